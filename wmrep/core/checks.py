@@ -1,0 +1,63 @@
+"""Checks of arguments that several methods share."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wmrep.core.errors import InputError
+
+Array = NDArray[Any]
+Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+
+
+def numeric_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
+    """Return `values` as a floating-point array, with masked entries as NaN."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "fc":
+            array = array.astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a rectangular array of numbers ({error}).") from None
+    if array.dtype.kind == "c" and not allow_complex:
+        raise InputError(f"{name} is complex; pass the real signal.")
+    if np.ma.is_masked(values):
+        array = np.where(np.ma.getmask(values), np.nan, array)
+    return array
+
+
+def finite_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
+    """Return `values` as a floating-point array that is not empty and holds no NaN or infinity."""
+    array = numeric_array(name, values, allow_complex=allow_complex)
+    if array.size == 0:
+        raise InputError(f"{name} is empty (shape {array.shape}); check your selection.")
+    if not np.isfinite(array).all():
+        bad = ~np.isfinite(array)
+        first = tuple(int(i) for i in np.unravel_index(bad.argmax(), bad.shape))
+        raise InputError(
+            f"{name} holds {bad.sum()} NaN or infinite values, the first at index {first}. "
+            "Drop or repair those entries first."
+        )
+    return array
+
+
+def whole_number(name: str, value: Any, *, minimum: int) -> int:
+    """Return `value` if it is an integer of at least `minimum`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def positive_number(name: str, value: Any) -> float:
+    """Return `value` if it is a finite number above zero."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise InputError(f"{name} must be a number above 0, not {value!r}.")
+    return float(value)
+
+
+def one_of(name: str, value: Any, choices: Sequence[Any]) -> None:
+    """Refuse a `value` that is not among `choices`."""
+    if value not in choices:
+        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.")

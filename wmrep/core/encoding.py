@@ -1,0 +1,176 @@
+"""Cross-validated channel tuning functions (CTFs) from the inverted encoding model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.blocks import (
+    assign_blocks,
+    checked_bins,
+    checked_blocks,
+    shuffle_within,
+    sort_into_cells,
+)
+from wmrep.core.channels import basis_set, centre, channel_offsets, ctf_slope
+from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
+from wmrep.core.encoding_kernel import cross_validate
+from wmrep.core.errors import InputError
+
+DRAWS_PER_CALL = 2048  # bounds the memory of the shuffled trial lists
+
+
+@dataclass(frozen=True)
+class ChannelTuning:
+    """The result of `channel_tuning`. The time axis is absent if the patterns had none.
+
+    Attributes
+    ----------
+    ctf : [times x] channels
+        Responses centred on the tuned channel, averaged over bins, folds and iterations.
+    slope : [times]
+        Selectivity of `ctf`, in response per channel step.
+    null_slope : permutations [x times]
+        The slope with shuffled labels.
+    responses : [times x] bins x channels
+        Responses to each bin before centring.
+    offsets : channels
+        Distance of each column of `ctf` from the tuned channel, in the unit of `period`.
+    """
+
+    ctf: Array
+    slope: Array
+    null_slope: Array
+    responses: Array
+    offsets: Array
+
+
+def _checked_patterns(patterns: ArrayLike, n_trials: int, n_bins: int) -> Array:
+    values = finite_array("patterns", patterns, allow_complex=True)
+    if values.ndim not in (2, 3):
+        raise InputError(f"patterns must be trials x sensors [x times], not shape {values.shape}.")
+    if len(values) != n_trials:
+        raise InputError(
+            f"patterns has {len(values)} trials on its first axis but bins has {n_trials} "
+            "labels. Drop rejected trials from both."
+        )
+    if values.shape[1] < n_bins:
+        raise InputError(
+            f"There are fewer sensors ({values.shape[1]}) than channels ({n_bins}), so the model "
+            "cannot be inverted. Add sensors or lower n_bins."
+        )
+    return np.ascontiguousarray(values, dtype=np.result_type(values, float))
+
+
+def _require_full_rank(slopes: Array, n_bins: int) -> None:
+    broken = np.flatnonzero(np.isnan(slopes).any(axis=(0, 1)))
+    if broken.size:
+        raise InputError(
+            f"The {n_bins} bins' mean patterns are linearly dependent (rank deficient) at "
+            f"{broken.size} of {slopes.shape[-1]} samples, first at sample {broken[0]}. The model "
+            f"needs {n_bins} independent sensors: look for flat or repeated ones, and note that "
+            "an average reference costs one. Otherwise lower n_bins."
+        )
+
+
+def channel_tuning(
+    patterns: ArrayLike,
+    bins: ArrayLike,
+    *,
+    n_bins: int = 8,
+    basis_power: float = 7,
+    n_blocks: int = 3,
+    n_iterations: int = 10,
+    n_permutations: int = 0,
+    seed: Seed = None,
+    basis: str = "graded",
+    period: float = 360.0,
+    blocks: ArrayLike | None = None,
+) -> ChannelTuning:
+    """Reconstruct channel tuning functions, leaving one block out (Foster et al. 2016).
+
+    Trials are averaged within each block and bin. At every sample, the training blocks B1 and
+    their predicted channel responses C1 give the weights of B1 = W C1 by least squares. The
+    held-out block gives C2 = (W'W)^-1 W' B2.
+
+    Parameters
+    ----------
+    patterns : array, trials x sensors [x times]
+        Real values are averaged as they are: pass `abs(signal) ** 2` for total power. A complex
+        signal gives evoked power: it is averaged, then squared, anew for each permutation.
+    bins : integer array, trials
+        Each trial's bin, counted from 0.
+    n_bins : int
+        Number of bins, and of channels.
+    basis_power : float
+        Exponent of the graded basis, |cos(d / 2)| ** basis_power.
+    n_blocks, n_iterations : int
+        Trials are dealt into `n_blocks` equated blocks, `n_iterations` times over.
+    n_permutations : int
+        How often single-trial labels are shuffled within blocks. Each iteration has its own
+        shuffles, and permutation i is averaged over iterations.
+    seed : int or numpy.random.Generator, optional
+        Covers blocks and shuffles. The CTF does not depend on `n_permutations`.
+    basis : "graded" or "delta"
+        The delta basis assumes no overlap between channels.
+    period : float
+        360 for locations and colours, 180 for orientations. It only sets `offsets`.
+    blocks : integer array, [iterations x] trials, optional
+        Blocks to use in place of random ones, counted from 0; -1 leaves a trial out.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> bins = np.arange(240) % 8
+    >>> patterns = basis_set()[bins] @ rng.normal(size=(8, 20))
+    >>> round(float(channel_tuning(patterns, bins, seed=0).slope), 4)
+    0.2573
+    """
+    design = basis_set(n_bins, basis_power, basis)
+    offsets = channel_offsets(n_bins, positive_number("period", period))
+    whole_number("n_permutations", n_permutations, minimum=0)
+    labels = checked_bins(bins, n_bins)
+    values = _checked_patterns(patterns, len(labels), n_bins)
+    rng = np.random.default_rng(seed)
+    if blocks is None:
+        blocks = assign_blocks(
+            labels, n_bins=n_bins, n_blocks=n_blocks, n_iterations=n_iterations, seed=rng
+        )
+    assignments = checked_blocks(blocks, len(labels))
+    cells = [sort_into_cells(labels, row, n_bins, assignments.max() + 1) for row in assignments]
+    members = np.stack([np.pad(trials, (0, len(labels) - len(trials))) for trials, _ in cells])
+    starts = np.stack([edges for _, edges in cells])
+
+    # The slope is linear in the responses, so basis, centring and line fit are one matrix.
+    unit_responses = np.eye(n_bins**2).reshape(n_bins, n_bins, n_bins, n_bins)
+    readout = ctf_slope(centre(unit_responses @ design).mean(axis=-2))
+    series, one_group = np.atleast_3d(values), np.ones(1)
+    slopes, delta_responses = cross_validate(
+        series, members, starts, one_group, readout, with_responses=True
+    )
+    _require_full_rank(slopes, n_bins)
+
+    null_slope = np.zeros((n_permutations, series.shape[2]))
+    batch = max(1, DRAWS_PER_CALL // len(members))
+    for first in range(0, n_permutations, batch):
+        count = min(batch, n_permutations - first)
+        shuffled = [
+            shuffle_within(trials, edges[::n_bins], count, rng)
+            for trials, edges in zip(members, starts, strict=True)
+        ]
+        slopes, _ = cross_validate(
+            series,
+            np.concatenate(shuffled),
+            starts.repeat(count, axis=0),
+            one_group,
+            readout,
+            with_responses=False,
+        )
+        _require_full_rank(slopes, n_bins)
+        null_slope[first : first + count] = slopes.reshape(len(members), count, -1).mean(axis=0)
+
+    responses = delta_responses[0] @ design
+    if values.ndim == 2:
+        responses, null_slope = responses[0], null_slope[:, 0]
+    ctf = centre(responses).mean(axis=-2)
+    return ChannelTuning(ctf, ctf_slope(ctf), null_slope, responses, offsets)

@@ -1,0 +1,140 @@
+"""The band-pass filter of EEGLAB's `eegfilt`, and the analytic signal."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, linalg, signal
+
+from wmrep.core.checks import Array, finite_array, positive_number
+from wmrep.core.errors import InputError
+
+TRANSITION = 0.15  # width of each transition, as a share of the band edge beside it
+MIN_ORDER = 15
+CHUNK_VALUES = 2**17  # keeps the FFT's work arrays in the processor's cache
+MAX_MATRIX_SAMPLES = 4096  # the filter as a matrix takes this number squared in memory
+
+
+def least_squares_fir(n_taps: int, bands: ArrayLike, gains: ArrayLike) -> Array:
+    """Design the symmetric FIR filter of least squared error over `bands`.
+
+    `bands` is bands x 2, in units of the Nyquist frequency, with one constant gain each.
+    Unlike `scipy.signal.firls` this also takes an even `n_taps`. The amplitude response is a
+    sum of cos(pi f d) over the taps' distances d from the centre, whole or half numbers, so
+    the normal equations consist of integrals of cosines.
+    """
+    edges = np.asarray(bands, dtype=float)
+    distance = np.arange(n_taps // 2, n_taps) - (n_taps - 1) / 2
+
+    def integral(d: Array) -> Array:
+        antiderivative = edges * np.sinc(d[..., None, None] * edges)
+        return antiderivative[..., 1] - antiderivative[..., 0]
+
+    # Sums and differences of two distances are whole numbers, so one table serves them all.
+    table = integral(np.arange(n_taps)).sum(axis=-1)
+    difference = np.abs(distance[:, None] - distance).astype(int)
+    gram = (table[difference] + table[(distance[:, None] + distance).astype(int)]) / 2
+    half = linalg.lstsq(gram, integral(distance) @ np.asarray(gains, dtype=float))[0] / 2
+    taps = np.zeros(n_taps)
+    taps[n_taps // 2 :] = half
+    return taps + taps[::-1]
+
+
+def _order(sfreq: float, low: float, high: float) -> int:
+    for name, value in (("sfreq", sfreq), ("low", low), ("high", high)):
+        positive_number(name, value)
+    if low >= high:
+        raise InputError(f"low ({low:g} Hz) must be below high ({high:g} Hz).")
+    if high * (1 + TRANSITION) >= sfreq / 2:
+        raise InputError(
+            f"high ({high:g} Hz) plus its {TRANSITION:.0%} transition reaches the Nyquist "
+            f"frequency ({sfreq / 2:g} Hz). Keep high below {sfreq / 2 / (1 + TRANSITION):.1f} Hz."
+        )
+    return max(3 * int(sfreq / low), MIN_ORDER)
+
+
+@lru_cache(maxsize=256)
+def eegfilt_taps(sfreq: float, low: float, high: float) -> Array:
+    """Return eegfilt's taps for a band in Hz: order 3 * floor(sfreq / low), at least 15."""
+    order = _order(sfreq, low, high)
+    edges = [[0, (1 - TRANSITION) * low], [low, high], [(1 + TRANSITION) * high, sfreq / 2]]
+    taps = least_squares_fir(order + 1, np.array(edges) / (sfreq / 2), [0, 1, 0])
+    taps.flags.writeable = False
+    return taps
+
+
+def _filter_and_hilbert(series: Array, taps: Array, keep: Array | slice) -> Array:
+    """Transform series x samples; one convolution stands for the two passes of `filtfilt`."""
+    order, n_samples = len(taps) - 1, series.shape[1]
+    n_fft = fft.next_fast_len(n_samples + 2 * order, real=True)
+    gain = np.abs(fft.rfft(taps, n_fft)) ** 2
+    analytic = np.empty((len(series), np.arange(n_samples)[keep].size), complex)
+    step = max(1, CHUNK_VALUES // n_fft)
+    for start in range(0, len(series), step):
+        chunk = series[start : start + step].astype(float)
+        padded = np.pad(chunk, ((0, 0), (order, order)), mode="reflect", reflect_type="odd")
+        filtered = fft.irfft(fft.rfft(padded, n_fft) * gain, n_fft)[:, order : order + n_samples]
+        analytic[start : start + step] = signal.hilbert(filtered, axis=-1)[:, keep]
+    return analytic
+
+
+def analytic_band(
+    data: ArrayLike,
+    sfreq: float,
+    low: float,
+    high: float,
+    *,
+    keep: ArrayLike | slice | None = None,
+) -> Array:
+    """Band-pass filter as `eegfilt` does, then take the Hilbert transform along time.
+
+    Parameters
+    ----------
+    data : array, ... x samples
+        Real signals, time last. Pass whole epochs and crop afterwards, or with `keep`.
+    sfreq, low, high : float
+        Sampling rate and band edges, in Hz.
+    keep : slice, indices or mask, optional
+        The samples to return. The result equals `analytic_band(...)[..., keep]`, in less time
+        and memory.
+
+    Returns
+    -------
+    complex array, ... x samples
+        Its modulus is the amplitude envelope, in the unit of `data`; its angle is the phase.
+
+    Notes
+    -----
+    The least-squares filter runs forward and backward, so it shifts no phase. Its gain is
+    not 1: at 250 Hz, 8-12 Hz peaks at 1.27. It is three cycles of `low` long, so narrow
+    bands pass much more than their name says, and that much of each end is unreliable.
+
+    Examples
+    --------
+    >>> times = np.arange(1000) / 250
+    >>> alpha = analytic_band(np.cos(2 * np.pi * 10 * times), 250, 8, 12)
+    >>> round(float(abs(alpha[500])), 1)
+    1.3
+    """
+    data = np.atleast_1d(finite_array("data", data))
+    order, n_samples = _order(sfreq, low, high), data.shape[-1]
+    if n_samples <= 3 * order:
+        raise InputError(
+            f"data has {n_samples} samples on its last axis, but a filter from {low:g} Hz at "
+            f"{sfreq:g} Hz needs more than {3 * order} ({3 * order / sfreq:.2f} s). Put time "
+            "last, filter before cropping, or raise low."
+        )
+    selection = keep if isinstance(keep, slice) else slice(None) if keep is None else np.ravel(keep)
+    try:
+        n_kept = np.arange(n_samples)[selection].size
+    except IndexError as error:
+        raise InputError(f"keep does not select from {n_samples} samples: {error}.") from None
+    taps = eegfilt_taps(float(sfreq), float(low), float(high))
+    series = data.reshape(-1, n_samples)
+    # The whole operation is linear. For many series and few kept samples, a matrix beats the FFT.
+    if n_kept <= 256 and 4 * n_samples <= len(series) and n_samples <= MAX_MATRIX_SAMPLES:
+        matrix = _filter_and_hilbert(np.eye(n_samples), taps, selection)
+        analytic = (series @ matrix.view(float)).view(complex)
+    else:
+        analytic = _filter_and_hilbert(series, taps, selection)
+    return analytic.reshape(*data.shape[:-1], n_kept)

@@ -1,0 +1,172 @@
+"""The mixture model's likelihood and the two ways to maximise it. Angles are in radians.
+
+A response is a guess with probability `guess`. Otherwise it comes from memory: of a non-target
+with probability `swap`, if the trial has any, else of the target.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy.optimize import minimize
+from scipy.special import i0e, i1e
+
+from wmrep.core.checks import Array
+
+MIN_KAPPA, MAX_KAPPA = 1e-3, 1e8
+EDGE = 1e-10  # keeps proportions off 0 and 1, where the logarithm's slope is unbounded
+START_KAPPAS, START_SHARES = (1.0, 10.0, 100.0), (0.01, 0.1, 0.4)
+BAYS_TOLERANCE, BAYS_MAX_STEPS = 1e-4, 10_000
+WARM_UP_STEPS, N_POLISHED = 15, 3
+
+
+class Parameters(NamedTuple):
+    """One point of the model."""
+
+    kappa: float
+    guess: float
+    swap: float
+    bias: float
+
+
+class Fit(NamedTuple):
+    """Where a search ended."""
+
+    log_likelihood: float
+    parameters: Parameters
+    converged: bool
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _expectation(
+    cos: Array, sin: Array, counts: Array, point: Array, peak: float, posterior: Array
+) -> tuple[float, float, float, float, float, float]:
+    """Fill `posterior` (responses x items, then guess) and return the sums that a step needs."""
+    kappa, guess, swap, bias = point[0], point[1], point[2], point[3]
+    cos_bias, sin_bias = np.cos(bias), np.sin(bias)
+    log_likelihood = guesses = swaps = swappable = sum_cos = sum_sin = 0.0
+    for i in range(len(cos)):
+        n_others = counts[i] - 1
+        total = posterior[i, -1] = guess / (2 * np.pi)
+        for j in range(counts[i]):
+            share = 1.0 if n_others == 0 else 1 - swap if j == 0 else swap / n_others
+            closeness = cos[i, j] * cos_bias + sin[i, j] * sin_bias - 1
+            posterior[i, j] = (1 - guess) * share * peak * np.exp(kappa * closeness)
+            total += posterior[i, j]
+        total = max(total, 1e-300)
+        log_likelihood += np.log(total)
+        posterior[i, -1] /= total
+        guesses += posterior[i, -1]
+        for j in range(counts[i]):
+            posterior[i, j] /= total
+            sum_cos += posterior[i, j] * cos[i, j]
+            sum_sin += posterior[i, j] * sin[i, j]
+            swaps += posterior[i, j] * (j > 0)
+            swappable += posterior[i, j] * (n_others > 0)
+    return log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin
+
+
+def approximate_kappa(resultant: float, n_responses: int) -> float:
+    """Fisher's approximation of kappa, with the Bays toolbox's correction for 15 or fewer."""
+    r, n = max(resultant, 0.0), n_responses
+    if r < 0.53:
+        kappa = 2 * r + r**3 + 5 * r**5 / 6
+    elif r < 0.85:
+        kappa = -0.4 + 1.39 * r + 0.43 / (1 - r)
+    else:
+        kappa = 1 / max(r**3 - 4 * r**2 + 3 * r, 1 / MAX_KAPPA)
+    if n <= 15 and kappa > 0:
+        return max(kappa - 2 / (n * kappa), 0) if kappa < 2 else kappa * (n - 1) ** 3 / (n**3 + n)
+    return kappa
+
+
+@dataclass
+class Likelihood:
+    """The model on `errors`: responses x items, the target first, NaN padding last."""
+
+    errors: Array
+    fit_bias: bool
+
+    def __post_init__(self) -> None:
+        self.cos, self.sin = np.cos(self.errors), np.sin(self.errors)
+        self.counts = np.isfinite(self.errors).sum(axis=1)
+        self.has_swaps = bool(self.counts.max() > 1)
+        self.posterior = np.zeros((len(self.errors), self.errors.shape[1] + 1))
+
+    def expect(self, point: Parameters) -> tuple[float, float, float, float, float, float]:
+        """Set `posterior` for `point`. The scaled Bessel function cannot overflow."""
+        peak = 1 / (2 * np.pi * i0e(point.kappa))
+        return _expectation(self.cos, self.sin, self.counts, np.array(point), peak, self.posterior)
+
+    def starts(self) -> list[Parameters]:
+        """Return the Bays toolbox's grid of starting points."""
+        bias = np.arctan2(self.sin[:, 0].sum(), self.cos[:, 0].sum()) if self.fit_bias else 0.0
+        swaps = START_SHARES if self.has_swaps else (0.0,)
+        return [
+            Parameters(kappa, guess, swap / (1 - guess), float(bias))
+            for kappa, swap, guess in product(START_KAPPAS, swaps, START_SHARES)
+        ]
+
+    def climb(self, point: Parameters, max_steps: int, *, as_bays: bool) -> Fit:
+        """Run expectation-maximisation. The toolbox takes kappa from the resultant's length."""
+        previous, n = -np.inf, len(self.errors)
+        for step in range(max_steps + 1):
+            log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin = self.expect(point)
+            converged = abs(log_likelihood - previous) < BAYS_TOLERANCE
+            if converged or step == max_steps:
+                break
+            previous = log_likelihood
+            length = np.hypot(sum_cos, sum_sin) if as_bays or self.fit_bias else sum_cos
+            point = Parameters(
+                approximate_kappa(length / max(n - guesses, EDGE), n),
+                guesses / n,
+                swaps / max(swappable, EDGE),
+                float(np.arctan2(sum_sin, sum_cos)) if self.fit_bias else 0.0,
+            )
+        return Fit(log_likelihood, point, converged and point.kappa < MAX_KAPPA)
+
+    def polish(self, start: Parameters) -> Fit:
+        """Maximise exactly, with the gradient that the posterior sums give."""
+        n = len(self.errors)
+        bias_unit = 1 / np.sqrt(1 + start.kappa)  # gives every direction a similar curvature
+
+        def unpack(x: Array) -> Parameters:
+            return Parameters(float(np.exp(x[0])), float(x[1]), float(x[2]), x[3] * bias_unit)
+
+        def loss(x: Array) -> tuple[float, Array]:
+            kappa, guess, swap, bias = point = unpack(x)
+            log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin = self.expect(point)
+            along = sum_cos * np.cos(bias) + sum_sin * np.sin(bias)
+            gradient = [
+                kappa * (along - (n - guesses) * i1e(kappa) / i0e(kappa)),
+                guesses / guess - (n - guesses) / (1 - guess),
+                swaps / swap - (swappable - swaps) / (1 - swap) if self.has_swaps else 0.0,
+                kappa * (sum_sin * np.cos(bias) - sum_cos * np.sin(bias)) * bias_unit,
+            ]
+            return -log_likelihood / n, -np.array(gradient) / n
+
+        bounds = np.array(
+            [
+                np.log([MIN_KAPPA, MAX_KAPPA]),
+                (EDGE, 1 - EDGE),
+                (EDGE, 1 - EDGE) if self.has_swaps else (0, 0),
+                (-np.inf, np.inf) if self.fit_bias else (0, 0),
+            ]
+        )
+        first = [np.log(max(start.kappa, 0.1)), start.guess, start.swap, start.bias / bias_unit]
+        x = np.clip(first, *bounds.T)
+        options = {"ftol": 1e-15, "gtol": 1e-8, "maxls": 50}
+        found = minimize(loss, x, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        point = unpack(found.x)
+        remaining = np.abs(np.clip(found.x - found.jac, *bounds.T) - found.x).max()
+        return Fit(-found.fun * n, point, bool(remaining < 1e-3 and point.kappa < MAX_KAPPA / 2))
+
+    def maximise(self, method: str) -> Fit:
+        """Return the best fit over all starts."""
+        if method == "bays":
+            return max(self.climb(start, BAYS_MAX_STEPS, as_bays=True) for start in self.starts())
+        warm = sorted(self.climb(start, WARM_UP_STEPS, as_bays=False) for start in self.starts())
+        # The worst start is polished too: it is the likeliest to lie below another summit.
+        return max(self.polish(fit.parameters) for fit in [*warm[-N_POLISHED:], warm[0]])
