@@ -1,0 +1,54 @@
+"""Every test is offline and has its own data and cache folders."""
+
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+matplotlib.use("Agg")
+MIRROR = Path(os.environ["WMREP_MIRROR"]).resolve() if os.environ.get("WMREP_MIRROR") else None
+
+
+def unavailable(reason):
+    """Skip, unless WMREP_REQUIRE_DATA says that everything must run."""
+    if os.environ.get("WMREP_REQUIRE_DATA") == "1":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(autouse=True)
+def _isolated(monkeypatch, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("home")
+    for name in [name for name in os.environ if name.startswith("WMREP_")]:
+        if name not in ("WMREP_REQUIRE_DATA", "WMREP_SITE"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("WMREP_OFFLINE", "1")
+    monkeypatch.setenv("WMREP_JOBS", "1")
+    monkeypatch.setenv("WMREP_DATA", str(folder / "data"))
+    monkeypatch.setenv("WMREP_CACHE", str(folder / "cache"))
+
+
+@pytest.fixture
+def real_data():
+    """Return a function from a data set's name to its folder in the mirror."""
+
+    def folder(name):
+        if MIRROR is None or not (MIRROR / name).is_dir():
+            unavailable(f"needs real data: set WMREP_MIRROR to a folder that holds {name}")
+        return MIRROR / name
+
+    return folder
+
+
+@pytest.fixture
+def fetched(real_data, monkeypatch):
+    """Return a function that fetches registered data sets from the mirror."""
+    from wmrep.data.fetch import fetch
+
+    def fetch_from_mirror(*names):
+        for name in names:
+            monkeypatch.setenv("WMREP_MIRROR", str(real_data(name).parent))
+            fetch([name])
+
+    return fetch_from_mirror

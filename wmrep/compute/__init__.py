@@ -1,0 +1,1 @@
+"""Per-subject work: caching, parallel runs and progress."""

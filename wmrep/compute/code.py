@@ -1,0 +1,62 @@
+"""A digest of the package code that a notebook or a function can reach by its imports."""
+
+import ast
+import sys
+from collections.abc import Iterable, Iterator
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+
+from wmrep import PUBLIC_NAMES
+from wmrep.folders import PACKAGE
+
+LIBRARIES = ("numpy", "scipy", "pandas", "numba", "mne", "scikit-learn", "matplotlib")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Return the versions of Python and of the libraries that shape results."""
+    return {"Python": sys.version.split()[0], **{name: version(name) for name in LIBRARIES}}
+
+
+def imported_modules(source: str) -> Iterator[str]:
+    """Yield what `source` imports from wmrep. Names that are no modules do no harm."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                if alias.name.split(".")[0] == "wmrep":
+                    yield from (alias.name, *PUBLIC_NAMES.values())
+        elif isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == "wmrep":
+            for alias in node.names:
+                if node.module == "wmrep" and alias.name == "*":
+                    yield from PUBLIC_NAMES.values()
+                elif node.module == "wmrep" and alias.name in PUBLIC_NAMES:
+                    yield PUBLIC_NAMES[alias.name]
+                else:
+                    yield f"{node.module}.{alias.name}"
+
+
+@cache
+def _module(name: str) -> tuple[str, tuple[str, ...]]:
+    """Return a module's digest and what importing it imports, its parent package included."""
+    base = Path(PACKAGE, *name.split(".")[1:])
+    parent = (name.rpartition(".")[0],) if "." in name else ()
+    for path in (base / "__init__.py", base.with_suffix(".py")):
+        if path.is_file():
+            source = path.read_text(encoding="utf-8")
+            return sha256(source.encode()).hexdigest(), (*parent, *imported_modules(source))
+    return "", parent
+
+
+def code_digest(modules: Iterable[str]) -> str:
+    """Digest the given wmrep modules, all that they import from wmrep, and `versions`."""
+    digests: dict[str, str] = {}
+    waiting = list(modules)
+    while waiting:
+        name = waiting.pop()
+        if name not in digests:
+            digests[name], imports = _module(name)
+            waiting.extend(imports)
+    found = sorted(item for item in digests.items() if item[1])
+    return sha256(repr((found, versions())).encode()).hexdigest()

@@ -1,0 +1,55 @@
+"""Running one function over subjects, or other pieces of work, with a cache."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import joblib
+from threadpoolctl import threadpool_limits
+
+from wmrep.compute import cache
+from wmrep.compute.fingerprint import fingerprint
+from wmrep.compute.progress import progress
+from wmrep.core.errors import InputError
+
+Result = TypeVar("Result")
+
+
+def n_jobs() -> int:
+    """Return `WMREP_JOBS`, by default the number of cores."""
+    value = os.environ.get("WMREP_JOBS") or str(joblib.cpu_count())
+    if not value.isdecimal() or int(value) < 1:
+        raise InputError(f"WMREP_JOBS must be a whole number of at least 1, not {value!r}.")
+    return int(value)
+
+
+def _call(function: Callable[..., Any], index: int, item: Any, options: Any) -> tuple[int, Any]:
+    # One thread each: jobs do not fight for cores, and sums keep their order for any job count.
+    with threadpool_limits(1):
+        return index, function(item, **options)
+
+
+def for_each(
+    function: Callable[..., Result], items: Iterable[Any], /, **options: Any
+) -> list[Result]:
+    """Return `[function(item, **options) for item in items]`, in parallel and cached on disk.
+
+    Each result is keyed on its item, the options, the function's code, the global variables
+    that it reads and the package code that it reaches. So `function` must draw its random
+    numbers from its inputs (see `wmrep.core.seeds.stream`) and get its files as `Path`s in
+    them. It should load its own subject and return something small.
+    """
+    items = list(items)
+    shared = fingerprint([function, options])
+    keys = [fingerprint([shared, item]) for item in items]
+    results = [cache.load(key) for key in keys]
+    waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
+    if not waiting:
+        return results
+    calls = (joblib.delayed(_call)(function, index, items[index], options) for index in waiting)
+    parallel = joblib.Parallel(min(n_jobs(), len(waiting)), return_as="generator_unordered")
+    name = getattr(function, "__name__", "work")
+    for index, result in progress(parallel(calls), total=len(waiting), desc=name):
+        cache.save(keys[index], result)
+        results[index] = result
+    return results

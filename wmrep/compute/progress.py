@@ -1,0 +1,39 @@
+"""Progress for the person who waits. Under a build it goes to the terminal, not into the page."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from tqdm import tqdm
+
+
+def _send(kind: str, text: str) -> bool:
+    log = os.environ.get("WMREP_PROGRESS_LOG")
+    if log and text.strip():
+        with open(log, "a", encoding="utf-8") as file:
+            file.write(json.dumps([kind, text.strip()]) + "\n")
+    return bool(log)
+
+
+class _ToBuild:
+    def write(self, text: str) -> None:
+        _send("status", text)
+
+    def flush(self) -> None:
+        pass
+
+
+def announce(message: str) -> None:
+    """Print a line that the user must see, such as the size of a download."""
+    if not _send("message", message):
+        tqdm.write(message, file=sys.stderr)
+
+
+def progress(items: Iterable[Any] | None = None, **options: Any) -> Any:
+    """Return a tqdm bar with the time left; `options` are tqdm's."""
+    if os.environ.get("WMREP_PROGRESS_LOG"):
+        line = "{desc} {n_fmt}/{total_fmt}, {remaining} left"
+        return tqdm(items, file=_ToBuild(), bar_format=line, mininterval=1, **options)
+    return tqdm(items, leave=False, delay=2, **options)

@@ -1,0 +1,1 @@
+"""The data registry, downloads and file readers."""

@@ -1,0 +1,80 @@
+"""Readers of the small open data sets."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import mne
+import numpy as np
+import pandas as pd
+from scipy.io import loadmat
+
+from wmrep.core.checks import Array, one_of
+from wmrep.core.circular import wrap
+from wmrep.core.errors import InputError
+from wmrep.data.registry import dataset
+
+REST_SUBJECTS = (0, 5, 8, 16, 26)
+REST_SECONDS = 180  # the recordings' last two seconds are flat
+
+
+def _with_non_targets(trials: pd.DataFrame, angles: Array) -> pd.DataFrame:
+    return trials.assign(**{f"nontarget_{k}": column for k, column in enumerate(angles.T, 1)})
+
+
+def bays2009() -> pd.DataFrame:
+    """Return colour reports in radians, a row per trial.
+
+    Columns: subject, set_size, duration_ms, response, target, nontarget_1 to nontarget_5.
+    """
+    stored = loadmat(dataset("bays2009").paths()[0], squeeze_me=True)
+    names = {"subject": "subject", "set_size": "n_items", "duration_ms": "delay"}
+    trials = pd.DataFrame({column: stored[name].astype(int) for column, name in names.items()})
+    trials = trials.assign(response=stored["response"], target=stored["target"])
+    return _with_non_targets(trials, stored["nontarget"])
+
+
+def zhang_luck2008() -> pd.DataFrame:
+    """Return colour reports in radians, with the columns of `bays2009` but for the duration.
+
+    The files hold differences only, so every angle is relative to a target of 0.
+    """
+    tables = []
+    for subject, path in enumerate(dataset("zhang-luck2008").paths(), 1):
+        stored = loadmat(path, simplify_cells=True)["data"]
+        error, set_size = stored["error_vec"], stored["N"].astype(int)
+        others = np.full((len(error), set_size.max() - 1), np.nan)
+        for trial, response_minus_other in enumerate(stored["dist_error_vec"]):
+            others[trial, : np.size(response_minus_other)] = error[trial] - response_minus_other
+        columns = {"subject": subject, "set_size": set_size, "response": error, "target": 0.0}
+        tables.append(_with_non_targets(pd.DataFrame(columns), wrap(others, 2 * np.pi)))
+    return pd.concat(tables, ignore_index=True)
+
+
+@dataclass(frozen=True)
+class VoxelPatterns:
+    """One person's fMRI patterns (trials x voxels) and remembered angles (trials, degrees)."""
+
+    patterns: Array
+    angle: Array
+    other_angle: Array | None
+
+
+def li2025(subject: int, n_items: int = 1) -> VoxelPatterns:
+    """Return area V3AB of one of 11 people who remembered one or two locations."""
+    one_of("n_items", n_items, (1, 2))
+    paths = dataset("li2025-spatial-wm-fmri").paths(f"trialData_{n_items}item/S{subject}_*")
+    if not paths:
+        raise InputError(f"The subjects of li2025-spatial-wm-fmri are 1 to 11, not {subject!r}.")
+    sessions = [loadmat(path) for path in paths]
+    names = ("dt_mapz", "c_map") if n_items == 1 else ("dt_allz", "c_all")
+    patterns, angles = (np.concatenate([s[name] for s in sessions]).astype(float) for name in names)
+    return VoxelPatterns(patterns, angles[:, 0], angles[:, 1] if n_items == 2 else None)
+
+
+def resting_eeg(subject: int) -> mne.io.BaseRaw:
+    """Return three minutes of resting EEG: 19 scalp sites at 500 Hz, in volts."""
+    one_of("subject", subject, REST_SUBJECTS)
+    path: Path = dataset("eegmat-rest-alpha").paths(f"Subject{subject:02d}_*")[0]
+    raw = mne.io.read_raw_edf(path, exclude=["EEG A2-A1", "ECG ECG"], preload=True, verbose="error")
+    raw.rename_channels(lambda name: name.removeprefix("EEG "))
+    return raw.crop(0, REST_SECONDS, include_tmax=False)

@@ -1,0 +1,116 @@
+"""The files of `data_registry/`: data sets and studies."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from wmrep.compute.files import note_input
+from wmrep.core.errors import InputError, MissingDataError, unknown_name
+from wmrep.folders import book_folder, data_folder, packaged_book
+
+FORMAT = 1
+
+
+def registry_folder() -> Path:
+    """Return the current book's registry, or the packaged one if the book has none."""
+    own = book_folder() / "data_registry"
+    return own if own.is_dir() else packaged_book() / "data_registry"
+
+
+def read_registry(name: str) -> dict[str, Any]:
+    """Read `data_registry/<name>.toml`."""
+    path = note_input(registry_folder() / f"{name}.toml")
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {error}. Correct or restore the file.") from None
+    if content.pop("format", FORMAT) != FORMAT:
+        raise InputError(f"{path} is not in format {FORMAT}. Update wmrep to read it.")
+    return content
+
+
+def registered(group: str) -> list[str]:
+    """Return the names in one folder of the registry, such as "datasets"."""
+    return sorted(path.stem for path in (registry_folder() / group).glob("*.toml"))
+
+
+@dataclass(frozen=True)
+class Study:
+    """A paper. `notice` is shown wherever its results are; a retracted one gets no verdict."""
+
+    name: str
+    label: str
+    title: str
+    doi: str
+    year: int
+    has_archive: bool = True
+    retracted: bool = False
+    notice: str = ""
+
+
+def study(name: str) -> Study | None:
+    """Return the paper behind a part of the book, if it is about one."""
+    if name not in registered("studies"):
+        return None
+    return Study(name, **read_registry(f"studies/{name}"))
+
+
+@dataclass(frozen=True)
+class RemoteFile:
+    """A file to fetch. `path` is relative to its data set's folder; `hash` is as pooch's."""
+
+    path: str
+    url: str
+    hash: str
+    size: int
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A small data set, pinned file by file."""
+
+    name: str
+    title: str
+    credit: str
+    licence: str
+    files: tuple[RemoteFile, ...]
+
+    @property
+    def folder(self) -> Path:
+        """Where its files are kept."""
+        return data_folder() / self.name
+
+    @property
+    def size(self) -> int:
+        """Its size in bytes."""
+        return sum(file.size for file in self.files)
+
+    @property
+    def instruction(self) -> str:
+        """How to get it."""
+        return f"Run `wmrep fetch {self.name}` (or `wmrep fetch open` for all the small sets)."
+
+    def is_fetched(self) -> bool:
+        """Say whether every file is there, at its full size."""
+        paths = [(note_input(self.folder / file.path), file.size) for file in self.files]
+        return all(path.is_file() and path.stat().st_size == size for path, size in paths)
+
+    def paths(self, pattern: str = "*") -> list[Path]:
+        """Return the fetched files whose path ends as `pattern` does, in order of name."""
+        if not self.is_fetched():
+            raise MissingDataError(f"The data set {self.name} is not fetched. {self.instruction}")
+        return sorted(self.folder / f.path for f in self.files if Path(f.path).match(pattern))
+
+
+def dataset(name: str) -> Dataset:
+    """Return a registered small data set."""
+    if name not in registered("datasets"):
+        raise unknown_name("data set", name, registered("datasets"))
+    entry = read_registry(f"datasets/{name}")
+    files = tuple(
+        RemoteFile(path, entry["base_url"] + quote(path), f"sha256:{sha256}", size)
+        for path, (size, sha256) in entry["files"].items()
+    )
+    return Dataset(name, entry["title"], entry["credit"], entry["licence"], files)

@@ -1,0 +1,167 @@
+"""A notebook's typed parameters: reading their declarations, and checking given values."""
+
+import ast
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from wmrep.core.errors import InputError, unknown_name
+
+Source = Literal["simulated", "archive"]
+Scale = Literal["quick", "paper"]
+Unit = Literal["degrees", "radians"]
+Count = int  # 1 or more
+Seed = int  # 0 or more
+Probability = float  # between 0 and 1
+
+_ALIASES = {
+    "Source": 'Literal["simulated", "archive"]',
+    "Scale": 'Literal["quick", "paper"]',
+    "Unit": 'Literal["degrees", "radians"]',
+}
+_NUMBERS = {
+    "int": (int, -math.inf, math.inf, "a whole number"),
+    "Count": (int, 0, math.inf, "a whole number of at least 1"),
+    "Seed": (int, -1, math.inf, "a whole number of at least 0"),
+    "float": (float, -math.inf, math.inf, "a number"),
+    "Probability": (float, 0, 1, "a number between 0 and 1"),
+}
+
+
+def _parsed(value: Any) -> Any:
+    """Read text as JSON or as a Python literal; what is neither stays text."""
+    if isinstance(value, str):
+        for read in (json.loads, ast.literal_eval):
+            try:
+                return read(value)
+            except (ValueError, SyntaxError, TypeError):
+                continue
+    return value
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A parameter's type. `arguments` are the choices of a Literal, or the inner kinds."""
+
+    name: str
+    arguments: tuple[Any, ...] = ()
+
+    def __str__(self) -> str:
+        if self.name in ("Literal", "Union"):
+            return " or ".join(map(str, self.arguments))
+        if self.name == "list":
+            return f"a list such as [a, b], each {self.arguments[0]}"
+        if self.name == "tuple":
+            return f"a list of {len(self.arguments)}: [{', '.join(map(str, self.arguments))}]"
+        if self.name in _NUMBERS:
+            return _NUMBERS[self.name][3]
+        words = {"bool": "true or false", "str": "text", "dict": 'a mapping such as {"a": "b"}'}
+        return words.get(self.name, self.name)
+
+    def convert(self, given: Any) -> Any:
+        """Return `given` as this type, or raise ValueError."""
+        if self.name == "str" and isinstance(given, str | int | float):
+            return str(given)
+        value, word = _parsed(given), str(given).strip().lower()
+        if self.name == "Any":
+            return value
+        if self.name == "None" and (given is None or word in ("none", "null")):
+            return None
+        if self.name == "bool" and word in ("true", "false", "yes", "no", "1", "0"):
+            return word in ("true", "yes", "1")
+        if self.name == "Literal":
+            return self.arguments[[str(choice) for choice in self.arguments].index(str(given))]
+        if self.name == "Union":
+            # Text accepts anything, so it is tried last.
+            for kind in sorted(self.arguments, key=lambda kind: kind.name == "str"):
+                try:
+                    return kind.convert(given)
+                except ValueError:
+                    continue
+        if self.name in _NUMBERS and type(value) in (int, float):
+            number, low, high, _ = _NUMBERS[self.name]
+            if low < value < high and number(value) == value:
+                return number(value)
+        if self.name == "list" and isinstance(value, list | tuple | range):
+            return [self.arguments[0].convert(item) for item in value]
+        if self.name == "tuple" and isinstance(value, list | tuple):
+            return tuple(k.convert(item) for k, item in zip(self.arguments, value, strict=True))
+        if self.name == "dict" and isinstance(value, dict):
+            keys, values = self.arguments
+            return {keys.convert(key): values.convert(item) for key, item in value.items()}
+        raise ValueError(given)
+
+
+def _kind(node: ast.expr, aliases: Mapping[str, str]) -> Kind:
+    anything = Kind("Any")
+    if isinstance(node, ast.BinOp):
+        return Kind("Union", (_kind(node.left, aliases), _kind(node.right, aliases)))
+    name = ast.unparse(node.value if isinstance(node, ast.Subscript) else node).split(".")[-1]
+    if name in aliases:
+        return _kind(ast.parse(aliases[name], mode="eval").body, {})
+    inner: list[ast.expr] = []
+    if isinstance(node, ast.Subscript):
+        inner = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
+    if name == "Literal":
+        return Kind(name, tuple(ast.literal_eval(item) for item in inner))
+    kinds = tuple(_kind(item, aliases) for item in inner)
+    if name in ("Optional", "Union"):
+        return Kind("Union", kinds + (Kind("None"),) * (name == "Optional"))
+    if name == "list" or (name == "tuple" and (not inner or ast.unparse(inner[-1]) == "...")):
+        return Kind("list", kinds[:1] or (anything,))
+    if name in ("tuple", "dict"):
+        return Kind(name, kinds or (anything, anything))
+    return Kind(name) if name in (*_NUMBERS, "bool", "str", "None") else anything
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One line of a parameters cell."""
+
+    name: str
+    kind: Kind
+    default: Any
+    help: str
+
+    def convert(self, given: Any) -> Any:
+        """Return `given` as this parameter's type."""
+        try:
+            return self.kind.convert(given)
+        except ValueError:
+            raise InputError(f"Parameter {self.name} must be {self.kind}, not {given!r}.") from None
+
+
+def declared_parameters(cell: str, earlier_cells: Iterable[str] = ()) -> dict[str, Parameter]:
+    """Read `name: type = default  # help` lines. Earlier cells may name a `Literal[...]`."""
+    aliases = dict(_ALIASES)
+    for source in (*earlier_cells, cell):
+        aliases.update(re.findall(r"^(\w+) = (Literal\[[^]]*\])", source, flags=re.MULTILINE))
+    lines, found = cell.splitlines(), {}
+    for node in ast.parse(cell).body:
+        if not isinstance(node, ast.Assign | ast.AnnAssign) or node.value is None:
+            continue
+        name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+        if name in aliases:
+            continue
+        try:
+            default = ast.literal_eval(node.value)
+        except ValueError:
+            default = ast.unparse(node.value)
+            implied = "Any"
+        else:
+            implied = "Any" if default is None else type(default).__name__
+        annotation = node.annotation if isinstance(node, ast.AnnAssign) else ast.Name(implied)
+        comment = lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :].decode()
+        found[name] = Parameter(name, _kind(annotation, aliases), default, comment.strip("# "))
+    return found
+
+
+def checked_values(declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `given` with each value converted; refuse names that are not declared."""
+    for name in given:
+        if name not in declared:
+            raise unknown_name("parameter", name, declared)
+    return {name: declared[name].convert(value) for name, value in given.items()}
