@@ -1,0 +1,29 @@
+title: Working memory, rerun
+author: the wmrep contributors
+copyright: "2026"
+only_build_toc_files: false
+
+execute:
+  execute_notebooks: "off"  # wmrep runs them with papermill
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  extra_footer: Text and figures CC-BY-4.0. Code BSD-3-Clause.
+
+launch_buttons:
+  notebook_interface: ""
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [wmrep.css]
+    myst_heading_anchors: 3
+    nb_merge_streams: true

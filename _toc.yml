@@ -1,0 +1,41 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Results
+    chapters:
+      - file: book/scoreboard
+  - caption: Papers
+    chapters:
+      - file: notebooks/foster2016/overview
+        sections:
+          - glob: notebooks/foster2016/*
+      - file: notebooks/sutterer2019/overview
+        sections:
+          - glob: notebooks/sutterer2019/*
+      - file: notebooks/anderson2014/overview
+        sections:
+          - glob: notebooks/anderson2014/*
+      - file: notebooks/pagnotta2024/overview
+        sections:
+          - glob: notebooks/pagnotta2024/*
+      - file: notebooks/mamashli2021/overview
+        sections:
+          - glob: notebooks/mamashli2021/*
+  - caption: Learn and apply
+    chapters:
+      - file: book/course
+        sections:
+          - glob: notebooks/methods/*
+      - file: notebooks/your_data/overview
+        sections:
+          - glob: notebooks/your_data/*
+  - caption: Manual
+    chapters:
+      - file: book/manual/commands
+      - file: book/manual/evidence
+      - file: book/manual/data
+      - file: book/manual/scale
+      - file: book/manual/speed
+      - file: book/manual/publishing
+      - file: book/reference
+      - file: book/bibliography

@@ -1,0 +1,1 @@
+"""Speed as ratios to peers, on one core. Run `python -m benchmarks [NAME ...]`."""

@@ -1,0 +1,6 @@
+"""`python -m wmrep`."""
+
+from wmrep.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,166 @@
+"""The `wmrep` command. Each command imports what it needs, so that `--help` is quick."""
+
+import errno
+import json
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from wmrep.core.errors import InputError, WmrepError
+
+app = typer.Typer(
+    help="Rerun five EEG/MEG papers on working memory, figure by figure.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Source = StrEnum("Source", ["simulated", "archive"])
+Scale = StrEnum("Scale", ["quick", "paper"])
+Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+
+
+class _TakesPairs(TyperCommand):
+    """Lets `-p` take two words and be repeated, which Typer's annotations cannot say."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        next(option for option in self.params if option.name == "parameter").nargs = 2
+
+
+def _cores(jobs: int | None) -> int:
+    from wmrep.compute.parallel import n_jobs
+
+    return jobs or n_jobs()
+
+
+@app.command()
+def build(
+    parts: Annotated[
+        list[str] | None, typer.Argument(help="Folders of notebooks/. Default: all.")
+    ] = None,
+    source: Annotated[Source, typer.Option(help="Our generators, or the authors' data.")] = (
+        Source.simulated
+    ),
+    scale: Annotated[Scale, typer.Option(help="A cut-down analysis, or the published one.")] = (
+        Scale.quick
+    ),
+    out: Annotated[Path, typer.Option(help="Folder for the site and the ledger.")] = Path("_build"),
+    jobs: Jobs = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Seed for every notebook.")] = None,
+    results: Annotated[
+        list[Path] | None,
+        typer.Option(help="Another build's folder, whose archive runs are shown as they are."),
+    ] = None,
+) -> None:
+    """Run the notebooks that have changed and make the site."""
+    from wmrep.data import registry
+    from wmrep.publish.build import build as build_book
+
+    index = build_book(
+        parts or [],
+        out,
+        source=source.value,
+        scale=scale.value,
+        seed=seed,
+        n_jobs=_cores(jobs),
+        archive_results=results or [],
+    )
+    print(f"The book is at {index.as_uri()}")
+    if not all(registry.dataset(name).is_fetched() for name in registry.registered("datasets")):
+        print("Sections on real data are empty. To add them, build again after: wmrep fetch open")
+
+
+@app.command(cls=_TakesPairs)
+def run(
+    notebook: Annotated[
+        str, typer.Argument(help="A name such as your_data/behaviour, or a .py or .ipynb file.")
+    ],
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option("--parameter", "-p", metavar="NAME VALUE", help="Set a parameter."),
+    ] = None,
+    out: Annotated[Path, typer.Option(help="Folder for the results.")] = Path("_run"),
+    jobs: Jobs = None,
+) -> None:
+    """Run one notebook, to an .ipynb file and an HTML page."""
+    from wmrep.publish.single import run as run_notebook
+
+    pairs: list[Any] = parameter or []
+    names = [name for name, _ in pairs]
+    if repeated := {name for name in names if names.count(name) > 1}:
+        raise InputError(f"Parameter {min(repeated)} is given twice. Give it once.")
+    for path in run_notebook(notebook, dict(pairs), out, _cores(jobs)):
+        print(f"Wrote {path}")
+
+
+@app.command("list")
+def list_contents() -> None:
+    """List the notebooks with their parameters, and the data sets with size and state."""
+    from wmrep.data import registry
+    from wmrep.folders import book_folder, data_folder
+    from wmrep.publish.notebooks import book_notebooks
+
+    print("Notebooks")
+    for notebook in book_notebooks(book_folder()):
+        print(f"  {notebook.name}")
+        for item in notebook.parameters.values():
+            print(f"      {f'{item.name} = {json.dumps(item.default)}':<36} {item.help}".rstrip())
+    print(f"\nData sets, in {data_folder()}")
+    for entry in map(registry.dataset, registry.registered("datasets")):
+        state = "fetched" if entry.is_fetched() else "not fetched"
+        print(f"  {entry.name:<30}{entry.size / 1e6:8.2f} MB  {state:<13}{entry.title}")
+
+
+@app.command()
+def fetch(
+    names: Annotated[list[str], typer.Argument(help="Data sets, or `open` for all small ones.")],
+) -> None:
+    """Download data sets into the data folder."""
+    from wmrep.data.fetch import fetch as fetch_data
+
+    fetch_data(names)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(help="A new or empty folder.")],
+    student: Annotated[bool, typer.Option("--student", help="Leave out the solutions.")] = False,
+) -> None:
+    """Make an editable copy of the book, with paired .ipynb files."""
+    from wmrep.publish.copy import copy_book
+
+    copy_book(folder, student=student)
+    print(f"The book is in {folder}. Edit its notebooks, then run `wmrep build` there.")
+
+
+@app.command()
+def cache(
+    clear: Annotated[bool, typer.Option("--clear", help="Delete them. Data are kept.")] = False,
+) -> None:
+    """Show the size of the cached per-subject results."""
+    from wmrep.compute import cache as results
+    from wmrep.folders import cache_folder
+
+    count, size = results.size()
+    if clear:
+        results.clear()
+    print(f"{'Deleted ' * clear}{count} results, {size / 1e6:.1f} MB, in {cache_folder()}")
+
+
+def main() -> None:
+    """Run the command; show our own errors and the file system's without a traceback."""
+    try:
+        app()
+    except WmrepError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        remedy = (
+            "Free some space" if error.errno == errno.ENOSPC else "Check the path and its rights"
+        )
+        sys.exit(f"Error: {error}. {remedy}, or choose another --out, WMREP_DATA or WMREP_CACHE.")

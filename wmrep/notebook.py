@@ -1,0 +1,142 @@
+"""What a notebook needs around its analysis: typed parameters, a page and `for_each`."""
+
+import ast
+import os
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from IPython.display import HTML, display
+
+from wmrep.compute.parallel import for_each
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.seeds import stream
+from wmrep.parameters import (
+    Count,
+    Parameter,
+    Probability,
+    Scale,
+    Seed,
+    Source,
+    Unit,
+    declared_parameters,
+)
+from wmrep.report import markup
+from wmrep.report.claims import read_claims
+from wmrep.report.page import Page
+from wmrep.report.style import source_label, use_style
+
+__all__ = [
+    "Count",
+    "Paper",
+    "Probability",
+    "Scale",
+    "Seed",
+    "Source",
+    "Unit",
+    "for_each",
+    "start",
+    "stream",
+]
+
+MIN_RESAMPLES = 200
+_ALWAYS_FREE = ("source", "scale", "seed", "subjects")
+_INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A parameter's published value, and the cheaper one of the quick scale.
+
+    With `resamples`, 200 or more still allow a verdict, given the Monte Carlo error.
+    """
+
+    value: Any
+    quick: Any = None
+    resamples: bool = False
+
+
+def _declared(namespace: dict[str, Any]) -> dict[str, Parameter]:
+    """Find the parameters cell among the cells run so far, and check papermill's names."""
+    cells: list[str] = namespace.get("In", [])
+    declared: dict[str, Parameter] = {}
+    for index, cell in enumerate(cells):
+        if cell.startswith(_INJECTED):
+            for name in declared_parameters(cell):
+                if declared and name not in declared:
+                    raise unknown_name("parameter", name, declared)
+        elif "seed:" in cell or "source:" in cell or not declared:
+            try:
+                typed = any(isinstance(node, ast.AnnAssign) for node in ast.parse(cell).body)
+            except SyntaxError:
+                continue
+            declared = declared_parameters(cell, cells[:index]) if typed else declared
+    return declared
+
+
+def _same(first: Any, second: Any) -> bool:
+    if isinstance(first, list | tuple | range) and isinstance(second, list | tuple | range):
+        return len(first) == len(second) and all(map(_same, first, second))
+    return bool(first == second)
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, list | tuple | range) and len(value) > 6:
+        return f"{len(value)} values, {value[0]} to {value[-1]}"
+    return str(list(value) if isinstance(value, tuple | range) else value)
+
+
+def start(
+    name: str, /, *, source: str | None = None, free: tuple[str, ...] = (), **settings: Paper
+) -> Page:
+    """Check the notebook's parameters, fill in those left at None, and return its page.
+
+    Parameters
+    ----------
+    name : str
+        The notebook, such as "foster2016/fig1_behaviour".
+    source : str, optional
+        For a notebook with no `source` parameter. Default: "simulated".
+    free : tuple of str
+        Parameters that the paper leaves open. Overriding any other one rules out a verdict.
+    **settings : Paper
+        Published values, by parameter. One that is None gets the value of the chosen scale.
+
+    Notes
+    -----
+    It sets the caller's global variables, so `papermill -p flag false` gives False, not text.
+    """
+    namespace = sys._getframe(1).f_globals
+    declared = _declared(namespace)
+    for parameter in declared.values():
+        namespace[parameter.name] = parameter.convert(namespace[parameter.name])
+    scale = namespace.get("scale", "paper")
+    page = Page(name, source or namespace.get("source", "simulated"), scale, read_claims(name))
+
+    rows = []
+    for key, setting in settings.items():
+        if key not in namespace:
+            raise InputError(f"start() has a setting {key}, but no parameter of that name exists.")
+        if namespace[key] is None:
+            use_quick = scale == "quick" and setting.quick is not None
+            namespace[key] = setting.quick if use_quick else setting.value
+        if not _same(namespace[key], setting.value):
+            rows.append([key, _brief(namespace[key]), _brief(setting.value)])
+            if setting.resamples and namespace[key] >= MIN_RESAMPLES:
+                page.fewer_resamples |= namespace[key] < setting.value
+            else:
+                page.departures.append(f"{key} is {rows[-1][1]}, not {rows[-1][2]}")
+    for key, parameter in declared.items():
+        exempt = key in (*settings, *free, *_ALWAYS_FREE)
+        if not exempt and page.registered and not _same(namespace[key], parameter.default):
+            rows.append([key, _brief(namespace[key]), _brief(parameter.default)])
+            page.departures.append(f"{key} is {rows[-1][1]}, not {rows[-1][2]}")
+
+    use_style()
+    os.environ["MNE_LOGGING_LEVEL"] = "WARNING"
+    if "mne" in sys.modules:
+        sys.modules["mne"].set_log_level("WARNING")
+    if rows:
+        words = f"{source_label(page.source)} Scale: {scale}. What differs from the full analysis:"
+        display(HTML(markup.table(["Parameter", "This run", "In full"], rows, words)))
+    return page

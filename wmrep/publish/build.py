@@ -1,0 +1,140 @@
+"""`wmrep build`: run what has changed, then make the ledger and the site."""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from wmrep.compute.files import write_whole
+from wmrep.core.errors import InputError, WmrepError, unknown_name
+from wmrep.data import registry
+from wmrep.folders import book_folder
+from wmrep.publish.execute import Job, execute
+from wmrep.publish.notebooks import Notebook, book_notebooks
+from wmrep.publish.pairing import pair
+from wmrep.publish.render import check_site_folder, render
+from wmrep.publish.results import Results, run_key
+from wmrep.publish.staging import stage
+from wmrep.report.ledger import make_ledger
+
+
+def require_archive(part: str) -> None:
+    """Refuse `archive` as the source of a paper that has none."""
+    study = registry.study(part)
+    if study and not study.has_archive:
+        raise InputError(
+            f"There is no archive for {study.label}: its data were never made public. "
+            "Its chapter runs on simulated data only, so leave out the archive source."
+        )
+
+
+def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) -> list[str]:
+    known = list(dict.fromkeys(notebook.part for notebook in notebooks))
+    chosen = [Path(part).as_posix().removeprefix("notebooks/") for part in parts]
+    for part in chosen:
+        if part not in known:
+            raise unknown_name("part", part, known)
+    for part in (chosen or known) if source == "archive" else ():
+        try:
+            require_archive(part)
+        except InputError:
+            if len(chosen) == 1:
+                raise
+            print(f"{part} has no archive, so it stays on simulated data.", file=sys.stderr)
+    return chosen or known
+
+
+def _parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
+    """Return the build's options that `notebook` takes and that are not its defaults."""
+    study, declared = registry.study(notebook.part), notebook.parameters
+    if study and not study.has_archive:
+        options = {name: value for name, value in options.items() if name != "source"}
+    return {
+        name: declared[name].convert(value)
+        for name, value in options.items()
+        if name in declared and value is not None and value != declared[name].default
+    }
+
+
+def _archive_results(folders: Sequence[Path], notebooks: list[Notebook]) -> dict[str, Path]:
+    found = {}
+    for folder in folders:
+        results = Results(folder / "executed")
+        on_archive = {
+            notebook.name: results.path(notebook.name)
+            for notebook in notebooks
+            if results.record(notebook.name).get("parameters", {}).get("source") == "archive"
+        }
+        if not on_archive:
+            raise InputError(
+                f"{folder} holds no notebook that ran on an archive. Give the --out folder of a "
+                "build with --source archive."
+            )
+        found.update(on_archive)
+    return found
+
+
+def build(
+    parts: Sequence[str],
+    out: Path,
+    *,
+    source: str,
+    scale: str,
+    seed: int | None,
+    n_jobs: int,
+    archive_results: Sequence[Path] = (),
+) -> Path:
+    """Build the book into `out` and return its first page.
+
+    Parts that are not named keep the results that they have in `out`, if those are current.
+    `archive_results` are other builds' folders, whose archive runs are shown and not rerun.
+    """
+    book, out = book_folder(), out.resolve()
+    chosen = _chosen_parts(parts, book_notebooks(book), source)
+    check_site_folder(out)
+    for notebook in book_notebooks(book):
+        if notebook.part in chosen:
+            pair(notebook.path)
+    notebooks, results = book_notebooks(book), Results(out / "executed")
+    shown = _archive_results(archive_results, notebooks)
+    (out / ".wmrep").mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(out / ".wmrep" / "lock").acquire(timeout=0)
+    except Timeout:
+        raise WmrepError(
+            f"Another build is writing to {out}. Wait, or use another --out."
+        ) from None
+
+    with lock:
+        jobs, keys = [], {}
+        for notebook in [n for n in notebooks if n.name not in shown]:
+            name, wanted = notebook.name, notebook.part in chosen
+            if wanted:
+                parameters = _parameters(notebook, {"source": source, "scale": scale, "seed": seed})
+            elif record := results.record(name):
+                parameters = record["parameters"]
+            else:
+                continue
+            keys[name] = run_key(notebook, parameters)
+            current = results.is_current(name, keys[name])
+            if wanted and not current:
+                jobs.append(Job(notebook, parameters, notebook.path.parent, results.path(name, "")))
+            if wanted or current:
+                shown[name] = results.path(name)
+        print(
+            f"{len(jobs)} notebooks to run, {len(shown) - len(jobs)} up to date.", file=sys.stderr
+        )
+        jobs.sort(key=lambda job: -results.record(job.notebook.name).get("seconds", 0))
+
+        def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
+            results.save(job.notebook.name, executed, keys[job.notebook.name], inputs)
+
+        execute(jobs, book, n_jobs, keep)
+        executed = {name: json.loads(path.read_bytes()) for name, path in shown.items()}
+        ledger = make_ledger(executed)
+        render(stage(book, notebooks, executed, ledger), out)
+        write_whole(out / "ledger.json", json.dumps(ledger, indent=1, ensure_ascii=False))
+    return out / "html" / "index.html"

@@ -1,0 +1,80 @@
+"""Finding and reading a book's notebooks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jupytext
+
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.parameters import Parameter, declared_parameters
+
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def read_notebook(path: Path) -> Any:
+    """Read a percent script or an .ipynb file, with a Python kernel if it names none."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        notebook = jupytext.reads(text, fmt="py:percent" if path.suffix == ".py" else "ipynb")
+    except Exception as error:  # the JSON, YAML and notebook parsers each raise their own kind
+        raise InputError(f"Cannot read {path} as a notebook: {error}") from None
+    notebook.metadata.setdefault("kernelspec", KERNEL)
+    return notebook
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A notebook file; `name` is its path below notebooks/, without the ending."""
+
+    name: str
+    path: Path
+
+    @property
+    def part(self) -> str:
+        """The folder that it belongs to."""
+        return self.name.split("/")[0]
+
+    @cached_property
+    def content(self) -> Any:
+        """Its cells and metadata."""
+        return read_notebook(self.path)
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """What its parameters cell declares."""
+        code = [cell for cell in self.content.cells if cell.cell_type == "code"]
+        for index, cell in enumerate(code):
+            if "parameters" in cell.metadata.get("tags", []):
+                try:
+                    return declared_parameters(cell.source, [c.source for c in code[:index]])
+                except SyntaxError as error:
+                    raise InputError(
+                        f"The parameters cell of {self.name} is not valid Python: {error}."
+                    ) from None
+        return {}
+
+
+def book_notebooks(book: Path) -> list[Notebook]:
+    """Return every notebook of `book`: its scripts, and .ipynb files that have none."""
+    folder = book / "notebooks"
+    paths = {p.with_suffix(""): p for e in ("ipynb", "py") for p in folder.glob(f"*/[!._]*.{e}")}
+    return [
+        Notebook(stem.relative_to(folder).as_posix(), path)
+        for stem, path in sorted(paths.items())
+        if not stem.parent.name.startswith((".", "_"))
+    ]
+
+
+def find_notebook(name_or_path: str, book: Path) -> Notebook:
+    """Return the notebook with this name in `book`, or at this path."""
+    known = {notebook.name: notebook for notebook in book_notebooks(book)}
+    path = Path(name_or_path).expanduser()
+    if path.suffix in (".py", ".ipynb") and path.is_file():
+        same = [n for n in known.values() if n.path.resolve() == path.resolve()]
+        return same[0] if same else Notebook(path.stem, path.resolve())
+    name = path.as_posix().removeprefix("notebooks/").removesuffix(".py").removesuffix(".ipynb")
+    if name not in known:
+        raise unknown_name("notebook", name_or_path, known)
+    return known[name]

@@ -1,0 +1,55 @@
+"""Keeping each script and its paired .ipynb file alike, without losing an edit to either."""
+
+import os
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+
+from wmrep.compute.files import write_whole
+from wmrep.core.errors import InputError
+from wmrep.folders import PACKAGE
+from wmrep.publish.notebooks import read_notebook
+
+MARK = "wmrep_paired"  # the cells' digest when the two files last agreed
+
+
+def cells_digest(notebook: Any) -> str:
+    """Digest what an author wrote: the cells' kinds, text and tags."""
+    cells = [(c.cell_type, c.source.strip(), c.metadata.get("tags", [])) for c in notebook.cells]
+    return sha256(repr([cell for cell in cells if cell[1]]).encode()).hexdigest()
+
+
+def write_script(notebook: Any, script: Path) -> None:
+    """Write `notebook` as a percent script whose header holds only the kernel."""
+    options = {"notebook_metadata_filter": "kernelspec,-jupytext"}
+    bare = nbformat.v4.new_notebook(cells=notebook.cells)
+    bare.metadata.update(kernelspec=notebook.metadata.kernelspec, jupytext=options)
+    write_whole(script, jupytext.writes(bare, fmt="py:percent"))
+
+
+def pair(script: Path) -> None:
+    """Carry an edit from whichever of `script` and its .ipynb file has one to the other."""
+    installed = PACKAGE in script.resolve().parents
+    if script.suffix != ".py" or installed or not os.access(script.parent, os.W_OK):
+        return
+    twin, newest = script.with_suffix(".ipynb"), read_notebook(script)
+    if twin.exists():
+        paired = read_notebook(twin)
+        agreed, in_script, in_twin = paired.metadata.get(MARK), *map(cells_digest, (newest, paired))
+        if in_twin == in_script == agreed:
+            return
+        if in_script in (in_twin, agreed):
+            newest = paired
+            if in_script != in_twin:
+                write_script(paired, script)
+        elif in_twin != agreed:
+            raise InputError(
+                f"{script} and {twin.name} differ, and both may hold edits. Delete {twin.name} to "
+                f"keep the script, or keep the notebook with `jupytext --to py:percent {twin}`."
+            )
+    newest.metadata.pop("jupytext", None)
+    newest.metadata[MARK] = cells_digest(newest)
+    write_whole(twin, nbformat.writes(newest))

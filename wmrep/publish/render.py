@@ -1,0 +1,73 @@
+"""Rendering staged files with jupyter-book. The last good site stays until a new one is whole."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from hashlib import sha256
+from pathlib import Path
+
+from wmrep import PUBLIC_NAMES
+from wmrep.compute.code import code_digest
+from wmrep.core.errors import InputError, WmrepError
+
+DIGEST_FILE = ".wmrep-site"
+CELL_LINES = 10_000  # myst-nb reports a place in a notebook as cell * 10000 + line
+
+
+def check_site_folder(out: Path) -> None:
+    """Refuse to replace an html folder that wmrep did not make."""
+    site = out / "html"
+    if site.exists() and not (site / DIGEST_FILE).exists() and any(site.iterdir()):
+        raise InputError(f"{site} was not made by wmrep. Move it, or choose another --out.")
+
+
+def _readable(log: str, source: Path) -> str:
+    log = re.sub(r"\x1b\[[0-9;]*m", "", log).replace(str(source) + os.sep, "")
+    log = re.sub(
+        r"\.ipynb(?:\.rst)?:(\d{5,})",
+        lambda found: ", cell {}, line {}".format(*divmod(int(found[1]), CELL_LINES)),
+        log,
+    )
+    problems = [line for line in log.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
+    return "\n".join(problems) or log[-2000:]
+
+
+def render(files: dict[str, bytes], out: Path) -> None:
+    """Make `out/html` from `files`, unless it was made from the very same ones."""
+    site, work = out / "html", out / ".wmrep" / "site"
+    previous = work.with_name("previous-site")
+    if previous.exists() and not site.exists():
+        previous.rename(site)  # a build was killed between the two renames below
+    contents = [(name, sha256(content).hexdigest()) for name, content in sorted(files.items())]
+    # The reference pages quote the package's docstrings.
+    digest = sha256(repr((contents, code_digest(PUBLIC_NAMES.values()))).encode()).hexdigest()
+    marker = site / DIGEST_FILE
+    if marker.is_file() and marker.read_text() == digest and (site / "index.html").is_file():
+        return
+
+    print("Rendering the site ...", file=sys.stderr)
+    # Always from nothing: Sphinx does not repeat a warning for a page that it has cached.
+    shutil.rmtree(work, ignore_errors=True)
+    for name, content in files.items():
+        (work / name).parent.mkdir(parents=True, exist_ok=True)
+        (work / name).write_bytes(content)
+    program = "from jupyter_book.cli.main import main; main()"
+    done = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", program, "build", ".", "-W", "--keep-going", "-q"],
+        cwd=work,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode:
+        raise WmrepError(f"Sphinx found problems:\n{_readable(done.stdout + done.stderr, work)}")
+    fresh = work / "_build" / "html"
+    (fresh / DIGEST_FILE).write_text(digest)
+    shutil.rmtree(previous, ignore_errors=True)
+    if site.exists():
+        site.rename(previous)
+    fresh.rename(site)
+    for folder in (previous, work):
+        shutil.rmtree(folder, ignore_errors=True)

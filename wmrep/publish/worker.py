@@ -1,0 +1,75 @@
+"""Executes one notebook with papermill, as a process of its own: `python -m ... FOLDER`.
+
+The folder holds `in.ipynb` and `parameters.json`; it gets `out.ipynb`, and `error.txt` if a cell
+fails.
+"""
+
+import json
+import os
+import sys
+import threading
+from pathlib import Path
+
+import nbformat
+import papermill
+from nbclient.exceptions import DeadKernelError
+
+SHOWN_LINES = 6
+
+
+def _own_kernel(folder: Path) -> None:
+    """Define a kernel on this very Python, whichever kernels the user has installed."""
+    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    argv = [*launch, "--HistoryManager.enabled=False"]
+    spec = folder / "kernels" / "wmrep"
+    spec.mkdir(parents=True)
+    content = {"argv": argv, "display_name": "Python 3", "language": "python"}
+    (spec / "kernel.json").write_text(json.dumps(content))
+    os.environ["JUPYTER_PATH"] = str(folder)
+
+
+def _leave_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)  # the kernel watches this process and follows
+
+
+def _describe_failure(executed: Path, cause: str) -> str:
+    added = {"injected-parameters", "papermill-error-cell-tag"}
+    cells = nbformat.read(executed, 4).cells
+    own = [cell for cell in cells if not added & set(cell.metadata.get("tags", []))]
+    for number, cell in enumerate(own, 1):
+        if cell.metadata.get("papermill", {}).get("status") in ("failed", "running"):
+            lines = cell.source.splitlines()
+            excerpt = lines[:SHOWN_LINES] + ["..."] * (len(lines) > SHOWN_LINES)
+            return "\n".join([f"cell {number}:", *(f"    {line}" for line in excerpt), cause])
+    return f"a cell:\n{cause}"
+
+
+def main(folder: Path) -> int:
+    """Run the notebook in `folder` and return the exit status."""
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    _own_kernel(folder)
+    parameters = json.loads((folder / "parameters.json").read_text())
+    try:
+        papermill.execute_notebook(
+            folder / "in.ipynb",
+            folder / "out.ipynb",
+            parameters,
+            kernel_name="wmrep",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            start_timeout=300,
+        )
+    except papermill.PapermillExecutionError as error:
+        cause = f"{error.ename}: {error.evalue}"
+    except DeadKernelError:
+        cause = "The kernel died, perhaps for lack of memory. Try again with fewer --jobs."
+    else:
+        return 0
+    report = _describe_failure(folder / "out.ipynb", cause)
+    (folder / "error.txt").write_text(report, encoding="utf-8")
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))

@@ -1,0 +1,1 @@
+"""Plots, source labels, claims and the ledger."""

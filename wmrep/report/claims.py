@@ -1,0 +1,85 @@
+"""Published claims, and the rules of evidence that turn a computed value into a verdict."""
+
+import math
+from dataclasses import dataclass
+
+from wmrep.compute.files import note_input
+from wmrep.core.errors import InputError
+from wmrep.data.registry import read_registry, registry_folder
+
+VERDICTS = ("replicated", "differs", "illustrated", "not run")
+MONTE_CARLO_ERRORS = 3  # standard errors by which fewer resamples widen a criterion
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A published number or statement, with a criterion that was set before any run.
+
+    A number has a `tolerance`. A statement or a bound has `at_least`, `at_most` or both, which
+    apply to the quantity that `statement` names.
+    """
+
+    id: str
+    figure: str
+    place: str
+    statement: str
+    published: float | str
+    reason: str
+    unit: str = ""
+    tolerance: float | None = None
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def __post_init__(self) -> None:
+        bounded = self.at_least is not None or self.at_most is not None
+        if bounded == (self.tolerance is not None) or (
+            not bounded and isinstance(self.published, str)
+        ):
+            raise InputError(
+                f"Claim {self.id} needs either a published number with a tolerance, "
+                "or at_least and/or at_most."
+            )
+
+    def limits(self, mc_error: float = 0.0) -> tuple[float, float]:
+        """Return the lowest and highest value that count as a replication."""
+        slack = MONTE_CARLO_ERRORS * mc_error
+        if self.tolerance is not None:
+            slack += self.tolerance
+            return float(self.published) - slack, float(self.published) + slack
+        return (
+            -math.inf if self.at_least is None else self.at_least - slack,
+            math.inf if self.at_most is None else self.at_most + slack,
+        )
+
+    def criterion(self, mc_error: float = 0.0) -> str:
+        """Put `limits` in words."""
+        low, high = self.limits()
+        if self.tolerance is not None:
+            words = f"± {self.tolerance:g}"
+        elif math.isinf(low) or math.isinf(high):
+            words = f"≥ {low:g}" if math.isinf(high) else f"≤ {high:g}"
+        else:
+            words = f"{low:g} to {high:g}"
+        if mc_error:
+            words += f", widened by {MONTE_CARLO_ERRORS * mc_error:.2g} for Monte Carlo error"
+        return words
+
+    def verdict(self, value: float, source: str, as_published: bool, mc_error: float = 0.0) -> str:
+        """Judge `value`. Only the authors' data or model, analysed as published, can decide."""
+        if source not in ("archive", "model") or not as_published:
+            return "illustrated"
+        low, high = self.limits(mc_error)
+        return "replicated" if low <= value <= high else "differs"
+
+
+def read_claims(notebook: str) -> dict[str, Claim]:
+    """Return the claims in `data_registry/claims/<part>/<notebook>.toml`, if there is one."""
+    if not note_input(registry_folder() / "claims" / f"{notebook}.toml").is_file():
+        return {}
+    claims = {}
+    for name, entry in read_registry(f"claims/{notebook}").items():
+        try:
+            claims[name] = Claim(name, **entry)
+        except TypeError as error:
+            raise InputError(f"Claim {name} of {notebook} has wrong fields: {error}.") from None
+    return claims

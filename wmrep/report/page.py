@@ -1,0 +1,189 @@
+"""What a notebook shows and records: figures, tables, prose with numbers, and claims."""
+
+import base64
+import io
+import math
+import re
+from dataclasses import dataclass, field, replace
+from html import escape
+from pathlib import Path
+from typing import Any, Self
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from wmrep.core.checks import one_of
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.data import registry
+from wmrep.folders import output_folder
+from wmrep.report import markup
+from wmrep.report.claims import Claim
+from wmrep.report.style import SOURCES, source_label, stamp_source
+
+
+def _emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata: Any) -> None:
+    """Display `data`. The build draws the ledger from the `record`s in a notebook's outputs."""
+    display(data, raw=True, metadata={**metadata, **({"wmrep": record} if record else {})})
+
+
+@dataclass
+class Page:
+    """A running notebook. Make one with `wmrep.notebook.start`.
+
+    `departures` lists how the run differs from the published analysis; with any, no claim gets
+    a verdict. `fewer_resamples` asks each claim for its Monte Carlo error.
+    """
+
+    name: str
+    source: str
+    scale: str
+    registered: dict[str, Claim]
+    departures: list[str] = field(default_factory=list)
+    fewer_resamples: bool = False
+    note: str = ""
+    _recorded: dict[str, dict[str, Any]] = field(default_factory=dict)
+    _missing: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        one_of("source", self.source, tuple(SOURCES))
+        self._study = registry.study(self.name.split("/")[0])
+
+    def section(self, source: str, note: str = "", *, as_published: bool = False) -> Self:
+        """Return this page for a section with another source; `note` joins the source label.
+
+        Say `as_published` only if the section ignores the page's parameters and always runs
+        the published analysis in full.
+        """
+        if as_published:
+            return replace(
+                self, source=source, note=note, scale="paper", departures=[], fewer_resamples=False
+            )
+        return replace(self, source=source, note=note)
+
+    def sample(self, n_subjects: int, *, paper: int, group: str = "") -> None:
+        """Say how many subjects were analysed. Any other number than the paper's is a departure."""
+        words = f"{group}{': ' * bool(group)}{n_subjects} subjects (the paper has {paper})"
+        if n_subjects != paper:
+            self.departures.append(words)
+        self.say(f"*{words}.*")
+
+    def fetched(self, name: str) -> bool:
+        """Say whether a small data set is here. If not, show how to get it, once."""
+        entry = registry.dataset(name)
+        if entry.is_fetched():
+            return True
+        if name not in self._missing:
+            self._missing.add(name)
+            self.notice(
+                f"This section needs the data set `{name}` ({entry.size / 1e6:.1f} MB). "
+                f"{entry.instruction} Then run this page again."
+            )
+        return False
+
+    def say(self, markdown: str) -> None:
+        """Show prose with numbers from the run. Pass users' text through `literal` first."""
+        _emit({"text/markdown": markdown, "text/plain": markdown})
+
+    def notice(self, text: str, kind: str = "note") -> None:
+        """Show plain text in a box; `kind` is "note" or "warning"."""
+        _emit({"text/html": markup.notice(text, kind), "text/plain": text})
+
+    def _figure_record(self, label: str) -> dict[str, Any]:
+        return {"figures": [{"figure": label, "source": self.source, "scale": self.scale}]}
+
+    def _note(self) -> str:
+        words = [self.note, "Quick scale." if self.scale == "quick" else ""]
+        if self._study and self._study.retracted:
+            words.append(f"{self._study.label} is retracted.")
+        return " ".join(filter(None, words))
+
+    def show(self, figure: Figure, label: str, caption: str, *, panels: str = "") -> None:
+        """Label `figure` with its source, show it and enter it in the ledger.
+
+        `label` is the paper's ("2", "S1"), or a short name for a figure of our own. `caption`
+        is plain text that says what is drawn; it is also the picture's alt text.
+        """
+        title = f"Figure {label}{panels}." if re.fullmatch(r"S?\d+", label) else ""
+        origin = f"After {self._study.label}, {title} " if title and self._study else ""
+        stamp_source(figure, self.source, origin + self._note())
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", metadata={"Software": None})
+        plt.close(figure)
+        alt = f"{title} {caption}".strip()
+        _emit(
+            {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": alt},
+            self._figure_record(label),
+            **{"image/png": {"alt": alt}},
+        )
+        words = f"<strong>{title}</strong> {escape(caption)}"
+        html = f'<p class="wmrep-caption {markup.NO_MATHS}">{words}</p>'
+        _emit({"text/html": html, "text/plain": alt})
+
+    def table(self, frame: pd.DataFrame, caption: str, *, label: str = "") -> None:
+        """Show a table with its source. A `label` such as "Table 1" enters it in the ledger."""
+        if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+            frame = frame.reset_index(names=[name or "" for name in frame.index.names])
+        header = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
+        words = f"{label}{'. ' * bool(label)}{caption} {source_label(self.source, self._note())}"
+        html = markup.table(header, frame.itertuples(index=False), words)
+        record = self._figure_record(label) if label else None
+        _emit({"text/html": html, "text/plain": frame.to_string(index=False)}, record)
+
+    def output(self, file_name: str) -> Path:
+        """Return the path for a file that this notebook writes."""
+        output_folder().mkdir(parents=True, exist_ok=True)
+        return output_folder() / file_name
+
+    def _record(self, claim_id: str, mc_error: float = 0.0, **result: Any) -> None:
+        claim = self._claim(claim_id)
+        described = ("id", "figure", "published", "unit", "statement", "place", "reason")
+        self._recorded[claim_id] = {
+            **{name: getattr(claim, name) for name in described},
+            "criterion": claim.criterion(mc_error),
+            "source": self.source,
+            "scale": self.scale,
+            **result,
+        }
+
+    def _claim(self, claim_id: str) -> Claim:
+        if claim_id not in self.registered:
+            raise unknown_name(f"claim of {self.name}", claim_id, self.registered)
+        return self.registered[claim_id]
+
+    def claim(self, claim_id: str, value: Any, *, mc_error: float | None = None) -> None:
+        """Record the value that this run gives for a claim.
+
+        `mc_error` is the Monte Carlo standard error of `value`, or 0 if no resampling enters
+        it. A run with fewer resamples than the paper's gives no verdict without it.
+        """
+        number = float(value)
+        as_published = not (
+            self.departures
+            or (self.fewer_resamples and mc_error is None)
+            or (self._study and self._study.retracted)
+        )
+        error = float(mc_error or 0)
+        verdict = self._claim(claim_id).verdict(number, self.source, as_published, error)
+        finite = number if math.isfinite(number) else None
+        self._record(claim_id, error, value=finite, verdict=verdict, mc_error_of_value=error)
+
+    def not_run(self, claim_id: str, missing: str) -> None:
+        """Record that a claim could not be computed, and which data are `missing`."""
+        self._record(claim_id, value=None, verdict="not run", missing=missing)
+
+    def claims(self) -> None:
+        """Show the table of claims. Every registered one must have been recorded."""
+        if forgotten := [name for name in self.registered if name not in self._recorded]:
+            raise InputError(
+                f"{self.name} gives no value for {', '.join(forgotten)}. Call page.claim or "
+                "page.not_run for each."
+            )
+        rows = [self._recorded[name] for name in self.registered]
+        text = "\n".join(f"{row['id']}: {row['value']} ({row['verdict']})" for row in rows)
+        _emit({"text/html": markup.claims_table(rows), "text/plain": text}, {"claims": rows})
+        if self.departures and self.source in ("archive", "model"):
+            self.notice(
+                f"No verdict where the run departs from the paper: {'; '.join(self.departures)}."
+            )

@@ -1,0 +1,116 @@
+"""Plots that several chapters draw. Times are given in seconds and shown in milliseconds."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array
+from wmrep.core.mixture import MixtureFit
+from wmrep.core.stats import bootstrap_se
+from wmrep.report.style import BLACK, BLUE, COLOURS, GREY, plain
+
+SLOPE, RESPONSE = "CTF slope (per channel step)", "Channel response (a.u.)"
+TIME, OFFSET, FREQUENCY = "Time (ms)", "Channel offset (°)", "Frequency (Hz)"
+
+
+def mean_band(ax: Axes, x: ArrayLike, values: ArrayLike, **line: Any) -> None:
+    """Draw the mean of subjects x points, and shade its bootstrapped standard error."""
+    x, values = np.asarray(x), np.atleast_2d(np.asarray(values))
+    mean = values.mean(axis=0)
+    (drawn,) = ax.plot(x, mean, **line)
+    if len(values) > 1:
+        error = bootstrap_se(values, seed=0)
+        ax.fill_between(x, mean - error, mean + error, color=drawn.get_color(), alpha=0.25, lw=0)
+
+
+def time_course(ax: Axes, times: Array, values: ArrayLike, ylabel: str, **line: Any) -> None:
+    """Draw subjects x times as `mean_band` does, over a line at zero."""
+    ax.axhline(0, color=GREY, lw=0.6, zorder=0)
+    mean_band(ax, 1000 * times, values, **line)
+    ax.set(xlabel=TIME, ylabel=ylabel, xlim=1000 * times[[0, -1]])
+
+
+def shade_period(ax: Axes, start: float, stop: float) -> None:
+    """Shade a stretch of time, such as the stimulus."""
+    ax.axvspan(1000 * start, 1000 * stop, color=GREY, alpha=0.15, lw=0, zorder=0)
+
+
+def mark_times(
+    ax: Axes, times: Array, marked: Array, colour: str = BLACK, height: float = 0.97
+) -> None:
+    """Draw a bar where `marked` is true, at `height` as a share of the axes."""
+    half = 500 * np.diff(times).mean() if len(times) > 1 else 1.0
+    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).reshape(-1, 2)
+    first, last = 1000 * times[edges[:, 0]] - half, 1000 * times[edges[:, 1] - 1] + half
+    for left, right in zip(first, last, strict=True):
+        ax.axvspan(left, right, height - 0.012, height + 0.012, color=colour, lw=0, zorder=3)
+
+
+def _closed(offsets: Array, ctf: Array) -> tuple[Array, Array]:
+    """Repeat the farthest channel at the other end, so that the function is symmetric."""
+    if len(offsets) % 2:
+        return offsets, ctf
+    return np.r_[offsets, -offsets[0]], np.concatenate([ctf, ctf[..., :1]], axis=-1)
+
+
+def tuning_curve(ax: Axes, offsets: Array, ctfs: ArrayLike, **line: Any) -> None:
+    """Draw subjects x channels as a centred tuning function."""
+    offsets, ctfs = _closed(offsets, np.asarray(ctfs))
+    mean_band(ax, offsets, ctfs, **{"marker": "o", "markersize": 3, **line})
+    ax.set(xlabel=OFFSET, ylabel=RESPONSE, xticks=offsets[::2])
+
+
+def tuning_map(ax: Axes, times: Array, offsets: Array, ctf: Array, **mesh: Any) -> QuadMesh:
+    """Draw a tuning function over time (times x channels) in colour."""
+    offsets, ctf = _closed(offsets, ctf)
+    ax.set(xlabel=TIME, ylabel=OFFSET, yticks=offsets[::2])
+    return ax.pcolormesh(1000 * times, offsets, ctf.T, shading="nearest", **mesh)
+
+
+def time_frequency(
+    ax: Axes, times: Array, freqs: ArrayLike, values: Array, **mesh: Any
+) -> QuadMesh:
+    """Draw frequencies x times in colour."""
+    ax.set(xlabel=TIME, ylabel=FREQUENCY)
+    return ax.pcolormesh(1000 * times, np.asarray(freqs), values, shading="nearest", **mesh)
+
+
+def error_histogram(
+    ax: Axes,
+    errors: ArrayLike,
+    fits: list[MixtureFit],
+    *,
+    limit: float = 180.0,
+    n_bins: int = 45,
+    colour: str = BLUE,
+) -> None:
+    """Draw errors within `limit` degrees as a density, under the mean of `fits` (in degrees)."""
+    errors = np.asarray(errors, dtype=float)
+    errors, edges = errors[np.isfinite(errors)], np.linspace(-limit, limit, n_bins + 1)
+    density = np.histogram(errors, edges)[0] / (len(errors) * np.diff(edges))
+    ax.stairs(density, edges, fill=True, color=colour, alpha=0.45)
+    if fits:
+        grid = np.linspace(-limit, limit, 361)
+        ax.plot(grid, np.mean([fit.density(grid) for fit in fits], axis=0), color=BLACK, lw=1.2)
+    ax.set(xlabel="Error (°)", ylabel="Density (per °)", xticks=np.linspace(-limit, limit, 5))
+
+
+def subject_points(
+    ax: Axes, groups: Mapping[Any, ArrayLike], ylabel: str, *, paired: bool = False
+) -> None:
+    """Draw each group's subjects as dots, beside their mean and its standard error."""
+    samples = [np.asarray(values, dtype=float) for values in groups.values()]
+    if paired:
+        ax.plot(np.array(samples), color=GREY, lw=0.4, alpha=0.5)
+    for place, values in enumerate(samples):
+        spread = 0 if paired else np.linspace(-0.08, 0.08, len(values))
+        colour = COLOURS[place % len(COLOURS)]
+        ax.scatter(np.full(len(values), place) + spread, values, 12, colour, alpha=0.7, lw=0)
+        error = values.std(ddof=1) / np.sqrt(len(values)) if len(values) > 1 else 0
+        ax.errorbar(place + 0.22, values.mean(), error, fmt="o", color=BLACK, markersize=4)
+    ax.set_xticks(range(len(groups)), [plain(name) for name in groups])
+    ax.set(ylabel=ylabel, xlim=(-0.5, len(groups) - 0.4))

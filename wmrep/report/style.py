@@ -1,0 +1,69 @@
+"""The book's one plot style, and the source label inside every figure."""
+
+import textwrap
+from string import ascii_uppercase
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PINK, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, BLACK, GREY)
+DIVERGING = "RdBu_r"
+WIDTH = 8.0  # inches; a figure this wide fills the page with text at reading size
+
+SOURCES = {
+    "archive": ("the authors' own data", BLUE),
+    "model": ("the paper's own simulation, rerun", BLUE),
+    "open": ("real data from another study", "#00694C"),
+    "simulated": ("our generator, not the authors' data", "#B34700"),
+    "user": ("your own data", BLACK),
+}
+
+
+def use_style() -> None:
+    """Set Matplotlib's defaults for this process."""
+    settings: Any = {
+        "axes.prop_cycle": cycler(color=COLOURS),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": 10,
+        "figure.constrained_layout.use": True,
+        "figure.figsize": (WIDTH, 3.0),
+        "font.size": 9,
+        "image.cmap": "viridis",
+        "legend.frameon": False,
+        "savefig.bbox": "tight",
+        "savefig.dpi": 150,
+        "savefig.facecolor": "white",
+    }
+    mpl.rcParams.update(settings)
+
+
+def letter(axes: Any, letters: str = ascii_uppercase) -> None:
+    """Put a panel letter at the top left of each axes."""
+    for ax, name in zip(np.ravel(axes), letters, strict=False):
+        ax.annotate(
+            name, (0, 1), (-26, 7), "axes fraction", "offset points", size=12, weight="bold"
+        )
+
+
+def plain(value: object) -> str:
+    """Escape a user's text for Matplotlib, so that `$a_b$` is not set as maths."""
+    text = str(value).replace("$", r"\$")
+    return f"\u200b{text}" if text.startswith("_") else text  # a legend drops such labels
+
+
+def source_label(source: str, note: str = "") -> str:
+    """Return the words that say where a figure or table comes from."""
+    return f"Source: {source.upper()} ({SOURCES[source][0]}). {note}".strip()
+
+
+def stamp_source(figure: Figure, source: str, note: str = "") -> None:
+    """Print the source along the bottom of `figure`."""
+    text = textwrap.fill(source_label(source, note), int(figure.get_figwidth() * 15))
+    figure.text(0.005, -0.01, plain(text), va="top", size=8, color=SOURCES[source][1])
