@@ -1,0 +1,1 @@
+"""Signal generators that the studies share."""

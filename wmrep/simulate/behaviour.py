@@ -1,0 +1,30 @@
+"""Stimuli and responses of continuous-report tasks, in degrees."""
+
+import numpy as np
+
+from wmrep.core.checks import Array
+from wmrep.core.circular import wrap
+
+
+def balanced_angles(
+    rng: np.random.Generator, n_trials: int, block: int, n_bins: int = 8, period: float = 360.0
+) -> Array:
+    """Return whole-degree angles that visit each bin equally often within every `block` trials."""
+    rounds = np.tile(np.arange(block) % n_bins, (-(-n_trials // block), 1))
+    bins, width = rng.permuted(rounds, axis=1).ravel()[:n_trials], period / n_bins
+    lowest, beyond = np.ceil((bins - 0.5) * width), np.ceil((bins + 0.5) * width)
+    return rng.integers(lowest.astype(int), beyond.astype(int)) % period
+
+
+def report_errors(
+    rng: np.random.Generator,
+    n_trials: int,
+    sd: float | Array,
+    p_guess: float,
+    period: float = 360.0,
+) -> Array:
+    """Return errors from a wrapped normal of SD `sd`, replaced by guesses with `p_guess`."""
+    guesses = rng.uniform(0, period, n_trials)
+    return wrap(
+        np.where(rng.random(n_trials) < p_guess, guesses, rng.normal(0, sd, n_trials)), period
+    )

@@ -1,0 +1,43 @@
+"""The three experiments of Foster et al. 2016. Times are in seconds, angles in degrees."""
+
+from typing import Protocol
+
+import mne
+import pandas as pd
+
+EXPERIMENTS = (1, 2, 3)
+N_SUBJECTS, N_QUICK_SUBJECTS = 15, 8
+N_TRIALS, TRIALS_PER_BLOCK = 960, 64
+SFREQ = 250.0
+EPOCH = (-1.0, 2.5)
+WINDOW = (-0.5, 2.0)  # the part of the epoch that is analysed
+SAMPLE_DURATION = {1: 0.25, 2: 1.0, 3: 0.25}
+ECCENTRICITY = 4.0  # degrees of visual angle
+CHANGE = 20.0  # how far the test stimulus moves on a change trial
+SCALP = (
+    *("PO3", "PO4", "F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2"),
+    *("OL", "OR", "T3", "T4", "T5", "T6", "POz", "Cz", "Fz", "Pz"),
+)
+EOG = ("HEOG", "VEOG")
+
+
+class Subject(Protocol):
+    """One person in one experiment, simulated or from the archive. It holds no data itself."""
+
+    @property
+    def experiment(self) -> int:
+        """1, 2 or 3."""
+
+    @property
+    def number(self) -> int:
+        """The subject's number, unique within the experiment."""
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial, also those with rejected EEG.
+
+        Columns: `angle` (counter-clockwise from the right), `bin` (0 to 7, centred on 45 * bin),
+        and `error` (counter-clockwise positive) or, in experiment 3, `correct`.
+        """
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the clean trials in volts, `SCALP` then `EOG`, with `behaviour` as metadata."""
