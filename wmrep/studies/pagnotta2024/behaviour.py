@@ -1,0 +1,63 @@
+"""The mixture fit of whole report, and the trial labels that come from it."""
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
+from wmrep.core.mixture import MixtureFit, fit_mixture
+from wmrep.studies.pagnotta2024 import design
+
+
+def reports(trials: pd.DataFrame) -> tuple[Array, Array, Array]:
+    """Unroll trials into reports, trial by trial: response, target, and reports x non-targets."""
+    if missing := [name for name in design.PRESENTED + design.REPORTED if name not in trials]:
+        raise InputError(f"The trials lack {', '.join(missing)}. Add or rename those columns.")
+    presented = trials[design.PRESENTED].to_numpy(float)
+    others = np.stack([np.delete(presented, k, axis=1) for k in range(design.N_ITEMS)], axis=1)
+    response = trials[design.REPORTED].to_numpy(float).ravel()
+    return response, presented.ravel(), others.reshape(-1, design.N_ITEMS - 1)
+
+
+def fit_reports(trials: pd.DataFrame, method: str = "bays") -> MixtureFit:
+    """Fit targets, swaps and guesses to all of one person's reports together."""
+    return fit_mixture(*reports(trials), unit="degrees", method=method)
+
+
+def label_trials(
+    trials: pd.DataFrame,
+    fit: MixtureFit | None = None,
+    *,
+    target_threshold: float = design.TARGET_THRESHOLD,
+    swap_threshold: float = design.SWAP_THRESHOLD,
+) -> pd.DataFrame:
+    """Return `trials` with the columns `trial_type` and `swap_type` (paper, section 4.2).
+
+    A trial is "swap" if any report's posterior for the non-targets together exceeds
+    `swap_threshold`, "HP" if every report's posterior for the target exceeds `target_threshold`,
+    and otherwise "LP". `swap_type` is "single" for one such report, "reciprocal" for more, and
+    "" for none. `fit` defaults to `fit_reports(trials)`.
+    """
+    if not (0.5 <= target_threshold < 1 and 0.5 <= swap_threshold < 1):
+        raise InputError(
+            f"The thresholds ({target_threshold:g}, {swap_threshold:g}) must be at least 0.5 and "
+            "below 1, so that no report counts as both target and swap."
+        )
+    posterior = (fit or fit_reports(trials)).posterior
+    if len(posterior) != len(trials) * design.N_ITEMS:
+        raise InputError(
+            f"The fit has {len(posterior)} reports, but there are {len(trials)} trials of "
+            f"{design.N_ITEMS}. Label the trials that were fitted, and select afterwards."
+        )
+    target, swap, _ = posterior.T.reshape(3, -1, design.N_ITEMS)
+    n_swaps, on_target = (swap > swap_threshold).sum(axis=1), (target > target_threshold).all(1)
+    return trials.assign(
+        trial_type=np.select([n_swaps > 0, on_target], ["swap", "HP"], "LP"),
+        swap_type=np.select([n_swaps > 1, n_swaps == 1], ["reciprocal", "single"], ""),
+    )
+
+
+def meg_trials(subject: design.Subject) -> pd.DataFrame:
+    """Return the labelled trials that have MEG. Their index is what `subject.epochs` takes."""
+    labelled = label_trials(subject.behaviour())
+    return labelled[labelled["has_meg"]]

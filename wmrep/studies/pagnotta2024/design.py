@@ -1,0 +1,54 @@
+"""The experiment of Pagnotta et al. 2024. Times are in seconds, angles in degrees."""
+
+from typing import Protocol
+
+import mne
+import pandas as pd
+from numpy.typing import ArrayLike
+
+N_SUBJECTS, N_QUICK_SUBJECTS = 26, 8
+N_TRIALS, TRIALS_PER_BLOCK, N_ITEMS = 500, 50, 3
+N_SENSORS = 208
+SFREQ = 1000.0
+EPOCH = (-1.0, 2.7)
+BASELINE, STIMULUS, DELAY = (-1.0, 0.0), (0.0, 0.2), (0.2, 2.2)
+
+HALF_ARC = 80  # items lie this far at most from the horizontal meridian
+MIN_GAP = 15  # between items: degrees of polar angle, and segments of the colour wheel
+N_COLOURS = 180
+WHEEL_CENTRE, WHEEL_RADIUS = (54.0, 18.0, -8.0), 59.0  # CIELAB
+
+PRESENTED = [f"presented_{k}" for k in range(1, N_ITEMS + 1)]
+REPORTED = [f"reported_{k}" for k in range(1, N_ITEMS + 1)]
+TRIAL_TYPES = ("HP", "LP", "swap")  # high performance, low performance, swap
+SWAP_TYPES = ("single", "reciprocal")
+TARGET_THRESHOLD, SWAP_THRESHOLD = 0.95, 0.70  # on a report's posterior probability
+
+
+class Subject(Protocol):
+    """One person, simulated or from the archive. It holds no data itself."""
+
+    @property
+    def number(self) -> int:
+        """The subject's number."""
+
+    @property
+    def exchanged(self) -> bool:
+        """Whether left and right sensors are already exchanged on left-hemifield trials."""
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial, indexed from 0, also those whose MEG was rejected.
+
+        Columns: `PRESENTED` and `REPORTED` (polar angles, counter-clockwise from the right, in
+        order of report), `hemifield` ("left" or "right") and `has_meg`.
+        """
+
+    def info(self) -> mne.Info:
+        """Return the sampling rate and the sensors, with their positions."""
+
+    def epochs(self, trials: ArrayLike | None = None) -> mne.BaseEpochs:
+        """Return these rows of `behaviour`, in this order; by default all that have MEG.
+
+        The data are in tesla, with the rows as metadata. A whole subject takes several GB, so
+        ask for a few dozen trials at a time. A trial is the same in any piece.
+        """
