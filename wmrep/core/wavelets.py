@@ -1,0 +1,160 @@
+"""The Morlet transform of Torrence & Compo (1998, Bull Am Meteorol Soc 79:61), band by band.
+
+A wavelet passes a narrow band of the spectrum. Only that band is multiplied and transformed back,
+straight onto the decimated samples, so the cost follows the output and not the sampling rate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from wmrep.core.checks import Array, finite_array, positive_number, whole_number
+from wmrep.core.errors import InputError
+
+OMEGA0 = 6.0  # radians of carrier per standard deviation of the envelope
+FOURIER_FACTOR = 4 * np.pi / (OMEGA0 + np.sqrt(2 + OMEGA0**2))  # period / scale; their Table 1
+REACH = 5.0  # SDs kept in time and in frequency; the Gaussian is down to 4e-6 there
+EDGE = np.sqrt(2)  # SDs within which an end of the epoch matters: their cone of influence
+SIGNALS_PER_BLOCK = 256  # one frequency of a block stays in the processor's cache
+
+
+def wavelet_sd(freqs: ArrayLike) -> Array:
+    """Return the scale of each wavelet, which is the SD of its envelope, in seconds.
+
+    >>> round(float(wavelet_sd(10)), 4)
+    0.0968
+    """
+    return 1 / (FOURIER_FACTOR * np.asarray(freqs, dtype=float))
+
+
+def edge_seconds(freqs: ArrayLike) -> Array:
+    """Return how far from each end of an epoch the zero padding distorts each frequency."""
+    return EDGE * wavelet_sd(freqs)
+
+
+def checked_freqs(freqs: ArrayLike, sfreq: float, n_times: int) -> Array:
+    """Return `freqs` as a vector, if `n_times` samples at `sfreq` Hz can hold each wavelet."""
+    sfreq, freqs = positive_number("sfreq", sfreq), np.atleast_1d(finite_array("freqs", freqs))
+    if freqs.ndim > 1 or freqs.min() <= 0:
+        raise InputError(f"freqs must be a list of frequencies above 0 Hz, not {freqs.tolist()}.")
+    if freqs.max() >= sfreq / 2:
+        raise InputError(
+            f"{freqs.max():g} Hz is not below the Nyquist frequency, {sfreq / 2:g} Hz at a "
+            f"sampling rate of {sfreq:g} Hz. Ask for lower frequencies, or use data sampled at "
+            f"{4 * freqs.max():g} Hz or more."
+        )
+    duration, needed = n_times / sfreq, 2 * edge_seconds(freqs.min())
+    if needed > duration:
+        lowest = np.ceil(100 * freqs.min() * needed / duration) / 100
+        raise InputError(
+            f"The wavelet at {freqs.min():g} Hz spans {needed:.3g} s, but the epoch lasts only "
+            f"{duration:.3g} s, so every sample would feel its ends. Start at {lowest:g} Hz or "
+            "above, or cut longer epochs; time must be the last axis."
+        )
+    return freqs.astype(float)
+
+
+def checked_trials(data: ArrayLike, min_trials: int = 1) -> Array:
+    """Return `data` if it is trials x sensors x times."""
+    array = finite_array("data", data)
+    if array.ndim != 3 or len(array) < min_trials:
+        raise InputError(
+            f"data must be trials x sensors x times, with {min_trials} or more trials, not shape "
+            f"{array.shape}. For one sensor pass data[:, None]."
+        )
+    return array
+
+
+def sensor_blocks(data: Array) -> Iterator[slice]:
+    """Split the sensors of trials x sensors x times into blocks that are cheap to hold."""
+    step = max(1, SIGNALS_PER_BLOCK // len(data))
+    return (slice(first, first + step) for first in range(0, data.shape[1], step))
+
+
+@dataclass(frozen=True)
+class Wavelet:
+    """One wavelet: its `gain` on the `bins` of a spectrum of `n_fft` samples."""
+
+    n_fft: int
+    bins: slice
+    gain: Array
+    decim: int
+    n_kept: int
+
+    def coefficients(self, spectrum: Array) -> Array:
+        """Return ... x every `decim`-th sample."""
+        # Keeping every n-th sample equals adding up the bins that lie n_fft / n apart.
+        length = self.n_fft // self.decim
+        folded = np.zeros((*spectrum.shape[:-1], length), np.complex64)
+        band = spectrum[..., self.bins] * self.gain
+        for origin in range(self.bins.start // length * length, self.bins.stop, length):
+            low, high = max(origin, self.bins.start), min(origin + length, self.bins.stop)
+            part = slice(low - self.bins.start, high - self.bins.start)
+            folded[..., low - origin : high - origin] += band[..., part]
+        return fft.ifft(folded, norm="forward", overwrite_x=True)[..., : self.n_kept]
+
+    def at(self, spectrum: Array, sample: int) -> Array:
+        """Return the coefficient at any one sample of the undecimated signal."""
+        turns = np.arange(self.bins.start, self.bins.stop) * sample / self.n_fft
+        return spectrum[..., self.bins] @ (self.gain * np.exp(2j * np.pi * turns)).astype("F")
+
+
+class MorletBank:
+    """The wavelets at `freqs` for signals of `n_times` samples."""
+
+    def __init__(self, n_times: int, sfreq: float, freqs: ArrayLike, decim: int = 1) -> None:
+        self.freqs = checked_freqs(freqs, sfreq, n_times)
+        decim = min(whole_number("decim", decim, minimum=1), n_times)
+        self.n_kept = -(-n_times // decim)
+        scales = wavelet_sd(self.freqs)
+        zeros = REACH * scales * sfreq
+        # Two lengths of padding, so that the few long wavelets do not slow down the others.
+        short = zeros <= n_times / 4
+        zeros = np.where(short, zeros.max(where=short, initial=0), zeros.max())
+        self.wavelets = []
+        for scale, n_zeros in zip(scales, zeros, strict=True):
+            n_fft = decim * fft.next_fast_len(int((n_times + n_zeros) / decim) + 1, real=True)
+            detuning = scale * 2 * np.pi * fft.rfftfreq(n_fft, 1 / sfreq) - OMEGA0
+            inside = np.flatnonzero(np.abs(detuning) <= REACH)
+            bins = slice(inside[0], inside[-1] + 1)
+            unit_energy = np.sqrt(2 * np.pi * scale * sfreq) * np.pi**-0.25  # their equation 6
+            gain = unit_energy / n_fft * np.exp(-(detuning[bins] ** 2) / 2)
+            self.wavelets.append(Wavelet(n_fft, bins, gain.astype("F"), decim, self.n_kept))
+
+    def over(self, signals: Array) -> Iterator[tuple[int, Wavelet, Array]]:
+        """Yield each frequency's index, its wavelet, and the spectrum of `signals` for it."""
+        signals = signals.astype(np.float32, copy=False)
+        spectra = {n: fft.rfft(signals, n) for n in {wavelet.n_fft for wavelet in self.wavelets}}
+        for index, wavelet in enumerate(self.wavelets):
+            yield index, wavelet, spectra[wavelet.n_fft]
+
+
+def morlet_transform(data: ArrayLike, sfreq: float, freqs: ArrayLike, *, decim: int = 1) -> Array:
+    """Return the complex coefficients of `data` (... x times) as ... x freqs x times[::decim].
+
+    The signal is padded with zeros and keeps its mean. Each wavelet has unit energy, so white
+    noise has its variance as power at every frequency. Above a third of `sfreq` the Nyquist
+    frequency cuts into the wavelet. The result is in single precision and held whole: for many
+    trials use `morlet_power` or the measures of `wmrep.core.phase`.
+    """
+    signals = np.atleast_1d(finite_array("data", data))
+    bank = MorletBank(signals.shape[-1], sfreq, freqs, decim)
+    result = np.empty((*signals.shape[:-1], len(bank.freqs), bank.n_kept), np.complex64)
+    for index, wavelet, spectrum in bank.over(signals):
+        result[..., index, :] = wavelet.coefficients(spectrum)
+    return result
+
+
+def morlet_power(data: ArrayLike, sfreq: float, freqs: ArrayLike, *, decim: int = 1) -> Array:
+    """Return the mean power of trials x sensors x times as sensors x freqs x times[::decim]."""
+    trials = checked_trials(data)
+    bank = MorletBank(trials.shape[-1], sfreq, freqs, decim)
+    power = np.empty((trials.shape[1], len(bank.freqs), bank.n_kept))
+    for sensors in sensor_blocks(trials):
+        for index, wavelet, spectrum in bank.over(trials[:, sensors]):
+            size = np.abs(wavelet.coefficients(spectrum)).astype(float)
+            power[sensors, index] = np.einsum("kst,kst->st", size, size) / len(trials)
+    return power
