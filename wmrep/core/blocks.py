@@ -80,6 +80,25 @@ def sort_into_cells(labels: Array, block: Array, n_bins: int, n_blocks: int) -> 
     return used[np.argsort(cell, kind="stable")], np.concatenate([[0], counts.cumsum()])
 
 
+def list_cells(labels: Array, blocks: Array, n_bins: int, n_blocks: int) -> tuple[Array, Array]:
+    """Apply `sort_into_cells` to each row of `blocks`; the lists of trials are padded with 0."""
+    members = np.zeros(blocks.shape, dtype=int)
+    starts = np.empty((len(blocks), n_blocks * n_bins + 1), dtype=int)
+    for row, block in enumerate(blocks):
+        trials, starts[row] = sort_into_cells(labels, block, n_bins, n_blocks)
+        members[row, : len(trials)] = trials
+    return members, starts
+
+
+def shuffle_part(members: Array, edges: Array, share: float, rng: np.random.Generator) -> None:
+    """Shuffle a random `share` of each row of `members` between each pair of `edges`, in place."""
+    rows = np.arange(len(members))[:, None]
+    for start, stop in pairwise(edges):
+        places = rng.permuted(np.tile(np.arange(start, stop), (len(members), 1)), axis=1)
+        chosen = places[:, : round(share * (stop - start))]
+        members[rows, np.sort(chosen, axis=1)] = members[rows, chosen]
+
+
 def shuffle_within(
     members: Array, edges: Array, n_permutations: int, rng: np.random.Generator
 ) -> Array:

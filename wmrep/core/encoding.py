@@ -9,8 +9,8 @@ from wmrep.core.blocks import (
     assign_blocks,
     checked_bins,
     checked_blocks,
+    list_cells,
     shuffle_within,
-    sort_into_cells,
 )
 from wmrep.core.channels import basis_set, centre, channel_offsets, ctf_slope
 from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
@@ -45,7 +45,8 @@ class ChannelTuning:
     offsets: Array
 
 
-def _checked_patterns(patterns: ArrayLike, n_trials: int, n_bins: int) -> Array:
+def checked_patterns(patterns: ArrayLike, n_trials: int, n_bins: int) -> Array:
+    """Return trials x sensors [x times] in double precision, if the model can be inverted."""
     values = finite_array("patterns", patterns, allow_complex=True)
     if values.ndim not in (2, 3):
         raise InputError(f"patterns must be trials x sensors [x times], not shape {values.shape}.")
@@ -71,6 +72,65 @@ def _require_full_rank(slopes: Array, n_bins: int) -> None:
             f"needs {n_bins} independent sensors: look for flat or repeated ones, and note that "
             "an average reference costs one. Otherwise lower n_bins."
         )
+
+
+def slope_readout(design: Array) -> Array:
+    """Return the kernel's readout (bins x bins) that scores the CTF slope under a basis.
+
+    The slope is linear in the responses, so basis, centring and line fit are one matrix.
+    """
+    n_bins = len(design)
+    unit_responses = np.eye(n_bins**2).reshape(n_bins, n_bins, n_bins, n_bins)
+    return ctf_slope(centre(unit_responses @ design).mean(axis=-2))
+
+
+def tune_cells(
+    values: Array,
+    members: Array,
+    starts: Array,
+    train_weights: Array,
+    design: Array,
+    offsets: Array,
+    n_permutations: int,
+    rng: np.random.Generator,
+) -> list[ChannelTuning]:
+    """Fit the model to trials that are already sorted into cells; return each group's tuning.
+
+    `members`, `starts` and `train_weights` are those of `cross_validate`, a row per iteration.
+    """
+    series, readout, n_bins = np.atleast_3d(values), slope_readout(design), len(design)
+    slopes, delta_responses = cross_validate(
+        series, members, starts, train_weights, readout, with_responses=True
+    )
+    _require_full_rank(slopes, n_bins)
+
+    null_slopes = np.zeros((len(train_weights), n_permutations, series.shape[2]))
+    batch = max(1, DRAWS_PER_CALL // len(members))
+    for first in range(0, n_permutations, batch):
+        count = min(batch, n_permutations - first)
+        shuffled = [
+            shuffle_within(trials, edges[::n_bins], count, rng)
+            for trials, edges in zip(members, starts, strict=True)
+        ]
+        slopes, _ = cross_validate(
+            series,
+            np.concatenate(shuffled),
+            starts.repeat(count, axis=0),
+            train_weights,
+            readout,
+            with_responses=False,
+        )
+        _require_full_rank(slopes, n_bins)
+        by_iteration = slopes.reshape(len(members), count, *slopes.shape[1:])
+        null_slopes[:, first : first + count] = by_iteration.mean(axis=0).swapaxes(0, 1)
+
+    responses = delta_responses @ design
+    if values.ndim == 2:
+        responses, null_slopes = responses[:, 0], null_slopes[..., 0]
+    return [
+        ChannelTuning(ctf, ctf_slope(ctf), null_slopes[group], responses[group], offsets)
+        for group, ctf in enumerate(centre(responses).mean(axis=-2))
+    ]
 
 
 def channel_tuning(
@@ -130,47 +190,12 @@ def channel_tuning(
     offsets = channel_offsets(n_bins, positive_number("period", period))
     whole_number("n_permutations", n_permutations, minimum=0)
     labels = checked_bins(bins, n_bins)
-    values = _checked_patterns(patterns, len(labels), n_bins)
+    values = checked_patterns(patterns, len(labels), n_bins)
     rng = np.random.default_rng(seed)
     if blocks is None:
         blocks = assign_blocks(
             labels, n_bins=n_bins, n_blocks=n_blocks, n_iterations=n_iterations, seed=rng
         )
     assignments = checked_blocks(blocks, len(labels))
-    cells = [sort_into_cells(labels, row, n_bins, assignments.max() + 1) for row in assignments]
-    members = np.stack([np.pad(trials, (0, len(labels) - len(trials))) for trials, _ in cells])
-    starts = np.stack([edges for _, edges in cells])
-
-    # The slope is linear in the responses, so basis, centring and line fit are one matrix.
-    unit_responses = np.eye(n_bins**2).reshape(n_bins, n_bins, n_bins, n_bins)
-    readout = ctf_slope(centre(unit_responses @ design).mean(axis=-2))
-    series, one_group = np.atleast_3d(values), np.ones(1)
-    slopes, delta_responses = cross_validate(
-        series, members, starts, one_group, readout, with_responses=True
-    )
-    _require_full_rank(slopes, n_bins)
-
-    null_slope = np.zeros((n_permutations, series.shape[2]))
-    batch = max(1, DRAWS_PER_CALL // len(members))
-    for first in range(0, n_permutations, batch):
-        count = min(batch, n_permutations - first)
-        shuffled = [
-            shuffle_within(trials, edges[::n_bins], count, rng)
-            for trials, edges in zip(members, starts, strict=True)
-        ]
-        slopes, _ = cross_validate(
-            series,
-            np.concatenate(shuffled),
-            starts.repeat(count, axis=0),
-            one_group,
-            readout,
-            with_responses=False,
-        )
-        _require_full_rank(slopes, n_bins)
-        null_slope[first : first + count] = slopes.reshape(len(members), count, -1).mean(axis=0)
-
-    responses = delta_responses[0] @ design
-    if values.ndim == 2:
-        responses, null_slope = responses[0], null_slope[:, 0]
-    ctf = centre(responses).mean(axis=-2)
-    return ChannelTuning(ctf, ctf_slope(ctf), null_slope, responses, offsets)
+    members, starts = list_cells(labels, assignments, n_bins, assignments.max() + 1)
+    return tune_cells(values, members, starts, np.ones(1), design, offsets, n_permutations, rng)[0]
