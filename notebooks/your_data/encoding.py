@@ -1,0 +1,259 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your epochs: is the feature in the pattern of power?
+#
+# Give this notebook epochs and the angle that was shown or remembered in each. It reconstructs
+# channel tuning functions (CTFs) over time and frequency, by condition if you like, and tests them.
+# Without files it runs on a simulated example, in which alpha is tuned from 200 ms on.
+#
+# ```
+# wmrep run your_data/encoding -p path "sub-*-epo.fif" -p angle location -p unit degrees
+# ```
+#
+# The chapter's first page describes the formats and where the labels come from.
+
+# %% tags=["hide-input"]
+from typing import Literal, Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band
+from wmrep.core.channels import channel_offsets
+from wmrep.data.labels import LabelColumns
+from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.your_data import files, inference, tuning
+from wmrep.your_data.closing import show_methods
+from wmrep.your_data.epochs import Selection, find_recordings, input_files, load
+from wmrep.your_data.examples import TuningExample, example_group
+from wmrep.your_data.methods import encoding_methods
+from wmrep.your_data.plots import drawable, legend_above, outlined_map, panels
+from wmrep.your_data.reports import period_in_degrees
+from wmrep.your_data.survey import frequency_grid, nearest_samples, survey
+
+Power = Literal["total", "evoked"]
+
+# %% tags=["parameters"]
+path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
+angle: Optional[str] = None  # the column of angles; required with files
+unit: Optional[Unit] = None  # degrees or radians; required with files
+period: Optional[float] = None  # in that unit; None is a full turn, orientation needs half
+condition: Optional[str] = None  # a column of conditions; None pools all epochs of your files
+levels: Optional[str] = None  # the conditions to keep, with commas between
+labels: Optional[str] = None  # a table's path with {subject} in it, or the word metadata
+missing: Optional[str] = None  # codes for a missing label, such as 999, with commas between
+encoding: Optional[str] = None  # code page of the tables, such as cp1251
+sheet: Optional[str] = None  # sheet of the workbooks
+channel_type: Optional[str] = None  # eeg, mag or grad, if there are several
+channels: Optional[str] = None  # names, with commas between; None takes all good ones
+exclude: Optional[str] = None  # further channels to leave out
+band: tuple[float, float] = (8, 12)  # the band of interest, in Hz
+freqs: tuple[float, float, float] = (6, 30, 2)  # first, last and step of the map, in Hz
+power: Power = "total"  # total, or evoked for the phase-locked part
+window: Optional[tuple[float, float]] = None  # seconds; None is the epoch less the filter's edges
+step: float = 0.04  # seconds between the samples analysed
+n_bins: Count = 8  # bins and channels; the first is centred on an angle of 0
+basis_power: Optional[float] = None  # exponent of the basis; None is one less than n_bins
+n_blocks: Count = 3  # blocks for cross-validation
+n_iterations: Count = 10  # random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # None is 1000 sign flips, or 200 shuffles below 6 subjects
+alpha: Probability = 0.05  # level of each test
+seed: Seed = 0  # for the example and every random step
+
+# %%
+page = start("your_data/encoding", source="simulated" if path is None else "user")
+if path is None:
+    recordings = example_group(TuningExample, seed)
+    angle, unit, condition = angle or "angle", unit or "degrees", condition or "load"
+else:
+    recordings = find_recordings(path, labels)
+    files.required("angle", angle, "the column that holds each epoch's angle")
+    files.required("unit", unit, "degrees or radians")
+outputs = [page.output(f"encoding_{n}") for n in ("tuning.csv", "slopes.csv", "methods.txt")]
+files.protect(input_files(recordings), *outputs)
+
+# %% [markdown]
+# ## What was read
+
+# %%
+selection = Selection(
+    LabelColumns(angle, unit, condition, tuple(files.name_list(missing)), encoding, sheet),
+    levels=files.name_list(levels),
+    channel_type=channel_type,
+    channels=files.name_list(channels),
+    exclude=files.name_list(exclude),
+)
+found = survey(recordings, selection)
+conditions = found.conditions
+page.table(found.table(), f"Epochs and channels. Kept counts {' + '.join(conditions)}.")
+for warning in found.warnings:
+    page.notice(warning, "warning")
+
+basis_power = n_bins - 1 if basis_power is None else basis_power
+model = tuning.Model(
+    conditions, period_in_degrees(period, unit), n_bins, basis_power, n_blocks, n_iterations
+)
+for contents in found.subjects:
+    model.bins(contents)  # too few trials in a bin stop the run here, not at that subject
+
+asked, width = frequency_grid(*freqs), freqs[2]
+grid = tuning.usable_frequencies(found, asked, width)
+if len(grid) < len(asked):
+    page.notice(
+        f"The epochs' length and rate allow a map from {grid[0]:g} to {grid[-1]:g} Hz only."
+    )
+bands = [band, *((centre - width / 2, centre + width / 2) for centre in grid)]
+times = found.times(window, step, margin=tuning.edge(bands))
+
+# %% [markdown]
+# ## From voltage to tuning
+#
+# In each band we filter the whole epoch and fit the model at every step in time. All conditions
+# train one model, with equally many trials, and each is tested on its own held-out block. Slopes
+# from separate models would differ with the noise in their training data alone.
+#
+# A test across people needs six of them. With fewer we repeat the whole analysis on shuffled
+# angles, which takes longer and speaks of these people only.
+
+# %%
+is_group = len(recordings) >= inference.MIN_GROUP
+n_permutations = n_permutations or (1000 if is_group else 200)
+n_shuffles = 0 if is_group else n_permutations
+
+
+def reconstruct(recording):
+    data, contents = load(recording, selection)
+    bins, keep = model.bins(contents), nearest_samples(contents, times)
+    results = []
+    for low, high in bands:
+        signal = analytic_band(data, contents.sfreq, low, high, keep=keep)
+        trials = (np.abs(signal) ** 2 if power == "total" else signal, bins, contents.condition)
+        # Every band gets the same blocks and shuffles, so the null keeps their dependence.
+        ctf, slope = model.fit(*trials, stream(seed, "blocks", recording.name))
+        null = model.null(*trials, n_shuffles, stream(seed, "shuffles", recording.name))
+        results.append((ctf, slope, null))
+    ctfs, slopes, nulls = zip(*results, strict=True)
+    return ctfs[0], np.stack(slopes, axis=-2), np.stack(nulls, axis=-2)
+
+
+# slopes is subjects x conditions x bands x times; band 0 is the band of interest.
+ctfs, slopes, nulls = map(np.array, zip(*for_each(reconstruct, recordings), strict=True))
+
+# %%
+name = f"{band[0]:g}–{band[1]:g} Hz"
+views = {name: 0, "all frequencies": slice(1, None)}
+options = {"alpha": alpha, "n_permutations": n_permutations, "seed": stream(seed, "signs")}
+tests, contrasts = {}, {}
+for k, level in enumerate(conditions):
+    for view, rows in views.items():
+        values = slopes[:, k, rows]
+        if is_group:
+            tests[level, view] = inference.group_map_test(values, "greater", **options)
+        else:
+            tests[level, view] = inference.shuffle_map_test(
+                values, nulls[:, :, k, rows], alpha=alpha
+            )
+        if is_group and k:
+            change = values - slopes[:, 0, rows]
+            contrasts[level, view] = inference.group_map_test(change, "two-sided", **options)
+marks = f"{'clusters' if is_group else 'points'} above zero with a corrected p ≤ {alpha:g}"
+
+# %% [markdown]
+# ## Tuning over time
+#
+# The slope says how sharply a CTF rises to the channel of the true angle; 0 is no information. The
+# filter spreads an effect both ways in time, so it can seem to begin before its cause.
+
+# %%
+offsets, mean = channel_offsets(n_bins, model.period), ctfs.mean(axis=0)
+fig, axes = panels(conditions, columns=3)
+for ax, ctf in zip(axes, mean, strict=True):
+    mesh = plots.tuning_map(ax, times, offsets, ctf, vmin=mean.min(), vmax=mean.max())
+    ax.set_ylabel(ax.get_ylabel() if ax.get_subplotspec().is_first_col() else "")
+fig.colorbar(mesh, ax=axes, label=plots.RESPONSE)
+page.show(fig, "tuning", f"Centred CTFs from {power} power, {name}, averaged over subjects.")
+
+# %%
+fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[2, 1])
+later = times >= min(0, times[-1])
+for k, label in enumerate(drawable(conditions)):
+    colour = style.COLOURS[k]
+    plots.time_course(left, times, slopes[:, k, 0], plots.SLOPE, color=colour, label=label)
+    plots.mark_times(left, times, tests[conditions[k], name].marked, colour, 0.97 - 0.035 * k)
+    plots.tuning_curve(right, offsets, ctfs[:, k, later].mean(axis=1), color=colour)
+left.margins(y=0.06 + 0.05 * len(conditions))
+legend_above(fig, left)
+style.letter([left, right])
+page.show(
+    fig,
+    "slopes",
+    f"A: CTF slope, {name}; bars mark {marks}. B: the CTF averaged from "
+    f"{1000 * times[later][0]:g} to {1000 * times[-1]:g} ms."
+    + " Shading is the standard error over subjects."
+    * (len(recordings) > 1),
+)
+
+# %% [markdown]
+# ## Which frequencies?
+#
+# The filters are three cycles long and pass more than their nominal band, so neighbouring rows
+# overlap. Eye movements toward a location can also carry it: rule them out before you interpret.
+
+# %%
+maps = slopes[:, :, 1:].mean(axis=0)
+fig, axes = panels(conditions, columns=3, height=2.6)
+for ax, level, values in zip(axes, conditions, maps, strict=True):
+    marked = tests[level, "all frequencies"].marked
+    mesh = outlined_map(ax, times, grid, values, marked, np.abs(maps).max())
+    ax.set_ylabel(ax.get_ylabel() if ax.get_subplotspec().is_first_col() else "")
+fig.colorbar(mesh, ax=axes, label=plots.SLOPE)
+page.show(fig, "frequencies", f"CTF slope from {power} power in each band. Lines enclose {marks}.")
+
+# %% [markdown]
+# ## Tests
+#
+# Each p-value is corrected for its own time course or map, not for the number of tests. The edges
+# of what is marked do not say where an effect starts or ends. One condition passing while another
+# fails does not show that they differ: that takes the direct comparison.
+
+# %%
+named = {f"{level} above 0, {view}": test for (level, view), test in tests.items()}
+named |= {f"{level} against {conditions[0]}, {view}": t for (level, view), t in contrasts.items()}
+kind = "Cluster tests across subjects" if is_group else "Tests against shuffled angles"
+page.table(inference.summary(named, times, grid), f"{kind}, on the CTF slope.")
+if len(conditions) > 1 and not is_group:
+    page.notice(f"Conditions were not compared: that takes {inference.MIN_GROUP} subjects.")
+
+rows = {"subject": [recording.name for recording in recordings], "condition": conditions}
+by_offset = {**rows, "time_s": times, "offset_degrees": offsets}
+by_band = {**rows, "band": [f"{low:g} to {high:g} Hz" for low, high in bands], "time_s": times}
+files.write_csv(files.long_table(by_offset, response=ctfs), outputs[0])
+files.write_csv(files.long_table(by_band, slope=slopes), outputs[1])
+page.say(f"Each subject's CTFs are in `{outputs[0].name}` and the slopes in `{outputs[1].name}`.")
+
+# %% [markdown]
+# ## Methods paragraph
+#
+# Written from this run's parameters. Add your own recording and preprocessing.
+
+# %%
+paragraphs = encoding_methods(
+    found,
+    model,
+    times=times,
+    freqs=grid,
+    band=band,
+    power=power,
+    n_permutations=n_permutations,
+    alpha=alpha,
+    seed=seed,
+)
+show_methods(page, paragraphs, outputs[2])

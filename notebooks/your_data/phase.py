@@ -1,0 +1,248 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your epochs: how steady is the phase?
+#
+# Give this notebook epochs of two conditions, such as correct and wrong trials. It asks whether a
+# rhythm keeps its phase longer in one of them, and whether its frequency wanders more. Without
+# files it runs on a simulated example, in which alpha's phase drifts faster on error trials.
+#
+# ```
+# wmrep run your_data/phase -p path "sub-*-epo.fif" -p condition outcome -p t_ref 0.2
+# ```
+#
+# The chapter's first page describes the formats and where the labels come from.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import InputError, frequency_sliding
+from wmrep.core.wavelets import edge_seconds
+from wmrep.data.labels import LabelColumns
+from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.report.markup import literal
+from wmrep.your_data import files, inference, phase
+from wmrep.your_data.closing import show_methods
+from wmrep.your_data.epochs import Selection, find_recordings, input_files, load
+from wmrep.your_data.examples import PhaseExample, example_group
+from wmrep.your_data.methods import phase_methods
+from wmrep.your_data.plots import drawable, legend_above, outlined_map
+from wmrep.your_data.survey import frequency_grid, survey
+
+# %% tags=["parameters"]
+path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
+condition: Optional[str] = None  # the column of conditions; required with files
+levels: Optional[str] = None  # the two to compare, with a comma between, if there are more
+t_ref: Optional[float] = None  # reference time of the phase, in seconds; required with files
+labels: Optional[str] = None  # a table's path with {subject} in it, or the word metadata
+encoding: Optional[str] = None  # code page of the tables, such as cp1251
+sheet: Optional[str] = None  # sheet of the workbooks
+channel_type: Optional[str] = None  # eeg, mag or grad, if there are several
+channels: Optional[str] = None  # names, with commas between; None takes all good ones
+exclude: Optional[str] = None  # further channels to leave out
+freq: float = 10  # the rhythm of interest, in Hz
+freqs: tuple[float, float, float] = (4, 30, 2)  # first, last and step of the map, in Hz
+window: Optional[tuple[float, float]] = None  # seconds; None runs from t_ref to near the end
+step: float = 0.04  # seconds between the samples analysed
+n_subsets: Count = 20  # random subsets of the larger condition
+n_permutations: Count = 1000  # sign flips of the subjects
+alpha: Probability = 0.05  # level of each test
+seed: Seed = 0  # for the example and every random step
+
+# %%
+page = start("your_data/phase", source="simulated" if path is None else "user")
+if path is None:
+    recordings = example_group(PhaseExample, seed)
+    condition, t_ref = condition or "outcome", t_ref or 0.0
+else:
+    recordings = find_recordings(path, labels)
+    files.required("condition", condition, "the column that tells the two conditions apart")
+    files.required("t_ref", t_ref, "the time in seconds from which the phase is followed")
+outputs = [page.output(f"phase_{n}") for n in ("preservation.csv", "sliding.csv", "methods.txt")]
+files.protect(input_files(recordings), *outputs)
+
+# %% [markdown]
+# ## What was read
+
+# %%
+selection = Selection(
+    LabelColumns(condition=condition, encoding=encoding, sheet=sheet),
+    levels=files.name_list(levels),
+    channel_type=channel_type,
+    channels=files.name_list(channels),
+    exclude=files.name_list(exclude),
+)
+found = survey(recordings, selection)
+pair = found.conditions
+if len(pair) != 2:
+    raise InputError(f'{condition} must have two values, not {pair}. Choose: -p levels "a, b".')
+page.table(found.table(), f"Epochs and channels. Kept counts {pair[0]} + {pair[1]}.")
+for warning in found.warnings:
+    page.notice(warning, "warning")
+
+grid = frequency_grid(*freqs)
+margin = max(edge_seconds(grid[0]), edge_seconds(freq) + phase.SLIDING_WINDOW / 2)
+times = found.times(window or (t_ref, found.span[1] - margin), step, margin)
+if t_ref < found.span[0] + margin:
+    page.notice("`t_ref` is so near the epochs' start that the edge may distort it.", "warning")
+
+# %% [markdown]
+# ## The measures
+#
+# The phase preservation index (PPI) is 1 if the phase has advanced equally on every trial since
+# `t_ref`. With *N* unrelated phases it is not 0 but about √(π/4*N*), so the condition with fewer
+# trials would always look steadier. We therefore draw equally many trials from both.
+#
+# Frequency sliding is the speed of the phase. It can vary within a trial (*over time*) or between
+# trials (*over trials*). Every measure is computed per channel and then averaged, so choose
+# `channels` beforehand if you expect a local effect.
+
+
+# %%
+def measure(recording):
+    data, contents = load(recording, selection)
+    rng = stream(seed, "subsets", recording.name)
+    subsets = phase.matched_subsets(contents, pair, n_subsets, rng)
+    ppi = phase.preservation(
+        data, contents, pair, np.r_[freq, grid], times, t_ref=t_ref, n_subsets=n_subsets, seed=rng
+    )
+    sliding = frequency_sliding(data, contents.sfreq, freq)
+    over_time, over_trials = phase.variability(sliding, contents, subsets, times)
+    power = phase.power_ratio(data, contents, pair, freq, times)
+    return ppi[:, 0], ppi[:, 1:], over_time, over_trials, power
+
+
+# Each is subjects x conditions x [freqs x] times; power is a ratio between the conditions.
+ppi, ppi_map, over_time, over_trials, power = map(
+    np.array, zip(*for_each(measure, recordings), strict=True)
+)
+differences = {
+    f"PPI at {freq:g} Hz": ppi[:, 0] - ppi[:, 1],
+    "PPI over frequencies": ppi_map[:, 0] - ppi_map[:, 1],
+    "Variability over time": over_time[:, 0] - over_time[:, 1],
+    "Variability over trials": over_trials[:, 0] - over_trials[:, 1],
+    f"Power at {freq:g} Hz": power,
+}
+is_group = len(recordings) >= inference.MIN_GROUP
+tests = {
+    name: inference.group_map_test(
+        values, "two-sided", alpha=alpha, n_permutations=n_permutations, seed=stream(seed, "signs")
+    )
+    for name, values in differences.items()
+    if is_group
+}
+marked = [tests[name].marked if is_group else None for name in differences]
+key = " Shading is the standard error over subjects." * (len(recordings) > 1)
+key += f" Black lines mark clusters with p ≤ {alpha:g}." * is_group
+names = drawable(pair)
+
+
+def both_conditions(ax, values, ylabel, bar):
+    for k, name in enumerate(names):
+        plots.mean_band(ax, 1000 * times, values[:, k], label=name)
+    ax.set(xlabel=plots.TIME, ylabel=ylabel, xlim=1000 * times[[0, -1]])
+    ax.margins(y=0.12)
+    if is_group:
+        plots.mark_times(ax, times, bar)
+
+
+# %% [markdown]
+# ## Phase preservation
+
+# %%
+fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
+both_conditions(left, ppi, f"PPI at {freq:g} Hz", marked[0])
+left.set_ylim(0, 1.08)
+left.legend(loc="upper right", bbox_to_anchor=(1, 0.94))
+mean = differences["PPI over frequencies"].mean(axis=0)
+mesh = outlined_map(right, times, grid, mean, marked[1], np.abs(mean).max())
+fig.colorbar(mesh, label="Difference in PPI")
+right.set_title(f"{names[0]} minus {names[1]}")
+style.letter([left, right])
+page.show(
+    fig,
+    "preservation",
+    f"Phase preservation from {1000 * t_ref:g} ms at matched trial counts (A), and its difference "
+    f"between the conditions at each frequency (B).{key}",
+)
+
+# %% [markdown]
+# ## Frequency sliding, and a control
+#
+# A weaker rhythm in the same noise has a noisier phase, which lowers the PPI and raises both kinds
+# of variability. The reverse holds too: a wandering phase spreads power out of the wavelet's band,
+# as in the example, whose rhythm has the same amplitude on all trials. So if power differs (panel
+# C), these measures alone cannot tell a weaker rhythm from a less steady one.
+
+# %%
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3))
+both_conditions(axes[0], over_time, "Variability over time (Hz)", marked[2])
+both_conditions(axes[1], over_trials, "Variability over trials (Hz)", marked[3])
+plots.time_course(axes[2], times, power, "Difference in power (dB)", color=style.GREY)
+axes[2].margins(y=0.12)
+if is_group:
+    plots.mark_times(axes[2], times, marked[4])
+legend_above(fig, axes[0])
+style.letter(axes)
+page.show(
+    fig,
+    "sliding",
+    f"Variability of the frequency near {freq:g} Hz (A, B), and power in {pair[0]} relative to "
+    f"{pair[1]} (C).{key}",
+)
+
+# %% [markdown]
+# ## Tests
+#
+# Each p-value is corrected for its own time course or map, not for the number of tests. A cluster
+# shows that the conditions differ somewhere; its edges do not say where the effect starts or ends.
+
+# %%
+if is_group:
+    page.table(inference.summary(tests, times, grid), "Two-sided cluster tests across subjects.")
+else:
+    page.notice(f"No test was made: that takes at least {inference.MIN_GROUP} subjects.")
+first, second = ppi.mean(axis=(0, 2))
+page.say(
+    f"Averaged over the window, the PPI at {freq:g} Hz is {first:.3f} for {literal(pair[0])} and "
+    f"{second:.3f} for {literal(pair[1])}. Each subject's values are in `{outputs[0].name}` and "
+    f"`{outputs[1].name}`."
+)
+
+rows = {"subject": [recording.name for recording in recordings], "condition": pair}
+courses = {"ppi": ppi, "sd_over_time_hz": over_time, "sd_over_trials_hz": over_trials}
+files.write_csv(
+    files.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map), outputs[0]
+)
+files.write_csv(
+    files.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses), outputs[1]
+)
+
+# %% [markdown]
+# ## Methods paragraph
+#
+# Written from this run's parameters. Add your own recording and preprocessing.
+
+# %%
+paragraphs = phase_methods(
+    found,
+    times=times,
+    freqs=grid,
+    freq=freq,
+    t_ref=t_ref,
+    n_subsets=n_subsets,
+    n_permutations=n_permutations,
+    alpha=alpha,
+    seed=seed,
+)
+show_methods(page, paragraphs, outputs[2])

@@ -1,0 +1,98 @@
+"""Files of epochs: FIF, EEGLAB and FieldTrip, each read into MNE's Epochs."""
+
+import re
+from pathlib import Path
+
+import mne
+from pymatreader import read_mat
+
+from wmrep.core.errors import InputError, WmrepError
+from wmrep.your_data.fieldtrip import fieldtrip_epochs
+from wmrep.your_data.files import matching_files
+
+MAX_BYTES = 16 * 10**9  # of one subject, who is held in memory whole
+_SUFFIX = re.compile(r"\.(fif(\.gz)?|set|mat)$", re.IGNORECASE)
+_BIDS_SPLIT = re.compile(r"_split-0*1(?=_)")
+
+
+def _kind(path: Path) -> str:
+    found = _SUFFIX.search(path.name)
+    return found[1][:3].lower() if found else ""
+
+
+def subject_stem(path: Path) -> str:
+    """Return `sub-01` for `sub-01-epo.fif`, `sub-01.set` or `sub-01_split-01_epo.fif`."""
+    return re.sub(r"[-_]epo$", "", _BIDS_SPLIT.sub("", _SUFFIX.sub("", path.name)))
+
+
+def _later_parts(path: Path) -> list[Path]:
+    """Return the files that continue a FIF file, by MNE's two ways to name them."""
+    stem, ending = re.split(r"(?=\.fif(?:\.gz)?$)", path.name, flags=re.IGNORECASE)
+    parts: list[Path] = []
+    while True:
+        bids = _BIDS_SPLIT.sub(f"_split-{len(parts) + 2:02}", stem)
+        part = path.with_name((bids if bids != stem else f"{stem}-{len(parts) + 1}") + ending)
+        if not part.is_file():
+            return parts
+        parts.append(part)
+
+
+def _eeglab_signals(path: Path) -> list[Path]:
+    """Return the .fdt of this name, and the one that a renamed or copied header still names."""
+    if not any(path.parent.glob("*.fdt")):
+        return []
+    try:
+        header = read_mat(path, variable_names=["EEG", "data"])
+    except Exception as error:
+        raise _unreadable(path, error) from None
+    named = header.get("EEG", header).get("data")
+    return [path.with_suffix(".fdt"), *([path.parent / named] if isinstance(named, str) else [])]
+
+
+def companions(path: Path) -> tuple[Path, ...]:
+    """Return the other files that hold signals of `path`. Refuse a subject too large to load."""
+    _check_size(path, [])
+    kind = _kind(path)
+    found = _later_parts(path) if kind == "fif" else _eeglab_signals(path) if kind == "set" else []
+    others = [other for other in dict.fromkeys(found) if other.is_file()]
+    _check_size(path, others)
+    return tuple(others)
+
+
+def _check_size(path: Path, others: list[Path]) -> None:
+    if sum(file.stat().st_size for file in (path, *others)) > MAX_BYTES:
+        raise InputError(
+            f"{path.name} is too large: the limit is {MAX_BYTES // 10**9} GB a subject. Resample "
+            "or crop the epochs, and save them again."
+        )
+
+
+def epoch_files(pattern: str) -> list[Path]:
+    """Return one file per subject: those of a known format that do not continue another."""
+    paths = [path for path in matching_files(pattern) if _kind(path)]
+    if not paths:
+        raise InputError(f"{pattern!r} matches no epochs. They must be .fif, .set or .mat files.")
+    # Only names that mark the first part: sub.fif and sub-1.fif may well be two people.
+    firsts = [path for path in paths if _kind(path) == "fif" and re.search(r"epo\.fif", path.name)]
+    later = {part for path in firsts for part in _later_parts(path)}
+    return [path for path in paths if path not in later]
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{path.name} could not be read as epochs ({type(error).__name__}: {error}). Check that "
+        "it is whole and holds epochs, not continuous or averaged data, or save it again."
+    )
+
+
+def read_epochs(path: Path) -> mne.BaseEpochs:
+    """Read all epochs of a file, without MNE's remarks on file names and sensor positions."""
+    try:
+        with mne.use_log_level("error"):
+            if _kind(path) == "fif":
+                return mne.read_epochs(path)
+            return mne.read_epochs_eeglab(path) if _kind(path) == "set" else fieldtrip_epochs(path)
+    except (WmrepError, MemoryError):
+        raise
+    except Exception as error:  # a damaged file can end in almost any error inside MNE
+        raise _unreadable(path, error) from None

@@ -1,0 +1,179 @@
+"""Nested models of one cell's errors, their bootstrap, and the tables made of them."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
+from scipy.special import i0e
+
+from wmrep.core.checks import Array, Seed, one_of
+from wmrep.core.circular import circular_sd, wrap
+from wmrep.core.mixture import MixtureFit, fit_mixture
+from wmrep.core.mixture_likelihood import (
+    BAYS_MAX_STEPS,
+    MAX_KAPPA,
+    MIN_KAPPA,
+    WARM_UP_STEPS,
+    Likelihood,
+    Parameters,
+)
+from wmrep.data.trials import unused_name
+from wmrep.your_data.reports import Cell, Reports
+
+MODELS = ("target", "guess", "swap")
+ESTIMATES = ("sd", "kappa", "p_target", "p_swap", "p_guess", "bias")
+RESPONSE_KINDS = ("target", "swap", "guess")
+Fits = dict[str, MixtureFit]
+
+
+def _target_only(cell: Cell, fit_bias: bool) -> MixtureFit:
+    """Fit one von Mises distribution by maximum likelihood."""
+    n, stretch = len(cell.errors), 2 * np.pi / cell.period
+    mean = np.exp(1j * stretch * cell.errors[:, 0]).mean()
+    length = abs(mean) if fit_bias else mean.real
+    found = minimize_scalar(
+        lambda x: np.log(2 * np.pi * i0e(np.exp(x))) - np.exp(x) * (length - 1),
+        bounds=np.log([MIN_KAPPA, MAX_KAPPA]),
+        options={"xatol": 1e-9},
+    )
+    kappa, log_likelihood, size = float(np.exp(found.x)), float(-n * found.fun), 1 + fit_bias
+    return MixtureFit(
+        kappa=kappa,
+        sd=circular_sd(kappa, cell.period),
+        bias=float(np.angle(mean) / stretch) if fit_bias else 0.0,
+        p_target=1.0,
+        p_swap=0.0,
+        p_guess=0.0,
+        log_likelihood=log_likelihood,
+        aic=2 * size - 2 * log_likelihood,
+        bic=float(np.log(n)) * size - 2 * log_likelihood,
+        posterior=np.tile([1.0, 0.0, 0.0], (n, 1)),
+        non_target_posterior=np.empty((n, 0)),
+        converged=bool(found.success and kappa < MAX_KAPPA / 2),
+        n_responses=n,
+        period=cell.period,
+    )
+
+
+def fit_models(cell: Cell, *, method: str = "ml", fit_bias: bool = False) -> Fits:
+    """Fit target reports alone, then with guesses, then with swaps if there are non-targets."""
+    fits = {"target": _target_only(cell, fit_bias)}
+    error, others = cell.errors[:, 0], cell.errors[:, :1] - cell.errors[:, 1:]
+    for model in MODELS[1 : 2 + np.isfinite(others).any()]:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The unit is degrees")  # checked on the whole file
+            fits[model] = fit_mixture(
+                error,
+                0,
+                others if model == "swap" else None,
+                unit="degrees",
+                period=cell.period,
+                method=method,
+                fit_bias=fit_bias,
+            )
+    return fits
+
+
+def reported(fits: Fits, model: str) -> str:
+    """Return `model`, or "guess" for a cell that has no non-target to swap with."""
+    one_of("model", model, MODELS[1:])
+    return model if model in fits else "guess"
+
+
+def bootstrap(
+    cell: Cell,
+    fit: MixtureFit,
+    n_resamples: int,
+    seed: Seed,
+    *,
+    method: str = "ml",
+    fit_bias: bool = False,
+) -> Array:
+    """Return resamples x `ESTIMATES`, from refitting to trials drawn with replacement.
+
+    Each refit starts from `fit`, and from a broad and a narrow point, in place of the whole grid.
+    """
+    rng, stretch = np.random.default_rng(seed), 2 * np.pi / cell.period
+    errors = cell.errors[:, : 1 + fit.non_target_posterior.shape[1]] * stretch
+    errors = np.take_along_axis(errors, np.argsort(np.isnan(errors), axis=1, kind="stable"), 1)
+    # Expectation-maximisation never leaves a share of 0, so the starts keep off it.
+    guess, swap = np.clip([fit.p_guess, fit.p_swap / max(1 - fit.p_guess, 0.02)], 0.02, 0.98)
+    points = [(np.clip(fit.kappa, 0.1, 1e4), guess, swap), (1.0, 0.1, 0.1), (100.0, 0.4, 0.1)]
+    starts = [Parameters(k, g, s * (errors.shape[1] > 1), fit.bias * stretch) for k, g, s in points]
+    draws = np.empty((n_resamples, len(ESTIMATES)))
+    for draw in draws:
+        model = Likelihood(errors[rng.integers(len(errors), size=len(errors))], fit_bias)
+        steps = BAYS_MAX_STEPS if method == "bays" else 2 * WARM_UP_STEPS
+        best = max(model.climb(start, steps, as_bays=method == "bays") for start in starts)
+        kappa, guess, swap, bias = (
+            best if method == "bays" else model.polish(best.parameters)
+        ).parameters
+        shares = (1 - guess) * (1 - swap), (1 - guess) * swap, guess
+        shift = fit.bias + wrap(bias / stretch - fit.bias, cell.period)
+        draw[:] = circular_sd(kappa, cell.period), kappa, *shares, shift
+    return draws
+
+
+def interval(draws: Array, confidence: float) -> Array:
+    """Return (low, high) x estimates: percentiles that are themselves draws, so never NaN."""
+    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
+    return np.quantile(draws, tails, axis=0, method="inverted_cdf")
+
+
+def fit_table(
+    reports: Reports, fits: Sequence[Fits], intervals: Sequence[Array], model: str
+) -> pd.DataFrame:
+    """Return a row per cell and model. The reported model's rows have intervals."""
+    records, firsts = [], []
+    for cell, rows, own, limits in zip(reports.cells, reports.rows, fits, intervals, strict=True):
+        for name, fit in own.items():
+            chosen = name == reported(own, model)
+            record = {"subject": cell.subject, "condition": cell.condition, "model": name}
+            extra: dict[str, float] = {"reported": chosen, "n_responses": fit.n_responses}
+            for estimate, (low, high) in zip(ESTIMATES, limits.T, strict=True):
+                extra[estimate] = getattr(fit, estimate)
+                extra[f"{estimate}_low"] = low if chosen else np.nan
+                extra[f"{estimate}_high"] = high if chosen else np.nan
+            quality = {k: getattr(fit, k) for k in ("log_likelihood", "aic", "bic", "converged")}
+            records.append(record | extra | quality)
+            firsts.append(rows[0])
+    table = pd.DataFrame(records)
+    for name in [] if reports.factors == ["condition"] else reversed(reports.factors):
+        table.insert(2, unused_name(name, table), reports.trials[name].to_numpy()[firsts])
+    return table
+
+
+def compare_models(table: pd.DataFrame) -> pd.DataFrame:
+    """Return each model's summed distance from the best one, and how many subjects it wins."""
+    rows = []
+    for condition, part in table.groupby("condition", sort=False):
+        wide = part.pivot(index="subject", columns="model", values=["aic", "bic"])
+        wide = wide.dropna(axis=1)  # sums compare only models that every subject has
+        for model in (name for name in MODELS if name in wide["aic"]):
+            row = {"Condition": condition, "Model": model}
+            for criterion in ("AIC", "BIC"):
+                values = wide[criterion.lower()]
+                row[f"Δ{criterion}"] = values[model].sum() - values.sum().min()
+                row[f"Best by {criterion}"] = int((values.idxmin(axis=1) == model).sum())
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def labelled_trials(reports: Reports, fits: Sequence[MixtureFit], threshold: float) -> pd.DataFrame:
+    """Return every trial with its posteriors, and the kind whose posterior passes `threshold`."""
+    n = len(reports.trials)
+    posterior, error = np.full((n, 3), np.nan), np.full(n, np.nan)
+    for cell, rows, fit in zip(reports.cells, reports.rows, fits, strict=True):
+        posterior[rows], error[rows] = fit.posterior, cell.errors[:, 0]
+    label = np.select(
+        [reports.trials["response"].isna(), np.isnan(error), posterior.max(axis=1) > threshold],
+        ["missed", "not fitted", np.array(RESPONSE_KINDS)[posterior.argmax(axis=1)]],
+        "uncertain",
+    )
+    added = {f"posterior_{kind}": posterior[:, k] for k, kind in enumerate(RESPONSE_KINDS)}
+    added = {"error_degrees": error, **added, "mixture_label": label}
+    taken = [*added, *reports.trials]
+    moved = {name: unused_name(name, taken) for name in added if name in reports.trials}
+    return reports.trials.rename(columns=moved).assign(**added)
