@@ -103,6 +103,7 @@ def run(
 def list_contents() -> None:
     """List the notebooks with their parameters, and the data sets with size and state."""
     from wmrep.data import registry
+    from wmrep.data.archive import Archive
     from wmrep.folders import book_folder, data_folder
     from wmrep.publish.notebooks import book_notebooks
 
@@ -115,16 +116,33 @@ def list_contents() -> None:
     for entry in map(registry.dataset, registry.registered("datasets")):
         state = "fetched" if entry.is_fetched() else "not fetched"
         print(f"  {entry.name:<30}{entry.size / 1e6:8.2f} MB  {state:<13}{entry.title}")
+    for name in registry.registered("archives"):
+        size, state = Archive(name, online=False).state()
+        print(f"  {name:<30}{size:>11}  {state:<13}The authors' archive")
 
 
 @app.command()
 def fetch(
     names: Annotated[list[str], typer.Argument(help="Data sets, or `open` for all small ones.")],
+    only: Annotated[str, typer.Option(help="A pattern for the paths, such as '*/Data/*'.")] = "*",
+    list_only: Annotated[bool, typer.Option("--list", help="Show the files; fetch none.")] = False,
 ) -> None:
     """Download data sets into the data folder."""
     from wmrep.data.fetch import fetch as fetch_data
 
-    fetch_data(names)
+    fetch_data(names, only=only, list_only=list_only)
+
+
+@app.command()
+def inspect(
+    target: Annotated[str, typer.Argument(help="A data set's name, a folder or a file.")],
+    study: Annotated[str | None, typer.Option(help="The loader to try on a folder.")] = None,
+) -> None:
+    """Show files, variables and shapes, and what a loader makes of them."""
+    from wmrep.data.inspection import inspect as lines
+
+    for line in lines(target, study):
+        print(line)
 
 
 @app.command()

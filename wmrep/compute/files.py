@@ -20,11 +20,21 @@ def write_whole(path: Path, content: str | bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
+def files_below(folder: Path) -> list[str]:
+    """Return the relative paths of the files below `folder`, without hidden ones."""
+    names = []
+    for parent, folders, files in os.walk(folder, followlinks=True):
+        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
+        names += [
+            Path(parent, name).relative_to(folder).as_posix() for name in files if name[0] != "."
+        ]
+    return sorted(names)
+
+
 def stamp(path: Path) -> str:
     """Return a string that changes with a file, or with the names below a folder."""
     if path.is_dir():
-        names = sorted(str(p.relative_to(path)) for p in path.rglob("[!.]*"))
-        return sha256(os.fsencode("\0".join(names))).hexdigest()
+        return sha256(os.fsencode("\0".join(files_below(path)))).hexdigest()
     if not path.is_file():
         return "missing"
     status = path.stat()

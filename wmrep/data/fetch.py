@@ -1,39 +1,41 @@
-"""Fetching registered data sets with pooch, from a mirror first."""
+"""`wmrep fetch`: small data sets and the authors' archives, by name."""
 
-import os
-import shutil
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from fnmatch import fnmatch
 
-import pooch
-
-from wmrep.compute.progress import announce, progress
-from wmrep.core.errors import MissingDataError
-from wmrep.data.registry import dataset, registered
+from wmrep.compute.progress import announce
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.data.archive import Archive
+from wmrep.data.download import download, readable_size
+from wmrep.data.registry import dataset, registered, require_archive
 
 
-def fetch(names: list[str]) -> None:
-    """Fetch data sets by name; "open" stands for all the small ones."""
-    wanted = [n for name in names for n in (registered("datasets") if name == "open" else [name])]
-    pooch.get_logger().setLevel("WARNING")
-    for entry in [dataset(name) for name in dict.fromkeys(wanted)]:
-        mirror = Path(os.environ.get("WMREP_MIRROR", ""), entry.name)
+def fetch(names: Sequence[str], *, only: str = "*", list_only: bool = False) -> None:
+    """Fetch data sets by name; "open" stands for all the small ones.
 
-        def download(url: str, output: str, store: Any, mirror: Path = mirror) -> None:
-            path = next(name for name, known in store.urls.items() if known == url)
-            if (mirror / path).is_file():
-                shutil.copyfile(mirror / path, output)
-            elif os.environ.get("WMREP_OFFLINE") == "1":
-                raise MissingDataError(f"WMREP_OFFLINE is set and no mirror has {path}.")
-            else:
-                pooch.HTTPDownloader()(url, output, store)
-
-        store = pooch.create(
-            entry.folder,
-            "",
-            registry={file.path: file.hash for file in entry.files},
-            urls={file.path: file.url for file in entry.files},
-        )
-        for file in progress(entry.files, desc=entry.name):
-            store.fetch(file.path, downloader=download)
-        announce(f"{entry.name}: {len(entry.files)} files in {entry.folder}")
+    `only` is a pattern for the paths to fetch. With `list_only` nothing is downloaded, but an
+    archive's lock file is made.
+    """
+    small, archives = registered("datasets"), registered("archives")
+    wanted = list(dict.fromkeys(n for name in names for n in (small if name == "open" else [name])))
+    for name in wanted:
+        require_archive(name)
+        if name not in (*small, *archives):
+            raise unknown_name("data set", name, ["open", *small, *archives])
+    for name in wanted:
+        archive = Archive(name) if name in archives else None
+        listed = archive.listing() if archive else dataset(name).files
+        files = [file for file in listed if fnmatch(file.path.lower(), only.lower())]
+        if not files:
+            raise InputError(f"No file of {name} matches {only!r}. See them with --list.")
+        if list_only:
+            for file in files:
+                size = "unknown" if file.size is None else readable_size(file.size)
+                print(f"{size:>10}  {file.path}")
+        elif archive:
+            archive.get([file.path for file in files])
+        else:
+            download(name, files, dataset(name).folder)
+        total = readable_size(sum(file.size or 0 for file in files))
+        place = "listed" if list_only else f"in {(archive or dataset(name)).folder}"
+        announce(f"{name}: {len(files)} files, {total}, {place}")

@@ -1,5 +1,6 @@
 """The files of `data_registry/`: data sets and studies."""
 
+import hashlib
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,8 +64,19 @@ class RemoteFile:
 
     path: str
     url: str
-    hash: str
-    size: int
+    hash: str | None
+    size: int | None
+    restricted: bool = False
+
+    def matches(self, path: Path) -> bool:
+        """Say whether `path` has this file's size and hash, as far as they are known."""
+        if not path.is_file() or self.size not in (None, path.stat().st_size):
+            return False
+        if self.hash is None:
+            return True
+        kind, _, value = self.hash.partition(":")
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, kind).hexdigest() == value
 
 
 @dataclass(frozen=True)
@@ -85,7 +97,7 @@ class Dataset:
     @property
     def size(self) -> int:
         """Its size in bytes."""
-        return sum(file.size for file in self.files)
+        return sum(file.size or 0 for file in self.files)
 
     @property
     def instruction(self) -> str:
@@ -101,7 +113,11 @@ class Dataset:
         """Return the fetched files whose path ends as `pattern` does, in order of name."""
         if not self.is_fetched():
             raise MissingDataError(f"The data set {self.name} is not fetched. {self.instruction}")
-        return sorted(self.folder / f.path for f in self.files if Path(f.path).match(pattern))
+        chosen = {self.folder / f.path: f for f in self.files if Path(f.path).match(pattern)}
+        for path, file in chosen.items():
+            if not file.matches(path):
+                raise InputError(f"{path} has been changed. Move or delete it. {self.instruction}")
+        return sorted(chosen)
 
 
 def dataset(name: str) -> Dataset:
@@ -114,3 +130,13 @@ def dataset(name: str) -> Dataset:
         for path, (size, sha256) in entry["files"].items()
     )
     return Dataset(name, entry["title"], entry["credit"], entry["licence"], files)
+
+
+def require_archive(part: str) -> None:
+    """Refuse the archive of a paper that has none."""
+    paper = study(part)
+    if paper and not paper.has_archive:
+        raise InputError(
+            f"There is no archive for {paper.label}: no public data are known. "
+            "Its chapter runs on simulated data only, so leave out the archive source."
+        )

@@ -21,16 +21,6 @@ from wmrep.publish.staging import stage
 from wmrep.report.ledger import make_ledger
 
 
-def require_archive(part: str) -> None:
-    """Refuse `archive` as the source of a paper that has none."""
-    study = registry.study(part)
-    if study and not study.has_archive:
-        raise InputError(
-            f"There is no archive for {study.label}: its data were never made public. "
-            "Its chapter runs on simulated data only, so leave out the archive source."
-        )
-
-
 def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) -> list[str]:
     known = list(dict.fromkeys(notebook.part for notebook in notebooks))
     chosen = [Path(part).as_posix().removeprefix("notebooks/") for part in parts]
@@ -39,7 +29,7 @@ def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) 
             raise unknown_name("part", part, known)
     for part in (chosen or known) if source == "archive" else ():
         try:
-            require_archive(part)
+            registry.require_archive(part)
         except InputError:
             if len(chosen) == 1:
                 raise

@@ -9,9 +9,9 @@ from nbconvert import HTMLExporter
 
 from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError
+from wmrep.data.registry import require_archive
 from wmrep.folders import book_folder, packaged_book
 from wmrep.parameters import checked_values
-from wmrep.publish.build import require_archive
 from wmrep.publish.execute import Job, execute
 from wmrep.publish.notebooks import find_notebook
 from wmrep.publish.pairing import pair

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from wmrep.core.checks import one_of
-from wmrep.core.errors import InputError
+from wmrep.data.archive import Archive
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.design import Subject
 from wmrep.studies.foster2016.generator import SimulatedSubject
+from wmrep.studies.foster2016.loader import archive_subjects
 from wmrep.studies.selection import choose_subjects
 
 
@@ -28,7 +29,7 @@ def subjects(
     one_of("experiment", experiment, design.EXPERIMENTS)
     one_of("source", source, ("simulated", "archive"))
     if source == "archive":
-        raise InputError("The archive cannot be loaded yet; use the simulated source.")
+        return list(archive_subjects(Archive("foster2016"), experiment, scale, numbers, eeg=eeg))
     available = range(1, design.N_SUBJECTS + 1)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
     return [SimulatedSubject(experiment, number, seed, effect_size) for number in chosen]

@@ -1,0 +1,102 @@
+"""Making sure that listed files are in the data folder, whole and unchanged."""
+
+import shutil
+from collections.abc import Sequence
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+
+from filelock import FileLock
+
+from wmrep.compute.files import write_whole
+from wmrep.compute.progress import announce, progress
+from wmrep.core.errors import MissingDataError, WmrepError
+from wmrep.data.registry import RemoteFile
+from wmrep.data.remote.http import Refused
+from wmrep.data.remote.transfer import transfer
+from wmrep.folders import data_folder
+
+
+def readable_size(n_bytes: float) -> str:
+    """Return a size in kB, MB or GB."""
+    factor, unit = (1e3, "kB") if n_bytes < 1e6 else (1e6, "MB") if n_bytes < 1e9 else (1e9, "GB")
+    return f"{n_bytes / factor:.1f} {unit}"
+
+
+def bookkeeping(name: str, path: str, ending: str) -> Path:
+    """Return a place for what we note about a file, away from the data themselves."""
+    return data_folder() / ".wmrep" / name / f"{sha256(path.encode()).hexdigest()[:24]}.{ending}"
+
+
+def _seal(file: RemoteFile, path: Path) -> str:
+    status = path.stat()
+    return f"{file.hash} {status.st_size} {status.st_mtime_ns}"
+
+
+def is_intact(name: str, file: RemoteFile, path: Path) -> bool:
+    """Say whether `path` holds `file`. A file that has not been touched is hashed only once."""
+    checked = bookkeeping(name, file.path, "checked")
+    if checked.is_file() and checked.read_bytes() == _seal(file, path).encode():
+        return True
+    if not file.matches(path):
+        return False
+    with suppress(OSError):  # a shared, read-only data folder is simply hashed again
+        write_whole(checked, _seal(file, path))
+    return True
+
+
+def require_space(folder: Path, needed: int) -> None:
+    """Make `folder`, and refuse to go on if its disk lacks `needed` bytes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if needed > (free := shutil.disk_usage(folder).free):
+        raise WmrepError(
+            f"Not enough disk space: {readable_size(needed)} are needed and {folder} has "
+            f"{readable_size(free)} free. Free some, choose fewer subjects, or set WMREP_DATA."
+        )
+
+
+def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
+    """Fetch those of `files` that `folder` lacks. A file that is there is never replaced."""
+    missing = [file for file in files if not (folder / file.path).exists()]
+    for file in files:
+        if file not in missing and not is_intact(name, file, folder / file.path):
+            raise WmrepError(
+                f"{folder / file.path} differs from the listed file (hash {file.hash}, "
+                f"{file.size} bytes), and was left as it is. Move or delete it to fetch it again."
+            )
+    if not missing:
+        return
+    total = sum(file.size or 0 for file in missing)
+    unknown = sum(file.size is None for file in missing)
+    announce(
+        f"{name}: fetching {len(missing)} files, {readable_size(total)}"
+        + f" and {unknown} of unknown size" * bool(unknown)
+    )
+    partials = [bookkeeping(name, file.path, "part") for file in missing]
+    require_space(folder, total - sum(path.stat().st_size for path in partials if path.exists()))
+    partials[0].parent.mkdir(parents=True, exist_ok=True)
+    refusals, done = [], 0
+
+    def report(arrived: int) -> None:
+        bar.update(done + arrived - bar.n)
+
+    with progress(total=total or None, desc=name, unit="B", unit_scale=True) as bar:
+        for file, unfinished in zip(missing, partials, strict=True):
+            target = folder / file.path
+            try:
+                with FileLock(unfinished.with_suffix(".busy")):
+                    if not target.exists():  # another process may just have fetched it
+                        transfer(name, file, target, unfinished, report)
+                        write_whole(unfinished.with_suffix(".checked"), _seal(file, target))
+            except Refused as error:
+                refusals.append(
+                    f"Could not fetch {file.path} of {name}: {error}.\n"
+                    f"  Get it by hand from {file.url}\n  and save it as {target}"
+                )
+                if error.status not in (401, 403) or not file.restricted:
+                    break
+            done += file.size or 0
+            report(0)
+    if refusals:
+        left = sum(not (folder / file.path).exists() for file in missing)
+        raise MissingDataError("\n".join([*refusals, f"{left} files are still missing."]))

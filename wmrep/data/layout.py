@@ -1,0 +1,168 @@
+"""What a loader expects of an archive, and the user's overrides of it."""
+
+import codecs
+import json
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wmrep.compute.files import note_input
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.data.matlab import describe, lookup
+from wmrep.data.registry import read_registry
+from wmrep.folders import data_folder
+
+FORMAT = 1
+SHOWN = 40  # lines of what was found
+
+
+class LayoutError(InputError):
+    """The archive is not as its layout says. The message holds the override to write."""
+
+
+class FieldNotFound(LayoutError):
+    """None of the known names of a field is in the file."""
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in table.items():
+        flat |= (
+            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
+    return flat
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The settings of `data_registry/layouts/<name>.toml`, by dotted key, with overrides."""
+
+    name: str
+    values: dict[str, Any]
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+    @property
+    def override_file(self) -> Path:
+        """Where the user's overrides are, or would be."""
+        return data_folder() / f"{self.name}.toml"
+
+    def problem(
+        self,
+        what: str,
+        *,
+        expected: Any,
+        found: str | Iterable[str],
+        key: str,
+        example: Any,
+        kind: type[LayoutError] = LayoutError,
+    ) -> LayoutError:
+        """Build the error that says what was looked for, what was found and what to write."""
+        lines = [found] if isinstance(found, str) else list(found)
+        if len(lines) > SHOWN:
+            lines[SHOWN:] = [f"... and {len(lines) - SHOWN} more (`wmrep inspect {self.name}`)"]
+        table, _, last = key.rpartition(".")
+        override = [*[f"[{table}]"] * bool(table), f"{last} = {json.dumps(example)}"]
+        looked_for = ", ".join(map(str, expected)) if isinstance(expected, list) else expected
+        return kind(
+            "\n".join(
+                [
+                    f"{self.name}: {what}.",
+                    f"Looked for: {looked_for}",
+                    "Found:",
+                    *(f"    {line}" for line in lines or ["nothing"]),
+                    f"To override, put this into {self.override_file}, with the right value:",
+                    *(f"    {line}" for line in override),
+                ]
+            )
+        )
+
+    def field(self, variables: Mapping[str, Any], key: str, file: Path) -> Any:
+        """Return the value in a MAT file that has one of the dotted names listed under `key`.
+
+        Two of the names with different values are an error: the loader does not guess.
+        """
+        present = {n: value for n in self[key] if (value := lookup(variables, n)) is not None}
+        values = list(present.values())
+        if values and all(_equal(values[0], other) for other in values[1:]):
+            return values[0]
+        raise self.problem(
+            f"{file.name} has {'several differing fields' if values else 'no field'} for {key}",
+            expected=self[key],
+            found=describe(present or variables),
+            key=key,
+            example=next(iter(present), "variable.field"),
+            kind=LayoutError if values else FieldNotFound,
+        )
+
+    def numbers(self, variables: Mapping[str, Any], key: str, file: Path, size: int = 0) -> Any:
+        """Return `field` as a flat array of floats; with `size`, of exactly so many."""
+        value = self.field(variables, key, file)
+        try:
+            array = np.asarray(value)
+            if array.dtype == object:
+                cells = [
+                    np.asarray(item).item() if np.size(item) else np.nan for item in array.flat
+                ]
+                array = np.reshape(cells, array.shape)
+            if array.size == max(array.shape, default=1) and size in (0, array.size):
+                return array.astype(float).ravel()
+        except (TypeError, ValueError):
+            pass
+        raise self.problem(
+            f"{key} in {file.name} is not a row of {size or 'some'} numbers",
+            expected=self[key],
+            found=describe(variables),
+            key=key,
+            example="variable.field",
+        )
+
+
+def _equal(first: Any, second: Any) -> bool:
+    try:
+        return np.array_equal(np.squeeze(first), np.squeeze(second), equal_nan=True)
+    except TypeError:
+        return repr(first) == repr(second)
+
+
+def _like(default: Any, value: Any, key: str) -> Any:
+    """Return an override as the type of its default; one value may stand for a list."""
+    if isinstance(default, list):
+        items = value if isinstance(value, list) else [value]
+        return [_like(default[0], item, key) for item in items] if default else items
+    numbers = {type(default), type(value)} == {int, float}
+    if type(value) is not type(default) and not numbers:
+        raise InputError(f"{key} must be like {json.dumps(default)}, not {value!r}.")
+    return value
+
+
+def read_layout(name: str) -> Layout:
+    """Return a study's layout, with the overrides in `<data folder>/<name>.toml`."""
+    layout = Layout(name, {"folder": "", **_flat(read_registry(f"layouts/{name}"))})
+    path = note_input(layout.override_file)
+    if not path.exists():
+        return layout
+    content = path.read_bytes()
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = "\n".join(content.decode("utf-16" if wide else "utf-8-sig").split("\r\n"))
+        overrides = _flat(tomllib.loads(text.replace("\r", "\n")))
+        if overrides.pop("format", FORMAT) != FORMAT:
+            raise InputError(f"This wmrep reads format {FORMAT} only; update it.")
+        for key, value in overrides.items():
+            if key not in layout.values:
+                raise unknown_name("key", key, layout.values)
+            layout.values[key] = _like(layout[key], value, key)
+    except InputError as error:
+        raise InputError(f"In {path}: {error}") from None
+    except ValueError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Save it as UTF-8, name each [table] once, and "
+            "put Windows paths in 'single quotes'."
+        ) from None
+    return layout

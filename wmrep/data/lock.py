@@ -1,0 +1,39 @@
+"""The lock file: an archive's listing, made once and kept in the data folder."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from wmrep.compute.files import write_whole
+from wmrep.core.errors import InputError
+from wmrep.data.registry import RemoteFile
+from wmrep.data.remote.names import safe_path
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Lock:
+    """The files that `service` listed."""
+
+    service: str
+    files: tuple[RemoteFile, ...]
+
+    def write(self, path: Path) -> None:
+        """Store the listing at `path`."""
+        write_whole(path, json.dumps({"format": FORMAT, **asdict(self)}, indent=1))
+
+
+def read_lock(path: Path) -> Lock:
+    """Read a lock file."""
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format"] != FORMAT:
+            raise InputError(f"it has format {content['format']}, and this wmrep reads {FORMAT}")
+        files = [entry | {"path": safe_path(entry["path"])} for entry in content["files"]]
+        return Lock(content["service"], tuple(RemoteFile(**entry) for entry in files))
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"The lock file {path} cannot be used: {error}. Delete it to list the archive again; "
+            "the files that you have are kept."
+        ) from None

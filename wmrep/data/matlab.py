@@ -1,0 +1,241 @@
+"""One reader for MAT files, v5 to v7.3, that keeps MATLAB's shapes and axis order.
+
+| MATLAB           | Python                                              |
+|------------------|-----------------------------------------------------|
+| numeric, logical | array of the same shape and class; never squeezed   |
+| char             | str, or a list of str for several rows              |
+| cell             | object array of the same shape                      |
+| struct           | dict; a struct array is an object array of dicts    |
+| sparse           | SciPy sparse array                                  |
+| objects          | `Opaque`                                            |
+"""
+
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from scipy import io, sparse
+
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError, MissingDataError, WmrepError
+
+LAZY_SIZE = 10_000  # elements; smaller arrays are always read at once
+_CLASSES = {"double": "f8", "single": "f4", "logical": "?"} | {
+    f"{sign}int{bits}": f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
+}
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """A value that only MATLAB can read, such as a table, a string or a function handle."""
+
+    kind: str
+
+
+@dataclass(frozen=True)
+class LazyArray:
+    """An array in a v7.3 file. Slice it, or pass it to `numpy.asarray`, to read it."""
+
+    path: Path
+    location: Any
+    shape: tuple[int, ...]
+    dtype: np.dtype
+
+    def __getitem__(self, key: Any) -> Array:
+        """Read a part, chosen by whole numbers and slices."""
+        parts = key if isinstance(key, tuple) else (key,)
+        parts += (slice(None),) * (len(self.shape) - len(parts))
+        try:
+            with h5py.File(self.path, "r") as file:
+                return _numeric(np.asarray(file[self.location][parts[::-1]]), self.dtype)
+        except OSError as error:
+            raise _unreadable(self.path, error) from None
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.asarray(self[()], dtype=dtype)
+
+
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{path} is not a readable MAT file ({type(error).__name__}: {error}). It may be cut "
+        "short or damaged: get it again, or save it in MATLAB with -v7.3."
+    )
+
+
+def _numeric(stored: Array, dtype: np.dtype) -> Array:
+    if stored.dtype.names:
+        stored = stored["real"] + 1j * stored["imag"]
+    return stored.T.astype(dtype, copy=False)
+
+
+def _objects(items: list[Any], shape: tuple[int, ...]) -> Array:
+    return np.fromiter(items, dtype=object, count=len(items)).reshape(shape)
+
+
+def _text(rows: list[str]) -> str | list[str]:
+    return "".join(rows) if len(rows) < 2 else [row.rstrip() for row in rows]
+
+
+@dataclass(frozen=True)
+class _Hdf5Reader:
+    path: Path
+    lazy: bool
+    skip: Collection[str]
+
+    def cells(self, references: Any) -> Array:
+        table, file = references[()].T, references.file
+        return _objects([self.value(file[ref]) for ref in table.flat], table.shape)
+
+    def struct(self, group: Any) -> Any:
+        fields = {name: node for name, node in group.items() if name not in self.skip}
+        if not fields or any("MATLAB_class" in node.attrs for node in fields.values()):
+            return {name: self.value(node) for name, node in fields.items()}
+        columns = [self.cells(node) for node in fields.values()]
+        rows = zip(*(column.flat for column in columns), strict=True)
+        structs = [dict(zip(fields, row, strict=True)) for row in rows]
+        return structs[0] if len(structs) == 1 else _objects(structs, columns[0].shape)
+
+    def value(self, node: Any) -> Any:
+        kind = node.attrs.get("MATLAB_class", b"unknown")
+        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
+        if "MATLAB_sparse" in node.attrs:
+            shape = (int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1)
+            if "data" not in node:
+                return sparse.csc_array(shape)
+            return sparse.csc_array((node["data"][()], node["ir"][()], node["jc"][()]), shape)
+        if isinstance(node, h5py.Group):
+            return self.struct(node) if kind == "struct" else Opaque(kind)
+        if node.external or node.is_virtual:  # its values would come from other files
+            return Opaque("external")
+        if node.attrs.get("MATLAB_empty"):
+            dtype = object if kind in ("cell", "struct") else _CLASSES.get(kind, "f8")
+            return "" if kind == "char" else np.empty(tuple(map(int, node[()].flat)), dtype)
+        if kind == "cell":
+            return self.cells(node)
+        if kind == "char":
+            codes = np.atleast_2d(node[()].T)
+            encoding = {1: "latin-1", 2: "utf-16-le", 4: "utf-32-le"}[codes.itemsize]
+            return _text([row.tobytes().decode(encoding) for row in codes])
+        if kind not in _CLASSES:
+            return Opaque(kind)
+        element = np.result_type(_CLASSES[kind], *["c8"] * bool(node.dtype.names))
+        if self.lazy and node.size > LAZY_SIZE:
+            return LazyArray(self.path, node.ref, node.shape[::-1], element)
+        return _numeric(node[()], element)
+
+
+def _classic(value: Any, stored: Any, skip: Collection[str]) -> Any:
+    """Convert what SciPy read. `stored` is the same value with its imaginary parts."""
+    if sparse.issparse(value):
+        return sparse.csc_array(value)
+    if type(value) is not np.ndarray:
+        return {} if value is None else Opaque(getattr(value, "classname", "object"))
+    if value.dtype.names:
+        structs = [
+            {n: _classic(one[n], other[n], skip) for n in value.dtype.names if n not in skip}
+            for one, other in zip(value.flat, stored.flat, strict=True)
+        ]
+        return structs[0] if len(structs) == 1 else _objects(structs, value.shape)
+    if value.dtype == object:
+        pairs = zip(value.flat, stored.flat, strict=True)
+        return _objects([_classic(one, other, skip) for one, other in pairs], value.shape)
+    if value.dtype.kind == "U":
+        return _text(value.ravel().tolist())
+    return stored if stored.dtype.kind == "c" else value
+
+
+def _read_classic(path: Path, skip: Collection[str]) -> dict[str, Any]:
+    # mat_dtype restores doubles that MATLAB stored as small integers, but drops imaginary parts.
+    with warnings.catch_warnings(record=True) as caught, open(path, "rb") as file:
+        warnings.simplefilter("always")
+        typed = stored = io.loadmat(file, mat_dtype=True)
+        if any(warning.category is np.exceptions.ComplexWarning for warning in caught):
+            stored = io.loadmat(file)
+    names = [name for name in typed if not name.startswith("__") and name not in skip]
+    for name in names:
+        if isinstance(typed[name], str):  # how SciPy reports a variable that it could not read
+            raise ValueError(typed[name])
+    return {name: _classic(typed[name], stored[name], skip) for name in names}
+
+
+def read_mat(path: Path | str, *, lazy: bool = False, skip: Collection[str] = ()) -> dict[str, Any]:
+    """Return a MAT file's variables by name.
+
+    With `lazy`, the large arrays of a v7.3 file stay on disk as `LazyArray`s; older versions
+    can only be read whole. Variables and fields named in `skip` are left out.
+    """
+    path = Path(path)
+    if not path.is_file():
+        raise MissingDataError(f"There is no file {path}. Check the path.")
+    try:
+        if not h5py.is_hdf5(path):
+            with open(path, "rb") as file:
+                if file.read(128)[126:] not in (b"IM", b"MI"):
+                    raise ValueError("it lacks the header of version 5 or later")
+            return _read_classic(path, skip)
+        with h5py.File(path, "r") as file:
+            reader = _Hdf5Reader(path, lazy, skip)
+            names = [name for name in file if not name.startswith("#") and name not in skip]
+            return {name: reader.value(file[name]) for name in names}
+    except (WmrepError, PermissionError):
+        raise
+    except Exception as error:  # damaged input makes both libraries raise almost anything
+        raise _unreadable(path, error) from None
+
+
+def lookup(variables: Mapping[str, Any], dotted: str) -> Any:
+    """Return the field "a.b.c", or None. A field of a struct array comes as an object array."""
+    value: Any = variables
+    for name in dotted.split("."):
+        if isinstance(value, Mapping):
+            value = value.get(name)
+        elif _is_struct_array(value) and name in value.flat[0]:
+            value = _objects([struct.get(name) for struct in value.flat], value.shape)
+        else:
+            return None
+    return value
+
+
+def _is_struct_array(value: Any) -> bool:
+    is_cell = isinstance(value, np.ndarray) and value.dtype == object and value.size > 0
+    return is_cell and all(isinstance(item, dict) for item in value.flat)
+
+
+def walk(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield every variable and field with its dotted name, structs before their fields."""
+    for name, value in variables.items():
+        yield prefix + name, value
+        if isinstance(value, dict):
+            yield from walk(value, f"{prefix}{name}.")
+
+
+def strings(value: Any) -> list[str]:
+    """Return the labels in a cell array or a char matrix; nothing if it holds anything else."""
+    items = [value] if isinstance(value, str) else list(np.ravel(value))
+    return [str(item).strip() for item in items] if all(isinstance(i, str) for i in items) else []
+
+
+def _summary(value: Any) -> str:
+    if isinstance(value, Opaque):
+        return f"{value.kind} (only MATLAB reads this; save it as a struct or an array)"
+    if not hasattr(value, "shape"):
+        return f"text {value!r}"[:80]
+    shape = " x ".join(map(str, value.shape))
+    if _is_struct_array(value):
+        return f"{shape} structs with {', '.join(value.flat[0])}"
+    if value.dtype == object:
+        return f"{shape} cells" + (f", the first {_summary(value.flat[0])}" if value.size else "")
+    return (
+        f"{value.item()}"
+        if shape == "1 x 1" and isinstance(value, np.ndarray)
+        else f"{shape} {value.dtype}"
+    )
+
+
+def describe(variables: Mapping[str, Any]) -> list[str]:
+    """Return a line with the name, shape and class of each variable and field."""
+    return [f"{name}: {_summary(v)}" for name, v in walk(variables) if not isinstance(v, dict)]

@@ -1,0 +1,102 @@
+"""Getting one file: from the mirror or its address, resumed if broken, checked by pooch."""
+
+import os
+import re
+import shutil
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import pooch
+
+from wmrep.data.registry import RemoteFile
+from wmrep.data.remote.http import Refused, TryAgain, get, with_retries
+
+CHUNK = 2**16
+Report = Callable[[int], Any]  # told how many bytes of the file have arrived
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
+
+
+def _receive(url: str, file: RemoteFile, unfinished: Path, report: Report) -> None:
+    """Add to `unfinished` until it is whole. Only a hash can vouch for a resumed file."""
+    have = _size(unfinished) if file.hash else 0
+    if have and have == file.size:
+        return
+    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={have}-"} if have else {})
+    try:
+        response = get(url, headers)
+    except Refused as error:
+        if error.status != 416 or not have:
+            raise
+        unfinished.unlink()
+        raise TryAgain("the transfer could not be resumed", 0) from None
+    with response:
+        expected = file.size
+        if response.status_code == 206:
+            span = re.match(r"bytes (\d+)-\d+/(\d+)?", response.headers.get("Content-Range", ""))
+            if not span or int(span[1]) != have:
+                unfinished.unlink(missing_ok=True)
+                raise TryAgain("the server sent another part of the file than was asked for", 0)
+            expected = int(span[2]) if expected is None and span[2] else expected
+        else:
+            have = 0
+        with open(unfinished, "ab" if have else "wb") as output:
+            for chunk in response.iter_content(CHUNK):
+                if not have and _is_web_page(chunk, file):
+                    raise Refused("a web page came in place of the file")
+                have += len(chunk)
+                if expected is not None and have > expected:
+                    output.truncate(0)
+                    raise Refused(f"more came than the {expected} bytes listed")
+                output.write(chunk)
+                report(have)
+    if have < (1 if expected is None else expected):
+        raise TryAgain(f"the file came short: {have} of {expected or 'some'} bytes")
+
+
+def _is_web_page(start: bytes, file: RemoteFile) -> bool:
+    page = re.match(
+        rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", start, re.I
+    )
+    return bool(page) and not file.path.lower().endswith((".html", ".htm"))
+
+
+def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
+    def downloader(url: str, output: str, store: Any) -> None:
+        if "://" not in origin:
+            shutil.copyfile(origin, output)
+            if file.size not in (None, _size(Path(output))):
+                raise Refused(f"{origin} does not have the {file.size} bytes listed")
+            return
+        with_retries(partial(_receive, url, file, unfinished, report), lambda: _size(unfinished))
+        shutil.move(unfinished, output)
+
+    # What an earlier run left unfinished may itself be the fault, so it earns a second try.
+    for _ in range(2 if unfinished.exists() else 1):
+        try:
+            pooch.retrieve(origin, file.hash, target.name, target.parent, downloader=downloader)
+        except ValueError:
+            continue
+        return
+    raise Refused(f"what came does not have the listed hash {file.hash}")
+
+
+def transfer(name: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
+    """Put `file` of the data set `name` at `target`, which must not exist, or raise `Refused`."""
+    pooch.get_logger().setLevel("WARNING")
+    mirror, origins, faults = os.environ.get("WMREP_MIRROR", ""), [file.url], []
+    if "://" in mirror:
+        origins.insert(0, f"{mirror.rstrip('/')}/{name}/{quote(file.path)}")
+    elif mirror and (copy := Path(mirror, name, file.path).expanduser()).is_file():
+        origins.insert(0, str(copy))
+    for origin in origins:
+        try:
+            return _from(origin, file, target, unfinished, report)
+        except Refused as error:
+            faults.append(str(error) if origin == file.url else f"at the mirror, {error}")
+    raise Refused("; ".join(faults))

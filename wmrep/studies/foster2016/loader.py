@@ -1,0 +1,255 @@
+"""The authors' files of Foster et al. 2016, checked against the paper as they are read."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+
+from wmrep.compute.progress import announce
+from wmrep.core.checks import Array
+from wmrep.core.circular import angle_bins, wrap
+from wmrep.core.errors import MissingDataError, WmrepError
+from wmrep.data.archive import Archive, matches
+from wmrep.data.layout import FieldNotFound, Layout, LayoutError
+from wmrep.data.matlab import describe, read_mat, strings
+from wmrep.data.montage import eeg_info
+from wmrep.data.remote.http import OSF_API
+from wmrep.studies import archive_checks as checks
+from wmrep.studies.foster2016 import design
+from wmrep.studies.selection import choose_subjects
+
+
+@dataclass(frozen=True)
+class ArchiveSubject:
+    """A `design.Subject` from the archive. `from_osf` says that OSF itself listed the files."""
+
+    experiment: int
+    number: int
+    behaviour_file: Path
+    eeg_file: Path | None
+    layout: Layout
+    from_osf: bool
+
+    def _key(self, name: str) -> str:
+        return f"experiment{self.experiment}.{name}"
+
+    def _problem(self, what: str, expected: Any, found: Any, key: str, example: Any) -> LayoutError:
+        where = f"experiment {self.experiment}, subject {self.number}: {what}"
+        return self.layout.problem(where, expected=expected, found=found, key=key, example=example)
+
+    def _stored_centres(self, variables: dict[str, Any], stored: Array) -> Array:
+        """Return each trial's bin centre, in the file's own angles."""
+        key = self._key("bin")
+        try:
+            bins = self.layout.numbers(variables, key, self.behaviour_file, len(stored))
+        except FieldNotFound:
+            if self.layout[key] and self.experiment != 3:
+                raise
+            return 45.0 * angle_bins(stored)
+        centres = checks.bin_centres(stored, bins)
+        pinned = self.layout[self._key("first_bin_at_zero")]
+        if centres is None or (pinned and (centres != 45 * np.arange(8)).any()):
+            found = [
+                f"bin {k:g}: angles {stored[bins == k].min():g} to {stored[bins == k].max():g}"
+                for k in np.unique(bins[np.isfinite(bins)])
+            ]
+            expected = "bins 1 to 8, bin k within 23 degrees of 45 (k - 1)"
+            raise self._problem("the bins do not fit the angles", expected, found, key, [])
+        return centres[bins.astype(int) - 1]
+
+    def _locations(self, variables: dict[str, Any]) -> pd.DataFrame:
+        layout, key = self.layout, self._key("angle")
+        stored = layout.numbers(variables, key, self.behaviour_file)
+        if len(stored) != (n := layout["expect.trials"]):
+            found = f"{len(stored)} trials in {self.behaviour_file.name}"
+            raise self._problem("wrong trial count", n, found, "expect.trials", len(stored))
+        if not 180 < np.ptp(stored) <= 360:
+            found = f"values from {stored.min():g} to {stored.max():g}"
+            raise self._problem("no angles", "degrees, all round", found, key, "variable.field")
+        sign, zero = -1 if layout[self._key("clockwise")] else 1, layout[self._key("zero")]
+        centres = zero + sign * self._stored_centres(variables, stored)
+        return pd.DataFrame({"angle": (zero + sign * stored) % 360, "bin": angle_bins(centres)})
+
+    def _with_outcome(self, variables: dict[str, Any], trials: pd.DataFrame) -> pd.DataFrame:
+        key = self._key("outcome")
+        outcome = self.layout.numbers(variables, key, self.behaviour_file, len(trials))
+        found = f"values from {np.nanmin(outcome):g} to {np.nanmax(outcome):g}"
+        if self.experiment == 3:
+            if not np.isin(outcome, (0, 1)).all():
+                raise self._problem("no accuracy", "0 or 1", found, key, "variable.field")
+            return trials.assign(correct=outcome == 1)
+        if not 2 * np.pi < np.nanmax(np.abs(outcome)) <= 360:
+            raise self._problem("no response errors", "degrees", found, key, "variable.field")
+        sign = -1 if self.layout[self._key("clockwise")] else 1
+        return trials.assign(error=wrap(sign * outcome))
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial, with angles counter-clockwise from the right and bins from 0."""
+        variables = read_mat(self.behaviour_file)
+        return self._with_outcome(variables, self._locations(variables))
+
+    def _check_fingerprint(self, flagged: list[int]) -> None:
+        count, first, last = (self.layout[f"fingerprint.{k}"] for k in ("count", "first", "last"))
+        seen = (len(flagged), flagged[: len(first)], flagged[-len(last) :])
+        if seen != (count, first, last):
+            words = "{} flagged trials, starting {} and ending {}".format
+            what = "the artifact flags do not match the known fingerprint"
+            error = self._problem(
+                what, words(count, first, last), words(*seen), "expect.fingerprint", False
+            )
+            if self.from_osf:
+                raise error
+            announce(f"Warning, these may not be the authors' files. {error}")
+
+    def _rejected(self, variables: dict[str, Any], file: Path, n_trials: int) -> Array:
+        flags = self.layout.numbers(variables, "eeg.rejected", file, n_trials)
+        if not np.isin(flags, (0, 1)).all():
+            found = f"values from {flags.min():g} to {flags.max():g}"
+            raise self._problem("no artifact flags", "0 or 1", found, "eeg.rejected", "eeg.field")
+        if (share := flags.mean()) > (limit := self.layout["expect.most_rejected"]):
+            what = "too many trials are flagged; is this person excluded, or the flag reversed"
+            expected, allowed = f"at most {limit:.0%}", np.ceil(share * 100) / 100
+            raise self._problem(what, expected, f"{share:.1%}", "expect.most_rejected", allowed)
+        if (self.experiment, self.number) == (1, 1) and self.layout["expect.fingerprint"]:
+            self._check_fingerprint(np.flatnonzero(flags).tolist())
+        return flags == 1
+
+    def _channels(self, labels: list[str], file: Path) -> list[int]:
+        lower = [label.lower() for label in labels]
+        if any(lower.count(name.lower()) != 1 for name in design.SCALP):
+            expected, found = " ".join(design.SCALP), " ".join(labels)
+            raise self._problem("other electrodes", expected, found, "eeg.labels", "eeg.field")
+        eyes = ("eeg.horizontal_eog", "eeg.vertical_eog")
+        scalp = [lower.index(name.lower()) for name in design.SCALP]
+        return scalp + [checks.pick_channel(self.layout, labels, key, file) for key in eyes]
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the trials that the authors kept."""
+        if (file := self.eeg_file) is None:
+            raise MissingDataError(
+                "Only the behaviour was fetched; ask for subjects with eeg=True."
+            )
+        layout, behaviour = self.layout, read_mat(self.behaviour_file)
+        trials = self._locations(behaviour)
+        with suppress(FieldNotFound):  # no analysis of the EEG needs the responses
+            trials = self._with_outcome(behaviour, trials)
+        variables = read_mat(file, lazy=True)
+        rate, start, stop = (
+            layout.numbers(variables, f"eeg.{name}", file, 1)[0]
+            for name in ("rate", "start", "stop")
+        )
+        if rate != design.SFREQ:
+            raise self._problem(
+                "wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate", "eeg.field"
+            )
+        if start > 1000 * design.WINDOW[0] or stop < 1000 * design.WINDOW[1]:
+            expected, found = "-500 to 2000 ms or more", f"{start:g} to {stop:g}"
+            raise self._problem("the epoch is too short", expected, found, "eeg.start", "eeg.field")
+        labels = strings(layout.field(variables, "eeg.labels", file))
+        channels, data = self._channels(labels, file), layout.field(variables, "eeg.data", file)
+        shape = (len(trials), len(labels), round((stop - start) * rate / 1000) + 1)
+        if getattr(data, "shape", None) != shape:
+            expected = "{} trials x {} channels x {} samples".format(*shape)
+            raise self._problem(
+                "wrong shape", expected, describe(variables), "eeg.data", "eeg.field"
+            )
+        clean = ~self._rejected(variables, file, len(trials))
+        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), channels)]
+        volts = checks.in_volts(layout, kept, "eeg.unit", file)
+        volts[:, len(design.SCALP)] *= np.sign(layout["eeg.horizontal_sign"])
+        return mne.EpochsArray(
+            volts,
+            eeg_info(design.SCALP, rate, design.EOG),
+            tmin=start / 1000,
+            metadata=trials[clean].reset_index(drop=True),
+            verbose="warning",
+        )
+
+
+def _experiment_files(archive: Archive, experiment: int) -> list[str]:
+    layout, key = archive.layout, f"experiment{experiment}.folders"
+
+    def belongs(name: str, other: int) -> bool:
+        folders = [str(folder) for folder in PurePosixPath(name).parents]
+        return any(matches(folder, layout[f"experiment{other}.folders"]) for folder in folders)
+
+    def own_files() -> list[str]:
+        kept = [name for name in archive.names if not matches(name, layout["files.skip"])]
+        return [
+            name for name in kept if name.lower().endswith(".mat") and belongs(name, experiment)
+        ]
+
+    if not own_files():
+        archive.unpack()  # OSF hands out folders as zip files
+    names = own_files()
+    shared = [name for name in names if sum(belongs(name, e) for e in design.EXPERIMENTS) > 1]
+    if shared or not names:
+        raise layout.problem(
+            f"experiment {experiment} {'shares files with another' if shared else 'has no files'}",
+            expected=layout[key],
+            found=sorted({f"{PurePosixPath(name).parent}/" for name in shared or archive.names}),
+            key=key,
+            example="Folder name",
+        )
+    return names
+
+
+def _available(archive: Archive, experiment: int, names: list[str], need_all: bool) -> list[int]:
+    layout, key = archive.layout, f"experiment{experiment}.subjects"
+    if layout[key]:
+        return sorted(layout[key])
+    # Only the EEG files' names say who was excluded.
+    found = sorted(
+        checks.files_by_subject(archive, names, "files.eeg")
+        or checks.files_by_subject(archive, names, f"experiment{experiment}.behaviour")
+    )
+    if not found:
+        checks.one_file(archive, names, "files.eeg", 1)
+    if need_all and len(found) != design.N_SUBJECTS:
+        raise layout.problem(
+            f"experiment {experiment} has other subjects than the paper",
+            expected=f"{design.N_SUBJECTS} subjects",
+            found=f"{len(found)} subjects: {found}",
+            key=key,
+            example=found,
+        )
+    return found
+
+
+def archive_subjects(
+    archive: Archive, experiment: int, scale: str, numbers: Sequence[int] | None, *, eeg: bool
+) -> list[ArchiveSubject]:
+    """Choose an experiment's subjects, and fetch the files that they need and no others."""
+    names = _experiment_files(archive, experiment)
+    available = _available(archive, experiment, names, scale == "paper" and numbers is None)
+    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    keys = [f"experiment{experiment}.behaviour", *["files.eeg"] * eeg]
+    paths = archive.get([checks.one_file(archive, names, key, n) for key in keys for n in chosen])
+    eeg_files: Sequence[Path | None] = paths[len(chosen) :] or [None] * len(chosen)
+    from_osf = (lock := archive.lock()) is not None and lock.service == OSF_API
+    return [
+        ArchiveSubject(experiment, number, behaviour, recording, archive.layout, from_osf)
+        for number, behaviour, recording in zip(chosen, paths, eeg_files, strict=False)
+    ]
+
+
+def report(archive: Archive) -> Iterator[str]:
+    """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
+    for experiment in design.EXPERIMENTS:
+        try:
+            found = _available(archive, experiment, _experiment_files(archive, experiment), False)
+            yield f"Experiment {experiment}: {len(found)} subjects (the paper has 15): {found}"
+            (person,) = archive_subjects(archive, experiment, "paper", found[:1], eeg=True)
+            epochs = person.epochs()
+            yield (
+                f"    Subject {person.number}: {len(epochs)} clean trials, {len(epochs.ch_names)} "
+                f"channels, {epochs.info['sfreq']:g} Hz, {epochs.tmin:g} to {epochs.tmax:g} s"
+            )
+            yield f"    Behaviour: {', '.join(person.behaviour().columns)}"
+        except WmrepError as error:
+            yield str(error)
