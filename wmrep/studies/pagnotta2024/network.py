@@ -1,0 +1,135 @@
+"""Two coupled rings of spiking cells that bind colours to locations by synchrony.
+
+The model is that of Barbosa et al. 2021 (doi 10.3389/fncir.2021.716965), with the values in the
+authors' scripts for two items. Ring 0 holds colours and is cued; ring 1 holds locations and is
+read out. Times are in seconds, but for the integration step.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from wmrep.core.checks import Array, positive_number
+from wmrep.core.errors import InputError
+from wmrep.core.seeds import stream
+from wmrep.studies.pagnotta2024 import network_kernel as kernel
+from wmrep.studies.pagnotta2024.network_kernel import N_CELLS, N_E, N_I
+
+STIMULUS, DELAY, CUE = (0.5, 0.75), (0.75, 2.625), (2.625, 3.5)
+DURATION = CUE[1]
+ITEM_POSITIONS = (500, 1500)  # items A and B, in either ring
+BACKGROUND_RATE = 1800.0  # Hz, for every cell
+UNITS_PER_ITEM = 20
+NARROW, WIDE = 51.2, 102.4  # SDs of the connections, in positions: 9 and 18 degrees
+INPUTS = (  # period, Hz for each input unit, items, rings
+    (STIMULUS, 20.0, (0, 1), (0, 1)),
+    ((0.725, 0.75), 150.0, (1,), (0, 1)),  # a shared pulse to item B sets the binding
+    (CUE, 5.0, (0,), (0,)),
+)
+TICK_MS = 0.01  # input is drawn at the authors' step, so a seed means the same input at any step
+STEPS_MS = (0.01, 0.02, 0.05, 0.1)
+_TICKS_PER_SECOND = round(1000 / TICK_MS)
+_PIECE = 10_000  # ticks of background noise in memory at a time
+
+
+@dataclass(frozen=True)
+class Spikes:
+    """Every spike of a trial: its time, ring and cell. Cells from `N_E` on are inhibitory."""
+
+    times: Array
+    rings: Array
+    cells: Array
+
+    def of(
+        self, ring: int, cells: range = range(N_E), period: tuple[float, float] = (0, DURATION)
+    ) -> "Spikes":
+        """Select one ring's spikes: by default its excitatory cells, over the whole trial."""
+        keep = (self.rings == ring) & (self.cells >= cells.start) & (self.cells < cells.stop)
+        keep &= (self.times >= period[0]) & (self.times < period[1])
+        return Spikes(self.times[keep], self.rings[keep], self.cells[keep])
+
+
+def profile(peak: float, sd: float, spacing: int = 1) -> Array:
+    """Return a connection's relative strength at each distance around the ring.
+
+    It is a Gaussian on a floor, which makes its mean over senders `spacing` apart about 1. The
+    mean is summed as the authors sum it: from distance 1 for E senders, from 0 for I senders.
+    """
+    offsets = np.arange(N_E)
+    gaussian = np.exp(-(np.minimum(offsets, N_E - offsets) ** 2) / (2 * sd**2))
+    half = gaussian[1 : N_E // 2 + 1] if spacing == 1 else gaussian[: N_E // 2 : spacing]
+    floor = (1 - peak * half.mean()) / (1 - half.mean())
+    return floor + (peak - floor) * gaussian
+
+
+@cache
+def weights() -> Array:
+    """Return (AMPA or GABA, NMDA) x sender x target within a ring, in leak conductances."""
+    positions = np.r_[np.arange(N_E), np.arange(N_I) * (N_E // N_I)].astype(np.int16)
+    distance = np.abs(positions[:, None] - positions)
+    e, i = slice(N_E), slice(N_E, None)
+    matrix = np.zeros((2, N_CELLS, N_CELLS))
+    for kind, (to_e, to_i) in enumerate([(0.0036, 0.0128), (0.006096, 0.0034925)]):
+        matrix[kind, e, e] = (to_e * profile(10, NARROW))[distance[e, e]]
+        matrix[kind, e, i] = (to_i * profile(2.3, WIDE))[distance[e, i]]
+    matrix[0, i, e] = (0.12 * profile(2.3, WIDE, N_E // N_I))[distance[i, e]]
+    matrix[0, i, i] = 0.1
+    return matrix
+
+
+def stimulus_rows() -> Array:
+    """Return input units x E cells: the AMPA conductance that a unit's spike adds."""
+    units = np.add.outer(ITEM_POSITIONS, np.arange(UNITS_PER_ITEM) - UNITS_PER_ITEM // 2).ravel()
+    return 0.2 * np.exp(-((units[:, None] - np.arange(N_E)) ** 2) / (2 * NARROW**2))
+
+
+def _stimulus_events(rng: np.random.Generator) -> Array:
+    """Return the input units' Poisson spikes as events x (tick, ring, unit), in order of time."""
+    events = []
+    for (start, stop), rate, items, rings in INPUTS:
+        n = rng.poisson(rate * (stop - start) * UNITS_PER_ITEM * len(items) * len(rings))
+        ticks = rng.integers(round(start * _TICKS_PER_SECOND), round(stop * _TICKS_PER_SECOND), n)
+        units = UNITS_PER_ITEM * rng.choice(items, n) + rng.integers(UNITS_PER_ITEM, size=n)
+        events.append(np.column_stack([ticks, rng.choice(rings, n), units]))
+    joined = np.concatenate(events)
+    return joined[np.argsort(joined[:, 0], kind="stable")]
+
+
+def initial_state(rng: np.random.Generator) -> Array:
+    """Return rings x variables x cells: potentials just below threshold, all else zero."""
+    state = np.zeros((2, kernel.N_VARIABLES, N_CELLS))
+    state[:, kernel.VOLTAGE] = rng.uniform(-52, -50, (2, N_CELLS))
+    return state
+
+
+def simulate(seed: int, step_ms: float = 0.1, duration: float = DURATION) -> Spikes:
+    """Run one trial, or its first `duration` seconds, by forward Euler. The authors' step is 0.01.
+
+    Nothing but the noise differs between seeds: a swap is never imposed.
+    """
+    if step_ms not in STEPS_MS:
+        raise InputError(
+            f"step_ms must be one of {STEPS_MS}, not {step_ms!r}. A longer step would not "
+            "resolve the 2 ms synapses."
+        )
+    if positive_number("duration", duration) > DURATION:
+        raise InputError(
+            f"A trial lasts {DURATION} s; duration is {duration:g}. Give it in seconds."
+        )
+    rng = stream(seed, "binding network")
+    state, stimulus, rows = initial_state(rng), _stimulus_events(rng), stimulus_rows()
+    ticks_per_step = round(step_ms / TICK_MS)
+    stimulus[:, 0] //= ticks_per_step
+    pieces = []
+    for tick in range(0, max(1, round(duration * _TICKS_PER_SECOND)), _PIECE):
+        # One Poisson train dealt out at random equals an independent train for every cell.
+        ends = rng.poisson(2 * N_CELLS * BACKGROUND_RATE / _TICKS_PER_SECOND, _PIECE).cumsum()
+        hits = rng.integers(2 * N_CELLS, size=ends[-1], dtype=np.int32)
+        ends, step = ends[ticks_per_step - 1 :: ticks_per_step].copy(), tick // ticks_per_step
+        ahead = stimulus[stimulus[:, 0] >= step]
+        pieces.append(kernel.advance(state, weights(), step, step_ms, hits, ends, ahead, rows))
+    steps, rings, cells = np.concatenate(pieces).T
+    times = steps * ticks_per_step / _TICKS_PER_SECOND
+    keep = times < duration
+    return Spikes(times[keep], rings[keep].astype(np.int8), cells[keep].astype(np.int16))
