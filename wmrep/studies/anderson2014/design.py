@@ -1,0 +1,30 @@
+"""The three experiments of Anderson et al. 2014. Times are in seconds, angles in degrees."""
+
+from wmrep.core.channels import channel_offsets
+
+EXPERIMENTS = (1, 2, 3)
+N_SUBJECTS = {1: 24, 2: 10, 3: 25}  # after the paper's exclusions
+N_QUICK_SUBJECTS = 8
+N_BLOCKS, TRIALS_PER_BLOCK, N_BINS = 15, 64, 8
+PERIOD = 180.0
+OFFSETS = channel_offsets(N_BINS, PERIOD)
+CHANCE = 1 / N_BINS
+
+SFREQ = 250.0
+EPOCH = (-1.0, 2.0)  # the paper gives none; this leaves room for the filters' edges
+WINDOW = (-0.5, 1.5)  # the part of the epoch that is analysed
+PERIODS = {"baseline": (-0.5, -0.1), "encoding": (0.0, 0.25), "delay": (0.25, 1.5)}
+BANDS = {"theta": (4, 7), "alpha": (8, 12), "low beta": (13, 20), "high beta": (21, 30)}
+
+# The paper names the regions but not their electrodes.
+REGIONS = {
+    "occipital": ("O1", "O2", "OL", "OR", "PO3", "PO4", "POz"),
+    "parietal": ("P3", "Pz", "P4", "T5", "T6"),
+    "anterior": ("F3", "Fz", "F4", "T3", "C3", "Cz", "C4", "T4"),
+}
+POSTERIOR = ("O1", "O2", "OL", "OR", "PO3", "PO4", "POz", "P3", "P4", "Pz")
+SCALP = (
+    *("F3", "Fz", "F4", "T3", "C3", "Cz", "C4", "T4", "P3", "Pz", "P4", "T5", "T6", "O1", "O2"),
+    *("OL", "OR", "PO3", "PO4", "POz"),
+)
+EOG = ("HEOG", "VEOG")

@@ -1,0 +1,159 @@
+"""Simulated people in the design of Anderson et al. 2014.
+
+Two things depend on orientation, both scaled by `effect_size`: a brief phase-locked response to
+each bar, and a drop of alpha in the sources tuned to a bar, which lasts if the bar is stored and
+fades if not. The sources' tuning is wider in some people and on some trials. `link` says how far
+the errors of report follow that width; it changes the behaviour and leaves the EEG as it is.
+The sizes are round numbers, chosen to be visible with eight people; none is fitted to the paper.
+"""
+
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array
+from wmrep.core.seeds import stream
+from wmrep.data.montage import eeg_info, electrode_positions
+from wmrep.simulate.behaviour import report_errors
+from wmrep.simulate.head import Head
+from wmrep.simulate.signals import pink_noise, sustained, visual_response
+from wmrep.studies.anderson2014 import design
+
+TUNED_ALPHA_DROP, COMMON_ALPHA_DROP = 0.5, 0.1  # in log amplitude
+TUNED_RESPONSE, COMMON_RESPONSE = 3.0, 1.0  # in units of the head's evoked response
+DISTRACTOR_GAIN = 0.5
+UNSTORED_HALF_LIFE = 0.1  # seconds
+MEDIAN_KAPPA = 1.0  # of the sources' von Mises tuning
+WIDTH_SPREAD = 0.6  # SD of log kappa, between people and again between trials
+MEMORY_SD = 10.0  # degrees
+PERSON_SPREAD, TRIAL_SPREAD = 0.25, 0.5  # SD of the log of that SD
+EOG_NOISE, BLINK, P_BLINK = 8.0, 150.0, 0.1  # microvolts, microvolts, share of trials
+
+
+@dataclass(frozen=True)
+class SimulatedSubject:
+    """One person in one experiment. It holds no data itself.
+
+    `link` is the correlation, from 0 to 1, of log tuning width with log memory SD. `eye_drift`
+    moves the eyes along the bar, in microvolts of EOG a second.
+    """
+
+    experiment: int
+    number: int
+    seed: int = 0
+    effect_size: float = 1.0
+    link: float = 1.0
+    eye_drift: float = 0.0
+    n_blocks: int = design.N_BLOCKS
+    trials_per_block: int = design.TRIALS_PER_BLOCK
+    sfreq: float = design.SFREQ
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        return stream(self.seed, "anderson2014", self.experiment, self.number, purpose)
+
+    def _scores(self, purpose: str) -> tuple[float, Array]:
+        """Draw standard scores: one for the person, and one for each trial."""
+        scores = self._stream(purpose).normal(size=1 + self.n_blocks * self.trials_per_block)
+        return scores[0], scores[1:]
+
+    @property
+    def times(self) -> Array:
+        """The epoch's samples, in seconds from the onset of the bar."""
+        first, last = (round(edge * self.sfreq) for edge in design.EPOCH)
+        return np.arange(first, last + 1) / self.sfreq
+
+    def kappa(self) -> Array:
+        """Return the concentration of the sources' tuning on each trial."""
+        person, trial = self._scores("width")
+        return MEDIAN_KAPPA * np.exp(-WIDTH_SPREAD * (person + trial))
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial, also those with a blink.
+
+        Columns: `block` and `bin` (from 0), `angle` (clockwise from vertical, within 11.25 of
+        22.5 * bin), `store`, `error` (NaN on drop trials) and, in experiment 3, `distractor_bin`
+        and `distractor_angle`. Each block crosses the bins with the cue or the distractor's bin.
+        """
+        rng = self._stream("behaviour")
+        rounds = np.tile(np.arange(self.trials_per_block), (self.n_blocks, 1))
+        crossed, bins = np.divmod(rng.permuted(rounds, axis=1).ravel(), design.N_BINS)
+
+        def jittered(centres: Array) -> Array:
+            steps = centres + rng.uniform(-0.5, 0.5, len(centres))
+            return steps * design.PERIOD / design.N_BINS % design.PERIOD
+
+        person, trial = (
+            self.link * width + np.sqrt(1 - self.link**2) * other
+            for width, other in zip(self._scores("width"), self._scores("other"), strict=True)
+        )
+        sd = MEMORY_SD * np.exp(PERSON_SPREAD * person + TRIAL_SPREAD * trial)
+        store = (crossed % 2 == 0) | (self.experiment != 2)
+        columns = {
+            "block": np.arange(self.n_blocks).repeat(self.trials_per_block),
+            "bin": bins,
+            "angle": jittered(bins),
+            "store": store,
+            "error": np.where(store, report_errors(rng, len(bins), sd, 0, design.PERIOD), np.nan),
+        }
+        if self.experiment == 3:
+            other = crossed % design.N_BINS
+            columns |= {"distractor_bin": other, "distractor_angle": jittered(other)}
+        return pd.DataFrame(columns)
+
+    def _scalp(self, trials: pd.DataFrame, sensors: Array) -> Array:
+        rng, times = self._stream("eeg"), self.times
+        head, kappa = Head.draw(self._stream("head"), sensors), self.kappa()[:, None]
+
+        def drive(angles: pd.Series) -> Array:
+            tuning = head.tuning(angles.to_numpy(), design.PERIOD, kappa=1) ** kappa
+            return (self.effect_size * head.strength * tuning).astype(np.float32)
+
+        stored = sustained(times)
+        fading = 0.5 ** ((times - design.PERIODS["delay"][0]).clip(0) / UNSTORED_HALF_LIFE)
+        unstored = stored * fading.astype(np.float32)
+        response = drive(trials["angle"])
+        course = np.where(trials["store"].to_numpy()[:, None, None], stored, unstored)
+        log_gain = -TUNED_ALPHA_DROP * response[..., None] * course - COMMON_ALPHA_DROP * stored
+        if self.experiment == 3:
+            distractor = DISTRACTOR_GAIN * drive(trials["distractor_angle"])
+            log_gain -= TUNED_ALPHA_DROP * distractor[..., None] * unstored
+            response += distractor
+
+        scalp = head.background(rng, len(trials), len(times), self.sfreq)
+        scalp += head.alpha(rng, np.exp(log_gain, out=log_gain), self.sfreq)
+        scalp += head.evoked(COMMON_RESPONSE + TUNED_RESPONSE * response, visual_response(times))
+        return scalp
+
+    def recording(self) -> tuple[Array, Array]:
+        """Return all trials x (`SCALP`, `EOG`) x times in microvolts, and which hold a blink."""
+        rng, trials, times = self._stream("eyes"), self.behaviour(), self.times
+        sensors = electrode_positions(design.SCALP)
+        eog = EOG_NOISE * pink_noise(rng, (len(trials), 2, len(times)), self.sfreq, exponent=2)
+        turn = np.radians(trials["angle"].to_numpy())
+        eog += self.eye_drift * np.c_[np.sin(turn), np.cos(turn)][..., None] * times.clip(0)
+        blinked = rng.random(len(trials)) < P_BLINK * rng.uniform(0.5, 1.5)
+        moments = rng.uniform(*design.WINDOW, (blinked.sum(), 1))
+        eog[blinked, 1] -= BLINK * np.exp(-(((times - moments) / 0.08) ** 2))
+
+        side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
+        leak = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
+        scalp = self._scalp(trials, sensors)
+        scalp += leak.astype(np.float32) @ eog
+        return np.concatenate([scalp, eog], axis=1), blinked
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the trials without a blink, in volts, with `behaviour` as metadata.
+
+        The metadata keep the index of `behaviour`.
+        """
+        microvolts, blinked = self.recording()
+        return mne.EpochsArray(
+            np.multiply(microvolts[~blinked], 1e-6, dtype=float),
+            eeg_info(design.SCALP, self.sfreq, design.EOG),
+            tmin=self.times[0],
+            metadata=self.behaviour()[~blinked],
+            selection=np.flatnonzero(~blinked),
+            verbose="warning",
+        )

@@ -1,0 +1,61 @@
+"""The paper's measures of power and precision, and its averages over periods and regions."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.stats import circstd
+
+from wmrep.core.cell_means import cell_means
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
+from wmrep.core.windows import between
+from wmrep.studies.anderson2014 import design
+
+KINDS = ("evoked", "induced")
+PERIOD_OF = {"evoked": "encoding", "induced": "delay"}  # over which the paper averages each kind
+
+
+def cell_power(
+    analytic: Array, trials: pd.DataFrame, by: str = "bin", where: ArrayLike | None = None
+) -> dict[str, Array]:
+    """Return both kinds of power as blocks x bins x electrodes x times.
+
+    `analytic` is trials x electrodes x times; `by` is the column of `trials` with the bins, and
+    `where` a mask of trials. Evoked power averages and then squares. The paper's induced power
+    squares and then averages, and subtracts nothing: it is what others call total power.
+    """
+
+    def mean(values: Array) -> Array:
+        return cell_means(values, trials["block"], trials[by], n_bins=design.N_BINS, where=where)
+
+    return {
+        "evoked": np.abs(mean(analytic)) ** 2,
+        "induced": mean(analytic.real**2 + analytic.imag**2),
+    }
+
+
+def period_mean(values: ArrayLike, times: Array, period: str, axis: int = -1) -> Array:
+    """Average the time `axis` over "baseline", "encoding" or "delay"."""
+    return np.take(values, between(times, *design.PERIODS[period]), axis).mean(axis)
+
+
+def in_band(freqs: Array, low: float, high: float) -> Array:
+    """Return the places of the frequencies from `low` to `high` Hz, both included."""
+    inside = np.flatnonzero((freqs >= low) & (freqs <= high))
+    if not inside.size:
+        raise InputError(f"freqs holds nothing from {low:g} to {high:g} Hz. Add a frequency there.")
+    return inside
+
+
+def picks(names: tuple[str, ...]) -> list[int]:
+    """Return the places of electrodes in `design.SCALP`."""
+    return [design.SCALP.index(name) for name in names]
+
+
+def memory_sd(errors: ArrayLike) -> float:
+    """Return the SD, in degrees, of a von Mises fitted to the errors; NaN is no response.
+
+    The maximum-likelihood von Mises has the errors' own resultant length, so its circular SD
+    is theirs and nothing needs to be optimised.
+    """
+    return float(circstd(errors, design.PERIOD / 2, -design.PERIOD / 2, nan_policy="omit"))

@@ -1,0 +1,132 @@
+"""Panels that this chapter draws more than once, and its task diagram."""
+
+from collections.abc import Mapping, Sequence
+
+import mne
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.patches import Patch, Polygon
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from wmrep.core.anova import RandomisedF
+from wmrep.core.checks import Array
+from wmrep.data.montage import HEAD_RADIUS, eeg_info
+from wmrep.report import diagrams, plots, style
+from wmrep.studies.anderson2014 import design
+
+BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
+DISPERSION, AMPLITUDE = "CTF dispersion (°)", "CTF amplitude (a.u.)"
+MEMORY_SD = "SD of report errors (°)"
+
+
+def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
+    turn = np.radians(angle)
+    along, across = np.array([np.sin(turn), np.cos(turn)]), np.array([np.cos(turn), -np.sin(turn)])
+    corners = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]) * (0.65, 0.04)
+    return Polygon(corners @ np.array([along, across]), color=colour)
+
+
+def task(ax: Axes, experiment: int) -> None:
+    """Draw one trial of an experiment."""
+    bars = [_bar(40)] if experiment != 3 else [_bar(115, style.GREEN), _bar(40, style.BLUE)]
+    cue = [diagrams.dot(0, 0.12, style.BLUE, 0)] if experiment == 2 else []
+    screens = [
+        ("Sample\n250 ms", [diagrams.ring(), *bars]),
+        ("Delay\n1250 ms", cue),
+        ("Click\nthe ring", [diagrams.ring(), diagrams.dot(0, 0.09, "white", 0)]),
+    ]
+    title = {1: "one bar", 2: "store or drop", 3: "ignore one bar"}[experiment]
+    diagrams.trial_screens(ax, screens, f"Experiment {experiment}: {title}")
+
+
+def outline_period(ax: Axes, period: str, colour: str = "white") -> None:
+    """Mark the edges of a period on a map over time."""
+    for edge in design.PERIODS[period]:
+        ax.axvline(1000 * edge, color=colour, lw=0.9, ls="--")
+
+
+def tuning_maps(axes: Sequence[Axes], times: Array, ctfs: Mapping[str, Array], period: str) -> None:
+    """Draw the mean of each subjects x times x channels, on one colour scale, under its title."""
+    means = np.array([ctf.mean(axis=0) for ctf in ctfs.values()])
+    for ax, title, mean in zip(axes, ctfs, means, strict=True):
+        mesh = plots.tuning_map(ax, times, design.OFFSETS, mean, vmin=means.min(), vmax=means.max())
+        outline_period(ax, period)
+        ax.set_title(title)
+    ax.figure.colorbar(mesh, ax=ax, label=plots.RESPONSE, pad=0.02)
+
+
+def tuning_curves(
+    ax: Axes,
+    ctfs: Mapping[str, ArrayLike],
+    title: str = "",
+    colours: Sequence[str] = style.COLOURS,
+) -> None:
+    """Draw each subjects x channels as a named tuning function, with room for the legend."""
+    for (label, ctf), colour in zip(ctfs.items(), colours, strict=False):
+        plots.tuning_curve(ax, design.OFFSETS, ctf, label=label, color=colour)
+    low, high = ax.get_ylim()
+    ax.set(title=title, ylim=(low, high + 0.32 * (high - low)))
+    ax.legend(loc="upper center", ncols=1 + (len(ctfs) > 2), fontsize=8, borderaxespad=0)
+
+
+def against_surrogates(ax: Axes, delay: Array, baseline: Array, surrogates: Array) -> None:
+    """Draw two subjects x channels over the group means of subjects x permutations x channels."""
+    means = surrogates.mean(axis=0)
+    closed, offsets = np.c_[means, means[:, 0]], np.r_[design.OFFSETS, design.PERIOD / 2]
+    ax.plot(offsets, closed.T, color=style.GREY, lw=0.3, alpha=0.2)
+    ax.plot(offsets, closed.mean(axis=0), color=style.BLACK, ls=":", label="surrogates", zorder=3)
+    tuning_curves(ax, {"delay": delay, "baseline": baseline}, colours=(style.RED, style.BLUE))
+
+
+def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
+    """Draw each test's surrogate F as a histogram and its observed F as a line, on a log axis."""
+    every = np.concatenate([[*test.null, test.statistic] for test in tests.values()])
+    edges = np.geomspace(0.8 * every.min(), 1.25 * every.max(), 36)
+    for (name, test), colour in zip(
+        tests.items(), (style.BLUE, style.GREEN, style.RED), strict=False
+    ):
+        ax.hist(test.null, edges.tolist(), histtype="step", color=colour, ls=":", lw=1.2)
+        ax.axvline(test.statistic, color=colour, lw=2, label=name)
+    ax.set(xscale="log", xlabel="F of the channel effect", ylabel="Surrogates (count)")
+    ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
+
+
+def regression(ax: Axes, x: Array, y: Array, ylabel: str) -> None:
+    """Plot a measure against the SD of each person's errors, with the least-squares line."""
+    line, ends = stats.linregress(x, y), np.array([x.min(), x.max()])
+    ax.scatter(x, y, 14, style.BLUE, lw=0)
+    ax.plot(ends, line.intercept + line.slope * ends, color=style.BLACK, lw=1)
+    ax.set(xlabel=MEMORY_SD, ylabel=ylabel, title=f"R² = {line.rvalue**2:.2f}")
+
+
+def grouped_means(
+    ax: Axes, labels: Sequence[str], series: Mapping[str, ArrayLike], ylabel: str
+) -> None:
+    """Draw each subjects x labels as means with 95% confidence intervals, side by side."""
+    for place, (name, values) in enumerate(series.items()):
+        table = np.asarray(values)
+        margin = stats.sem(table) * stats.t.ppf(0.975, len(table) - 1)
+        x = np.arange(len(labels)) + 0.2 * (place - (len(series) - 1) / 2)
+        ax.errorbar(x, table.mean(axis=0), margin, fmt="osd^"[place % 4], markersize=4, label=name)
+    ax.set_xticks(range(len(labels)), [label.replace(" ", "\n") for label in labels])
+    ax.set(ylabel=ylabel, xlim=(-0.5, len(labels) - 0.5))
+
+
+def topographies(axes: Sequence[Axes], maps: Mapping[str, Array]) -> AxesImage:
+    """Draw one value per electrode of `design.SCALP` under each title, on one colour scale."""
+    info, values = eeg_info(design.SCALP, design.SFREQ), np.array(list(maps.values()))
+    for ax, title, row in zip(axes, maps, values, strict=True):
+        image, _ = mne.viz.plot_topomap(
+            row,
+            info,
+            axes=ax,
+            vlim=(values.min(), values.max()),
+            cmap="viridis",
+            contours=0,
+            sphere=(0, 0, 0, HEAD_RADIUS * 1.05),
+            show=False,
+        )
+        ax.set_title(title, size=8)
+    return image
