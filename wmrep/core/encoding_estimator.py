@@ -4,6 +4,7 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import helmert
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -13,6 +14,7 @@ from wmrep.core.circular import angle_bins
 from wmrep.core.errors import InputError
 
 PREDICTION_STEPS = 720
+CENTRED = 1e-5  # sensor means this small, in SDs, were removed on purpose
 
 
 class InvertedEncoding(TransformerMixin, BaseEstimator):
@@ -21,6 +23,9 @@ class InvertedEncoding(TransformerMixin, BaseEstimator):
     `fit` solves X = C W for the weights W, where C holds the channels' responses to the
     training angles. `transform` inverts it, C = X W' (W W')^-1. `predict` returns the angle
     whose ideal responses correlate best with C. It works in `mne.decoding.SlidingEstimator`.
+
+    If every sensor's training mean is 0, as after a scaler, the data hold nothing about the
+    channels' common level. The model then fits deviations from the mean ideal responses.
 
     Parameters
     ----------
@@ -35,6 +40,8 @@ class InvertedEncoding(TransformerMixin, BaseEstimator):
     Attributes
     ----------
     weights_ : channels x sensors
+    baseline_ : channels
+        The responses to a pattern of zeros; not 0 only for centred data.
     offsets_ : channels
         The offsets of `tuning`, in degrees.
     """
@@ -88,19 +95,34 @@ class InvertedEncoding(TransformerMixin, BaseEstimator):
                 f"There are fewer sensors ({patterns.shape[1]}) than channels "
                 f"({self.n_channels}), so the model cannot be inverted. Lower n_channels."
             )
-        weights, _, rank, _ = np.linalg.lstsq(self._ideal(angles), patterns, rcond=1e-8)
+        ideal = self._ideal(angles)
+        rank = np.linalg.matrix_rank(ideal, rtol=1e-8)
         if rank < self.n_channels:
             raise InputError(
                 f"The training angles ({angles.min():g} to {angles.max():g}) excite only {rank} of "
                 f"{self.n_channels} channels independently: some bin has too few trials. Give y in "
                 "degrees, not bins or radians, spread over the whole period, or lower n_channels."
             )
-        if np.linalg.matrix_rank(weights) < self.n_channels:
+        around = np.sort(angles % self.period)
+        gap = np.diff(around, append=around[0] + self.period).max()
+        if gap > 2.001 * self.period / self.n_channels:  # one location may be held out
+            raise InputError(
+                f"The training angles leave a gap of {gap:g} degrees, so some bins have too few "
+                f"trials. Cover the whole period ({self.period:g}; use 180 for orientations), "
+                "or lower n_channels."
+            )
+        centred = bool((np.abs(patterns.mean(axis=0)) <= CENTRED * patterns.std(axis=0)).all())
+        baseline = ideal.mean(axis=0) * centred
+        # Without this, the missing common level is inverted too, and noise swamps the responses.
+        directions = helmert(self.n_channels, full=not centred)
+        weights = np.linalg.lstsq((ideal - baseline) @ directions.T, patterns)[0]
+        if np.linalg.matrix_rank(weights) < len(directions):
             raise InputError(
                 f"The weights are rank deficient: the model needs {self.n_channels} independent "
                 "sensors. Look for flat or repeated ones, or lower n_channels."
             )
-        self.weights_ = weights
+        self.weights_, self.baseline_ = directions.T @ weights, baseline
+        self._inverse = np.linalg.pinv(weights) @ directions
         self.offsets_ = channel_offsets(self.n_channels, self.period)
         self.n_features_in_ = patterns.shape[1]
         return self
@@ -114,7 +136,7 @@ class InvertedEncoding(TransformerMixin, BaseEstimator):
                 f"X has {patterns.shape[1]} sensors but the model was fitted on "
                 f"{self.n_features_in_}. Pick the same sensors for both."
             )
-        return patterns @ np.linalg.pinv(self.weights_)
+        return self.baseline_ + patterns @ self._inverse
 
     def tuning(self, X: ArrayLike, y: ArrayLike) -> Array:
         """Return the responses, trials x channels, centred on the channel nearest to y."""

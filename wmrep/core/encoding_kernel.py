@@ -14,12 +14,17 @@ import numpy as np
 from numba import njit
 
 from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
 from wmrep.core.simd import WIDTH, load, nan_unless_above, splat, store
 
+BATCH = 8  # draws averaged in one pass over a tile; their means still fit the second cache
 UNROLL = 4  # independent sums in flight, which hides the latency of an addition
 RANK_TOLERANCE = 1e-11  # share of a pattern's squared length that must be its own
+ROUNDING = 1e-26  # a difference of patterns this small, in squared length, is rounding error
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy")
+# These allocate nothing, so they can do without reference counts on every slice.
+_inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
 
 @_compiled
@@ -30,49 +35,59 @@ def _vectors(count: int) -> Array:
     return room[skip : skip + count * WIDTH]
 
 
-@_compiled
-def _pack(values: Array, first: int, parts: int, stride: int, tile: Array) -> None:
-    """Copy one tile of samples; lanes past the end repeat the last sample."""
+@_inner
+def _pack(values: Array, first: int, parts: int, tile: Array) -> None:
+    """Copy `WIDTH` samples into pairs x trials x 2; lanes past the end repeat the last sample.
+
+    A pair is two sensors, or one sensor's real and imaginary part.
+    """
     n_trials, n_sensors, n_times = values.shape[0], values.shape[1], values.shape[2] // parts
     for trial in range(n_trials):
         for sensor in range(n_sensors):
             for part in range(parts):
-                at = (trial * stride + sensor * parts + part) * WIDTH
+                pair, side = divmod(sensor * parts + part, 2)
+                at = ((pair * n_trials + trial) * 2 + side) * WIDTH
                 for lane in range(WIDTH):
                     time = min(first + lane, n_times - 1)
                     tile[at + lane] = values[trial, sensor, time * parts + part]
 
 
-@_compiled
-def _average(tile: Array, members: Array, starts: Array, stride: int, cells: Array) -> None:
-    for cell in range(len(starts) - 1):
-        trials = members[starts[cell] : starts[cell + 1]]
-        share = splat(1.0 / len(trials))
-        for column in range(0, stride, UNROLL):
-            a = b = c = d = splat(0.0)
-            for trial in trials:
-                at = trial * stride + column
-                a += load(tile, at)
-                b += load(tile, at + 1)
-                c += load(tile, at + 2)
-                d += load(tile, at + 3)
-            at = cell * stride + column
-            store(cells, at, a * share)
-            store(cells, at + 1, b * share)
-            store(cells, at + 2, c * share)
-            store(cells, at + 3, d * share)
+@_inner
+def _average(
+    tile: Array, members: Array, starts: Array, n_bins: int, stride: int, parts: int, cells: Array
+) -> None:
+    """Fill draws x cells x sensors with means, or with the power of complex means.
+
+    Reading the trials is most of the kernel's time. In this order, one block of one pair stays
+    in the fastest cache while every draw shuffles it.
+    """
+    n_draws, n_cells, n_pairs = len(starts), starts.shape[1] - 1, stride * parts // 2
+    for pair in range(n_pairs):
+        column = tile[pair * (len(tile) // n_pairs) :]
+        for block in range(0, n_cells, n_bins):
+            for draw in range(n_draws):
+                for cell in range(block, block + n_bins):
+                    trials = members[draw, starts[draw, cell] : starts[draw, cell + 1]]
+                    share = splat(1.0 / len(trials))
+                    a = b = c = d = splat(0.0)
+                    for k in range(len(trials) // 2):
+                        one, other = 2 * trials[2 * k], 2 * trials[2 * k + 1]
+                        a += load(column, one)
+                        b += load(column, one + 1)
+                        c += load(column, other)
+                        d += load(column, other + 1)
+                    if len(trials) % 2:
+                        a += load(column, 2 * trials[-1])
+                        b += load(column, 2 * trials[-1] + 1)
+                    a, b, row = (a + c) * share, (b + d) * share, (draw * n_cells + cell) * stride
+                    if parts == 2:
+                        store(cells, row + pair, a * a + b * b)
+                    else:
+                        store(cells, row + 2 * pair, a)
+                        store(cells, row + 2 * pair + 1, b)
 
 
-@_compiled
-def _square(cells: Array, n_cells: int, n_sensors: int, stride: int) -> None:
-    """Replace each cell's pairs of real and imaginary parts by their power."""
-    for row in range(0, n_cells * stride, stride):
-        for sensor in range(n_sensors):
-            real, imaginary = load(cells, row + 2 * sensor), load(cells, row + 2 * sensor + 1)
-            store(cells, row + sensor, real * real + imaginary * imaginary)
-
-
-@_compiled
+@_inner
 def _products(rows: Array, row: int, train: Array, n: int, size: int, out: Array, at: int) -> None:
     """Dot one row with the first `n` training patterns (rounded up to `UNROLL`)."""
     for j in range(0, n, UNROLL):
@@ -89,9 +104,10 @@ def _products(rows: Array, row: int, train: Array, n: int, size: int, out: Array
         store(out, at + j + 3, d)
 
 
-@_compiled
+@_inner
 def _factor(gram: Array, n: int, pad: int, scaled: Array) -> None:
     """Overwrite `gram` by L and 1 / D of its L D L' form; NaN marks a dependent pattern."""
+    noise = load(gram, 0) * splat(ROUNDING)
     for i in range(n):
         length = pivot = load(gram, i * pad + i)
         for j in range(i):
@@ -102,11 +118,11 @@ def _factor(gram: Array, n: int, pad: int, scaled: Array) -> None:
             lower = value * load(gram, j * pad + j)
             store(gram, i * pad + j, lower)
             pivot -= value * lower
-        pivot = nan_unless_above(pivot, length * splat(RANK_TOLERANCE))
+        pivot = nan_unless_above(pivot, length * splat(RANK_TOLERANCE) + noise)
         store(gram, i * pad + i, splat(1.0) / pivot)
 
 
-@_compiled
+@_inner
 def _solve(gram: Array, n: int, pad: int, x: Array) -> None:
     """Solve L D L' y = row, in place, for `UNROLL` rows of `x` at a time."""
     for row in range(0, pad * pad, UNROLL * pad):
@@ -131,7 +147,7 @@ def _solve(gram: Array, n: int, pad: int, x: Array) -> None:
             store(x, at + 3 * pad, d)
 
 
-@_compiled
+@_inner
 def _training_patterns(
     cells: Array, weights: Array, n_bins: int, size: int, stride: int, train: Array
 ) -> None:
@@ -166,17 +182,19 @@ def _cross_validate(
     n_trials, size, n_times = values.shape[0], values.shape[1], values.shape[2] // parts
     n_blocks, n_bins, n_cells = len(fold_weights), len(readout), starts.shape[1] - 1
     n_groups = n_cells // (n_blocks * n_bins)
-    stride, pad = -(-size * parts // UNROLL) * UNROLL, -(-n_bins // UNROLL) * UNROLL
-    tile, cells = _vectors(n_trials * stride), _vectors(n_cells * stride)
+    stride, pad = size + size * parts % 2, -(-n_bins // UNROLL) * UNROLL
+    tile = _vectors(n_trials * stride * parts)
+    batch = _vectors(min(BATCH, len(members)) * n_cells * stride)
     train, gram, x = _vectors(pad * size), _vectors(pad * pad), _vectors(pad * pad)
     scratch = _vectors(pad)
     n_tiles = -(-n_times // WIDTH)
     for tile_index in range(n_tiles):
-        _pack(values, tile_index * WIDTH, parts, stride, tile)
+        _pack(values, tile_index * WIDTH, parts, tile)
         for draw in range(len(members)):
-            _average(tile, members[draw], starts[draw], stride, cells)
-            if parts == 2:
-                _square(cells, n_cells, size, stride)
+            if draw % BATCH == 0:
+                stop = draw + BATCH
+                _average(tile, members[draw:stop], starts[draw:stop], n_bins, stride, parts, batch)
+            cells = batch[draw % BATCH * n_cells * stride * WIDTH :]
             for fold in range(n_blocks):
                 _training_patterns(cells, fold_weights[fold], n_bins, size, stride, train)
                 for i in range(n_bins):
@@ -221,7 +239,7 @@ def cross_validate(
     patterns : trials x sensors x times
         Complex patterns are averaged within a cell and then squared.
     members : draws x places
-        Trial indices, cell after cell, in the order group, block, bin. They are not checked.
+        Trial indices, cell after cell, in the order group, block, bin.
     starts : draws x (cells + 1)
         Where each cell begins in `members`. No cell may be empty.
     train_weights : groups
@@ -240,6 +258,15 @@ def cross_validate(
     values = np.ascontiguousarray(patterns, dtype=complex if parts == 2 else float).view(float)
     n_draws, n_groups, n_bins = len(members), len(train_weights), len(readout)
     n_blocks, n_times = (starts.shape[1] - 1) // (n_groups * n_bins), patterns.shape[2]
+    # The compiled code checks no index, so a wrong one would read foreign memory.
+    trials_exist = members.min() >= 0 and members.max() < len(patterns)
+    cells_fit = starts.shape == (n_draws, n_groups * n_blocks * n_bins + 1) and n_blocks > 1
+    cells_filled = starts.min() >= 0 and (np.diff(starts) > 0).all()
+    if not (trials_exist and cells_fit and cells_filled and starts.max() <= members.shape[1]):
+        raise InputError(
+            f"members and starts must sort the {len(patterns)} trials into {n_groups} groups x "
+            f"two or more blocks x {n_bins} bins, with no empty cell."
+        )
     others = (1 - np.eye(n_blocks)) / (n_blocks - 1)
     fold_weights = (others[:, None, :] * np.asarray(train_weights)[:, None]).reshape(n_blocks, -1)
     padded = -(-n_times // WIDTH) * WIDTH

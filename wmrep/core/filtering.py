@@ -11,8 +11,10 @@ from wmrep.core.errors import InputError
 
 TRANSITION = 0.15  # width of each transition, as a share of the band edge beside it
 MIN_ORDER = 15
+MAX_GAIN = 2.0  # of both passes; sound designs stay under 1.5
 CHUNK_VALUES = 2**17  # keeps the FFT's work arrays in the processor's cache
 MAX_MATRIX_SAMPLES = 4096  # the filter as a matrix takes this number squared in memory
+MAX_CACHED_VALUES = 2**18  # larger filter matrices are not kept
 
 
 def least_squares_fir(n_taps: int, bands: ArrayLike, gains: ArrayLike) -> Array:
@@ -59,6 +61,15 @@ def eegfilt_taps(sfreq: float, low: float, high: float) -> Array:
     order = _order(sfreq, low, high)
     edges = [[0, (1 - TRANSITION) * low], [low, high], [(1 + TRANSITION) * high, sfreq / 2]]
     taps = least_squares_fir(order + 1, np.array(edges) / (sfreq / 2), [0, 1, 0])
+    # Nothing constrains the transitions. When the band is wide, the upper one can explode.
+    n_fft = fft.next_fast_len(16 * len(taps), real=True)
+    gain = np.abs(fft.rfft(taps, n_fft)) ** 2
+    if gain.max() > MAX_GAIN:
+        raise InputError(
+            f"The band {low:g}-{high:g} Hz is too wide for eegfilt's design, which would amplify "
+            f"{gain.argmax() * sfreq / n_fft:.1f} Hz by {gain.max():.3g}. Keep high within about "
+            "7 times low; for broadband filtering use mne.filter.filter_data."
+        )
     taps.flags.writeable = False
     return taps
 
@@ -76,6 +87,12 @@ def _filter_and_hilbert(series: Array, taps: Array, keep: Array | slice) -> Arra
         filtered = fft.irfft(fft.rfft(padded, n_fft) * gain, n_fft)[:, order : order + n_samples]
         analytic[start : start + step] = signal.hilbert(filtered, axis=-1)[:, keep]
     return analytic
+
+
+@lru_cache(maxsize=64)
+def _matrix(band: tuple[float, float, float], n_samples: int, kept: tuple[int, ...]) -> Array:
+    """Return samples x kept samples: what each single sample adds to the analytic signal."""
+    return _filter_and_hilbert(np.eye(n_samples), eegfilt_taps(*band), np.array(kept, dtype=int))
 
 
 def analytic_band(
@@ -108,6 +125,7 @@ def analytic_band(
     The least-squares filter runs forward and backward, so it shifts no phase. Its gain is
     not 1: at 250 Hz, 8-12 Hz peaks at 1.27. It is three cycles of `low` long, so narrow
     bands pass much more than their name says, and that much of each end is unreliable.
+    Very wide bands, such as 1-40 Hz, make the design unstable and are refused.
 
     Examples
     --------
@@ -126,15 +144,14 @@ def analytic_band(
         )
     selection = keep if isinstance(keep, slice) else slice(None) if keep is None else np.ravel(keep)
     try:
-        n_kept = np.arange(n_samples)[selection].size
+        kept = np.arange(n_samples)[selection]
     except IndexError as error:
         raise InputError(f"keep does not select from {n_samples} samples: {error}.") from None
-    taps = eegfilt_taps(float(sfreq), float(low), float(high))
-    series = data.reshape(-1, n_samples)
+    band, series = (float(sfreq), float(low), float(high)), data.reshape(-1, n_samples)
     # The whole operation is linear. For many series and few kept samples, a matrix beats the FFT.
-    if n_kept <= 256 and 4 * n_samples <= len(series) and n_samples <= MAX_MATRIX_SAMPLES:
-        matrix = _filter_and_hilbert(np.eye(n_samples), taps, selection)
-        analytic = (series @ matrix.view(float)).view(complex)
+    if len(kept) <= 256 and 4 * n_samples <= len(series) and n_samples <= MAX_MATRIX_SAMPLES:
+        build = _matrix if n_samples * len(kept) <= MAX_CACHED_VALUES else _matrix.__wrapped__
+        analytic = (series @ build(band, n_samples, tuple(kept)).view(float)).view(complex)
     else:
-        analytic = _filter_and_hilbert(series, taps, selection)
-    return analytic.reshape(*data.shape[:-1], n_kept)
+        analytic = _filter_and_hilbert(series, eegfilt_taps(*band), selection)
+    return analytic.reshape(*data.shape[:-1], len(kept))

@@ -34,6 +34,7 @@ class MixtureFit:
     non_target_posterior : responses x non-targets
         The swap column, split by non-target.
     converged : bool
+        False also if kappa grows without bound, as when every remembered error is exactly 0.
     n_responses : int
         Responses used, without the missed ones.
     period : float
@@ -74,10 +75,16 @@ def check_unit(angles: Array, unit: str) -> None:
             f"The unit is radians but the angles reach {sizes.max():g}, which looks like degrees. "
             'Use unit="degrees", or wrap the radians into one turn.'
         )
+    if unit == "degrees" and not like_radians and angles.ndim == 2:
+        # One column in radians among others in degrees; a constant one may be a target of 0.
+        for column in angles.T:
+            values = np.unique(np.abs(column[np.isfinite(column)]))
+            if len(values) >= 20 and 3 < values.max() <= 2 * np.pi + 0.01:
+                like_radians, sizes = True, values
     if unit == "degrees" and like_radians:
         warnings.warn(
-            f"The unit is degrees but no angle exceeds {sizes.max():.3g}, which looks like "
-            'radians. If so, use unit="radians".',
+            "The unit is degrees but the angles, or one column of them, never exceed "
+            f'{sizes.max():.3g}, which looks like radians. If so, use unit="radians" for all.',
             stacklevel=3,
         )
 

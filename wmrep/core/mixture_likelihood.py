@@ -4,6 +4,7 @@ A response is a guess with probability `guess`. Otherwise it comes from memory: 
 with probability `swap`, if the trial has any, else of the target.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -37,6 +38,20 @@ class Fit(NamedTuple):
     log_likelihood: float
     parameters: Parameters
     converged: bool
+
+    @property
+    def is_spike(self) -> bool:
+        """Whether kappa ran away to its limit."""
+        return self.parameters.kappa >= MAX_KAPPA / 2
+
+
+def _best(fits: Iterable[Fit]) -> Fit:
+    """Prefer a proper summit to a spike.
+
+    Errors of exactly 0, common with whole degrees, let the likelihood grow without bound as
+    kappa does. That is no estimate.
+    """
+    return max(fits, key=lambda fit: (not fit.is_spike, fit.log_likelihood))
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -166,7 +181,12 @@ class Likelihood:
     def maximise(self, method: str) -> Fit:
         """Return the best fit over all starts."""
         if method == "bays":
-            return max(self.climb(start, BAYS_MAX_STEPS, as_bays=True) for start in self.starts())
+            return _best(self.climb(start, BAYS_MAX_STEPS, as_bays=True) for start in self.starts())
         warm = sorted(self.climb(start, WARM_UP_STEPS, as_bays=False) for start in self.starts())
         # The worst start is polished too: it is the likeliest to lie below another summit.
-        return max(self.polish(fit.parameters) for fit in [*warm[-N_POLISHED:], warm[0]])
+        fits = [self.polish(warm[0].parameters)]
+        for fit in reversed(warm[1:]):
+            fits.append(self.polish(fit.parameters))
+            if sum(not found.is_spike for found in fits[1:]) == N_POLISHED:
+                break
+        return _best(fits)

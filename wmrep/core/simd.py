@@ -3,6 +3,8 @@
 Numba does not keep sums over small inner loops in vector registers. With this type a kernel
 reads like scalar code and does `WIDTH` problems at once. LLVM lowers it to whatever the
 processor has. `load` and `store` check no bounds and need C-contiguous float64 arrays.
+
+Numba's cache watches only a kernel's own file. After an edit here, delete the `.nbi` files.
 """
 
 import operator

@@ -75,14 +75,17 @@ class Head:
         """Return 1/f activity spread by volume conduction, plus each electrode's white noise."""
         sources = pink_noise(rng, (n_trials, N_BACKGROUND, n_times), sfreq, exponent=1.3)
         signal = (BACKGROUND * self.background_field) @ sources
-        white = rng.random(signal.shape, dtype=np.float32) - np.float32(0.5)
-        return signal + white * np.float32(SENSOR_NOISE * np.sqrt(12))
+        for trial in signal:  # a trial at a time stays in the processor's cache
+            white = rng.random(trial.shape, dtype=np.float32) - np.float32(0.5)
+            trial += white * np.float32(SENSOR_NOISE * np.sqrt(12))
+        return signal
 
     def alpha(self, rng: np.random.Generator, gain: Array, sfreq: float) -> Array:
         """Return alpha that is not phase-locked; `gain` (trials x sources x times) scales it."""
         per_source = (*gain.shape[:2], 1)
         freq = self.alpha_freq + rng.normal(0, 0.4, per_source)
-        waves = np.cos(drifting_phase(rng, gain.shape, sfreq, freq))
+        waves = drifting_phase(rng, gain.shape, sfreq, freq)
+        np.cos(waves, out=waves)
         waves *= (self.alpha_size * rng.lognormal(0, 0.3, per_source)).astype(np.float32)
         waves *= gain
         return self.tuned_field @ waves

@@ -13,10 +13,12 @@ def pink_noise(
     """Return noise of unit variance whose power falls as 1 / f ** exponent above 1 Hz."""
     n_fft = fft.next_fast_len(shape[-1] * 9 // 8, real=True)  # so that the ends do not join up
     amplitude = np.maximum(fft.rfftfreq(n_fft, 1 / sfreq), 1) ** (-exponent / 2)
-    amplitude *= n_fft / (2 * np.linalg.norm(amplitude))
+    shares = np.full(len(amplitude), 4.0)
+    shares[[0, -1]] = 1, 4 if n_fft % 2 else 1  # 0 Hz and the Nyquist frequency have no sine
+    amplitude *= n_fft / np.sqrt(shares @ amplitude**2)
     draws = rng.standard_normal((*shape[:-1], 2 * len(amplitude)), dtype=np.float32)
-    spectrum = draws.view(np.complex64) * amplitude.astype(np.float32)
-    return fft.irfft(spectrum, n_fft)[..., : shape[-1]]
+    draws *= amplitude.astype(np.float32).repeat(2)
+    return fft.irfft(draws.view(np.complex64), n_fft)[..., : shape[-1]]
 
 
 def drifting_phase(
@@ -32,7 +34,8 @@ def drifting_phase(
     spectral line diffusion / (2 pi) Hz wide. Both broadcast against `shape`.
     """
     # Uniform steps are cheaper than normal ones, and their sum is normal within a few samples.
-    steps = rng.random(shape, dtype=np.float32) - np.float32(0.5)
+    steps = rng.random(shape, dtype=np.float32)
+    steps -= np.float32(0.5)
     steps *= np.sqrt(12 * np.asarray(diffusion) / sfreq).astype(np.float32)
     steps += (2 * np.pi * np.asarray(freq) / sfreq).astype(np.float32)
     steps[..., 0] = rng.uniform(0, 2 * np.pi, shape[:-1])
