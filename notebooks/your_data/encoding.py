@@ -164,7 +164,7 @@ for k, level in enumerate(conditions):
         if is_group and k:
             change = values - slopes[:, 0, rows]
             contrasts[level, view] = inference.group_map_test(change, "two-sided", **options)
-marks = f"{'clusters' if is_group else 'points'} above zero with a corrected p ≤ {alpha:g}"
+marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 
 # %% [markdown]
 # ## Tuning over time
@@ -227,16 +227,17 @@ page.show(fig, "frequencies", f"CTF slope from {power} power in each band. Lines
 # %%
 named = {f"{level} above 0, {view}": test for (level, view), test in tests.items()}
 named |= {f"{level} against {conditions[0]}, {view}": t for (level, view), t in contrasts.items()}
-kind = "Cluster tests across subjects" if is_group else "Tests against shuffled angles"
+kind = "Cluster tests across subjects" if is_group else "Cluster tests against shuffled angles"
 page.table(inference.summary(named, times, grid), f"{kind}, on the CTF slope.")
 if len(conditions) > 1 and not is_group:
     page.notice(f"Conditions were not compared: that takes {inference.MIN_GROUP} subjects.")
 
 rows = {"subject": [recording.name for recording in recordings], "condition": conditions}
 by_offset = {**rows, "time_s": times, "offset_degrees": offsets}
-by_band = {**rows, "band": [f"{low:g} to {high:g} Hz" for low, high in bands], "time_s": times}
+table = files.long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
+table[["low_hz", "high_hz"]] = np.array(bands, dtype=float)[table["band"]]
 files.write_csv(files.long_table(by_offset, response=ctfs), outputs[0])
-files.write_csv(files.long_table(by_band, slope=slopes), outputs[1])
+files.write_csv(table, outputs[1])
 page.say(f"Each subject's CTFs are in `{outputs[0].name}` and the slopes in `{outputs[1].name}`.")
 
 # %% [markdown]

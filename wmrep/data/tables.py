@@ -184,23 +184,27 @@ def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
     return top, None
 
 
+def _header_rank(cells: list[str], keys: list[set[str]]) -> tuple[int, bool, bool]:
+    """Rank a row as the header. A title, or a trial of the kind "error", may hold a name too."""
+    own = set(map(column_key, cells))
+    match = max((len(keys) - k for k, names in enumerate(keys) if names <= own), default=0)
+    return match, not any(map(_NUMBER.fullmatch, cells)), _filled(cells) > 1
+
+
 def _find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -> tuple[Grid, Row]:
-    """Return the widest row that holds all the names of one of the `wanted` sets."""
+    """Return the first row that holds all the names of one of the `wanted` sets."""
     keys = [set(map(column_key, names)) for names in wanted]
     tops = [_top_rows(grid) for grid in ways]
     rows = [(grid, row) for grid, (top, _) in zip(ways, tops, strict=True) for row in top]
-    headers = [
-        (grid, row)
-        for grid, row in rows
-        if any(names <= set(map(column_key, row[1])) for names in keys)
-    ]
-    sheets = list(dict.fromkeys(grid.sheet for grid, _ in headers))
-    if len(sheets) > 1:
-        raise InputError(
-            f"{path.name} has such a table on several sheets: {', '.join(sheets)}. Set sheet."
-        )
-    if headers:
-        return max(headers, key=lambda found: _filled(found[1][1]))
+    ranked = [(_header_rank(row[1], keys), grid, row) for grid, row in rows]
+    best = max((rank for rank, _, _ in ranked), default=None)
+    if best and best[0]:
+        headers = [(grid, row) for rank, grid, row in ranked if rank == best]
+        if len(sheets := list(dict.fromkeys(grid.sheet for grid, _ in headers))) > 1:
+            raise InputError(
+                f"{path.name} has such a table on several sheets: {', '.join(sheets)}. Set sheet."
+            )
+        return headers[0]
     faults = [error for _, error in tops if error]
     if faults and len(faults) == len(tops):
         raise faults[0]

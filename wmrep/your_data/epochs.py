@@ -186,17 +186,18 @@ def load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
     """Return the usable trials x channels x times, and what they are.
 
     Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
-    label, another condition or NaN in their signal.
+    label, another condition, or a remaining channel that is flat or holds NaN.
     """
     epochs = recording.epochs()
     labels = _labels(recording, epochs, selection.columns)
     kind, picks = _brain_channels(recording.name, epochs.info, selection)
     data = epochs.get_data(picks)
     spread = np.ptp(data, axis=-1)
-    alive = (spread > 0).any(axis=0)
+    intact = np.isfinite(spread) & (spread > 0)
+    alive = intact.any(axis=0)
     unlabelled = np.isnan(labels.degrees) | (labels.condition == "")
     other = ~unlabelled & ~np.isin(labels.condition, selection.levels or labels.condition)
-    broken = ~unlabelled & ~other & ~np.isfinite(spread[:, alive]).all(axis=1)
+    broken = ~unlabelled & ~other & ~intact[:, alive].all(axis=1)
     keep = ~(unlabelled | other | broken)
     if not keep.any() or not alive.any():
         seen = ", ".join(map(repr, np.unique(labels.condition)[:10].tolist()))
@@ -206,7 +207,7 @@ def load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
             "NaN. Check the labels and the signals."
         )
     channels = [epochs.ch_names[k] for k, good in zip(picks, alive, strict=True) if good]
-    dropped = {"No label": unlabelled, "Other condition": other, "NaN in signal": broken}
+    dropped = {"No label": unlabelled, "Other condition": other, "NaN or flat": broken}
     contents = Contents(
         name=recording.name,
         sfreq=float(epochs.info["sfreq"]),

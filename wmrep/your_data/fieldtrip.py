@@ -19,7 +19,8 @@ MEG_TYPES = {"megmag": "mag", "meggrad": "mag", "megaxial": "mag", "megplanar": 
 
 
 def _channel_types(labels: list[str], fields: dict[str, Any]) -> list[str]:
-    grad, elec = (fields[k] if isinstance(fields.get(k), dict) else {} for k in ("grad", "elec"))
+    structs = {name: value for name, value in fields.items() if isinstance(value, dict)}
+    grad, elec = structs.get("grad", {}), structs.get("elec", {})
     sensors = strings(grad.get("label", []))
     kinds = strings(grad.get("chantype", [])) or ["megmag"] * len(sensors)
     known = {name.casefold(): "eeg" for name in strings(elec.get("label", []))}

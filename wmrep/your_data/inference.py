@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage, stats
 
 from wmrep.core.checks import Array, Seed
 from wmrep.core.cluster import cluster_test
 from wmrep.core.stats import permutation_p
 
 MIN_GROUP = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05
+CLUSTER_Z = 1.645  # a one-sided p of 0.05
 
 
 @dataclass(frozen=True)
@@ -29,17 +32,25 @@ def group_map_test(
     return MapTest(test.smallest_p, test.significant(alpha))
 
 
+def _clusters(z: Array) -> tuple[Array, Array]:
+    """Return each point's cluster, and each cluster's summed z; cluster 0 is the rest."""
+    labels, _ = ndimage.label(z > CLUSTER_Z)
+    return labels, np.bincount(labels.ravel(), np.where(labels, z, 0).ravel())
+
+
 def shuffle_map_test(values: Array, null: Array, *, alpha: float) -> MapTest:
-    """Test the subjects' mean against the largest value of each shuffle of the trials' labels.
+    """Test the subjects' mean against shuffles of the trials' labels, by the mass of clusters.
 
-    `null` is subjects x shuffles x [freqs x] times. The result holds for these people only.
+    `null` is subjects x shuffles x [freqs x] times. The observed map is standardised together
+    with the shuffled ones, which keeps the test exact. The result holds for these people only.
     """
-    largest = null.mean(axis=0).reshape(null.shape[1], -1).max(axis=1)
-    p = permutation_p(values.mean(axis=0), largest)
-    return MapTest(float(p.min()), p <= alpha)
+    observed, *shuffled = stats.zscore([values.mean(axis=0), *null.mean(axis=0)])
+    labels, mass = _clusters(observed)
+    p = permutation_p(mass, [_clusters(z)[1].max() for z in shuffled])
+    return MapTest(float(p.min()), (p <= alpha)[labels])
 
 
-def _extent(marked: Array, scale: Array) -> str:
+def _extent(marked: Any, scale: Array) -> str:
     return f"{scale[marked].min():g} to {scale[marked].max():g}" if marked.any() else "–"
 
 

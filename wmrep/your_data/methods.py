@@ -7,7 +7,7 @@ import numpy as np
 
 from wmrep import __version__
 from wmrep.core.checks import Array
-from wmrep.your_data.inference import MIN_GROUP
+from wmrep.your_data.inference import CLUSTER_Z, MIN_GROUP
 from wmrep.your_data.phase import SLIDING_WINDOW
 from wmrep.your_data.reports import MIN_RESPONSES, Reports
 from wmrep.your_data.survey import Survey
@@ -193,9 +193,10 @@ def encoding_methods(
         text.add("Each later condition was compared with the first, two-sided.", when=several)
     else:
         text.add(
-            "The mean slope was compared with the largest slope of the same time course or map in "
-            f"each of {n_permutations} repeats of the analysis with the angles shuffled"
-            f"{' within conditions' * several}, at a level of {alpha:g} for each test. This "
+            f"The mean slope was standardised against {n_permutations} repeats of the analysis "
+            f"with the angles shuffled{' within conditions' * several}. Points with z above "
+            f"{CLUSTER_Z} formed clusters, whose summed z was compared with the largest of each "
+            f"repeat (Maris & Oostenveld, 2007), at a level of {alpha:g} for each test. This "
             "supports conclusions about these participants only."
         )
     return text.paragraphs(seed)

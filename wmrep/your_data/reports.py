@@ -86,7 +86,8 @@ def _conditions(trials: pd.DataFrame, factors: list[str]) -> pd.Series:
                 f"{trials['subject'][blank].iloc[0]}. Fill it in, or set condition."
             )
         is_number = pd.to_numeric(texts[texts != ""], errors="coerce").notna().all()
-        parts.append((f"{name} " + texts if is_number else texts).where(texts != "", ""))
+        prefix = f"{name.replace('_', ' ')} " if is_number and factors != ["condition"] else ""
+        parts.append((prefix + texts).where(texts != "", ""))
     if not parts:
         return pd.Series("all", trials.index)
     joined = parts[0].str.cat(parts[1:], sep=", ") if parts[1:] else parts[0]

@@ -1,0 +1,42 @@
+import csv
+
+import pandas as pd
+import pytest
+
+from wmrep import InputError, WmrepError
+from wmrep.your_data import files
+from wmrep.your_data.plots import drawable
+
+
+def test_text_is_no_formula_and_numbers_stay_numbers(tmp_path):
+    names = ["=1+1", "@x", "-a", " +b", "-5", "007", "é,\n<b>"]
+    files.write_csv(pd.DataFrame({"=h": names, "value": -1.5}), tmp_path / "out.csv")
+    with open(tmp_path / "out.csv", encoding="utf-8-sig", newline="") as file:
+        header, *rows = csv.reader(file)
+    assert header == ["'=h", "value", "wmrep_format"]
+    assert [row[0] for row in rows] == ["'=1+1", "'@x", "'-a", "' +b", *names[4:]]
+    assert {row[1] for row in rows} == {"-1.5"}
+
+
+def test_an_input_is_protected_under_any_name(tmp_path):
+    (tmp_path / "results.csv").touch()
+    (tmp_path / "link.csv").symlink_to(tmp_path / "results.csv")
+    files.protect([tmp_path / "link.csv"], tmp_path / "other.csv")
+    with pytest.raises(InputError, match="overwrite"):
+        files.protect([tmp_path / "link.csv"], tmp_path / "results.csv")
+
+
+def test_patterns_and_names(tmp_path):
+    for name in ("s10.csv", "s2.csv", "~$s2.csv", "x[1].txt"):
+        (tmp_path / name).touch()
+    assert [p.name for p in files.matching_files(f"{tmp_path}/*.csv")] == ["s2.csv", "s10.csv"]
+    assert files.matching_files(f"{tmp_path}/x[1].txt") == [tmp_path / "x[1].txt"]
+    with pytest.raises(WmrepError, match="No file matches"):
+        files.matching_files("")
+    paths = [tmp_path / "a" / "t.csv", tmp_path / "b" / "t.csv"]
+    assert files.distinct_names(paths, ["t", "t"]) == ["a/t", "b/t"]
+
+
+def test_plot_labels_are_text_that_the_font_can_draw():
+    labels = drawable(["$a_b$", "a\tb", "重い", "x" * 99])
+    assert labels == [r"\$a_b\$", "a b", "condition no. 3", "condition no. 4"]
