@@ -49,7 +49,7 @@ def test_decimated_index_is_equation_1_in_any_unit_and_for_a_reference_off_the_g
 
 
 def test_coefficients_are_never_held_together():
-    data, freqs = noise(64, 32).astype(np.float32), np.arange(1, 51)
+    data, freqs = noise(64, 160).astype(np.float32), np.arange(1, 51)
     tracemalloc.start()
     phase_preservation(data, SFREQ, freqs, tmin=-1, t_ref=0.2, decim=4)
     peak = tracemalloc.get_traced_memory()[1]

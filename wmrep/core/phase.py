@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from wmrep.core.checks import Array, finite_array, positive_number, whole_number
 from wmrep.core.errors import InputError
 from wmrep.core.phase_median import median_of_medians
-from wmrep.core.wavelets import SIGNALS_PER_BLOCK, MorletBank, checked_trials, sensor_blocks
+from wmrep.core.wavelets import MorletBank, checked_trials, sensor_blocks
 
+SAMPLES_PER_SLIDE = 2**16  # sliding works at the full rate, so its blocks are smaller
 _TINY = np.float32(1e-30)
 
 
@@ -62,7 +63,8 @@ def phasors(
     refuse_flat(trials)
     for sensors in sensor_blocks(trials):
         for index, wavelet, spectrum in bank.over(_scaled(trials[:, sensors])):
-            starts = [_unit(wavelet.at(spectrum, sample)) for sample in references]
+            at = {sample: _unit(wavelet.at(spectrum, sample)) for sample in set(references)}
+            starts = [at[sample] for sample in references]
             yield sensors, index, _unit(wavelet.coefficients(spectrum)[..., keep]), starts
 
 
@@ -168,8 +170,9 @@ def frequency_sliding(
     refuse_flat(array)
     signals = array.reshape(-1, n_times)
     result = np.empty(signals[:, ::decim].shape, np.float32)
-    for first in range(0, len(signals), SIGNALS_PER_BLOCK):
-        block = slice(first, first + SIGNALS_PER_BLOCK)
+    step = max(1, SAMPLES_PER_SLIDE // n_times)
+    for first in range(0, len(signals), step):
+        block = slice(first, first + step)
         ((_, wavelet, spectrum),) = bank.over(_scaled(signals[block]))
         analytic = wavelet.coefficients(spectrum)
         steps = np.angle(analytic[:, 1:] * analytic[:, :-1].conj())  # needs no unwrapping

@@ -32,8 +32,9 @@ def _nested_medians(padded: Array, halves: Array, step: int, result: Array) -> N
         for index, half in enumerate(halves):
             while count < 2 * half + 1:
                 offset = (count + 1) // 2 * (1 if count % 2 else -1)  # 0, 1, -1, 2, -2, ...
+                shifted = padded[signal, reach + offset :: step]
                 for column in range(n_kept):
-                    new[column] = padded[signal, reach + offset + column * step]
+                    new[column] = shifted[column]
                 _insert(window, count, new)
                 count += 1
             for column in range(n_kept):

@@ -18,7 +18,7 @@ OMEGA0 = 6.0  # radians of carrier per standard deviation of the envelope
 FOURIER_FACTOR = 4 * np.pi / (OMEGA0 + np.sqrt(2 + OMEGA0**2))  # period / scale; their Table 1
 REACH = 5.0  # SDs kept in time and in frequency; the Gaussian is down to 4e-6 there
 EDGE = np.sqrt(2)  # SDs within which an end of the epoch matters: their cone of influence
-SIGNALS_PER_BLOCK = 256  # one frequency of a block stays in the processor's cache
+SAMPLES_PER_BLOCK = 2**19  # one decimated frequency of a block stays in the processor's cache
 
 
 def wavelet_sd(freqs: ArrayLike) -> Array:
@@ -70,7 +70,7 @@ def checked_trials(data: ArrayLike, min_trials: int = 1) -> Array:
 
 def sensor_blocks(data: Array) -> Iterator[slice]:
     """Split the sensors of trials x sensors x times into blocks that are cheap to hold."""
-    step = max(1, SIGNALS_PER_BLOCK // len(data))
+    step = max(1, SAMPLES_PER_BLOCK // data[:, 0].size)
     return (slice(first, first + step) for first in range(0, data.shape[1], step))
 
 

@@ -1,0 +1,295 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figures 5, 6, S4 and S5: is alpha's frequency less steady before a swap?
+#
+# Phase preservation depends on a reference time. Frequency sliding, the speed of the phase from
+# moment to moment, does not. Pagnotta and colleagues found that it varies more *over trials* on
+# swap trials than on high-performance (HP) trials, with no such difference *over time*, and took
+# this as a sign of brief, abrupt slips. It also varied more on single than on reciprocal swaps.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import frequency_sliding
+from wmrep.core.phase import sliding_variability
+from wmrep.core.stats import group_test
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import style
+from wmrep.studies import pagnotta2024
+from wmrep.studies.pagnotta2024 import design, head, head_plots, peaks, plots, sensors, sources
+from wmrep.studies.pagnotta2024.comparison import compare
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+sfreq: Optional[float] = None  # sampling rate of the generator, Hz
+n_trials: Optional[Count] = None  # of the generator, before artifacts are rejected
+freq: float = 10  # centre of the wavelet, Hz
+window: float = 0.4  # in which variability is measured, s
+step: Optional[float] = None  # between analysed times, s
+match_trials: bool = False  # cut both conditions to the same number of trials
+sensor_reach: float = 25  # sensors this close are neighbours, mm
+spacing: Optional[float] = None  # of the source grid, mm
+regularisation: float = 0.05  # of the beamformer
+n_permutations: Count = 1000  # of each cluster test
+
+# %%
+page = start(
+    "pagnotta2024/fig5_6_variability",
+    free=("regularisation",),
+    sfreq=Paper(1000, quick=100 if source == "simulated" else None),
+    n_trials=Paper(500, quick=250 if source == "simulated" else None),
+    step=Paper(0.01, quick=0.04),
+    spacing=Paper(12.5, quick=25),
+)
+people = pagnotta2024.subjects(
+    source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
+)
+page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ## Two kinds of variability
+#
+# Frequency sliding gives a frequency for every trial and time. In a window that moves along the
+# trial, its variability (FSV) is taken in two ways:
+#
+# - **over time:** the SD within each trial's window, then the median of the trials;
+# - **over trials:** the SD across trials at each time, then the median of the window.
+#
+# Sensors are pooled so that left is opposite the stimuli, and a beamformer gives the sources, as
+# for [Figure 3](fig3_preservation.ipynb). The paper does not match trial counts for FSV;
+# [How far does it hold?](how_far.ipynb) shows why you might set `match_trials`.
+
+# %%
+PAIRS = [("HP", "swap"), ("HP", "LP"), ("LP", "swap"), ("reciprocal", "single")]
+grid = sources.source_grid(spacing)
+
+
+def variability(person):
+    meg = sensors.read_meg(person)
+    decim, rng = meg.decim(step), stream(seed, "matching", person.number)
+    keep = between(meg.times[::decim], 0, design.DELAY[1])
+    groups = {}
+    for pair in PAIRS:
+        trials = [rng.permutation(np.flatnonzero(meg.of_type(name))) for name in pair]
+        groups[pair] = [t[: min(map(len, trials))] for t in trials] if match_trials else trials
+
+    def measure(signals):
+        """Return pairs x 2 conditions x (over trials, over time) x places x times."""
+        sliding = frequency_sliding(signals, meg.sfreq, freq, decim=decim)
+
+        def both(trials):
+            fsv = sliding_variability(sliding[trials], meg.sfreq / decim, window=window)
+            return fsv.over_trials[:, keep], fsv.over_time[:, keep]
+
+        return np.array([[both(trials) for trials in groups[pair]] for pair in PAIRS], "float32")
+
+    weights = sources.beamformer(meg, grid, regularisation)
+    blocks = [measure(signals) for signals in sources.source_signals(meg, weights)]
+    return meg.times[::decim][keep], measure(meg.data), np.concatenate(blocks, axis=-2)
+
+
+info = sensors.shared_info(people)
+results = for_each(variability, people)
+times = results[0][0]
+delay = between(times, *design.DELAY)
+
+# %%
+near = {
+    "sensors": sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach),
+    "sources": sensors.neighbours(grid, sources.REACH * spacing),
+}
+in_brain = page.section(source, note="Template head.")
+in_brain.departures = [*page.departures, sources.DEPARTURE]
+LABEL = "FSV over trials (Hz)"
+
+
+def fsv(pair, space="sensors", over="trials"):
+    """Return subjects x 2 conditions x places x times."""
+    column, kind = 1 if space == "sensors" else 2, ["trials", "time"].index(over)
+    return np.array([r[column][PAIRS.index(pair), :, kind] for r in results])
+
+
+def test(pair, space="sensors", over="trials", sign=-1):
+    """Describe the largest cluster in which the pair's second condition varies more."""
+    flips = stream(seed, "permutations", *pair, space, over)
+    maps = fsv(pair, space, over)
+    return compare(maps, near[space], sign=sign, n_permutations=n_permutations, seed=flips)
+
+
+def draw(pair, at_sensors, at_sources):
+    fig = plt.figure(figsize=(style.WIDTH, 6.4))
+    top, bottom = fig.subfigures(2)
+    ax = top.subplot_mosaic("abB;AbB", width_ratios=[1.6, 1, 1], height_ratios=[2, 3])
+    ax |= bottom.subplot_mosaic("cd;Cd", width_ratios=[1.6, 2.35], height_ratios=[2, 3])
+    for panel, space, result in (("a", "sensors", at_sensors), ("c", "sources", at_sources)):
+        plots.summed_t(ax[panel], times, result, space)
+        plots.courses(ax[panel.upper()], times, result.within(fsv(pair, space)), pair, LABEL)
+    head_plots.cluster_topographies(ax["b"], ax["B"], info, at_sensors)
+    style.letter([ax[panel] for panel in "abcd"], "abcd")
+    head_plots.glass_brain(ax["d"], grid, at_sources)
+    return fig
+
+
+def claim_cluster(section, name, result):
+    section.claim(f"{name}-p", result.p)
+    for edge, value in zip(("start", "stop"), result.extent(times), strict=True):
+        section.claim(f"{name}-{edge}", value)
+
+
+def claim_sensors(name, result):
+    claim_cluster(page, name, result)
+    page.claim(f"{name}-sensors", result.places.sum())
+    page.claim(f"{name}-rear", sensors.percent_rear(info, result.places))
+    page.claim(f"{name}-d-min", result.place_d[result.places].min())
+    page.claim(f"{name}-d-max", result.place_d[result.places].max())
+
+
+# %% [markdown]
+# ## Figure 5 and Table 2: swap against HP
+#
+# A significant cluster does not fix where an effect starts or ends, and the curves over its
+# sensors overstate the difference that picked them. The sources lie in a template head with a
+# spherical conductor, not in the paper's fitted heads, so their claims get no verdict.
+
+# %%
+pair = ("HP", "swap")
+main, deep = test(pair), test(pair, "sources")
+in_brain.show(
+    draw(pair, main, deep),
+    "5",
+    "FSV over trials, HP minus swap. a: t summed over sensors, shaded where the largest negative "
+    "cluster lies, and the mean and standard error over its sensors. b: the size of the increase "
+    "on swap trials at those sensors (dots), and t at all sensors. c, d: the same in source "
+    "space. Left is opposite the stimuli.",
+)
+
+over_time = {space: test(pair, space, "time").smallest_p for space in near}
+claim_sensors("fsv", main)
+page.claim("fsv-side", sensors.percent_left(info, main.places))
+page.claim("fsv-time-p", over_time["sensors"])
+claim_cluster(in_brain, "fsv-source", deep)
+in_brain.claim("fsv-source-points", deep.places.sum())
+in_brain.claim("fsv-source-side", 100 * np.mean(grid[deep.places, 0] < 0))
+in_brain.claim("fsv-source-time-p", over_time["sources"])
+page.say(
+    f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}. "
+    f"In source space it {deep.describe(times, 'points')}. For FSV over time the smallest p is "
+    f"{over_time['sensors']:.3f} at the sensors and {over_time['sources']:.3f} at the sources."
+    + (" The simulated helmet's sensor positions are approximate." if source == "simulated" else "")
+)
+
+# %%
+ours = peaks.cluster_peaks(deep, grid, named=page.fetched("fsaverage-desikan"))
+theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_2)
+in_brain.table(ours, "Peaks of the FSV effect in this run's cluster.", label="Table 2")
+in_brain.table(theirs, "This run at the peaks of the paper's Table 2.")
+for index, row in theirs.iterrows():
+    in_brain.claim(f"table2-d-{index + 1}", row[peaks.EFFECT])
+    in_brain.claim(f"table2-place-{index + 1}", row[peaks.GAP])
+
+# %% [markdown]
+# ## Figure S4: abrupt or sustained?
+#
+# The paper reads more variability over trials than over time as a sign of abrupt slips. But the
+# SD over trials also holds the steady differences between trials, and a short window sees only
+# part of a slow change. So the same order is expected without any slips. Our generator is a case
+# in point: its phase diffuses steadily and never jumps.
+
+# %%
+kinds = ("trials", "time")
+# subjects x (HP, swap) x (over trials, over time) x times
+both = np.stack([main.within(fsv(pair, over=kind)) for kind in kinds], axis=2)
+
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
+plots.courses(ax, times, both[:, 1], ["over trials", "over time"], "FSV on swap trials (Hz)")
+page.show(fig, "S4", "Both measures over the sensors of Figure 5b, with their standard errors.")
+
+means = both[..., delay].mean(axis=-1)
+excess = group_test(means[..., 0] - means[..., 1], tail="two-sided")
+for kind, values in zip(kinds, means[:, 1].T, strict=True):
+    page.claim(f"over-{kind}-mean", values.mean())
+    page.claim(f"over-{kind}-sd", values.std(ddof=1))
+    page.claim(f"over-{kind}-min", values.min())
+    page.claim(f"over-{kind}-max", values.max())
+page.claim("trials-over-time-t", excess.t[1])
+page.claim("trials-over-time-p", excess.p[1])
+page.say(
+    f"FSV over trials minus FSV over time is {excess.mean[1]:.2f} Hz on swap trials "
+    f"(t({excess.df}) = {excess.t[1]:.1f}). On HP trials, for which the paper reports no such "
+    f"test, it is {excess.mean[0]:.2f} Hz (t({excess.df}) = {excess.t[0]:.1f})."
+)
+
+# %% [markdown]
+# ## Figure S5: low-performance trials
+#
+# Low-performance (LP) trials are errors without a clear swap. As in Figure S2, picking sensors by
+# HP against swap tends to leave them in the middle.
+
+# %%
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 3.6), height_ratios=[3, 2], sharey="row")
+gaps = []
+for column, pair in zip(axes.T, PAIRS[:3], strict=True):
+    values = main.within(fsv(pair))
+    plots.paired_courses(column, times, values, pair, LABEL)
+    gaps.append(np.mean(values[:, 0, delay] - values[:, 1, delay]))
+style.letter(axes[0], "abc")
+page.show(
+    fig,
+    "S5",
+    "FSV over trials at the sensors of Figure 5b, for each pair of trial types. Colours show the "
+    "standard error; grey is the difference in Hz with its 95% BCa interval.",
+)
+
+hp_lp, lp_swap = (test(pair).smallest_p for pair in PAIRS[1:3])
+page.claim("fsv-hp-lp-p", hp_lp)
+page.claim("fsv-lp-swap-p", lp_swap)
+page.claim("fsv-gradient", gaps[1] / (gaps[1] + gaps[2]))
+page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} for LP against swap.")
+
+# %% [markdown]
+# ## Figure 6: single against reciprocal swaps
+#
+# In a reciprocal swap two items trade places; in a single swap only one report goes to another
+# item's location. The paper found more variability on single swaps, early in the trial and over
+# frontal and central sensors.
+
+# %%
+pair = ("reciprocal", "single")
+early, early_deep = test(pair), test(pair, "sources")
+in_brain.show(
+    draw(pair, early, early_deep),
+    "6",
+    "FSV over trials, reciprocal minus single swaps, drawn as in Figure 5. The effect sizes are "
+    "those of the increase on single swaps.",
+)
+
+claim_sensors("swap-type", early)
+page.claim("swap-type-opposite-p", test(pair, sign=1).p)
+page.claim("swap-type-time-p", test(pair, over="time").smallest_p)
+claim_cluster(in_brain, "swap-type-source", early_deep)
+page.say(
+    "The largest cluster with more variability on single swaps "
+    f"{early.describe(times, 'sensors')}. In source space it "
+    f"{early_deep.describe(times, 'points')}."
+)
+
+# %% [markdown]
+# ## Claims
+
+# %%
+page.claims()

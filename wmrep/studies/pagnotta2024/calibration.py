@@ -1,0 +1,49 @@
+"""One small study with no effect, through each test of the MEG pages."""
+
+import numpy as np
+
+from wmrep.core.cluster import cluster_test
+from wmrep.core.phase import frequency_sliding, sliding_variability
+from wmrep.core.phase_matching import Contrast, matched_preservation
+from wmrep.core.seeds import stream
+from wmrep.core.wavelets import morlet_power
+from wmrep.core.windows import between
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject
+from wmrep.studies.pagnotta2024.patch import patch_trials
+
+SFREQ, DECIM, FREQS = 50.0, 4, (8, 10, 12)
+N_SUBJECTS, N_TRIALS, N_SENSORS = 8, 30, 3
+
+
+def _differences(person: SimulatedSubject) -> dict[str, np.ndarray]:
+    data, swap = patch_trials(person, N_SENSORS)
+    # True swaps come first. As on the MEG pages, either condition may be the larger one.
+    data = data[np.argsort(~swap, kind="stable")]
+    rng = stream(person.seed, "calibration", person.number)
+    first = np.arange(N_TRIALS) < rng.integers(N_TRIALS // 3, 2 * N_TRIALS // 3 + 1)
+    delay = between(person.times[::DECIM], *design.DELAY)
+    contrast = {"": Contrast(first, ~first, design.DELAY[0])}
+    ppi = matched_preservation(
+        data, SFREQ, FREQS, contrast, tmin=person.times[0], decim=DECIM, n_subsets=20, seed=rng
+    )[""]
+    sliding = frequency_sliding(data, SFREQ, 10, decim=DECIM)
+    spread = [sliding_variability(sliding[mask], SFREQ / DECIM) for mask in (first, ~first)]
+    power = [morlet_power(data[mask], SFREQ, FREQS, decim=DECIM) for mask in (first, ~first)]
+    pairs = {
+        "phase preservation": ppi,
+        "frequency variability over trials": [each.over_trials for each in spread],
+        "frequency variability over time": [each.over_time for each in spread],
+        "power": power,
+    }
+    return {name: (pair[0] - pair[1])[..., delay] for name, pair in pairs.items()}
+
+
+def null_study(seed: int) -> dict[str, float]:
+    """Return the p-value of each test, from the generator with an effect size of 0."""
+    people = [SimulatedSubject(n, seed, 0, SFREQ, N_TRIALS) for n in range(1, N_SUBJECTS + 1)]
+    results = [_differences(person) for person in people]
+    return {
+        f"Cluster test on {name}": cluster_test([r[name] for r in results]).smallest_p
+        for name in results[0]
+    }

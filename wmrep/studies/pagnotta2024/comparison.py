@@ -1,0 +1,83 @@
+"""A cluster test between two trial types, and the paper's description of its cluster (4.4)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, Seed, one_of
+from wmrep.core.cluster import cluster_test
+from wmrep.core.paired import cohens_d
+from wmrep.core.stats import one_sample_t
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Maps are places x [freqs x] times, where places are sensors or source points.
+
+    Attributes
+    ----------
+    t : map
+        Of the first condition minus the second.
+    smallest_p : float
+        Among the clusters of either sign.
+    cluster, p : boolean map, float
+        The largest cluster of the sign that the paper reports, significant or not. Without any,
+        it is the most extreme point, and p is 1.
+    place_d, place_t : places
+        Cohen's d and t of the mean over the cluster's times and frequencies. The d is positive
+        in the direction that the paper reports.
+    """
+
+    t: Array
+    smallest_p: float
+    cluster: Array
+    p: float
+    place_d: Array
+    place_t: Array
+
+    @property
+    def places(self) -> Array:
+        """A mask of the places that take part in the cluster."""
+        return self.cluster.reshape(len(self.cluster), -1).any(axis=1)
+
+    def extent(self, values: ArrayLike, axis: int = -1) -> tuple[float, float]:
+        """Return the first and last of the `values` along `axis` that the cluster reaches."""
+        reached = np.asarray(values)[np.nonzero(self.cluster)[axis]]
+        return float(reached.min()), float(reached.max())
+
+    def within(self, maps: Array) -> Array:
+        """Average subjects x 2 conditions x places x ... over the cluster's places."""
+        return maps[:, :, self.places].mean(axis=2, dtype=float)
+
+    def describe(self, times: Array, places: str) -> str:
+        """Put the cluster in words; `places` is their plural noun."""
+        (start, stop), d = self.extent(1000 * times), self.place_d[self.places]
+        return (
+            f"{'is' if self.p <= 0.05 else 'is not'} significant (p = {self.p:.3f}). It takes in "
+            f"{len(d)} {places} from {start:.0f} to {stop:.0f} ms, with Cohen's d from "
+            f"{d.min():.2f} to {d.max():.2f}"
+        )
+
+
+def compare(
+    maps: Array, adjacency: Any, *, sign: int = 1, n_permutations: int = 1000, seed: Seed = None
+) -> Comparison:
+    """Test subjects x 2 conditions x places x [freqs x] times, two-sided.
+
+    `sign` says which cluster to describe: 1 where the first condition is higher, -1 where it is
+    lower. It does not change the test.
+    """
+    one_of("sign", sign, (1, -1))
+    differences = np.moveaxis(maps[:, 0] - maps[:, 1], 1, -1)
+    test = cluster_test(differences, adjacency=adjacency, n_permutations=n_permutations, seed=seed)
+    t, labels = np.moveaxis(test.t, -1, 0), np.moveaxis(test.labels, -1, 0)
+    if len(matching := np.flatnonzero(np.sign(test.mass) == sign)):
+        cluster, p = labels == matching[0] + 1, float(test.p_values[matching[0]])
+    else:
+        cluster, p = sign * t == (sign * t).max(), 1.0
+    first, second = maps[..., cluster.any(axis=0)].mean(axis=-1, dtype=float).swapaxes(0, 1)
+    return Comparison(
+        t, test.smallest_p, cluster, p, sign * cohens_d(first, second), one_sample_t(first - second)
+    )

@@ -1,0 +1,75 @@
+"""Tables 1 and 2: where the effect size peaks in a cluster of source points."""
+
+import nibabel.freesurfer
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from wmrep.core.checks import Array
+from wmrep.data.registry import dataset
+from wmrep.studies.pagnotta2024.comparison import Comparison
+
+# The paper's regions and MNI coordinates; its effect sizes are among the claims.
+TABLE_1 = [
+    ("Ventral ACC", (-17.5, -20, 42.5)),
+    ("Dorsal PCC", (7.5, -44.5, 55)),
+    ("M1", (20, -32.5, 67)),
+    ("S1", (-30, -32.5, 42.5)),
+    ("Precuneus/PPC", (-17.5, -69.5, 2.5)),
+]
+TABLE_2 = [
+    ("PMC", (-30, 5, 55)),
+    ("PMC", (-42.5, 5, 42)),
+    ("M1", (-42.5, -20, 55)),
+    ("AG", (-42.5, -57, 55)),
+    ("V2", (-5, -57, 5)),
+    ("ACC", (-5, -20, 42)),
+]
+PLACE, EFFECT, GAP = "MNI x, y, z (mm)", "Cohen's d", "Distance to the cluster (mm)"
+PEAK_GAP = 30.0  # mm within which a peak is the highest point
+
+
+def _written(place: Array) -> str:
+    return ", ".join(f"{value:g}" for value in place)
+
+
+def nearest_regions(places: Array) -> list[str]:
+    """Name the Desikan region of the cortex nearest to each of places x 3 (MNI mm)."""
+    from nilearn.datasets import load_fsaverage  # slow to import
+
+    surfaces = load_fsaverage("fsaverage5")["pial"].parts
+    vertices, names = [], []
+    for side in ("left", "right"):
+        (path,) = dataset("fsaverage-desikan").paths(f"{side[0]}h.*")
+        labels, _, regions = nibabel.freesurfer.read_annot(path)
+        points = surfaces[side].coordinates
+        labels = labels[: len(points)]  # fsaverage5 is the first part of fsaverage
+        vertices.append(points[labels > 0])
+        names += [f"{side} {regions[label].decode()}" for label in labels[labels > 0]]
+    return [names[index] for index in KDTree(np.concatenate(vertices)).query(places)[1]]
+
+
+def cluster_peaks(result: Comparison, grid: Array, *, named: bool, limit: int = 6) -> pd.DataFrame:
+    """List the cluster's local peaks of d, highest first; `named` needs `fsaverage-desikan`."""
+    places, d = grid[result.places], result.place_d[result.places]
+    highest_nearby = np.where(cdist(places, places) <= PEAK_GAP, d, -np.inf).max(axis=1)
+    peaks = [index for index in np.argsort(-d) if d[index] == highest_nearby[index]][:limit]
+    regions = {"Nearest region (Desikan)": nearest_regions(places[peaks])} if named else {}
+    return pd.DataFrame({**regions, PLACE: map(_written, places[peaks]), EFFECT: d[peaks]})
+
+
+def at_published_peaks(
+    result: Comparison, grid: Array, table: list[tuple[str, tuple[float, float, float]]]
+) -> pd.DataFrame:
+    """Return d at the grid point nearest to each of the paper's peaks."""
+    places = np.array([place for _, place in table])
+    distances = cdist(places, grid)
+    return pd.DataFrame(
+        {
+            "Region in the paper": [region for region, _ in table],
+            PLACE: map(_written, places),
+            EFFECT: result.place_d[distances.argmin(axis=1)],
+            GAP: distances[:, result.places].min(axis=1),
+        }
+    )
