@@ -3,8 +3,11 @@
 from typing import Protocol
 
 import mne
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+
+from wmrep.core.errors import InputError
 
 N_SUBJECTS, N_QUICK_SUBJECTS = 26, 8
 N_TRIALS, TRIALS_PER_BLOCK, N_ITEMS = 500, 50, 3
@@ -52,3 +55,15 @@ class Subject(Protocol):
         The data are in tesla, with the rows as metadata. A whole subject takes several GB, so
         ask for a few dozen trials at a time. A trial is the same in any piece.
         """
+
+
+def rows_with_meg(table: pd.DataFrame, trials: ArrayLike | None, number: int) -> pd.DataFrame:
+    """Return the rows of subject `number`'s behaviour that `Subject.epochs(trials)` stands for."""
+    recorded = table.index[table["has_meg"]]
+    chosen = recorded if trials is None else pd.Index(np.atleast_1d(trials))
+    if chosen.empty or chosen.dtype == bool or not chosen.isin(recorded).all():
+        raise InputError(
+            f"Subject {number} has no MEG for trials {list(chosen.difference(recorded))}. "
+            "Give the numbers of one or more rows of behaviour() whose has_meg is true."
+        )
+    return table.loc[chosen]

@@ -1,0 +1,226 @@
+import json
+import subprocess
+import sys
+import tracemalloc
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.studies.pagnotta2024 import archive_files as files
+from wmrep.core.circular import wrap
+from wmrep.core.errors import InputError, MissingDataError
+from wmrep.data.fieldtrip import read_fieldtrip
+from wmrep.data.inspection import inspect
+from wmrep.data.layout import LayoutError, read_layout
+from wmrep.studies import pagnotta2024
+from wmrep.studies.pagnotta2024 import design, head, loader_meg
+from wmrep.studies.pagnotta2024.sensors import read_meg
+
+ANGLES = design.PRESENTED + design.REPORTED
+
+
+def loaded():
+    return pagnotta2024.subjects("archive")[0]
+
+
+def write_meg(trialinfo="numbered", **changes):
+    person, trials, data = files.recording()
+    info = files.numbered(trials) if isinstance(trialinfo, str) else trialinfo
+    files.write("meg/sub1.mat", {"clean": files.structure(person, data, info) | changes})
+
+
+def assert_is_the_recording(subject):
+    _, trials, data = files.recording()
+    found = subject.behaviour()
+    np.testing.assert_allclose(wrap(found[ANGLES] - trials[ANGLES]), 0, atol=1e-6)
+    pd.testing.assert_frame_equal(found[["hemifield", "has_meg"]], trials[["hemifield", "has_meg"]])
+    wanted = trials.index[trials["has_meg"]][[7, 2, -1]]
+    epochs = subject.epochs(wanted)
+    np.testing.assert_allclose(epochs.get_data(), data[[7, 2, -1]], rtol=1e-9)
+    np.testing.assert_array_equal(epochs.metadata[ANGLES], found.loc[wanted, ANGLES])
+    assert epochs.tmin == -1
+
+
+def test_everything_is_found_by_content_and_a_v73_file_is_read_in_pieces():
+    files.write_subject(hdf5=True)
+    subject, (person, _, data) = loaded(), files.recording()
+    tracemalloc.start()
+    assert_is_the_recording(subject)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < data.nbytes / 2
+    ours, theirs = subject.info(), mne.pick_info(person.info(), files.PRESENT)
+    assert ours.ch_names == theirs.ch_names
+    np.testing.assert_allclose(
+        head.sensor_positions(ours), head.sensor_positions(theirs), atol=1e-9
+    )
+    fields = (head.forward_model(info, np.array([[-30, -68, 36]])) for info in (ours, theirs))
+    assert np.corrcoef(*(field["sol"]["data"].ravel() for field in fields))[0, 1] > 0.99
+
+
+@pytest.mark.parametrize("form", ["wide", "no header", "row per report", "all subjects", "structs"])
+def test_forms_of_behaviour(form):
+    write_meg()
+    table = files.recording()[1][ANGLES]
+    shown, said = table[design.PRESENTED].to_numpy(), table[design.REPORTED].to_numpy()
+    if form == "structs":
+        fields = [("t", object), ("r", object)]
+        files.write("sub1_task.mat", {"run": np.array(list(zip(shown, said, strict=True)), fields)})
+    elif form == "all subjects":
+        other = files.recording()[1][ANGLES][::-1]
+        both = pd.concat([other.assign(Subject="sub11"), table.assign(Subject="sub01")])
+        both.to_csv(files.path_of("everyone.csv"), index=False)
+        files.path_of("notes.csv").write_text("")
+    else:
+        long = pd.DataFrame({"X": said.ravel(), "T": shown.ravel()})
+        written = long if form == "row per report" else table
+        written.to_csv(files.path_of("sub1/trials.csv"), index=False, header=form != "no header")
+    assert_is_the_recording(loaded())
+
+
+def test_behaviour_inside_trialinfo():
+    _, trials, data = files.recording()
+    kept = trials[trials["has_meg"]]
+    write_meg(kept[ANGLES].to_numpy())
+    np.testing.assert_allclose(loaded().behaviour()[ANGLES], kept[ANGLES])
+    np.testing.assert_allclose(loaded().epochs([3]).get_data()[0], data[3])
+
+
+def test_structures_that_share_out_the_trials_are_joined_and_repeats_refused():
+    person, trials, data = files.recording()
+    info = files.numbered(trials)
+    parts = {f"part{k}": files.structure(person, data[k::2], info[k::2]) for k in (0, 1)}
+    files.write("sub1_task.mat", {"b": files.behaviour_struct(trials)})
+    files.write("sub1_meg.mat", parts)
+    assert_is_the_recording(loaded())
+    files.write("sub1_raw.mat", {"raw": files.structure(person, 2 * data, info)})
+    with pytest.raises(LayoutError, match=r"meg\.variable"):
+        loaded().behaviour()
+    files.override('meg.variable = ["part0", "part1"]')
+    assert_is_the_recording(loaded())
+
+
+def test_trials_counted_anew_are_never_matched_by_position():
+    files.write_subject()
+    write_meg(np.arange(1, len(files.recording()[2]) + 1)[:, None])
+    with pytest.raises(LayoutError, match=r"cannot be matched to 60 trials(?s:.*)behaviour\.kept"):
+        loaded().behaviour()
+    files.override('behaviour.kept = "b.good"')
+    assert_is_the_recording(loaded())
+
+
+def test_two_possible_trial_numbers_need_a_choice():
+    files.write_subject()
+    number = files.numbered(files.recording()[1])[:, 1]
+    write_meg(np.c_[61 - number, number])
+    with pytest.raises(LayoutError, match="trial_column"):
+        loaded().behaviour()
+    files.override("meg.trial_column = 2")
+    assert_is_the_recording(loaded())
+
+
+def test_angles_from_the_top_and_rival_reports_need_overrides():
+    write_meg()
+    stored = (90 - files.recording()[1][ANGLES]) % 360
+    stored.assign(hover=stored["reported_1"] + 3).to_csv(files.path_of("sub1.csv"))
+    with pytest.raises(LayoutError, match="zero = 90"):
+        loaded().behaviour()
+    turn = "[behaviour]\nzero = 90\nclockwise = true\n"
+    files.override(turn)
+    with pytest.raises(LayoutError, match="hover: 60 values"):
+        loaded().behaviour()
+    files.override(f"{turn}presented = {design.PRESENTED}\nreported = {design.REPORTED}")
+    assert_is_the_recording(loaded())
+
+
+def test_a_second_session_is_not_taken_for_the_first():
+    files.write_subject()
+    files.recording()[1][ANGLES][::-1].to_csv(files.path_of("screening/sub1.csv"))
+    with pytest.raises(LayoutError, match="several sets of behaviour"):
+        loaded().behaviour()
+    files.override('files.skip = "screening/*"')
+    assert_is_the_recording(loaded())
+
+
+def test_sensors_are_exchanged_once_whether_or_not_the_authors_did_it():
+    person, trials, data = files.recording()
+    files.write_subject()
+    assert not loaded().exchanged
+    plain = read_meg(loaded()).data
+    left = (trials.query("has_meg")["hemifield"] == "left").to_numpy()
+    write_meg(trial=files.structure(person, data, exchange=left)["trial"])
+    assert loaded().exchanged
+    np.testing.assert_array_equal(read_meg(loaded()).data, plain)
+    files.override('meg.exchanged = "no"')
+    assert not loaded().exchanged
+
+
+def test_femtotesla_and_a_missing_grad_are_named_and_overridden():
+    files.write_subject()
+    person, _, data = files.recording()
+    write_meg(trial=files.structure(person, 1e15 * data)["trial"], grad=0)
+    with pytest.raises(LayoutError, match='unit = "fT"'):
+        loaded().epochs()
+    with pytest.raises(LayoutError, match="approximate_helmet = true"):
+        loaded().info()
+    files.override('[meg]\nunit = "fT"\napproximate_helmet = true')
+    assert_is_the_recording(loaded())
+
+
+def test_what_is_missing_is_named_with_what_was_seen():
+    files.write("sub1.mat", {"erp": np.ones((3, 4))})
+    with pytest.raises(LayoutError, match=r"has no MEG(?s:.*)erp: 3 x 4"):
+        loaded().behaviour()
+    write_meg()
+    with pytest.raises(LayoutError, match=r"has no behaviour(?s:.*)trialinfo:2"):
+        loaded().behaviour()
+    with pytest.raises(LayoutError, match=r"subjects = \[1\]"):
+        pagnotta2024.subjects("archive", "paper")
+    files.write_subject()
+    with pytest.raises(InputError, match="has_meg"):
+        loaded().epochs([60])
+
+
+def test_an_absent_archive_says_where_to_get_it():
+    with pytest.raises(MissingDataError, match=r"osf\.io/s5mcy"):
+        list(inspect("pagnotta2024"))
+
+
+def test_inspect_names_the_columns_that_were_taken():
+    files.write_subject()
+    text = "\n".join(inspect("pagnotta2024"))
+    assert "b.cued:1, b.cued:2, b.cued:3, b.answer:1" in text and "not yet exchanged" in text
+
+
+@pytest.mark.parametrize("name", ["KIT_raw_v7.mat", "KIT_raw_v73.mat"])
+def test_real_grad_is_turned_to_mnes_axes(real_data, name):
+    (structure,) = read_fieldtrip(real_data("fieldtrip-structs") / name)
+    info = loader_meg.sensor_info(structure, read_layout("pagnotta2024"), name)
+    # Another helmet of the same model, which MNE reads from the maker's own format.
+    other = mne.io.read_raw_kit(real_data("kit-nyu-157") / "test.sqd", verbose="error").pick("meg")
+    ours, theirs = head.sensor_positions(info), head.sensor_positions(other.info)[:157]
+
+    def mismatch(positions):
+        return np.linalg.norm(positions[:, None] - theirs, axis=-1).min(axis=1).max()
+
+    quarter_turns = [ours @ np.linalg.matrix_power(loader_meg.TO_RAS["ALS"], k) for k in range(4)]
+    assert len(ours) == sum(label.startswith("AG") for label in structure.labels)
+    assert np.argmin([mismatch(turned) for turned in quarter_turns]) == 0
+    np.testing.assert_allclose(np.ptp(ours, axis=0), np.ptp(theirs, axis=0), rtol=0.15)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["fig1_2_behaviour", "fig4_8_sliding"])
+def test_pages_run_on_archive_files(tmp_path, name):
+    for number in (1, 2, 3):
+        files.write_subject(number, n_trials=100)
+    command = ["run", f"pagnotta2024/{name}", "-p", "source", "archive", "--out", str(tmp_path)]
+    subprocess.run([sys.executable, "-m", "wmrep", *command], check=True)
+    cells = json.loads((tmp_path / f"{name}.ipynb").read_text())["cells"]
+    records = [o.get("metadata", {}).get("wmrep", {}) for c in cells for o in c.get("outputs", [])]
+    assert "archive" in {figure["source"] for r in records for figure in r.get("figures", [])}
+    assert not {claim["verdict"] for r in records for claim in r.get("claims", [])} - {
+        "illustrated"
+    }

@@ -1,0 +1,268 @@
+"""The authors' files of Pagnotta et al. 2024. Their layout is unknown, so content decides."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wmrep.compute.files import stamp
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
+from wmrep.data.archive import Archive, matches, subject_number
+from wmrep.data.fieldtrip import FieldTrip, find_structures
+from wmrep.data.layout import Layout
+from wmrep.data.matlab import describe, read_mat
+from wmrep.studies.archive_checks import files_by_subject
+from wmrep.studies.pagnotta2024 import design, loader_behaviour, loader_meg
+from wmrep.studies.pagnotta2024.loader_behaviour import Columns
+from wmrep.studies.selection import choose_subjects
+
+N_PROBED = 16  # trials of each hemifield that show whether the sensors are exchanged
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """What a subject's files hold. `stored` maps a row of `trials` to (structure, its trial)."""
+
+    structures: list[FieldTrip]
+    trials: pd.DataFrame
+    stored: dict[int, tuple[int, int]]
+    origin: str
+
+
+_last_opened: dict[str, _Contents] = {}  # one subject: a file older than v7.3 is held whole
+
+
+@dataclass(frozen=True)
+class ArchiveSubject:
+    """A `design.Subject` from the archive. `shared_tables` may hold everyone's behaviour."""
+
+    number: int
+    meg_files: tuple[Path, ...]
+    behaviour_files: tuple[Path, ...]
+    shared_tables: tuple[Path, ...]
+    layout: Layout
+
+    @property
+    def _where(self) -> str:
+        return f"subject {self.number}"
+
+    def _structures(self, mats: dict[Path, dict[str, Any]]) -> list[FieldTrip]:
+        seen = [s for path in self.meg_files if path in mats for s in find_structures(mats[path])]
+        if structures := [s for s in seen if loader_meg.is_task_meg(s, self.layout)]:
+            return structures
+        raise self.layout.problem(
+            f"{self._where} has no MEG. If it is missing, run `wmrep fetch {self.layout.name}`",
+            expected=f"a FieldTrip structure with {self.layout['expect.fewest_sensors']} or more "
+            "channels AG001, AG002 ... and epochs from -1 to 2.2 s or longer",
+            found=[
+                *map(loader_meg.describe_structure, seen),
+                *(f"{path.name}, {line}" for path in mats for line in describe(mats[path])),
+            ],
+            key="files.meg",
+            example=["Folder/*.mat"],
+        )
+
+    def _columns(self, mats: dict[Path, dict[str, Any]]) -> dict[str, Columns]:
+        """Return the numbers that may be behaviour, by file, without the MEG structures."""
+        found = {}
+        for path in self.behaviour_files + self.shared_tables:
+            name = f"{path.parent.name}/{path.name}"
+            if path in mats:
+                inside = tuple(f"{s.name}." for s in find_structures(mats[path]))
+                meg = tuple(
+                    start + field for start in inside for field in ("trial", "time", "grad")
+                )
+                columns = loader_behaviour.mat_columns(mats[path])
+                found[name] = {k: v for k, v in columns.items() if not k.startswith(meg)}
+            else:
+                subject = self.number if path in self.shared_tables else None
+                found[name] = loader_behaviour.table_columns(path, self.layout, subject)
+        return found
+
+    def _behaviour(self, sources: dict[str, Columns]) -> pd.DataFrame | None:
+        tables = [loader_behaviour.find_trials(c, self.layout, name) for name, c in sources.items()]
+        found = [table for table in tables if table is not None]
+        if any(not table.round(1).equals(found[0].round(1)) for table in found):
+            raise self.layout.problem(
+                f"{self._where} has several sets of behaviour; choose the MEG session's",
+                expected=self.layout["files.behaviour"],
+                found=[f"{len(table)} trials: {table.attrs['columns']}" for table in found],
+                key="files.behaviour",
+                example=["Folder/*.mat"],
+            )
+        return found[0] if found else None
+
+    def _read(self) -> _Contents:
+        files = dict.fromkeys(self.meg_files + self.behaviour_files)
+        mats = {
+            p: read_mat(p, lazy=True, skip=("cfg",)) for p in files if p.suffix.lower() == ".mat"
+        }
+        structures, sources = self._structures(mats), self._columns(mats)
+        columns = {name: values for found in sources.values() for name, values in found.items()}
+        if (trials := self._behaviour(sources)) is not None:
+            flags = self.layout["behaviour.kept"]
+            kept = columns.get(flags, np.empty(0)) if flags else None
+            rows = loader_meg.trial_rows(structures, len(trials), kept, self.layout, self._where)
+        else:
+            tables = np.fromiter((s.trialinfo for s in structures), object)[None]
+            inside = loader_behaviour.mat_columns({"trialinfo": tables})
+            if (trials := self._behaviour({"the MEG structure": inside})) is None:
+                what = f"{self._where} has no behaviour in {', '.join(sources) or 'any file'}"
+                found = loader_behaviour.listing(columns | inside)
+                raise loader_behaviour.column_problem(self.layout, what, found)
+            rows = np.arange(len(trials))
+        places = [(k, trial) for k, s in enumerate(structures) for trial in range(s.n_trials)]
+        origin = trials.attrs.pop("columns")
+        trials["has_meg"] = trials.index.isin(rows)
+        return _Contents(structures, trials, dict(zip(rows, places, strict=True)), origin)
+
+    def _contents(self) -> _Contents:
+        files = self.meg_files + self.behaviour_files + self.shared_tables
+        key = repr([self, *map(stamp, files)])
+        if key not in _last_opened:
+            _last_opened.clear()
+            _last_opened[key] = self._read()
+        return _last_opened[key]
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial that the archive has; see `design.Subject`."""
+        return self._contents().trials.copy()
+
+    def info(self) -> mne.Info:
+        """Return the sensors of `grad`, around the template head."""
+        return loader_meg.sensor_info(self._contents().structures[0], self.layout, self._where)
+
+    def _samples(self, rows: Sequence[int]) -> Array:
+        """Return trials x sensors x times in tesla, reading one trial at a time."""
+        contents = self._contents()
+        first = contents.structures[0]
+        sensors = [loader_meg.sensor_rows(s.labels) for s in contents.structures]
+        for structure, own in zip(contents.structures, sensors, strict=True):
+            if own.keys() != sensors[0].keys():
+                raise self._unlike(structure)
+        data = np.empty((len(rows), len(sensors[0]), len(first.times())))
+        for signal, row in zip(data, rows, strict=True):
+            k, trial = contents.stored[row]
+            times = (structure := contents.structures[k]).times(trial)
+            if (
+                len(times) != data.shape[2]
+                or np.abs(times - first.times()).max() > 0.5 / first.sfreq
+            ):
+                raise self._unlike(structure)
+            signal[:] = structure.read([trial])[0, list(sensors[k].values())]
+        return loader_meg.in_tesla(data, self.layout, self._where)
+
+    def _unlike(self, structure: FieldTrip) -> InputError:
+        return self.layout.problem(
+            f"{self._where}: the trials differ in sensors or times. Choose other structures, or "
+            "cut all trials to one window with ft_redefinetrial",
+            expected=loader_meg.describe_structure(self._contents().structures[0]),
+            found=loader_meg.describe_structure(structure),
+            key="meg.variable",
+            example=[structure.name],
+        )
+
+    def epochs(self, trials: ArrayLike | None = None) -> mne.BaseEpochs:
+        """Return these rows of `behaviour`; see `design.Subject`."""
+        table = self._contents().trials
+        rows = design.rows_with_meg(table, trials, self.number)
+        tmin = self._contents().structures[0].times()[0]
+        data = self._samples(list(rows.index))
+        return mne.EpochsArray(data, self.info(), tmin=tmin, metadata=rows, verbose="error")
+
+    @property
+    def exchanged(self) -> bool:
+        """Whether left and right are exchanged already: as the layout says, or by the baseline."""
+        if self.layout["meg.exchanged"] in ("yes", "no"):
+            return bool(self.layout["meg.exchanged"] == "yes")
+        contents = self._contents()
+        recorded, before = contents.trials.query("has_meg"), contents.structures[0].times() < 0
+        sides = [recorded.index[recorded["hemifield"] == side] for side in ("left", "right")]
+        probes = (list(rows[:: -(-len(rows) // N_PROBED)]) for rows in sides if len(rows))
+        baselines = [self._samples(rows)[..., before] for rows in probes]
+        if len(baselines) < 2:
+            raise InputError(
+                f"Subject {self.number} has MEG of one hemifield only; check the files."
+            )
+        return loader_meg.looks_exchanged(*baselines, self.info(), self.layout, self._where)
+
+    def describe(self) -> Iterator[str]:
+        """Say what was taken for the behaviour and the MEG."""
+        contents = self._contents()
+        yield f"Behaviour: {len(contents.trials)} trials, from {contents.origin}"
+        yield from (f"MEG: {loader_meg.describe_structure(s)}" for s in contents.structures)
+        yield f"Left and right sensors are {'already' if self.exchanged else 'not yet'} exchanged"
+
+
+def _data_files(archive: Archive) -> list[str]:
+    layout = archive.layout
+
+    def usable() -> list[str]:
+        wanted = layout["files.meg"] + layout["files.behaviour"]
+        return [
+            n for n in archive.names if matches(n, wanted) and not matches(n, layout["files.skip"])
+        ]
+
+    if not files_by_subject(archive, usable(), "files.subject"):
+        archive.unpack()  # OSF hands out folders as zip files
+    return usable()
+
+
+def _available(archive: Archive, names: list[str], need_all: bool) -> list[int]:
+    layout = archive.layout
+    if not (found := sorted(files_by_subject(archive, names, "files.subject"))):
+        raise layout.problem(
+            "no file's path gives a subject's number",
+            expected=layout["files.subject"],
+            found=archive.names,
+            key="files.subject",
+            example=["Folder/name_{subject}.mat"],
+        )
+    if need_all and not layout["subjects"] and len(found) != design.N_SUBJECTS:
+        raise layout.problem(
+            "the archive has other subjects than the paper",
+            expected=f"{design.N_SUBJECTS} subjects",
+            found=f"{len(found)} subjects: {found}",
+            key="subjects",
+            example=found,
+        )
+    return sorted(layout["subjects"]) or found
+
+
+def archive_subjects(
+    scale: str, numbers: Sequence[int] | None, archive: Archive | None = None
+) -> list[ArchiveSubject]:
+    """Choose subjects, and fetch their files and any tables that are not one person's."""
+    archive = archive or Archive("pagnotta2024")
+    layout, names = archive.layout, _data_files(archive)
+    available = _available(archive, names, scale == "paper" and numbers is None)
+    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    owner = {name: subject_number(name, layout["files.subject"]) for name in names}
+    wanted = [
+        n for n in names if owner[n] in chosen or (owner[n] is None and not matches(n, ["*.mat"]))
+    ]
+    paths = dict(zip(wanted, archive.get(wanted), strict=True))
+
+    def files(number: int | None, key: str) -> tuple[Path, ...]:
+        return tuple(p for n, p in paths.items() if owner[n] == number and matches(n, layout[key]))
+
+    shared = files(None, "files.behaviour")
+    return [
+        ArchiveSubject(n, files(n, "files.meg"), files(n, "files.behaviour"), shared, layout)
+        for n in chosen
+    ]
+
+
+def report(archive: Archive) -> Iterator[str]:
+    """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
+    found = _available(archive, _data_files(archive), need_all=False)
+    yield f"{len(found)} subjects (the paper has {design.N_SUBJECTS}): {found}"
+    (person,) = archive_subjects("paper", found[:1], archive)
+    yield f"Subject {person.number}:"
+    yield from (f"    {line}" for line in person.describe())
