@@ -17,7 +17,7 @@
 # wmrep run your_data/behaviour -p path trials.csv -p unit degrees
 # ```
 #
-# The table needs the columns `response` and `target`, or `error`. The chapter's first page
+# The table needs the columns `response` and `target`, or `error`. The [manual](overview.md)
 # describes the formats.
 
 # %% tags=["hide-input"]
@@ -180,7 +180,7 @@ page.table(means, "Means over subjects, and their standard errors.")
 # ## A label for each trial
 #
 # A trial gets the kind that probably produced it, or *uncertain* if none passes `threshold`. A
-# guess that lands near the target looks like a memory, so these counts understate the rates above.
+# guess that lands near the target looks like a memory, so these counts understate the guess rate.
 
 # %%
 labelled = mixtures.labelled_trials(reports, chosen, threshold)

@@ -17,7 +17,7 @@
 # wmrep run your_data/encoding -p path "sub-*-epo.fif" -p angle location -p unit degrees
 # ```
 #
-# The chapter's first page describes the formats and where the labels come from.
+# The [manual](overview.md) describes the formats and where the labels come from.
 
 # %% tags=["hide-input"]
 from typing import Literal, Optional

@@ -17,7 +17,7 @@
 # wmrep run your_data/phase -p path "sub-*-epo.fif" -p condition outcome -p t_ref 0.2
 # ```
 #
-# The chapter's first page describes the formats and where the labels come from.
+# The [manual](overview.md) describes the formats and where the labels come from.
 
 # %% tags=["hide-input"]
 from typing import Optional

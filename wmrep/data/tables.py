@@ -40,13 +40,26 @@ def tidy_name(name: str) -> str:
 
 
 def _clean(cell: str) -> str:
-    if cell.isascii():
-        return cell.strip()
     return unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
+
+
+def _clean_row(cells: list[str]) -> list[str]:
+    return list(map(str.strip if "".join(cells).isascii() else _clean, cells))
 
 
 def _numeral(cell: str) -> str:
     return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
+
+
+def _plain_numbers(cells: list[str]) -> Array | None:
+    """Convert a faultless column with decimal points at once; None for any other."""
+    if not re.fullmatch(r"[0-9.eE+-]*", "".join(cells)):
+        return None
+    try:
+        values = np.array([float(cell) if cell else math.nan for cell in cells])
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
 
 
 @dataclass(frozen=True)
@@ -91,6 +104,13 @@ class Table:
         """
         absent = MISSING | {code.casefold() for code in missing}
         codes = {float(code.replace(",", ".")) for code in missing if _NUMBER.fullmatch(code)}
+        values = _plain_numbers(["" if c.casefold() in absent else c for c in self.columns[place]])
+        if values is None:
+            values = self._numbers_one_by_one(place, absent)
+        values[np.isin(values, list(codes))] = np.nan
+        return values
+
+    def _numbers_one_by_one(self, place: int, absent: Collection[str]) -> Array:
         values, marks = np.full(len(self), np.nan), set()
         for index, cell in enumerate(self.columns[place]):
             if cell.casefold() in absent:
@@ -104,8 +124,7 @@ class Table:
             if "," in marks and "." in marks:
                 problem = "has another decimal mark than the rows above. Use one throughout."
                 raise self.fault(index, place, f"{cell!r} {problem}")
-            if value not in codes:
-                values[index] = value
+            values[index] = value
         return values
 
     def angles(self, place: int, unit: str, missing: Collection[str] = ()) -> Array:
@@ -176,7 +195,7 @@ def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
     top = []
     try:
         for number, cells in islice(grid.rows(), HEADER_ROWS):
-            top.append((number, [_clean(cell) for cell in cells]))
+            top.append((number, _clean_row(cells)))
     except InputError as error:
         if grid.sheet:
             raise
@@ -257,7 +276,7 @@ def read_table(
     path = Path(path).expanduser()
     grid, (first, header) = _find_header(path, grids(path, encoding=encoding, sheet=sheet), wanted)
     origin = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
-    rows = ((number, list(map(_clean, cells))) for number, cells in grid.rows() if number > first)
+    rows = ((number, _clean_row(cells)) for number, cells in grid.rows() if number > first)
     body = [(number, cells) for number, cells in rows if any(cells) and cells != header]
     if not body:
         raise InputError(f"{origin} has a header in row {first} but no rows below it.")
