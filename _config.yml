@@ -21,7 +21,6 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - sphinx_exercise
   config:
     html_static_path: [book/_static]
     html_css_files: [wmrep.css]

@@ -1,10 +1,14 @@
 """Every test is offline and has its own data and cache folders."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import matplotlib
 import pytest
+
+from tests.data.services import Dataverse, Osf, Storage
 
 matplotlib.use("Agg")
 MIRROR = Path(os.environ["WMREP_MIRROR"]).resolve() if os.environ.get("WMREP_MIRROR") else None
@@ -24,6 +28,8 @@ def _isolated(monkeypatch, tmp_path_factory):
         if name not in ("WMREP_REQUIRE_DATA", "WMREP_SITE"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("WMREP_OFFLINE", "1")
+    for service in ("WMREP_OSF_API", "WMREP_DATAVERSE_URL"):
+        monkeypatch.setenv(service, "none://no-stand-in")  # a test never aims at the real one
     monkeypatch.setenv("WMREP_JOBS", "1")
     monkeypatch.setenv("WMREP_DATA", str(folder / "data"))
     monkeypatch.setenv("WMREP_CACHE", str(folder / "cache"))
@@ -52,3 +58,40 @@ def fetched(real_data, monkeypatch):
             fetch([name])
 
     return fetch_from_mirror
+
+
+@pytest.fixture
+def storage():
+    service = Storage()
+    yield service
+    service.gate.set()
+    service.close()
+
+
+@pytest.fixture
+def osf(storage, monkeypatch):
+    """A stand-in for OSF that holds the empty project of Foster et al."""
+    service = Osf(storage)
+    service.add_node("bwzfj")
+    monkeypatch.setenv("WMREP_OSF_API", f"{service.url}/v2/")
+    yield service
+    service.close()
+
+
+@pytest.fixture
+def dataverse(storage, monkeypatch):
+    service = Dataverse(storage)
+    monkeypatch.setenv("WMREP_DATAVERSE_URL", service.url)
+    yield service
+    service.close()
+
+
+@pytest.fixture
+def wmrep_command(tmp_path):
+    """Return a function that runs the command line in the test's folder."""
+
+    def run(*words, cwd=tmp_path):
+        command = [sys.executable, "-m", "wmrep", *map(str, words)]
+        return subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=3000)
+
+    return run

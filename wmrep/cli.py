@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -23,6 +24,7 @@ app = typer.Typer(
 Source = StrEnum("Source", ["simulated", "archive"])
 Scale = StrEnum("Scale", ["quick", "paper"])
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
+Scheduler = Annotated[str | None, typer.Option(help="Address of a Dask cluster to work on.")]
 
 
 class _TakesPairs(TyperCommand):
@@ -33,9 +35,14 @@ class _TakesPairs(TyperCommand):
         next(option for option in self.params if option.name == "parameter").nargs = 2
 
 
-def _cores(jobs: int | None) -> int:
+def _cores(jobs: int | None, scheduler: str | None) -> int:
+    """Return the number of local cores, after pointing the notebooks at a cluster, if any."""
+    from wmrep.compute.cluster import check_cluster
     from wmrep.compute.parallel import n_jobs
 
+    if address := scheduler or os.environ.get("WMREP_SCHEDULER"):
+        check_cluster(address)
+        os.environ["WMREP_SCHEDULER"] = address
     return jobs or n_jobs()
 
 
@@ -52,10 +59,11 @@ def build(
     ),
     out: Annotated[Path, typer.Option(help="Folder for the site and the ledger.")] = Path("_build"),
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seed for every notebook.")] = None,
     results: Annotated[
         list[Path] | None,
-        typer.Option(help="Another build's folder, whose archive runs are shown as they are."),
+        typer.Option(help="A folder with other builds, whose archive runs are shown as they are."),
     ] = None,
 ) -> None:
     """Run the notebooks that have changed and make the site."""
@@ -68,7 +76,7 @@ def build(
         source=source.value,
         scale=scale.value,
         seed=seed,
-        n_jobs=_cores(jobs),
+        n_jobs=_cores(jobs, scheduler),
         archive_results=results or [],
     )
     print(f"The book is at {index.as_uri()}")
@@ -78,6 +86,7 @@ def build(
 
 @app.command(cls=_TakesPairs)
 def run(
+    context: typer.Context,
     notebook: Annotated[
         str, typer.Argument(help="A name such as your_data/behaviour, or a .py or .ipynb file.")
     ],
@@ -87,15 +96,16 @@ def run(
     ] = None,
     out: Annotated[Path, typer.Option(help="Folder for the results.")] = Path("_run"),
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run one notebook, to an .ipynb file and an HTML page."""
     from wmrep.publish.single import run as run_notebook
 
-    pairs: list[Any] = parameter or []
+    pairs = context.params["parameter"] or []  # Typer would turn each pair into one string
     names = [name for name, _ in pairs]
     if repeated := {name for name in names if names.count(name) > 1}:
         raise InputError(f"Parameter {min(repeated)} is given twice. Give it once.")
-    for path in run_notebook(notebook, dict(pairs), out, _cores(jobs)):
+    for path in run_notebook(notebook, dict(pairs), out, _cores(jobs, scheduler)):
         print(f"Wrote {path}")
 
 

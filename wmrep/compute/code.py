@@ -60,3 +60,10 @@ def code_digest(modules: Iterable[str]) -> str:
             waiting.extend(imports)
     found = sorted(item for item in digests.items() if item[1])
     return sha256(repr((found, versions())).encode()).hexdigest()
+
+
+@cache
+def package_digest() -> str:
+    """Digest all of the package, as it was when this process first asked."""
+    paths = (path.relative_to(PACKAGE.parent).with_suffix("") for path in PACKAGE.rglob("*.py"))
+    return code_digest(".".join(path.parts) for path in paths if "_book" not in path.parts)

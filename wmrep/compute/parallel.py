@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import joblib
 from threadpoolctl import threadpool_limits
 
-from wmrep.compute import cache
+from wmrep.compute import cache, cluster
 from wmrep.compute.fingerprint import fingerprint
 from wmrep.compute.progress import progress
 from wmrep.core.errors import InputError
@@ -47,9 +47,15 @@ def for_each(
     if not waiting:
         return results
     calls = (joblib.delayed(_call)(function, index, items[index], options) for index in waiting)
-    parallel = joblib.Parallel(min(n_jobs(), len(waiting)), return_as="generator_unordered")
     name = getattr(function, "__name__", "work")
-    for index, result in progress(parallel(calls), total=len(waiting), desc=name):
-        cache.save(keys[index], result)
-        results[index] = result
+    with cluster.backend() as on_cluster:
+        parallel = joblib.Parallel(
+            -1 if on_cluster else min(n_jobs(), len(waiting)),
+            return_as="generator_unordered",
+            batch_size=1,
+            pre_dispatch="all",  # a cluster that grows with its queue must see all the work
+        )
+        for index, result in progress(parallel(calls), total=len(waiting), desc=name):
+            cache.save(keys[index], result)
+            results[index] = result
     return results

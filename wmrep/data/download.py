@@ -93,7 +93,7 @@ def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
                     f"Could not fetch {file.path} of {name}: {error}.\n"
                     f"  Get it by hand from {file.url}\n  and save it as {target}"
                 )
-                if error.status not in (401, 403) or not file.restricted:
+                if not file.restricted:  # the service would refuse the rest too
                     break
             done += file.size or 0
             report(0)

@@ -134,6 +134,8 @@ def _like(default: Any, value: Any, key: str) -> Any:
     """Return an override as the type of its default; one value may stand for a list."""
     if isinstance(default, list):
         items = value if isinstance(value, list) else [value]
+        if key.endswith("subjects") and not default and not all(type(i) is int for i in items):
+            raise InputError(f"{key} must list whole numbers, not {value!r}.")
         return [_like(default[0], item, key) for item in items] if default else items
     numbers = {type(default), type(value)} == {int, float}
     if type(value) is not type(default) and not numbers:

@@ -52,9 +52,9 @@ def _parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
 def _archive_results(folders: Sequence[Path], notebooks: list[Notebook]) -> dict[str, Path]:
     found = {}
     for folder in folders:
-        results = Results(folder / "executed")
         on_archive = {
             notebook.name: results.path(notebook.name)
+            for results in map(Results, sorted(folder.glob("**/executed")))
             for notebook in notebooks
             if results.record(notebook.name).get("parameters", {}).get("source") == "archive"
         }
@@ -124,7 +124,7 @@ def build(
 
         execute(jobs, book, n_jobs, keep)
         executed = {name: json.loads(path.read_bytes()) for name, path in shown.items()}
-        ledger = make_ledger(executed)
+        ledger = make_ledger(executed, must_be_complete=keys)
         render(stage(book, notebooks, executed, ledger), out)
         write_whole(out / "ledger.json", json.dumps(ledger, indent=1, ensure_ascii=False))
     return out / "html" / "index.html"

@@ -27,7 +27,7 @@ def _readable(log: str, source: Path) -> str:
     log = re.sub(r"\x1b\[[0-9;]*m", "", log).replace(str(source) + os.sep, "")
     log = re.sub(
         r"\.ipynb(?:\.rst)?:(\d{5,})",
-        lambda found: ", cell {}, line {}".format(*divmod(int(found[1]), CELL_LINES)),
+        lambda found: f", cell {int(found[1]) // CELL_LINES}",
         log,
     )
     problems = [line for line in log.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]

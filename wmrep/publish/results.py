@@ -28,9 +28,25 @@ def run_key(notebook: Notebook, parameters: dict[str, Any]) -> str:
             except SyntaxError:
                 continue  # the run reports it, with its cell
     helpers = [stamp(path) for path in sorted(notebook.path.parent.glob("_*.py"))]
-    places = [str(data_folder()), str(registry_folder())]
-    parts = [cells_digest(notebook.content), parameters, code_digest(modules), helpers, places]
+    parts = [cells_digest(notebook.content), parameters, code_digest(modules), helpers]
     return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _places() -> dict[str, Path]:
+    return {"<data>": data_folder(), "<registry>": registry_folder()}
+
+
+def _portable(path: Path) -> str:
+    """Name an input so that it follows the data folder and the book when they move."""
+    for name, folder in _places().items():
+        if path.is_relative_to(folder):
+            return f"{name}/{path.relative_to(folder).as_posix()}"
+    return str(path)
+
+
+def _located(name: str) -> Path:
+    place, _, rest = name.partition("/")
+    return _places()[place] / rest if place in ("<data>", "<registry>") else Path(name)
 
 
 @dataclass(frozen=True)
@@ -49,7 +65,7 @@ class Results:
         record = {
             "format": FORMAT,
             "key": key,
-            "inputs": inputs,
+            "inputs": {_portable(Path(path)): then for path, then in inputs.items()},
             "checksum": sha256(content).hexdigest(),
             "parameters": executed.metadata.wmrep["parameters"],
             "seconds": executed.metadata.wmrep["seconds"],
@@ -72,5 +88,5 @@ class Results:
         """Say whether the result was made with `key`, from files that have not changed since."""
         record = self.record(name)
         return record.get("key") == key and all(
-            stamp(Path(path)) == then for path, then in record["inputs"].items()
+            stamp(_located(path)) == then for path, then in record["inputs"].items()
         )

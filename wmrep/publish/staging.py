@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from nbformat.v4 import new_notebook
 
 from wmrep import __version__
 from wmrep.core.errors import InputError
@@ -45,9 +46,12 @@ def _footer(notebook: Notebook, run: Mapping[str, Any]) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def _prose_cell(text: str) -> dict[str, Any]:
+    return {"cell_type": "markdown", "id": "added-by-wmrep", "metadata": {}, "source": text}
+
+
 def _page(notebook: Notebook, executed: Mapping[str, Any]) -> bytes:
-    footer = _footer(notebook, executed["metadata"]["wmrep"])
-    cell = {"cell_type": "markdown", "id": "wmrep-footer", "metadata": {}, "source": footer}
+    cell = _prose_cell(_footer(notebook, executed["metadata"]["wmrep"]))
     return json.dumps({**executed, "cells": [*executed["cells"], cell]}).encode()
 
 
@@ -56,7 +60,8 @@ def _placeholder(notebook: Notebook) -> bytes:
     prose = "\n".join(c.source for c in notebook.content.cells if c.cell_type == "markdown")
     title = re.search(r"^# .*", prose, re.MULTILINE)
     text = f"This page is not in this build. Add it with `wmrep build {notebook.part}`."
-    return f"{title[0] if title else '# ' + notebook.name}\n\n{text}\n".encode()
+    cell = _prose_cell(f"{title[0] if title else '# ' + notebook.name}\n\n{text}")
+    return json.dumps(new_notebook() | {"cells": [cell]}).encode()
 
 
 def _pruned(entry: Any, pages: set[str], listed: set[str]) -> Any:
@@ -139,7 +144,7 @@ def stage(
         if notebook.name in executed:
             files[f"notebooks/{notebook.name}.ipynb"] = _page(notebook, executed[notebook.name])
         else:
-            files[f"notebooks/{notebook.name}.md"] = _placeholder(notebook)
+            files[f"notebooks/{notebook.name}.ipynb"] = _placeholder(notebook)
     pages = {name.rpartition(".")[0] for name in files if name.endswith((".md", ".ipynb"))}
     files["_toc.yml"] = _contents(book, pages)
     return files

@@ -1,6 +1,6 @@
 """The ledger: every figure and claim of a build, gathered from the notebooks' outputs."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from wmrep.core.errors import WmrepError
@@ -20,12 +20,18 @@ def page_entries(name: str, notebook: Mapping[str, Any]) -> dict[str, list[dict[
     return entries
 
 
-def make_ledger(notebooks: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    """Return the ledger of executed notebooks, given by name."""
+def make_ledger(
+    notebooks: Mapping[str, Mapping[str, Any]], must_be_complete: Container[str]
+) -> dict[str, Any]:
+    """Return the ledger of executed notebooks, given by name.
+
+    Those in `must_be_complete` have to hold every claim that is registered for them today.
+    """
     ledger: dict[str, Any] = {"format": FORMAT, "figures": [], "claims": []}
     for name, notebook in sorted(notebooks.items()):
         entries = page_entries(name, notebook)
-        if forgotten := read_claims(name).keys() - {claim["id"] for claim in entries["claims"]}:
+        forgotten = read_claims(name).keys() - {claim["id"] for claim in entries["claims"]}
+        if forgotten and name in must_be_complete:
             raise WmrepError(
                 f"{name} did not record its claims {', '.join(sorted(forgotten))}. "
                 "End the notebook with page.claims()."

@@ -1,6 +1,5 @@
 """HTTP with the rules that every request shares: offline mode, tokens, redirects and retries."""
 
-import ipaddress
 import os
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from urllib.parse import urljoin, urlsplit
 import requests
 
 from wmrep import __version__
+from wmrep.compute.offline import Offline, check_host
 from wmrep.compute.progress import announce
 from wmrep.core.errors import WmrepError
 
@@ -76,12 +76,9 @@ def check_address(url: str) -> bool:
     if parts.scheme not in ("http", "https") or not parts.hostname or "@" in parts.netloc:
         raise Refused(f"{url!r} is not a plain http or https address")
     try:
-        loopback = parts.hostname == "localhost" or ipaddress.ip_address(parts.hostname).is_loopback
-    except ValueError:
-        loopback = False
-    if not loopback and os.environ.get("WMREP_OFFLINE", "").lower() not in ("", "0", "false"):
-        raise Refused(f"WMREP_OFFLINE is set, so {parts.hostname} was not contacted")
-    return loopback
+        return check_host(parts.hostname)
+    except Offline as error:
+        raise Refused(str(error)) from None
 
 
 def _retry_after(response: requests.Response) -> float | None:

@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+
+from wmrep.compute import cache, code
+from wmrep.compute.parallel import for_each
+from wmrep.core.errors import WmrepError
+from wmrep.core.seeds import stream
+from wmrep.folders import cache_folder
+
+NOTEBOOK = """
+import os
+factor = 2
+unrelated = 1
+def helper(x):
+    return x * factor
+def work(item):
+    return helper(item), os.urandom(8)
+"""
+
+
+def run(source=NOTEBOOK, items=(1, 2)):
+    namespace = {"__name__": "a_notebook"}
+    exec(source, namespace)
+    return for_each(namespace["work"], items)
+
+
+def test_results_are_reused_until_something_they_use_changes():
+    first = run()
+    assert run() == first
+    assert run("# moved\n\n" + NOTEBOOK.replace("unrelated = 1", "unrelated = 5")) == first
+    assert run(items=(2, 3))[0] == first[1]
+    assert [r[0] for r in run(NOTEBOOK.replace("factor = 2", "factor = 3"))] == [3, 6]
+    assert [r[0] for r in run(NOTEBOOK.replace("x * factor", "x - factor"))] == [-1, 0]
+
+
+def test_a_path_stands_for_its_content(tmp_path):
+    for text in ("one", "two"):
+        (tmp_path / "data").write_text(text)
+        assert for_each(lambda path: path.read_text(), [tmp_path / "data"]) == [text]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b"", lambda b: b[:-3], lambda b: b[:50] + b"?" + b[51:]]
+)
+def test_a_damaged_entry_is_computed_again(damage):
+    first = run()
+    for entry in cache_folder().glob("*/*"):
+        entry.write_bytes(damage(entry.read_bytes()))
+    second = run()
+    assert [r[0] for r in second] == [2, 4]
+    assert second != first
+    assert run() == second
+
+
+def test_the_number_of_jobs_changes_no_number(monkeypatch):
+    def draw(subject):
+        values = stream(1, "test", subject).normal(size=(200, 200))
+        return values @ values
+
+    alone = for_each(draw, range(4))
+    cache.clear()
+    monkeypatch.setenv("WMREP_JOBS", "2")
+    assert np.array_equal(for_each(draw, range(4)), alone)
+
+
+def test_clearing_leaves_other_files(wmrep_command):
+    run()
+    (cache_folder() / "download.mat").write_text("kept")
+    assert wmrep_command("cache").stdout.startswith("2 results")
+    wmrep_command("cache", "--clear")
+    assert [path.name for path in cache_folder().rglob("*")] == ["download.mat"]
+
+
+def test_an_unwritable_cache_names_the_remedy():
+    cache_folder().write_text("a file, not a folder")
+    with pytest.raises(WmrepError, match="WMREP_CACHE"):
+        run()
+
+
+def test_only_imported_package_code_enters_a_digest(tmp_path, monkeypatch):
+    monkeypatch.setattr(code, "PACKAGE", tmp_path)
+
+    def digest(**modules):
+        for name, source in modules.items():
+            (tmp_path / f"{name}.py").write_text(source)
+        code._module.cache_clear()
+        try:
+            return code.code_digest(code.imported_modules("from wmrep.a import f"))
+        finally:
+            code._module.cache_clear()
+
+    first = digest(a="def f():\n    from wmrep import b", b="x = 1", c="x = 1")
+    assert digest(c="x = 2") == first
+    assert digest(b="x = 2") != first

@@ -1,0 +1,205 @@
+import json
+import shutil
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from tests.data.services import digest
+from wmrep.compute.files import files_below
+from wmrep.core.errors import InputError, MissingDataError, WmrepError
+from wmrep.data import registry
+from wmrep.data.archive import Archive
+from wmrep.data.download import download
+from wmrep.data.fetch import fetch
+from wmrep.data.registry import RemoteFile
+from wmrep.data.remote import http
+from wmrep.folders import data_folder
+
+CONTENT = np.random.default_rng(0).bytes(600_000)
+FETCH = [sys.executable, "-m", "wmrep", "fetch", "foster2016"]
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(http, "time", SimpleNamespace(sleep=taken.append, time=time.time))
+    return taken
+
+
+@pytest.fixture
+def target(osf):
+    osf.add_file("bwzfj", "a.mat", CONTENT)
+    return data_folder() / "foster2016" / "a.mat"
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [[502], [429, 503], ["cut", "cut"], ["cut", "ignore range"], ["cut", "wrong range"], ["empty"]],
+)
+def test_passing_faults_end_in_the_right_file(target, storage, faults):
+    storage.faults["a.mat"] = list(faults)
+    fetch(["foster2016"])
+    assert target.read_bytes() == CONTENT
+    assert not storage.faults["a.mat"]
+
+
+def test_a_broken_transfer_is_resumed_from_the_first_address(target, storage, osf):
+    storage.faults["a.mat"] = ["cut"]
+    fetch(["foster2016"])
+    assert 200_000 < int(storage.requests[1][2]["Range"][6:-1]) <= 300_000
+    assert sum(path.startswith("/download") for path, _, _ in osf.requests) == 2
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("html", "web page"),
+        (202, "202"),
+        ("short", "short"),
+        ("corrupt", "hash"),
+        ("long", "more came"),
+        (403, "403"),
+        (404, "404"),
+        (500, "500"),
+        (("throttle", 3000), "50 minutes"),
+    ],
+)
+def test_lasting_faults_leave_no_data_and_say_what_to_do(target, storage, osf, fault, cause):
+    storage.faults["a.mat"] = [fault] * 100
+    with pytest.raises(MissingDataError, match=cause) as raised:
+        fetch(["foster2016"])
+    assert f"{osf.url}/download/0/?version=1" in str(raised.value)
+    assert str(target) in str(raised.value)
+    assert not list(target.parent.iterdir())
+    assert len(storage.requests) <= http.MAX_ATTEMPTS
+    storage.faults.clear()
+    fetch(["foster2016"])
+    assert target.read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize("fault", ["html", 202, "empty", "cut"])
+def test_a_file_without_hash_or_size_is_guarded_too(osf, storage, fault):
+    osf.add_file("bwzfj", "a.mat", CONTENT, provider="dropbox")
+    storage.faults["a.mat"] = [fault] * 100
+    with pytest.raises(MissingDataError):
+        fetch(["foster2016"])
+    assert not files_below(data_folder() / "foster2016")
+
+
+def test_retry_after_is_obeyed(target, osf, storage, pauses):
+    osf.faults["listing"], storage.faults["a.mat"] = [("throttle", 7)], [("throttle", 11)]
+    fetch(["foster2016"])
+    assert pauses == [7, 11]
+
+
+def test_later_runs_need_no_network(target, osf, storage):
+    fetch(["foster2016"])
+    osf.requests.clear()
+    assert Archive("foster2016").get(["a.mat"]) == [target]
+    assert not osf.requests
+    assert storage.served == ["a.mat"]
+
+
+def test_a_users_file_is_never_replaced(target):
+    fetch(["foster2016"])
+    target.write_bytes(CONTENT[::-1])
+    with pytest.raises(WmrepError, match="left as it is"):
+        fetch(["foster2016"])
+    assert target.read_bytes() == CONTENT[::-1]
+
+
+def test_a_file_put_elsewhere_by_hand_is_used(target, storage):
+    fetch(["foster2016"], list_only=True)
+    own = target.parent / "my download" / "a.mat"
+    own.parent.mkdir(parents=True)
+    own.write_bytes(CONTENT)
+    archive = Archive("foster2016")
+    assert archive.get(archive.names) == [own]
+    assert not storage.requests
+
+
+def test_size_is_shown_and_disk_checked_first(target, storage, monkeypatch, capsys):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=1000))
+    with pytest.raises(WmrepError, match=r"disk space: 600\.0 kB"):
+        fetch(["foster2016"])
+    assert "1 files, 600.0 kB" in capsys.readouterr().err
+    assert not storage.requests
+
+
+def test_two_processes_fetch_each_file_once(osf, storage):
+    names = [f"{number}.mat" for number in range(12)]
+    for name in names:
+        osf.add_file("bwzfj", name, CONTENT + name.encode())
+    processes = [subprocess.Popen(FETCH) for _ in range(2)]
+    assert [process.wait(120) for process in processes] == [0, 0]
+    assert sorted(storage.served) == files_below(data_folder() / "foster2016") == sorted(names)
+
+
+def test_a_killed_download_is_resumed(target, storage):
+    storage.faults["a.mat"] = ["stall"]
+    process = subprocess.Popen(FETCH)
+    deadline = time.monotonic() + 60
+    while not any(p.stat().st_size for p in data_folder().rglob("*.part")):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    process.kill()
+    process.wait()
+    assert not target.exists()
+    fetch(["foster2016"])
+    assert target.read_bytes() == CONTENT
+    assert "Range" in storage.requests[-1][2]
+
+
+def test_offline_allows_loopback_only():
+    assert http.check_address("http://127.0.0.1:1/")
+    assert http.check_address("http://[::1]/")
+    for address in ("https://example.invalid/", "http://127.0.0.1.example.invalid/"):
+        with pytest.raises(http.Refused, match="WMREP_OFFLINE"):
+            http.check_address(address)
+    with pytest.raises(http.Refused, match="http"):
+        http.check_address("file:///data.mat")
+
+
+@pytest.mark.parametrize("mirrored", [CONTENT, CONTENT[::-1], None], ids=["good", "bad", "none"])
+def test_the_mirror_is_tried_first(storage, tmp_path, monkeypatch, mirrored):
+    address = storage.add("a", CONTENT)
+    file = RemoteFile("x/a b.mat", address, f"md5:{digest('md5', CONTENT)}", len(CONTENT))
+    (tmp_path / "set/x").mkdir(parents=True)
+    if mirrored:
+        (tmp_path / "set/x/a b.mat").write_bytes(mirrored)
+    monkeypatch.setenv("WMREP_MIRROR", str(tmp_path))
+    download("set", [file], data_folder() / "set")
+    assert (data_folder() / "set/x/a b.mat").read_bytes() == CONTENT
+    assert len(storage.requests) == (mirrored != CONTENT)
+
+
+def test_the_mirror_may_be_an_address(storage, monkeypatch):
+    storage.add("mirrored", CONTENT)
+    file = RemoteFile("0", storage.add("origin", CONTENT), None, len(CONTENT))
+    monkeypatch.setenv("WMREP_MIRROR", f"{storage.url}/")
+    download("signed", [file], data_folder() / "signed")
+    assert storage.served == ["mirrored"]
+
+
+def test_every_open_set_matches_its_pinned_hashes(fetched):
+    for entry in map(registry.dataset, registry.registered("datasets")):
+        with pytest.raises(MissingDataError, match=f"wmrep fetch {entry.name}"):
+            entry.paths()
+        fetched(entry.name)
+        assert len(entry.paths()) == len(entry.files)
+
+
+def test_a_lock_file_of_format_1_opens(storage):
+    entry = {"path": "a.mat", "url": storage.add("a", b"12"), "hash": None, "size": 2}
+    lock = {"format": 1, "service": storage.url, "files": [entry | {"restricted": False}]}
+    data_folder().mkdir()
+    (data_folder() / "foster2016.lock.json").write_text(json.dumps(lock))
+    assert Archive("foster2016").get(["a.mat"])[0].read_bytes() == b"12"
+    for damaged in ("{", json.dumps(lock | {"format": 2})):
+        (data_folder() / "foster2016.lock.json").write_text(damaged)
+        with pytest.raises(InputError, match="Delete it to list"):
+            fetch(["foster2016"])
