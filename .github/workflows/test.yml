@@ -1,0 +1,36 @@
+name: Test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    env:
+      PYTHONUTF8: "1"
+      WMREP_DATA: ${{ github.workspace }}/.data
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: python -m pip install --requirement requirements.txt
+      - run: python -m pip install --no-deps --editable .
+      - run: ruff check .
+      - run: mypy
+      - run: wmrep fetch open
+      - run: pytest -n auto
+        env:
+          WMREP_MIRROR: ${{ env.WMREP_DATA }}

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/installed
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
+
+.PHONY: book test test-slow test-site lint data benchmarks lock
+
+book: $(READY)
+	$(BIN)/wmrep build
+
+test: $(READY)
+	$(PYTEST) -n auto --dist worksteal
+
+test-slow: $(READY)
+	$(PYTEST) -n auto --dist worksteal -m slow
+
+test-site: book
+	$(PYTEST) -m site
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+data: $(READY)
+	$(BIN)/wmrep fetch open
+
+# BrainIAK's encoding model needs none of the MPI libraries that the whole package asks for.
+benchmarks: $(READY)
+	$(BIN)/python -m pip install --quiet --no-deps brainiak
+	$(BIN)/python -m benchmarks
+
+# Needs uv.
+lock:
+	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make lock" --quiet --output-file requirements.txt
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@

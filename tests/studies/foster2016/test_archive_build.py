@@ -1,0 +1,77 @@
+"""From a stand-in for OSF to verdicts. The files are simulated; nothing here leaves the test."""
+
+import json
+
+import numpy as np
+import pytest
+
+from tests.studies.foster2016 import archive_files as files
+from wmrep.data.archive import Archive
+from wmrep.folders import data_folder
+from wmrep.publish.copy import copy_book
+from wmrep.report.ledger import page_entries
+from wmrep.studies.foster2016.generator import SimulatedSubject
+
+pytestmark = pytest.mark.slow
+N_TRIALS = 192
+
+
+def serve(osf, folder, with_eeg):
+    files.serve_archive(osf, folder / "served", N_TRIALS, with_eeg)
+    data_folder().mkdir()
+    Archive("foster2016").layout.override_file.write_text(f"expect.trials = {N_TRIALS}")
+
+
+@pytest.fixture
+def paper_scale(wmrep_command, tmp_path):
+    """Return a function that runs a notebook on the archive and gives its claims by id."""
+
+    def run(name):
+        words = ["-p", "source", "archive", "-p", "scale", "paper", "--jobs", 1]
+        done = wmrep_command("run", f"foster2016/{name}", *words)
+        assert done.returncode == 0, done.stderr
+        executed = json.loads((tmp_path / "_run" / f"{name}.ipynb").read_bytes())
+        return {claim["id"]: claim for claim in page_entries(name, executed)["claims"]}
+
+    return run
+
+
+def test_a_planted_effect_survives_the_trip_to_a_verdict(osf, tmp_path, paper_scale):
+    serve(osf, tmp_path, {(1, number) for number in files.NUMBERS[1]})
+    claims = paper_scale("fig3_4_tuning")
+    assert {claim["source"] for claim in claims.values()} == {"archive"}
+    assert claims["delta-basis-gradient"]["verdict"] == "replicated"
+    assert claims["graded-basis-gradient"]["value"] < 1e-4
+
+
+def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale):
+    serve(osf, tmp_path, set())
+    people = [SimulatedSubject(3, number, n_trials=N_TRIALS) for number in files.NUMBERS[3]]
+    accuracy = 100 * np.mean([person.behaviour()["correct"].mean() for person in people])
+    (name,) = [k for k, c in paper_scale("fig1_behaviour").items() if c["published"] == 90.1]
+    assert not any("EEG" in name for name in storage.served)
+
+    osf.requests.clear()
+    copy_book(tmp_path / "book")
+    for part in (tmp_path / "book").iterdir():
+        part.rename(tmp_path / part.name)
+    path = tmp_path / "data_registry/claims/foster2016/fig1_behaviour.toml"
+    original = path.read_text(encoding="utf-8")
+    for published, verdict in ((accuracy, "replicated"), (accuracy - 5, "differs")):
+        path.write_text(original.replace("= 90.1", f"= {published}"), encoding="utf-8")
+        claim = paper_scale("fig1_behaviour")[name]
+        assert (claim["value"], claim["verdict"]) == (pytest.approx(accuracy), verdict)
+    assert not osf.requests
+
+
+def test_the_whole_chapter_builds_from_the_archive(osf, storage, tmp_path, wmrep_command):
+    needed = {(experiment, n) for experiment, numbers in files.NUMBERS.items() for n in numbers[:8]}
+    serve(osf, tmp_path, needed)
+    done = wmrep_command("build", "foster2016", "--source", "archive", "--jobs", 2)
+    assert done.returncode == 0, done.stderr
+    assert "fetching" in done.stderr
+    assert sum("EEG" in name for name in storage.served) == len(needed)
+    ledger = json.loads((tmp_path / "_build/ledger.json").read_bytes())
+    drawn = {figure["figure"] for figure in ledger["figures"] if figure["source"] == "archive"}
+    assert drawn >= set("2345678")
+    assert {claim["verdict"] for claim in ledger["claims"]} == {"illustrated"}  # the quick scale
