@@ -10,9 +10,9 @@ from scipy.io import loadmat
 
 from wmrep.core.checks import Array, one_of
 from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError
 from wmrep.data.registry import dataset
 
+FMRI_SUBJECTS = tuple(range(1, 12))
 REST_SUBJECTS = (0, 5, 8, 16, 26)
 REST_SECONDS = 180  # the recordings' last two seconds are flat
 
@@ -61,10 +61,9 @@ class VoxelPatterns:
 
 def li2025(subject: int, n_items: int = 1) -> VoxelPatterns:
     """Return area V3AB of one of 11 people who remembered one or two locations."""
+    one_of("subject", subject, FMRI_SUBJECTS)
     one_of("n_items", n_items, (1, 2))
-    paths = dataset("li2025-spatial-wm-fmri").paths(f"trialData_{n_items}item/S{subject}_*")
-    if not paths:
-        raise InputError(f"The subjects of li2025-spatial-wm-fmri are 1 to 11, not {subject!r}.")
+    paths = dataset("li2025-spatial-wm-fmri").paths(f"trialData_{n_items}item/S{int(subject)}_*")
     sessions = [loadmat(path) for path in paths]
     names = ("dt_mapz", "c_map") if n_items == 1 else ("dt_allz", "c_all")
     patterns, angles = (np.concatenate([s[name] for s in sessions]).astype(float) for name in names)
@@ -74,7 +73,7 @@ def li2025(subject: int, n_items: int = 1) -> VoxelPatterns:
 def resting_eeg(subject: int) -> mne.io.BaseRaw:
     """Return three minutes of resting EEG: 19 scalp sites at 500 Hz, in volts."""
     one_of("subject", subject, REST_SUBJECTS)
-    path: Path = dataset("eegmat-rest-alpha").paths(f"Subject{subject:02d}_*")[0]
+    path: Path = dataset("eegmat-rest-alpha").paths(f"Subject{int(subject):02d}_*")[0]
     raw = mne.io.read_raw_edf(path, exclude=["EEG A2-A1", "ECG ECG"], preload=True, verbose="error")
     raw.rename_channels(lambda name: name.removeprefix("EEG "))
     return raw.crop(0, REST_SECONDS, include_tmax=False)
