@@ -72,7 +72,7 @@ def alpha_tuning(person):
             basis=basis,
             basis_power=basis_power,
             n_iterations=n_iterations,
-            seed=stream(seed, "blocks", person.number),
+            seed=stream(seed, "blocks", person.experiment, person.number),
         )
     return result
 

@@ -24,7 +24,7 @@ ROUNDING = 1e-26  # a difference of patterns this small, in squared length, is r
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy")
 # These allocate nothing, so they can do without reference counts on every slice.
-_inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+_inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 
 @_compiled

@@ -1,8 +1,8 @@
 """Simulated people in the design of Foster et al. 2016.
 
 Three things depend on the remembered location, each scaled by `effect_size`: a brief
-phase-locked response to the stimulus' onset and offset, a sustained drop of alpha in the sources
-tuned to it, and a slow drift of the eyes towards it. The sizes are round numbers, chosen to be
+phase-locked response to the stimulus' onset and offset, a slowly fading drop of alpha in the
+sources tuned to it, and a drift of the eyes towards it. The sizes are round numbers, chosen to be
 visible with eight people; none is fitted to the paper.
 """
 
@@ -21,22 +21,40 @@ from wmrep.simulate.head import Head
 from wmrep.simulate.signals import pink_noise, sustained, visual_response
 from wmrep.studies.foster2016 import design
 
-ALPHA_DROP = 0.4  # in log amplitude, of a source whose preferred location is held
+ALPHA_DROP = 0.3  # in log amplitude, of a source whose preferred location is held
+HALF_LIFE = 1.5  # seconds, of that drop
+ONSET_RESPONSE = 2.5  # relative to the head's evoked size; it must stand out from ongoing alpha
 OFFSET_RESPONSE = 0.5  # relative to the onset response
 EYE_DRIFT = 1.0  # microvolts of EOG a second
 EOG_NOISE, BLINK = 8.0, 150.0  # microvolts
 MEMORY_SD, P_GUESS, P_BLINK = 8.0, 0.01, 0.1
+CHUNK = 32  # trials made at a time; small work arrays are reused, which is faster
+
+
+def _leak() -> Array:
+    """Return electrodes x 2: the share of each EOG channel that reaches the scalp."""
+    sensors = electrode_positions(design.SCALP)
+    side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
+    shares = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
+    return shares.astype(np.float32)
 
 
 @dataclass(frozen=True)
 class SimulatedSubject:
-    """A `design.Subject` from the generator."""
+    """A `design.Subject` from the generator. Fewer trials or a shorter `epoch` cost less."""
 
     experiment: int
     number: int
     seed: int = 0
     effect_size: float = 1.0
     n_trials: int = design.N_TRIALS
+    epoch: tuple[float, float] = design.EPOCH
+
+    @property
+    def times(self) -> Array:
+        """The samples of `recording`, in seconds."""
+        first, last = np.round(np.multiply(self.epoch, design.SFREQ))
+        return np.arange(first, last + 1) / design.SFREQ
 
     def _stream(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "foster2016", self.experiment, self.number, purpose)
@@ -55,29 +73,39 @@ class SimulatedSubject:
 
     def recording(self) -> tuple[Array, Array]:
         """Return all trials x channels x times in microvolts, and which trials hold a blink."""
-        rng, n, sfreq = self._stream("eeg"), self.n_trials, design.SFREQ
-        times = np.arange(design.EPOCH[0] * sfreq, design.EPOCH[1] * sfreq + 1) / sfreq
-        angle = self.behaviour()["angle"].to_numpy()
-        sensors = electrode_positions(design.SCALP)
-        head = Head.draw(self._stream("head"), sensors)
-        effect = self.effect_size * head.strength
-        tuning = np.float32(effect) * head.tuning(angle)
+        rng, angles = self._stream("eeg"), self.behaviour()["angle"].to_numpy()
+        head = Head.draw(self._stream("head"), electrode_positions(design.SCALP))
+        blinked = rng.random(self.n_trials) < P_BLINK * rng.uniform(0.5, 1.5)
+        shape = (self.n_trials, len(design.SCALP) + len(design.EOG), len(self.times))
+        microvolts = np.empty(shape, np.float32)
+        for first in range(0, self.n_trials, CHUNK):
+            part = slice(first, first + CHUNK)
+            eog = self._eyes(rng, head, angles[part], blinked[part])
+            microvolts[part, : len(design.SCALP)] = (
+                self._brain(rng, head, angles[part]) + _leak() @ eog
+            )
+            microvolts[part, len(design.SCALP) :] = eog
+        return microvolts, blinked
 
-        scalp = head.background(rng, n, len(times), sfreq)
-        scalp += head.alpha(rng, np.exp(-ALPHA_DROP * tuning[..., None] * sustained(times)), sfreq)
+    def _brain(self, rng: np.random.Generator, head: Head, angles: Array) -> Array:
+        times, sfreq = self.times, design.SFREQ
+        tuning = np.float32(self.effect_size * head.strength) * head.tuning(angles)
+        scalp = head.background(rng, len(angles), len(times), sfreq)
+        drop = ALPHA_DROP * sustained(times, half_life=HALF_LIFE)
+        scalp += head.alpha(rng, np.exp(-drop * tuning[..., None]), sfreq)
         offset = visual_response(times, design.SAMPLE_DURATION[self.experiment])
-        scalp += head.evoked(0.3 + tuning, visual_response(times) + OFFSET_RESPONSE * offset)
+        wave = ONSET_RESPONSE * (visual_response(times) + OFFSET_RESPONSE * offset)
+        scalp += head.evoked(0.3 + tuning, wave)
+        return scalp
 
-        gaze = np.c_[np.cos(np.radians(angle)), np.sin(np.radians(angle))]
-        eog = EOG_NOISE * pink_noise(rng, (n, 2, len(times)), sfreq, exponent=2)
-        eog += effect * EYE_DRIFT * gaze[..., None] * times.clip(0)
-        blinked = rng.random(n) < P_BLINK * rng.uniform(0.5, 1.5)
+    def _eyes(self, rng: np.random.Generator, head: Head, angles: Array, blinked: Array) -> Array:
+        times = self.times
+        gaze = np.c_[np.cos(np.radians(angles)), np.sin(np.radians(angles))]
+        eog = EOG_NOISE * pink_noise(rng, (len(angles), 2, len(times)), design.SFREQ, exponent=2)
+        eog += self.effect_size * head.strength * EYE_DRIFT * gaze[..., None] * times.clip(0)
         moments = rng.uniform(*design.WINDOW, (blinked.sum(), 1))
         eog[blinked, 1] -= BLINK * np.exp(-(((times - moments) / 0.08) ** 2))
-        side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
-        leak = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
-        scalp += leak.astype(np.float32) @ eog
-        return np.concatenate([scalp, eog], axis=1), blinked
+        return eog
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials without a blink."""
@@ -85,7 +113,7 @@ class SimulatedSubject:
         return mne.EpochsArray(
             np.multiply(microvolts[~blinked], 1e-6, dtype=float),
             eeg_info(design.SCALP, design.SFREQ, design.EOG),
-            tmin=design.EPOCH[0],
+            tmin=self.times[0],
             metadata=self.behaviour()[~blinked].reset_index(drop=True),
             verbose="warning",
         )

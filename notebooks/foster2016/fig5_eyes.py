@@ -1,0 +1,143 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure 5: could it be the eyes?
+#
+# The eyes are electrical dipoles, and they tend to drift towards a remembered location. Drifts too
+# small to get a trial rejected could still tell the locations apart. Foster and colleagues found
+# such a bias, but it was tiny, and it *grew* during the delay while alpha tuning *faded*.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band, channel_tuning
+from wmrep.core.stats import group_test
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Probability, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies import foster2016
+from wmrep.studies.foster2016 import design
+from wmrep.studies.foster2016.measures import DELAY, eye_bias, reliable_share, trend
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+band: tuple[float, float] = (8, 12)  # Hz
+baseline: tuple[float, float] = (-0.5, 0)  # seconds; its mean is taken from each trial's HEOG
+n_iterations: Optional[Count] = None  # random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # label shuffles
+decim: Optional[Count] = None  # analyse every n-th sample
+threshold: Probability = 0.01  # a sample is reliable if its uncorrected p is below this
+
+# %%
+page = start(
+    "foster2016/fig5_eyes",
+    free=("baseline",),
+    band=Paper((8, 12)),
+    n_iterations=Paper(10, quick=3),
+    n_permutations=Paper(1000, quick=200, resamples=True),
+    decim=Paper(1, quick=8),
+    threshold=Paper(0.01),
+)
+people = foster2016.subjects(1, source, scale, subjects, seed=seed, effect_size=effect_size)
+page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
+
+# %% [markdown]
+# ## Two time courses from the same trials
+#
+# The first is the slope of the tuning function from total alpha power. The second is the *eye bias
+# score*: at each sample, we regress the horizontal electrooculogram (HEOG) on the horizontal
+# position of the stimulus. It is 0 if gaze does not depend on where the stimulus was.
+
+
+# %%
+def alpha_and_eyes(person):
+    epochs = person.epochs()
+    keep = between(epochs.times, *design.WINDOW, decim)
+    alpha = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
+    tuning = channel_tuning(
+        np.abs(alpha) ** 2,
+        epochs.metadata["bin"],
+        n_iterations=n_iterations,
+        n_permutations=n_permutations,
+        seed=stream(seed, "blocks", person.experiment, person.number),
+    )
+    heog = 1e6 * epochs.get_data("HEOG")[:, 0]  # trials x times, in microvolts
+    heog -= heog[:, between(epochs.times, *baseline)].mean(axis=1, keepdims=True)
+    bias = eye_bias(heog[:, keep], epochs.metadata["angle"])
+    return epochs.times[keep], tuning.slope, tuning.null_slope, bias
+
+
+(times, *_), slope, null, bias = map(np.array, zip(*for_each(alpha_and_eyes, people), strict=True))
+reliable = group_test(slope, null).p < threshold
+
+# %% [markdown]
+# ## Figure 5
+
+# %%
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1), gridspec_kw={"wspace": 0.06})
+plots.time_course(axes[0], times, slope, plots.SLOPE)
+axes[0].margins(y=0.12)
+plots.mark_times(axes[0], times, reliable)
+plots.time_course(axes[1], times, bias, "Eye bias score (µV per degree)", color=style.RED)
+for ax, title in zip(axes, ("Total alpha power", "Eye position"), strict=True):
+    plots.shade_period(ax, 0, design.SAMPLE_DURATION[1])
+    ax.set_title(title)
+style.letter(axes)
+page.show(
+    fig,
+    "5",
+    f"A: slope of the tuning function; the bar marks p < {threshold:g}, uncorrected. B: bias of "
+    "gaze towards (positive) or away from the stimulus. Coloured shading is the bootstrapped "
+    "standard error; grey is the sample.",
+)
+
+# %% [markdown]
+# The paper compares the two curves by eye. We fit a line to each person's curves over the delay.
+# The polarity of HEOG in the archive is not documented, so no claim depends on its sign. If
+# panel B points down on the archive, the override `eeg.horizontal_sign` turns it over (see
+# [Data](../../book/manual/data.md)).
+
+# %%
+delay, after_onset = between(times, *DELAY), between(times, 0, 2)
+fading = group_test(trend(slope[:, delay], times[delay]), tail="less")
+level = group_test(bias[:, delay].mean(axis=1), tail="two-sided")
+drift = group_test(trend(bias[:, delay], times[delay]), tail="two-sided")
+peak = 1000 * times[after_onset][slope[:, after_onset].mean(axis=0).argmax()]
+microvolts = abs(level.mean) * design.ECCENTRICITY
+
+page.claim("slope-throughout-delay", reliable_share(reliable, times, DELAY))
+page.claim("slope-peaks-early", peak, mc_error=0)
+page.claim("slope-declines", fading.p, mc_error=0)
+page.claim("eye-bias-reliable", level.p, mc_error=0)
+page.claim("eye-bias-grows", drift.p if drift.mean * level.mean > 0 else 1, mc_error=0)
+page.claim("eye-bias-voltage", microvolts, mc_error=0)
+page.claim("eye-bias-angle", microvolts / design.MICROVOLTS_PER_DEGREE, mc_error=0)
+page.say(
+    f"The mean slope peaks at {peak:.0f} ms. Over the delay it changes by {fading.mean:+.3f} a "
+    f"second (t({fading.df}) = {fading.t:.1f}), and the eye bias score by {drift.mean:+.2f} "
+    f"(t({drift.df}) = {drift.t:.1f}). For a stimulus at the far left or right, the bias averages "
+    f"{microvolts:.1f} µV."
+)
+
+# %% [markdown]
+# Opposite time courses speak against the eyes' *voltage* as the source of the tuning, and so does
+# the filter, which removes slow drift. They do not show that alpha is independent of where people
+# look or plan to look. The score also ignores vertical gaze.
+#
+# ## Claims
+
+# %%
+page.claims()
