@@ -30,9 +30,16 @@ Scheduler = Annotated[str | None, typer.Option(help="Address of a Dask cluster t
 class _TakesPairs(TyperCommand):
     """Lets `-p` take two words and be repeated, which Typer's annotations cannot say."""
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        next(option for option in self.params if option.name == "parameter").nargs = 2
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words, joined = list(args), []
+        while words:
+            word = words.pop(0)
+            if word in ("-p", "--parameter"):
+                if len(words) < 2 or "-p" in words[:2] or "=" in words[0]:
+                    raise InputError("-p takes a name and a value, such as: -p seed 1")
+                word = f"--parameter={words.pop(0)}={words.pop(0)}"
+            joined.append(word)
+        return super().parse_args(ctx, joined)
 
 
 def _cores(jobs: int | None, scheduler: str | None) -> int:
@@ -86,7 +93,6 @@ def build(
 
 @app.command(cls=_TakesPairs)
 def run(
-    context: typer.Context,
     notebook: Annotated[
         str, typer.Argument(help="A name such as your_data/behaviour, or a .py or .ipynb file.")
     ],
@@ -101,7 +107,7 @@ def run(
     """Run one notebook, to an .ipynb file and an HTML page."""
     from wmrep.publish.single import run as run_notebook
 
-    pairs = context.params["parameter"] or []  # Typer would turn each pair into one string
+    pairs = [pair.partition("=")[::2] for pair in parameter or []]
     names = [name for name, _ in pairs]
     if repeated := {name for name in names if names.count(name) > 1}:
         raise InputError(f"Parameter {min(repeated)} is given twice. Give it once.")
