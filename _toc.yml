@@ -4,6 +4,7 @@ parts:
   - caption: Results
     chapters:
       - file: book/scoreboard
+      - file: notebooks/calibration/false_positives
   - caption: Papers
     chapters:
       - file: notebooks/foster2016/overview

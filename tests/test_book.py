@@ -1,0 +1,52 @@
+"""Rules for the book's sources and the package's structure."""
+
+import subprocess
+import sys
+
+import pytest
+
+import wmrep
+from wmrep.compute.code import imported_modules
+from wmrep.data.registry import registry_folder
+from wmrep.folders import PACKAGE, packaged_book
+from wmrep.publish.notebooks import book_notebooks
+from wmrep.report.claims import read_claims
+
+NOTEBOOKS = book_notebooks(packaged_book())
+
+
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
+def test_parameters_are_typed_explained_and_valid(notebook):
+    assert "seed" in notebook.parameters
+    for parameter in notebook.parameters.values():
+        assert parameter.kind.name != "Any"
+        assert parameter.help
+        parameter.convert(parameter.default)
+
+
+def test_every_claim_has_a_notebook_a_place_and_a_reason():
+    folder = registry_folder() / "claims"
+    names = {path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.toml")}
+    assert names
+    assert names <= {notebook.name for notebook in NOTEBOOKS}
+    for claim in (claim for name in names for claim in read_claims(name).values()):
+        assert claim.place and claim.reason and claim.figure
+
+
+def test_core_imports_nothing_else_of_ours():
+    for path in (PACKAGE / "core").glob("*.py"):
+        imports = imported_modules(path.read_text(encoding="utf-8"))
+        assert all(name.startswith("wmrep.core.") for name in imports), path.name
+
+
+def test_public_names_import_and_the_command_line_does_not_wait_for_them():
+    assert all(getattr(wmrep, name).__doc__ for name in wmrep.__all__)
+    check = "import sys, wmrep.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_list_shows_parameters_and_the_state_of_the_data(wmrep_command):
+    listing = " ".join(wmrep_command("list").stdout.split())
+    assert 'foster2016/fig3_4_tuning source = "simulated"' in listing
+    assert "bays2009 0.32 MB not fetched" in listing
+    assert "pagnotta2024 not listed" in listing

@@ -1,0 +1,164 @@
+"""The built book (in `_build`, or `WMREP_SITE`), as a reader's browser meets it."""
+
+import json
+import os
+import re
+import shutil
+import threading
+from functools import partial
+from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+
+from tests.conftest import unavailable
+from wmrep.folders import PACKAGE
+
+pytestmark = pytest.mark.site
+BUILD = Path(os.environ.get("WMREP_SITE", PACKAGE.parent / "_build"))
+SITE = BUILD / "html"
+PAGES = sorted(p for folder in ("book", "notebooks") for p in (SITE / folder).rglob("*.html"))
+FIGURES = {
+    "foster2016": "1 2 3 4 5 6 7 8",
+    "sutterer2019": "1 2 3 4 5 6 S1",
+    "anderson2014": "1 2 3 4 5 6 7",
+    "pagnotta2024": "1 2 3 4 5 6 7 8 S1 S2 S3 S4 S5",
+    "mamashli2021": "1 2 3 4 5 S1 S2 S3 S4 S5 S6 S7",
+}
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *args):
+        pass
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if not program:
+        unavailable("needs Chromium on the PATH")
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE))
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program), server.server_port
+    server.shutdown()
+
+
+@pytest.fixture
+def tab(browser):
+    """A phone-sized tab. A request that leaves the site is blocked, and fails the test."""
+    chromium, port = browser
+    home, faults = f"http://127.0.0.1:{port}/", []
+    page = chromium.new_page(base_url=home, viewport={"width": 375, "height": 700})
+    page.set_default_timeout(120_000)
+    page.route(
+        lambda url: not url.startswith(home),
+        lambda route: (faults.append(route.request.url), route.abort()),
+    )
+    page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    yield page
+    page.close()
+    assert not faults
+
+
+def address(path):
+    return path.relative_to(SITE).as_posix()
+
+
+def page_with(text):
+    return address(next(path for path in PAGES if text in path.read_text(encoding="utf-8")))
+
+
+@pytest.mark.parametrize("path", PAGES, ids=address)
+def test_a_page_is_whole_and_fits_a_phone(tab, path):
+    tab.goto(address(path))
+    tab.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    assert tab.locator("article h1").count() >= 1
+    assert tab.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
+    pictures = tab.eval_on_selector_all(
+        "article img", "all => all.map(i => [i.naturalWidth, i.alt])"
+    )
+    assert all(width > 0 and len(alt.split()) > 3 for width, alt in pictures)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_maths_renders(tab):
+    tab.goto(page_with('class="math '))
+    tab.wait_for_selector("article .math mjx-container")
+    assert tab.locator("article .math mjx-container").first.bounding_box()["width"] > 0
+
+
+def test_search_finds_a_page(tab):
+    tab.goto("search.html?q=Hilbert")
+    tab.wait_for_selector("#search-results a[href*='the_bug']")
+    assert tab.locator("#search-results li").count() > 1
+
+
+def test_a_solution_unfolds(tab):
+    tab.goto(page_with("tag_solution"))
+    solution = tab.locator(".tag_solution").first
+    assert not solution.locator("pre").first.is_visible()
+    solution.locator("summary").first.click()
+    assert solution.locator("pre").first.is_visible()
+
+
+def test_a_sound_loads(tab):
+    tab.goto(page_with("<audio"))
+    tab.wait_for_function("document.querySelector('audio').readyState >= 2")
+    assert tab.evaluate("document.querySelector('audio').duration") > 0.5
+
+
+class Links(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.targets, self.ids = [], {""}
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.targets += [value for name, value in attributes if name in ("href", "src") and value]
+        self.ids.add(dict(attributes).get("id"))
+
+
+def test_no_link_is_broken():
+    parsed = {path.resolve(): Links(path) for path in PAGES}
+    assert len(parsed) > 40
+    for path, page in parsed.items():
+        for link in (urlsplit(target) for target in page.targets):
+            if not link.scheme:
+                file = (path.parent / unquote(link.path)).resolve() if link.path else path
+                assert file.exists(), (path.name, link.path)
+                assert file not in parsed or link.fragment in parsed[file].ids, (path.name, link)
+
+
+def test_outputs_hold_no_warnings_progress_bars_or_local_paths():
+    notebooks = list((BUILD / "executed").rglob("*.ipynb"))
+    assert notebooks
+    local = re.compile(
+        "|".join(re.escape(str(p)) for p in (PACKAGE.parent, Path.home() / ".", "/tmp/"))
+    )
+    for path in notebooks:
+        for cell in json.loads(path.read_bytes())["cells"]:
+            for output in cell.get("outputs", []):
+                assert output.get("name") != "stderr", (path.name, output["text"])
+                texts = [v for k, v in output.get("data", {}).items() if k == "text/plain"]
+                assert not local.search(str([texts, output.get("text")])), path.name
+
+
+def test_the_ledger_has_every_figure_and_obeys_the_rules_of_evidence():
+    ledger = json.loads((BUILD / "ledger.json").read_bytes())
+    for study, labels in FIGURES.items():
+        assert {f["figure"] for f in ledger["figures"] if f["study"] == study} >= set(
+            labels.split()
+        )
+    assert all((SITE / row["page"]).is_file() for row in ledger["figures"] + ledger["claims"])
+    assert len({(claim["study"], claim["id"]) for claim in ledger["claims"]}) == len(
+        ledger["claims"]
+    )
+    for claim in ledger["claims"]:
+        if claim["verdict"] in ("replicated", "differs"):
+            assert claim["source"] in ("archive", "model")
+            assert claim["study"] != "anderson2014"
