@@ -30,6 +30,7 @@ WIDTH_SPREAD = 0.6  # SD of log kappa, between people and again between trials
 MEMORY_SD = 10.0  # degrees
 PERSON_SPREAD, TRIAL_SPREAD = 0.25, 0.5  # SD of the log of that SD
 EOG_NOISE, BLINK, P_BLINK = 8.0, 150.0, 0.1  # microvolts, microvolts, share of trials
+CHUNK_SAMPLES = 40_000  # trials x times made at once; small work arrays are much faster
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,8 @@ class SimulatedSubject:
             columns |= {"distractor_bin": other, "distractor_angle": jittered(other)}
         return pd.DataFrame(columns)
 
-    def _scalp(self, trials: pd.DataFrame, sensors: Array) -> Array:
-        rng, times = self._stream("eeg"), self.times
-        head, kappa = Head.draw(self._stream("head"), sensors), self.kappa()[:, None]
+    def _scalp(self, rng: np.random.Generator, head: Head, trials: pd.DataFrame) -> Array:
+        times, kappa = self.times, self.kappa()[trials.index, None]
 
         def drive(angles: pd.Series) -> Array:
             tuning = head.tuning(angles.to_numpy(), design.PERIOD, kappa=1) ** kappa
@@ -139,9 +139,15 @@ class SimulatedSubject:
 
         side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
         leak = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
-        scalp = self._scalp(trials, sensors)
-        scalp += leak.astype(np.float32) @ eog
-        return np.concatenate([scalp, eog], axis=1), blinked
+        head, brain = Head.draw(self._stream("head"), sensors), self._stream("eeg")
+        microvolts = np.empty((len(trials), len(sensors) + 2, len(times)), np.float32)
+        microvolts[:, -2:] = eog
+        step = max(1, CHUNK_SAMPLES // len(times))
+        for first in range(0, len(trials), step):
+            part = slice(first, first + step)
+            scalp = self._scalp(brain, head, trials.iloc[part])
+            microvolts[part, :-2] = scalp + leak.astype(np.float32) @ eog[part]
+        return microvolts, blinked
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials without a blink, in volts, with `behaviour` as metadata.

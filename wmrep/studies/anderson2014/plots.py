@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import mne
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
@@ -18,7 +19,7 @@ from wmrep.studies.anderson2014 import design
 
 BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
 DISPERSION, AMPLITUDE = "CTF dispersion (°)", "CTF amplitude (a.u.)"
-MEMORY_SD = "SD of report errors (°)"
+MEMORY_SD, CHANGE = "SD of report errors (°)", "Change from baseline (%)"
 
 
 def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
@@ -53,7 +54,7 @@ def tuning_maps(axes: Sequence[Axes], times: Array, ctfs: Mapping[str, Array], p
     for ax, title, mean in zip(axes, ctfs, means, strict=True):
         mesh = plots.tuning_map(ax, times, design.OFFSETS, mean, vmin=means.min(), vmax=means.max())
         outline_period(ax, period)
-        ax.set_title(title)
+        ax.set(title=title, ylabel=plots.OFFSET if ax is axes[0] else "")
     ax.figure.colorbar(mesh, ax=ax, label=plots.RESPONSE, pad=0.02)
 
 
@@ -67,8 +68,8 @@ def tuning_curves(
     for (label, ctf), colour in zip(ctfs.items(), colours, strict=False):
         plots.tuning_curve(ax, design.OFFSETS, ctf, label=label, color=colour)
     low, high = ax.get_ylim()
-    ax.set(title=title, ylim=(low, high + 0.32 * (high - low)))
-    ax.legend(loc="upper center", ncols=1 + (len(ctfs) > 2), fontsize=8, borderaxespad=0)
+    ax.set(title=title, ylim=(low, high + (0.32 + 0.12 * (len(ctfs) == 3)) * (high - low)))
+    ax.legend(loc="upper center", ncols=1 + (len(ctfs) > 3), fontsize=8, borderaxespad=0)
 
 
 def against_surrogates(ax: Axes, delay: Array, baseline: Array, surrogates: Array) -> None:
@@ -99,6 +100,24 @@ def regression(ax: Axes, x: Array, y: Array, ylabel: str) -> None:
     ax.scatter(x, y, 14, style.BLUE, lw=0)
     ax.plot(ends, line.intercept + line.slope * ends, color=style.BLACK, lw=1)
     ax.set(xlabel=MEMORY_SD, ylabel=ylabel, title=f"R² = {line.rvalue**2:.2f}")
+
+
+def log_degrees(ax: Axes, limits: Sequence[float]) -> None:
+    """Give both axes the same logarithmic scale, labelled in plain numbers."""
+    ticks = [tick for tick in (5, 10, 20, 30, 45, 90, 180) if limits[0] <= tick <= limits[1]]
+    ax.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
+    ax.set_xticks(ticks, map(str, ticks))
+    ax.set_yticks(ticks, map(str, ticks))
+    ax.minorticks_off()
+
+
+def change_map(ax: Axes, times: Array, freqs: Array, change: Array) -> None:
+    """Draw frequencies x times in percent; rises and falls each get half of the colour scale."""
+    low, high = min(change.min(), -10), max(change.max(), 10)
+    norm = TwoSlopeNorm(0, low, high)
+    mesh = plots.time_frequency(ax, times, freqs, change, cmap=style.DIVERGING, norm=norm)
+    ticks = np.trunc([low, low / 2, 0, high / 2, high])
+    ax.figure.colorbar(mesh, label=CHANGE, pad=0.02, ticks=ticks)
 
 
 def grouped_means(

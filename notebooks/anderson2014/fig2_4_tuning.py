@@ -1,0 +1,319 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figures 2 and 4: tuning functions, and two other explanations
+#
+# :::{admonition} Retracted paper
+# :class: warning
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
+# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
+# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# :::
+#
+# The paper reported that evoked alpha gives an orientation tuning function only while the bar is
+# visible, and that induced alpha gives one throughout the delay (Figure 2). It then asked whether
+# the analysis, or the eyes, could have produced that result (Figure 4).
+
+# %% tags=["hide-input"]
+from itertools import combinations
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band
+from wmrep.core.anova import randomised_f, within_anova
+from wmrep.core.cell_means import cell_means
+from wmrep.core.channels import ctf_slope
+from wmrep.core.discriminant import discriminant_accuracy
+from wmrep.core.information import mutual_information
+from wmrep.core.stats import group_test
+from wmrep.core.surrogate_tuning import surrogate_tuning
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies import anderson2014
+from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import plots as panels
+from wmrep.studies.anderson2014.measures import KINDS, cell_power, period_mean, picks
+from wmrep.studies.anderson2014.reporting import claim_tests, in_words, report_tests, t_test
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated only, since this paper has no archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and the shuffles
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants no tuning
+eye_drift: float = 0.0  # of the generator; microvolts of EOG a second, along the bar
+basis_power: float = 7  # exponent of the graded basis
+n_permutations: Optional[Count] = None  # shuffles of the training labels
+sfreq: Optional[float] = None  # Hz; sampling rate of the generator
+decim: Optional[Count] = None  # analyse every n-th sample; keep one every 100 ms
+
+# %%
+page = start(
+    "anderson2014/fig2_4_tuning",
+    basis_power=Paper(7),
+    n_permutations=Paper(1000, quick=200, resamples=True),
+    sfreq=Paper(250, quick=100),
+    decim=Paper(1, quick=6),
+)
+options = {"seed": seed, "effect_size": effect_size, "eye_drift": eye_drift, "sfreq": sfreq}
+people = anderson2014.subjects(1, source, scale, subjects, **options)
+page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
+
+# %% [markdown]
+# ## Three measures of each person
+#
+# **Tuning.** In each band, the encoding model learns from the mean power of 14 blocks × 8 bins and
+# is inverted on the remaining block. Shuffling the labels of the training set gives *surrogate*
+# tuning functions, which have the noise of the real ones but no link to orientation.
+
+
+# %%
+def tuning(cells, times, rng):
+    result = surrogate_tuning(
+        cells, basis_power=basis_power, n_permutations=n_permutations, seed=rng
+    )
+    surrogates = {p: period_mean(result.surrogates, times, p, axis=1) for p in design.PERIODS}
+    return {"ctf": result.ctf, "surrogates": surrogates}
+
+
+# %% [markdown]
+# **Information.** The model pools the electrodes. To see them one by one, take the mutual
+# information between orientation bin and single-trial alpha power, from a histogram with
+# $\log_2 N + 1 + \log_2(1 + \kappa\sqrt{N/6})$ bins for $N$ trials of kurtosis $\kappa$. We add
+# what the paper does not have: the same estimate with shuffled labels.
+
+
+# %%
+def information(power, bins, rng):
+    shuffled = [mutual_information(power, rng.permutation(bins)) for _ in range(5)]
+    return {"information": mutual_information(power, bins), "floor": np.mean(shuffled, axis=0)}
+
+
+# %% [markdown]
+# **The eyes.** If gaze followed the bar, the EOG would differ between orientations, and a
+# classifier could read the orientation from it.
+
+
+# %%
+EOG_SETS = {"vertical": [1], "horizontal": [0], "both": [0, 1]}
+
+
+def eyes(epochs, keep):
+    eog = 1e6 * epochs.get_data("eog")
+    eog -= period_mean(eog, epochs.times, "baseline")[..., None]
+    cells = cell_means(eog[..., keep], epochs.metadata["block"], epochs.metadata["bin"])
+    accuracy = [discriminant_accuracy(cells[:, :, chosen]) for chosen in EOG_SETS.values()]
+    return {"heog": cells[:, :, 0].mean(axis=0), "eog accuracy": accuracy}
+
+
+def analyse(person):
+    epochs, rng = person.epochs(), stream(seed, "shuffles", person.number)
+    keep = between(epochs.times, *design.WINDOW, decim)
+    eeg = np.ascontiguousarray(epochs.get_data("eeg"))
+    trials, times = epochs.metadata, epochs.times[keep]
+    result = {"times": times, **eyes(epochs, keep)}
+    for band, edges in design.BANDS.items():
+        analytic = analytic_band(eeg, sfreq, *edges, keep=keep)
+        for kind, cells in cell_power(analytic, trials).items():
+            result[kind, band] = tuning(cells, times, rng)
+        if band == "alpha":
+            result |= information(np.abs(analytic) ** 2, trials["bin"].to_numpy(), rng)
+    return result
+
+
+results = for_each(analyse, people)
+times = results[0]["times"]
+
+
+def ctfs(kind, band, period=None):
+    """Subjects x times x channels, or subjects x channels for one period."""
+    over_time = np.array([r[kind, band]["ctf"] for r in results])
+    return period_mean(over_time, times, period, axis=1) if period else over_time
+
+
+def surrogates(kind, band, period):
+    """Subjects x permutations x channels."""
+    return np.array([r[kind, band]["surrogates"][period] for r in results])
+
+
+# %% [markdown]
+# ## Figure 2: tuning functions in four bands
+
+# %%
+fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5.2), width_ratios=(1.4, 1))
+for (left, right), kind, period in zip(axes, KINDS, ("encoding", "delay"), strict=True):
+    panels.tuning_maps([left], times, {f"{kind.capitalize()} alpha": ctfs(kind, "alpha")}, period)
+    by_band = {band: ctfs(kind, band, period) for band in design.BANDS}
+    panels.tuning_curves(right, by_band, f"{kind.capitalize()}, {period}", panels.BAND_COLOURS)
+style.letter(axes)
+page.show(
+    fig,
+    "2",
+    "Tuning functions from evoked (A) and induced (C) alpha power over time. B and D: their means "
+    "between the dashed lines, beside the other bands; shading is the bootstrapped standard error.",
+    panels="A–D",
+)
+
+# %% [markdown]
+# Is a function flat? The paper takes the $F$ of a repeated-measures ANOVA over the eight channels.
+# Neighbouring channels are strongly correlated, so that $F$ does not follow the textbook
+# distribution. It is compared with the $F$ of each set of surrogates.
+
+# %%
+tests = {
+    f"channel {kind} {period} {band}".replace(" ", "-"): randomised_f(
+        ctfs(kind, band, period), surrogates(kind, band, period)
+    )
+    for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "delay"))
+    for band in design.BANDS
+}
+report_tests(
+    page,
+    tests,
+    f"Randomisation tests, not corrected for their number. With {n_permutations} shuffles the "
+    f"smallest possible p is {1 / (n_permutations + 1):.3f}.",
+)
+# The paper prints a second F for each of the three alpha tests.
+for name in ("evoked-encoding", "evoked-delay", "induced-delay"):
+    claim_tests(page, {f"time-course-{name}": tests[f"channel-{name}-alpha"]})
+page.say(
+    "The generator's delay holds no phase-locked activity. For *evoked* alpha in the delay, the "
+    f"test gives {in_words(tests['channel-evoked-delay-alpha'])}. A small p there is no evidence "
+    "of a phase-locked code: a mean of eight trials keeps an eighth of the induced power, and with "
+    "it the induced tuning."
+)
+
+# %% [markdown]
+# ## Figure 2: information at each electrode
+
+# %%
+bits, floor = (np.array([r[name] for r in results]) for name in ("information", "floor"))
+maps = {
+    f"{ms}–{ms + 100}": bits[..., between(times, ms / 1000, (ms + 99) / 1000)].mean(axis=(0, 2))
+    for ms in range(0, 1500, 100)
+}
+
+
+def by_region(values, period):
+    """Subjects x regions."""
+    mean = period_mean(values, times, period)
+    return np.transpose([mean[:, picks(names)].mean(axis=1) for names in design.REGIONS.values()])
+
+
+regions = {period: by_region(bits, period) for period in ("encoding", "delay")}
+
+fig = plt.figure(figsize=(style.WIDTH, 3.5))
+left, right = fig.subfigures(1, 2, width_ratios=(2.1, 1))
+heads, ax = left.subplots(3, 5), right.subplots()
+image = panels.topographies(heads.ravel(), maps)
+left.colorbar(image, ax=heads, label="Mutual information (bits)", shrink=0.8, pad=0.02)
+series = {**regions, "shuffled labels": by_region(floor, "delay")}
+panels.grouped_means(ax, list(design.REGIONS), series, "Mutual information (bits)")
+ax.set_ylim(bottom=0)
+ax.legend(loc="lower center")
+style.letter([heads[0, 0], ax], "EF")
+page.show(
+    fig,
+    "2",
+    "Mutual information between orientation and induced alpha power. E: over the scalp, nose up, "
+    "with times in ms. "
+    "F: by region, with 95% confidence intervals; the shuffled labels are from the delay.",
+    panels="E–F",
+)
+
+# %%
+occipital, parietal, anterior = regions["encoding"].T
+tests = {
+    "information-occipital": t_test(occipital - (parietal + anterior) / 2),
+    "information-parietal": t_test(parietal - anterior),
+}
+report_tests(page, tests, "Paired t tests between regions.")
+smallest = min(t_test(a - b).p for a, b in combinations(regions["delay"].T, 2))
+page.claim("information-delay-p", smallest)
+above = {p: np.sum(group_test(period_mean(bits - floor, times, p)).p < 0.05) for p in regions}
+for period, count in above.items():
+    page.claim(f"information-electrodes-{period}", count)
+page.say(
+    f"In the delay the smallest p between two regions is {smallest:.2g}. The mean information is "
+    f"then {period_mean(bits, times, 'delay').mean():.3f} bits, and shuffled labels give "
+    f"{period_mean(floor, times, 'delay').mean():.3f}. A histogram of a finite sample always "
+    "shows some dependence, so *more than zero* says nothing. Measured against the shuffles, "
+    f"{above['delay']} of the 20 electrodes carry information in the delay (one-sided p < 0.05, "
+    "uncorrected)."
+)
+
+# %% [markdown]
+# ## Figure 4: the analysis, or the eyes?
+#
+# If the model made tuning out of nothing, it would do so before the bar appears, and with shuffled
+# labels. If the eyes made it, the EOG would know the orientation.
+
+# %%
+alpha = {period: ctfs("induced", "alpha", period) for period in design.PERIODS}
+shuffled = {period: surrogates("induced", "alpha", period) for period in design.PERIODS}
+channel = {period: randomised_f(alpha[period], shuffled[period]) for period in design.PERIODS}
+heog = period_mean([r["heog"] for r in results], times, "delay")  # subjects x bins
+eog_accuracy = np.array([r["eog accuracy"] for r in results])  # subjects x sets x times
+in_delay = period_mean(eog_accuracy, times, "delay")
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplot_mosaic("AAABBB;CCDDDd", figsize=(style.WIDTH, 5.4))
+panels.against_surrogates(axes["A"], alpha["delay"], alpha["baseline"], shuffled["delay"])
+panels.null_distributions(axes["B"], channel)
+orientations = design.OFFSETS + 90
+axes["C"].plot(orientations, heog.T, "o", color=style.GREY, mfc="none", markersize=3, mew=0.5)
+plots.mean_band(axes["C"], orientations, heog, marker="o", markersize=4)
+axes["C"].set(xlabel="Orientation (°)", ylabel="Horizontal EOG (µV)", xticks=orientations[::2])
+for k, name in enumerate(EOG_SETS):
+    plots.mean_band(axes["D"], 1000 * times, 100 * eog_accuracy[:, k], label=name, lw=1)
+axes["D"].set(xlabel=plots.TIME, ylabel="Accuracy from EOG (%)")
+axes["D"].legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
+plots.subject_points(axes["d"], dict(zip(("V", "H", "both"), 100 * in_delay.T, strict=True)), "")
+axes["d"].sharey(axes["D"])
+axes["d"].set_title("Delay")
+for name in "Dd":
+    axes[name].axhline(100 * design.CHANCE, color=style.BLACK, ls=":", lw=1)
+style.letter([axes[name] for name in "ABCD"])
+page.show(
+    fig,
+    "4",
+    "A: induced alpha tuning in the delay and the baseline, over the group means of the delay's "
+    "surrogates. B: the surrogates' F (histograms) and the observed F (vertical lines). C: "
+    "horizontal EOG in the delay; 0° is vertical and circles are people. D: a classifier on the "
+    "EOG over time, and each person's mean over the delay; the dotted line is chance. Shading and "
+    "bars are standard errors.",
+)
+
+# %%
+mean_response = np.transpose([alpha[period].mean(axis=1) for period in ("baseline", "delay")])
+tests = {
+    "baseline-channel": within_anova(alpha["baseline"]),
+    "baseline-against-delay": within_anova(mean_response),
+    "heog-orientation": within_anova(heog),
+}
+for name, accuracy in zip(EOG_SETS, in_delay.T, strict=True):
+    tests[f"eog-classifier-{name}"] = t_test(accuracy - design.CHANCE)
+report_tests(page, tests, "The ANOVAs have the Greenhouse–Geisser correction.")
+page.say(
+    "The mean response over channels says little about tuning. Comparing the *slopes* of delay "
+    f"and baseline gives {in_words(t_test(ctf_slope(alpha['delay'] - alpha['baseline'])))}."
+)
+
+# %% [markdown]
+# A control that finds nothing is only as good as its power to find something. By default the
+# generator's eyes ignore the bar. Rerun this page with `-p eye_drift 1`, then 3, then 10, to see
+# how large a drift must be before panels C and D notice it.
+#
+# ## Claims
+
+# %%
+page.claims()

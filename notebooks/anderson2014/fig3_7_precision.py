@@ -1,0 +1,239 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figures 3 and 7: does tuning predict precision?
+#
+# :::{admonition} Retracted paper
+# :class: warning
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
+# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
+# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# :::
+#
+# The paper reported that induced alpha tuning is broader in people who remember less precisely, and
+# on trials with larger errors, in Experiment 1 (Figure 3) and again in Experiment 3 (Figure 7).
+#
+# In our generator such a link is a choice. Its sources are tuned more broadly in some people and
+# on some trials, and `link` sets how closely the errors of report follow that width. We analyse
+# the **same EEG** twice: with behaviour that follows it, and with behaviour that does not.
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep import analytic_band
+from wmrep.core.anova import group_interaction, within_anova
+from wmrep.core.surrogate_tuning import surrogate_tuning
+from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
+from wmrep.report import plots, style
+from wmrep.studies import anderson2014
+from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import plots as panels
+from wmrep.studies.anderson2014.measures import KINDS, PERIOD_OF, cell_power, memory_sd, period_mean
+from wmrep.studies.anderson2014.reporting import (
+    claim_tests,
+    correlation,
+    describe,
+    in_words,
+    t_test,
+)
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated only, since this paper has no archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator
+subjects: Optional[list[int]] = None  # subject numbers in both experiments; None goes by scale
+effect_size: float = 1.0  # of the generator; 0 plants no tuning
+link: float = 1.0  # of the generator; correlation of tuning width with memory noise, 0 to 1
+band: tuple[float, float] = (8, 12)  # Hz
+sfreq: Optional[float] = None  # Hz; sampling rate of the generator
+decim: Optional[Count] = None  # analyse every n-th sample
+
+# %%
+page = start(
+    "anderson2014/fig3_7_precision",
+    band=Paper((8, 12)),
+    sfreq=Paper(250, quick=50),
+    decim=Paper(1, quick=2),
+)
+# A correlation needs all the people, also at the quick scale.
+options = {"seed": seed, "effect_size": effect_size, "link": link, "sfreq": sfreq, "n_quick": 25}
+people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (1, 3)}
+for n, group in people.items():
+    page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
+
+# %% [markdown]
+# ## Tuning and errors of each person
+#
+# A person's imprecision is the SD of a von Mises distribution fitted to their errors. Their trials
+# are also split at the median size of error. One model, trained on all trials of the other blocks,
+# is tested on both halves.
+
+
+# %%
+def tuning_and_errors(person):
+    epochs = person.epochs()
+    keep = between(epochs.times, 0, 1.5, decim)
+    analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
+    trials, times = epochs.metadata, epochs.times[keep]
+    cells = cell_power(analytic, trials)
+    result = {
+        kind: period_mean(surrogate_tuning(cells[kind]).ctf, times, PERIOD_OF[kind], axis=0)
+        for kind in KINDS
+    }
+    for world, reporter in (("linked", person), ("unlinked", replace(person, link=0.0))):
+        errors = reporter.behaviour()["error"]
+        size = errors.loc[trials.index].abs()
+        small = size <= size.median()
+        halves = [cell_power(analytic, trials, where=half)["induced"] for half in (small, ~small)]
+        by_error = surrogate_tuning(cells["induced"], halves).ctf
+        result[world, "by error"] = period_mean(by_error, times, "delay", axis=1)
+        result[world, "sd"] = memory_sd(errors)
+    return result
+
+
+def gaussian(ctfs):
+    return fit_tuning(design.OFFSETS, ctfs, period=180)
+
+
+data = {}
+for n, group in people.items():
+    results = for_each(tuning_and_errors, group)
+    data[n] = {key: np.array([r[key] for r in results]) for key in results[0]}
+
+# %% [markdown]
+# Each tuning function is summed up by the amplitude and the dispersion of a fitted Gaussian.
+# Between people, we compare the more and the less precise half, and correlate. Within people, we
+# compare the two halves of the trials.
+
+
+# %%
+def tests_of(n, world):
+    sd, by_error = data[n][world, "sd"], data[n][world, "by error"]
+    tests = {}
+    for kind in KINDS:
+        fit = gaussian(data[n][kind])
+        tests[f"{kind}-group"] = group_interaction(data[n][kind], sd > np.median(sd))
+        tests[f"{kind}-dispersion"] = correlation(sd, fit.dispersion)
+        tests[f"{kind}-amplitude"] = correlation(sd, fit.amplitude)
+    fit = gaussian(by_error)
+    tests["error-channel"] = within_anova(by_error[:, 1] - by_error[:, 0])
+    tests["error-dispersion"] = t_test(fit.dispersion[:, 1] - fit.dispersion[:, 0])
+    tests["error-amplitude"] = t_test(fit.amplitude[:, 1] - fit.amplitude[:, 0])
+    return {f"exp{n}-{name}": test for name, test in tests.items()}
+
+
+# %% tags=["hide-input"]
+def between_people(row, n, world, kind):
+    sd, ctfs = data[n][world, "sd"], data[n][kind]
+    fit, worse = gaussian(ctfs), sd > np.median(sd)
+    halves = {"precise people": ctfs[~worse], "imprecise people": ctfs[worse]}
+    panels.tuning_curves(row[0], halves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
+    panels.regression(row[1], sd, fit.dispersion, panels.DISPERSION)
+    panels.regression(row[2], sd, fit.amplitude, panels.AMPLITUDE)
+
+
+def within_people(row, n, world):
+    ctfs = data[n][world, "by error"]
+    fit, halves = gaussian(ctfs), {"small errors": ctfs[:, 0], "large errors": ctfs[:, 1]}
+    panels.tuning_curves(row[0], halves, "Induced, delay")
+    measures = {panels.DISPERSION: fit.dispersion, panels.AMPLITUDE: fit.amplitude}
+    for ax, (label, values) in zip(row[1:], measures.items(), strict=True):
+        plots.subject_points(ax, dict(zip(halves, values.T, strict=True)), label, paired=True)
+
+
+def show_experiment(n, figure):
+    fig, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 7.2))
+    for row, kind in zip(axes, KINDS, strict=False):
+        between_people(row, n, "linked", kind)
+    within_people(axes[2], n, "linked")
+    style.letter(axes)
+    page.section("simulated", note=f"Planted link: {link:g}.").show(
+        fig,
+        figure,
+        f"Experiment {n}. Evoked (A to C) and induced (D to F) tuning against each person's "
+        "imprecision, and induced tuning on trials with small and large errors (G to I). Points "
+        "are people; shading and bars are standard errors.",
+    )
+    linked, unlinked = tests_of(n, "linked"), tests_of(n, "unlinked")
+    claim_tests(page, linked)
+    rows = [(describe(page, k), in_words(linked[k]), in_words(unlinked[k])) for k in linked]
+    page.table(
+        pd.DataFrame(rows, columns=["Test", f"Link {link:g}", "No link"]),
+        "The ANOVAs have the Greenhouse–Geisser correction. No p is corrected for the nine tests.",
+    )
+    fits = [gaussian(data[n][key]) for key in (*KINDS, ("linked", "by error"))]
+    flags = np.concatenate([fit.degenerate.ravel() for fit in fits])
+    page.say(
+        f"{flags.sum()} of the figure's {flags.size} fits found no peak of a width that eight "
+        "channels can resolve. Such fits are kept, since the paper excludes none."
+    )
+
+
+# %% [markdown]
+# ## Figure 3: Experiment 1
+
+# %%
+show_experiment(1, "3")
+
+# %% [markdown]
+# ## Figure 7: Experiment 3
+
+# %%
+show_experiment(3, "7")
+
+# %% [markdown]
+# ## Without the link
+#
+# Here behaviour has nothing to do with the EEG. Any slope or gap in these panels is chance, and
+# shows how much chance can do in a sample of this size.
+
+# %%
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.9))
+between_people(axes[0], 1, "unlinked", "induced")
+within_people(axes[1], 1, "unlinked")
+style.letter(axes, "DEFGHI")
+page.section("simulated", note="Planted link: 0.").show(
+    fig, "no link", "Panels D to I of Figure 3 again, from the same EEG, with unlinked behaviour."
+)
+
+# %% [markdown]
+# ## What does dispersion measure?
+#
+# It is tempting to read a broad tuning function as broadly tuned neurons. But the model is trained
+# on each person's own patterns, and without noise it returns its basis function, however the
+# sources are tuned. The function broadens only because noise swamps the fine differences between
+# neighbouring bins before the coarse ones. Broad sources make those differences small, and so do
+# weak alpha, an unlucky anatomy and few trials. Nor do the two parameters name two mechanisms: the
+# link acts through the sources' *width* alone, so any effect on *amplitude* above is either width
+# or chance. In a simulation we can look at the truth.
+
+# %%
+everyone = [person for group in people.values() for person in group]
+true_width = [-np.log(person.kappa()).mean() for person in everyone]
+fit = gaussian(np.concatenate([data[n]["induced"] for n in people]))
+page.say(
+    f"Over all {len(everyone)} people, the sources' true width (−log κ) correlates with induced "
+    f"dispersion at {in_words(correlation(true_width, fit.dispersion))}, and with induced "
+    f"amplitude at {in_words(correlation(true_width, fit.amplitude))}."
+)
+
+# %% [markdown]
+# ## Claims
+#
+# The values are those with the link.
+
+# %%
+page.claims()

@@ -1,0 +1,230 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figures 5 and 6: does tuning follow the goal?
+#
+# :::{admonition} Retracted paper
+# :class: warning
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
+# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
+# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# :::
+#
+# A tuning function in the delay could be a passive echo of the bar. The paper tested this twice.
+# It reported that induced alpha tuning vanishes after a cue to drop the bar (Figure 5), and that
+# of two bars shown together, only the relevant one is tracked through the delay (Figure 6).
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band
+from wmrep.core.anova import randomised_f, within_anova
+from wmrep.core.channels import ctf_slope
+from wmrep.core.surrogate_tuning import surrogate_tuning
+from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies import anderson2014
+from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import plots as panels
+from wmrep.studies.anderson2014.measures import KINDS, PERIOD_OF, cell_power, period_mean
+from wmrep.studies.anderson2014.reporting import in_words, report_tests, t_test
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated only, since this paper has no archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and the shuffles
+subjects: Optional[list[int]] = None  # subject numbers in both experiments; None goes by scale
+effect_size: float = 1.0  # of the generator; 0 plants no tuning
+band: tuple[float, float] = (8, 12)  # Hz
+n_permutations: Optional[Count] = None  # shuffles of the training labels
+sfreq: Optional[float] = None  # Hz; sampling rate of the generator
+decim: Optional[Count] = None  # analyse every n-th sample
+
+# %%
+page = start(
+    "anderson2014/fig5_6_goals",
+    band=Paper((8, 12)),
+    n_permutations=Paper(1000, quick=200, resamples=True),
+    sfreq=Paper(250, quick=50),
+    decim=Paper(1, quick=2),
+)
+options = {"seed": seed, "effect_size": effect_size, "sfreq": sfreq}
+people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (2, 3)}
+for n, group in people.items():
+    page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
+
+# %% [markdown]
+# ## Comparing two conditions
+#
+# Two models, one for each condition, could differ for reasons that have nothing to do with tuning.
+# So in Experiment 2 **one** model learns from store and drop trials together, and is tested on
+# each. In Experiment 3 target and distractor share their trials. Every block holds all 64 pairs of
+# their bins, so the same trials can be sorted by either bar, and each bar gets its own model.
+
+
+# %%
+def train_and_test(analytic, trials, kind):
+    """A list of models: the cells that each learns from, and those of its conditions."""
+    if "distractor_bin" in trials:
+        by_bar = [cell_power(analytic, trials, by)[kind] for by in ("bin", "distractor_bin")]
+        return [(cells, cells[None]) for cells in by_bar]
+    store = trials["store"]
+    by_cue = np.array([cell_power(analytic, trials, where=cue)[kind] for cue in (store, ~store)])
+    # Average powers, not trials: evoked power from twice the trials has half the noise floor.
+    return [(np.nanmean(by_cue, axis=0), by_cue)]
+
+
+def two_conditions(person):
+    epochs, rng = person.epochs(), stream(seed, "shuffles", person.experiment, person.number)
+    keep = between(epochs.times, *design.WINDOW, decim)
+    analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
+    result = {"times": epochs.times[keep]}
+    for kind in KINDS:
+        models = train_and_test(analytic, epochs.metadata, kind)
+        result[kind] = np.concatenate([surrogate_tuning(*cells).ctf for cells in models])
+        period = between(result["times"], *design.PERIODS[PERIOD_OF[kind]])
+        shuffled = [
+            surrogate_tuning(
+                train[..., period], test[..., period], n_permutations=n_permutations, seed=rng
+            ).surrogates.mean(axis=-2)
+            for train, test in models
+        ]
+        result[kind, "null"] = np.concatenate(shuffled, axis=1)
+    return result
+
+
+results = {n: for_each(two_conditions, group) for n, group in people.items()}
+times = results[2][0]["times"]
+CONDITIONS = {2: ("store", "drop"), 3: ("target", "distractor")}
+# subjects x conditions x times x channels
+ctf = {(n, kind): np.array([r[kind] for r in results[n]]) for n in results for kind in KINDS}
+# Evoked tuning is averaged over encoding, and induced tuning over the delay.
+mean_ctf = {(n, kind): period_mean(c, times, PERIOD_OF[kind], -2) for (n, kind), c in ctf.items()}
+
+# %% [markdown]
+# With two conditions, each effect of the condition × channel ANOVA is a one-way ANOVA: on the mean
+# over conditions, on the mean over channels, or on the difference between conditions.
+
+
+# %%
+def effects(n, kind):
+    first, second = CONDITIONS[n]
+    contrasts = {
+        "channel": lambda x: x.mean(axis=-2),
+        "condition": lambda x: x.mean(axis=-1),
+        "interaction": lambda x: x[..., 0, :] - x[..., 1, :],
+        first: lambda x: x[..., 0, :],
+        second: lambda x: x[..., 1, :],
+    }
+    null = np.array([r[kind, "null"] for r in results[n]])
+    return {
+        f"exp{n}-{kind}-{name}": randomised_f(contrast(mean_ctf[n, kind]), contrast(null))
+        for name, contrast in contrasts.items()
+        if f"exp{n}-{kind}-{name}" in page.registered  # those that the paper reports
+    }
+
+
+# %% tags=["hide-input"]
+def draw(n, kind, map_axes, curve_ax):
+    titles = [f"{kind.capitalize()}, {name}" for name in CONDITIONS[n]]
+    maps = dict(zip(titles, ctf[n, kind].swapaxes(0, 1), strict=True))
+    panels.tuning_maps(map_axes, times, maps, PERIOD_OF[kind])
+    curves = dict(zip(CONDITIONS[n], mean_ctf[n, kind].swapaxes(0, 1), strict=True))
+    panels.tuning_curves(curve_ax, curves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
+
+
+# %% [markdown]
+# ## Figure 5: store or drop
+
+# %%
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.8))
+for row, kind in zip(axes, KINDS, strict=True):
+    draw(2, kind, row[:2], row[2])
+style.letter(axes)
+page.show(
+    fig,
+    "5",
+    "Tuning functions from evoked (A to C) and induced (D to F) power. The cue comes at 250 ms. C "
+    "and F: means between the dashed lines; shading is the bootstrapped standard error.",
+)
+report_tests(page, effects(2, "evoked") | effects(2, "induced"), "Randomisation tests.")
+
+# %% [markdown]
+# The delay's mean starts at the cue, before anyone could act on it, and the filter spreads the
+# first moments further. So that mean can show tuning for a bar that was duly dropped. The last
+# 750 ms are the fairer test. The shared model learns from a signal that half the trials lack, so
+# it overshoots on store trials: their slope can exceed the 0.257 of the basis itself.
+
+# %%
+late = ctf_slope(ctf[2, "induced"][:, :, between(times, 0.75, 1.5)].mean(axis=2))
+page.say(
+    f"From 750 ms on, the slope is {late[:, 0].mean():.3f} on store trials "
+    f"({in_words(t_test(late[:, 0]))}) and {late[:, 1].mean():.3f} on drop trials "
+    f"({in_words(t_test(late[:, 1]))})."
+)
+
+# %% [markdown]
+# ## Figure 6: target and distractor
+#
+# A Gaussian $a\,e^{-(x-\mu)^2/2\sigma^2} + b$, fitted to each person's evoked tuning function,
+# gives its *amplitude* $a$ and *dispersion* $\sigma$.
+
+# %%
+fit = fit_tuning(design.OFFSETS, mean_ctf[3, "evoked"], period=180)
+
+fig, axes = plt.subplot_mosaic("AAABBB;CCCDDD;EEFGHH", figsize=(style.WIDTH, 7))
+draw(3, "evoked", [axes["A"], axes["B"]], axes["E"])
+draw(3, "induced", [axes["C"], axes["D"]], axes["H"])
+measures = (("F", fit.amplitude, panels.AMPLITUDE), ("G", fit.dispersion, panels.DISPERSION))
+for name, values, label in measures:
+    plots.subject_points(axes[name], {"T": values[:, 0], "D": values[:, 1]}, label, paired=True)
+style.letter(list(axes.values()))
+page.show(
+    fig,
+    "6",
+    "Tuning functions for target and distractor, from evoked (A, B, E) and induced (C, D, H) "
+    "power. E and H: means between the dashed lines. F and G: Gaussian fits to each person's "
+    "evoked functions, for target (T) and distractor (D). Shading and bars are standard errors.",
+)
+
+# %%
+tests = effects(3, "evoked") | effects(3, "induced")
+tests["exp3-attention-amplitude"] = t_test(fit.amplitude[:, 0] - fit.amplitude[:, 1])
+tests["exp3-attention-dispersion"] = t_test(fit.dispersion[:, 0] - fit.dispersion[:, 1])
+report_tests(page, tests, "Randomisation tests on F, and paired t tests on the fits.")
+page.say(
+    f"{fit.degenerate.sum()} of the {fit.degenerate.size} fits found no peak of a width that eight "
+    "channels can resolve. Such fits stay in the tests, since the paper excludes none. On a "
+    "nearly flat function a very wide Gaussian can have any amplitude, so look at the points "
+    "before trusting either t."
+)
+
+# %% [markdown]
+# ## What the shuffle tests
+#
+# Shuffled labels mimic a world with *no tuning in either condition*. That is the right null for
+# the effect of channel. It is not the null of the interaction, *equal tuning in both*, and it
+# leaves the conditions' labels as they are. An ordinary ANOVA with the Greenhouse–Geisser
+# correction asks that question directly.
+
+# %%
+for n, (first, second) in CONDITIONS.items():
+    difference = mean_ctf[n, "induced"][:, 0] - mean_ctf[n, "induced"][:, 1]
+    page.say(f"Induced tuning, {first} against {second}: {in_words(within_anova(difference))}.")
+
+# %% [markdown]
+# ## Claims
+
+# %%
+page.claims()

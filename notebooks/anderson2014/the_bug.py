@@ -1,0 +1,442 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # The bug: a Hilbert transform along the wrong axis
+#
+# :::{admonition} Retracted paper
+# :class: warning
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
+# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
+# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# :::
+#
+# The paper prints the line that computed all of its power:
+#
+# ```matlab
+# abs(hilbert(eegfilt(data, Fs, f1, f2))).^2
+# ```
+#
+# `eegfilt` wants one signal in each **row**. MATLAB's `hilbert` wants one in each **column**. A
+# transpose is missing between them, so the transform did not run along time. It raised no error
+# and returned an array of the right shape, full of plausible numbers.
+#
+# The [notice, as quoted by Retraction Watch](https://retractionwatch.com/?p=25851), says that
+# averaging over trials hid much of the damage. By that account the authors held that their
+# conclusion stood, but that some findings were not robust. We have seen only the first part of the
+# notice, and do not know which. The Methods describe `data` as trials × samples, and EEGLAB's
+# convention is electrodes × samples. We do not have the code, so we try both.
+#
+# In about 30 minutes you will learn
+#
+# - what the error does to one trial, to a mean, to a tuning function and to a correlation;
+# - why looking at results is a poor way to find such an error;
+# - how to write the test that finds it at once.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from scipy import stats
+from scipy.signal import hilbert
+
+from wmrep import analytic_band, channel_tuning
+from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.windows import between
+from wmrep.data import open_data, registry
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.report.exercises import expect, self_check
+from wmrep.studies import anderson2014
+from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import plots as panels
+from wmrep.studies.anderson2014.measures import memory_sd, period_mean, picks
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated only, since this paper has no archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and the drawing of studies
+effect_size: float = 1.0  # of the generator; 0 plants no tuning
+link: float = 1.0  # of the generator; correlation of tuning width with memory noise, 0 to 1
+n_people: Optional[Count] = None  # simulated people from whom studies are drawn; at least 48
+n_studies: Count = 2000  # studies of 24 people
+
+# %%
+page = start("anderson2014/the_bug", n_people=Paper(2400, quick=120))
+# A rate of 50 Hz is ample for alpha, and makes many people affordable.
+people = anderson2014.population(
+    n_people, source, seed=seed, effect_size=effect_size, link=link, sfreq=50.0
+)
+
+# %% [markdown]
+# ## Three versions of one line
+#
+# The Hilbert transform $H$ delays every frequency in a signal by a quarter of a cycle. It turns
+# $A\cos\omega t$ into $A\sin\omega t$, so the *analytic signal* $z = x + iHx$ has the steady power
+#
+# $$|z|^2 = x^2 + (Hx)^2 = A^2\cos^2\omega t + A^2\sin^2\omega t = A^2.$$
+#
+# Along another axis, the first term is still right. The second becomes a weighted sum of *other*
+# signals at the same instant, mostly the two next door in the array.
+
+# %%
+AXES = {"along time": -1, "across electrodes": 1, "across trials": 0}
+COLOURS = dict(zip(AXES, (style.BLACK, style.BLUE, style.RED), strict=True))
+
+
+def three_ways(data, sfreq, keep=slice(None)):
+    """Alpha's analytic signal from trials x electrodes x times: once right, twice wrong."""
+    right = analytic_band(data, sfreq, 8, 12, keep=keep)
+    filtered = right.real
+    return {
+        way: right if axis == -1 else hilbert(filtered, axis=axis) for way, axis in AXES.items()
+    }
+
+
+# %% [markdown]
+# ## One trial
+#
+# Before you look: the envelope $|z|$ should glide over the peaks of the wave. What will it do when
+# the imaginary part comes from elsewhere?
+
+
+# %% tags=["hide-input"]
+def draw_trial(times, analytic, trial, electrode):
+    fig, axes = plt.subplots(3, 1, figsize=(style.WIDTH, 4.6), sharex=True, sharey=True)
+    right = analytic["along time"][trial, electrode]
+    for ax, (way, z) in zip(axes, analytic.items(), strict=True):
+        ax.plot(1000 * times, right.real, color=style.GREY, lw=0.7)
+        ax.plot(1000 * times, np.abs(right), color=style.BLACK, lw=0.8, ls="--")
+        ax.plot(1000 * times, np.abs(z[trial, electrode]), color=COLOURS[way], lw=1.3)
+        ax.set(title=f"Transform {way}", ylabel="Amplitude (µV)")
+    ax.set(xlabel=plots.TIME, xlim=1000 * times[[0, -1]])
+    style.letter(axes)
+    return fig
+
+
+def damage(analytic):
+    """Compare each wrong version's power with the right one's."""
+    power = {way: np.abs(z) ** 2 for way, z in analytic.items()}
+    right = power.pop("along time")
+    return pd.DataFrame(
+        {
+            way: {
+                "Single trial's envelope (median r)": np.median(
+                    stats.pearsonr(np.sqrt(right), np.sqrt(wrong), axis=-1).statistic
+                ),
+                "Mean power (% of right)": 100 * wrong.mean() / right.mean(),
+                "Mean topography (r)": np.corrcoef(right.mean((0, 2)), wrong.mean((0, 2)))[0, 1],
+            }
+            for way, wrong in power.items()
+        }
+    ).T
+
+
+# %%
+person = anderson2014.subjects(1, source, seed=seed, effect_size=effect_size)[0]
+epochs = person.epochs()
+keep = between(epochs.times, *design.WINDOW, 2)
+times = epochs.times[keep]
+analytic = three_ways(1e6 * epochs.get_data("eeg"), design.SFREQ, keep)
+
+page.show(
+    draw_trial(times, analytic, trial=10, electrode=design.SCALP.index("O1")),
+    "one simulated trial",
+    "One simulated trial at O1. Grey: the signal filtered from 8 to 12 Hz. Dashed: its true "
+    "envelope. Solid: the envelope that each version of the line returns.",
+)
+page.table(damage(analytic), "The wrong versions against the right one, over this person's trials.")
+
+# %% [markdown]
+# The wrong envelopes ripple at twice the alpha frequency, because nothing fills the gap when the
+# wave crosses zero. They also swell when a *neighbour* is large.
+#
+# ## One real trial
+#
+# This is no quirk of our generator. Here is resting EEG, cut into "trials" of three seconds.
+
+# %%
+if page.fetched("eegmat-rest-alpha"):
+    real = page.section("open", note=registry.dataset("eegmat-rest-alpha").credit + ".")
+    tables = []
+    for number in open_data.REST_SUBJECTS:
+        raw = open_data.resting_eeg(number)
+        sfreq = raw.info["sfreq"]
+        pieces = 1e6 * raw.get_data().reshape(len(raw.ch_names), -1, int(3 * sfreq)).swapaxes(0, 1)
+        middle = np.arange(0.5 * sfreq, 2.5 * sfreq, 2, dtype=int)  # without the filter's edges
+        resting = three_ways(pieces, sfreq, middle)
+        tables.append(damage(resting))
+        if number == open_data.REST_SUBJECTS[0]:
+            real.show(
+                draw_trial(middle / sfreq, resting, 10, raw.ch_names.index("O1")),
+                "one real trial",
+                "Two seconds of resting EEG at O1, drawn as above.",
+            )
+    real.table(
+        pd.concat(tables).groupby(level=0).mean(),
+        f"The wrong versions against the right one; means of {len(tables)} people.",
+    )
+
+# %% [markdown]
+# ## Averaged power
+#
+# Nobody publishes single trials. The figures that authors and reviewers see are means, so take the
+# mean.
+
+# %%
+posterior = picks(design.POSTERIOR)
+fig = plt.figure(figsize=(style.WIDTH, 4.6))
+top, bottom = fig.subfigures(2, 1, height_ratios=(1.5, 1))
+axes, heads = top.subplots(1, 2), bottom.subplots(1, 3)
+for way, z in analytic.items():
+    line = {"color": COLOURS[way], "label": way, "lw": 2.5 if way == "along time" else 1}
+    axes[0].plot(1000 * times, (np.abs(z[:, posterior]) ** 2).mean(axis=(0, 1)), **line)
+    axes[1].plot(1000 * times, (np.abs(z[:, posterior].mean(axis=0)) ** 2).mean(axis=0), **line)
+axes[0].set(title="Induced (total) power", xlabel=plots.TIME, ylabel="Power (µV²)", ylim=(0, None))
+axes[1].set(title="Evoked power", xlabel=plots.TIME, xlim=(-200, 500))
+axes[0].legend(loc="lower right")
+maps = {way: period_mean(np.abs(z) ** 2, times, "delay").mean(0) for way, z in analytic.items()}
+bottom.colorbar(panels.topographies(heads, maps), ax=heads, label="Power (µV²)")
+style.letter([*axes, heads[0]])
+page.show(
+    fig,
+    "averaged power",
+    "Alpha power of the same simulated person, over all trials. A and B: at posterior electrodes. "
+    "C: induced power in the delay, nose up.",
+)
+
+# %% [markdown]
+# Three facts about $H$ explain these panels.
+#
+# 1. **It keeps energy.** Along any axis, the sum of $(Hx)^2$ is nearly that of $x^2$. Across
+#    trials the error only moves power from one trial to another, and the mean over trials hardly
+#    notices.
+# 2. **It removes what is constant** along its axis. Across trials, that is the phase-locked
+#    response: evoked power loses its imaginary half, and ripples. Across electrodes, it is the
+#    share of the signal that they have in common.
+# 3. **It mixes neighbours.** Across electrodes, power moves to whichever sites come next in the
+#    file, so the map depends on the order of the channels.
+#
+# ## The tuning function
+#
+# A mean over all trials survives an exchange of power between trials. A *difference between
+# orientations* should not, since a trial's neighbours show other orientations. We run the
+# chapter's analysis three ways on many people.
+
+
+# %%
+def tuning_three_ways(person):
+    microvolts, blinked = person.recording()
+    trials = person.behaviour()
+    sd, trials = memory_sd(trials["error"]), trials[~blinked]
+    delay = between(person.times, *design.PERIODS["delay"], 4)
+    eeg = microvolts[~blinked, : len(design.SCALP)]
+    ctfs, contrasts = [], []
+    for z in three_ways(eeg, person.sfreq, delay).values():
+        power = np.abs(z) ** 2
+        tuning = channel_tuning(power, trials["bin"], blocks=trials["block"], period=180)
+        ctfs.append(tuning.ctf.mean(axis=0))
+        by_bin = pd.DataFrame(power.mean(axis=-1)).groupby(trials["bin"].to_numpy()).mean()
+        contrasts.append(np.sqrt(by_bin.var().mean()))
+    return ctfs, contrasts, fit_tuning(design.OFFSETS, ctfs, period=180).dispersion, sd
+
+
+# Each begins with people x versions, except for sd.
+ctfs, contrast, dispersion, sd = map(
+    np.array, zip(*for_each(tuning_three_ways, people), strict=True)
+)
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9))
+curves = dict(zip(AXES, ctfs[:24].swapaxes(0, 1), strict=True))
+panels.tuning_curves(axes[0], curves, "One study of 24", list(COLOURS.values()))
+limits = [0.9 * dispersion.min(), 1.1 * dispersion.max()]
+for ax, (k, way) in zip(axes[1:], list(enumerate(AXES))[1:], strict=True):
+    ax.plot(limits, limits, color=style.GREY, lw=0.6)
+    ax.scatter(dispersion[:, 0], dispersion[:, k], 8, COLOURS[way], alpha=0.6, lw=0)
+    ax.set(title=way.capitalize(), xlabel="Right dispersion (°)", ylabel="Wrong dispersion (°)")
+    panels.log_degrees(ax, limits)
+style.letter(axes)
+page.show(
+    fig,
+    "tuning with the bug",
+    "A: mean tuning in the delay from induced alpha; shading is the bootstrapped standard error. "
+    "B and C: every simulated person's dispersion with and without the error, on logarithmic axes.",
+)
+height = np.ptp(ctfs.mean(axis=0), axis=-1)
+summary = {
+    "Power's SD between bins (% of right)": 100 * np.median(contrast / contrast[:, :1], axis=0),
+    "Height of mean CTF (% of right)": 100 * height / height[0],
+    "Median dispersion (°)": np.median(dispersion, axis=0),
+    "Rank correlation with right dispersion": stats.spearmanr(dispersion).statistic[0],
+}
+page.table(pd.DataFrame(summary, index=list(AXES)), f"Over {len(people)} simulated people.")
+
+# %% [markdown]
+# The model is trained on the same corrupted power that it is tested on. It learns any fixed mixing
+# of the electrodes and undoes any change of scale, so it needs only *some* pattern that differs
+# between orientations. What it cannot undo is added noise, which flattens and broadens the
+# function. Either way the result looks like a tuning function. A figure that looks as expected is
+# weak evidence that the code is right.
+#
+# ## A correlation in 24 people
+#
+# A group mean averages each person's error away. A correlation between people rests on each
+# person's own number. We draw many studies of 24 from our simulated people, and correlate
+# dispersion with the SD of report errors, as in Figure 3E. For a world with no link, each person
+# gets the behaviour of someone outside the study.
+
+# %%
+rng, n = stream(seed, "studies"), design.N_SUBJECTS[1]
+draws = np.array([rng.choice(len(people), 2 * n, replace=False) for _ in range(n_studies)])
+members, outsiders = draws[:, :n], draws[:, n:]
+studies = {  # each holds r and p as studies x versions
+    world: stats.pearsonr(dispersion[members], sd[reporters][..., None], axis=1)
+    for world, reporters in (("Link", members), ("No link", outsiders))
+}
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3))
+needed = stats.beta.isf(0.025, n / 2 - 1, n / 2 - 1, loc=-1, scale=2)  # r at p = 0.05
+for ax, (world, result) in zip(axes, studies.items(), strict=False):
+    for way, r in zip(AXES, result.statistic.T, strict=True):
+        ax.hist(r, np.linspace(-1, 1, 41), histtype="step", color=COLOURS[way], label=way)
+    ax.vlines([-needed, needed], 0, 1, style.GREY, ":", transform=ax.get_xaxis_transform())
+    ax.set(title=world, xlabel="Correlation in one study (r)", ylabel="Studies (count)")
+r = studies["Link"].statistic[:300]
+for k, way in list(enumerate(AXES))[1:]:
+    axes[2].scatter(r[:, 0], r[:, k], 4, COLOURS[way], alpha=0.5, lw=0)
+axes[2].axline((0.5, 0.5), slope=1, color=style.GREY, lw=0.6)
+axes[2].axvline(needed, color=style.GREY, ls=":")
+axes[2].axhline(needed, color=style.GREY, ls=":")
+axes[2].set(title="Link, study by study", xlabel="Right r", ylabel="Wrong r")
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+style.letter(axes)
+page.show(
+    fig,
+    "correlation with the bug",
+    "Correlations of dispersion with imprecision in studies of 24, with (A) and without (B) a "
+    f"link. C: the first {len(r)} studies of A, each analysed rightly and wrongly. Dotted lines "
+    "mark p = 0.05.",
+)
+
+rows = {}
+for world, result in studies.items():
+    found = result.pvalue < 0.05
+    for k, way in enumerate(AXES):
+        lost = 100 * np.mean(~found[found[:, k], 0]) if k and found[:, k].any() else np.nan
+        rows[world, way] = {
+            "Median r": np.median(result.statistic[:, k]),
+            "p < 0.05 (% of studies)": 100 * found[:, k].mean(),
+            "Of those, lost on correction (%)": lost,
+        }
+outcome = pd.DataFrame(rows).T.rename_axis(["World", "Transform"])
+page.table(outcome, f"{n_studies} studies of {n}, drawn from {len(people)} people.")
+
+# %% [markdown]
+# Studies drawn from one pool share people, so the pool's size limits what they can tell. Resampling
+# the pool shows how well the error's effect on $r$ is known.
+
+# %%
+resampled = rng.integers(len(people), size=(1000, len(people)))
+r = stats.pearsonr(dispersion[resampled], sd[resampled][..., None], axis=1).statistic
+whole = stats.pearsonr(dispersion, sd[:, None], axis=0).statistic
+for k, way in list(enumerate(AXES))[1:]:
+    low, high = np.percentile(r[:, k] - r[:, 0], [2.5, 97.5])
+    verdict = "weakens" if high < 0 else "strengthens" if low > 0 else "does not clearly change"
+    page.say(
+        f"**The transform {way} {verdict} the correlation**: over the whole pool r goes from "
+        f"{whole[0]:.2f} to {whole[k]:.2f} (95% interval of the change, {low:+.2f} to {high:+.2f})."
+    )
+
+# %% [markdown]
+# The faulty line never sees the behaviour, so where there is no link it cannot raise the rate of
+# false positives. But it can change *which* studies cross the line, in either world. The table's
+# last column counts significant results that go away once the code is mended.
+#
+# These numbers describe our generator. They show how an error can leave the main figures standing
+# and still move individual results. They do not say what happened in the authors' data.
+#
+# ## The test that would have caught it
+#
+# Give the code a signal whose answer you know. A steady sinusoid has a steady envelope.
+
+
+# %%
+def test_envelope_is_steady(analytic_signal):
+    times = np.arange(1000) / 250
+    phases = np.arange(12).reshape(3, 4, 1)  # trials x electrodes, each with its own phase
+    envelope = np.abs(analytic_signal(np.cos(2 * np.pi * 10 * times + phases)))[..., 250:-250]
+    assert np.ptp(envelope) < 0.05 * envelope.mean(), f"it varies by {np.ptp(envelope):.2f}"
+
+
+for way in AXES:
+    try:
+        test_envelope_is_steady(lambda data, way=way: three_ways(data, 250)[way])
+    except AssertionError as failure:
+        page.say(f"Transform {way}: **fails**, {failure}.")
+    else:
+        page.say(f"Transform {way}: **passes**.")
+
+# %% [markdown]
+# Two details matter. The input has **the layout of the real data**: given a single row, MATLAB's
+# `hilbert` treats it as a vector and gets it right, so a test on one signal would have passed. And
+# the test asks for a *steady* envelope, not an envelope of 1, since the gain of `eegfilt` is not 1.
+#
+# Python is no safer. SciPy's `hilbert` works along the last axis, which suits MNE's arrays, but a
+# pandas table has time in its rows. Name the axis in every call, and keep a test like this one.
+#
+# ## Exercise
+#
+# ### Exercise 1: a test that needs no known answer
+#
+# A trial's envelope should not depend on which other trials or electrodes are in the array. Write
+# `keeps_signals_apart(analytic_signal)`. It gets a function from trials × electrodes × times to
+# the analytic signal, and returns `True` only if changing one signal leaves all the others'
+# results as they were. Use random numbers with at least 500 samples.
+#
+# Then think of a wrong function that passes your test, and of one that passes the sinusoid test.
+
+
+# %% tags=["hide-input"]
+@self_check
+def check_apart(keeps_signals_apart):
+    right = keeps_signals_apart(lambda data: analytic_band(data, 250, 8, 12))
+    expect(right, True, "`analytic_band` treats each signal alone, so it should pass.")
+    for axis, name in enumerate(("trials", "electrodes")):
+        wrong = keeps_signals_apart(lambda data, axis=axis: hilbert(data, axis=axis))
+        expect(wrong, False, f"A transform across {name} passed. Use three or more {name}.")
+
+
+# %%
+def keeps_signals_apart(analytic_signal):
+    """Return whether changing one signal leaves the results for all others unchanged."""
+    raise NotImplementedError
+
+
+check_apart(keeps_signals_apart)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def keeps_signals_apart(analytic_signal):
+    data = np.random.default_rng(0).normal(size=(3, 4, 500))
+    changed = data.copy()
+    changed[0, 0] *= 10
+    same = np.isclose(analytic_signal(data), analytic_signal(changed)).all(axis=-1)
+    return same.ravel()[1:].all()
+
+
+check_apart.solution(keeps_signals_apart)
+page.say(
+    "This test needs no theory of the method, so it serves for filters and wavelets too. But a "
+    "function that skips the transform passes it, and one that returns a constant passes both "
+    "tests. Add a third: twice the signal must give twice the envelope. Each test rules out one "
+    "family of errors, and none proves the code right."
+)
