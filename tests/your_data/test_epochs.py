@@ -173,3 +173,12 @@ def test_survey_aligns_rates_and_finds_a_missing_condition(tmp_path):
     LABELS.assign(load="a").to_csv(tmp_path / "b.csv")
     with pytest.raises(InputError, match="b has no usable epoch of condition 'b'"):
         survey(find_recordings(f"{tmp_path}/*.fif"), WANTED)
+
+
+def test_eeglab_events_serve_as_labels(tmp_path):
+    events = np.c_[50 * np.arange(6) + 10, np.zeros(6, int), [1, 2, 2, 1, 1, 2]]
+    info, names = mne.create_info(NAMES, 100, "eeg"), {"hit": 1, "miss": 2}
+    epochs = mne.EpochsArray(DATA, info, events, -0.1, names, verbose="error")
+    epochs.export(tmp_path / "s.set", verbose="error")
+    contents = load_one(tmp_path / "s.set", Selection(LabelColumns(condition="event")))[1]
+    assert contents.condition.tolist() == ["hit", "miss", "miss", "hit", "hit", "miss"]

@@ -19,12 +19,18 @@ MAX_NAMED_SUBJECTS = 40
 MARKERS = "osD"
 
 
+def _wrapped(text: str, width: int) -> str:
+    """Break a long label, between its crossed factors if it has any."""
+    parts = text.replace(", ", ",\n").splitlines() if len(text) > width else [text]
+    return "\n".join(textwrap.fill(part, width) for part in parts)
+
+
 def drawable(names: Sequence[str], noun: str = "condition", width: int = 24) -> list[str]:
     """Return labels for a plot. Numbers stand in if a name is too long or the font lacks it."""
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     texts = [" ".join(name.split()) for name in names]
     return [
-        style.plain(textwrap.fill(text, width))
+        style.plain(_wrapped(text, width))
         if len(text) <= 2 * width and all(font.get_char_index(ord(c)) for c in text)
         else f"{noun} no. {number}"
         for number, text in enumerate(texts, 1)
