@@ -6,10 +6,10 @@ from pathlib import Path
 import mne
 import numpy as np
 import pandas as pd
-from scipy.io import loadmat
 
 from wmrep.core.checks import Array, one_of
 from wmrep.core.circular import wrap
+from wmrep.data.matlab import read_mat
 from wmrep.data.registry import dataset
 
 FMRI_SUBJECTS = tuple(range(1, 12))
@@ -26,11 +26,11 @@ def bays2009() -> pd.DataFrame:
 
     Columns: subject, set_size, duration_ms, response, target, nontarget_1 to nontarget_5.
     """
-    stored = loadmat(dataset("bays2009").paths()[0], squeeze_me=True)
+    stored = read_mat(dataset("bays2009").paths()[0])
     names = {"subject": "subject", "set_size": "n_items", "duration_ms": "delay"}
-    trials = pd.DataFrame({column: stored[name].astype(int) for column, name in names.items()})
-    trials = trials.assign(response=stored["response"], target=stored["target"])
-    return _with_non_targets(trials, stored["nontarget"])
+    columns = {column: stored[name].ravel().astype(int) for column, name in names.items()}
+    columns |= {name: stored[name].ravel() for name in ("response", "target")}
+    return _with_non_targets(pd.DataFrame(columns), stored["nontarget"])
 
 
 def zhang_luck2008() -> pd.DataFrame:
@@ -40,11 +40,11 @@ def zhang_luck2008() -> pd.DataFrame:
     """
     tables = []
     for subject, path in enumerate(dataset("zhang-luck2008").paths(), 1):
-        stored = loadmat(path, simplify_cells=True)["data"]
-        error, set_size = stored["error_vec"], stored["N"].astype(int)
+        stored = read_mat(path)["data"]
+        error, set_size = stored["error_vec"].ravel(), stored["N"].ravel().astype(int)
         others = np.full((len(error), set_size.max() - 1), np.nan)
-        for trial, response_minus_other in enumerate(stored["dist_error_vec"]):
-            others[trial, : np.size(response_minus_other)] = error[trial] - response_minus_other
+        for trial, response_minus_other in enumerate(map(np.ravel, stored["dist_error_vec"].flat)):
+            others[trial, : response_minus_other.size] = error[trial] - response_minus_other
         columns = {"subject": subject, "set_size": set_size, "response": error, "target": 0.0}
         tables.append(_with_non_targets(pd.DataFrame(columns), wrap(others, 2 * np.pi)))
     return pd.concat(tables, ignore_index=True)
@@ -64,7 +64,7 @@ def li2025(subject: int, n_items: int = 1) -> VoxelPatterns:
     one_of("subject", subject, FMRI_SUBJECTS)
     one_of("n_items", n_items, (1, 2))
     paths = dataset("li2025-spatial-wm-fmri").paths(f"trialData_{n_items}item/S{int(subject)}_*")
-    sessions = [loadmat(path) for path in paths]
+    sessions = [read_mat(path) for path in paths]
     names = ("dt_mapz", "c_map") if n_items == 1 else ("dt_allz", "c_all")
     patterns, angles = (np.concatenate([s[name] for s in sessions]).astype(float) for name in names)
     return VoxelPatterns(patterns, angles[:, 0], angles[:, 1] if n_items == 2 else None)

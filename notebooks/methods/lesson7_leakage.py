@@ -1,0 +1,343 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lesson 7: cross-validation and leakage
+#
+# A classifier with enough features can fit any labels, so we judge it on data that it has not
+# seen. **Leakage** is any route by which the test data reach the training after all. It raises no
+# error, and it makes the result better, so nothing prompts you to look for it.
+#
+# **About 90 minutes.** You need [lesson 4](lesson4_permutation.ipynb). Afterwards you can:
+#
+# - write a cross-validation loop and say which steps belong inside it;
+# - choose the split that fits the claim you want to make;
+# - test a whole pipeline on data that hold nothing.
+
+# %% tags=["hide-input"]
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from sklearn.svm import SVC
+
+from wmrep.core.decoding import Classifier, decode
+from wmrep.core.splits import folds
+from wmrep.core.stats import permutation_p
+from wmrep.notebook import Count, Seed, start, stream
+from wmrep.report import style
+from wmrep.report.exercises import expect, self_check
+
+# %% tags=["parameters"]
+seed: Seed = 0  # for every simulation
+n_studies: Count = 20  # simulated studies for each pipeline
+
+# %%
+page = start("methods/lesson7_leakage")
+
+# %% [markdown]
+# ## By hand
+#
+# We simulate 96 trials of two classes, with 60 features, and give each trial one of four **folds**.
+# Each fold is the test set once, while a linear support vector machine learns from the other
+# three. Even the mean and SD that scale the features come from the training trials alone.
+
+# %%
+labels = np.arange(96) % 2
+fold = np.arange(96) // 2 % 4  # every fold holds both classes equally often
+
+
+def accuracy(training, training_labels, test, test_labels):
+    mean, sd = training.mean(axis=0), training.std(axis=0)
+    machine = SVC(kernel="linear").fit((training - mean) / sd, training_labels)
+    return np.mean(machine.predict((test - mean) / sd) == test_labels)
+
+
+def cross_validate(patterns, labels, fold):
+    tests = [fold == k for k in np.unique(fold)]
+    return np.mean([accuracy(patterns[~t], labels[~t], patterns[t], labels[t]) for t in tests])
+
+
+rng = stream(seed, "one person")
+patterns = rng.normal(size=(96, 60)) + 0.35 * labels[:, None] * rng.normal(size=60)
+by_hand = cross_validate(patterns, labels, fold)
+
+# %% [markdown]
+# ## Check against wmrep
+#
+# The book's decoder takes units x classes x features, where a unit holds one sample of each class.
+# The two solvers stop at slightly different points, so a trial right on the boundary may go either
+# way.
+
+# %%
+by_wmrep = decode(patterns.reshape(48, 2, 60), folds(fold[::2]), Classifier(ddof=0)).accuracy
+np.testing.assert_allclose(by_hand, by_wmrep, atol=1.5 / 96)
+page.say(
+    f"The accuracy is {by_hand:.1%} by hand and {by_wmrep:.1%} by `decode`. Tested on its own "
+    f"training trials, the classifier scores {accuracy(patterns, labels, patterns, labels):.0%}."
+)
+
+# %% [markdown]
+# ## How it misleads: three ways to decode nothing
+#
+# Each pipeline below is cross-validated, sounds reasonable, and runs on data that hold **no
+# information about the classes**. Before you look at the figure, find the leak in each.
+#
+# **Choose the informative features, then cross-validate.** Of 1000 features, we keep the 20 that
+# differ most between the classes.
+
+
+# %%
+def best_features(patterns, labels, n=20):
+    difference = patterns[labels == 1].mean(axis=0) - patterns[labels == 0].mean(axis=0)
+    return np.argsort(abs(difference))[-n:]
+
+
+def select_first(rng):
+    noise = rng.normal(size=(96, 1000))
+    return cross_validate(noise[:, best_features(noise, labels)], labels, fold)
+
+
+# %% [markdown]
+# **Average trials to cut the noise, then cross-validate.** We replace each trial by the mean of
+# eight random trials of its class. To repair this one, draw them from the trial's own fold.
+
+
+# %%
+def average_first(rng, within_fold=False):
+    noise = rng.normal(size=(96, 60))
+    pool = labels + 2 * fold if within_fold else labels
+    averages = [rng.choice(noise[pool == own], 8, replace=False).mean(axis=0) for own in pool]
+    return cross_validate(np.array(averages), labels, fold)
+
+
+# %% [markdown]
+# **Present the classes in runs, then split the trials.** There are eight runs, each of one class.
+# The electrodes drift, so each run has a small offset of its own. To repair this one, hold out
+# whole runs.
+
+# %%
+runs = np.arange(96) // 12
+run_labels = runs % 2
+
+
+def drifting(rng):
+    return rng.normal(size=(96, 60)) + 0.6 * rng.normal(size=(8, 60))[runs]
+
+
+rng = stream(seed, "nothing")
+pipelines = {
+    "Features chosen\non all trials": lambda: select_first(rng),
+    "Averages drawn\nacross folds": lambda: average_first(rng),
+    "Averages drawn\nwithin folds": lambda: average_first(rng, within_fold=True),
+    "Runs, split\nby trial": lambda: cross_validate(drifting(rng), run_labels, fold),
+    "Runs, split\nby run": lambda: cross_validate(drifting(rng), run_labels, runs // 2),
+}
+scores = {name: [100 * run() for _ in range(n_studies)] for name, run in pipelines.items()}
+
+# %% tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 3.1))
+ax.axhline(50, color=style.GREY, ls="--", lw=1)
+colours = style.RED, style.RED, style.BLUE, style.RED, style.BLUE
+for place, (values, colour) in enumerate(zip(scores.values(), colours, strict=True)):
+    ax.plot(place + np.linspace(-0.15, 0.15, n_studies), values, "o", ms=3, color=colour)
+    ax.hlines(np.mean(values), place - 0.25, place + 0.25, color=style.BLACK, lw=1)
+ax.set_xticks(range(len(scores)), list(scores))
+ax.set(ylabel="Accuracy (%)", ylim=(0, 103))
+page.show(
+    fig,
+    "leaks",
+    "Cross-validated accuracy on data with no class information, in leaky (red) and sound (blue) "
+    "pipelines. Each dot is a simulated study; the bar is their mean and the dashed line is "
+    "chance.",
+)
+
+# %% [markdown]
+# In the first pipeline, the test trials' labels helped to choose the features. In the second, the
+# same trial went into averages on both sides. In the third, the classifier learnt to recognise the
+# run. One rule covers them all: **split first, between things that are independent, and learn
+# everything from the training side.**
+#
+# Look at the spread of the sound pipelines too. One study can land far from 50% by chance, and
+# further than a binomial test on 96 trials expects, since its trials are not independent.
+#
+# ## The split decides the claim
+#
+# Sometimes neither split is wrong, but they answer different questions. Pool eight people, and
+# either hold out some trials of everyone or hold out whole people. In one population everyone has
+# the same code. In the other, each person has a code of their own.
+
+# %%
+person = np.arange(192) // 24
+pooled_labels, by_trial, by_person = np.arange(192) % 2, np.arange(192) // 2 % 4, person // 2
+
+
+def pooled(rng, shared):
+    codes = rng.normal(size=(8, 60))[0 * person if shared else person]
+    return rng.normal(size=(192, 60)) + (pooled_labels[:, None] - 0.5) * 1.5 * codes
+
+
+splits = {"Trials held out (%)": by_trial, "People held out (%)": by_person}
+rng, table = stream(seed, "people"), {}
+for name, shared in (("One code for all", True), ("A code for each person", False)):
+    studies = [pooled(rng, shared) for _ in range(max(n_studies // 2, 1))]
+    table[name] = {
+        split_name: 100 * np.mean([cross_validate(s, pooled_labels, split) for s in studies])
+        for split_name, split in splits.items()
+    }
+page.table(pd.DataFrame(table).T, f"Mean accuracy of {len(studies)} studies; chance is 50%.")
+
+# %% [markdown]
+# Holding out trials shows that the patterns carry information *in these people*. Only holding out
+# people shows that they *share* a code.
+#
+# ## Exercises
+#
+# ### Exercise 1: repair the selection
+#
+# Move `best_features` inside the loop, so that each fold chooses from its training trials alone.
+
+
+# %% tags=["hide-input"]
+@self_check
+def check_selection(select_inside):
+    rng = np.random.default_rng(0)
+    on_noise = np.mean([select_inside(rng.normal(size=(96, 1000)), labels, fold) for _ in range(8)])
+    expect(on_noise, 0.5, "Noise must give chance. Choose on the training trials.", tolerance=0.08)
+    sparse = rng.normal(size=(96, 5000))
+    sparse[:, :10] += 2 * labels[:, None]
+    hint = "Ten good features among 5000 are easy to decode, once they are selected."
+    expect(select_inside(sparse, labels, fold), 1, hint, tolerance=0.08)
+
+
+# %%
+def select_inside(patterns, labels, fold):
+    """Return the cross-validated accuracy, from 0 to 1, on each fold's 20 best features."""
+    raise NotImplementedError
+
+
+check_selection(select_inside)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def select_inside(patterns, labels, fold):
+    accuracies = []
+    for test in (fold == k for k in np.unique(fold)):
+        kept = patterns[:, best_features(patterns[~test], labels[~test])]
+        accuracies.append(accuracy(kept[~test], labels[~test], kept[test], labels[test]))
+    return np.mean(accuracies)
+
+
+check_selection.solution(select_inside)
+rng = stream(seed, "repaired")
+repaired = [select_inside(rng.normal(size=(96, 1000)), labels, fold) for _ in range(n_studies)]
+page.say(
+    f"On noise it now averages {np.mean(repaired):.0%}. Choosing a time window, a band or a "
+    "classifier's settings by their accuracy is the same leak, and needs the same repair."
+)
+
+# %% [markdown]
+# ### Exercise 2: a shuffle that respects the design
+#
+# "We shuffled the labels and accuracy fell to chance" sounds like proof. Try it on the drifting
+# runs, split by trial. Then write a shuffle that moves labels only as the experiment could have
+# assigned them: whole runs at a time.
+
+
+# %% tags=["hide-input"]
+@self_check
+def check_shuffle(shuffle_runs):
+    rng = np.random.default_rng(0)
+    draws = [shuffle_runs(rng, run_labels.copy(), runs) for _ in range(20)]
+    for draw in draws:
+        expect(draw, np.repeat(np.ravel(draw)[::12], 12), "A run must keep one label throughout.")
+        expect(np.mean(draw), 0.5, "Keep the number of runs in each class.")
+    expect(len({tuple(draw) for draw in draws}) > 5, True, "Draw a new order on each call.")
+
+
+# %%
+def shuffle_runs(rng, labels, runs):
+    """Return a label for each trial, with the runs' labels permuted; runs count from 0."""
+    raise NotImplementedError
+
+
+check_shuffle(shuffle_runs)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def shuffle_runs(rng, labels, runs):
+    first_trials = np.unique(runs, return_index=True)[1]
+    return rng.permutation(labels[first_trials])[runs]
+
+
+check_shuffle.solution(shuffle_runs)
+rng = stream(seed, "shuffles")
+data = drifting(rng)
+observed = cross_validate(data, run_labels, fold)
+freely = [cross_validate(data, rng.permutation(run_labels), fold) for _ in range(39)]
+by_run = [cross_validate(data, shuffle_runs(rng, run_labels, runs), fold) for _ in range(39)]
+page.say(
+    f"The leaky accuracy is {observed:.0%}. Free shuffles average {np.mean(freely):.0%} "
+    f"(p = {permutation_p(observed, freely):.3f}), because they destroy the leak along with any "
+    f"effect. Shuffles of runs keep the leak and average {np.mean(by_run):.0%} "
+    f"(p = {permutation_p(observed, by_run):.3f}). A null is only as good as what it preserves."
+)
+
+# %% [markdown]
+# ### Exercise 3: chance is not always one half
+#
+# Suppose that 80% of trials are of one class. Write **balanced accuracy**, the mean of the hit
+# rates of the classes. What does each score give a classifier that always names the common class?
+
+
+# %% tags=["hide-input"]
+@self_check
+def check_balanced(balanced_accuracy):
+    truth, predicted = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([0, 0, 0, 1, 1, 0, 2])
+    hint = "Group the trials by their true class, and allow more than two classes."
+    expect(balanced_accuracy(truth, predicted), 0.75, hint)
+
+
+# %%
+def balanced_accuracy(truth, predicted):
+    """Return the mean over classes of the share of that class's trials named correctly."""
+    raise NotImplementedError
+
+
+check_balanced(balanced_accuracy)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def balanced_accuracy(truth, predicted):
+    return np.mean([np.mean(predicted[truth == k] == k) for k in np.unique(truth)])
+
+
+check_balanced.solution(balanced_accuracy)
+truth, always = np.repeat([0, 1], [80, 20]), np.zeros(100)
+page.say(
+    f"Plain accuracy gives it {np.mean(truth == always):.0%} and balanced accuracy "
+    f"{balanced_accuracy(truth, always):.0%}. Rejecting artifacts unbalances even a balanced "
+    "design, which is why the encoding model of lesson 3 equates its blocks."
+)
+
+# %% [markdown]
+# ## What to report
+#
+# - What was held out: trials, runs or people.
+# - Every step that learns from data, and that it ran inside the folds.
+# - The null distribution, and what was shuffled to make it.
+# - What the whole pipeline gives on data with no effect.
+#
+# ## Where the book uses it
+#
+# - [Foster, Figures 3 and 4](../foster2016/fig3_4_tuning.ipynb):
+#   averaging within blocks, as it should be.
+# - [Mamashli, Figures 2 and 3](../mamashli2021/overview.md): decoding from pooled people.
+# - [Mamashli, how far does it hold?](../mamashli2021/overview.md): what that result depends on.
+#
+# **Further reading:** Kriegeskorte and colleagues (2009) and Varoquaux (2018), in the
+# [bibliography](../../book/bibliography.md).
