@@ -291,7 +291,8 @@ simulated.table(pd.DataFrame.from_dict(rows, orient="index"), "Swaps found, with
 #
 # Two experiments on colour memory, with all trials of two items or more. Under each figure is the
 # smallest distance between a target and a non-target: where it is near zero, the expected
-# histogram is flat and there is nothing to correct.
+# histogram is flat and there is nothing to correct. Zhang and Luck's colours lie whole multiples of
+# 24° apart, which leaves a ripple in theirs.
 
 # %%
 studies = {
@@ -314,7 +315,8 @@ for name, (credit, read) in studies.items():
     page.section("open", note=f"{credit}.").show(
         fig,
         f"non-targets-{name}",
-        f"The histograms of Figure 2a for {len(real)} people's colour reports.",
+        f"The histograms of Figure 2a for {len(real)} people's colour reports: mean and SD. The "
+        "orange line is expected with no swaps.",
     )
     gaps = wrap(np.degrees(reports.filter(like="nontarget").sub(reports["target"], axis=0)))
     excess = group_test([h.central_excess(np.radians(20)) for h in real])

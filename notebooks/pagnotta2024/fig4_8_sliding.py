@@ -24,7 +24,7 @@ from scipy.signal import welch
 
 from wmrep import frequency_sliding
 from wmrep.core.phase import sliding_variability
-from wmrep.core.wavelets import morlet_transform
+from wmrep.core.wavelets import morlet_power, morlet_transform
 from wmrep.core.windows import between
 from wmrep.data import open_data
 from wmrep.notebook import Paper, Seed, Source, for_each, start, stream
@@ -47,20 +47,23 @@ page = start("pagnotta2024/fig4_8_sliding", freq=Paper(10), window=Paper(0.4), f
 # %% [markdown]
 # ## One swap trial
 #
-# The paper does not say which trial and sensor it shows. We take this person's first swap trial
-# with stimuli on the right, and the left posterior sensor with most alpha in its delay.
+# The paper does not say which trial and sensor it shows. We take this person's first dozen swap
+# trials with stimuli on the right, and the left posterior sensor with most alpha in their delay.
+# To have something to look at, we *pick* the trial whose frequency ranges most widely.
 
 # %%
 swaps = behaviour.meg_trials(person).query("trial_type == 'swap' and hemifield == 'right'")
-epochs = person.epochs(swaps.index[:1])
+epochs = person.epochs(swaps.index[:12])
 sfreq, delay = epochs.info["sfreq"], between(epochs.times, *design.DELAY)
 if sensor is None:
     places = np.array([channel["loc"][:2] for channel in epochs.info["chs"]])
-    left_posterior = (places < places.mean(axis=0)).all(axis=1)
-    size = np.abs(morlet_transform(epochs.get_data()[0], sfreq, freq)[:, 0, delay]).mean(axis=1)
-    sensor = epochs.ch_names[np.argmax(size * left_posterior)]
-signal = epochs.get_data(sensor)[0, 0]
-page.say(f"This is subject {subject}, trial {swaps.index[0] + 1}, sensor {sensor}.")
+    left_posterior = np.flatnonzero((places < places.mean(axis=0)).all(axis=1))
+    power = morlet_power(epochs.get_data(left_posterior), sfreq, freq)[:, 0, delay]
+    sensor = epochs.ch_names[left_posterior[power.mean(axis=1).argmax()]]
+signals = epochs.get_data(sensor)[:, 0]
+trial = np.ptp(frequency_sliding(signals, sfreq, freq)[:, delay], axis=1).argmax()
+signal = signals[trial]
+page.say(f"This is subject {subject}, trial {swaps.index[trial] + 1}, sensor {sensor}.")
 
 # %% [markdown]
 # ## Figure 8: from phase to frequency
@@ -223,6 +226,7 @@ if page.fetched("eegmat-rest-alpha"):
         "(triangles); noise alone would follow the dotted diagonal.",
     )
     slopes = np.polyfit(centres, np.array(list(rest["by_centre"])).T, 1)[0]
+    excess = rest["FSV over trials"] - rest["FSV over time"]
     table = rest.drop(columns=["spectrum", "by_centre"]).astype(float).round(2)
     real.table(
         table.set_index(pd.Index(open_data.REST_SUBJECTS, name="Person")),
@@ -230,8 +234,8 @@ if page.fetched("eegmat-rest-alpha"):
     )
     page.say(
         f"Moving the wavelet by 1 Hz moves the estimate by {slopes.min():.2f} to "
-        f"{slopes.max():.2f} Hz. FSV over trials exceeds FSV over time in "
-        f"{(rest['FSV over trials'] > rest['FSV over time']).sum()} of these {len(rest)} people, "
-        "who had no task and so made no swaps. The paper reads the same inequality, within swap "
-        "trials, as a sign of abrupt fluctuations (Figure S4)."
+        f"{slopes.max():.2f} Hz. These people had no task and made no swaps, and their FSV over "
+        f"trials minus FSV over time is {excess.min():.2f} to {excess.max():.2f} Hz. The paper "
+        "finds 1.29 − 0.84 = 0.45 Hz in swap trials and reads it as a sign of abrupt fluctuations "
+        "(Figure S4). That difference is specific to swaps only if other trials lack it."
     )

@@ -57,7 +57,8 @@ page.departures.append("the trials are examples, and the seed of the paper's is 
 #
 # Two things separate the model from the experiment. **It oscillates near 31 Hz, not in the alpha
 # band, and it holds two items, not three.** It shows that binding by synchrony can work, and does
-# not predict the frequency.
+# not predict the frequency. The authors' integration step is ten times finer than our default; it
+# costs about ten times as much and makes the rhythm slightly faster.
 #
 # The field potential is the sum of a Gaussian (SD 5 ms) on every spike in one half of a ring, so it
 # follows one bump. Frequency sliding is taken at its peak frequency.

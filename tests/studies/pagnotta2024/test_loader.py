@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 import tracemalloc
 
 import mne
@@ -14,6 +12,7 @@ from wmrep.core.errors import InputError, MissingDataError
 from wmrep.data.fieldtrip import read_fieldtrip
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError, read_layout
+from wmrep.publish import single
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
 from wmrep.studies.pagnotta2024.sensors import read_meg
@@ -216,8 +215,7 @@ def test_real_grad_is_turned_to_mnes_axes(real_data, name):
 def test_pages_run_on_archive_files(tmp_path, name):
     for number in (1, 2, 3):
         files.write_subject(number, n_trials=100)
-    command = ["run", f"pagnotta2024/{name}", "-p", "source", "archive", "--out", str(tmp_path)]
-    subprocess.run([sys.executable, "-m", "wmrep", *command], check=True)
+    single.run(f"pagnotta2024/{name}", {"source": "archive"}, tmp_path, 1)
     cells = json.loads((tmp_path / f"{name}.ipynb").read_text())["cells"]
     records = [o.get("metadata", {}).get("wmrep", {}) for c in cells for o in c.get("outputs", [])]
     assert "archive" in {figure["source"] for r in records for figure in r.get("figures", [])}

@@ -190,7 +190,8 @@ class ArchiveSubject:
             raise InputError(
                 f"Subject {self.number} has MEG of one hemifield only; check the files."
             )
-        return loader_meg.looks_exchanged(*baselines, self.info(), self.layout, self._where)
+        left, right = baselines
+        return loader_meg.looks_exchanged(left, right, self.info(), self.layout, self._where)
 
     def describe(self) -> Iterator[str]:
         """Say what was taken for the behaviour and the MEG."""
