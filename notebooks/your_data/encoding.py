@@ -171,6 +171,9 @@ marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 #
 # The slope says how sharply a CTF rises to the channel of the true angle; 0 is no information. The
 # filter spreads an effect both ways in time, so it can seem to begin before its cause.
+#
+# If you choose evoked power, note that a mean of *n* trials keeps 1/*n* of the power that is not
+# phase-locked. Tuning in evoked power therefore does not prove phase locking.
 
 # %%
 offsets, mean = channel_offsets(n_bins, model.period), ctfs.mean(axis=0)
