@@ -26,3 +26,7 @@ sphinx:
     html_css_files: [wmrep.css]
     myst_heading_anchors: 3
     nb_merge_streams: true
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    default_role: code
