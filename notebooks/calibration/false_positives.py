@@ -73,5 +73,5 @@ page.say(
 #   one that compares a mean of many splits with a null of single splits.
 # - The rate is for one test. A map of uncorrected tests marks that share of its points in *every*
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
-# - A calibrated test can still answer the wrong question. Each chapter's last page, "How far does it
-#   hold?", looks at effects that are real but are not the one claimed.
+# - A calibrated test can still answer the wrong question. The closing page of each chapter
+#   looks at effects that are real but are not the one claimed.

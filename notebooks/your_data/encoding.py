@@ -14,7 +14,7 @@
 # Without files it runs on a simulated example, in which alpha is tuned from 200 ms on.
 #
 # ```
-# wmrep run your_data/encoding -p path "sub-*-epo.fif" -p angle location -p unit degrees
+# wmrep run your_data/encoding -p path "sub-*-epo.fif" -p angle location
 # ```
 #
 # The [manual](overview.md) describes the formats and where the labels come from.
@@ -44,7 +44,7 @@ Power = Literal["total", "evoked"]
 # %% tags=["parameters"]
 path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
 angle: Optional[str] = None  # the column of angles; required with files
-unit: Optional[Unit] = None  # degrees or radians; required with files
+unit: Unit = "degrees"  # or radians; angles that contradict it are refused
 period: Optional[float] = None  # in that unit; None is a full turn, orientation needs half
 condition: Optional[str] = None  # a column of conditions; None pools all epochs of your files
 levels: Optional[str] = None  # the conditions to keep, with commas between
@@ -72,11 +72,10 @@ seed: Seed = 0  # for the example and every random step
 page = start("your_data/encoding", source="simulated" if path is None else "user")
 if path is None:
     recordings = example_group(TuningExample, seed)
-    angle, unit, condition = angle or "angle", unit or "degrees", condition or "load"
+    angle, condition = angle or "angle", condition or "load"
 else:
     recordings = find_recordings(path, labels)
     files.required("angle", angle, "the column that holds each epoch's angle")
-    files.required("unit", unit, "degrees or radians")
 outputs = [page.output(f"encoding_{n}") for n in ("tuning.csv", "slopes.csv", "methods.txt")]
 files.protect(input_files(recordings), *outputs)
 

@@ -43,7 +43,7 @@ from wmrep.your_data.survey import frequency_grid, survey
 path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
 condition: Optional[str] = None  # the column of conditions; required with files
 levels: Optional[str] = None  # the two to compare, with a comma between, if there are more
-t_ref: Optional[float] = None  # reference time of the phase, in seconds; required with files
+t_ref: float = 0  # reference time of the phase, in seconds
 labels: Optional[str] = None  # a table's path with {subject} in it, or the word metadata
 encoding: Optional[str] = None  # code page of the tables, such as cp1251
 sheet: Optional[str] = None  # sheet of the workbooks
@@ -63,11 +63,10 @@ seed: Seed = 0  # for the example and every random step
 page = start("your_data/phase", source="simulated" if path is None else "user")
 if path is None:
     recordings = example_group(PhaseExample, seed)
-    condition, t_ref = condition or "outcome", t_ref or 0.0
+    condition = condition or "outcome"
 else:
     recordings = find_recordings(path, labels)
     files.required("condition", condition, "the column that tells the two conditions apart")
-    files.required("t_ref", t_ref, "the time in seconds from which the phase is followed")
 outputs = [page.output(f"phase_{n}") for n in ("preservation.csv", "sliding.csv", "methods.txt")]
 files.protect(input_files(recordings), *outputs)
 

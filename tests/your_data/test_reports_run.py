@@ -53,7 +53,7 @@ def test_encoding_of_one_subject(tmp_path):
         tmp_path / "=1+1.xlsx"
     )
     epochs.drop_channels(epochs.info["bads"]).export(tmp_path / "=1+1.set", verbose="error")
-    given = {"angle": "angle", "unit": "degrees", "condition": "load", "freqs": "[4, 20, 4]"}
+    given = {"angle": "angle", "condition": "load", "freqs": "[4, 20, 4]"}
     path = str(tmp_path / "*.set")
     methods = report("encoding", tmp_path, path=path, n_permutations="39", **given)
     assert "39 repeats" in methods
