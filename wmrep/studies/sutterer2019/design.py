@@ -9,7 +9,6 @@ import pandas as pd
 from wmrep.core.checks import Array
 
 N_SUBJECTS, N_QUICK_SUBJECTS = 28, 8
-MIN_CLEAN_TRIALS = 450  # in each condition, or the person is excluded
 SFREQ = 500.0
 EPOCH = (-0.8, 1.75)
 WINDOW = (-0.3, 1.25)  # the part of the epoch that is analysed
@@ -35,7 +34,7 @@ class Subject(Protocol):
         """Return every trial, also those with rejected EEG.
 
         Columns: `n_items` (1 or 2); `angle` and `bin` (0 to 7) of the probed item; `other_angle`,
-        NaN on one-item trials; `error` (response less angle); `rt` in ms; `clean` (EEG is kept).
+        NaN on one-item trials; `error` (response less angle); `rt` in ms.
         """
 
     def epochs(self) -> mne.BaseEpochs:

@@ -1,0 +1,73 @@
+"""Small steps that the chapter's pages share."""
+
+from collections.abc import Sequence
+
+import mne
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from wmrep.core.checks import Array, positive_number
+from wmrep.core.circular import angle_bins
+from wmrep.core.stats import group_test, one_sample_t
+from wmrep.core.windows import between
+from wmrep.studies.sutterer2019 import design
+
+ALONE = -1  # the distance that stands for a one-item trial
+
+
+def analysed_samples(epochs: mne.BaseEpochs, time_step: float) -> Array:
+    """Return the indices of the samples in `design.WINDOW`, about `time_step` seconds apart."""
+    step = round(positive_number("time_step", time_step) * epochs.info["sfreq"])
+    return between(epochs.times, *design.WINDOW, max(1, step))
+
+
+def by_distance(trials: pd.DataFrame) -> tuple[Array, Array]:
+    """Return each trial's reference bin, and how many bins clockwise of it the other item lies.
+
+    Until the cue the two items have equal status, so either may be the reference. We take the one
+    from which the other is 0 to 4 bins clockwise. One-item trials get the distance `ALONE`.
+    """
+    probed, alone = trials["bin"].to_numpy(), trials["n_items"].to_numpy() == 1
+    other = np.where(alone, probed, angle_bins(np.where(alone, 0, trials["other_angle"])))
+    ahead = (other - probed) % design.N_BINS
+    behind = ahead > design.N_BINS // 2
+    distance = np.where(behind, design.N_BINS - ahead, ahead)
+    return np.where(behind, other, probed), np.where(alone, ALONE, distance)
+
+
+def paired(**two: ArrayLike) -> dict[str, float]:
+    """Compare two named measures of the same people, the second less the first.
+
+    Returns "<name>-mean" and "<name>-sd" for each, and "t" and "p" of the two-sided paired test.
+    """
+    first, second = (np.asarray(values, dtype=float) for values in two.values())
+    test, summary = group_test(second - first, tail="two-sided"), {}
+    for name, values in zip(two, (first, second), strict=True):
+        summary |= {f"{name}-mean": values.mean(), f"{name}-sd": values.std(ddof=1)}
+    return summary | {"t": float(test.t), "p": float(test.p)}
+
+
+def t_and_p(summary: dict[str, float], n_subjects: int) -> str:
+    """Put the test of `paired` in words."""
+    p = "p < 0.0001" if summary["p"] < 1e-4 else f"p = {summary['p']:.2g}"
+    return f"t({n_subjects - 1}) = {summary['t']:.2f}, {p}"
+
+
+def success_rates(differences: ArrayLike, sizes: Sequence[int], rng: np.random.Generator) -> Array:
+    """Return how often a study finds a positive mean with a two-sided p below 0.05, in percent.
+
+    Studies of each size are drawn with replacement from one pool of people's `differences`. The
+    result is sizes x (rate, low, high); the 95% interval comes from bootstrapping the pool.
+    """
+    pool = np.asarray(differences, dtype=float)
+    pools = rng.choice(pool, (200, len(pool)))
+    rates = []
+    for size in sizes:
+        critical = stats.t.isf(0.025, size - 1)
+        rate = np.mean(one_sample_t(rng.choice(pool, (size, 5000))) > critical)
+        studies = pools.T[rng.integers(len(pool), size=(size, 400))]
+        resampled = np.mean(one_sample_t(studies) > critical, axis=0)
+        rates.append([rate, *np.percentile(resampled, [2.5, 97.5])])
+    return 100 * np.array(rates)

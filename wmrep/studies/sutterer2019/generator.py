@@ -1,0 +1,130 @@
+"""Simulated people in the design of Sutterer et al. 2019.
+
+Each item evokes a brief phase-locked response, and lowers alpha in the sources tuned to it for
+as long as it is active. A second item also slows responses and makes them less precise. All of
+this scales with `effect_size`. The sizes are round numbers; none is fitted to the paper.
+"""
+
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array
+from wmrep.core.circular import angle_bins, wrap
+from wmrep.core.seeds import stream
+from wmrep.data.montage import eeg_info, electrode_positions
+from wmrep.simulate.behaviour import report_errors
+from wmrep.simulate.head import Head
+from wmrep.simulate.signals import sustained, visual_response
+from wmrep.studies.sutterer2019 import design
+
+REPEATS = 10  # of each pair of bins in each condition; the paper does not give its number
+QUICK_SFREQ = 125.0
+ALPHA_DROP = 0.4  # in log amplitude, of a source whose preferred location is held alone
+DWELL = 0.25  # seconds that a switching person stays with one item
+MEMORY_SD, P_GUESS, MEDIAN_RT, P_BLINK = 6.0, 0.005, 1000.0, 0.1
+LOAD_COST, P_SWAP = 0.2, 0.005  # with two items: the rise in log SD and log RT, and swaps
+
+
+@dataclass(frozen=True)
+class Mind:
+    """How a person keeps two items: both active, or one at a time.
+
+    `strength` is that of an active item, relative to an item that is remembered alone.
+    """
+
+    switches: bool
+    strength: float
+
+    def activity(self, rng: np.random.Generator, n_items: Array, times: Array) -> Array:
+        """Return trials x (probed, other) x times: how strongly each item is represented."""
+        activity = np.full((len(n_items), 2, len(times)), self.strength, np.float32)
+        if self.switches:
+            on_probed = (times / DWELL + rng.uniform(0, 2, (len(n_items), 1))) % 2 < 1
+            activity *= np.stack([on_probed, ~on_probed], axis=1)
+        activity[n_items == 1] = [[1], [0]]
+        return activity
+
+
+# Three quarters lies midway between switching (a half) and no cost of the second item.
+MINDS = {"holds both": Mind(False, 0.75), "switches": Mind(True, 1.0)}
+
+
+def draw_stimuli(rng: np.random.Generator, repeats: int = REPEATS) -> tuple[Array, Array]:
+    """Return, in random order, each trial's number of items and its two angles (trials x 2)."""
+    shape = (2, design.N_BINS, design.N_BINS * repeats)
+    angles = design.counterbalanced_angles(rng, shape).reshape(2, -1).T
+    order = rng.permutation(len(angles))
+    return np.repeat([1, 2], len(angles) // 2)[order], angles[order]
+
+
+def source_tuning(head: Head, angles: Array, effect_size: float) -> Array:
+    """Return trials x sources x items. The head counts its angles counter-clockwise."""
+    return np.float32(effect_size * head.strength) * head.tuning(-angles).swapaxes(1, 2)
+
+
+@dataclass(frozen=True)
+class SimulatedSubject:
+    """A `design.Subject` from the generator."""
+
+    number: int
+    seed: int = 0
+    effect_size: float = 1.0
+    mind: Mind = MINDS["holds both"]
+    sfreq: float = design.SFREQ
+    repeats: int = REPEATS
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        return stream(self.seed, "sutterer2019", self.number, purpose)
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial."""
+        n_items, angles = draw_stimuli(self._stream("stimuli"), self.repeats)
+        rng, n, second = self._stream("behaviour"), len(n_items), n_items == 2
+        sd_cost, rt_cost = self.effect_size * LOAD_COST * rng.lognormal(0, 0.3, 2)
+        sd = MEMORY_SD * rng.lognormal(0, 0.2) * np.exp(sd_cost * second)
+        error = report_errors(rng, n, sd, P_GUESS * rng.lognormal(0, 0.5))
+        swapped = second & (rng.random(n) < self.effect_size * P_SWAP)
+        columns = {
+            "n_items": n_items,
+            "angle": angles[:, 0].astype(float),
+            "bin": angle_bins(angles[:, 0]),
+            "other_angle": np.where(second, angles[:, 1], np.nan),
+            "error": wrap(error + swapped * (angles[:, 1] - angles[:, 0])),
+            "rt": MEDIAN_RT * rng.lognormal(0, 0.2) * rng.lognormal(rt_cost * second, 0.3),
+        }
+        return pd.DataFrame(columns)
+
+    def recording(self) -> tuple[Array, Array, Array]:
+        """Return trials x electrodes x times in microvolts, the times, and which have a blink."""
+        n_items, angles = draw_stimuli(self._stream("stimuli"), self.repeats)
+        rng, n, sfreq = self._stream("eeg"), len(n_items), self.sfreq
+        times = np.arange(round(design.EPOCH[0] * sfreq), int(design.EPOCH[1] * sfreq) + 1) / sfreq
+        sensors = electrode_positions(design.SCALP)
+        head = Head.draw(self._stream("head"), sensors)
+        tuning = source_tuning(head, angles, self.effect_size)
+        activity = self.mind.activity(self._stream("mind"), n_items, times) * sustained(times)
+
+        scalp = head.background(rng, n, len(times), sfreq)
+        scalp += head.alpha(rng, np.exp(-ALPHA_DROP * tuning @ activity), sfreq)
+        shown = tuning[..., 0] + (n_items == 2)[:, None] * tuning[..., 1]
+        scalp += head.evoked(0.3 + shown, visual_response(times))
+
+        blinked = rng.random(n) < P_BLINK * rng.uniform(0.5, 1.5)
+        moments = rng.uniform(*design.WINDOW, (blinked.sum(), 1, 1))
+        front = sensors[:, 1:2] / np.linalg.norm(sensors, axis=1, keepdims=True)
+        scalp[blinked] += 100 * np.exp(3 * (front - 1) - ((times - moments) / 0.08) ** 2)
+        return scalp, times, blinked
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the trials without a blink."""
+        microvolts, times, blinked = self.recording()
+        return mne.EpochsArray(
+            np.multiply(microvolts[~blinked], 1e-6, dtype=float),
+            eeg_info(design.SCALP, self.sfreq),
+            tmin=times[0],
+            metadata=self.behaviour()[~blinked].reset_index(drop=True),
+            verbose="warning",
+        )

@@ -1,0 +1,283 @@
+"""The authors' files of Sutterer et al. 2019, checked against the paper as they are read."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array
+from wmrep.core.circular import angle_bins, wrap
+from wmrep.core.errors import MissingDataError
+from wmrep.data.archive import Archive, matches, subject_number
+from wmrep.data.layout import FieldNotFound, Layout, LayoutError
+from wmrep.data.matlab import describe, read_mat, strings, walk
+from wmrep.data.montage import eeg_info
+from wmrep.studies import archive_checks as checks
+from wmrep.studies.selection import choose_subjects
+from wmrep.studies.sutterer2019 import design
+
+LONGEST_RT_IN_SECONDS = 30  # a median below this is in seconds, one above it in milliseconds
+
+
+class _File:
+    """A MAT file whose fields are found by the end of their names, since the rest is unknown."""
+
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self.path, self.layout, self.variables = path, layout, read_mat(path, lazy=True)
+
+    def _resolved(self, key: str) -> Layout:
+        endings = tuple(f".{name.lower()}" for name in self.layout[key])
+        found = [name for name, _ in walk(self.variables) if f".{name.lower()}".endswith(endings)]
+        return replace(self.layout, values={**self.layout.values, key: found or self.layout[key]})
+
+    def field(self, key: str) -> Any:
+        return self._resolved(key).field(self.variables, key, self.path)
+
+    def numbers(self, key: str, size: int = 0) -> Array:
+        return self._resolved(key).numbers(self.variables, key, self.path, size)
+
+    def has(self, key: str) -> bool:
+        try:
+            self.field(key)
+        except FieldNotFound:
+            return False
+        return True
+
+    def problem(
+        self, what: str, expected: Any, found: Any, key: str, example: Any = "variable.field"
+    ) -> LayoutError:
+        if isinstance(found, np.ndarray):
+            known = found[np.isfinite(found)]
+            found = f"values from {known.min():g} to {known.max():g}" if known.size else "only NaN"
+        what = f"{self.path.name}: {what}"
+        return self.layout.problem(what, expected=expected, found=found, key=key, example=example)
+
+
+def _set_sizes(file: _File, n_trials: int) -> Array:
+    key = "behaviour.set_size"
+    if not file.has(key):
+        # The probed colour may be coded 1 and 2 as well, so even a single candidate is not taken.
+        candidates = [
+            name
+            for name, value in walk(file.variables)
+            if np.size(value) == n_trials and np.isin(np.asarray(value), (1, 2)).all()
+        ]
+        found = [f"{name}: 1 or 2 on every trial" for name in candidates]
+        what = "which field holds the set size (1 or 2 items) is not known"
+        example = next(iter(candidates), "variable.field")
+        raise file.problem(what, file.layout[key], found or describe(file.variables), key, example)
+    sizes = file.numbers(key, n_trials)
+    if set(sizes) != {1, 2}:
+        raise file.problem("no set sizes", "1 or 2 on every trial, and both", sizes, key)
+    return sizes.astype(int)
+
+
+def _checked_angles(file: _File, item: str, n_trials: int, shown: Array) -> Array:
+    key, bin_key = f"behaviour.{item}_angle", f"behaviour.{item}_bin"
+    angles = file.numbers(key, n_trials)[shown]
+    if not 180 < np.ptp(angles) <= 360:
+        raise file.problem("no angles", "degrees, all round, none missing", angles, key)
+    if file.has(bin_key):
+        bins = file.numbers(bin_key, n_trials)[shown]
+        if checks.bin_centres(angles, bins) is None:
+            expected = "bins 1 to 8, each within 23 degrees of a multiple of 45"
+            raise file.problem("the bins do not fit the angles", expected, bins, bin_key, [])
+    return angles % 360
+
+
+def _behaviour(file: _File) -> pd.DataFrame:
+    n = len(file.numbers("behaviour.probed_angle"))
+    n_items, other = _set_sizes(file, n), np.full(n, np.nan)
+    angle = _checked_angles(file, "probed", n, np.ones(n, bool))
+    # The task may have stored a second position that it never showed.
+    other[n_items == 2] = _checked_angles(file, "unprobed", n, n_items == 2)
+    error, rt = file.numbers("behaviour.error", n), file.numbers("behaviour.rt", n)
+    if not 2 * np.pi < np.abs(error[np.isfinite(error)]).max(initial=0) <= 360:
+        raise file.problem("no response errors", "degrees", error, "behaviour.error")
+    columns = {
+        "n_items": n_items,
+        "angle": angle,
+        "bin": angle_bins(angle),
+        "other_angle": other,
+        "error": wrap(np.sign(file.layout["behaviour.error_sign"]) * error),
+        "rt": rt * (1000 if np.nanmedian(rt) < LONGEST_RT_IN_SECONDS else 1),
+    }
+    return pd.DataFrame(columns)
+
+
+def _clean(file: _File, n_trials: int) -> Array:
+    flags = file.numbers("eeg.rejected", n_trials)
+    if not np.isin(flags, (0, 1)).all():
+        raise file.problem("no artifact flags", "0 or 1", flags, "eeg.rejected")
+    return flags == 0
+
+
+def _times(file: _File, rate: float) -> Array:
+    """Return each sample's time in seconds."""
+    if file.has(key := "eeg.times"):
+        times = file.numbers(key) / 1000
+    else:
+        before, after = (file.numbers(key := f"eeg.{name}", 1)[0] for name in ("before", "after"))
+        times = np.arange(-round(abs(before) * rate / 1000), round(after * rate / 1000) + 1) / rate
+    covers = times.size > 1 and times[0] <= design.WINDOW[0] and times[-1] >= design.WINDOW[1]
+    if not covers or not np.allclose(np.diff(times), 1 / rate):
+        expected = f"steps of {1000 / rate:g} ms, from -300 to 1250 ms or more"
+        raise file.problem("wrong times", expected, 1000 * times, key)
+    return times
+
+
+def _electrodes(file: _File, labels: list[str]) -> dict[str, int]:
+    """Return the row of each scalp electrode that is there and was not dropped."""
+    dropped = strings(file.field("eeg.dropped")) if file.has("eeg.dropped") else []
+    usable = {label.lower() for label in labels} - {label.lower() for label in dropped}
+    rows = {label.lower(): row for row, label in enumerate(labels)}
+    found = {name: rows[name.lower()] for name in design.SCALP if name.lower() in usable}
+    if len(rows) < len(labels):
+        raise file.problem("repeated labels", "each once", " ".join(labels), "eeg.labels")
+    if len(found) < (fewest := file.layout[key := "expect.fewest_electrodes"]):
+        expected = f"at least {fewest} of {' '.join(design.SCALP)}"
+        there = [" ".join(labels), f"dropped: {' '.join(dropped) or 'none'}"]
+        raise file.problem("too few electrodes", expected, there, key, len(found))
+    return found
+
+
+@dataclass(frozen=True)
+class ArchiveSubject:
+    """A `design.Subject` from the archive. The two files may be the same."""
+
+    number: int
+    behaviour_file: Path
+    eeg_file: Path | None
+    layout: Layout
+
+    def behaviour(self) -> pd.DataFrame:
+        """Return every trial."""
+        return _behaviour(_File(self.behaviour_file, self.layout))
+
+    def _opened(self) -> tuple[_File, pd.DataFrame, Array]:
+        if self.eeg_file is None:
+            raise MissingDataError(
+                "Only the behaviour was fetched; ask for subjects with eeg=True."
+            )
+        file = _File(self.eeg_file, self.layout)
+        trials = _behaviour(file) if self.behaviour_file == file.path else self.behaviour()
+        return file, trials, _clean(file, len(trials))
+
+    def is_included(self) -> bool:
+        """Apply the paper's rule: enough clean trials in each condition."""
+        _, trials, clean = self._opened()
+        return _fewest(trials[clean]) >= self.layout["expect.fewest_trials"]
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the trials that the authors kept."""
+        file, trials, clean = self._opened()
+        if (count := _fewest(trials[clean])) < (rule := self.layout[key := "expect.fewest_trials"]):
+            what = "too few clean trials; is this person excluded, or the flag reversed"
+            raise file.problem(what, f"{rule} in each condition", str(count), key, count)
+        if (rate := file.numbers("eeg.rate", 1)[0]) != design.SFREQ:
+            raise file.problem("wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate")
+        times, labels = _times(file, rate), strings(file.field("eeg.labels"))
+        rows, data = _electrodes(file, labels), file.field("eeg.data")
+        if getattr(data, "shape", None) != (shape := (len(trials), len(labels), len(times))):
+            expected = "{} trials x {} channels x {} samples".format(*shape)
+            raise file.problem("wrong shape", expected, describe(file.variables), "eeg.data")
+        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), list(rows.values()))]
+        return mne.EpochsArray(
+            checks.in_volts(self.layout, kept, "eeg.unit", file.path),
+            eeg_info(list(rows), rate),
+            tmin=times[0],
+            metadata=trials[clean].reset_index(drop=True),
+            verbose="warning",
+        )
+
+
+def _fewest(trials: pd.DataFrame) -> int:
+    return min(int((trials["n_items"] == n).sum()) for n in (1, 2))
+
+
+def _best_matches(archive: Archive, names: list[str], key: str) -> list[str]:
+    """Return the files of the first pattern under `key` that matches any."""
+    for pattern in archive.layout[key]:
+        if found := [name for name in names if subject_number(name, [pattern]) is not None]:
+            return found
+    return []
+
+
+def _candidates(archive: Archive) -> tuple[list[str], list[str]]:
+    """Return the names of the EEG files and of the behaviour files."""
+
+    def kept() -> list[str]:
+        return [name for name in archive.names if not matches(name, archive.layout["files.skip"])]
+
+    if not _best_matches(archive, kept(), "files.eeg"):
+        archive.unpack()  # OSF hands out folders as zip files
+    if not (recordings := _best_matches(archive, kept(), "files.eeg")):
+        checks.one_file(archive, kept(), "files.eeg", 1)
+    others = [name for name in kept() if subject_number(name, archive.layout["files.eeg"]) is None]
+    return recordings, _best_matches(archive, others, "files.behaviour")
+
+
+def _fetched(archive: Archive, numbers: Sequence[int], eeg: bool) -> list[ArchiveSubject]:
+    recordings, tables = _candidates(archive)
+    names = [checks.one_file(archive, recordings, "files.eeg", n) for n in numbers]
+    if tables:
+        own = [checks.one_file(archive, tables, "files.behaviour", n) for n in numbers]
+        names = own + names * eeg
+    paths = archive.get(names)
+    eeg_files: Sequence[Path | None] = paths[-len(numbers) :] if eeg else [None] * len(numbers)
+    return [
+        ArchiveSubject(number, table, recording, archive.layout)
+        for number, table, recording in zip(numbers, paths, eeg_files, strict=False)
+    ]
+
+
+def _found(archive: Archive) -> list[int]:
+    return sorted(checks.files_by_subject(archive, _candidates(archive)[0], "files.eeg"))
+
+
+def _included(archive: Archive, scale: str) -> list[int]:
+    """Return the paper's subjects, or at the quick scale enough of them."""
+    found = _found(archive)
+    if len(found) != design.N_SUBJECTS:  # excluded people may be among them
+        wanted, kept = design.N_QUICK_SUBJECTS if scale == "quick" else len(found), []
+        for number in found:
+            if len(kept) < wanted and _fetched(archive, [number], eeg=True)[0].is_included():
+                kept.append(number)
+        if not kept or (scale == "paper" and len(kept) != design.N_SUBJECTS):
+            raise archive.layout.problem(
+                "the archive has other subjects than the paper",
+                expected=f"{design.N_SUBJECTS} with enough clean trials in each condition",
+                found=f"{len(kept)} such, among the subjects {found}",
+                key="files.subjects",
+                example=kept or found,
+            )
+        return kept
+    return found
+
+
+def archive_subjects(
+    archive: Archive, scale: str, numbers: Sequence[int] | None, *, eeg: bool
+) -> list[ArchiveSubject]:
+    """Choose subjects, and fetch the files that they need."""
+    available = sorted(archive.layout["files.subjects"]) or (
+        _included(archive, scale) if numbers is None else _found(archive)
+    )
+    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    return _fetched(archive, chosen, eeg)
+
+
+def report(archive: Archive) -> Iterator[str]:
+    """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
+    found = sorted(archive.layout["files.subjects"]) or _found(archive)
+    yield f"{len(found)} subjects (the paper keeps {design.N_SUBJECTS}): {found}"
+    epochs = _fetched(archive, found[:1], eeg=True)[0].epochs()
+    one, two = np.bincount(epochs.metadata["n_items"])[1:]
+    yield (
+        f"    Subject {found[0]}: {one} one-item and {two} two-item clean trials (the paper's "
+        f"means are 581 and 596), {len(epochs.ch_names)} electrodes, {epochs.info['sfreq']:g} Hz, "
+        f"{epochs.tmin:g} to {epochs.tmax:g} s"
+    )

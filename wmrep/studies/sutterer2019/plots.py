@@ -1,0 +1,141 @@
+"""Plots of the chapter on Sutterer et al. 2019."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch, Wedge
+
+from wmrep.core.channels import channel_responses
+from wmrep.core.checks import Array
+from wmrep.report import diagrams, plots, style
+from wmrep.studies.sutterer2019 import design
+
+NAMES = {1: "One item", 2: "Two items"}
+COLOURS = {1: style.BLUE, 2: style.RED}
+CENTRES = np.arange(design.N_BINS) * design.BIN_WIDTH
+HISTOGRAM_STEP = 0.0004  # of the authors' histograms
+
+
+def task(ax: Axes) -> None:
+    """Draw a two-item trial."""
+    items = [diagrams.dot(40, 0.1, style.BLUE), diagrams.dot(200, 0.1, style.GREEN)]
+    cue = [diagrams.ring(), diagrams.dot(0, 0.12, style.GREEN, 0)]
+    screens: list[tuple[str, list[Patch]]] = [
+        ("Fixation\n500 to 800 ms", []),
+        ("One or two items\n250 ms", items),
+        ("Delay\n1000 ms", []),
+        ("Click where the\ncued colour was", cue),
+    ]
+    diagrams.trial_screens(ax, screens)
+
+
+def position_bins(ax: Axes) -> None:
+    """Draw the eight wedges of positions."""
+    for centre, colour in zip(CENTRES, style.COLOURS, strict=True):
+        ax.add_patch(Wedge((0, 0), 1, -centre - 22.5, -centre + 22.5, width=0.35, color=colour))
+        turn = np.radians(-centre)
+        ax.text(1.3 * np.cos(turn), 1.25 * np.sin(turn), f"{centre}°", ha="center", va="center")
+    ax.plot(0, 0, "+", color=style.BLACK)
+    ax.set(xlim=(-1.6, 1.6), ylim=(-1.4, 1.4), aspect=1, title="Position bins")
+    ax.axis("off")
+
+
+def basis_functions(ax: Axes, basis_power: float) -> None:
+    """Draw each channel's assumed response to every position."""
+    angles = np.arange(-45, 361)
+    ax.plot(angles, channel_responses(angles, design.N_BINS, basis_power))
+    ax.set(xlabel="Position (°)", ylabel=plots.RESPONSE, xticks=CENTRES, title="Basis")
+    ax.set_xlim(-22.5, 337.5)
+
+
+def scalp_maps(axes: Sequence[Axes], maps: Array, info: mne.Info, titles: Sequence[str]) -> Any:
+    """Draw maps x electrodes on one symmetric colour scale, and return the last image."""
+    limit = np.abs(maps).max()
+    for ax, values, title in zip(axes, maps, titles, strict=True):
+        options = {"vlim": (-limit, limit), "cmap": style.DIVERGING, "contours": 0}
+        image, _ = mne.viz.plot_topomap(values, info, axes=ax, show=False, sensors=False, **options)
+        ax.set_title(title, size=9)
+    return image
+
+
+def slope_course(
+    ax: Axes, times: Array, slopes: Array, label: str, colour: str, marked: Array | None = None
+) -> None:
+    """Add subjects x times of slopes to `ax`, with a bar above where `marked` is true."""
+    n_drawn = len(ax.get_legend_handles_labels()[0])
+    if not n_drawn:
+        plots.shade_period(ax, 0, design.SAMPLE_DURATION)
+    plots.time_course(ax, times, slopes, plots.SLOPE, label=label, color=colour)
+    if marked is not None:
+        plots.mark_times(ax, times, marked, colour, 0.98 - 0.04 * n_drawn)
+        ax.margins(y=0.18)
+    ax.legend(loc="upper left")
+
+
+def distance_profiles(axes: Sequence[Axes], profiles: Array, sums: Array) -> None:
+    """Draw subjects x distances x channels, each distance with its prediction and two arrows."""
+    offsets = np.arange(-2, 7) * design.BIN_WIDTH  # so that both items lie inside the panel
+    order = (np.arange(-2, 7) + design.N_BINS // 2) % design.N_BINS
+    for distance, ax in enumerate(axes):
+        plots.mean_band(ax, offsets, profiles[:, distance, order], color=style.RED, marker=".")
+        ax.plot(offsets, sums[distance, order], color=style.BLACK, ls="--", lw=0.9)
+        items = [0, distance * design.BIN_WIDTH]
+        ax.plot(items, [0.96, 0.96], "v", color=style.BLACK, transform=ax.get_xaxis_transform())
+        ax.set(title=f"{items[1]}° apart", xticks=[0, 90, 180])
+        ax.margins(y=0.15)
+    axes[0].set_ylabel(plots.RESPONSE)
+    axes[len(axes) // 2].set_xlabel("Channel offset from the first item (°, clockwise)")
+
+
+def switching_diagram(ax: Axes) -> None:
+    """Sketch the activity of two items over time under the two accounts."""
+    time = np.linspace(0, 4, 801)
+    turn = (time % 2 < 1).astype(float)
+    for base, levels, name in (
+        (3, (0.75, 0.75), "Both active"),
+        (0, (turn, 1 - turn), "Switching"),
+    ):
+        for row, (level, colour) in enumerate(zip(levels, (style.GREEN, style.SKY), strict=True)):
+            floor = base + 1.1 * (1 - row)
+            ax.fill_between(time, floor, floor + level, color=colour, lw=0)
+            ax.plot([0, 4], [floor, floor], color=style.GREY, lw=0.6)
+            ax.text(-0.1, floor + 0.4, f"Item {row + 1}", ha="right", va="center")
+        ax.text(2, base + 2.2, name, ha="center", va="bottom")
+    ax.set(xlim=(-1.1, 4), ylim=(-0.2, 5.7), xticks=[], yticks=[], xlabel="Time in the delay")
+    ax.spines[:].set_visible(False)
+
+
+def overlay(ax: Axes, times: Array, freqs: Array, masks: Mapping[int, Array]) -> None:
+    """Draw which points (frequencies x times) are in one condition's clusters, or in both."""
+    colours = {"Neither": "#EEEEEE", NAMES[1]: style.SKY, NAMES[2]: style.RED, "Both": "#F0C442"}
+    palette = ListedColormap(list(colours.values()))
+    plots.time_frequency(ax, times, freqs, masks[1] + 2 * masks[2], cmap=palette, vmin=0, vmax=3)
+    handles = [Patch(color=colour, label=name) for name, colour in colours.items()]
+    ax.legend(handles=handles[1:], loc="upper right", frameon=True)
+
+
+def sampling_distribution(
+    ax: Axes, ours: pd.Series, theirs: pd.Series | None, colour: str, label: str
+) -> None:
+    """Draw our samples as a filled density with their mean, and the authors' as an outline."""
+    for values, filled in ((ours, True), (theirs, False)):
+        if values is not None:
+            first, last = np.floor(values.agg(["min", "max"]) / HISTOGRAM_STEP)
+            density, edges = np.histogram(
+                values, np.arange(first, last + 2) * HISTOGRAM_STEP, density=True
+            )
+            look = {"alpha": 0.45, "label": label} if filled else {"lw": 0.9}
+            ax.stairs(density, edges, fill=filled, color=colour, **look)
+    ax.axvline(ours.mean(), color=colour, ls="--", lw=0.8)
+
+
+def rate_curve(ax: Axes, x: Sequence[float], rates: Array, **line: Any) -> None:
+    """Draw points x (rate, low, high) in percent."""
+    (drawn,) = ax.plot(x, rates[:, 0], marker="o", markersize=3, **line)
+    ax.fill_between(x, rates[:, 1], rates[:, 2], color=drawn.get_color(), alpha=0.18, lw=0)
+    ax.set_ylim(-3, 103)
