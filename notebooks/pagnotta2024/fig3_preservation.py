@@ -53,7 +53,7 @@ page = start(
     "pagnotta2024/fig3_preservation",
     free=("regularisation",),
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
-    n_trials=Paper(500, quick=250 if source == "simulated" else None),
+    n_trials=Paper(500, quick=200 if source == "simulated" else None),
     freqs=Paper(list(range(1, 51)), quick=[1, *range(2, 31, 2)]),
     step=Paper(0.02, quick=0.05),
     n_subsets=Paper(100, quick=20),
@@ -140,6 +140,7 @@ shuffled = {name: np.array([r[2].pop(name) for r in results]) for name in ppi}
 # One cluster test covers all sensors, frequencies and times of the delay. A significant cluster
 # says that the conditions differ somewhere; its edges do not say where the effect starts or ends.
 # Panels b to e look at the sensors that this same difference picked, so they overstate its size.
+# Axial gradiometers see one source as two patches, one on each side of it.
 
 # %%
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)
@@ -210,7 +211,8 @@ page.say(
 # ## Figure S1: what shuffled samples leave
 #
 # A wavelet smears the phase over its own length, so even noise keeps its phase for a while, and
-# for longer at low frequencies. Whatever survives the subtraction is a rhythm's own memory.
+# for longer at low frequencies. What is left after the subtraction comes from the shape of
+# the spectrum, above all from a rhythm that is narrower than the wavelet.
 
 # %%
 fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 7.5))
@@ -271,7 +273,8 @@ page.say(
 #
 # PPI can tell conditions apart only before it reaches its floor, so a cluster near the reference
 # says little about when the brain differs. Move the reference to the middle of the delay and see
-# whether the cluster moves with it.
+# whether the cluster moves with it. Both conditions are exactly 1 at the reference, so no cluster
+# can cross it.
 
 # %%
 late = tests["late"]
@@ -330,7 +333,8 @@ in_brain.show(
     "3",
     "PPI at 10 Hz in source space, HP minus swap. f: t summed over all points, shaded where the "
     "largest positive cluster lies, and PPI over its points. g: their effect sizes; L is opposite "
-    "the stimuli. h: corrected PPI, as in e.",
+    "the stimuli, and the grid reaches 10 mm beyond the inner skull. h: corrected "
+    "PPI, as in e.",
     panels="f-h",
 )
 page.say(f"Among {len(grid)} points the largest positive cluster {deep.describe(times, 'points')}.")

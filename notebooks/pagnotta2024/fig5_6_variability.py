@@ -52,7 +52,7 @@ page = start(
     "pagnotta2024/fig5_6_variability",
     free=("regularisation",),
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
-    n_trials=Paper(500, quick=250 if source == "simulated" else None),
+    n_trials=Paper(500, quick=200 if source == "simulated" else None),
     step=Paper(0.01, quick=0.04),
     spacing=Paper(12.5, quick=25),
 )

@@ -46,7 +46,7 @@ n_permutations: Count = 1000  # of each cluster test
 page = start(
     "pagnotta2024/fig7_power",
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
-    n_trials=Paper(500, quick=250 if source == "simulated" else None),
+    n_trials=Paper(500, quick=200 if source == "simulated" else None),
     freqs=Paper(list(range(1, 51)), quick=[1, *range(2, 31, 2)]),
     step=Paper(0.02, quick=0.1),
 )

@@ -76,7 +76,7 @@ def compare(
     if len(matching := np.flatnonzero(np.sign(test.mass) == sign)):
         cluster, p = labels == matching[0] + 1, float(test.p_values[matching[0]])
     else:
-        cluster, p = sign * t == (sign * t).max(), 1.0
+        cluster, p = np.arange(t.size).reshape(t.shape) == (sign * t).argmax(), 1.0
     first, second = maps[..., cluster.any(axis=0)].mean(axis=-1, dtype=float).swapaxes(0, 1)
     return Comparison(
         t, test.smallest_p, cluster, p, sign * cohens_d(first, second), one_sample_t(first - second)

@@ -129,15 +129,7 @@ class SimulatedSubject:
 
     def epochs(self, trials: ArrayLike | None = None) -> mne.BaseEpochs:
         """Return these rows of `behaviour`; see `design.Subject`."""
-        table = self.behaviour()
-        recorded = table.index[table["has_meg"]]
-        chosen = recorded if trials is None else pd.Index(np.atleast_1d(trials))
-        if chosen.empty or not chosen.isin(recorded).all():
-            raise InputError(
-                f"Subject {self.number} has no MEG for trials {list(chosen.difference(recorded))}. "
-                "Choose one or more rows of behaviour() whose has_meg is true."
-            )
-        rows = table.loc[chosen]
+        rows = design.rows_with_meg(self.behaviour(), trials, self.number)
         return mne.EpochsArray(
             self.signals(rows), self.info(), tmin=self.times[0], metadata=rows, verbose="error"
         )

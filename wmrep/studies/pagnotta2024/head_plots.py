@@ -62,7 +62,7 @@ def cluster_topographies(left: Axes, right: Axes, info: mne.Info, result: Compar
 
 
 def glass_brain(ax: Axes, grid: Array, result: Comparison) -> None:
-    """Draw Cohen's d at the cluster's points, from behind, the side and above. Call it last."""
+    """Draw Cohen's d at the cluster's points, from the side, behind and above. Call it last."""
     from nilearn.plotting import plot_glass_brain  # slow to import
 
     order = np.argsort(result.place_d[result.places])
@@ -75,6 +75,9 @@ def glass_brain(ax: Axes, grid: Array, result: Comparison) -> None:
     # nilearn adds axes at fixed places, so the layout must be settled first.
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
-    brain = plot_glass_brain(None, axes=ax, figure=figure, display_mode="ortho")
-    size = np.clip(300 / np.sqrt(len(grid)), 6, 30) * 1.5
-    brain.add_markers(places, scale.to_rgba(d), size, linewidths=0.2, edgecolors=style.GREY)
+    box = ax.get_window_extent().transformed(figure.transFigure.inverted())
+    brain = plot_glass_brain(None, axes=box.bounds, figure=figure, display_mode="ortho")
+    size = 500 * box.width / np.sqrt(len(grid))
+    brain.add_markers(
+        places, scale.to_rgba(d), size, linewidths=0.2, edgecolors=style.GREY, clip_on=False
+    )

@@ -27,7 +27,7 @@ TABLE_2 = [
     ("ACC", (-5, -20, 42)),
 ]
 PLACE, EFFECT, GAP = "MNI x, y, z (mm)", "Cohen's d", "Distance to the cluster (mm)"
-PEAK_GAP = 30.0  # mm within which a peak is the highest point
+PEAK_GAP = 45.0  # mm within which a peak is the highest point
 
 
 def _written(place: Array) -> str:

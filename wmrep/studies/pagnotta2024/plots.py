@@ -97,7 +97,7 @@ def courses(ax: Axes, times: Array, values: Array, names: Sequence[str], ylabel:
         ax.plot(1000 * times, mean, color=COLOURS[name], label=name)
         ax.fill_between(1000 * times, mean - error, mean + error, fc=COLOURS[name], alpha=0.25)
     ax.set(xlabel=plots.TIME, ylabel=ylabel, xlim=1000 * times[[0, -1]])
-    ax.legend(handlelength=1)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, handlelength=1, borderaxespad=0)
 
 
 def paired_courses(

@@ -1,0 +1,241 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How far does it hold?
+#
+# The paper finds lower phase preservation (PPI) and more frequency variability (FSV) on swap
+# trials. Could either appear when the phase is just as stable on all trials? We try two ways to
+# get them for nothing: unequal numbers of trials, and weaker alpha. These are simulations. They
+# show what the measures can do, not what happened in the authors' data.
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep import cluster_test, frequency_sliding, phase_preservation
+from wmrep.core.phase import sliding_variability
+from wmrep.core.phase_matching import Contrast, matched_preservation
+from wmrep.core.stats import proportion_interval
+from wmrep.core.wavelets import morlet_power
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject
+from wmrep.studies.pagnotta2024.patch import patch_trials
+
+# %% tags=["parameters"]
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+sfreq: Optional[float] = None  # sampling rate, Hz
+n_sensors: Optional[Count] = None  # those that see the planted source best
+n_relabellings: Optional[Count] = None  # random splits of the same trials
+amplitudes: tuple[float, ...] = (0.9, 0.7, 0.5)  # of alpha on swap trials, as a share of the others
+n_subjects: Optional[Count] = None  # of the studies with weaker alpha
+
+# %%
+page = start(
+    "pagnotta2024/how_far",
+    source="simulated",
+    sfreq=Paper(1000, quick=50),
+    n_sensors=Paper(24, quick=6),
+    n_relabellings=Paper(200, quick=30),
+    n_subjects=Paper(26, quick=8),
+)
+decim = max(1, round(0.04 * sfreq))
+rate, tmin = sfreq / decim, design.EPOCH[0]
+times = SimulatedSubject(1, sfreq=sfreq).times[::decim]
+delay, late = between(times, *design.DELAY), between(times, 1.2, 2.2)
+
+
+def over_trials(sliding):
+    """Return FSV over trials in the delay, as sensors x times."""
+    return sliding_variability(sliding, rate).over_trials[:, delay]
+
+
+# %% [markdown]
+# ## The number of trials
+#
+# We simulate 26 people with no effect at all, and keep the sensors over their parieto-occipital
+# source. Above the alpha band and late in the delay the true PPI is 0, so whatever we measure
+# there is bias. The paper's conditions differ in size: on average 93 HP against 116 swap trials,
+# and 46 reciprocal against 70 single swaps.
+
+# %%
+SIZES, POOL, BETA = np.array([10, 20, 35, 70, 140]), 140, [15, 18, 21]
+nobody = [SimulatedSubject(n, seed, 0, sfreq, POOL) for n in range(1, design.N_SUBJECTS + 1)]
+
+
+def by_trial_count(person):
+    data, _ = patch_trials(person, n_sensors)
+    sliding = frequency_sliding(data, sfreq, 10, decim=decim)
+    rng, settings = stream(seed, "counts", person.number), {"tmin": tmin, "decim": decim}
+
+    def floor(trials):
+        return phase_preservation(trials, sfreq, BETA, t_ref=0.2, **settings)[..., late].mean()
+
+    result = {
+        "ppi": [np.mean([floor(part) for part in np.split(data, POOL // n)]) for n in SIZES],
+        "fsv": [np.mean([over_trials(p) for p in np.split(sliding, POOL // n)]) for n in SIZES],
+    }
+    # Each set of 20 trials in turn is the smaller condition, and the other 120 the larger.
+    part = np.arange(POOL) // 20
+    contrasts = {k: Contrast(part == k, part != k, 0.2) for k in np.unique(part)}
+    for average in ("median", "mean"):
+        pairs = matched_preservation(
+            data, sfreq, BETA, contrasts, window=(1.2, 2.2), average=average, seed=rng, **settings
+        )
+        result[average] = np.mean([smaller - larger for smaller, larger in pairs.values()])
+    # Split the same trials at random: 46 against 70, and 46 against 46 of those 70.
+    splits = []
+    for _ in range(n_relabellings):
+        shuffled = rng.permutation(sliding)
+        few, many, matched = (over_trials(shuffled[a:b]) for a, b in ((0, 46), (46, 116), (46, 92)))
+        splits.append([few - many, few - matched])
+    return {**result, "splits": np.array(splits)}
+
+
+counts = for_each(by_trial_count, nobody)
+ppi, fsv, splits = (np.array([r[name] for r in counts]) for name in ("ppi", "fsv", "splits"))
+left_over = {name: np.array([r[name] for r in counts]) for name in ("median", "mean")}
+
+fig, (a, b, c) = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
+plots.mean_band(a, SIZES, ppi, marker="o", markersize=3, label="Measured")
+a.plot(SIZES, np.sqrt(np.pi / (4 * SIZES)), ":", color=style.BLACK, label=r"$\sqrt{\pi / 4N}$")
+a.legend()
+b.axhline(0, color=style.GREY, lw=0.6)
+plots.subject_points(b, left_over, "PPI, smaller − larger condition")
+b.set_xlabel("Average over subsets")
+plots.mean_band(c, SIZES, fsv - fsv[:, -1:], marker="o", markersize=3)
+for ax, label in ((a, "PPI of unrelated phases"), (c, f"FSV minus that of {POOL} trials (Hz)")):
+    ax.set(xscale="log", xlabel="Trials, N", ylabel=label)
+    ax.set_xticks(SIZES, SIZES)
+    ax.minorticks_off()
+style.letter([a, b, c], "abc")
+page.show(
+    fig,
+    "Trial counts",
+    "With no effect. a: PPI at its floor. b: what is left after matching 120 trials to 20; dots "
+    "are people. c: FSV over trials. Bands and bars are standard errors.",
+)
+
+page.say(
+    f"The floor is {ppi[:, 1].mean():.3f} with 20 trials and {ppi[:, -1].mean():.3f} with {POOL}, "
+    "which is why the paper matches trial counts. With its median over subsets, the smaller "
+    f"condition minus the larger is still {left_over['median'].mean():+.4f}; with the mean it is "
+    f"{left_over['mean'].mean():+.4f}."
+)
+
+# %% [markdown]
+# The median leaves a gap because PPI is skewed near its floor. For unrelated phases its median is
+# $\sqrt{\ln 2 / N}$ and its mean $\sqrt{\pi / 4N}$, which is 6% more. The smaller condition has
+# one estimate, whose expected value is the mean. The gap is small, but it has the same sign at
+# every sensor, frequency and time, and a cluster test adds those up. The parameter `average` of
+# [Figure 3](fig3_preservation.ipynb) removes it.
+#
+# For FSV the paper describes no matching. Yet an SD is too low in a small sample, above all when
+# rare phase slips give it heavy tails. The condition with more trials should then look more
+# variable, and that is the direction of both Figure 5 and Figure 6. Is it enough to mislead the
+# test? We split the same trials at random, many times, and test each split.
+
+# %%
+rows = {}
+for kind, name in enumerate(("46 against 70", "46 against 46")):
+    maps = splits[:, :, kind].swapaxes(0, 1)  # splits x subjects x sensors x times
+    flips = stream(seed, "flips", name)
+    hits = sum(cluster_test(m, n_permutations=500, seed=flips).smallest_p <= 0.05 for m in maps)
+    low, high = proportion_interval(hits, len(maps))
+    rows[name] = {
+        "Difference in FSV (Hz)": f"{maps.mean():+.3f}",
+        "Significant splits": f"{hits} of {len(maps)}",
+        "95% interval of that rate": f"{low:.0%} to {high:.0%}",
+    }
+page.table(
+    pd.DataFrame(rows).T.rename_axis("Trials"),
+    f"Cluster tests on FSV over trials with no effect, for 26 people and {n_sensors} sensors. "
+    "A valid test is significant in 5% of the splits.",
+)
+
+# %% [markdown]
+# ## Weaker alpha, equally stable
+#
+# Now the phase is equally stable on all trials, but the source is weaker on swaps. Noise then has
+# more say in the measured phase. For comparison we add the mechanism that the paper proposes: the
+# same amplitude, and a phase that wanders more. Trial counts are equal throughout.
+
+# %%
+ALPHA = [8, 10, 12]
+early = between(times, 0.2, 1.2)
+
+
+def swap_minus_other(person):
+    data, is_swap = patch_trials(person, n_sensors)
+    n = min(is_swap.sum(), (~is_swap).sum())
+
+    def measure(trials):
+        preserved = phase_preservation(trials, sfreq, ALPHA, tmin=tmin, t_ref=0.2, decim=decim)
+        return {
+            "PPI": preserved[..., early],
+            "FSV": over_trials(frequency_sliding(trials, sfreq, 10, decim=decim)),
+            "Power": 10 * np.log10(morlet_power(trials, sfreq, ALPHA, decim=decim)[..., delay]),
+        }
+
+    swap, other = measure(data[is_swap][:n]), measure(data[~is_swap][:n])
+    return {name: swap[name] - other[name] for name in swap}
+
+
+people = [SimulatedSubject(n, seed, 0, sfreq, 250) for n in range(1, n_subjects + 1)]
+scenarios = {
+    f"Amplitude × {share:g}": [replace(person, swap_amplitude=share) for person in people]
+    for share in (1, *amplitudes)
+}
+scenarios["Wandering phase"] = [replace(person, effect_size=1) for person in people]
+effects = {name: for_each(swap_minus_other, group) for name, group in scenarios.items()}
+
+UNITS = {"PPI": "PPI", "FSV": "FSV over trials (Hz)", "Power": "Alpha power (dB)"}
+ticks = [f"× {share:g}" for share in (1, *amplitudes)] + ["Phase"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9))
+table = {}
+for ax, (measure, label) in zip(axes, UNITS.items(), strict=True):
+    maps = [np.array([r[measure] for r in results]) for results in effects.values()]
+    means = [m.reshape(n_subjects, -1).mean(axis=1) for m in maps]
+    ax.axhline(0, color=style.GREY, lw=0.6)
+    plots.subject_points(ax, dict(zip(ticks, means, strict=True)), f"Δ {label}")
+    table[f"Δ {label}"] = [f"{mean.mean():+.3f}" for mean in means]
+    table[f"p, {measure}"] = [cluster_test(m, seed=stream(seed, measure)).smallest_p for m in maps]
+fig.supxlabel("What differs on swap trials: the amplitude, or the phase's stability", size=9)
+style.letter(axes, "abc")
+page.show(
+    fig,
+    "Power alone",
+    "Swap minus other trials, over the sensors above the source. a: PPI from 8 to 12 Hz in the "
+    "delay's first second. b, c: FSV and power over the delay. Dots are people, beside their mean "
+    "and its standard error.",
+)
+
+table = pd.DataFrame(table, index=pd.Index(scenarios, name="On swap trials"))
+page.table(table, "Mean differences, and the smallest p of each cluster test.")
+weaker = table.iloc[1:-1]
+both = (weaker["p, PPI"] <= 0.05) & (weaker["p, FSV"] <= 0.05)
+page.say(
+    f"Both phase measures differ significantly at {both.sum()} of the {len(weaker)} changed "
+    f"amplitudes. The test on power misses {(both & (weaker['p, Power'] > 0.05)).sum()} of those."
+)
+
+# %% [markdown]
+# A weaker rhythm in the same noise has a lower PPI and a higher FSV, so the two effects together
+# do not prove a less stable phase. They are not independent evidence either: both come from the
+# same wavelet's phase. What tells the mechanisms apart is how much power changes *for a given
+# change in PPI*. That needs an estimate of the power difference, with its interval, at the
+# cluster's own sensors. The test of [Figure 7](fig7_power.ipynb) searches every sensor, frequency
+# and time, and its failing to find a difference puts no bound on one.

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from scipy import sparse
+
+from wmrep.studies.pagnotta2024 import peaks
+from wmrep.studies.pagnotta2024.comparison import compare
+
+CHAIN = sparse.eye_array(12, k=1) + sparse.eye_array(12, k=-1)
+
+
+@pytest.fixture
+def maps():
+    values = np.random.default_rng(0).normal(size=(10, 1, 1, 4, 9)) * np.ones((2, 12, 1, 1))
+    noise = np.random.default_rng(1).normal(0, 0.1, (10, 12, 4, 9))
+    values[:, 0, 2:6, 1:3, 3:8] += noise[:, 2:6, 1:3, 3:8] + np.array([1, 2, 4, 1])[:, None, None]
+    values[:, 0, 9:11, 0, :2] += noise[:, 9:11, 0, :2] - 1
+    return values
+
+
+def test_each_sign_gets_its_own_cluster_on_the_right_axes(maps):
+    higher, lower = (compare(maps, CHAIN, sign=sign) for sign in (1, -1))
+    assert list(np.flatnonzero(higher.places)) == [2, 3, 4, 5]
+    assert higher.extent(range(9)) == (3, 7) and higher.extent(range(4), axis=1) == (1, 2)
+    assert higher.p == higher.smallest_p == lower.smallest_p == 2 / 2**10
+    assert list(np.flatnonzero(lower.places)) == [9, 10] and (lower.place_d[9:11] > 0).all()
+
+
+def test_without_a_cluster_of_that_sign_p_is_one(maps):
+    result = compare(maps[:, :, :8], CHAIN.tocsr()[:8, :8], sign=-1)
+    assert result.p == 1 and result.cluster.sum() == 1
+    assert result.describe(np.arange(9), "sensors").startswith("is not significant")
+
+
+def test_tables_give_the_peak_and_the_distance_to_the_cluster(maps):
+    result, grid = compare(maps, CHAIN), np.c_[12.5 * np.arange(12), np.zeros((12, 2))]
+    assert list(peaks.cluster_peaks(result, grid, named=False)[peaks.PLACE]) == ["50, 0, 0"]
+    table = peaks.at_published_peaks(result, grid, [("in", (50, 0, 0)), ("out", (87.5, 0, 0))])
+    assert list(table[peaks.GAP]) == [0, 25]
+    assert list(table[peaks.EFFECT]) == [result.place_d.max(), 0]

@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from wmrep import InputError
+from wmrep.studies.pagnotta2024 import head, sensors
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject
+
+
+def test_exchange_is_one_to_one_and_near_the_mirror_image():
+    positions = head.sensor_positions(head.helmet(100))
+    partners = sensors.mirror_partners(positions)
+    np.testing.assert_array_equal(partners[partners], np.arange(208))
+    assert np.linalg.norm(positions[partners] - positions * [-1, 1, 1], axis=1).max() < 0.025
+
+
+def test_a_symmetric_helmet_gets_its_true_pairs_wherever_it_lies():
+    directions = np.random.default_rng(0).normal(size=(30, 3))
+    half = 0.1 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    positions = np.r_[half, half * [-1, 1, 1], [[0, 0, 0.1]]] + [0.03, 0, 0.04]
+    np.testing.assert_array_equal(sensors.mirror_partners(positions), np.r_[30:60, 0:30, 60])
+
+
+class AlreadyExchanged(SimulatedSubject):
+    exchanged = True
+
+
+@pytest.mark.parametrize("kind", [SimulatedSubject, AlreadyExchanged])
+def test_left_trials_are_exchanged_once(kind):
+    person = kind(2, sfreq=40, n_trials=50)
+    meg, expected = sensors.read_meg(person), person.epochs().get_data()
+    if not person.exchanged:
+        left = (meg.trials["hemifield"] == "left").to_numpy()
+        expected[left] = expected[left][:, sensors.mirror_partners(head.sensor_positions(meg.info))]
+    assert len(expected) > sensors.TRIALS_PER_PIECE
+    np.testing.assert_array_equal(meg.data, expected)
+
+
+def test_subjects_must_share_their_sensors():
+    with pytest.raises(InputError, match=r"Subject 2 has 208 sensors at 50 Hz"):
+        sensors.shared_info([SimulatedSubject(1, sfreq=100), SimulatedSubject(2, sfreq=50)])
