@@ -214,7 +214,8 @@ page.table(pd.DataFrame.from_dict(tests, orient="index"), "Paired t tests of kap
 # ## Can left and right be pooled?
 #
 # The MEG analysis mirrors the sensors on left-hemifield trials, so behaviour should not depend on
-# the side.
+# the side. The generator treats both sides alike: with simulated people, a small p among these
+# four tests is a false positive.
 
 # %%
 sides = ["left", "right"]
