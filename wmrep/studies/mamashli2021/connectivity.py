@@ -1,0 +1,132 @@
+"""From sub-region time courses to the imaginary coherence of each quarter of the epochs.
+
+Epochs have one channel per sub-region, named like "right STC 3", and the remembered sound, from
+0 to 5, in the metadata column "item".
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import mne
+import numpy as np
+
+from wmrep.core.checks import Array, Seed, one_of, positive_number, whole_number
+from wmrep.core.coherence import imaginary_coherence
+from wmrep.core.errors import InputError
+from wmrep.core.windows import between
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.design import Case
+
+FREQUENCIES = np.geomspace(3, 120, 73)
+Patterns = dict[Case, Array]  # quarters x sounds x the seed's sub-regions x the target's
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How coherence becomes one value per band and window. The defaults are the authors' code.
+
+    Every `freq_step`-th frequency is used, and one sample every `time_step` seconds. `follow`
+    is "code" (its band edges, median over time) or "text" (the paper's edges, mean over time).
+    """
+
+    freq_step: int = 1
+    time_step: float = 1 / design.SFREQ
+    follow: str = "code"
+
+    def __post_init__(self) -> None:
+        whole_number("freq_step", self.freq_step, minimum=1)
+        positive_number("time_step", self.time_step)
+        one_of("follow", self.follow, tuple(design.BAND_EDGES))
+
+    def freqs(self, band: str) -> Array:
+        """Return the frequencies of `band`, in Hz."""
+        inside = FREQUENCIES[between(FREQUENCIES, *design.BAND_EDGES[self.follow][band])]
+        return inside[(len(inside) - 1) % self.freq_step // 2 :: self.freq_step]
+
+    def decim(self, sfreq: float) -> int:
+        """Return `time_step` in samples."""
+        return max(round(self.time_step * sfreq), 1)
+
+
+class Subject(Protocol):
+    """What the generator and the loader both give."""
+
+    @property
+    def number(self) -> int:
+        """The person's place in the sample, from 1."""
+
+    def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
+        """Return the imaginary coherence of each case."""
+
+
+def connectivity_of(person: Subject, cases: Sequence[Case], resolution: Resolution) -> Patterns:
+    """Return `person.connectivity`. Pages pass this to `for_each`, and so share a cache."""
+    return person.connectivity(cases, resolution)
+
+
+def sub_regions(epochs: mne.BaseEpochs, region: str) -> list[int]:
+    """Return the channels that belong to `region`, such as "right STC"."""
+    picks = [k for k, name in enumerate(epochs.ch_names) if name.rpartition(" ")[0] == region]
+    if not picks:
+        raise InputError(f"No channel is named like '{region} 1'. Name one for each sub-region.")
+    return picks
+
+
+def quarters(epochs: mne.BaseEpochs, seed: Seed = None) -> Array:
+    """Deal each sound's epochs at random into quarters x sounds x epochs, equally many in each."""
+    if epochs.metadata is None or "item" not in epochs.metadata:
+        raise InputError('The epochs need a metadata column "item": the sound, from 0 to 5.')
+    items, rng = epochs.metadata["item"].to_numpy(), np.random.default_rng(seed)
+    own = [rng.permutation(np.flatnonzero(items == k)) for k in range(design.N_CLASSES)]
+    size = min(map(len, own)) // design.N_QUARTERS
+    if size < 1 or sum(map(len, own)) < len(items):
+        raise InputError(
+            f'"item" must run from 0 to 5, with at least 4 epochs each; of {len(items)} epochs '
+            f"these sounds have {list(map(len, own))}. Use more epochs, or renumber the sounds."
+        )
+    dealt = [index[: size * design.N_QUARTERS].reshape(-1, size) for index in own]
+    return np.stack(dealt, axis=1)
+
+
+def band_coherence(
+    epochs: mne.BaseEpochs, groups: Array, cases: Sequence[Case], resolution: Resolution
+) -> Patterns:
+    """Return each case's coherence within each of `groups` (quarters x sounds x epochs)."""
+    data, sfreq = epochs.get_data(copy=False).astype(np.float32), epochs.info["sfreq"]
+    bands = {case.band: resolution.freqs(case.band) for case in cases}
+    windows = {
+        case.window: between(
+            epochs.times, *design.WINDOWS[case.window][1:], resolution.decim(sfreq)
+        )
+        for case in cases
+    }
+    # All seeds meet all targets in one call, so no signal is transformed once per connection.
+    seeds, targets = (
+        sorted(
+            {k for r in {c.connection.regions[end] for c in cases} for k in sub_regions(epochs, r)}
+        )
+        for end in (0, 1)
+    )
+    keep = np.concatenate(list(windows.values()))
+    freqs = np.concatenate(list(bands.values()))
+    band_ends = np.cumsum([len(band) for band in bands.values()])[:-1]
+    window_ends = np.cumsum([len(window) for window in windows.values()])[:-1]
+    over_time = np.median if resolution.follow == "code" else np.mean
+
+    summary = np.empty((len(bands), len(windows), *groups.shape[:2], len(seeds), len(targets)))
+    for quarter, item in np.ndindex(groups.shape[:2]):
+        own = data[groups[quarter, item]]
+        values = imaginary_coherence(own[:, seeds], own[:, targets], sfreq, freqs, keep=keep)
+        for b, band in enumerate(np.split(values, band_ends, axis=2)):
+            for w, window in enumerate(np.split(band.mean(axis=2), window_ends, axis=-1)):
+                summary[b, w, quarter, item] = over_time(window, axis=-1)
+
+    patterns = {}
+    for case in cases:
+        seed, target = (sub_regions(epochs, region) for region in case.connection.regions)
+        block = summary[list(bands).index(case.band), list(windows).index(case.window)]
+        patterns[case] = block[:, :, np.searchsorted(seeds, seed)][
+            ..., np.searchsorted(targets, target)
+        ]
+    return patterns

@@ -1,0 +1,233 @@
+"""Sub-region time courses in which the remembered sound sets the lags between regions.
+
+Every sub-region has 1/f noise, leaks into its neighbours and sees sources that the whole
+hemisphere sees, all at zero lag. Every person also has lagged coupling of their own, whatever
+the sound. On top come the effects below, which `effect_size` scales. The planted connections are
+ours, not the paper's list.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
+
+import mne
+import numpy as np
+import pandas as pd
+from scipy import fft
+from scipy.special import expit
+
+from wmrep.core.checks import Array, one_of, positive_number, whole_number
+from wmrep.core.errors import InputError
+from wmrep.core.seeds import stream
+from wmrep.simulate.signals import drifting_phase, pink_noise
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, band_coherence, quarters
+from wmrep.studies.mamashli2021.design import Case, Connection
+from wmrep.studies.mamashli2021.task import Listener
+
+
+class Coupling(NamedTuple):
+    """Rhythms that two regions share in some windows; `gain` is relative to the 1/f noise."""
+
+    connection: Connection
+    band: str
+    windows: tuple[str, ...]
+    gain: float
+
+
+CODES = (
+    Coupling(Connection("right", "STC", "IFG"), "high gamma", ("early", "late"), 0.4),
+    Coupling(Connection("right", "STC", "RMF"), "low gamma", ("early", "late"), 0.45),
+    Coupling(Connection("right", "STC", "PC"), "high gamma", ("encoding", "early", "late"), 0.4),
+    Coupling(Connection("left", "STC", "PC"), "alpha", ("early", "late"), 0.8),
+    Coupling(Connection("left", "STC", "SM"), "beta", ("early",), 0.6),
+    Coupling(Connection("left", "STC", "IFG"), "theta", ("encoding",), 0.8),
+)
+ABILITY = Coupling(Connection("right", "STC", "SM"), "high gamma", ("early", "late"), 0.5)
+POWER_RISES = (  # areas, band, start and stop in seconds from the cue
+    (("STC", "SM", "PC"), "alpha", 0.4, 1.2),
+    (("IFG", "CMF", "PC"), "beta", 0.2, 1.1),
+    (("STC", "LOF"), "low gamma", 0.2, 1.0),
+    (("IFG", "RMF"), "high gamma", 1.2, 2.2),
+)
+SHARED_VARIANCE = {"shared": 0.8, "private": 0.0, "absent": 0.8}  # of a code's spatial weights
+N_RHYTHMS = 3  # per coupling, each with its own lag
+LEAK = 0.3  # of a sub-region's signal into the next
+AMPERE_METRES = 1e-11
+
+
+def _envelope(times: Array, start: float, stop: float) -> Array:
+    return (expit((times - start) / 0.02) * expit((stop - times) / 0.02)).astype(np.float32)
+
+
+def _weights(rng: np.random.Generator, n: int) -> Array:
+    """Draw each sub-region's gain and phase for each rhythm; a row has unit expected power."""
+    return rng.standard_normal((n, 2 * N_RHYTHMS)).view(complex) / np.sqrt(2 * N_RHYTHMS)
+
+
+@dataclass(frozen=True)
+class SimulatedSubject:
+    """One person. `n_epochs` is per sound, in maintenance.
+
+    `code` says whether the lags that stand for the sounds are "shared" between people,
+    "private" to each, or "absent", so that all sounds have the same lags.
+    """
+
+    number: int
+    seed: int = 0
+    effect_size: float = 1.0
+    code: str = "shared"
+    n_epochs: int = design.N_EPOCHS
+    sfreq: float = design.SFREQ
+
+    def __post_init__(self) -> None:
+        one_of("code", self.code, tuple(SHARED_VARIANCE))
+        whole_number("n_epochs", self.n_epochs, minimum=2 * design.N_QUARTERS)
+        positive_number("sfreq", self.sfreq)
+        if not 0 <= self.effect_size < np.inf:
+            raise InputError(f"effect_size must be 0 or more, not {self.effect_size!r}.")
+
+    def proportion_correct(self) -> float:
+        """Return the score in the memory task."""
+        return float(Listener(self.number, self.seed).trials()["correct"].mean())
+
+    def own(self, *purpose: str | int) -> np.random.Generator:
+        """Return this person's random stream for `purpose`."""
+        return stream(self.seed, "mamashli", self.number, *purpose)
+
+    def items(self, period: str) -> Array:
+        """Return the sound of each epoch of `period`, from 0 to 5."""
+        one_of("period", period, tuple(design.PERIODS))
+        per_sound = int(self.n_epochs * design.EPOCHS_PER_TRIAL.get(period, 1))
+        return (
+            self.own("items", period).permutation(per_sound * design.N_CLASSES) % design.N_CLASSES
+        )
+
+    def times(self, period: str) -> Array:
+        """Return the samples of `period`, in seconds."""
+        first, last = (round(edge * self.sfreq) for edge in design.PERIODS[period])
+        return np.arange(first, last) / self.sfreq
+
+    def epochs(self, period: str, regions: Sequence[str]) -> mne.BaseEpochs:
+        """Return the sub-regions of `regions`. A region is the same whichever others are asked."""
+        recording = _Recording(self, period)
+        for region in regions:
+            one_of("region", region, tuple(design.N_SUB_REGIONS))
+        names = [f"{r} {k + 1}" for r in regions for k in range(design.N_SUB_REGIONS[r])]
+        return mne.EpochsArray(
+            np.concatenate([recording.region(r) for r in regions], axis=1, dtype=float),
+            mne.create_info(names, self.sfreq, "misc"),
+            tmin=recording.times[0],
+            metadata=pd.DataFrame({"item": recording.items}),
+            verbose="warning",
+        )
+
+    def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
+        """Return the imaginary coherence of each case, with one hemisphere in memory at a time."""
+        batches: dict[tuple[str, str], list[Case]] = {}
+        for case in cases:
+            key = design.WINDOWS[case.window][0], case.connection.side
+            batches.setdefault(key, []).append(case)
+        patterns: Patterns = {}
+        for (period, _), batch in batches.items():
+            epochs = self.epochs(period, sorted({r for c in batch for r in c.connection.regions}))
+            groups = quarters(epochs, self.own("quarters", period))
+            patterns |= band_coherence(epochs, groups, batch, resolution)
+        return {case: patterns[case] for case in cases}
+
+
+class _Recording:
+    """One person's epochs of one period. Sources are drawn once, when a region first sees them."""
+
+    def __init__(self, person: SimulatedSubject, period: str) -> None:
+        self.person, self.period = person, period
+        self.items, self.times = person.items(period), person.times(period)
+        self.rhythms = cache(partial(_rhythms, person, period, (len(self.items), len(self.times))))
+
+    def _active(self, coupling: Coupling) -> Array | None:
+        """Return when the coupling is on, or None if it never is in this period."""
+        period = "maintenance" if self.period == "around cue" else self.period
+        spans = [design.WINDOWS[w][1:] for w in coupling.windows if design.WINDOWS[w][0] == period]
+        return _envelope(self.times, spans[0][0] - 0.15, spans[-1][1]) if spans else None
+
+    def _coupled(self, coupling: Coupling, region: str) -> tuple[Array, Array]:
+        person, name = self.person, f"{coupling.connection} {coupling.band}"
+        n, common = design.N_SUB_REGIONS[region], stream(person.seed, "code", name, region)
+        share = SHARED_VARIANCE["shared" if coupling is ABILITY else person.code]
+        weights = np.sqrt(share) * _weights(common, n)
+        weights += np.sqrt(1 - share) * _weights(person.own("code", name, region), n)
+        courses = self.rhythms(name, coupling.band, N_RHYTHMS) * self._active(coupling)
+        if coupling is ABILITY:
+            weights *= np.exp(0.4 * Listener(person.number, person.seed).ability)
+        elif person.code != "absent" and region == coupling.connection.regions[1]:
+            # The target's copy of each rhythm is turned as a whole. So the sound changes neither
+            # power nor coherence within a region, even after leakage.
+            rng = person.own("lags", name) if person.code == "private" else common
+            sixths = rng.random((N_RHYTHMS, design.N_CLASSES)).argsort().T[self.items]
+            courses *= np.exp(2j * np.pi * sixths / design.N_CLASSES)[..., None].astype("F")
+        return person.effect_size * coupling.gain * weights, courses
+
+    def _sources(self, region: str) -> Iterator[tuple[Array, Array]]:
+        """Yield complex weights (sub-regions x sources) and epochs x sources x times."""
+        person, n = self.person, design.N_SUB_REGIONS[region]
+        side, area = region.split()
+        anatomy = person.own("anatomy", region)
+        yield 0.4 * anatomy.normal(1, 0.5, (n, 1)), self.rhythms(f"{side} deep", None, 1)
+        yield 0.4 * _weights(anatomy, n), self.rhythms(f"{side} wiring", None, N_RHYTHMS)
+        alpha, shape = person.own("alpha").normal(10, 0.7), (len(self.items), 1, len(self.times))
+        phase = drifting_phase(person.own("alpha", self.period, region), shape, person.sfreq, alpha)
+        yield anatomy.normal(0.3, 0.1, (n, 1)), np.cos(phase)
+        if not person.effect_size:
+            return
+        for coupling in (*CODES, ABILITY):
+            if region in coupling.connection.regions and self._active(coupling) is not None:
+                yield self._coupled(coupling, region)
+        for areas, band, start, stop in POWER_RISES:
+            if area in areas and self.period in ("maintenance", "around cue"):
+                courses = self.rhythms(f"{region} rise", band, 1) * _envelope(
+                    self.times, start, stop
+                )
+                strength = person.own("rise", region, band).lognormal(np.log(0.7), 0.15)
+                yield np.full((n, 1), person.effect_size * strength), courses
+
+    def _impulse_gain(self, region: str) -> Array:
+        """Return the burst that follows the impulse. Each sound has left its own trace in it."""
+        shape = design.N_CLASSES, design.N_SUB_REGIONS[region]
+        trace = self.person.own("trace", region).standard_normal(shape)[self.items, :, None]
+        size = 0.5 * np.exp(0.3 * self.person.effect_size * trace)
+        return 1 + size.astype(np.float32) * _envelope(self.times, 0.05, 0.6)
+
+    def region(self, region: str) -> Array:
+        """Return epochs x sub-regions x times, in ampere metres."""
+        n, rng = design.N_SUB_REGIONS[region], self.person.own("noise", self.period, region)
+        signals = pink_noise(rng, (len(self.items), n, len(self.times)), self.person.sfreq)
+        if self.period == "impulse" and region in design.AUDITORY:
+            signals *= self._impulse_gain(region)
+        weights, courses = zip(*self._sources(region), strict=True)
+        gains, sources = np.hstack(weights).astype("F"), np.concatenate(courses, axis=1)
+        parts = np.concatenate([sources.real, sources.imag], axis=1)
+        signals += np.hstack([gains.real, -gains.imag]) @ parts
+        leakage = LEAK ** np.abs(np.arange(n) - np.arange(n)[:, None])
+        return (AMPERE_METRES * leakage).astype(np.float32) @ signals
+
+
+def _rhythms(
+    person: SimulatedSubject,
+    period: str,
+    shape: tuple[int, int],
+    name: str,
+    band: str | None,
+    n_sources: int,
+) -> Array:
+    """Return analytic epochs x sources x times, as strong within `band` as the 1/f noise is."""
+    n_fft = fft.next_fast_len(shape[1] * 9 // 8)
+    freqs = fft.rfftfreq(n_fft, 1 / person.sfreq)
+    amplitude = np.maximum(freqs, 1) ** -0.5
+    low, high = design.BAND_EDGES["code"][band] if band else (1, np.inf)
+    inside = np.flatnonzero((freqs >= low) & (freqs <= high))
+    rng = person.own("rhythm", period, name, str(band))
+    draws = rng.standard_normal((shape[0], n_sources, 2 * len(inside)), dtype=np.float32)
+    spectrum = np.zeros((shape[0], n_sources, n_fft), np.complex64)
+    spectrum[..., inside] = draws.view("F") * (amplitude[inside] / np.linalg.norm(amplitude))
+    return fft.ifft(spectrum, norm="forward", overwrite_x=True)[..., : shape[1]]

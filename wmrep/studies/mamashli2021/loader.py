@@ -1,0 +1,200 @@
+"""The authors' Dataverse deposit: one MAT file per connection, band, window and quarter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError, WmrepError
+from wmrep.data.archive import Archive
+from wmrep.data.layout import FieldNotFound, Layout
+from wmrep.data.matlab import describe, read_mat, strings
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution
+from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.selection import choose_subjects
+
+PARTS = {
+    "Figure 3": design.cases(design.CONNECTIONS),
+    "Figure 4": design.cases(design.OCCIPITAL),
+    "Figure S1": design.cases(design.CONNECTIONS, ["encoding"]),
+}
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    """One quarter of one case, for all subjects."""
+
+    path: Path
+    seed_first: bool
+
+
+def _kept_rows(layout: Layout, n_rows: int, path: Path) -> Array:
+    n, extra = layout["expect.subjects"], layout["expect.extra_rows"]
+    rows = np.arange(n_rows)
+    kept = rows if n_rows == n else rows[~np.isin(rows + 1, extra)]
+    if len(kept) != n or n_rows not in (n, n + len(extra)):
+        raise layout.problem(
+            f"{path.name} has other subjects than the paper",
+            expected=f"{n} or {n + len(extra)} rows",
+            found=f"{n_rows} rows",
+            key="expect.subjects",
+            example=n_rows,
+        )
+    return kept
+
+
+def _read(layout: Layout, case: Case, file: StoredFile) -> tuple[Array, list[str]]:
+    """Return subjects x sounds x the seed's sub-regions x the target's, and the subjects' names."""
+    variables = read_mat(file.path)
+    data = np.asarray(layout.field(variables, "fields.data", file.path))
+    usable = data.dtype.kind == "f" and data.ndim == 4 and data.shape[1] == design.N_CLASSES
+    rows = _kept_rows(layout, len(data), file.path) if usable else np.arange(0)
+    if not usable or not (np.abs(data[rows]) <= 1).all():
+        raise layout.problem(
+            f"{file.path.name} holds no imaginary coherence",
+            expected="subjects x 6 x sub-regions x sub-regions, from -1 to 1, with no NaN",
+            found=describe(variables),
+            key="fields.data",
+            example="variable",
+        )
+    counts = tuple(design.N_SUB_REGIONS[region] for region in case.connection.regions)
+    counts = counts if file.seed_first else counts[::-1]
+    if layout["expect.sub_regions"] and data.shape[2:] != counts:
+        raise layout.problem(
+            f"{file.path.name} has other sub-regions than the authors' code",
+            expected="{} x {}".format(*counts),
+            found="{} x {}".format(*data.shape[2:]),
+            key="expect.sub_regions",
+            example=False,
+        )
+    try:
+        names = strings(layout.field(variables, "fields.subjects", file.path))
+    except FieldNotFound:
+        names = []
+    # Exchanging two signals reverses the sign of their imaginary coherence.
+    values = data[rows] if file.seed_first else -data[rows].swapaxes(2, 3)
+    return values, [names[row] for row in rows] if len(names) == len(data) else []
+
+
+@dataclass(frozen=True)
+class ArchiveSubject:
+    """A `connectivity.Subject` whose number is its row among the 17."""
+
+    number: int
+    files: dict[Case, list[StoredFile]]
+    layout: Layout
+
+    def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
+        """Return the stored values. They have the authors' resolution, whatever is asked."""
+        if resolution.follow != "code":
+            raise InputError("The archive holds the code's bands and medians. Set follow to code.")
+        patterns, known = {}, {}
+        for case in cases:
+            if case not in self.files:
+                raise InputError(f"{case} was not fetched. Name it in subjects(cases=...).")
+            quarters = []
+            for file in self.files[case]:
+                values, names = _read(self.layout, case, file)
+                quarters.append(values[self.number - 1].astype(float))
+                if names:
+                    known[names[self.number - 1]] = file.path.name
+            if len({quarter.shape for quarter in quarters}) > 1:
+                raise InputError(f"The quarters of {case} differ in shape. Get the files again.")
+            patterns[case] = np.array(quarters)
+        if len(known) > 1:
+            raise self.layout.problem(
+                f"row {self.number} is not the same person in all files",
+                expected="one name",
+                found=[f"{name} in {file}" for name, file in known.items()],
+                key="fields.subjects",
+                example=[],
+            )
+        return patterns
+
+
+def _file_names(layout: Layout, case: Case, quarter: int) -> Iterator[tuple[str, bool]]:
+    side, seed, target = case.connection
+    regions = [f"{layout[f'regions.{area}']}_{side[0]}h" for area in (seed, target)]
+    parts = {
+        "codes": layout[f"codes.{design.WINDOWS[case.window][0]}"],
+        "band": layout[f"bands.{case.band.replace(' ', '_')}"],
+        "window": layout[f"windows.{case.window}"],
+        "quarter": str(quarter),
+    }
+    for seed_first, (first, second) in ((False, regions[::-1]), (True, regions)):
+        for name in layout["files.name"]:
+            for key, value in {**parts, "first": first, "second": second}.items():
+                name = name.replace(f"{{{key}}}", value)
+            yield name, seed_first
+
+
+def _located(archive: Archive, cases: Sequence[Case]) -> dict[tuple[Case, int], tuple[str, bool]]:
+    """Return the archive's name, and the order of regions, of each file that it has."""
+
+    def search() -> dict[tuple[Case, int], tuple[str, bool]]:
+        index: dict[str, list[str]] = {}
+        for name in archive.names:
+            index.setdefault(PurePosixPath(name).name.lower(), []).append(name)
+        found = {}
+        for case, quarter in _wanted(cases):
+            for name, seed_first in _file_names(archive.layout, case, quarter):
+                if copies := index.get(name.lower()):
+                    if len(copies) > 1 and not archive.are_copies(copies):
+                        raise InputError(f"{' and '.join(copies)} may differ. Keep only one.")
+                    found[case, quarter] = copies[0], seed_first
+                    break
+        return found
+
+    if len(found := search()) == len(_wanted(cases)):
+        return found
+    archive.unpack()
+    return search()
+
+
+def _wanted(cases: Sequence[Case]) -> list[tuple[Case, int]]:
+    return [(case, quarter) for case in cases for quarter in range(1, design.N_QUARTERS + 1)]
+
+
+def holds_any(archive: Archive, cases: Sequence[Case]) -> bool:
+    """Say whether any file of `cases` is in the archive."""
+    return bool(_located(archive, cases))
+
+
+def archive_subjects(
+    archive: Archive, cases: Sequence[Case], scale: str, numbers: Sequence[int] | None
+) -> list[ArchiveSubject]:
+    """Fetch the files of `cases` and choose the subjects."""
+    layout, found = archive.layout, _located(archive, cases)
+    if missing := [key for key in _wanted(cases) if key not in found]:
+        raise layout.problem(
+            f"{len(missing)} of {len(_wanted(cases))} files are missing. {archive.by_hand}",
+            expected=[name for name, _ in _file_names(layout, *missing[0])],
+            found=archive.names,
+            key="files.name",
+            example=layout["files.name"][0],
+        )
+    paths = archive.get([name for name, _ in found.values()])
+    files: dict[Case, list[StoredFile]] = {}
+    for ((case, _), (_, seed_first)), path in zip(found.items(), paths, strict=True):
+        files.setdefault(case, []).append(StoredFile(path, seed_first))
+    available = range(1, layout["expect.subjects"] + 1)
+    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    return [ArchiveSubject(number, files, layout) for number in chosen]
+
+
+def report(archive: Archive) -> Iterator[str]:
+    """Say, for `wmrep inspect`, which figures the files allow and what one of them holds."""
+    for figure, cases in PARTS.items():
+        found = _located(archive, cases)
+        yield f"{figure}: {len(found)} of {len(_wanted(cases))} files"
+        if not found:
+            continue
+        try:
+            people = archive_subjects(archive, cases, "paper", None)
+            shape = people[0].connectivity(cases[:1], Resolution())[cases[0]].shape
+            yield f"    {len(people)} subjects; {cases[0]}: {' x '.join(map(str, shape))}"
+        except WmrepError as error:
+            yield str(error)

@@ -1,0 +1,156 @@
+"""The chapter's plots of sounds, patterns, accuracies and nulls."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from scipy import signal
+
+from wmrep.core.checks import Array
+from wmrep.report import style
+from wmrep.report.plots import FREQUENCY, TIME
+from wmrep.studies.mamashli2021 import brain_plots, design
+from wmrep.studies.mamashli2021.brain_plots import BAND_COLOURS
+from wmrep.studies.mamashli2021.pooled import SPLITS, Family
+
+ACCURACY = "Accuracy (proportion)"
+SPLIT_NAMES = {"quarter": "split by quarter (code)", "subject": "split by subject (text)"}
+SPLIT_COLOURS = {"quarter": style.RED, "subject": style.BLUE}
+BAND_MARKERS = dict(zip(design.BANDS, "vos^D", strict=True))
+TRIAL = (  # label, start and duration in s, colour; only the delay's timing is published
+    ("Alert", 0.0, 0.25, style.GREY),
+    ("Sound 1", 0.7, 1.0, style.BLUE),
+    ("Sound 2", 2.0, 1.0, style.BLUE),
+    ("Cue:\n1 or 2", 3.6, 0.25, style.BLACK),
+    ("Impulse, 50 ms\n(half the trials)", 6.1, 0.05, style.RED),
+    ("Probe:\nthe same?", 7.6, 1.0, style.GREEN),
+)
+
+
+def spectrogram(ax: Axes, sound: Array, sfreq: float) -> AxesImage:
+    """Draw a sound's level over time and log frequency, in dB below its peak."""
+    window = signal.windows.hann(round(0.03 * sfreq))
+    transform = signal.ShortTimeFFT(window, round(0.004 * sfreq), sfreq, mfft=2048)
+    octaves = np.linspace(np.log2(150), np.log2(2000), 200)
+    power = transform.spectrogram(sound)[np.searchsorted(transform.f, 2**octaves)]
+    level = 10 * np.log10(power / power.max() + 1e-12)
+    extent = (*1000 * transform.t(len(sound))[[0, -1]], octaves[0], octaves[-1])
+    image = ax.imshow(level, origin="lower", aspect="auto", extent=extent, vmin=-30, cmap="magma")
+    ax.set_yticks(np.log2([200, 400, 800, 1600]), ["200", "400", "800", "1600"])
+    ax.set(xlabel=TIME, ylabel=FREQUENCY, xlim=(0, 1000 * len(sound) / sfreq))
+    return image
+
+
+def trial_timeline(ax: Axes) -> None:
+    """Draw a retro-cue trial, with the two windows of the connectivity analysis."""
+    cue = TRIAL[3][1]
+    for label, start, duration, colour in TRIAL:
+        ax.add_patch(Rectangle((start - cue, 0), duration, 1, color=colour))
+        ax.text(start - cue + duration / 2, 1.1, label, ha="center", va="bottom")
+    for name in design.MAINTENANCE:
+        _, start, stop = design.WINDOWS[name]
+        ax.add_patch(Rectangle((start, 0), stop - start, 0.5, fc="#E4E4E4", ec="white"))
+        ax.text((start + stop) / 2, 0.22, name, ha="center", va="center")
+    ax.set(xlim=(-4, 5.3), ylim=(0, 2), yticks=[], xticks=[0, 0.5, 1.25, 2, 2.5, 4])
+    ax.xaxis.set_major_formatter(lambda seconds, _: f"{seconds:g}")
+    ax.set_xlabel("Time from the cue (s)")
+    ax.spines["left"].set_visible(False)
+
+
+def null_histogram(ax: Axes, family: Family) -> None:
+    """Draw a family's null, with its threshold dashed."""
+    values, counts = np.unique(family.null.round(9), return_counts=True)
+    if 1 < len(values) <= 20:
+        ax.bar(values, counts, 0.8 * np.diff(values).min(), color="#B0B0B0")
+    else:
+        ax.hist(family.null, 15, color="#B0B0B0")
+    ax.axvline(family.threshold, color=style.BLACK, ls="--", lw=1)
+    ax.locator_params(nbins=3)
+    xlabel = "Largest accuracy" if family.tail == "greater" else "Smallest error"
+    ax.set(xlabel=xlabel, ylabel="Permutations")
+
+
+def band_points(ax: Axes, names: Sequence[str], scores: Array, filled: Array) -> None:
+    """Draw names x bands as markers, `filled` where significant; names are like "right IFG"."""
+    for k, band in enumerate(design.BANDS):
+        x, colour = np.arange(len(names)) + 0.14 * (k - 2), BAND_COLOURS[band]
+        faces = [colour if passed else "white" for passed in filled[:, k]]
+        ax.scatter(x, scores[:, k], 13, faces, marker=BAND_MARKERS[band], ec=colour, lw=0.8)
+    labels = [f"{name.split()[-1]}\n{name[0].upper()}" for name in names]
+    ax.set_xticks(range(len(names)), labels, size=7 if len(names) <= 13 else 6)
+    ax.set_xlim(-0.6, len(names) - 0.4)
+
+
+def family_points(ax: Axes, family: Family) -> None:
+    """Draw every test of a family, with its threshold dashed and chance in grey."""
+    pairs = list(dict.fromkeys(family.table["connection"]))
+    grid = (np.reshape(family.table[name], (len(pairs), -1)) for name in ("score", "significant"))
+    band_points(ax, [pair.regions[1] for pair in pairs], *grid)
+    ax.axhline(family.threshold, color=style.BLACK, ls="--", lw=1)
+    if family.tail == "greater":
+        ax.axhline(design.CHANCE, color=style.GREY, lw=0.6, zorder=0)
+    ax.set_xlabel(f"Region paired with {pairs[0].seed}")
+
+
+def band_legend(figure: Figure) -> None:
+    """Name the bands above the figure."""
+    keys = [
+        Line2D([], [], color=BAND_COLOURS[b], marker=BAND_MARKERS[b], ms=4, label=b.capitalize())
+        for b in design.BANDS
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
+
+
+def family_figure(
+    tests: Mapping[tuple[str, str], Family], *, atlas: bool, ylabel: str = ACCURACY
+) -> Figure:
+    """Draw a row per window and split: the null, every test's score, and those that pass."""
+    windows = list(dict.fromkeys(window for window, _ in tests))
+    size = style.WIDTH, 3.3 * len(windows) + 0.3
+    figure, axes = plt.subplots(2 * len(windows), 3, figsize=size, width_ratios=[1, 3.7, 2.9])
+    rows = [(window, split) for window in windows for split in SPLITS]
+    for (left, middle, right), (window, split) in zip(axes, rows, strict=True):
+        family, (_, start, stop) = tests[window, split], design.WINDOWS[window]
+        scores, seed = family.table["score"], family.table["connection"][0].seed
+        null_histogram(left, family)
+        family_points(middle, family)
+        if len(windows) > 1 and window in design.MAINTENANCE:
+            other = np.all([tests[w, split].table["significant"] for w in windows], axis=0)
+            for row in np.flatnonzero(other):
+                place = row // 5 + 0.14 * (row % 5 - 2), scores[row]
+                middle.annotate("*", place, (3, -2), textcoords="offset points")
+        middle.margins(y=0.12)
+        title = f"{window.capitalize()}, {start:g} to {stop:g} s: {SPLIT_NAMES[split]}"
+        middle.set_ylabel(ylabel)
+        middle.set_title(title, size=9)
+        brain_plots.connections(right, family.significant, seed=seed, atlas=atlas)
+    limits = np.array([ax.get_ylim() for ax in axes[:, 1]])
+    plt.setp(axes[:, 1], ylim=(limits.min(), limits.max()))
+    if len(windows) > 1:
+        style.letter(axes[::2, 0])
+    band_legend(figure)
+    return figure
+
+
+def confusion(ax: Axes, matrix: Array, top: float) -> AxesImage:
+    """Draw true x predicted sounds."""
+    ticks = np.arange(1, len(matrix) + 1)
+    ax.set(xticks=ticks, yticks=ticks)
+    return ax.imshow(matrix, vmin=0, vmax=top, extent=(0.5, ticks[-1] + 0.5, ticks[-1] + 0.5, 0.5))
+
+
+def impulse_bars(ax: Axes, accuracy: Array) -> None:
+    """Draw subjects x (no impulse, impulse) x bands as means with their standard errors."""
+    means, errors = accuracy.mean(axis=0), accuracy.std(axis=0, ddof=1) / np.sqrt(len(accuracy))
+    x = np.arange(len(design.BANDS))
+    for k, (label, colour) in enumerate((("No impulse", "#B0B0B0"), ("Impulse", style.RED))):
+        ax.bar(x + 0.38 * (k - 0.5), means[k], 0.36, yerr=errors[k], color=colour, label=label)
+    ax.axhline(design.CHANCE, color=style.BLACK, ls=":", lw=1, label="Chance")
+    ax.set_xticks(x, [band.capitalize() for band in design.BANDS])
+    ax.set(ylabel=ACCURACY, ylim=(0, 1.25 * (means + errors).max()))
+    ax.legend(ncols=3, loc="upper left")

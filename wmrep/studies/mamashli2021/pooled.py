@@ -1,0 +1,185 @@
+"""Analyses that pool all subjects, each with the split by quarter and the split by subject."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array, one_of
+from wmrep.core.decoding import Classifier, Decoding, decode, shuffled_null
+from wmrep.core.errors import InputError
+from wmrep.core.prediction import prediction_error
+from wmrep.core.seeds import stream
+from wmrep.core.splits import folds, random_splits
+from wmrep.core.stats import permutation_p
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.connectivity import Patterns
+from wmrep.studies.mamashli2021.design import Case
+
+SPLITS = ("quarter", "subject")  # the authors' code, and the paper's text
+ALPHA = 0.05
+
+
+def by_case(subjects: Sequence[Patterns]) -> list[tuple[Case, Array]]:
+    """Return each case with its subjects x quarters x sounds x sub-regions x sub-regions."""
+    if len(subjects) < 4:
+        raise InputError(f"Pooling needs at least 4 subjects, not {len(subjects)}. Choose more.")
+    return [(case, np.array([own[case] for own in subjects])) for case in subjects[0]]
+
+
+def units(patterns: Array) -> Array:
+    """Return units x sounds x features. A unit is one quarter of one subject."""
+    return patterns.reshape(-1, patterns.shape[2], patterns[0, 0, 0].size)
+
+
+def groups(patterns: Array, split: str) -> Array:
+    """Name what a split keeps together: each unit alone, or all units of a subject."""
+    one_of("split", split, SPLITS)
+    unit = np.arange(patterns.shape[0] * patterns.shape[1])
+    return unit if split == "quarter" else unit // patterns.shape[1]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One case under one split: its score, and the same under each permutation."""
+
+    case: Case
+    split: str
+    score: float
+    null: Array
+    decoding: Decoding | None = None
+
+
+def decode_case(
+    item: tuple[Case, Array],
+    *,
+    n_splits: int,
+    n_permutations: int,
+    n_shuffles: int,
+    tolerance: float,
+    seed: int,
+) -> list[Outcome]:
+    """Decode one item of `by_case` under each split, with the authors' null of single splits.
+
+    The authors fit once per permutation. With fewer `n_shuffles`, each fit serves several
+    permutations, by renaming its classes.
+    """
+    case, patterns = item
+    samples, classifier, outcomes = units(patterns), Classifier(tolerance=tolerance), []
+    for split in SPLITS:
+        kept_together, rng = groups(patterns, split), stream(seed, "decode", split, str(case))
+        result = decode(samples, random_splits(kept_together, n_splits, seed=rng), classifier)
+        rounds = random_splits(kept_together, min(n_shuffles, n_permutations), seed=rng)
+        each = math.ceil(n_permutations / len(rounds))
+        null = shuffled_null(samples, rounds, classifier, n_renamings=each, seed=rng)
+        outcomes.append(Outcome(case, split, result.accuracy, null[:n_permutations], result))
+    return outcomes
+
+
+def predict_case(
+    item: tuple[Case, Array],
+    *,
+    scores: Array,
+    n_permutations: int,
+    epsilon: float,
+    centre_test: bool,
+    seed: int,
+) -> list[Outcome]:
+    """Predict each subject's score in four folds; an outcome's score is the error.
+
+    The authors' folds are the quarters, and their null shuffles the scores within each quarter.
+    With folds of subjects, the null moves each score to another subject as a whole.
+    """
+    case, patterns = item
+    n_subjects, n_quarters = patterns.shape[:2]
+    subject, quarter = np.divmod(np.arange(n_subjects * n_quarters), n_quarters)
+    outcomes = []
+    for split in SPLITS:
+        shape = n_permutations, n_quarters if split == "quarter" else 1, n_subjects
+        orders = stream(seed, "behaviour", split).random(shape).argsort()
+        shuffled = scores[orders[:, quarter % shape[1], subject]]
+        errors = prediction_error(
+            units(patterns),
+            np.vstack([scores[subject], shuffled]),
+            folds(quarter) if split == "quarter" else folds(subject, 4),
+            epsilon=epsilon,
+            centre_test=centre_test,
+        )
+        outcomes.append(Outcome(case, split, errors[0], errors[1:]))
+    return outcomes
+
+
+@dataclass(frozen=True)
+class Family:
+    """Tests that share one null of extreme values. `table` has a row for each."""
+
+    table: pd.DataFrame
+    null: Array
+    alpha: float
+    tail: str
+
+    @property
+    def threshold(self) -> float:
+        """The value that a score must pass; infinite if there are too few permutations."""
+        sign = 1 if self.tail == "greater" else -1
+        allowed = int(self.alpha * (len(self.null) + 1) + 1e-9)
+        return sign * (np.sort(sign * self.null)[-allowed] if allowed else np.inf)
+
+    @property
+    def significant(self) -> list[tuple[design.Connection, str]]:
+        """The connections and bands that pass."""
+        passed = self.table[self.table["significant"]]
+        return list(zip(passed["connection"], passed["band"], strict=True))
+
+    def p(self, connection: design.Connection, band: str) -> float:
+        """Return the corrected p-value of one test."""
+        names = list(zip(self.table["connection"], self.table["band"], strict=True))
+        return float(self.table["p"].iloc[names.index((connection, band))])
+
+
+def extreme_statistic(
+    outcomes: Sequence[Outcome],
+    *,
+    tail: str = "greater",
+    alpha: float = ALPHA,
+    others: Sequence[Outcome] = (),
+) -> Family:
+    """Compare each score with the most extreme of all tests, `others` too, per permutation."""
+    nulls = np.array([outcome.null for outcome in (*outcomes, *others)])
+    null = nulls.max(axis=0) if tail == "greater" else nulls.min(axis=0)
+    table = pd.DataFrame([outcome.case for outcome in outcomes])
+    table["score"] = [outcome.score for outcome in outcomes]
+    table["p"] = permutation_p(table["score"], null, tail=tail)
+    return Family(table.assign(significant=table["p"] <= alpha), null, alpha, tail)
+
+
+def families(
+    results: Sequence[Sequence[Outcome]],
+    *,
+    tail: str = "greater",
+    alpha: float = ALPHA,
+    across_windows: bool = False,
+) -> dict[tuple[str, str], Family]:
+    """Correct for connections and bands, and perhaps windows; keyed by window and split."""
+    grouped: dict[tuple[str, str], list[Outcome]] = {}
+    for outcome in (outcome for result in results for outcome in result):
+        grouped.setdefault((outcome.case.window, outcome.split), []).append(outcome)
+    corrected = {}
+    for (window, split), own in grouped.items():
+        others = [o for key, rest in grouped.items() if key[1] == split for o in rest]
+        others = others if across_windows else []
+        corrected[window, split] = extreme_statistic(own, tail=tail, alpha=alpha, others=others)
+    return corrected
+
+
+def stable(tests: dict[tuple[str, str], Family], split: str) -> list[tuple[design.Connection, str]]:
+    """Return the connections and bands that pass in both windows of maintenance."""
+    late = tests["late", split].significant
+    return [name for name in tests["early", split].significant if name in late]
+
+
+def in_words(names: Sequence[tuple[design.Connection, str]]) -> str:
+    """List connections and bands for a sentence."""
+    return "; ".join(f"{connection} {band}" for connection, band in names) or "none"

@@ -1,0 +1,124 @@
+"""Power within regions: decoding from it, the effect of the impulse, and its course in time."""
+
+import mne
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wmrep.core.checks import Array, Seed
+from wmrep.core.morlet_cycles import morlet_mean_power
+from wmrep.core.random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
+from wmrep.core.windows import between
+from wmrep.data.registry import dataset
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.connectivity import FREQUENCIES, Resolution
+
+STORED = "mamashli2021-power-decoding"
+# The paper joins both auditory cortices into one pattern: 13 tests in all.
+AREAS = {"both STC": design.AUDITORY} | {region: (region,) for region in design.FRONTOPARIETAL}
+BASELINE = (-0.4, -0.2)  # s from the cue
+_IMPULSE = np.array([[0.0], [1.0]])
+_FREQUENCY = np.log2(design.BAND_CENTRES)
+MODELS: dict[str, dict[str, Array]] = {
+    "intercept": {},
+    "+ impulse": {"impulse": _IMPULSE},
+    "+ frequency": {"impulse": _IMPULSE, "frequency": _FREQUENCY},
+    "+ interaction": {"impulse": _IMPULSE, "frequency": _FREQUENCY, "both": _IMPULSE * _FREQUENCY},
+}
+
+
+def band_patterns(
+    epochs: mne.BaseEpochs, groups: Array, span: tuple[float, float]
+) -> dict[str, Array]:
+    """Return each band's multitaper power as quarters x sounds x sub-regions x frequencies.
+
+    `groups` is quarters x sounds x epochs. The frequencies are the spectrum's bins nearest to
+    the paper's 73 logarithmic steps.
+    """
+    half = 0.5 / epochs.info["sfreq"]  # leaves out the span's last sample, as an epoch does
+    data = epochs.get_data(copy=False)[..., between(epochs.times, span[0], span[1] - half)][groups]
+    power, freqs = mne.time_frequency.psd_array_multitaper(
+        data, epochs.info["sfreq"], fmax=121, verbose="warning"
+    )
+    means, nearest = power.mean(axis=2), np.abs(freqs - FREQUENCIES[:, None]).argmin(axis=1)
+    return {
+        band: means[..., np.unique(nearest[between(FREQUENCIES, low, high)])]
+        for band, (low, high) in design.BAND_EDGES["text"].items()
+        if high < epochs.info["sfreq"] / 2
+    }
+
+
+def group_null(own_nulls: Array, n_permutations: int, *, seed: Seed = None) -> Array:
+    """Return permutations x ... group means from subjects x ... x relabellings.
+
+    Each group mean takes one relabelling from every subject. With fewer relabellings than
+    permutations, each is used several times, in other company.
+    """
+    rng = np.random.default_rng(seed)
+    turns = np.arange(n_permutations) % own_nulls.shape[-1]
+    return np.moveaxis(np.mean([own[..., rng.permutation(turns)] for own in own_nulls], 0), -1, 0)
+
+
+def impulse_model(accuracy: Array, model: str = "+ frequency") -> MixedFit:
+    """Fit one of `MODELS` to subjects x (no impulse, impulse) x bands."""
+    return fit_random_intercept(accuracy - design.CHANCE, MODELS[model])
+
+
+def stepwise(accuracy: Array) -> pd.DataFrame:
+    """Return each model's log likelihood, and the p-value of its gain over the one before."""
+    fits = [impulse_model(accuracy, model) for model in MODELS]
+    return pd.DataFrame(
+        {
+            "Log likelihood": [fit.log_likelihood for fit in fits],
+            "p of the step": [np.nan, *map(likelihood_ratio_p, fits, fits[1:])],
+        },
+        pd.Index(list(MODELS), name="Model"),
+    )
+
+
+def _stored(name: str) -> Array:
+    (path,) = dataset(STORED).paths(name)
+    return np.load(path, allow_pickle=False)
+
+
+def stored_accuracies() -> Array:
+    """Return the authors' accuracies in STC as 19 subjects x (no impulse, impulse) x bands."""
+    # The names mislead: their code tags the trials WITH the sound as "silent".
+    names = "power_decoding_accuracyimpulse_.npy", "power_decoding_accuracysilent_impuse_.npy"
+    return np.stack([_stored(name).T for name in names], axis=1)
+
+
+def stored_null() -> Array:
+    """Return the authors' group means with shuffled labels, after the impulse: 500 x bands."""
+    return _stored("power_decoding_accuracy_null_silent_impuse_.npy").T
+
+
+def power_change(epochs: mne.BaseEpochs, resolution: Resolution) -> tuple[Array, Array]:
+    """Return times from 0 to 2 s, and all channels' change from baseline in % as bands x times."""
+    sfreq, data = epochs.info["sfreq"], epochs.get_data(copy=False).astype(np.float32)
+    before, after = (between(epochs.times, *w, resolution.decim(sfreq)) for w in (BASELINE, (0, 2)))
+    changes = []
+    for band in design.BANDS:
+        freqs, keep = resolution.freqs(band), np.r_[before, after]
+        power = morlet_mean_power(data, sfreq, freqs, keep=keep).mean(axis=0)
+        baseline = power[:, : len(before)].mean(axis=1, keepdims=True)
+        changes.append((power[:, len(before) :] / baseline - 1).mean(axis=0))
+    return epochs.times[after], 100 * np.array(changes)
+
+
+def tfce_test(changes: Array, n_permutations: int, *, seed: Seed = None) -> Array:
+    """Return two-sided p-values for subjects x ... x times, corrected over all points.
+
+    Threshold-free cluster enhancement joins neighbours in time only.
+    """
+    flat = changes.reshape(len(changes), -1)
+    joined = np.arange(1, flat.shape[1]) % changes.shape[-1] != 0
+    p = mne.stats.permutation_cluster_1samp_test(
+        flat,
+        threshold={"start": 0, "step": 0.5},
+        n_permutations=n_permutations,
+        adjacency=sparse.coo_array(sparse.diags_array(joined.astype(float), offsets=1)),
+        rng=np.random.default_rng(seed),
+        verbose="error",
+    )[2]
+    return p.reshape(changes.shape[1:])

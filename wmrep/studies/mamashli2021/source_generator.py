@@ -1,0 +1,38 @@
+"""Time courses of single source points, with a sound-specific response during encoding only."""
+
+import numpy as np
+
+from wmrep.core.checks import Array
+from wmrep.simulate.signals import pink_noise
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.generator import SimulatedSubject
+
+AUDITORY_CORTEX = np.array([[52.0, -20, 7], [-52, -20, 7]])  # mm; roughly Heschl's gyri
+POINT_SPREAD = 18.0  # mm; the SD over which a source is seen at other points
+N_BACKGROUND = 40  # sources spread through the brain
+
+
+def _seen_from(points: Array, sources: Array) -> Array:
+    distance = np.linalg.norm(points[:, None] - sources, axis=-1)
+    return np.exp(-0.5 * (distance / POINT_SPREAD) ** 2).astype(np.float32)
+
+
+def _response(person: SimulatedSubject, period: str, times: Array) -> Array:
+    """Return sounds x times: an onset wave, and while a ripple plays, waves of its own."""
+    onset = -2 * np.exp(-(((times - 0.1) / 0.03) ** 2)) * (period in ("encoding", "impulse"))
+    waves = np.exp(-(((times - np.arange(0.15, 1, 0.1)[:, None]) / 0.05) ** 2))
+    heights = person.own("evoked").standard_normal((design.N_CLASSES, len(waves)))
+    return onset + 0.8 * person.effect_size * (period == "encoding") * heights @ waves
+
+
+def point_signals(person: SimulatedSubject, period: str, points: Array) -> Array:
+    """Return points x trials x sounds x times, for `points` x 3 in mm; the unit is arbitrary."""
+    times = person.times(period)
+    shape = len(person.items(period)) // design.N_CLASSES, design.N_CLASSES, len(times)
+    places = person.own("background").uniform([-65, -95, -35], [65, 60, 70], (N_BACKGROUND, 3))
+    background = pink_noise(person.own("background", period), (N_BACKGROUND, *shape), person.sfreq)
+    signals = np.tensordot(_seen_from(points, places), background, 1)
+    own_noise = person.own("points", period, str(points[0].tolist()))
+    signals += pink_noise(own_noise, signals.shape, person.sfreq)
+    gain = _seen_from(points, AUDITORY_CORTEX).sum(axis=1)[:, None, None, None]
+    return signals + gain * _response(person, period, times).astype(np.float32)
