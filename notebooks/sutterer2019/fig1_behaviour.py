@@ -1,0 +1,147 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure 1: what does a second item cost?
+#
+# People saw one or two coloured dots, waited a second, and clicked where the cued one had been.
+# Sutterer and colleagues found that a second dot made responses slower and less precise, but that
+# people almost never forgot a dot or confused the two. That matters for the rest of the chapter:
+# whatever the EEG shows with two items, it is not because one of them was lost.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep import fit_mixture
+from wmrep.core.circular import angle_bins, wrap
+from wmrep.notebook import Paper, Scale, Seed, Source, for_each, start
+from wmrep.report import plots, style
+from wmrep.studies import sutterer2019
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019 import plots as study_plots
+from wmrep.studies.sutterer2019.analysis import paired, t_and_p
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+close: float = 10  # items count as close below this many degrees
+
+# %%
+page = start("sutterer2019/fig1_behaviour", close=Paper(10))
+people = sutterer2019.subjects(
+    source, scale, subjects, seed=seed, effect_size=effect_size, eeg=False
+)
+page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ## Response times and the mixture model
+#
+# The [mixture model](../methods/lesson1_mixture.ipynb) splits responses into reports of the cued
+# item, reports of the other item (*swaps*) and guesses. A one-item trial has no other item, so its
+# model has no swaps. We use all trials, also those whose EEG was rejected.
+
+
+# %%
+def performance(person):
+    row = {}
+    for n_items, trials in person.behaviour().groupby("n_items"):
+        response = (trials["angle"] + trials["error"]) % 360
+        other = trials["other_angle"] if n_items == 2 else None
+        fit = fit_mixture(response, trials["angle"], other, unit="degrees")
+        row["rt", n_items] = trials["rt"].median()
+        row["precision", n_items] = fit.sd
+        row["guess", n_items] = 100 * fit.p_guess
+        row["swap", n_items] = 100 * fit.p_swap
+    return pd.Series(row)
+
+
+results = pd.DataFrame(for_each(performance, people))  # subjects x (measure, number of items)
+
+# %%
+measures = {
+    "rt": "Median response time (ms)",
+    "precision": "s.d. (°)",
+    "guess": "Guesses (%)",
+    "swap": "Swaps (%)",
+}
+fig, axes = plt.subplot_mosaic("AAAA;BCDE", figsize=(style.WIDTH, 4.6), height_ratios=[1, 1.15])
+study_plots.task(axes["A"])
+for panel, (measure, label) in zip("BCDE", measures.items(), strict=True):
+    plots.subject_points(axes[panel], results[measure].to_dict("list"), label, paired=True)
+    axes[panel].set_xlabel("Items")
+style.letter(list(axes.values()))
+page.show(
+    fig,
+    "1",
+    "The task (A), median response time (B) and the mixture model's parameters (C to E) with one "
+    "and two items. Grey lines join one person's values; black is the mean and its standard "
+    "error. With one item there can be no swaps.",
+)
+
+# %%
+tests = {m: paired(one=results[m, 1], two=results[m, 2]) for m in ("rt", "precision", "guess")}
+for measure, summary in tests.items():
+    for key, value in summary.items():
+        page.claim(f"{measure}-{key}", value)
+swaps, n = results["swap", 2], len(people)
+page.claim("swap-mean", swaps.mean())
+page.claim("swap-sd", swaps.std())
+page.claim("few-failures", 100 * np.mean(results["guess", 2] + swaps < 1))
+
+rt, precision, guess = tests.values()
+page.say(
+    f"From one item to two, response time goes from {rt['one-mean']:.0f} to {rt['two-mean']:.0f} "
+    f"ms ({t_and_p(rt, n)}), the s.d. from {precision['one-mean']:.2f}° to "
+    f"{precision['two-mean']:.2f}° ({t_and_p(precision, n)}), and guessing from "
+    f"{guess['one-mean']:.2f}% to {guess['two-mean']:.2f}% ({t_and_p(guess, n)}). Swaps make up "
+    f"{swaps.mean():.2f}% of two-item trials."
+)
+
+# %% [markdown]
+# ## Are close items stored as one?
+#
+# Someone who stored two neighbouring dots as a single location would click, on average, equally
+# far from both. So we measure the absolute error from the cued item and from the other one, on
+# trials with both items in one 45° bin, and on those where they are closer still.
+
+
+# %%
+def errors_when_close(person):
+    trials = person.behaviour().query("n_items == 2")
+    apart = wrap(trials["other_angle"] - trials["angle"])
+    errors = pd.DataFrame({"probed": trials["error"], "other": wrap(trials["error"] - apart)}).abs()
+    same_bin = angle_bins(trials["other_angle"]) == trials["bin"]
+    subsets = {"same-bin": errors[same_bin], "close": errors[np.abs(apart) < close]}
+    return pd.concat({name: subset.mean() for name, subset in subsets.items()})
+
+
+errors = pd.DataFrame(for_each(errors_when_close, people))
+rows = []
+for subset, words in (("same-bin", "In one bin"), ("close", f"Under {close:g}° apart")):
+    summary = paired(probed=errors[subset, "probed"], other=errors[subset, "other"])
+    for key, value in summary.items():
+        page.claim(f"{subset}-{key}", value)
+    spreads = (f"{summary[f'{k}-mean']:.2f} ({summary[f'{k}-sd']:.2f})" for k in errors[subset])
+    rows.append([words, *spreads, t_and_p(summary, n)])
+page.table(
+    pd.DataFrame(rows, columns=["Items", "From the cued item", "From the other item", "Test"]),
+    "Mean absolute error in degrees (SD over people).",
+)
+
+# %% [markdown]
+# ## Claims
+
+# %%
+page.claims()

@@ -1,0 +1,276 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figures 2 to 4: does a second item weaken the code?
+#
+# The pattern of alpha power over the scalp tracks one remembered location. Sutterer and colleagues
+# found that it also tracks each of two, less selectively (Figure 3), and in the same format: a
+# model that has seen only single items finds both (Figure 4). Figure 2 shows the method.
+
+# %% tags=["hide-input"]
+from typing import Literal, Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band, cluster_test
+from wmrep.core.blocks import assign_blocks
+from wmrep.core.channels import basis_set
+from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies import sutterer2019
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019 import plots as study_plots
+from wmrep.studies.sutterer2019.analysis import (
+    ALONE,
+    analysed_samples,
+    by_distance,
+    paired,
+    t_and_p,
+)
+
+Mind = Literal["holds both", "switches"]
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+mind: Mind = "holds both"  # how the generator's people keep two items
+band: tuple[float, float] = (8, 12)  # Hz
+basis_power: float = 25  # exponent of the basis
+n_iterations: Optional[Count] = None  # random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # shuffles of the labels
+time_step: Optional[float] = None  # seconds between analysed samples
+
+# %%
+page = start(
+    "sutterer2019/fig2_4_load",
+    band=Paper((8, 12)),
+    basis_power=Paper(25),
+    n_iterations=Paper(50, quick=5),
+    n_permutations=Paper(1000, quick=200, resamples=True),
+    time_step=Paper(0.002, quick=0.04),
+)
+people = sutterer2019.subjects(
+    source, scale, subjects, seed=seed, effect_size=effect_size, mind=mind
+)
+page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ## Figure 2: the encoding model
+#
+# The [model](../methods/lesson3_encoding.ipynb) says that the power at each electrode is a weighted
+# sum of eight channels, each tuned to one position: $B = WC$. Training finds the weights $W$ from
+# trials whose channel responses $C$ the basis predicts. Testing inverts them, to find the responses
+# behind patterns that the model has not seen. Here is one such fold, by hand, on the first person's
+# one-item trials.
+
+
+# %%
+def alpha_power(person):
+    epochs = person.epochs()
+    keep = analysed_samples(epochs, time_step)
+    alpha = analytic_band(epochs.get_data("eeg"), epochs.info["sfreq"], *band, keep=keep)
+    return np.abs(alpha) ** 2, epochs.metadata, epochs.times[keep], epochs.info
+
+
+power, trials, times, info = alpha_power(people[0])  # trials x electrodes x times
+delay, late = between(times, *design.DELAY), between(times, *design.LATE_DELAY)
+alone = (trials["n_items"] == 1).to_numpy()
+patterns, bins = 1e12 * power[alone][..., delay].mean(axis=-1), trials["bin"][alone]  # µV²
+
+(block,) = assign_blocks(bins, n_iterations=1, seed=stream(seed, "example"))
+means = np.array(
+    [[patterns[(block == b) & (bins == k)].mean(axis=0) for k in range(8)] for b in range(3)]
+)
+predicted = np.tile(basis_set(8, basis_power), (2, 1))
+weights = np.linalg.lstsq(predicted, np.vstack(means[:2]))[0]  # train: channels x electrodes
+responses = np.linalg.lstsq(weights.T, means[2].T)[0].T  # test: bins x channels
+
+# %% tags=["hide-input"]
+fig = plt.figure(figsize=(style.WIDTH, 5.8))
+top, middle, bottom = fig.subfigures(3, height_ratios=[1.5, 1, 1.4])
+a, b = top.subplots(1, 2, width_ratios=[1, 2])
+study_plots.position_bins(a)
+study_plots.basis_functions(b, basis_power)
+c = middle.subplots(1, 8)
+titles = [f"{centre}°" for centre in study_plots.CENTRES]
+image = study_plots.scalp_maps(c, weights - weights.mean(axis=0), info, titles)
+middle.colorbar(image, ax=c, label="µV²", shrink=0.7, aspect=10, pad=0.01)
+middle.suptitle("Training: each channel's weights", size=10)
+d, curve = bottom.subplots(1, 2, width_ratios=[1, 2])
+held_out = (means[2] - means[2].mean(axis=0))[[4]]
+image = study_plots.scalp_maps([d], held_out, info, ["Test: held-out pattern, 180°"])
+bottom.colorbar(image, ax=d, label="µV²", shrink=0.7, aspect=10)
+curve.plot(study_plots.CENTRES, responses[4], marker="o", markersize=3)
+curve.set(xlabel="Channel's preferred position (°)", ylabel=plots.RESPONSE)
+curve.set(xticks=study_plots.CENTRES, title="Estimated responses")
+style.letter([a, b, c[0], d])
+page.show(
+    fig,
+    "2",
+    "The eight position bins (A) and channels (B). C: weights fitted to two blocks of one person's "
+    "alpha power in the delay. D: the third block's pattern for one bin, and the channel responses "
+    "estimated from it. Maps show the difference from the mean over channels or bins.",
+)
+page.say(f"The EEG is sampled at {info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz).")
+
+# %% [markdown]
+# ## Three ways to train
+#
+# Noise in the training data lowers every slope that a model gives, so slopes from two separately
+# trained models cannot be compared. For Figure 3 we therefore train **one model on both loads
+# equally** and test it on each. Figure 4 asks about format, so there the model is trained on
+# **one-item trials only**, and tested on two-item trials: all together, and by the distance
+# between the items.
+#
+# Trials are labelled by the item that is later cued. The other item visits every bin equally
+# often, so it adds the same to every channel, and nothing to the slope.
+
+
+# %%
+def load_tuning(person):
+    power, trials, _, _ = alpha_power(person)
+    rng = stream(seed, "blocks", person.number)
+    model = {"basis_power": basis_power, "n_iterations": n_iterations, "seed": rng}
+    by_load = (power, trials["bin"], trials["n_items"])
+    both = condition_tuning(*by_load, n_permutations=n_permutations, **model)
+    cross = condition_tuning(*by_load, train=[1], n_permutations=n_permutations, **model)
+    apart = condition_tuning(power, *by_distance(trials), train=[ALONE], equate=False, **model)
+    return {
+        1: both[1],
+        2: both[2],
+        "cross": cross[2],
+        "profiles": {distance: t.ctf[delay].mean(axis=0) for distance, t in apart.items()},
+        "n_trials": trials["n_items"].value_counts(),
+    }
+
+
+results = for_each(load_tuning, people)
+slopes = {key: np.array([r[key].slope for r in results]) for key in (1, 2, "cross")}
+clusters = {
+    key: cluster_test(slopes[key], null=[r[key].null_slope for r in results], tail="greater")
+    for key in slopes
+}
+
+# %% [markdown]
+# ## Figure 3: tuning with one item and with two
+#
+# The [cluster test](../methods/lesson4_permutation.ipynb) asks whether the slope is above zero
+# anywhere in the epoch. Its null comes from refitting the model with the labels shuffled within
+# blocks. **A significant cluster does not fix where an effect starts or ends.** Its edges move with
+# the threshold and the noise, and the filter spreads power to earlier and later times.
+
+# %%
+ctfs = {n: np.mean([r[n].ctf for r in results], axis=0) for n in (1, 2)}
+limits = {"vmin": np.min(list(ctfs.values())), "vmax": np.max(list(ctfs.values()))}
+
+fig, axes = plt.subplot_mosaic("AB;CC", figsize=(style.WIDTH, 5.2))
+for n, ax in ((1, axes["A"]), (2, axes["B"])):
+    name, colour = study_plots.NAMES[n], study_plots.COLOURS[n]
+    mesh = plots.tuning_map(ax, times, results[0][n].offsets, ctfs[n], **limits)
+    ax.set_title(name)
+    study_plots.slope_course(axes["C"], times, slopes[n], name, colour, clusters[n].significant())
+fig.colorbar(mesh, ax=axes["B"], label=plots.RESPONSE)
+style.letter(list(axes.values()))
+page.show(
+    fig,
+    "3",
+    "Channel tuning functions (CTFs) from alpha power with one item (A) and two (B), and their "
+    "slopes (C). Bars mark significant clusters, shading is the bootstrapped standard error, and "
+    "the grey band is the sample display.",
+)
+
+
+# %%
+def claim_cluster(name, test):
+    p = test.smallest_p
+    page.claim(name, p, mc_error=np.sqrt(p * (1 - p) / n_permutations))
+
+
+for n, name in ((1, "one"), (2, "two")):
+    counts = [r["n_trials"][n] for r in results]
+    page.claim(f"trials-{name}-mean", np.mean(counts), mc_error=0)
+    page.claim(f"trials-{name}-sd", np.std(counts, ddof=1), mc_error=0)
+    claim_cluster(f"cluster-{name}-p", clusters[n])
+    page.claim(f"cluster-{name}-share", 100 * clusters[n].significant()[delay].mean())
+
+whole, end = (
+    paired(two=slopes[2][:, window].mean(axis=1), one=slopes[1][:, window].mean(axis=1))
+    for window in (delay, late)
+)
+for key, value in whole.items():
+    page.claim(f"load-{key}", value, mc_error=0)
+for key in ("t", "p"):
+    page.claim(f"late-load-{key}", end[key], mc_error=0)
+page.say(
+    f"From 250 to 1250 ms the slope is {whole['one-mean']:.3f} with one item and "
+    f"{whole['two-mean']:.3f} with two ({t_and_p(whole, len(people))}). From 800 ms on, long "
+    f"after the display, it is {end['one-mean']:.3f} and {end['two-mean']:.3f} "
+    f"({t_and_p(end, len(people))})."
+)
+
+# %% [markdown]
+# Could the second item lower the slope merely by acting as noise?
+# [Figure S1](figS1_simulation.ipynb) tests that.
+#
+# ## Figure 4: the same format?
+#
+# If people recoded two dots as one shape, a model of single items would fail on them. If the two
+# patterns simply add, it should find a peak for each item. The paper judges this by eye. We also
+# fit the sum: the one-item profile, plus a copy shifted to the second item, with one gain and one
+# baseline for all five distances.
+
+# %%
+profiles = np.array([[r["profiles"][d] for d in range(5)] for r in results])
+observed = profiles.mean(axis=0)  # distances x channels
+single = np.mean([r["profiles"][ALONE] for r in results], axis=0)
+sums = np.array([single + np.roll(single, distance) for distance in range(5)])
+gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
+explained = 100 * np.corrcoef(sums.ravel(), observed.ravel())[0, 1] ** 2
+
+fig = plt.figure(figsize=(style.WIDTH, 4.8))
+top, bottom = fig.subfigures(2)
+course, row = top.subplots(), bottom.subplots(1, 5, sharey=True)
+marked = clusters["cross"].significant()
+study_plots.slope_course(course, times, slopes["cross"], "Two items", style.RED, marked)
+course.set_title("Trained on one item")
+study_plots.distance_profiles(row, profiles, gain * sums + baseline)
+style.letter([course, row[0]])
+page.show(
+    fig,
+    "4",
+    "A model trained on one-item trials and tested on two-item trials. A: slope for the cued item; "
+    "the bar marks significant clusters. B: channel responses from 250 to 1250 ms, by the distance "
+    "between the items' bins (triangles). Dashed: the fitted sum of two one-item profiles. Shading "
+    "is the bootstrapped standard error.",
+)
+
+claim_cluster("cross-training-p", clusters["cross"])
+at_items = np.isin(results[0][1].offsets[observed[4].argsort()[-2:]], (0, -180))
+page.claim("two-peaks", at_items.sum(), mc_error=0)
+page.claim("superposition", explained, mc_error=0)
+page.say(
+    f"The cluster test on the cross-trained slope gives p = {clusters['cross'].smallest_p:.2g}. "
+    f"The sum of two one-item profiles, at a gain of {gain:.2f}, explains {explained:.0f}% of the "
+    "variance of the mean profiles."
+)
+
+# %% [markdown]
+# Two peaks in an *average* do not show that both items were there at the same moment: taking turns
+# would give the same picture. [Figure 5](fig5_switching.ipynb) takes that up.
+#
+# ## Claims
+
+# %%
+page.claims()

@@ -1,0 +1,154 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure 6: does the code move to another frequency?
+#
+# Alpha might look weaker with two items only because another rhythm takes over. Sutterer and
+# colleagues searched from 4 to 50 Hz. At both loads they found a brief burst from 4 to 25 Hz after
+# the display, and then alpha alone.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from wmrep import analytic_band, channel_tuning, cluster_test
+from wmrep.core.windows import between
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies import sutterer2019
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019 import plots as study_plots
+from wmrep.studies.sutterer2019.analysis import analysed_samples
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+freqs: Optional[list[float]] = None  # lower edges of the 1 Hz bands
+basis_power: float = 25  # exponent of the basis
+n_iterations: Optional[Count] = None  # random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # shuffles of the labels
+time_step: Optional[float] = None  # seconds between analysed samples
+
+# %%
+page = start(
+    "sutterer2019/fig6_frequencies",
+    freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 14, 17, 20, 25, 31, 39, 49]),
+    basis_power=Paper(25),
+    n_iterations=Paper(10, quick=2),
+    n_permutations=Paper(1000, quick=200, resamples=True),
+    time_step=Paper(0.02, quick=0.04),
+)
+freqs = np.unique(freqs)
+people = sutterer2019.subjects(source, scale, subjects, seed=seed, effect_size=effect_size)
+page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ## One model per band and load
+#
+# Here each load trains its own model. A model shared between the loads could miss a frequency that
+# only one of them uses. The price is that the *sizes* of the slopes cannot be compared between
+# loads; only where they are above zero can.
+
+
+# %%
+def sweep(person):
+    epochs = person.epochs()
+    keep, sfreq = analysed_samples(epochs, time_step), epochs.info["sfreq"]
+    result = {"times": epochs.times[keep], "sfreq": sfreq}
+    for n_items, trials in epochs.metadata.groupby("n_items"):
+        eeg, tunings = epochs.get_data("eeg", item=trials.index), []
+        for freq in freqs:
+            tuning = channel_tuning(
+                np.abs(analytic_band(eeg, sfreq, freq, freq + 1, keep=keep)) ** 2,
+                trials["bin"],
+                basis_power=basis_power,
+                n_iterations=n_iterations,
+                n_permutations=n_permutations,
+                seed=stream(seed, "sweep", person.number, n_items),
+            )
+            tunings.append(tuning)
+        result["slope", n_items] = np.array([t.slope for t in tunings])  # bands x times
+        result["null", n_items] = np.stack([t.null_slope for t in tunings], 1, dtype=np.float32)
+    return result
+
+
+results = for_each(sweep, people)
+times = results[0]["times"]
+
+# %% [markdown]
+# Every band starts from the same seed, so permutation $k$ shuffles the labels in the same way at
+# all frequencies. That is essential. Neighbouring bands overlap, and so does their noise. With new
+# shuffles for each band the null maps would be rougher than the real one, their clusters too
+# small, and the test too liberal.
+
+# %%
+slopes = {n: np.array([r["slope", n] for r in results]) for n in (1, 2)}
+tests = {
+    n: cluster_test(slopes[n], null=[r["null", n] for r in results], tail="greater") for n in (1, 2)
+}
+masks = {n: test.significant() for n, test in tests.items()}
+
+fig, axes = plt.subplot_mosaic("AABB;.CC.", figsize=(style.WIDTH, 5.6))
+highest = max(slopes[n].mean(axis=0).max() for n in (1, 2))
+for n, ax in ((1, axes["A"]), (2, axes["B"])):
+    shown = slopes[n].mean(axis=0) * masks[n]
+    mesh = plots.time_frequency(ax, times, freqs, shown, vmin=0, vmax=highest)
+    ax.set_title(study_plots.NAMES[n])
+fig.colorbar(mesh, ax=axes["B"], label=plots.SLOPE)
+study_plots.overlay(axes["C"], times, freqs, masks)
+axes["C"].set_title("Significant clusters")
+style.letter(list(axes.values()))
+page.show(
+    fig,
+    "6",
+    "CTF slope over time and frequency with one item (A) and two (B); points outside significant "
+    "clusters are set to zero. C: the two sets of clusters overlaid. Each band is drawn at its "
+    "lower edge.",
+)
+
+# %% [markdown]
+# **A significant cluster does not fix where an effect starts or ends**, in time or in frequency.
+# Points of noise that touch a real effect join its cluster, and this filter's "1 Hz" bands are
+# several hertz wide. Nor does a point in one load's cluster but not in the other's show that the
+# loads differ there. The numbers below describe the clusters; they are not tests.
+
+# %%
+burst, delay, late = (between(times, *w) for w in ((0, 0.25), design.DELAY, design.LATE_DELAY))
+either, both = masks[1] | masks[2], masks[1] & masks[2]
+early = freqs[either[:, burst].any(axis=1)]
+page.claim("burst-lowest", early.min() if early.size else np.nan)
+page.claim("burst-highest", early.max() if early.size else np.nan)
+
+alpha, far = (freqs >= 8) & (freqs + 1 <= 12), (freqs + 1 <= 6) | (freqs >= 16)
+best = {n: freqs[slopes[n][..., late].mean(axis=(0, 2)).argmax()] + 0.5 for n in (1, 2)}
+for n, name in ((1, "one"), (2, "two")):
+    held = masks[n][:, delay]
+    page.claim(f"alpha-sustained-{name}", 100 * held[alpha].any(axis=0).mean())
+    page.claim(f"others-sustained-{name}", np.sum(held[far].mean(axis=1) >= 0.9))
+    page.claim(f"best-band-{name}", best[n], mc_error=0)
+overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
+page.claim("late-overlap", overlap)
+page.say(
+    f"The largest cluster has p = {tests[1].smallest_p:.2g} with one item and "
+    f"p = {tests[2].smallest_p:.2g} with two. From 800 ms on, the slope is highest at "
+    f"{best[1]:g} Hz and {best[2]:g} Hz, and {overlap:.0f}% of the points in either load's "
+    f"clusters are in both. The EEG is sampled at {results[0]['sfreq']:g} Hz (in the paper, "
+    f"{design.SFREQ:g} Hz)."
+)
+
+# %% [markdown]
+# ## Claims
+
+# %%
+page.claims()

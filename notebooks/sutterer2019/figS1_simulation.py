@@ -1,0 +1,165 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Figure S1: is the drop in slope an artifact of the method?
+#
+# To a model that looks for one item, a second item is noise. Could that alone lower the slope?
+# Sutterer and colleagues simulated the whole experiment 10,000 times, in three ways. Neither a
+# second item nor doubled noise made the two-item slope lower than the one-item slope, but a 10%
+# weaker signal did so every time.
+#
+# The simulation is fully specified, so this page is a **true replication** and needs no download.
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
+from wmrep.report import style
+from wmrep.studies.sutterer2019 import plots as study_plots
+from wmrep.studies.sutterer2019 import simulate_selectivity
+from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, saved_run
+
+# %% tags=["parameters"]
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for every random step
+n_samples: Optional[Count] = None  # simulated experiments of 28 subjects, in each of the three runs
+tuning_power: float = 25  # of the channels that generate the data; the paper's control uses 13
+
+# %%
+page = start(
+    "sutterer2019/figS1_simulation",
+    source="model",
+    n_samples=Paper(10_000, quick=200, resamples=True),
+    tuning_power=Paper(25),
+)
+
+# %% [markdown]
+# ## Simulate the experiment
+#
+# Each subject has 30 electrodes, with random weights on eight channels, and 576 trials at each
+# load. Two items' channel responses add, and every electrode gets Gaussian noise. The analysis is
+# that of [Figure 3](fig2_4_load.ipynb): one model for both loads, 50 assignments of trials to
+# blocks, and a paired t test over 28 subjects. Every trial and every assignment is drawn.
+#
+# | Simulation | Two-item amplitude | Two-item noise SD | Question |
+# |---|---|---|---|
+# | 1 (A) | 1 | 1 | Does a second item lower the slope? |
+# | 2 (B) | 1 | 2 | Does more noise? |
+# | 3 (C) | 0.9 | 1 | Does a weaker signal? |
+#
+# With one item, both are always 1. We simulate 100 samples at a time. Each chunk is cached, so an
+# interrupted run resumes.
+
+
+# %%
+def simulate_chunk(job):
+    panel, chunk, size = job
+    rng = stream(seed, "S1", panel, chunk)
+    samples = simulate_selectivity(size, **RUNS[panel], tuning_power=tuning_power, seed=rng)
+    return samples.assign(panel=panel)
+
+
+sizes = np.diff([*range(0, n_samples, 100), n_samples]).tolist()
+jobs = [(panel, chunk, size) for panel in RUNS for chunk, size in enumerate(sizes)]
+ours = dict(list(pd.concat(for_each(simulate_chunk, jobs)).groupby("panel")))
+theirs = {panel: saved_run(panel) for panel in RUNS} if page.fetched(DATASET) else {}
+for run in (*ours.values(), *theirs.values()):
+    run["difference"] = run["one_item"] - run["two_item"]
+
+# %%
+titles = {"A": "A second item", "B": "Doubled noise", "C": "A 10% weaker signal"}
+series = {
+    "one_item": (0, style.BLUE, "One item"),
+    "two_item": (0, style.RED, "Two items"),
+    "difference": (1, style.BLACK, "Difference"),
+}
+fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 5.8), sharex="col")
+for row, panel in zip(axes, RUNS, strict=True):
+    for name, (column, colour, label) in series.items():
+        saved = theirs[panel][name] if theirs else None
+        study_plots.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
+    row[0].set(title=titles[panel], ylabel="Density (per unit slope)")
+    row[1].axvline(0, color=style.GREY, lw=0.6, zorder=0)
+axes[0, 0].legend(loc="upper left")
+axes[2, 0].set_xlabel("Mean CTF slope (per channel step)")
+axes[2, 1].set_xlabel("Difference in slope, one item less two")
+axes[2, 0].update_datalim([(0.14, 0), (0.2, 0)])
+axes[2, 1].update_datalim([(-0.03, 0), (0.03, 0)])
+style.letter(axes[:, 0])
+outlines = "Outlines: the authors' saved runs (ARCHIVE)." if theirs else ""
+page.section("model", note=outlines).show(
+    fig,
+    "S1",
+    f"Distributions over {n_samples:,} samples of the group's mean slope (left) and of the "
+    "difference between loads (right). Dashed lines mark our means."
+    + " Outlines are the authors' own 10,000 samples."
+    * bool(theirs),
+)
+
+# %% [markdown]
+# ## Compare with the authors' runs
+#
+# Both sides are random, so they can agree only within Monte Carlo error. Each claim allows three
+# standard errors of the authors' run plus three of ours. From $n$ samples with standard deviation
+# $s$, the error of a mean is $s/\sqrt{n}$, that of $s$ is $s/\sqrt{2n}$, and that of a share $q$ is
+# $\sqrt{q(1-q)/n}$. For $q$ we take the published share, since a short run may have no hit at all.
+
+
+# %%
+def shares(run):
+    significant = run["p"] < 0.05
+    return {
+        "significant": 100 * significant.mean(),
+        "one-higher": 100 * (significant & (run["difference"] > 0)).mean(),
+        "two-higher": 100 * (significant & (run["difference"] < 0)).mean(),
+    }
+
+
+rows = []
+for number, (panel, run) in enumerate(ours.items(), 1):
+    for name in series:
+        claim, sd = f"simulation{number}-{name.replace('_', '-')}", run[name].std()
+        page.claim(f"{claim}-mean", run[name].mean(), mc_error=sd / np.sqrt(n_samples))
+        page.claim(f"{claim}-sd", sd, mc_error=sd / np.sqrt(2 * n_samples))
+    for name, share in shares(run).items():
+        if claim := page.registered.get(f"simulation{number}-{name}"):
+            error = np.sqrt(claim.published * (100 - claim.published) / n_samples)
+            page.claim(claim.id, share, mc_error=error)
+    for who, samples in (("Ours", run), ("Authors'", theirs.get(panel))):
+        if samples is not None:
+            spreads = (f"{samples[k].mean():.5f} ({samples[k].std():.5f})" for k in series)
+            percent = "{:.2f} ({:.2f}, {:.2f})".format(*shares(samples).values())
+            rows.append([f"{number}: {who}", *spreads, percent])
+columns = ["Run", "One item", "Two items", "Difference", "% with p < 0.05 (one higher, two higher)"]
+page.table(pd.DataFrame(rows, columns=columns), "Mean slope (SD over samples).")
+
+# %%
+first, noisy, weaker = ours.values()
+page.say(
+    f"The test is significant in {shares(first)['significant']:.1f}% of the samples with a second "
+    f"item, {shares(noisy)['significant']:.1f}% with doubled noise and "
+    f"{shares(weaker)['significant']:.1f}% with a weaker signal. Doubling the noise of the "
+    f"two-item trials takes the *one-item* slope from {first['one_item'].mean():.3f} to "
+    f"{noisy['one_item'].mean():.3f}."
+)
+
+# %% [markdown]
+# That last comparison is the lesson. The one-item trials are drawn alike in both runs; only the
+# training data differ. Noise in the **test** data makes a slope more variable, since the test step
+# is linear. Noise in the **training** data biases it. So a slope means little by itself, and
+# conditions can be compared only through a model that they share.
+#
+# ## Claims
+
+# %%
+page.claims()

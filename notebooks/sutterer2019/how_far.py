@@ -1,0 +1,228 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How far does it hold?
+#
+# The paper's conclusion rests on one comparison: the two-item slope against
+# [simulated switching](fig5_switching.ipynb). With real people we cannot know whether it gives the
+# right answer. With generated people we can. How often does it tell those who hold both items from
+# those who switch? And does cross-training work on real brains?
+
+# %% tags=["hide-input"]
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep.core.circular import angle_bins
+from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.stats import group_test
+from wmrep.data.open_data import li2025
+from wmrep.data.registry import dataset
+from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
+from wmrep.report import plots, style
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019 import plots as study_plots
+from wmrep.studies.sutterer2019.analysis import success_rates
+from wmrep.studies.sutterer2019.generator import MINDS, Mind
+from wmrep.studies.sutterer2019.snapshots import draw_snapshots
+
+# %% tags=["parameters"]
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+effect_sizes: list[float] = [0.125, 0.25, 0.5]  # of the generator; the chapter's figures use 1
+sample_sizes: list[Count] = [8, 14, 28, 56]  # people in a study
+n_people: Optional[Count] = None  # generated for each kind of person and effect size
+n_iterations: Optional[Count] = None  # random assignments of trials to blocks
+
+# %%
+page = start(
+    "sutterer2019/how_far",
+    source="simulated",
+    n_people=Paper(2000, quick=200),
+    n_iterations=Paper(50, quick=10),
+)
+
+# %% [markdown]
+# ## People whose minds we know
+#
+# Those who **hold both** keep each item active all the time, at three quarters of the strength of
+# a single item. Those who **switch** keep one item at full strength and change every 250 ms. The
+# effect size sets how much an active item lowers alpha; the noise stays the same.
+#
+# We need thousands of people, so we skip the waveforms and draw their alpha signal at four moments
+# of the delay. Heads, stimuli and the test are those of Figure 5, but there is no evoked response
+# and no filter. For each kind of person we generate one pool, and draw studies from it.
+
+
+# %%
+def advantage(mind, effect_size, rng):
+    """One new person's two-item slope, less the slope that switching predicts."""
+    tuning = condition_tuning(
+        *draw_snapshots(rng, mind, effect_size),
+        scramble={1: 0.5},
+        basis_power=design.BASIS_POWER,
+        n_iterations=n_iterations,
+        seed=rng,
+    )
+    return tuning[2].slope.mean() - tuning[1].slope.mean()
+
+
+def pool(kind):
+    rng = stream(seed, "pool", kind[0].switches, *map(float, (kind[0].strength, kind[1])))
+    return [advantage(*kind, rng) for _ in range(n_people)]
+
+
+def rates(kinds, sizes):
+    """Kinds x sizes x (rate, low, high): studies with two items above switching at p < 0.05."""
+    pools = for_each(pool, kinds)
+    return np.array([success_rates(people, sizes, stream(seed, "studies")) for people in pools])
+
+
+sizes = sorted({*sample_sizes, design.N_SUBJECTS})
+by_size = {name: rates([(mind, e) for e in effect_sizes], sizes) for name, mind in MINDS.items()}
+
+# %%
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), sharey=True)
+for ax, curves in zip(axes, by_size.values(), strict=True):
+    for effect_size, curve in zip(effect_sizes, curves, strict=True):
+        study_plots.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
+    ax.axhline(2.5, color=style.GREY, ls=":")
+    ax.set(xlabel="People in the study", xticks=sizes)
+axes[0].set(title="People who hold both", ylabel='Studies that conclude "both at once" (%)')
+axes[1].set_title("People who switch")
+axes[1].legend(title="Effect size")
+style.letter(axes)
+page.show(
+    fig,
+    "power",
+    "How often the two-item slope is significantly above simulated switching, when that is the "
+    "right answer (A) and the wrong one (B). Shading is the 95% interval that the pool's size "
+    "leaves. Dotted: 2.5%, the nominal rate in one direction of a two-sided test.",
+)
+
+at_28 = {name: curves[:, sizes.index(design.N_SUBJECTS)] for name, curves in by_size.items()}
+in_words = "{:.0f} ({:.0f} to {:.0f})".format
+columns = {name.capitalize(): [in_words(*row) for row in rows] for name, rows in at_28.items()}
+page.table(
+    pd.DataFrame({"Effect size": effect_sizes, **columns}),
+    'Percent of studies with 28 people that conclude "both at once" (95% interval).',
+)
+
+# %% [markdown]
+# ## What the test measures
+#
+# The slope comes from averages over trials, so it sees only an item's *mean* strength: the share
+# of the time that it is active, times its strength while active. The test asks whether that mean
+# is above one half. So vary the strength, for studies of 28 people at the largest effect size.
+
+# %%
+strengths = {"Holds both": [0.4, 0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
+by_strength = {
+    name: rates([(Mind(name == "Switches", s), max(effect_sizes)) for s in values], [28])[:, 0]
+    for name, values in strengths.items()
+}
+
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0), sharey=True)
+for (name, values), colour in zip(strengths.items(), (style.RED, style.BLACK), strict=True):
+    mean_strength = np.array(values) / (2 if name == "Switches" else 1)
+    for ax, x in zip(axes, (values, mean_strength), strict=True):
+        study_plots.rate_curve(ax, x, by_strength[name], color=colour, label=name)
+axes[0].set(xlabel="Strength while active (one item = 1)")
+axes[0].set(ylabel='Studies that conclude "both at once" (%)')
+axes[1].set(xlabel="Mean strength over time (one item = 1)")
+axes[1].legend(loc="upper left")
+style.letter(axes)
+page.show(
+    fig,
+    "strength",
+    "The same test by the strength of an active item (A), and by its mean over time (B). Shading "
+    "is the 95% interval.",
+)
+page.say(
+    "People who hold both items at half strength are recognised in "
+    f"{by_strength['Holds both'][1, 0]:.0f}% of studies. People who switch, but whose active item "
+    f"is 20% stronger than a single one, pass for holding both in "
+    f"{by_strength['Switches'][1, 0]:.0f}%."
+)
+
+# %% [markdown]
+# So a null result is no evidence for switching: two items that share a fixed resource predict the
+# same mean. And a positive result needs the paper's third assumption, that an active item is no
+# stronger when there are two. The authors argue for it from theory; this test cannot check it.
+#
+# ## Cross-training on real brains
+#
+# Li and colleagues (2025) recorded fMRI while 11 people remembered one location or two. We train
+# on the one-item trials of area V3AB and test on the two-item trials, once for the item that was
+# reported and once for the other.
+
+# %%
+FMRI = "li2025-spatial-wm-fmri"
+
+
+def cross_train(subject):
+    one, two = li2025(subject, 1), li2025(subject, 2)
+    tests = {
+        "One item": (one.patterns, one.angle),
+        "Two: reported": (two.patterns, two.angle),
+        "Two: other": (two.patterns, two.other_angle),
+    }
+    patterns, angles = (np.concatenate(part) for part in zip(*tests.values(), strict=True))
+    conditions = np.repeat(list(tests), [len(angle) for _, angle in tests.values()])
+    tuning = condition_tuning(
+        patterns,
+        angle_bins(angles),
+        conditions,
+        train=["One item"],
+        equate=False,
+        basis_power=design.BASIS_POWER,
+        n_iterations=n_iterations,
+        seed=stream(seed, "fmri", subject),
+    )
+    return {name: tuning[name] for name in tests}
+
+
+if page.fetched(FMRI):
+    real = page.section("open", note=f"fMRI of {dataset(FMRI).credit}.")
+    tunings = for_each(cross_train, range(1, 12))
+    slopes = {name: [t[name].slope for t in tunings] for name in tunings[0]}
+
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0))
+    for name, first in tunings[0].items():
+        plots.tuning_curve(axes[0], first.offsets, [t[name].ctf for t in tunings], label=name)
+    axes[0].legend(loc="upper left")
+    plots.subject_points(axes[1], slopes, plots.SLOPE, paired=True)
+    axes[1].axhline(0, color=style.GREY, lw=0.6)
+    style.letter(axes)
+    real.show(
+        fig,
+        "cross-training",
+        "Tuning functions (A) and their slopes (B) in area V3AB, from a model trained on one-item "
+        "trials. Shading and black bars are standard errors.",
+    )
+    summaries = {name: group_test(values) for name, values in slopes.items()}
+    real.table(
+        pd.DataFrame(
+            [[name, f"{s.mean:.3f}", f"{s.t:.1f}", f"{s.p:.2g}"] for name, s in summaries.items()],
+            columns=["Tested on", "Mean slope", "t(10)", "One-sided p"],
+        ),
+        "Slopes against zero.",
+    )
+
+# %% [markdown]
+# These data show what cross-training does on real patterns, and no more.
+#
+# - **They are fMRI from another study.** They replicate no EEG figure. The BOLD signal is so slow
+#   that two items taking turns would look simultaneous, so we do not run the switching test.
+# - **The drop from one item to two is no clean load effect.** The two tasks come from separate
+#   sessions, and only the two-item test has to generalise across them.
+# - **The items are not independent, nor equal.** They are at least 30° apart, so the other item
+#   does not average out as it does in Sutterer's design, and one was cued as more likely.
