@@ -1,0 +1,229 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # How far does it hold?
+#
+# The paper describes training on 75% of the subjects and testing on the others. The authors' code
+# draws 75% of the *quarters*, whoever they belong to. Both are fair tests, but of different
+# things. This page shows what each can conclude, and what the authors' null distribution costs.
+# The [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
+
+# %% tags=["hide-input"]
+from typing import Literal, Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from wmrep.core.decoding import Classifier, decode, matched_null, shuffled_null
+from wmrep.core.splits import random_splits, seen_in_training
+from wmrep.core.stats import permutation_p
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.report import style
+from wmrep.studies import mamashli2021
+from wmrep.studies.mamashli2021 import design, plots, pooled
+from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
+from wmrep.studies.mamashli2021.design import Case, Connection
+
+Follow = Literal["code", "text"]
+
+# %% tags=["parameters"]
+source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
+seed: Seed = 0  # for the generator and every random step
+subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
+effect_size: float = 1.0  # of the generator; 0 plants nothing
+n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
+sfreq: Optional[float] = None  # sampling rate of the generator in Hz
+follow: Follow = "code"  # bands and summary over time as in the code or in the text
+freq_step: Optional[Count] = None  # use every n-th frequency
+time_step: Optional[float] = None  # seconds between the samples of coherence
+n_splits: Optional[Count] = None  # random splits behind each accuracy
+n_permutations: Optional[Count] = None  # rounds of the null
+n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
+tolerance: Optional[float] = None  # stopping rule of libsvm
+n_matched_splits: Optional[Count] = None  # splits behind the score and each round of its null
+
+# %%
+page = start(
+    "mamashli2021/how_far",
+    n_epochs=Paper(design.N_EPOCHS, quick=16),
+    sfreq=Paper(design.SFREQ, quick=300.0),
+    freq_step=Paper(1, quick=5),
+    time_step=Paper(0.002, quick=0.1),
+    n_splits=Paper(100, quick=10),
+    n_permutations=Paper(500, quick=200, resamples=True),
+    n_shuffles=Paper(500, quick=10),
+    tolerance=Paper(0.001, quick=0.1),
+    n_matched_splits=Paper(100, quick=5),
+)
+generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+resolution = Resolution(freq_step, time_step, follow)
+options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
+options |= {"tolerance": tolerance, "seed": seed}
+people = mamashli2021.subjects(source, scale, subjects, **generator)
+page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
+
+# %% [markdown]
+# ## Who is in the test set?
+#
+# The paper's sample counts tell which split was used: 306 training samples are 51 quarters of six
+# sounds, and no whole number of subjects has 51 quarters.
+
+# %%
+subject = np.repeat(range(design.N_CONNECTIVITY_SUBJECTS), design.N_QUARTERS)
+splits = random_splits(range(len(subject)), 2000, seed=stream(seed, "known"))
+page.say(
+    f"In {len(splits)} splits of the paper's {len(subject)} quarters, "
+    f"{seen_in_training(splits, subject):.1%} of test samples come from a person who is also in "
+    "the training set, with the same sound."
+)
+
+# %% [markdown]
+# ## Three worlds
+#
+# We plant the code for the sounds in one connection in three ways: **shared** between people,
+# **private** to each person, or **absent**. Everyone has coupling of their own in all three.
+
+# %%
+case = Case(Connection("right", "STC", "PC"), "high gamma", "early")
+worlds = {}
+for code in ("shared", "private", "absent"):
+    cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **generator)
+    own = pooled.by_case(for_each(connectivity_of, cohort, cases=[case], resolution=resolution))
+    (worlds[code],) = for_each(pooled.decode_case, own, **options | {"n_shuffles": n_permutations})
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8), sharey=True)
+rows = []
+for ax, (code, both) in zip(axes, worlds.items(), strict=True):
+    for x, outcome in enumerate(both):
+        p, each = permutation_p(outcome.score, outcome.null), outcome.decoding.accuracies
+        colour = plots.SPLIT_COLOURS[outcome.split]
+        ax.bar(x, outcome.score, 0.6, color=colour, alpha=0.4)
+        ax.scatter(x + np.linspace(-0.2, 0.2, len(each)), each, 6, colour)
+        ax.hlines(np.quantile(outcome.null, 0.95), x - 0.4, x + 0.4, "k", "--", lw=1)
+        rows.append((code, outcome.split, outcome.score, p, "yes" if p <= 0.05 else "no"))
+    ax.axhline(design.CHANCE, color=style.GREY, lw=0.6)
+    ax.set_xticks([0, 1], ["By quarter\n(code)", "By subject\n(text)"])
+    ax.set_title(f"{code.capitalize()} code")
+axes[0].set_ylabel(plots.ACCURACY)
+style.letter(axes)
+simulated = page.section("simulated", note="Only a generator knows the truth.")
+simulated.show(
+    fig,
+    "three worlds",
+    "Accuracy under each split when the code is shared (A), private (B) or absent (C). Dots are "
+    "single splits, dashes the null's 95th percentile, and the grey line is chance.",
+)
+columns = ["Code", "Split by", "Accuracy", "p", "Decodes"]
+simulated.table(pd.DataFrame(rows, columns=columns), "What each split concludes.")
+
+# %% [markdown]
+# A split by quarter asks whether the connection carries the sound *in these people*. A private
+# code is enough for that, since the classifier has met each person. Knowing the person does not
+# help if there is no code, because everyone gives every sound equally often; so the split makes
+# no false claim of content. Only a split by subject asks whether the code carries over to
+# *someone new*, which is what the paper's text describes.
+#
+# The regression of [Figure S7](figS6_S7_sources_behaviour.ipynb) is different. There the target
+# is a property of the person, and recognising the person is enough for a false result.
+#
+# ## Which world is the paper in?
+
+# %%
+if source == "archive":
+    cases = design.cases(design.CONNECTIONS)
+    stored = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
+    tests = pooled.families(for_each(pooled.decode_case, stored, **options))
+    columns = {
+        f"{window.capitalize()}, by {split}": [family.p(*name) for name in design.PUBLISHED_STABLE]
+        for (window, split), family in tests.items()
+    }
+    names = pd.Index([pooled.in_words([name]) for name in design.PUBLISHED_STABLE], name="Test")
+    page.table(pd.DataFrame(columns, names), "Corrected p of the paper's stable connections.")
+    held = {
+        s: sorted({*pooled.stable(tests, s)} & {*design.PUBLISHED_STABLE}) for s in pooled.SPLITS
+    }
+    page.say(
+        f"Of the paper's {len(names)} stable connections, {len(held['quarter'])} pass in both "
+        f"windows when split by quarter, and {len(held['subject'])} when split by subject. Those "
+        f"with evidence of a code that people share: {pooled.in_words(held['subject'])}."
+    )
+    if page.departures:
+        page.notice("This run departs from the paper. Use `--scale paper` for the answer.")
+else:
+    page.notice(
+        "Simulated data cannot say, and we draw no conclusion about the paper's result. With the "
+        "authors' coherence files, this section gives the answer: "
+        "`wmrep run mamashli2021/how_far -p source archive -p scale paper`."
+    )
+
+# %% [markdown]
+# ## A null that matches the score
+#
+# The score is a mean over many splits, but each round of the authors' null is a single split.
+# Single splits scatter more than their mean, which raises the threshold and loses real effects. A
+# matched null relabels the data once and then averages over the same splits as the score. It
+# renames the sounds within each quarter, or within each subject if subjects are held out. It
+# costs one fit per round *and* split, so we run it on three connections, without correction.
+
+# %%
+few = [
+    case,
+    Case(Connection("left", "STC", "PC"), "alpha", "early"),
+    Case(Connection("left", "STC", "RMF"), "beta", "early"),
+]
+patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolution=resolution))
+
+
+def both_nulls(item):
+    (case, own), split = item
+    units, groups = pooled.units(own), pooled.groups(own, split)
+    classifier, rng = Classifier(tolerance=tolerance), stream(seed, "nulls", str(case), split)
+    splits = random_splits(groups, n_matched_splits, seed=rng)
+    singles = random_splits(groups, n_permutations, seed=rng)
+    rounds = {"n_permutations": n_permutations, "groups": groups, "seed": rng}
+    return decode(units, splits, classifier).accuracy, {
+        "Single splits": shuffled_null(units, singles, classifier, seed=rng),
+        "Matched": matched_null(units, splits, classifier, **rounds),
+    }
+
+
+items = [(item, split) for split in pooled.SPLITS for item in patterns]
+results = for_each(both_nulls, items)
+
+# %% tags=["hide-input"]
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)
+rows = []
+for ax, ((one, _), split), (score, nulls) in zip(axes.flat, items, results, strict=True):
+    for (name, null), colour in zip(nulls.items(), (style.GREY, style.GREEN), strict=True):
+        ax.ecdf(null, complementary=True, color=colour, label=name)
+    ax.axhline(0.05, color=style.BLACK, ls="--", lw=0.8)
+    ax.set_title(f"{one.connection}, {one.band}\nsplit by {split}", size=9)
+    limits = [np.quantile(null, 0.95) for null in nulls.values()]
+    p_values = [permutation_p(score, null) for null in nulls.values()]
+    rows.append((f"{one.connection}, {one.band}", split, score, *limits, *p_values))
+plt.setp(axes[1], xlabel=plots.ACCURACY)
+plt.setp(axes[:, 0], ylabel="Share of the null above")
+axes[0, 0].legend(loc="upper right", fontsize=8, handlelength=1)
+page.show(
+    fig,
+    "matched null",
+    "The authors' null of single splits and one matched to the score, in the early window. Each "
+    "curve crosses the dashed line at the accuracy needed for an uncorrected p of 0.05.",
+)
+columns = ["Needed: single", "Needed: matched", "p: single", "p: matched"]
+table = pd.DataFrame(rows, columns=["Test", "Split by", "Accuracy", *columns])
+page.table(table, f"Both nulls, with {n_matched_splits} splits behind the score.")
+lower = table["Needed: single"] - table["Needed: matched"]
+page.say(
+    f"The matched null asks for less in {np.sum(lower > 0)} of {len(lower)} comparisons. The "
+    f"authors' threshold minus the matched one is {lower.mean():.3f} on average."
+)
