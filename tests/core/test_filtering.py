@@ -47,6 +47,13 @@ def test_keep_equals_cropping_afterwards(n_series, keep):
         assert_allclose(analytic_band(data, 250, *band, keep=keep)[-3:], expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("stored", [(1, 0, 2, 3), (1, 2, 0, 3), (3, 2, 1, 0)])
+def test_the_order_in_memory_does_not_matter(stored):
+    data = np.random.default_rng(0).normal(size=(2, 3, 4, 300))
+    same = data.transpose(stored).copy().transpose(np.argsort(stored))
+    assert_allclose(analytic_band(same, 250, 8, 12), analytic_band(data, 250, 8, 12), atol=1e-12)
+
+
 def test_a_sinusoid_keeps_its_phase_and_gains_the_documented_factor():
     phase = 2 * np.pi * 10 * np.arange(2000) / 250 + 0.7
     alpha = analytic_band(np.cos(phase) + np.cos(3 * phase), 250, 8, 12)

@@ -147,6 +147,9 @@ def analytic_band(
         kept = np.arange(n_samples)[selection]
     except IndexError as error:
         raise InputError(f"keep does not select from {n_samples} samples: {error}.") from None
+    # MNE's channel selections are stored channel by channel; following that order saves a copy.
+    axes = np.r_[np.argsort(np.negative(data.strides[:-1]), kind="stable"), data.ndim - 1]
+    data = data.transpose(axes)
     band, series = (float(sfreq), float(low), float(high)), data.reshape(-1, n_samples)
     # The whole operation is linear. For many series and few kept samples, a matrix beats the FFT.
     if len(kept) <= 256 and 4 * n_samples <= len(series) and n_samples <= MAX_MATRIX_SAMPLES:
@@ -154,4 +157,4 @@ def analytic_band(
         analytic = (series @ build(band, n_samples, tuple(kept)).view(float)).view(complex)
     else:
         analytic = _filter_and_hilbert(series, eegfilt_taps(*band), selection)
-    return analytic.reshape(*data.shape[:-1], len(kept))
+    return analytic.reshape(*data.shape[:-1], len(kept)).transpose(axes.argsort())
