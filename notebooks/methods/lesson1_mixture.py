@@ -42,6 +42,9 @@ n_trials: Count = 500  # of the simulated person
 page = start("methods/lesson1_mixture")
 
 # %% [markdown]
+# Two helpers appear in every lesson. `page` shows text, tables and figures with the source of their
+# data. `stream(seed, "purpose")` is a NumPy random generator of its own for each purpose.
+#
 # ## Angles are not numbers on a line
 #
 # A response of 5° to a target at 355° is 10° off, not 350°. The safe way to handle an angle
@@ -139,7 +142,7 @@ page.table(
         index=["Planted", "By hand", "fit_mixture"],
         columns=["κ", "Guess rate"],
     ).astype(float),
-    f"The two fits must agree. They miss the planted values by the chance of {n_trials} trials.",
+    f"The two fits must agree. Both miss the planted values by the luck of {n_trials} trials.",
 )
 
 # %% [markdown]
@@ -173,8 +176,7 @@ page.say(f"The fit in A reports {variable_fits[-2].p_guess:.0%} guesses.")
 
 # %% [markdown]
 # A guess rate above zero is therefore no proof of a state without memory. Read $g$ as the weight
-# of the tail. To choose between theories, fit each of them and compare, as van den Berg, Awh and
-# Ma (2014) did.
+# of the tail. To choose between theories, fit each of them and compare.
 #
 # ## On real data
 #
@@ -296,6 +298,9 @@ if page.fetched("bays2009"):
 # %% [markdown]
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: the mean of orientations
 #
 # Colours repeat after 360°, but a bar looks the same after 180°. Write a mean for angles in
@@ -303,7 +308,7 @@ if page.fetched("bays2009"):
 # $e^{i\theta}$, and shrink the angle back.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_mean(circular_mean):
     expect(circular_mean(np.array([350, 30]), 360), 10, "Average the points, not the numbers.")
@@ -344,7 +349,7 @@ page.say(
 # at 0, with a non-target at 0.2.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_posterior(trial_posterior):
     others = np.array([1.0, -2.0])
@@ -382,8 +387,9 @@ check_posterior.solution(trial_posterior)
 close = trial_posterior(0.1, 0, np.array([0.2]), kappa=10, p_swap=0.2, p_guess=0.1)
 page.say(
     f"Halfway between two close items, the odds of target to swap are {close[0] / close[1]:.1f} "
-    "to 1: just the ratio of the two rates. Such a trial can never be labelled a swap. So trials "
-    "sorted by their posteriors also differ in how far apart their items were."
+    "to 1: just the ratio of the two rates. The response itself adds nothing, so this trial "
+    "is not labelled a swap even if it was one. Trials sorted by their posteriors therefore also "
+    "differ in how far apart their items were."
 )
 
 # %% [markdown]
@@ -394,7 +400,7 @@ page.say(
 # with 400 trials, at $\kappa = 10$ and at $\kappa = 2$.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_recovery(guess_rate_sd):
     for n in (100, 400):
@@ -441,6 +447,7 @@ page.say(
 #
 # - [Foster, Figure 1](../foster2016/fig1_behaviour.ipynb):
 #   precision and guesses for remembered locations.
+# - [Sutterer, Figure 1](../sutterer2019/fig1_behaviour.ipynb): the cost of a second item.
 # - [Anderson, Figures 3 and 7](../anderson2014/fig3_7_precision.ipynb):
 #   differences between people (retracted).
 # - [Pagnotta, Figures 1 and 2](../pagnotta2024/fig1_2_behaviour.ipynb):

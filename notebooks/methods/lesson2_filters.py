@@ -258,6 +258,9 @@ if page.fetched("eegmat-rest-alpha"):
 #
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: total and evoked power
 #
 # **Total** power squares each trial's amplitude and then averages. **Evoked** power averages the
@@ -265,7 +268,7 @@ if page.fetched("eegmat-rest-alpha"):
 # phase is random from trial to trial?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_power(total_and_evoked):
     trials = np.array([[2, 3j, 1], [-2, 3j, 1j]])
@@ -303,7 +306,7 @@ page.say(
 # of cycles for a wanted width in time. What does a width of 100 ms at 10 Hz cost in frequency?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_cycles(cycles_for):
     hint = "Solve the formula for σ in time for n."
@@ -342,7 +345,7 @@ page.say(
 # compare it with taking each trial's logarithm before the average.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_decibels(decibels):
     power, baseline = np.array([[1.0, 5, 30], [3, 3, 30]]), np.array([True, True, False])
@@ -391,5 +394,5 @@ page.say(
 # - [Anderson, the bug](../anderson2014/the_bug.ipynb): the Hilbert transform along the wrong axis.
 # - [Pagnotta, Figure 7](../pagnotta2024/fig7_power.ipynb): power from wavelets.
 #
-# **Further reading:** Cohen (2014a) and Widmann, Schröger and Maess (2015), in the
+# **Further reading:** Cohen's textbook (2014) and Widmann, Schröger and Maess (2015), in the
 # [bibliography](../../book/bibliography.md).

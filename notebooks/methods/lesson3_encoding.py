@@ -230,6 +230,9 @@ if page.fetched("li2025-spatial-wm-fmri"):
 # %% [markdown]
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: the slope
 #
 # A CTF has eight values, at offsets from −180° to 135°. Average the two channels at each distance
@@ -237,7 +240,7 @@ if page.fetched("li2025-spatial-wm-fmri"):
 # against 1 to 5. What is the slope of the basis itself?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_slope(slope_of):
     expect(slope_of(np.array([0.0, 1, 2, 3, 4, 3, 2, 1])), 1, "The tuned channel has index 4.")
@@ -274,7 +277,7 @@ page.say(
 # at half the signal. What would you find if you trained a model within each condition?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_transfer(transfer):
     known = basis @ np.random.default_rng(0).normal(size=(8, 20))
@@ -315,7 +318,7 @@ page.say(
 # 12 for which they are not, with `np.linalg.matrix_rank`. Why those?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_exponents(exponents):
     refused = []
@@ -357,7 +360,9 @@ page.say(
 # - [Foster, Figures 3 and 4](../foster2016/fig3_4_tuning.ipynb): the graded and the delta basis.
 # - [Foster, Figures 2 and 8](../foster2016/fig2_8_frequencies.ipynb):
 #   the slope over time and frequency.
-# - [Sutterer](../sutterer2019/overview.md): one model for one and for two items.
+# - [Sutterer, Figures 2 to 4](../sutterer2019/fig2_4_load.ipynb): one model for two conditions.
+# - [Sutterer, Figure S1](../sutterer2019/figS1_simulation.ipynb):
+#   whether the method alone lowers the slope.
 # - [Anderson, Figures 2 and 4](../anderson2014/fig2_4_tuning.ipynb): orientations (retracted).
 # - [Your own epochs](../your_data/encoding.ipynb): tuning functions from your files.
 #

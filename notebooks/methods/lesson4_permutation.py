@@ -212,6 +212,9 @@ page.say(f"The median start is {', '.join(medians) or 'undefined'}. The true ons
 #
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: a *p*-value is never zero
 #
 # With random permutations, the observed labelling may not be among them. It is one of the equally
@@ -219,7 +222,7 @@ page.say(f"The median start is {', '.join(medians) or 'undefined'}. The true ons
 # What is the smallest that 200 permutations can give?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_p(p_value):
     draws = np.array([1.0, 2, 2, 3])
@@ -256,7 +259,7 @@ page.say(
 # what do you lose?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_max_t(max_t_p):
     curves = differences[:6, 40:100]
@@ -304,7 +307,7 @@ page.say(
 # Passing the same data twice gives the usual number. Try both ways on studies with no effect.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_d(d_in_cluster):
     chosen_on, measured_on = np.zeros((3, 10)), np.zeros((3, 10))
@@ -353,9 +356,9 @@ page.say(
 # ## Where the book uses it
 #
 # - [Foster, how far does it hold?](../foster2016/how_far.ipynb): a map with no correction.
-# - [Sutterer](../sutterer2019/overview.md): clusters over time and frequency.
+# - [Sutterer, Figure 6](../sutterer2019/fig6_frequencies.ipynb): clusters over time and frequency.
 # - [Pagnotta, Figure 3](../pagnotta2024/fig3_preservation.ipynb): clusters that also span sensors.
-# - [Mamashli, Figures 2 and 3](../mamashli2021/overview.md): a maximum statistic.
+# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb): a maximum statistic.
 #
 # **Further reading:** Maris and Oostenveld (2007), Phipson and Smyth (2010) and Sassenhagen and
 # Draschkow (2019), in the [bibliography](../../book/bibliography.md).

@@ -47,6 +47,7 @@ page = start("methods/lesson5_phase")
 # %%
 sfreq, freq = 250, 10
 times = np.arange(-250, 626) / sfreq
+shown = (times >= 0) & (times <= 2)  # the epoch's ends distort the wavelet
 
 
 def simulate(rng, diffusion, amplitude=5.0):
@@ -76,7 +77,7 @@ trials = simulate(stream(seed, "clock"), diffusion)
 # **phase preservation index** (PPI; Mazaheri and Jensen, 2006) needs only the same *advance* since
 # a reference time. For our clock, theory says that it falls as $e^{-Dt/2}$.
 #
-# **Frequency sliding** (Cohen, 2014b) is the phase's step from one sample to the next, in cycles a
+# **Frequency sliding** (Cohen, 2014) is the phase's step from one sample to the next, in cycles a
 # second. We take the angle of a ratio, so the jump from $\pi$ to $-\pi$ needs no repair.
 
 # %%
@@ -89,7 +90,6 @@ ppi = abs(advance.mean(axis=0))
 sliding = np.angle(arrows[:, 1:] / arrows[:, :-1]) * sfreq / (2 * np.pi)
 
 # %% tags=["hide-input"]
-shown = (times >= 0) & (times <= 2)  # the epoch's ends distort the wavelet
 ms = 1000 * times[shown]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
 drift = np.unwrap(np.angle(advance[:25, shown])) - 2 * np.pi * freq * times[shown]
@@ -179,6 +179,9 @@ page.say(
 #
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: fewer trials, more preservation
 #
 # $N$ random arrows do not cancel: their mean has a length near $\sqrt{\pi / 4N}$. Errors are rarer
@@ -186,7 +189,7 @@ page.say(
 # function that averages the PPI over 200 random subsets of `n` trials.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_subsets(ppi_of_subsets):
     rng = np.random.default_rng(0)
@@ -227,7 +230,7 @@ page.say(
 # *different* pairs. This is the pairwise phase consistency. Can you get it without a loop?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_pairwise(pairwise_consistency):
     three = np.array([[1, 1, 1], [1, 1j, np.exp(2j * np.pi / 3)], [1, -1, np.exp(4j * np.pi / 3)]])
@@ -266,7 +269,7 @@ page.say(
 # a line through the logarithm of the PPI. Can it tell a weak rhythm from a poor clock?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_diffusion(estimate_diffusion):
     lags = np.linspace(0.3, 1, 20)
@@ -313,7 +316,9 @@ page.say(
 #   frequency sliding, also on real EEG.
 # - [Pagnotta, Figures 5 and 6](../pagnotta2024/fig5_6_variability.ipynb): its variability.
 # - [Pagnotta, Figure 7](../pagnotta2024/fig7_power.ipynb): the control for power.
+# - [Pagnotta, how far does it hold?](../pagnotta2024/how_far.ipynb):
+#   fewer trials, and weaker alpha.
 # - [Your own epochs](../your_data/phase.ipynb): both measures for two conditions.
 #
-# **Further reading:** Mazaheri and Jensen (2006) and Cohen (2014b), in the
+# **Further reading:** Mazaheri and Jensen (2006) and Cohen (2014), in the
 # [bibliography](../../book/bibliography.md).

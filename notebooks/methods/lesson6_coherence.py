@@ -200,6 +200,9 @@ page.say(f"In C, one connection gives {n_pairs} pairs of sensors more than half 
 #
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: the delay, not the phase
 #
 # At 10 Hz, leading by 70 ms looks the same as lagging by 30 ms, so the sign at one frequency does
@@ -207,7 +210,7 @@ page.say(f"In C, one connection gives {n_pairs} pairs of sensors more than half 
 # Get $\tau$ from the slope of the phase across frequencies.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_delay(delay):
     freqs = np.arange(5.0, 30)
@@ -247,7 +250,7 @@ page.say(
 # trials before it computes the coherency, and see whether that cures it.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_induced(induced_coherency):
     one, other = np.random.default_rng(0).normal(size=(2, 20, n_times))
@@ -293,7 +296,7 @@ page.say(
 # source?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_corrected(corrected):
     expect(corrected(np.array([0.6 + 0.4j, -0.3j])), [0.5, -0.3], "Keep the sign.")
@@ -333,10 +336,10 @@ page.say(
 #
 # ## Where the book uses it
 #
-# - [Mamashli, Figures 2 and 3](../mamashli2021/overview.md):
+# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb):
 #   imaginary coherence as a decoder's input.
-# - [Mamashli, Figure 4](../mamashli2021/overview.md): the controls.
-# - [Mamashli, Figure 5](../mamashli2021/overview.md): power beside connectivity.
+# - [Mamashli, Figure 4](../mamashli2021/fig4_controls.ipynb): an occipital seed as a control.
+# - [Mamashli, Figure 5](../mamashli2021/fig5_power.ipynb): power beside connectivity.
 #
 # **Further reading:** Nolte and colleagues (2004) and Palva and colleagues (2018), in the
 # [bibliography](../../book/bibliography.md).

@@ -197,12 +197,15 @@ page.table(pd.DataFrame(table).T, f"Mean accuracy of {len(studies)} studies; cha
 #
 # ## Exercises
 #
+# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
+# says how to get the notebook.
+#
 # ### Exercise 1: repair the selection
 #
 # Move `best_features` inside the loop, so that each fold chooses from its training trials alone.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_selection(select_inside):
     rng = np.random.default_rng(0)
@@ -248,7 +251,7 @@ page.say(
 # assigned them: whole runs at a time.
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_shuffle(shuffle_runs):
     rng = np.random.default_rng(0)
@@ -294,7 +297,7 @@ page.say(
 # rates of the classes. What does each score give a classifier that always names the common class?
 
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_balanced(balanced_accuracy):
     truth, predicted = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([0, 0, 0, 1, 1, 0, 2])
@@ -336,8 +339,10 @@ page.say(
 #
 # - [Foster, Figures 3 and 4](../foster2016/fig3_4_tuning.ipynb):
 #   averaging within blocks, as it should be.
-# - [Mamashli, Figures 2 and 3](../mamashli2021/overview.md): decoding from pooled people.
-# - [Mamashli, how far does it hold?](../mamashli2021/overview.md): what that result depends on.
+# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb):
+#   two ways to split pooled people.
+# - [Mamashli, how far does it hold?](../mamashli2021/how_far.ipynb):
+#   who is in the test set, and a matching null.
 #
 # **Further reading:** Kriegeskorte and colleagues (2009) and Varoquaux (2018), in the
 # [bibliography](../../book/bibliography.md).

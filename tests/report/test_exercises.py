@@ -69,6 +69,11 @@ def test_a_right_answer_passes_within_the_tolerance(shown):
     ]
 
 
+def test_a_condition_shows_only_its_hint(shown):
+    self_check(lambda value: expect(value == 42, True, "Think again."))(41)
+    assert shown[0]["text/plain"] == "Not right yet. Think again."
+
+
 def test_a_hint_stays_text(shown):
     check_double(lambda x: x)
     assert "Use <code>*</code>, not &lt;b&gt;." in shown[0]["text/html"]

@@ -28,7 +28,8 @@ def _brief(values: ArrayLike) -> str:
 def expect(answer: Any, expected: ArrayLike, hint: str, *, tolerance: float = 1e-6) -> None:
     """Inside a self-check: `answer` must have the shape of `expected` and lie within `tolerance`.
 
-    `tolerance` is absolute. `hint` is shown if the answer is wrong; `backticks` mark code.
+    `tolerance` is absolute. `hint` is shown if the answer is wrong; `backticks` mark code. To
+    keep the right value secret, pass a condition and expect True.
     """
     _require_answer(answer)
     wanted = np.asarray(expected)
@@ -39,7 +40,8 @@ def expect(answer: Any, expected: ArrayLike, hint: str, *, tolerance: float = 1e
     if given.shape != wanted.shape:
         raise WrongAnswerError(f"Expected shape {wanted.shape}, not {given.shape}. {hint}")
     if not np.all(np.abs(given - wanted) <= tolerance):
-        raise WrongAnswerError(f"Expected {_brief(wanted)}, not {_brief(given)}. {hint}")
+        values = f"Expected {_brief(wanted)}, not {_brief(given)}. "
+        raise WrongAnswerError(hint if wanted.dtype == bool else values + hint)
 
 
 def _tell(text: str, kind: str) -> None:
