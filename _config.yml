@@ -27,6 +27,7 @@ sphinx:
     myst_heading_anchors: 3
     nb_merge_streams: true
     autodoc_typehints: none
-    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
     default_role: code
