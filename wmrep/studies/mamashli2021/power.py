@@ -6,6 +6,7 @@ import pandas as pd
 from scipy import sparse
 
 from wmrep.core.checks import Array, Seed
+from wmrep.core.errors import InputError
 from wmrep.core.morlet_cycles import morlet_mean_power
 from wmrep.core.random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
 from wmrep.core.windows import between
@@ -35,6 +36,8 @@ def band_patterns(
     `groups` is quarters x sounds x epochs. The frequencies are the spectrum's bins nearest to
     the paper's 73 logarithmic steps.
     """
+    if epochs.info["sfreq"] <= 2 * FREQUENCIES[-1]:
+        raise InputError("High gamma reaches 120 Hz. Use a sampling rate above 240 Hz.")
     half = 0.5 / epochs.info["sfreq"]  # leaves out the span's last sample, as an epoch does
     data = epochs.get_data(copy=False)[..., between(epochs.times, span[0], span[1] - half)][groups]
     power, freqs = mne.time_frequency.psd_array_multitaper(
@@ -44,7 +47,6 @@ def band_patterns(
     return {
         band: means[..., np.unique(nearest[between(FREQUENCIES, low, high)])]
         for band, (low, high) in design.BAND_EDGES["text"].items()
-        if high < epochs.info["sfreq"] / 2
     }
 
 
@@ -113,12 +115,12 @@ def tfce_test(changes: Array, n_permutations: int, *, seed: Seed = None) -> Arra
     """
     flat = changes.reshape(len(changes), -1)
     joined = np.arange(1, flat.shape[1]) % changes.shape[-1] != 0
-    p = mne.stats.permutation_cluster_1samp_test(
-        flat,
-        threshold={"start": 0, "step": 0.5},
-        n_permutations=n_permutations,
-        adjacency=sparse.coo_array(sparse.diags_array(joined.astype(float), offsets=1)),
-        rng=np.random.default_rng(seed),
-        verbose="error",
-    )[2]
+    with mne.use_log_level("error"):
+        p = mne.stats.permutation_cluster_1samp_test(
+            flat,
+            threshold={"start": 0, "step": 0.5},
+            n_permutations=n_permutations,
+            adjacency=sparse.coo_array(sparse.diags_array(joined.astype(float), offsets=1)),
+            seed=np.random.default_rng(seed),
+        )[2]
     return p.reshape(changes.shape[1:])

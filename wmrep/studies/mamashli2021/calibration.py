@@ -1,0 +1,104 @@
+"""One small study with nothing planted, to count how often each of the chapter's tests rejects."""
+
+import numpy as np
+
+from wmrep.core.cluster import cluster_test
+from wmrep.core.decoding import (
+    RBF,
+    Classifier,
+    decode,
+    matched_null,
+    principal_scores,
+    renaming_null,
+)
+from wmrep.core.seeds import stream
+from wmrep.core.splits import folds, random_splits
+from wmrep.core.stats import permutation_p
+from wmrep.core.windows import between
+from wmrep.studies.mamashli2021 import design, pooled, power
+from wmrep.studies.mamashli2021.connectivity import Resolution, quarters
+from wmrep.studies.mamashli2021.generator import SimulatedSubject
+from wmrep.studies.mamashli2021.source_generator import point_signals
+
+N_SUBJECTS = 6
+N_PERMUTATIONS = 19  # the fewest that can give p = 0.05
+_COARSE = Resolution(freq_step=8, time_step=0.2)
+_QUARTERS = folds(range(design.N_QUARTERS))
+
+
+def _people(seed: int, sfreq: float) -> list[SimulatedSubject]:
+    return [SimulatedSubject(n + 1, seed, 0.0, n_epochs=8, sfreq=sfreq) for n in range(N_SUBJECTS)]
+
+
+def connectivity_tests(seed: int) -> dict[str, float]:
+    """Return the p-values of the tests on imaginary coherence."""
+    people, connection = _people(seed, 40.0), design.Connection("right", "STC", "RMF")
+    cases = design.cases([connection], list(design.WINDOWS), ["alpha"])
+    early, late, heard = pooled.by_case([p.connectivity(cases, _COARSE) for p in people])
+    scores, n = np.array([person.proportion_correct() for person in people]), N_PERMUTATIONS
+    decoded = [
+        pooled.decode_case(
+            item, n_splits=3, n_permutations=n, n_shuffles=2, tolerance=0.1, seed=seed
+        )
+        for item in (early, late)
+    ]
+    predicted = pooled.predict_case(
+        early, scores=scores, n_permutations=n, epsilon=0.1, centre_test=False, seed=seed
+    )
+    p, units, classifier = {}, pooled.units(early[1]), Classifier(tolerance=0.1)
+    for k, split in enumerate(pooled.SPLITS):
+        family = pooled.extreme_statistic([both[k] for both in decoded])
+        p[f"Maximum of single-split nulls, split by {split}"] = family.table["p"].min()
+        groups, rng = pooled.groups(early[1], split), stream(seed, "matched", split)
+        splits = random_splits(groups, 2, seed=rng)
+        null = matched_null(units, splits, classifier, n_permutations=n, groups=groups, seed=rng)
+        score = decode(units, splits, classifier).accuracy
+        p[f"Matched null, split by {split}"] = permutation_p(score, null)
+        p[f"Regression on behaviour, folds of {split}s"] = permutation_p(
+            predicted[k].score, predicted[k].null, tail="less"
+        )
+    confusions = [
+        decode(train, _QUARTERS, test_patterns=test).confusion
+        for train, test in zip(heard[1], early[1], strict=True)
+    ]
+    p["Transfer from encoding"] = permutation_p(
+        np.mean(confusions, axis=0).diagonal().mean(), renaming_null(confusions, n, seed=seed)
+    )
+    return {name: float(value) for name, value in p.items()}
+
+
+def power_tests(seed: int) -> dict[str, float]:
+    """Return the p-values of the tests on power."""
+    accuracy, nulls, changes = np.empty((N_SUBJECTS, 2, len(design.BANDS))), [], []
+    for own, person in zip(accuracy, _people(seed, 250.0), strict=True):
+        for row, period in zip(own, ("no impulse", "impulse"), strict=True):
+            epochs = person.epochs(period, ["right STC"])
+            bands = power.band_patterns(epochs, quarters(epochs, seed), (0, 0.8))
+            row[:] = [decode(patterns, _QUARTERS, RBF).accuracy for patterns in bands.values()]
+        rng = stream(seed, "relabel", person.number)
+        nulls.append(matched_null(bands["beta"], _QUARTERS, RBF, n_permutations=19, seed=rng))
+        changes.append(power.power_change(person.epochs("around cue", ["right CMF"]), _COARSE)[1])
+    group_null = power.group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
+    beta = accuracy[:, 1, design.BANDS.index("beta")].mean()
+    return {
+        "Mixed model of the impulse": power.impulse_model(accuracy).p["impulse"],
+        "Group null of decoding from power": float(permutation_p(beta, group_null)),
+        "TFCE on power over time": float(power.tfce_test(np.array(changes), 20, seed=seed).min()),
+    }
+
+
+def source_tests(seed: int) -> dict[str, float]:
+    """Return the p-value of the cluster test, on a row of points through auditory cortex."""
+    points, accuracy = np.linspace([52, -50, 7], [52, 10, 7], 6), []
+    for person in _people(seed, 20.0):
+        signals = point_signals(person, "encoding", points)
+        signals = signals[..., between(person.times("encoding"), *design.SPANS["encoding"])]
+        splits = folds(range(signals.shape[1]), 2)
+        accuracy.append([decode(principal_scores(s, 10), splits, RBF).accuracy for s in signals])
+    clusters = cluster_test(np.array(accuracy) - design.CHANCE, tail="greater", seed=seed)
+    return {"Cluster test on decoding from time courses": float(clusters.smallest_p)}
+
+
+def null_study(seed: int) -> dict[str, float]:
+    """Return one p-value for each kind of test."""
+    return connectivity_tests(seed) | power_tests(seed) | source_tests(seed)
