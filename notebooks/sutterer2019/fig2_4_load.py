@@ -21,7 +21,7 @@ import numpy as np
 
 from wmrep import analytic_band, cluster_test
 from wmrep.core.blocks import assign_blocks
-from wmrep.core.channels import basis_set
+from wmrep.core.channels import basis_set, centre, channel_offsets
 from wmrep.core.encoding_conditions import condition_tuning
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
@@ -73,7 +73,7 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # sum of eight channels, each tuned to one position: $B = WC$. Training finds the weights $W$ from
 # trials whose channel responses $C$ the basis predicts. Testing inverts them, to find the responses
 # behind patterns that the model has not seen. Here is one such fold, by hand, on the first person's
-# one-item trials.
+# one-item trials. A single fold is noisy; the analysis averages many.
 
 
 # %%
@@ -98,30 +98,33 @@ weights = np.linalg.lstsq(predicted, np.vstack(means[:2]))[0]  # train: channels
 responses = np.linalg.lstsq(weights.T, means[2].T)[0].T  # test: bins x channels
 
 # %% tags=["hide-input"]
-fig = plt.figure(figsize=(style.WIDTH, 5.8))
-top, middle, bottom = fig.subfigures(3, height_ratios=[1.5, 1, 1.4])
+fig = plt.figure(figsize=(style.WIDTH, 6.0))
+top, middle, bottom = fig.subfigures(3, height_ratios=[1.5, 1, 1.5])
 a, b = top.subplots(1, 2, width_ratios=[1, 2])
 study_plots.position_bins(a)
 study_plots.basis_functions(b, basis_power)
 c = middle.subplots(1, 8)
-titles = [f"{centre}°" for centre in study_plots.CENTRES]
+titles = [f"{angle}°" for angle in study_plots.CENTRES]
 image = study_plots.scalp_maps(c, weights - weights.mean(axis=0), info, titles)
 middle.colorbar(image, ax=c, label="µV²", shrink=0.7, aspect=10, pad=0.01)
 middle.suptitle("Training: each channel's weights", size=10)
-d, curve = bottom.subplots(1, 2, width_ratios=[1, 2])
+d, curve, average = bottom.subplots(1, 3)
 held_out = (means[2] - means[2].mean(axis=0))[[4]]
-image = study_plots.scalp_maps([d], held_out, info, ["Test: held-out pattern, 180°"])
+image = study_plots.scalp_maps([d], held_out, info, ["Test: 180° bin"])
 bottom.colorbar(image, ax=d, label="µV²", shrink=0.7, aspect=10)
 curve.plot(study_plots.CENTRES, responses[4], marker="o", markersize=3)
 curve.set(xlabel="Channel's preferred position (°)", ylabel=plots.RESPONSE)
-curve.set(xticks=study_plots.CENTRES, title="Estimated responses")
+curve.set(xticks=study_plots.CENTRES[::2], title="Its estimated responses")
+plots.tuning_curve(average, channel_offsets(), centre(responses))
+average.set(title="All bins, shifted and averaged", ylabel="")
 style.letter([a, b, c[0], d])
 page.show(
     fig,
     "2",
     "The eight position bins (A) and channels (B). C: weights fitted to two blocks of one person's "
-    "alpha power in the delay. D: the third block's pattern for one bin, and the channel responses "
-    "estimated from it. Maps show the difference from the mean over channels or bins.",
+    "alpha power in the delay. D: the third block's pattern for one bin, the channel responses "
+    "estimated from it, and the channel tuning function: the mean over bins, each shifted so that "
+    "its own channel is at 0. Maps show the difference from the mean over channels or bins.",
 )
 page.say(f"The EEG is sampled at {info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz).")
 
@@ -181,6 +184,7 @@ for n, ax in ((1, axes["A"]), (2, axes["B"])):
     mesh = plots.tuning_map(ax, times, results[0][n].offsets, ctfs[n], **limits)
     ax.set_title(name)
     study_plots.slope_course(axes["C"], times, slopes[n], name, colour, clusters[n].significant())
+axes["B"].set_ylabel("")
 fig.colorbar(mesh, ax=axes["B"], label=plots.RESPONSE)
 style.letter(list(axes.values()))
 page.show(
@@ -239,8 +243,8 @@ sums = np.array([single + np.roll(single, distance) for distance in range(5)])
 gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
 explained = 100 * np.corrcoef(sums.ravel(), observed.ravel())[0, 1] ** 2
 
-fig = plt.figure(figsize=(style.WIDTH, 4.8))
-top, bottom = fig.subfigures(2)
+fig = plt.figure(figsize=(style.WIDTH, 5.0))
+top, bottom = fig.subfigures(2, height_ratios=[1.2, 1])
 course, row = top.subplots(), bottom.subplots(1, 5, sharey=True)
 marked = clusters["cross"].significant()
 study_plots.slope_course(course, times, slopes["cross"], "Two items", style.RED, marked)

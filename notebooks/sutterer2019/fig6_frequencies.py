@@ -119,9 +119,10 @@ page.show(
 
 # %% [markdown]
 # **A significant cluster does not fix where an effect starts or ends**, in time or in frequency.
-# Points of noise that touch a real effect join its cluster, and this filter's "1 Hz" bands are
-# several hertz wide. Nor does a point in one load's cluster but not in the other's show that the
-# loads differ there. The numbers below describe the clusters; they are not tests.
+# Points of noise that touch a real effect join its cluster. This filter's "1 Hz" bands are several
+# hertz wide, and at low frequencies it is so long that a cluster can begin before the display. Nor
+# does a point in one load's cluster but not in the other's show that the loads differ there. The
+# numbers below describe the clusters; they are not tests.
 
 # %%
 burst, delay, late = (between(times, *w) for w in ((0, 0.25), design.DELAY, design.LATE_DELAY))

@@ -88,13 +88,14 @@ for row, panel in zip(axes, RUNS, strict=True):
     for name, (column, colour, label) in series.items():
         saved = theirs[panel][name] if theirs else None
         study_plots.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
-    row[0].set(title=titles[panel], ylabel="Density (per unit slope)")
+    row[0].set(title=titles[panel], ylabel="Density (1 / slope)")
     row[1].axvline(0, color=style.GREY, lw=0.6, zorder=0)
 axes[0, 0].legend(loc="upper left")
 axes[2, 0].set_xlabel("Mean CTF slope (per channel step)")
 axes[2, 1].set_xlabel("Difference in slope, one item less two")
-axes[2, 0].update_datalim([(0.14, 0), (0.2, 0)])
-axes[2, 1].update_datalim([(-0.03, 0), (0.03, 0)])
+for ax, published_range in zip(axes[2], ([0.14, 0.2], [-0.03, 0.03]), strict=True):
+    ax.update_datalim(np.c_[published_range, [0, 0]])
+    ax.autoscale(axis="x", tight=True)
 style.letter(axes[:, 0])
 outlines = "Outlines: the authors' saved runs (ARCHIVE)." if theirs else ""
 page.section("model", note=outlines).show(

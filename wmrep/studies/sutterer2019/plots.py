@@ -39,9 +39,9 @@ def position_bins(ax: Axes) -> None:
     for centre, colour in zip(CENTRES, style.COLOURS, strict=True):
         ax.add_patch(Wedge((0, 0), 1, -centre - 22.5, -centre + 22.5, width=0.35, color=colour))
         turn = np.radians(-centre)
-        ax.text(1.3 * np.cos(turn), 1.25 * np.sin(turn), f"{centre}°", ha="center", va="center")
+        ax.text(1.42 * np.cos(turn), 1.27 * np.sin(turn), f"{centre}°", ha="center", va="center")
     ax.plot(0, 0, "+", color=style.BLACK)
-    ax.set(xlim=(-1.6, 1.6), ylim=(-1.4, 1.4), aspect=1, title="Position bins")
+    ax.set(xlim=(-1.8, 1.8), ylim=(-1.4, 1.4), aspect=1, title="Position bins")
     ax.axis("off")
 
 
@@ -94,7 +94,8 @@ def distance_profiles(axes: Sequence[Axes], profiles: Array, sums: Array) -> Non
 
 def switching_diagram(ax: Axes) -> None:
     """Sketch the activity of two items over time under the two accounts."""
-    time = np.linspace(0, 4, 801)
+    time = np.linspace(0, 4, 800, endpoint=False)
+    beside: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
     turn = (time % 2 < 1).astype(float)
     for base, levels, name in (
         (3, (0.75, 0.75), "Both active"),
@@ -104,9 +105,9 @@ def switching_diagram(ax: Axes) -> None:
             floor = base + 1.1 * (1 - row)
             ax.fill_between(time, floor, floor + level, color=colour, lw=0)
             ax.plot([0, 4], [floor, floor], color=style.GREY, lw=0.6)
-            ax.text(-0.1, floor + 0.4, f"Item {row + 1}", ha="right", va="center")
+            ax.annotate(f"Item {row + 1}", (0, floor + 0.4), (-4, 0), **beside)
         ax.text(2, base + 2.2, name, ha="center", va="bottom")
-    ax.set(xlim=(-1.1, 4), ylim=(-0.2, 5.7), xticks=[], yticks=[], xlabel="Time in the delay")
+    ax.set(xlim=(0, 4.3), ylim=(-0.2, 5.7), xticks=[], yticks=[], xlabel="Time in the delay")
     ax.spines[:].set_visible(False)
 
 
