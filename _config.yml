@@ -21,6 +21,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
+    - wmrep.publish.alt_text
   config:
     html_static_path: [book/_static]
     html_css_files: [wmrep.css]

@@ -41,8 +41,8 @@ def render(files: dict[str, bytes], out: Path) -> None:
     if previous.exists() and not site.exists():
         previous.rename(site)  # a build was killed between the two renames below
     contents = [(name, sha256(content).hexdigest()) for name, content in sorted(files.items())]
-    # The reference pages quote the package's docstrings.
-    digest = sha256(repr((contents, code_digest(PUBLIC_NAMES.values()))).encode()).hexdigest()
+    modules = [*PUBLIC_NAMES.values(), "wmrep.publish.alt_text"]  # the reference quotes docstrings
+    digest = sha256(repr((contents, code_digest(modules))).encode()).hexdigest()
     marker = site / DIGEST_FILE
     if marker.is_file() and marker.read_text() == digest and (site / "index.html").is_file():
         return
