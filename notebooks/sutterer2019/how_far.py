@@ -55,7 +55,8 @@ page = start(
 #
 # Those who **hold both** keep each item active all the time, at three quarters of the strength of
 # a single item. Those who **switch** keep one item at full strength and change every 250 ms. The
-# effect size sets how much an active item lowers alpha; the noise stays the same.
+# effect size sets how much an active item lowers alpha. The noise stays the same, so it also sets
+# the signal-to-noise ratio.
 #
 # We need thousands of people, so we skip the waveforms and draw their alpha signal at four moments
 # of the delay. Heads, stimuli and the test are those of Figure 5, but there is no evoked response
@@ -96,7 +97,7 @@ for ax, curves in zip(axes, by_size.values(), strict=True):
         study_plots.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
     ax.axhline(2.5, color=style.GREY, ls=":")
     ax.set(xlabel="People in the study", xticks=sizes)
-axes[0].set(title="People who hold both", ylabel='Studies that conclude "both at once" (%)')
+axes[0].set(title="People who hold both", ylabel='"Both at once" (% of studies)')
 axes[1].set_title("People who switch")
 axes[1].legend(title="Effect size")
 style.letter(axes)
@@ -119,9 +120,9 @@ page.table(
 # %% [markdown]
 # ## What the test measures
 #
-# The slope comes from averages over trials, so it sees only an item's *mean* strength: the share
-# of the time that it is active, times its strength while active. The test asks whether that mean
-# is above one half. So vary the strength, for studies of 28 people at the largest effect size.
+# The slope comes from averages over trials, so it sees little more than an item's *mean* strength:
+# the share of the time that it is active, times its strength while active. The test asks whether
+# that mean is above one half. So vary the strength, in studies of 28 at the largest effect size.
 
 # %%
 strengths = {"Holds both": [0.4, 0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
@@ -136,7 +137,7 @@ for (name, values), colour in zip(strengths.items(), (style.RED, style.BLACK), s
     for ax, x in zip(axes, (values, mean_strength), strict=True):
         study_plots.rate_curve(ax, x, by_strength[name], color=colour, label=name)
 axes[0].set(xlabel="Strength while active (one item = 1)")
-axes[0].set(ylabel='Studies that conclude "both at once" (%)')
+axes[0].set(ylabel='"Both at once" (% of studies)')
 axes[1].set(xlabel="Mean strength over time (one item = 1)")
 axes[1].legend(loc="upper left")
 style.letter(axes)

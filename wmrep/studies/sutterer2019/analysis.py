@@ -43,7 +43,8 @@ def paired(**two: ArrayLike) -> dict[str, float]:
     Returns "<name>-mean" and "<name>-sd" for each, and "t" and "p" of the two-sided paired test.
     """
     first, second = (np.asarray(values, dtype=float) for values in two.values())
-    test, summary = group_test(second - first, tail="two-sided"), {}
+    test = group_test(second - first, tail="two-sided")
+    summary: dict[str, float] = {}
     for name, values in zip(two, (first, second), strict=True):
         summary |= {f"{name}-mean": values.mean(), f"{name}-sd": values.std(ddof=1)}
     return summary | {"t": float(test.t), "p": float(test.p)}

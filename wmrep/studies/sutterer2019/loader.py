@@ -185,7 +185,7 @@ class ArchiveSubject:
         if getattr(data, "shape", None) != (shape := (len(trials), len(labels), len(times))):
             expected = "{} trials x {} channels x {} samples".format(*shape)
             raise file.problem("wrong shape", expected, describe(file.variables), "eeg.data")
-        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), list(rows.values()))]
+        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), np.array([*rows.values()]))]
         return mne.EpochsArray(
             checks.in_volts(self.layout, kept, "eeg.unit", file.path),
             eeg_info(list(rows), rate),
@@ -243,7 +243,8 @@ def _included(archive: Archive, scale: str) -> list[int]:
     """Return the paper's subjects, or at the quick scale enough of them."""
     found = _found(archive)
     if len(found) != design.N_SUBJECTS:  # excluded people may be among them
-        wanted, kept = design.N_QUICK_SUBJECTS if scale == "quick" else len(found), []
+        wanted = design.N_QUICK_SUBJECTS if scale == "quick" else len(found)
+        kept: list[int] = []
         for number in found:
             if len(kept) < wanted and _fetched(archive, [number], eeg=True)[0].is_included():
                 kept.append(number)
