@@ -222,7 +222,8 @@ page.show(
 #    response: evoked power loses its imaginary half, and ripples. Across electrodes, it is the
 #    share of the signal that they have in common.
 # 3. **It mixes neighbours.** Across electrodes, power moves to whichever sites come next in the
-#    file, so the map depends on the order of the channels.
+#    file, and the file's two ends count as neighbours: here F3 inherits from POz. The map depends
+#    on the order of the channels.
 #
 # ## The tuning function
 #
@@ -392,6 +393,15 @@ for way in AXES:
 #
 # Python is no safer. SciPy's `hilbert` works along the last axis, which suits MNE's arrays, but a
 # pandas table has time in its rows. Name the axis in every call, and keep a test like this one.
+#
+# ## What to take away
+#
+# - An error can ruin every single trial and leave the grand mean almost untouched.
+# - A model that is trained and tested on the same faulty features adapts to them.
+# - Claims about individuals get the least help from averaging, so check them first after any fix.
+# - Test each step on a signal whose answer you know, before you look at results.
+# - The authors printed their code, and withdrew the paper when it proved wrong. That is why this
+#   page can exist.
 #
 # ## Exercise
 #

@@ -31,7 +31,7 @@ def _test_cells(test: ArrayLike, shape: tuple[int, ...]) -> tuple[Array, Array]:
     cells = numeric_array("test", test)
     if cells.shape[1:] != shape or not cells.size:
         raise InputError(f"test must be conditions x {shape}, to match train, not {cells.shape}.")
-    filled = np.isfinite(cells).all(axis=(3, 4))
+    filled = np.asarray(np.isfinite(cells).all(axis=(3, 4)))
     if (lacking := np.argwhere(~filled.any(axis=1))).size:
         raise InputError(
             f"Condition {lacking[0, 0]} has no trial of bin {lacking[0, 1]} in any block. "

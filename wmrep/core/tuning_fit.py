@@ -74,7 +74,7 @@ def fit_tuning(offsets: ArrayLike, ctfs: ArrayLike, *, period: float = 360.0) ->
             "ctfs must have one value per offset on its last axis, and four parameters need "
             f"five or more offsets; the shapes are {curves.shape} and {x.shape}."
         )
-    if not 0.25 <= np.abs(x).max() <= 0.5 + 1e-9:
+    if not 0.39 <= np.abs(x).max() <= 0.5 + 1e-9:
         raise InputError(
             f"offsets reach {np.abs(x).max() * period:g}, but should run to about half the "
             f"period ({period:g}) on either side of 0. Centre them, or set period."

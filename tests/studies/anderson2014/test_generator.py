@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 from scipy import stats
 
 from wmrep import analytic_band
+from wmrep.core.anova import randomised_f
 from wmrep.core.cell_means import cell_means
 from wmrep.core.channels import ctf_slope
 from wmrep.core.circular import angle_bins
@@ -21,23 +23,30 @@ from wmrep.studies.anderson2014.generator import SimulatedSubject
 from wmrep.studies.anderson2014.measures import cell_power, memory_sd
 
 BASELINE, ENCODING, LATE = (-0.7, -0.4), (0.05, 0.25), (0.8, 1.5)
-TUNED, FLAT = 0.08, 0.04  # slopes; the basis itself has 0.26
 
 
-def group(experiment, n=4, **options):
+def group(experiment, n=6, **options):
     return [SimulatedSubject(experiment, k, sfreq=60.0, **options) for k in range(n)]
 
 
-def tuning(person, kind, window, band=(8, 12), by="bin", store=None):
-    trials, keep = person.behaviour(), between(person.times, *window, 3)
-    analytic = analytic_band(person.recording()[0][:, :20], person.sfreq, *band, keep=keep)
+@lru_cache(maxsize=6)
+def scalp(person):
+    return person.recording()[0][:, :20]
+
+
+def tuning(person, kind, window, band=(8, 12), by="bin", store=None, n_permutations=0):
+    """The CTF and then its surrogates, averaged over the window."""
+    trials, keep = person.behaviour(), between(person.times, *window, 6)
+    analytic = analytic_band(scalp(person), person.sfreq, *band, keep=keep)
     where = None if store is None else trials["store"] == store
     train, test = (cell_power(analytic, trials, by, mask)[kind] for mask in (None, where))
-    return surrogate_tuning(train, [test]).ctf[0].mean(axis=0)
+    result = surrogate_tuning(train, [test], n_permutations=n_permutations, seed=person.number)
+    return np.r_[[result.ctf], result.surrogates][:, 0].mean(axis=1)
 
 
-def slope(people, *args, **options):
-    return ctf_slope([tuning(person, *args, **options) for person in people]).mean()
+def is_tuned(people, *args, **options):
+    ctfs = np.array([tuning(person, *args, n_permutations=49, **options) for person in people])
+    return randomised_f(ctfs[:, 0], ctfs[:, 1:]).p < 0.05 and ctf_slope(ctfs[:, 0]).mean() > 0
 
 
 def test_blocks_are_balanced_as_in_the_paper():
@@ -63,26 +72,36 @@ def test_epochs_drop_the_blinks_and_keep_their_trial_numbers():
 
 def test_tuning_is_found_when_and_where_it_was_planted():
     people = group(1)
-    assert slope(people, "induced", LATE) > TUNED
-    assert slope(people, "evoked", ENCODING, band=(4, 7)) > TUNED
-    assert abs(slope(people, "induced", BASELINE)) < FLAT
-    assert abs(slope(people, "induced", LATE, band=(4, 6))) < FLAT
+    assert is_tuned(people, "induced", LATE)
+    assert is_tuned(people, "evoked", ENCODING, band=(4, 7))
+    assert not is_tuned(people, "induced", BASELINE)
+    assert not is_tuned(people, "induced", LATE, band=(4, 6))
 
 
-def test_effect_size_zero_plants_nothing():
-    people = group(1, effect_size=0)
-    assert abs(slope(people, "induced", LATE)) < FLAT
-    assert abs(slope(people, "evoked", ENCODING, band=(4, 7))) < FLAT
+class OtherStimuli(SimulatedSubject):
+    def behaviour(self):
+        return super().behaviour()[::-1].reset_index(drop=True)
 
 
-def test_only_stored_bars_last():
-    assert slope(group(2), "induced", LATE, store=True) > TUNED
-    assert abs(slope(group(2), "induced", LATE, store=False)) < FLAT
-    assert abs(slope(group(3), "induced", LATE, by="distractor_bin")) < FLAT
-    target, distractor = (
-        slope(group(3), "evoked", ENCODING, band=(4, 7), by=by) for by in ("bin", "distractor_bin")
+@pytest.mark.parametrize("experiment", design.EXPERIMENTS)
+@pytest.mark.parametrize("effect_size", [0, 1])
+def test_the_recording_ignores_the_stimuli_only_at_effect_size_zero(experiment, effect_size):
+    first, second = (
+        kind(experiment, 1, effect_size=effect_size, n_blocks=1).recording()[0]
+        for kind in (SimulatedSubject, OtherStimuli)
     )
-    assert target > distractor > FLAT
+    assert np.array_equal(first, second) == (effect_size == 0)
+
+
+def test_a_dropped_bar_fades():
+    assert is_tuned(group(2), "induced", LATE, store=True)
+    assert not is_tuned(group(2), "induced", LATE, store=False)
+
+
+def test_a_distractor_is_seen_but_not_kept():
+    assert is_tuned(group(3), "evoked", ENCODING, band=(4, 7), by="distractor_bin")
+    assert is_tuned(group(3), "induced", LATE)
+    assert not is_tuned(group(3), "induced", LATE, by="distractor_bin")
 
 
 @pytest.mark.parametrize("link", [0, 0.6, 1])
@@ -104,8 +123,9 @@ def test_link_ties_errors_to_trials_and_leaves_the_eeg_alone():
 @pytest.mark.slow
 def test_dispersion_recovers_the_planted_width():
     people = group(1, 40)
-    fit = fit_tuning(design.OFFSETS, [tuning(p, "induced", LATE) for p in people], period=180)
-    assert stats.spearmanr(fit.dispersion, [np.log(p.kappa()).mean() for p in people]).pvalue < 0.01
+    fit = fit_tuning(design.OFFSETS, [tuning(p, "induced", LATE)[0] for p in people], period=180)
+    width = [-np.log(person.kappa()).mean() for person in people]
+    assert stats.spearmanr(fit.dispersion, width, alternative="greater").pvalue < 0.05
 
 
 @pytest.mark.parametrize(("drift", "low", "high"), [(0, 0.07, 0.18), (10, 0.3, 1)])

@@ -15,7 +15,7 @@ from wmrep.studies.anderson2014.generator import SimulatedSubject
 from wmrep.studies.anderson2014.measures import cell_power, memory_sd
 from wmrep.studies.anderson2014.reporting import correlation, t_test
 
-SFREQ, N_BLOCKS, TRIALS_PER_BLOCK = 40.0, 5, 16
+SFREQ, N_SUBJECTS, N_BLOCKS, TRIALS_PER_BLOCK = 40.0, 6, 5, 16
 N_PERMUTATIONS = 39  # p = 0.05 can then be reached exactly
 
 
@@ -41,11 +41,11 @@ def null_study(seed: int) -> dict[str, float]:
         SimulatedSubject(
             2, number, seed, 0.0, n_blocks=N_BLOCKS, trials_per_block=TRIALS_PER_BLOCK, sfreq=SFREQ
         )
-        for number in range(design.N_QUICK_SUBJECTS)
+        for number in range(N_SUBJECTS)
     ]
     ctf, null, accuracy, sd = map(np.array, zip(*map(_measures, people), strict=True))
     pooled, dispersion = ctf.mean(axis=1), fit_tuning(design.OFFSETS, ctf, period=180).dispersion
-    tests = {
+    tests: dict[str, float | Array] = {
         "Randomised F, channel": randomised_f(pooled, null.mean(axis=2)).p,
         "Randomised F, condition": randomised_f(ctf.mean(axis=-1), null.mean(axis=-1)).p,
         "Randomised F, condition by channel": randomised_f(

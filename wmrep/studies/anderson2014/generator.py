@@ -54,10 +54,9 @@ class SimulatedSubject:
     def _stream(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "anderson2014", self.experiment, self.number, purpose)
 
-    def _scores(self, purpose: str) -> tuple[float, Array]:
-        """Draw standard scores: one for the person, and one for each trial."""
-        scores = self._stream(purpose).normal(size=1 + self.n_blocks * self.trials_per_block)
-        return scores[0], scores[1:]
+    def _scores(self, purpose: str) -> Array:
+        """Draw standard scores: one for the person, then one for each trial."""
+        return self._stream(purpose).normal(size=1 + self.n_blocks * self.trials_per_block)
 
     @property
     def times(self) -> Array:
@@ -67,8 +66,8 @@ class SimulatedSubject:
 
     def kappa(self) -> Array:
         """Return the concentration of the sources' tuning on each trial."""
-        person, trial = self._scores("width")
-        return MEDIAN_KAPPA * np.exp(-WIDTH_SPREAD * (person + trial))
+        width = self._scores("width")
+        return MEDIAN_KAPPA * np.exp(-WIDTH_SPREAD * (width[0] + width[1:]))
 
     def behaviour(self) -> pd.DataFrame:
         """Return every trial, also those with a blink.
@@ -85,11 +84,9 @@ class SimulatedSubject:
             steps = centres + rng.uniform(-0.5, 0.5, len(centres))
             return steps * design.PERIOD / design.N_BINS % design.PERIOD
 
-        person, trial = (
-            self.link * width + np.sqrt(1 - self.link**2) * other
-            for width, other in zip(self._scores("width"), self._scores("other"), strict=True)
-        )
-        sd = MEMORY_SD * np.exp(PERSON_SPREAD * person + TRIAL_SPREAD * trial)
+        width, other = self._scores("width"), self._scores("other")
+        noise = self.link * width + np.sqrt(1 - self.link**2) * other
+        sd = MEMORY_SD * np.exp(PERSON_SPREAD * noise[0] + TRIAL_SPREAD * noise[1:])
         store = (crossed % 2 == 0) | (self.experiment != 2)
         columns = {
             "block": np.arange(self.n_blocks).repeat(self.trials_per_block),
@@ -99,8 +96,8 @@ class SimulatedSubject:
             "error": np.where(store, report_errors(rng, len(bins), sd, 0, design.PERIOD), np.nan),
         }
         if self.experiment == 3:
-            other = crossed % design.N_BINS
-            columns |= {"distractor_bin": other, "distractor_angle": jittered(other)}
+            second = crossed % design.N_BINS
+            columns |= {"distractor_bin": second, "distractor_angle": jittered(second)}
         return pd.DataFrame(columns)
 
     def _scalp(self, rng: np.random.Generator, head: Head, trials: pd.DataFrame) -> Array:
