@@ -132,13 +132,14 @@ def test(pair, space="sensors", over="trials", sign=-1):
 
 
 def draw(pair, at_sensors, at_sources):
-    fig = plt.figure(figsize=(style.WIDTH, 6.4))
-    top, bottom = fig.subfigures(2)
+    fig = plt.figure(figsize=(style.WIDTH, 7))
+    top, bottom = fig.subfigures(2, height_ratios=[3, 4])
     ax = top.subplot_mosaic("abB;AbB", width_ratios=[1.6, 1, 1], height_ratios=[2, 3])
-    ax |= bottom.subplot_mosaic("cd;Cd", width_ratios=[1.6, 2.35], height_ratios=[2, 3])
+    ax |= bottom.subplot_mosaic("cC;dd", height_ratios=[2, 3.4])
     for panel, space, result in (("a", "sensors", at_sensors), ("c", "sources", at_sources)):
         plots.summed_t(ax[panel], times, result, space)
         plots.courses(ax[panel.upper()], times, result.within(fsv(pair, space)), pair, LABEL)
+    ax["c"].set_xlabel(ax["C"].get_xlabel())
     head_plots.cluster_topographies(ax["b"], ax["B"], info, at_sensors)
     style.letter([ax[panel] for panel in "abcd"], "abcd")
     head_plots.glass_brain(ax["d"], grid, at_sources)
@@ -208,7 +209,8 @@ for index, row in theirs.iterrows():
 # The paper reads more variability over trials than over time as a sign of abrupt slips. But the
 # SD over trials also holds the steady differences between trials, and a short window sees only
 # part of a slow change. So the same order is expected without any slips. Our generator is a case
-# in point: its phase diffuses steadily and never jumps.
+# in point: its phase diffuses steadily and never jumps. The page on
+# [frequency sliding](fig4_8_sliding.ipynb) makes the same comparison on real, resting alpha.
 
 # %%
 kinds = ("trials", "time")
@@ -266,7 +268,8 @@ page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} fo
 #
 # In a reciprocal swap two items trade places; in a single swap only one report goes to another
 # item's location. The paper found more variability on single swaps, early in the trial and over
-# frontal and central sensors.
+# frontal and central sensors. Reciprocal swaps are the rarer kind, and fewer trials give a lower
+# FSV over trials everywhere. Rerun with `match_trials` to see how much of the cluster is left.
 
 # %%
 pair = ("reciprocal", "single")

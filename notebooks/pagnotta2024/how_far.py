@@ -203,7 +203,7 @@ scenarios["Wandering phase"] = [replace(person, effect_size=1) for person in peo
 effects = {name: for_each(swap_minus_other, group) for name, group in scenarios.items()}
 
 UNITS = {"PPI": "PPI", "FSV": "FSV over trials (Hz)", "Power": "Alpha power (dB)"}
-ticks = [f"× {share:g}" for share in (1, *amplitudes)] + ["Phase"]
+ticks = [f"{share:g}" for share in (1, *amplitudes)] + ["Phase"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9))
 table = {}
 for ax, (measure, label) in zip(axes, UNITS.items(), strict=True):
@@ -213,7 +213,7 @@ for ax, (measure, label) in zip(axes, UNITS.items(), strict=True):
     plots.subject_points(ax, dict(zip(ticks, means, strict=True)), f"Δ {label}")
     table[f"Δ {label}"] = [f"{mean.mean():+.3f}" for mean in means]
     table[f"p, {measure}"] = [cluster_test(m, seed=stream(seed, measure)).smallest_p for m in maps]
-fig.supxlabel("What differs on swap trials: the amplitude, or the phase's stability", size=9)
+fig.supxlabel("Relative amplitude on swap trials, or a phase that wanders more", size=9)
 style.letter(axes, "abc")
 page.show(
     fig,
@@ -238,4 +238,5 @@ page.say(
 # same wavelet's phase. What tells the mechanisms apart is how much power changes *for a given
 # change in PPI*. That needs an estimate of the power difference, with its interval, at the
 # cluster's own sensors. The test of [Figure 7](fig7_power.ipynb) searches every sensor, frequency
-# and time, and its failing to find a difference puts no bound on one.
+# and time, and its failing to find a difference puts no bound on one. Nor would a significant
+# result there prove a weaker source: a wandering phase moves power from the peak to its flanks.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wmrep.core.checks import Array
 from wmrep.core.cluster import cluster_test
 from wmrep.core.phase import frequency_sliding, sliding_variability
 from wmrep.core.phase_matching import Contrast, matched_preservation
@@ -16,9 +17,10 @@ SFREQ, DECIM, FREQS = 50.0, 4, (8, 10, 12)
 N_SUBJECTS, N_TRIALS, N_SENSORS = 8, 30, 3
 
 
-def _differences(person: SimulatedSubject) -> dict[str, np.ndarray]:
+def _differences(person: SimulatedSubject) -> dict[str, Array]:
     data, swap = patch_trials(person, N_SENSORS)
-    # True swaps come first. As on the MEG pages, either condition may be the larger one.
+    # True swaps come first. Either condition may be the larger one; if it is the same one in
+    # every subject, trial counts bias the phase measures (see the page "How far does it hold?").
     data = data[np.argsort(~swap, kind="stable")]
     rng = stream(person.seed, "calibration", person.number)
     first = np.arange(N_TRIALS) < rng.integers(N_TRIALS // 3, 2 * N_TRIALS // 3 + 1)
@@ -30,7 +32,7 @@ def _differences(person: SimulatedSubject) -> dict[str, np.ndarray]:
     sliding = frequency_sliding(data, SFREQ, 10, decim=DECIM)
     spread = [sliding_variability(sliding[mask], SFREQ / DECIM) for mask in (first, ~first)]
     power = [morlet_power(data[mask], SFREQ, FREQS, decim=DECIM) for mask in (first, ~first)]
-    pairs = {
+    pairs: dict[str, Array | list[Array]] = {
         "phase preservation": ppi,
         "frequency variability over trials": [each.over_trials for each in spread],
         "frequency variability over time": [each.over_time for each in spread],

@@ -40,7 +40,7 @@ class Comparison:
     @property
     def places(self) -> Array:
         """A mask of the places that take part in the cluster."""
-        return self.cluster.reshape(len(self.cluster), -1).any(axis=1)
+        return self.cluster.reshape(len(self.cluster), -1).max(axis=1)
 
     def extent(self, values: ArrayLike, axis: int = -1) -> tuple[float, float]:
         """Return the first and last of the `values` along `axis` that the cluster reaches."""
