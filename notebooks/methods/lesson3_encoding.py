@@ -53,10 +53,14 @@ page = start("methods/lesson3_encoding")
 # \underbrace{W}_{\text{channels} \times \text{sensors}} + \text{noise} .
 # $$
 #
-# In the training data we know the stimuli, and so $C$. Least squares gives the weights,
-# $\hat W = C_1^{+} B_1$, where $^{+}$ is the pseudo-inverse. In new data we know the weights and
-# solve for the channels, $\hat C_2 = B_2 \hat W^{+}$. That second step is the *inversion*. The
-# papers write the same equations transposed.
+# In the training data we know the stimuli, and so $C$. Least squares gives the weights. In new
+# data we know the weights and solve for the channels, which is the *inversion*:
+#
+# $$
+# \hat W = C_\text{train}^{+} B_\text{train}, \qquad \hat C_\text{test} = B_\text{test} \hat W^{+} .
+# $$
+#
+# The plus sign marks a pseudo-inverse. The papers write the same equations transposed.
 #
 # Our simulated brain does not know about this basis. It has 40 sources with von Mises tuning,
 # mixed at random into 20 sensors. Its patterns stand for alpha power at one moment.

@@ -157,10 +157,9 @@ page.show(
 )
 
 # %% [markdown]
-# In the first pipeline, the test trials' labels helped to choose the features. In the second, the
-# same trial went into averages on both sides. In the third, the classifier learnt to recognise the
-# run. One rule covers them all: **split first, between things that are independent, and learn
-# everything from the training side.**
+# The test trials' labels helped to choose the features. The same trial went into averages on both
+# sides. And the classifier learnt to recognise the run. One rule covers all three: **split first,
+# between things that are independent, and learn everything from the training side.**
 #
 # Look at the spread of the sound pipelines too. One study can land far from 50% by chance, and
 # further than a binomial test on 96 trials expects, since its trials are not independent.
@@ -177,7 +176,7 @@ pooled_labels, by_trial, by_person = np.arange(192) % 2, np.arange(192) // 2 % 4
 
 
 def pooled(rng, shared):
-    codes = rng.normal(size=(8, 60))[0 * person if shared else person]
+    codes = rng.normal(size=60) if shared else rng.normal(size=(8, 60))[person]
     return rng.normal(size=(192, 60)) + (pooled_labels[:, None] - 0.5) * 1.5 * codes
 
 
