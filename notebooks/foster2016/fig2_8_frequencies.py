@@ -15,6 +15,7 @@
 # (Figure 2), and again in experiments 2 and 3 (Figure 8).
 
 # %% tags=["hide-input"]
+from itertools import product
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -52,7 +53,7 @@ page = start(
     "foster2016/fig2_8_frequencies",
     free=("shared_subject",),
     freqs=Paper(range(4, 51), quick=design.QUICK_FREQS),
-    n_iterations=Paper(5, quick=2),
+    n_iterations=Paper(5, quick=1),
     n_permutations=Paper(1000, quick=200, resamples=True),
     decim=Paper(5, quick=20),
     threshold=Paper(0.01),
@@ -82,14 +83,15 @@ for e, group in people.items():
 
 
 # %%
-def sweep(person):
+def sweep(job):
+    person, lows = job  # a batch of bands, so that a cluster can share out one person
     epochs = person.epochs()
     data, bins = epochs.get_data("eeg"), epochs.metadata["bin"]
     keep = between(epochs.times, *design.WINDOW, decim)
     who = (person.experiment, person.number)
     blocks = assign_blocks(bins, n_iterations=n_iterations, seed=stream(seed, "blocks", *who))
     result = {"times": epochs.times[keep], "rejected": 1 - len(bins) / len(person.behaviour())}
-    for low in freqs:
+    for low in lows:
         signal = analytic_band(data, design.SFREQ, low, low + 1, keep=keep)
         for kind, patterns in (("evoked", signal), ("total", np.abs(signal) ** 2)):
             shuffles = stream(seed, "shuffles", *who, low)
@@ -114,8 +116,11 @@ def slope_map(results, kind):
 
 
 maps, rejected = {}, []
+batches = [freqs[first : first + 12] for first in range(0, len(freqs), 12)]
 for e in design.EXPERIMENTS:
-    results = for_each(sweep, people[e])  # large, so only the last experiment's are kept
+    parts = iter(for_each(sweep, product(people[e], batches)))
+    # One entry per person. They are large, so only the last experiment's are kept.
+    results = [{k: v for _ in batches for k, v in next(parts).items()} for _ in people[e]]
     maps |= {(e, kind): slope_map(results, kind) for kind in KINDS}
     rejected += [100 * r["rejected"] for r in results]
 times = results[0]["times"]

@@ -46,7 +46,7 @@ page = start(
     "foster2016/fig5_eyes",
     free=("baseline",),
     band=Paper((8, 12)),
-    n_iterations=Paper(10, quick=3),
+    n_iterations=Paper(10, quick=2),
     n_permutations=Paper(1000, quick=200, resamples=True),
     decim=Paper(1, quick=8),
     threshold=Paper(0.01),

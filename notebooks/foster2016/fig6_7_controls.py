@@ -48,7 +48,7 @@ threshold: Probability = 0.01  # a sample is reliable if its uncorrected p is be
 page = start(
     "foster2016/fig6_7_controls",
     band=Paper((8, 12)),
-    n_iterations=Paper(10, quick=3),
+    n_iterations=Paper(10, quick=2),
     n_permutations=Paper(1000, quick=200, resamples=True),
     decim=Paper(1, quick=8),
     threshold=Paper(0.01),

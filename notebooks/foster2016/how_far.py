@@ -42,7 +42,7 @@ decim: Optional[Count] = None  # the null maps take every n-th sample
 n_permutations: Optional[Count] = None  # label shuffles
 n_studies: Optional[Count] = None  # null maps to draw
 basis_powers: list[float] = [7, 25]  # exponents to compare with the delta basis
-effect_size: float = 0.25  # of the new study; the other pages plant 1
+effect_size: float = 0.4  # of the new study; the other pages plant 1
 n_pool: Optional[Count] = None  # people from whom new studies are drawn
 
 # %%
@@ -50,11 +50,11 @@ page = start(
     "foster2016/how_far",
     source="simulated",
     n_subjects=Paper(design.N_SUBJECTS, quick=design.N_QUICK_SUBJECTS),
-    n_trials=Paper(design.N_TRIALS, quick=128),
+    n_trials=Paper(256, quick=128),
     freqs=Paper(range(4, 51), quick=design.QUICK_FREQS),
     decim=Paper(5, quick=20),
     n_permutations=Paper(1000, quick=200),
-    n_studies=Paper(200, quick=60),
+    n_studies=Paper(100, quick=40),
     n_pool=Paper(200, quick=24),
 )
 freqs = sorted({float(low) for low in freqs})
