@@ -163,7 +163,7 @@ def channel_tuning(
     n_bins : int
         Number of bins, and of channels.
     basis_power : float
-        Exponent of the graded basis, |cos(d / 2)| ** basis_power.
+        Exponent of the graded basis, `|cos(d / 2)| ** basis_power`.
     n_blocks, n_iterations : int
         Trials are dealt into `n_blocks` equated blocks, `n_iterations` times over.
     n_permutations : int
