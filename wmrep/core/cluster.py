@@ -46,7 +46,7 @@ class ClusterTest:
 
     @property
     def smallest_p(self) -> float:
-        """The p-value of the test as a whole: that of the largest cluster, or 1 without any."""
+        """The p-value of the whole test, which is that of the largest cluster, or 1 with none."""
         return float(self.p_values.min(initial=1.0))
 
     def significant(self, alpha: float = 0.05) -> Array:
