@@ -21,6 +21,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import Audio, display
+from matplotlib.ticker import LogLocator
 from scipy.stats import binomtest
 
 from wmrep.notebook import Seed, start
@@ -97,6 +98,8 @@ axes[1].semilogy(np.arange(1, 18), ladder, ".", base=2, color=style.GREY)
 axes[1].plot(task.MEMORY_ITEMS + 1, ladder[task.MEMORY_ITEMS], "o", label="Cued")
 axes[1].set(xlabel="Sound", ylabel="Velocity (cycles/s)", xticks=task.MEMORY_ITEMS + 1)
 axes[1].legend()
+axes[1].yaxis.set_minor_locator(LogLocator(2, [1.5]))
+axes[1].yaxis.set_minor_formatter("{x:g}")
 for ax in axes[:2]:
     ax.yaxis.set_major_formatter("{x:g}")
 subject_points(axes[2], by_probe.to_dict("list"), "Proportion correct")

@@ -102,12 +102,14 @@ pattern = np.median(in_band[..., (times >= 0.5) & (times <= 1.25)], axis=-1)
 # %% tags=["hide-input"]
 i, j = np.unravel_index(np.abs(pattern).argmax(), pattern.shape)
 fig, axes = plt.subplot_mosaic(
-    "abc;ddd", figsize=(style.WIDTH, 3.9), width_ratios=[1, 1.3, 1], height_ratios=[2.6, 1]
+    "abc;ddd", figsize=(style.WIDTH, 3.9), width_ratios=[1.2, 1.3, 1], height_ratios=[2.6, 1]
 )
 for offset, name, course in ((1, f"STC {i + 1}", stc[0, i]), (0, f"IFG {j + 1}", ifg[0, j])):
-    axes["a"].plot(1000 * epochs.times, course / np.ptp(course) + 1.1 * offset, lw=0.4)
-    axes["a"].text(0, 1.1 * offset + 0.5, name)
-axes["a"].set(xlabel="Time (ms)", ylabel="Current (a.u.)", yticks=[], title="One epoch")
+    axes["a"].plot(1000 * epochs.times, course / np.ptp(course) + 1.3 * offset, lw=0.4)
+    axes["a"].text(0, 1.3 * offset + course.max() / np.ptp(course) + 0.03, name)
+axes["a"].set(
+    xlabel="Time (ms)", ylabel="Current (a.u.)", yticks=[], title="One epoch", ymargin=0.1
+)
 colours = {"cmap": style.DIVERGING, "vmin": -1, "vmax": 1}
 fig.colorbar(time_frequency(axes["b"], times, freqs, coherence[i, j], **colours), label="ImCoh")
 axes["b"].add_patch(plt.Rectangle((500, 63), 750, 57, fill=False, lw=1.2))

@@ -57,7 +57,7 @@ page = start(
     freq_step=Paper(1, quick=5),
     time_step=Paper(0.002, quick=0.1),
     n_permutations=Paper(500, quick=200, resamples=True),
-    n_relabellings=Paper(500, quick=25),
+    n_relabellings=Paper(500, quick=20),
 )
 page.note = "Time courses were not deposited."
 N_TESTS = len(power.AREAS)  # auditory cortex and twelve other regions
@@ -238,7 +238,8 @@ page.say(
 # Power can change during the delay without depending on the sound. We average wavelet power over
 # all sounds and express it against 400 to 200 ms before the cue. Threshold-free cluster
 # enhancement (TFCE) then tests every moment, corrected over regions, bands and time. A marked
-# stretch says that power changed, but not exactly when the change began or ended.
+# stretch says that power changed, but not exactly when the change began or ended. Wavelets are
+# also broad in frequency, so a change in one band shows a little in the next.
 
 
 # %%
@@ -263,7 +264,8 @@ for label, side, first in (("S4", "left", 0), ("S5", "right", 7)):
         for b, colour in enumerate(plots.BAND_COLOURS.values()):
             time_course(ax, times, changes[:, k, b], "", color=colour, lw=1)
             mark_times(ax, times, changed[k, b], colour, 0.98 - 0.03 * b)
-        ax.set(title=regions[k], ymargin=0.2)
+        ax.set(title=regions[k], xticks=[0, 1000, 2000])
+    axes[0, 0].set_ylim(top=1.3 * axes[0, 0].get_ylim()[1])  # room for the bars
     axes.flat[7].remove()
     plt.setp(axes[:, 0], ylabel="Change in power (%)")
     plots.band_legend(fig)

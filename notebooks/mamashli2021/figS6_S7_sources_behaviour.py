@@ -50,6 +50,7 @@ follow: Follow = "code"  # bands and summary over time as in the code or in the 
 freq_step: Optional[Count] = None  # use every n-th frequency
 time_step: Optional[float] = None  # seconds between the samples of coherence
 n_points: Optional[Count] = None  # source points per hemisphere
+point_epochs: Optional[Count] = None  # their maintenance epochs per sound
 point_sfreq: Optional[float] = None  # their sampling rate in Hz
 n_components: Optional[Count] = None  # principal components of a time course
 n_folds: Optional[Count] = None  # for decoding from time courses
@@ -66,6 +67,7 @@ page = start(
     freq_step=Paper(1, quick=5),
     time_step=Paper(0.002, quick=0.1),
     n_points=Paper(cortex.N_VERTICES, quick=60),
+    point_epochs=Paper(design.N_EPOCHS, quick=8),
     point_sfreq=Paper(design.SFREQ, quick=40.0),
     n_components=Paper(100, quick=20),
     n_folds=Paper(10, quick=4),
@@ -84,7 +86,8 @@ resolution = Resolution(freq_step, time_step, follow)
 # sound its own waveform around auditory cortex, during encoding only.
 
 # %%
-people = mamashli2021.simulated_subjects(scale, subjects, **generator | {"sfreq": point_sfreq})
+at_points = generator | {"sfreq": point_sfreq, "n_epochs": point_epochs}
+people = mamashli2021.simulated_subjects(scale, subjects, **at_points)
 page.sample(len(people), paper=design.N_SUBJECTS)
 points = cortex.positions(n_points)
 batches = np.array_split(points, -(-len(points) // 128))  # so that memory stays small
@@ -173,19 +176,20 @@ page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tes
 # of subjects learn from very few values. And the regression ignores errors below `epsilon`, which
 # by default is 0.1, as large as the SD of the paper's scores. Below is the planted connection
 # beside one that has nothing to do with ability, with a narrower margin and centred test rows.
+# A small p in the unrelated connection can only come from recognising people, or from chance.
 
 # %%
 planted = design.Case(design.Connection("right", "STC", "SM"), "high gamma", "early")
 unrelated = planted._replace(connection=design.Connection("left", "STC", "RMF"))
 pair = [item for item in patterns if item[0] in (planted, unrelated)]
-narrow = options | {"epsilon": 0.01, "centre_test": True}
+narrow = options | {"epsilon": 0.03, "centre_test": True}
 rows = [
     (str(o.case), o.split, o.score, np.median(o.null), permutation_p(o.score, o.null, tail="less"))
     for both in for_each(pooled.predict_case, pair, scores=scores, seed=seed, **narrow)
     for o in both
 ]
 table = pd.DataFrame(rows, columns=["Case", "Folds of", "Error", "Null's median", "Uncorrected p"])
-page.table(table, "Prediction with epsilon 0.01. Ability is planted in right STC-SM only.")
+page.table(table, "Prediction with epsilon 0.03. Ability is planted in right STC-SM only.")
 
 # %% [markdown]
 # ## Claims

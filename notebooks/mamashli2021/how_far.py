@@ -9,7 +9,7 @@
 # %% [markdown]
 # # How far does it hold?
 #
-# The paper describes training on 75% of the subjects and testing on the others. The authors' code
+# The paper describes training on 75% of the subjects and testing on the others. The authors' script
 # draws 75% of the *quarters*, whoever they belong to. Both are fair tests, but of different
 # things. This page shows what each can conclude, and what the authors' null distribution costs.
 # The [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
@@ -92,7 +92,7 @@ page.say(
 # **private** to each person, or **absent**. Everyone has coupling of their own in all three.
 
 # %%
-case = Case(Connection("right", "STC", "PC"), "high gamma", "early")
+case = Case(Connection("left", "STC", "SM"), "beta", "early")
 worlds = {}
 for code in ("shared", "private", "absent"):
     cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **generator)
@@ -111,7 +111,7 @@ for ax, (code, both) in zip(axes, worlds.items(), strict=True):
         ax.hlines(np.quantile(outcome.null, 0.95), x - 0.4, x + 0.4, "k", "--", lw=1)
         rows.append((code, outcome.split, outcome.score, p, "yes" if p <= 0.05 else "no"))
     ax.axhline(design.CHANCE, color=style.GREY, lw=0.6)
-    ax.set_xticks([0, 1], ["By quarter\n(code)", "By subject\n(text)"])
+    ax.set_xticks([0, 1], ["By quarter", "By subject"])
     ax.set_title(f"{code.capitalize()} code")
 axes[0].set_ylabel(plots.ACCURACY)
 style.letter(axes)
@@ -176,7 +176,7 @@ else:
 
 # %%
 few = [
-    case,
+    Case(Connection("right", "STC", "PC"), "high gamma", "early"),
     Case(Connection("left", "STC", "PC"), "alpha", "early"),
     Case(Connection("left", "STC", "RMF"), "beta", "early"),
 ]

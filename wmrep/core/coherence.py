@@ -72,10 +72,10 @@ def imaginary_coherence(
     result = np.empty((len(wavelets), n_kept, n_x, second.shape[1]), signals.dtype)
     for out, coefficients in zip(result, convolve(signals, wavelets, samples), strict=True):
         parts = coefficients.view(signals.dtype)
-        norms = np.sqrt(np.einsum("tse,tse->ts", parts, parts))
-        parts /= np.maximum(norms, np.finfo(norms.dtype).tiny)[..., None]
+        gain = np.maximum(np.einsum("tse,tse->ts", parts, parts), np.finfo(out.dtype).tiny) ** -0.5
         coefficients[:, n_x:] *= 1j  # Im(X conj(Y)) is the dot product of X and iY
         np.matmul(parts[:, :n_x], parts[:, n_x:].transpose(0, 2, 1), out=out)
+        out *= gain[:, :n_x, None] * gain[:, None, n_x:]
     return result.transpose(2, 3, 0, 1)
 
 

@@ -47,7 +47,10 @@ def morlet_wavelets(
 
 
 def convolve(signals: Array, wavelets: list[Array], samples: Array | None) -> Iterator[Array]:
-    """Yield each wavelet's coefficients of times x signals x epochs, at `samples`."""
+    """Yield each wavelet's coefficients of times x signals x epochs, at `samples`.
+
+    The next wavelet may overwrite the array, so use or copy it first.
+    """
     n_times, kind = len(signals), np.result_type(signals, np.complex64)
     if samples is not None and len(samples) <= _DIRECT_UP_TO:
         flat = signals.reshape(n_times, -1)
@@ -68,8 +71,11 @@ def convolve(signals: Array, wavelets: list[Array], samples: Array | None) -> It
         if not needed <= n_fft <= 1.2 * needed:
             n_fft = fft.next_fast_len(needed, real=True)
             spectrum = fft.fft(signals, n_fft, axis=0)
+            product = np.empty_like(spectrum)
         gain = fft.fft(wavelet, n_fft).astype(kind)
-        full = fft.ifft(spectrum * gain[:, None, None], axis=0, overwrite_x=True)
+        full = fft.ifft(
+            np.multiply(spectrum, gain[:, None, None], product), axis=0, overwrite_x=True
+        )
         yield full[half:needed] if samples is None else full[half + samples]
 
 

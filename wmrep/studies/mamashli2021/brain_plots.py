@@ -21,6 +21,7 @@ BAND_COLOURS = dict(
     zip(design.BANDS, (style.PINK, style.BLUE, style.GREEN, style.ORANGE, style.RED), strict=True)
 )
 _WIDTH, _HEIGHT = 1.0, 0.7  # of one hemisphere's picture, in axes data
+_BENDS = (-0.5, -0.15, 0.2, -0.32, 0.05)  # so that the bands of one connection lie apart
 _TINTS = ("#FFF3B0", "#CFE8F7", "#CFE8F7", "#F9DCC8", "#D3EEDF", "#EBD9F0", "#D3EEDF", "#F9DCC8")
 
 
@@ -51,7 +52,7 @@ def _visible_vertex(side: str) -> Array:
 
 def _paint(ax: Axes, side: str, colours: Array, corner: Array) -> None:
     """Draw a hemisphere with vertices x RGB, darker in the sulci."""
-    shaded = colours * np.where(cortex.hemisphere(side).depth > 0, 0.84, 1)[:, None]
+    shaded = colours * np.where(cortex.hemisphere(side).depth > 0, 0.88, 1)[:, None]
     picture = np.vstack([shaded, [1, 1, 1]])[_visible_vertex(side)]
     ax.imshow(picture, extent=(corner[0], corner[0] + _WIDTH, corner[1], corner[1] + _HEIGHT))
 
@@ -73,6 +74,7 @@ def _on_cortex(ax: Axes, side: str, areas: Sequence[str], corner: Array) -> dict
         seen = np.intersect1d(vertices[area], _visible_vertex(side))
         centres[area] = corner + np.median(places[seen, :2], axis=0)
     _paint(ax, side, colours, corner)
+    centres["PC"][1] -= 0.08  # down the gyrus, clear of its neighbour's name
     return centres
 
 
@@ -95,7 +97,7 @@ def connections(
         for connection, band in names:
             if connection.side == side:
                 ends = tuple(centres[connection.seed]), tuple(centres[connection.target])
-                bend = f"arc3,rad={0.13 * (design.BANDS.index(band) - 2)}"
+                bend = f"arc3,rad={_BENDS[design.BANDS.index(band)]}"
                 line = FancyArrowPatch(*ends, arrowstyle="-", connectionstyle=bend, lw=1.6)
                 line.set_color(BAND_COLOURS[band])
                 ax.add_patch(line)

@@ -195,7 +195,7 @@ class _Recording:
         """Return the burst that follows the impulse. Each sound has left its own trace in it."""
         shape = design.N_CLASSES, design.N_SUB_REGIONS[region]
         trace = self.person.own("trace", region).standard_normal(shape)[self.items, :, None]
-        size = 0.5 * np.exp(0.3 * self.person.effect_size * trace)
+        size = 0.5 * np.exp(0.5 * self.person.effect_size * trace)
         return 1 + size.astype(np.float32) * _envelope(self.times, 0.05, 0.6)
 
     def region(self, region: str) -> Array:

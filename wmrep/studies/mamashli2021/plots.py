@@ -19,7 +19,7 @@ from wmrep.studies.mamashli2021.brain_plots import BAND_COLOURS
 from wmrep.studies.mamashli2021.pooled import SPLITS, Family
 
 ACCURACY = "Accuracy (proportion)"
-SPLIT_NAMES = {"quarter": "split by quarter (code)", "subject": "split by subject (text)"}
+SPLIT_NAMES = {"quarter": "split by quarter, as run", "subject": "split by subject, as described"}
 SPLIT_COLOURS = {"quarter": style.RED, "subject": style.BLUE}
 BAND_MARKERS = dict(zip(design.BANDS, "vos^D", strict=True))
 TRIAL = (  # label, start and duration in s, colour; only the delay's timing is published
@@ -70,7 +70,7 @@ def null_histogram(ax: Axes, family: Family) -> None:
     else:
         ax.hist(family.null, 15, color="#B0B0B0")
     ax.axvline(family.threshold, color=style.BLACK, ls="--", lw=1)
-    ax.locator_params(nbins=3)
+    ax.locator_params("x", nbins=2)
     xlabel = "Largest accuracy" if family.tail == "greater" else "Smallest error"
     ax.set(xlabel=xlabel, ylabel="Permutations")
 
@@ -107,12 +107,12 @@ def band_legend(figure: Figure) -> None:
 
 
 def family_figure(
-    tests: Mapping[tuple[str, str], Family], *, atlas: bool, ylabel: str = ACCURACY
+    tests: Mapping[tuple[str, str], Family], *, atlas: bool, ylabel: str = "Accuracy"
 ) -> Figure:
     """Draw a row per window and split: the null, every test's score, and those that pass."""
     windows = list(dict.fromkeys(window for window, _ in tests))
     size = style.WIDTH, 3.3 * len(windows) + 0.3
-    figure, axes = plt.subplots(2 * len(windows), 3, figsize=size, width_ratios=[1, 3.7, 2.9])
+    figure, axes = plt.subplots(2 * len(windows), 3, figsize=size, width_ratios=[1, 3.7, 3.3])
     rows = [(window, split) for window in windows for split in SPLITS]
     for (left, middle, right), (window, split) in zip(axes, rows, strict=True):
         family, (_, start, stop) = tests[window, split], design.WINDOWS[window]
@@ -125,10 +125,14 @@ def family_figure(
                 place = row // 5 + 0.14 * (row % 5 - 2), scores[row]
                 middle.annotate("*", place, (3, -2), textcoords="offset points")
         middle.margins(y=0.12)
-        title = f"{window.capitalize()}, {start:g} to {stop:g} s: {SPLIT_NAMES[split]}"
+        title = f"{window.capitalize()}, {start:g}-{stop:g} s: {SPLIT_NAMES[split]}"
         middle.set_ylabel(ylabel)
+        if (window, split) != rows[-1]:
+            plt.setp([left, middle], xlabel="")
         middle.set_title(title, size=9)
         brain_plots.connections(right, family.significant, seed=seed, atlas=atlas)
+    spans = np.array([ax.get_xlim() for ax in axes[:, 0]])
+    plt.setp(axes[:, 0], xlim=(spans.min(), spans.max()))
     limits = np.array([ax.get_ylim() for ax in axes[:, 1]])
     plt.setp(axes[:, 1], ylim=(limits.min(), limits.max()))
     if len(windows) > 1:
@@ -151,6 +155,6 @@ def impulse_bars(ax: Axes, accuracy: Array) -> None:
     for k, (label, colour) in enumerate((("No impulse", "#B0B0B0"), ("Impulse", style.RED))):
         ax.bar(x + 0.38 * (k - 0.5), means[k], 0.36, yerr=errors[k], color=colour, label=label)
     ax.axhline(design.CHANCE, color=style.BLACK, ls=":", lw=1, label="Chance")
-    ax.set_xticks(x, [band.capitalize() for band in design.BANDS])
+    ax.set_xticks(x, [band.capitalize().replace(" ", "\n") for band in design.BANDS])
     ax.set(ylabel=ACCURACY, ylim=(0, 1.25 * (means + errors).max()))
     ax.legend(ncols=3, loc="upper left")
