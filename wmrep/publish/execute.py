@@ -19,7 +19,7 @@ from wmrep.core.errors import WmrepError
 from wmrep.publish.notebooks import KERNEL, Notebook
 
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-PATH_VARIABLES = ("WMREP_DATA", "WMREP_CACHE", "WMREP_MIRROR", "WMREP_OVERRIDES")
+PATH_VARIABLES = ("WMREP_DATA", "WMREP_CACHE", "WMREP_MIRROR")
 POLL_SECONDS = 0.1
 
 
@@ -39,7 +39,10 @@ def _environment(job: Job, book: Path, folder: Path, n_jobs: int) -> dict[str, s
         if (value := environment.get(name)) and "://" not in value:
             environment[name] = str(Path(value).expanduser().resolve())
     environment.pop("MPLBACKEND", None)
+    # MNE's import of tqdm warns, inside any kernel, that Jupyter's widgets are not installed.
+    filters = [environment.get("PYTHONWARNINGS"), "ignore:IProgress not found"]
     return environment | {
+        "PYTHONWARNINGS": ",".join(filter(None, filters)),
         "WMREP_BOOK": str(book),
         "WMREP_OUTPUT": str(job.output),
         "WMREP_JOBS": str(n_jobs),
