@@ -176,7 +176,8 @@ page.say(
     f"{band_mean(change['induced'], 'delay', 'alpha').mean():+.0f}% and evoked alpha by "
     f"{band_mean(change['evoked'], 'delay', 'alpha').mean():+.0f}%. The generator has no "
     "phase-locked activity after about 250 ms: later changes in evoked power are induced power "
-    "that did not cancel, or the early response spread out by the filter."
+    "that did not cancel, or the early response spread out by the filter. At the lowest "
+    "frequencies that spread also raises the baseline, so the delay can seem to fall below it."
 )
 
 # %% [markdown]

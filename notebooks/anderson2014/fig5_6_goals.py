@@ -179,6 +179,10 @@ page.say(
 #
 # A Gaussian $a\,e^{-(x-\mu)^2/2\sigma^2} + b$, fitted to each person's evoked tuning function,
 # gives its *amplitude* $a$ and *dispersion* $\sigma$.
+#
+# The generator's response to a distractor is half that to a target, but do not expect a function
+# half as high. Each bar has its own model, whose weights absorb the size of the signal. Only the
+# lower ratio of signal to noise is left to show, and in a small group it may not.
 
 # %%
 fit = fit_tuning(design.OFFSETS, mean_ctf[3, "evoked"], period=180)
