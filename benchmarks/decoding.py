@@ -12,7 +12,7 @@ from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
 
-N_TRUE, N_SHUFFLED = 2, 10
+N_TRUE, N_SHUFFLED = 1, 5
 
 
 def plain_accuracy(patterns, split, rng=None):
