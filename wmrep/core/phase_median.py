@@ -6,26 +6,24 @@ from numba import njit
 from wmrep.core.checks import Array
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True)
 def _insert(ranked: Array, count: int, new: Array) -> None:
-    """Add `new`, which is overwritten, to the `count` sorted rows of each column of `ranked`."""
-    # Swapping by min and max has no branch, so the compiler sorts many columns at once.
-    for rank in range(count):
-        row = ranked[rank]
+    """Add `new` to the `count` sorted rows of each column. Row 0 is a floor of minus infinity."""
+    # Each rank becomes `new`, clipped between its old value and the one below. With no branch,
+    # the compiler sorts many columns at once.
+    ranked[count + 1] = np.inf
+    for rank in range(count + 1, 0, -1):
+        row, below = ranked[rank], ranked[rank - 1]
         for column in range(len(new)):
-            first, second = row[column], new[column]
-            row[column] = first if first < second else second
-            new[column] = second if first < second else first
-    for column in range(len(new)):
-        ranked[count, column] = new[column]
+            row[column] = max(below[column], min(row[column], new[column]))
 
 
 @njit(cache=True, nogil=True)
 def _nested_medians(padded: Array, halves: Array, step: int, result: Array) -> None:
     """Grow one sorted window around each kept sample, and read every median on the way."""
     reach, n_windows, n_kept = halves[-1], len(halves), result.shape[1]
-    window = np.empty((2 * reach + 1, n_kept), np.float32)
-    medians = np.empty((n_windows, n_kept), np.float32)
+    window = np.full((2 * reach + 2, n_kept), -np.inf, np.float32)
+    medians = np.full((n_windows + 1, n_kept), -np.inf, np.float32)
     new = np.empty(n_kept, np.float32)
     for signal in range(len(padded)):
         count = 0
@@ -37,10 +35,8 @@ def _nested_medians(padded: Array, halves: Array, step: int, result: Array) -> N
                     new[column] = shifted[column]
                 _insert(window, count, new)
                 count += 1
-            for column in range(n_kept):
-                new[column] = window[half, column]
-            _insert(medians, index, new)
-        low, high = medians[(n_windows - 1) // 2], medians[n_windows // 2]
+            _insert(medians, index, window[half + 1])
+        low, high = medians[(n_windows + 1) // 2], medians[n_windows // 2 + 1]
         for column in range(n_kept):
             result[signal, column] = (low[column] + high[column]) / 2
 
