@@ -19,7 +19,7 @@ def imaginary_coherence(
 ) -> Array:
     """Return the signed imaginary coherence of every signal of `x` with every signal of `y`.
 
-    With X and Y the Morlet coefficients and <.> the mean over epochs (Nolte et al. 2004),
+    With X and Y the Morlet coefficients and <.> the mean over epochs (Nolte et al. 2004)::
 
         ImCoh = Im <X conj(Y)> / sqrt(<|X|^2> <|Y|^2>).
 

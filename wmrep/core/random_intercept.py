@@ -39,7 +39,9 @@ def fit_random_intercept(values: ArrayLike, effects: Mapping[str, ArrayLike]) ->
         raise InputError(f"values must be subjects x observations, 2 of each: {array.shape}.")
     predictors = [finite_array(name, column) for name, column in effects.items()]
     try:
-        columns = [np.broadcast_to(column, array.shape) for column in (1.0, *predictors, array)]
+        columns = [
+            np.broadcast_to(column, array.shape) for column in [np.ones(1), *predictors, array]
+        ]
     except ValueError:
         raise InputError(f"Each effect must broadcast against values {array.shape}.") from None
     table = np.stack(columns, axis=-1).reshape(len(array), array[0].size, -1)

@@ -40,10 +40,13 @@ def _visible_vertex(side: str) -> Array:
     places, faces = _projected(side), cortex.hemisphere(side).faces
     faces = faces[np.argsort(places[faces, 2].mean(axis=1))]
     codes = np.c_[faces[:, 0] // 256, faces[:, 0] % 256, np.zeros(len(faces))] / 255
-    figure = Figure(figsize=(4 * _WIDTH, 4 * _HEIGHT), dpi=100, facecolor="white", layout="none")
+    figure = Figure(figsize=(4 * _WIDTH, 4 * _HEIGHT), dpi=100, facecolor="white")
+    figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(0, _HEIGHT))
     ax.axis("off")
-    ax.add_collection(PolyCollection(places[faces, :2], facecolors=codes, lw=0, antialiased=False))
+    ax.add_collection(
+        PolyCollection(list(places[faces, :2]), facecolors=codes, lw=0, antialiased=False)
+    )
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba()).astype(int)

@@ -98,7 +98,8 @@ def stored_null() -> Array:
 def power_change(epochs: mne.BaseEpochs, resolution: Resolution) -> tuple[Array, Array]:
     """Return times from 0 to 2 s, and all channels' change from baseline in % as bands x times."""
     sfreq, data = epochs.info["sfreq"], epochs.get_data(copy=False).astype(np.float32)
-    before, after = (between(epochs.times, *w, resolution.decim(sfreq)) for w in (BASELINE, (0, 2)))
+    decim = resolution.decim(sfreq)
+    before, after = between(epochs.times, *BASELINE, decim), between(epochs.times, 0, 2, decim)
     changes = []
     for band in design.BANDS:
         freqs, keep = resolution.freqs(band), np.r_[before, after]
