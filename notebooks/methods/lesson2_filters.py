@@ -207,7 +207,8 @@ page.say(
 #
 # These are five people at rest, three minutes each, recorded for another study. Their spectra
 # show whether there is a rhythm to measure. They also give an independent check: the mean power
-# after the filter must equal the spectrum, weighted by the squared gain and summed.
+# after the filter should match the spectrum, weighted by the squared gain and summed. The match is
+# not exact, because estimating the spectrum blurs its peak.
 
 # %%
 if page.fetched("eegmat-rest-alpha"):

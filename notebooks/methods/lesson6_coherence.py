@@ -52,7 +52,7 @@ middle = slice(100, 300)  # away from the ends, which distort the wavelet
 rng = stream(seed, "sources")
 
 
-def source():
+def alpha_source():
     """Return trials x times, with an SD of 1."""
     wave = analytic_band(rng.normal(size=(n_trials, n_times)), sfreq, 8, 12).real
     return wave / wave.std()
@@ -62,7 +62,7 @@ def driven_by(driver, own, lag):
     return 0.8 * np.roll(driver, round(lag * sfreq), axis=-1) + 0.6 * own
 
 
-a, b = source(), source()
+a, b = alpha_source(), alpha_source()
 pairs = {
     "Mixing": (a + 0.5 * b, b + 0.5 * a),
     "Coupling with a lag": (a, driven_by(a, b, 0.02)),
@@ -156,10 +156,10 @@ page.say(
 delays = np.arange(0, 0.101, 0.005)
 by_lag = np.array([coherency(a, driven_by(a, b, lag)).mean() for lag in delays])
 
-bystander, sizes = source(), np.linspace(0, 3, 13)
+bystander, sizes = alpha_source(), np.linspace(0, 3, 13)
 by_size = np.array([coherency(x + s * bystander, y + s * bystander).mean() for s in sizes])
 
-row = np.stack([source() for _ in range(12)], axis=1)  # trials x sources x times
+row = np.stack([alpha_source() for _ in range(12)], axis=1)  # trials x sources x times
 row[:, 8] = driven_by(row[:, 3], row[:, 8], 0.02)  # the only connection
 places = np.arange(12)
 sensors = np.exp(-0.5 * ((places[:, None] - places) / 1.2) ** 2) @ row
