@@ -90,7 +90,7 @@ def sweep(job):
     keep = between(epochs.times, *design.WINDOW, decim)
     who = (person.experiment, person.number)
     blocks = assign_blocks(bins, n_iterations=n_iterations, seed=stream(seed, "blocks", *who))
-    result = {"times": epochs.times[keep], "rejected": 1 - len(bins) / len(person.behaviour())}
+    result = {"times": epochs.times[keep], "rejected": 1 - len(bins) / design.N_TRIALS}
     for low in lows:
         signal = analytic_band(data, design.SFREQ, low, low + 1, keep=keep)
         for kind, patterns in (("evoked", signal), ("total", np.abs(signal) ** 2)):
