@@ -128,7 +128,10 @@ times = results[0]["times"]
 rejected = pd.Series(rejected)
 page.claim("rejected-mean", rejected.mean(), mc_error=0)
 page.claim("rejected-spread", rejected.std(), mc_error=0)
-page.say(f"Artifacts cost {rejected.mean():.1f}% of the trials (SD {rejected.std():.1f}%).")
+page.say(
+    f"Of the design's {design.N_TRIALS} trials a person, {rejected.mean():.1f}% "
+    f"(SD {rejected.std():.1f}%) were rejected or are missing."
+)
 
 # %% [markdown]
 # ## Figure 2: experiment 1
