@@ -64,10 +64,24 @@ def performance(person):
         row["precision", n_items] = fit.sd
         row["guess", n_items] = 100 * fit.p_guess
         row["swap", n_items] = 100 * fit.p_swap
+        if n_items == 2 and source == "archive":
+            mirrored = (trials["angle"] - trials["error"]) % 360
+            rival = fit_mixture(mirrored, trials["angle"], other, unit="degrees")
+            row["mirror gain", 2] = rival.log_likelihood - fit.log_likelihood
     return pd.Series(row)
 
 
 results = pd.DataFrame(for_each(performance, people))  # subjects x (measure, number of items)
+
+# The sign of the archive's errors is not documented. With the wrong one, swaps land on the other
+# item's mirror image, and mirrored responses fit better by more than chance gives.
+if source == "archive" and results["mirror gain", 2].sum() > 10:
+    page.departures.append("the sign of the response errors seems to be reversed")
+    page.notice(
+        "The responses fit clearly better when mirrored about the cued item. Reverse the "
+        "override behaviour.error_sign, as the overview describes, and run this page again.",
+        "warning",
+    )
 
 # %%
 measures = {

@@ -19,7 +19,7 @@ from typing import Literal, Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep import analytic_band, cluster_test
+from wmrep import analytic_band, channel_tuning, cluster_test
 from wmrep.core.blocks import assign_blocks
 from wmrep.core.channels import basis_set, centre, channel_offsets
 from wmrep.core.encoding_conditions import condition_tuning
@@ -96,6 +96,7 @@ means = np.array(
 predicted = np.tile(basis_set(8, basis_power), (2, 1))
 weights = np.linalg.lstsq(predicted, np.vstack(means[:2]))[0]  # train: channels x electrodes
 responses = np.linalg.lstsq(weights.T, means[2].T)[0].T  # test: bins x channels
+many_folds = channel_tuning(patterns, bins, basis_power=basis_power, seed=stream(seed, "example"))
 
 # %% tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 6.0))
@@ -115,7 +116,10 @@ bottom.colorbar(image, ax=d, label="µV²", shrink=0.7, aspect=10)
 curve.plot(study_plots.CENTRES, responses[4], marker="o", markersize=3)
 curve.set(xlabel="Channel's preferred position (°)", ylabel=plots.RESPONSE)
 curve.set(xticks=study_plots.CENTRES[::2], title="Its estimated responses")
-plots.tuning_curve(average, channel_offsets(), centre(responses))
+plots.tuning_curve(average, channel_offsets(), centre(responses).mean(axis=0), label="This fold")
+plots.tuning_curve(average, channel_offsets(), many_folds.ctf, label="30 folds", color=style.BLACK)
+average.margins(y=0.3)
+average.legend(loc="upper center", ncols=2, fontsize=8, handlelength=1, columnspacing=1)
 average.set(title="All bins, shifted and averaged", ylabel="")
 style.letter([a, b, c[0], d])
 page.show(
@@ -124,14 +128,15 @@ page.show(
     "The eight position bins (A) and channels (B). C: weights fitted to two blocks of one person's "
     "alpha power in the delay. D: the third block's pattern for one bin, the channel responses "
     "estimated from it, and the channel tuning function: the mean over bins, each shifted so that "
-    "its own channel is at 0. Maps show the difference from the mean over channels or bins.",
+    "its own channel is at 0, for this fold and averaged over 30. Maps show the difference from "
+    "the mean over channels or bins.",
 )
 page.say(f"The EEG is sampled at {info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz).")
 
 # %% [markdown]
 # ## Three ways to train
 #
-# Noise in the training data lowers every slope that a model gives, so slopes from two separately
+# Noise in the training data changes every slope that a model gives, so slopes from two separately
 # trained models cannot be compared. For Figure 3 we therefore train **one model on both loads
 # equally** and test it on each. Figure 4 asks about format, so there the model is trained on
 # **one-item trials only**, and tested on two-item trials: all together, and by the distance

@@ -65,8 +65,8 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # Freeze a switching person at any moment. On half of the trials the cued item is active, as
 # strongly as if it were alone. On the other half the active item is the other one, whose position
 # is unrelated to the label. One-item trials look just like that once **half of their labels are
-# shuffled**. We shuffle a new half for each assignment to blocks, train one model on these trials
-# and the two-item trials equally, and test it on each.
+# shuffled** (the parameter `time_away`). We draw those trials anew for each assignment to blocks,
+# train one model on the one- and two-item trials equally, and test it on each.
 
 
 # %%

@@ -142,7 +142,10 @@ for number, (panel, run) in enumerate(ours.items(), 1):
             percent = "{:.2f} ({:.2f}, {:.2f})".format(*shares(samples).values())
             rows.append([f"{number}: {who}", *spreads, percent])
 columns = ["Run", "One item", "Two items", "Difference", "% with p < 0.05 (one higher, two higher)"]
-page.table(pd.DataFrame(rows, columns=columns), "Mean slope (SD over samples).")
+saved_rows = "The authors' rows are their saved runs (ARCHIVE)." if theirs else ""
+page.section("model", note=saved_rows).table(
+    pd.DataFrame(rows, columns=columns), "Mean slope (SD over samples)."
+)
 
 # %%
 first, noisy, weaker = ours.values()
