@@ -73,7 +73,7 @@ def phase_preservation(
 ) -> Array:
     """Return the phase preservation index (PPI; Mazaheri & Jensen 2006, PNAS 103:2948).
 
-    PPI(f, t) = |mean over trials of exp(i (phase(f, t) - phase(f, t_ref)))|, with phases from
+    `PPI(f, t) = |mean over trials of exp(i (phase(f, t) - phase(f, t_ref)))|`, with phases from
     Morlet wavelets (Pagnotta et al. 2024, equation 1). It is 1 if the phase advances equally on
     every trial, wherever it starts. The wavelet coefficients are never held together.
 
