@@ -98,7 +98,8 @@ axes[1].hist(counts, np.linspace(-0.5, counts.max() + 0.5, min(counts.max(), 30)
 axes[1].axvline(threshold * typical.size, color=style.BLACK, ls="--", label="Nominal mean")
 axes[1].set(xlabel=f"Points marked, of {typical.size}", ylabel="Studies", title="All studies")
 axes[1].yaxis.set_major_locator(MaxNLocator(integer=True))
-axes[1].legend()
+axes[1].margins(y=0.2)
+axes[1].legend(loc="upper right", frameon=True)
 style.letter(axes)
 page.show(
     fig,

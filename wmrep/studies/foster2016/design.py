@@ -14,7 +14,7 @@ WINDOW = (-0.5, 2.0)  # the part of the epoch that is analysed
 SAMPLE_DURATION = {1: 0.25, 2: 1.0, 3: 0.25}
 ECCENTRICITY = 4.0  # degrees of visual angle
 CHANGE = 20.0  # how far the test stimulus moves on a change trial
-MICROVOLTS_PER_DEGREE = 2 / 0.15  # of HEOG: the ratio of the paper's two bounds on eye bias
+MICROVOLTS_PER_DEGREE = 16.0  # of HEOG, from the Methods of Sutterer et al. 2019
 QUICK_FREQS = (4, 6, 8, 10, 12, 16, 20, 30, 40, 50)  # the paper takes every Hz
 SCALP = (
     *("PO3", "PO4", "F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2"),
