@@ -7,6 +7,7 @@ import subprocess
 import sys
 from hashlib import sha256
 from pathlib import Path
+from uuid import uuid4
 
 from wmrep import PUBLIC_NAMES
 from wmrep.compute.code import code_digest
@@ -36,8 +37,7 @@ def _readable(log: str, source: Path) -> str:
 
 def render(files: dict[str, bytes], out: Path) -> None:
     """Make `out/html` from `files`, unless it was made from the very same ones."""
-    site, work = out / "html", out / ".wmrep" / "site"
-    previous = work.with_name("previous-site")
+    site, previous = out / "html", out / ".wmrep" / "previous-site"
     if previous.exists() and not site.exists():
         previous.rename(site)  # a build was killed between the two renames below
     contents = [(name, sha256(content).hexdigest()) for name, content in sorted(files.items())]
@@ -48,8 +48,11 @@ def render(files: dict[str, bytes], out: Path) -> None:
         return
 
     print("Rendering the site ...", file=sys.stderr)
-    # Always from nothing: Sphinx does not repeat a warning for a page that it has cached.
-    shutil.rmtree(work, ignore_errors=True)
+    # Always in a new folder: Sphinx does not repeat a warning for a page that it has cached, and
+    # the Sphinx of a killed build may still be writing to the old one.
+    for stale in previous.parent.glob("site-*"):
+        shutil.rmtree(stale, ignore_errors=True)
+    work = previous.with_name(f"site-{uuid4().hex[:8]}")
     for name, content in files.items():
         (work / name).parent.mkdir(parents=True, exist_ok=True)
         (work / name).write_bytes(content)

@@ -159,7 +159,7 @@ class ArchiveSubject:
                 "wrong shape", expected, describe(variables), "eeg.data", "eeg.field"
             )
         clean = ~self._rejected(variables, file, len(trials))
-        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), channels)]
+        kept = np.asarray(data)[np.ix_(clean, np.array(channels))]
         volts = checks.in_volts(layout, kept, "eeg.unit", file)
         volts[:, len(design.SCALP)] *= np.sign(layout["eeg.horizontal_sign"])
         return mne.EpochsArray(
