@@ -243,5 +243,6 @@ page.claim("other-bands", sum(band in ("theta", "beta") for _, band in found))
 for connection, band in design.PUBLISHED_STABLE:
     p = max(early.p(connection, band), late.p(connection, band))
     name = f"stable {connection.regions[1]} {band}".lower().replace(" ", "-")
-    page.claim(name, p, mc_error=np.sqrt(p * (1 - p) / n_permutations))
+    # Only fewer rounds than the paper's may widen the criterion.
+    page.claim(name, p, mc_error=page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations))
 page.claims()

@@ -174,8 +174,9 @@ page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tes
 # %% [markdown]
 # Two things limit this analysis whatever the split. There is only one score per person, so folds
 # of subjects learn from very few values. And the regression ignores errors below `epsilon`, which
-# by default is 0.1, as large as the SD of the paper's scores. Below is the planted connection
-# beside one that has nothing to do with ability, with a narrower margin and centred test rows.
+# by default is 0.1, as large as the SD of the paper's scores. So the figure can miss even the
+# planted connection. Below it stands beside one that has nothing to do with ability, with a
+# narrower margin and centred test rows.
 # A small p in the unrelated connection can only come from recognising people, or from chance.
 
 # %%

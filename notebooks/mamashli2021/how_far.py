@@ -127,7 +127,7 @@ simulated.table(pd.DataFrame(rows, columns=columns), "What each split concludes.
 
 # %% [markdown]
 # A split by quarter asks whether the connection carries the sound *in these people*. A private
-# code is enough for that, since the classifier has met each person. Knowing the person does not
+# code can be enough for that, since the classifier has met each person. Knowing the person does not
 # help if there is no code, because everyone gives every sound equally often; so the split makes
 # no false claim of content. Only a split by subject asks whether the code carries over to
 # *someone new*, which is what the paper's text describes.
