@@ -31,7 +31,7 @@ n_studies: Optional[Count] = None  # simulated studies for each chapter
 alpha: Probability = 0.05  # the level of every test
 
 # %%
-page = start("calibration/false_positives", n_studies=Paper(400, quick=40))
+page = start("calibration/false_positives", n_studies=Paper(400, quick=20))
 seeds = stream(seed, "null studies").integers(2**31, size=n_studies).tolist()
 rates = pd.concat(
     {name: rejection_rates(for_each(study, seeds), alpha) for name, study in NULL_STUDIES.items()},

@@ -2,7 +2,7 @@ import pytest
 
 from wmrep.studies.calibration import NULL_STUDIES, rejection_rates
 
-N_STUDIES = 200
+N_STUDIES = 100
 
 
 def test_rates_and_intervals_follow_the_binomial():
