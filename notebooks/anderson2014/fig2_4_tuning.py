@@ -183,7 +183,7 @@ report_tests(
     f"Randomisation tests, not corrected for their number. With {n_permutations} shuffles the "
     f"smallest possible p is {1 / (n_permutations + 1):.3f}.",
 )
-# The paper prints a second F for each of the three alpha tests.
+# The paper has two F values for each alpha test; the overview says how we read them.
 for name in ("evoked-encoding", "evoked-delay", "induced-delay"):
     claim_tests(page, {f"time-course-{name}": tests[f"channel-{name}-alpha"]})
 page.say(

@@ -164,7 +164,7 @@ report_tests(page, effects(2, "evoked") | effects(2, "induced"), "Randomisation 
 # The delay's mean starts at the cue, before anyone could act on it, and the filter spreads the
 # first moments further. So that mean can show tuning for a bar that was duly dropped. The last
 # 750 ms are the fairer test. The shared model learns from a signal that half the trials lack, so
-# it overshoots on store trials: their slope can exceed the 0.257 of the basis itself.
+# with little noise it overshoots on store trials, beyond the slope of the basis itself.
 
 # %%
 late = ctf_slope(ctf[2, "induced"][:, :, between(times, 0.75, 1.5)].mean(axis=2))
@@ -219,8 +219,9 @@ page.say(
 #
 # Shuffled labels mimic a world with *no tuning in either condition*. That is the right null for
 # the effect of channel. It is not the null of the interaction, *equal tuning in both*, and it
-# leaves the conditions' labels as they are. An ordinary ANOVA with the Greenhouse–Geisser
-# correction asks that question directly.
+# leaves the conditions' labels as they are. A difference in mean response between conditions
+# therefore survives the shuffle, so a large $F$ for the cue can have a large p. An ordinary ANOVA
+# with the Greenhouse–Geisser correction tests the interaction directly.
 
 # %%
 for n, (first, second) in CONDITIONS.items():

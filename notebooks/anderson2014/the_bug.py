@@ -215,12 +215,12 @@ page.show(
 # %% [markdown]
 # Three facts about $H$ explain these panels.
 #
-# 1. **It keeps energy.** Along any axis, the sum of $(Hx)^2$ is nearly that of $x^2$. Across
-#    trials the error only moves power from one trial to another, and the mean over trials hardly
-#    notices.
+# 1. **It keeps the energy of what varies** along its axis. Ongoing alpha has another phase on
+#    every trial, so across trials the sum of $(Hx)^2$ is nearly that of $x^2$. The error only
+#    moves power from one trial to another, and the mean over trials hardly notices.
 # 2. **It removes what is constant** along its axis. Across trials, that is the phase-locked
 #    response: evoked power loses its imaginary half, and ripples. Across electrodes, it is the
-#    share of the signal that they have in common.
+#    share of the signal that they have in common, so mean power falls.
 # 3. **It mixes neighbours.** Across electrodes, power moves to whichever sites come next in the
 #    file, and the file's two ends count as neighbours: here F3 inherits from POz. The map depends
 #    on the order of the channels.
@@ -228,8 +228,9 @@ page.show(
 # ## The tuning function
 #
 # A mean over all trials survives an exchange of power between trials. A *difference between
-# orientations* should not, since a trial's neighbours show other orientations. We run the
-# chapter's analysis three ways on many people.
+# orientations* should shrink to about half: the real part stays with its trial, but the imaginary
+# part comes from neighbours that show other orientations. We run the chapter's analysis three
+# ways on many people.
 
 
 # %%
@@ -400,7 +401,7 @@ for way in AXES:
 # - A model that is trained and tested on the same faulty features adapts to them.
 # - Claims about individuals get the least help from averaging, so check them first after any fix.
 # - Test each step on a signal whose answer you know, before you look at results.
-# - The authors printed their code, and withdrew the paper when it proved wrong. That is why this
+# - The authors printed the line, and withdrew the paper when it proved wrong. That is why this
 #   page can exist.
 #
 # ## Exercise
