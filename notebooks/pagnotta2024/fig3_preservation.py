@@ -128,6 +128,7 @@ def preservation(person):
 
 
 info = sensors.shared_info(people)
+page.departures += sensors.departures(info)
 results = for_each(preservation, people)
 times = results[0][0]
 # By contrast: subjects x 2 conditions x sensors x frequencies x times
@@ -204,7 +205,7 @@ page.say(
     f"It spans {low:g} to {high:g} Hz, and {found['side']:.0f}% of its sensors lie opposite the "
     f"stimuli. Within {sensor_reach:g} mm a sensor has {near.sum(axis=1).mean():.1f} neighbours "
     f"on average, and {np.sum(near.sum(axis=1) == 0)} have none."
-    + (" The simulated helmet's sensor positions are approximate." if source == "simulated" else "")
+    + (" The sensor positions are approximate." if sensors.departures(info) else "")
 )
 
 # %% [markdown]
@@ -326,6 +327,8 @@ fig, ax = plt.subplot_mosaic("fh;FH;gg", figsize=(style.WIDTH, 6), height_ratios
 plots.summed_t(ax["f"], times, deep, "source points")
 plots.courses(ax["F"], times, observed, ["HP", "swap"], "PPI, 10 Hz")
 plots.paired_courses([ax["h"], ax["H"]], times, corrected, ["HP", "swap"], "Corrected PPI")
+for panel in "fFhH":
+    ax[panel].locator_params("x", nbins=5)
 style.letter([ax["f"], ax["g"], ax["h"]], "fgh")
 head_plots.glass_brain(ax["g"], grid, deep)
 in_brain.show(

@@ -208,12 +208,12 @@ if page.fetched("eegmat-rest-alpha"):
     real = page.section("open", note="Zyma et al. 2019, PhysioNet EEGMAT.")
     rest = pd.DataFrame(for_each(resting_alpha, open_data.REST_SUBJECTS))
     fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
-    for number, (_, one) in zip(open_data.REST_SUBJECTS, rest.iterrows(), strict=True):
+    for number, (row, one) in zip(open_data.REST_SUBJECTS, rest.iterrows(), strict=True):
         freqs, power = one["spectrum"]
         shown = between(freqs, 4, 18)
         (line,) = left.semilogy(freqs[shown], 1e12 * power[shown], lw=1, label=f"Person {number}")
         right.plot(centres, one["by_centre"], "o-", color=line.get_color(), ms=3, lw=1)
-        right.plot(centres[-1] + 0.3, one["Spectral peak"], "<", color=line.get_color())
+        right.plot(centres[-1] + 0.3 + 0.15 * row, one["Spectral peak"], "<", c=line.get_color())
     right.axline((10, 10), slope=1, color=style.GREY, ls=":", lw=1)
     left.set(xlabel=plots.FREQUENCY, ylabel="Power (µV² / Hz)")
     right.set(xlabel="Wavelet's centre (Hz)", ylabel="Median frequency sliding (Hz)")

@@ -82,7 +82,7 @@ grid = sources.source_grid(spacing)
 def variability(person):
     meg = sensors.read_meg(person)
     decim, rng = meg.decim(step), stream(seed, "matching", person.number)
-    keep = between(meg.times[::decim], 0, design.DELAY[1])
+    keep = meg.windows_within(0, design.DELAY[1], window, decim)
     groups = {}
     for pair in PAIRS:
         trials = [rng.permutation(np.flatnonzero(meg.of_type(name))) for name in pair]
@@ -104,9 +104,12 @@ def variability(person):
 
 
 info = sensors.shared_info(people)
+page.departures += sensors.departures(info)
 results = for_each(variability, people)
 times = results[0][0]
 delay = between(times, *design.DELAY)
+if times[0] > 2 * step or times[-1] < design.DELAY[1] - 2 * step:
+    page.departures.append(f"the window fits the epoch only from {times[0]:g} to {times[-1]:g} s")
 
 # %%
 near = {
@@ -191,7 +194,7 @@ page.say(
     f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}. "
     f"In source space it {deep.describe(times, 'points')}. For FSV over time the smallest p is "
     f"{over_time['sensors']:.3f} at the sensors and {over_time['sources']:.3f} at the sources."
-    + (" The simulated helmet's sensor positions are approximate." if source == "simulated" else "")
+    + (" The sensor positions are approximate." if sensors.departures(info) else "")
 )
 
 # %%
@@ -282,6 +285,7 @@ in_brain.show(
 )
 
 claim_sensors("swap-type", early)
+page.claim("swap-type-sides", sensors.percent_left(info, early.places))
 page.claim("swap-type-opposite-p", test(pair, sign=1).p)
 page.claim("swap-type-time-p", test(pair, over="time").smallest_p)
 claim_cluster(in_brain, "swap-type-source", early_deep)

@@ -20,7 +20,7 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep.core.wavelets import morlet_power
+from wmrep.core.wavelets import edge_seconds, morlet_power
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
@@ -77,6 +77,7 @@ def wavelet_power(person):
 
 
 info = sensors.shared_info(people)
+page.departures += sensors.departures(info)
 results = for_each(wavelet_power, people)
 times = results[0][0]
 power = np.array([r[1] for r in results])  # subjects x trial types x sensors x freqs x times
@@ -107,7 +108,9 @@ page.show(
 
 strongest = alpha.mean(axis=0) >= np.quantile(alpha.mean(axis=0), 0.75)
 page.claim("alpha-increase", alpha.mean(axis=1).min())
-page.claim("power-peak-freq", freqs[in_delay.mean(axis=(0, 1)).argmax()])
+undistorted = edge_seconds(freqs) < np.ptp(design.BASELINE) / 2
+gain = np.where(undistorted, in_delay.mean(axis=(0, 1)), -np.inf)
+page.claim("power-peak-freq", freqs[gain.argmax()])
 page.claim("alpha-increase-rear", sensors.percent_rear(info, strongest))
 page.claim("alpha-increase-sides", sensors.percent_left(info, strongest))
 page.say(f"Over all sensors, power in this band changes by {alpha.mean():+.0%} during the delay.")

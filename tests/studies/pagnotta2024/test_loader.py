@@ -15,7 +15,7 @@ from wmrep.data.layout import LayoutError, read_layout
 from wmrep.publish import single
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
-from wmrep.studies.pagnotta2024.sensors import read_meg
+from wmrep.studies.pagnotta2024.sensors import departures, read_meg
 
 ANGLES = design.PRESENTED + design.REPORTED
 
@@ -156,8 +156,14 @@ def test_sensors_are_exchanged_once_whether_or_not_the_authors_did_it():
     assert not loaded().exchanged
 
 
+def test_reference_magnetometers_are_no_sensors():
+    labels = ["MEG 209", "MEG 208", "TRIG", "AG001"]
+    assert list(loader_meg.sensor_rows(labels).items()) == [("MEG 001", 3), ("MEG 208", 1)]
+
+
 def test_femtotesla_and_a_missing_grad_are_named_and_overridden():
     files.write_subject()
+    assert not departures(loaded().info())
     person, _, data = files.recording()
     write_meg(trial=files.structure(person, 1e15 * data)["trial"], grad=0)
     with pytest.raises(LayoutError, match='unit = "fT"'):
@@ -166,6 +172,7 @@ def test_femtotesla_and_a_missing_grad_are_named_and_overridden():
         loaded().info()
     files.override('[meg]\nunit = "fT"\napproximate_helmet = true')
     assert_is_the_recording(loaded())
+    assert departures(loaded().info()) == [head.APPROXIMATE]
 
 
 def test_what_is_missing_is_named_with_what_was_seen():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
+from wmrep.core.phase import sliding_variability
 from wmrep.studies.pagnotta2024 import head, sensors
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 
@@ -38,3 +39,17 @@ def test_left_trials_are_exchanged_once(kind):
 def test_subjects_must_share_their_sensors():
     with pytest.raises(InputError, match=r"Subject 2 has 208 sensors at 50 Hz"):
         sensors.shared_info([SimulatedSubject(1, sfreq=100), SimulatedSubject(2, sfreq=50)])
+    with pytest.raises(InputError, match=r"only one of subjects 1 and 2.*meg\.exchanged"):
+        sensors.shared_info([SimulatedSubject(1), AlreadyExchanged(2)])
+
+
+@pytest.mark.parametrize(
+    ("end", "window", "last"), [(2.7, 0.4, 2.2), (2.2, 0.4, 2), (2.7, 1.6, 1.88)]
+)
+def test_variability_is_kept_wherever_its_window_fits_the_epoch(end, window, last):
+    times = np.arange(-100, round(100 * end) + 1) / 100
+    meg = sensors.Recording(None, None, head.helmet(100), times)
+    keep = meg.windows_within(0, 2.2, window, 4)
+    sliding = np.random.default_rng(0).normal(size=(3, len(times[::4])))
+    assert np.isfinite(sliding_variability(sliding, 25, window=window).over_trials[keep]).all()
+    assert times[::4][keep[[0, -1]]] == pytest.approx([0, last])

@@ -18,6 +18,7 @@ _TEMPLATE = Path(mne.__file__).parent / "data" / "fsaverage"
 HELMET_RADII = np.array([0.108, 0.128, 0.11])  # about those of MNE's KIT helmet
 LAYOUT_VERTEX = np.array([0.49, 0.55])  # where the rings of the flat layout have their centre
 LOWEST_SENSOR = np.radians(115)  # from the vertex
+APPROXIMATE = "the sensor positions are approximate"  # the description of such an info
 
 
 def fitted_centre(points: Array) -> Array:
@@ -66,6 +67,7 @@ def helmet(sfreq: float) -> mne.Info:
     polar, azimuth = LOWEST_SENSOR * np.hypot(x, y) / np.hypot(x, y).max(), np.arctan2(y, x)
     outward = np.c_[np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)]
     info = mne.create_info(layout.names, sfreq, "mag")
+    info["description"] = APPROXIMATE
     for channel, direction in zip(info["chs"], outward, strict=True):
         normal = direction / HELMET_RADII
         normal /= np.linalg.norm(normal)

@@ -22,7 +22,9 @@ CLEAR_LIKENESS = 0.3  # correlation between the two hemifields' asymmetries
 def sensor_rows(labels: Sequence[str]) -> dict[str, int]:
     """Return the place in `labels` of each gradiometer, by MNE's name and in order of number."""
     found = (re.fullmatch(r"(?:AG|MEG) ?(\d{1,3})", label, re.IGNORECASE) for label in labels)
-    return dict(sorted((f"MEG {int(m[1]):03d}", row) for row, m in enumerate(found) if m))
+    numbers = sorted((int(m[1]), row) for row, m in enumerate(found) if m)
+    # MNE numbers the reference magnetometers on from the last gradiometer.
+    return {f"MEG {number:03d}": row for number, row in numbers if number <= design.N_SENSORS}
 
 
 def is_task_meg(structure: FieldTrip, layout: Layout) -> bool:
@@ -92,6 +94,8 @@ def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
     normals = _unit(normals)
     across = _unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
     info = mne.create_info(names, structure.sfreq, "mag")
+    if layout["meg.approximate_helmet"]:
+        info["description"] = head.APPROXIMATE
     frames = np.c_[positions, across, np.cross(normals, across), normals]
     for channel, frame in zip(info["chs"], frames, strict=True):
         channel["loc"], channel["coil_type"] = frame, FIFF.FIFFV_COIL_KIT_GRAD

@@ -11,9 +11,10 @@ from scipy.spatial.distance import cdist
 
 from wmrep.core.checks import Array, one_of, positive_number
 from wmrep.core.errors import InputError
+from wmrep.core.windows import between
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.behaviour import meg_trials
-from wmrep.studies.pagnotta2024.head import fitted_centre, sensor_positions
+from wmrep.studies.pagnotta2024.head import APPROXIMATE, fitted_centre, sensor_positions
 
 TRIALS_PER_PIECE = 32
 N_CANDIDATES = 10  # sensors near a mirror image that may become its partner
@@ -50,8 +51,8 @@ def neighbours(places: Array, distance: float) -> sparse.csr_array:
 
 
 def shared_info(people: Sequence[design.Subject]) -> mne.Info:
-    """Return the first person's sensors, if everyone has the same ones at the same rate."""
-    first = people[0].info()
+    """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
+    first, exchanged = people[0].info(), people[0].exchanged
     for person in people[1:]:
         info = person.info()
         if info.ch_names != first.ch_names or info["sfreq"] != first["sfreq"]:
@@ -60,7 +61,19 @@ def shared_info(people: Sequence[design.Subject]) -> mne.Info:
                 f"which are not the {first['nchan']} at {first['sfreq']:g} Hz of subject "
                 f"{people[0].number}. Leave one of them out with the parameter subjects."
             )
+        # Attention to one hemifield can mislead the detection, and a wrong answer undoes pooling.
+        if person.exchanged != exchanged:
+            raise InputError(
+                f"Left and right sensors seem already exchanged in only one of subjects "
+                f"{people[0].number} and {person.number}. Say which holds for everyone: set "
+                'meg.exchanged to "yes" or "no" in pagnotta2024.toml in the data folder.'
+            )
     return first
+
+
+def departures(info: mne.Info) -> list[str]:
+    """Say what rules out a verdict: clusters and the exchange need the true positions."""
+    return [APPROXIMATE] if info["description"] == APPROXIMATE else []
 
 
 @dataclass(frozen=True)
@@ -92,6 +105,12 @@ class Recording:
     def decim(self, step: float) -> int:
         """Return the number of samples nearest to `step` seconds, and at least one."""
         return max(1, round(positive_number("step", step) * self.sfreq))
+
+    def windows_within(self, start: float, stop: float, window: float, decim: int) -> Array:
+        """Index times[::decim] from `start` to `stop`, where a centred `window` (s) has room."""
+        times, half = self.times[::decim], round(window * (self.sfreq / decim) / 2)
+        wanted = between(times, start, stop)
+        return wanted[(wanted >= half) & (wanted < len(times) - half)]
 
 
 def read_meg(person: design.Subject) -> Recording:
