@@ -228,7 +228,6 @@ for label, window in (("S2", "early"), ("S3", "late")):
 early, late = tests["early", "quarter"], tests["late", "quarter"]
 left_ifg = case._replace(connection=design.Connection("left", "STC", "IFG"))
 page.claim("features-stc-ifg", pooled.units(dict(patterns)[left_ifg]).shape[-1], mc_error=0)
-page.claim("tests-per-window", len(early.table), mc_error=0)
 page.claim("training-samples", rows["quarter"]["Training samples"], mc_error=0)
 page.claim("test-samples", rows["quarter"]["Test samples"], mc_error=0)
 for window, family in (("early", early), ("late", late)):

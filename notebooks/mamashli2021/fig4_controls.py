@@ -70,8 +70,22 @@ page.sample(
 )
 
 
-def patterns_of(cases):
-    people = mamashli2021.subjects(source, scale, subjects, cases=cases, **generator)
+def section_for(cases):
+    """The deposit may hold Figure 3's files alone; what it lacks is always simulated."""
+    if mamashli2021.has_data(source, cases):
+        return page
+    return page.section("simulated", note="The authors' deposit lacks these files.")
+
+
+def record(section, name, value, needed):
+    if section is page:
+        page.claim(name, value)
+    else:
+        page.not_run(name, needed)
+
+
+def patterns_of(cases, section):
+    people = mamashli2021.subjects(section.source, scale, subjects, cases=cases, **generator)
     return pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
 
 
@@ -84,27 +98,23 @@ def patterns_of(cases):
 
 # %%
 occipital = design.cases(design.OCCIPITAL)
-if mamashli2021.has_data(source, occipital):
-    tests = pooled.families(for_each(pooled.decode_case, patterns_of(occipital), **options))
-    page.show(
-        plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
-        "4",
-        "Decoding from connections with lateral occipital cortex, early (A) and late (B) in the "
-        "delay. Left: the null of maxima, with the threshold dashed. Centre: accuracies, filled "
-        "if significant; the grey line is chance. Right: the regions, and any significant link.",
-    )
-    counts = {key: len(family.significant) for key, family in tests.items()}
-    page.say(
-        "Significant tests: "
-        + "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
-        + "."
-    )
-    for window in design.MAINTENANCE:
-        page.claim(f"occipital-{window}", counts[window, "quarter"])
-else:
-    page.notice("The archive has no occipital files. Figure 4 runs only on `source` simulated.")
-    for window in design.MAINTENANCE:
-        page.not_run(f"occipital-{window}", "coherence with lateral occipital cortex")
+section = section_for(occipital)
+tests = pooled.families(for_each(pooled.decode_case, patterns_of(occipital, section), **options))
+section.show(
+    plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
+    "4",
+    "Decoding from connections with lateral occipital cortex, early (A) and late (B) in the "
+    "delay. Left: the null of maxima, with the threshold dashed. Centre: accuracies, filled "
+    "if significant; the grey line is chance. Right: the regions, and any significant link.",
+)
+counts = {key: len(family.significant) for key, family in tests.items()}
+page.say(
+    f"Significant tests ({section.source} data): "
+    + "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
+    + "."
+)
+for window in design.MAINTENANCE:
+    record(section, f"occipital-{window}", counts[window, "quarter"], "occipital coherence")
 
 # %% [markdown]
 # ## Figure S1: while the sound plays
@@ -113,19 +123,18 @@ else:
 
 # %%
 encoding = design.cases(design.CONNECTIONS, ["encoding"])
-has_encoding = mamashli2021.has_data(source, encoding)
-if has_encoding:
-    heard = patterns_of(encoding)
-    tests = pooled.families(for_each(pooled.decode_case, heard, **options))
-    page.show(
-        plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
-        "S1",
-        "Decoding the sound that is being heard, drawn as in Figure 3.",
+section = section_for(encoding)
+heard = patterns_of(encoding, section)
+tests = pooled.families(for_each(pooled.decode_case, heard, **options))
+section.show(
+    plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
+    "S1",
+    "Decoding the sound that is being heard, drawn as in Figure 3.",
+)
+for (_, split), family in tests.items():
+    page.say(
+        f"**Split by {split}** ({section.source} data): {pooled.in_words(family.significant)}."
     )
-    for (_, split), family in tests.items():
-        page.say(f"**Split by {split}:** {pooled.in_words(family.significant)}.")
-else:
-    page.notice("The archive has no encoding files. The rest runs only on `source` simulated.")
 
 # %% [markdown]
 # ## Is the memory's code the sound's code?
@@ -151,29 +160,26 @@ def transfer(item):
     return [pooled.Outcome(case, "within", accuracy, null)]
 
 
-if has_encoding:
-    kept, training = patterns_of(design.cases(design.CONNECTIONS)), dict(heard)
-    pairs = [(case, training[case._replace(window="encoding")], own) for case, own in kept]
-    tests = pooled.families(for_each(transfer, pairs))
+kept, training = patterns_of(design.cases(design.CONNECTIONS), section), dict(heard)
+pairs = [(case, training[case._replace(window="encoding")], own) for case, own in kept]
+tests = pooled.families(for_each(transfer, pairs))
 
-    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), sharey=True)
-    for ax, ((window, _), family) in zip(axes, tests.items(), strict=True):
-        plots.family_points(ax, family)
-        ax.set_title(f"Trained on encoding, tested {window}")
-    axes[0].set_ylabel(plots.ACCURACY)
-    plots.band_legend(fig)
-    style.letter(axes)
-    page.show(
-        fig,
-        "transfer",
-        "Mean accuracy over subjects of classifiers carried from encoding to the early (A) and "
-        "late (B) delay. The dashed threshold corrects for 60 tests; the grey line is chance.",
-    )
-    carried = sorted({name for family in tests.values() for name in family.significant})
-    page.say(f"Transfer to at least one window: {pooled.in_words(carried)}.")
-    page.claim("transfer", len(carried))
-else:
-    page.not_run("transfer", "coherence during encoding")
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), sharey=True)
+for ax, ((window, _), family) in zip(axes, tests.items(), strict=True):
+    plots.family_points(ax, family)
+    ax.set_title(f"Trained on encoding, tested {window}")
+axes[0].set_ylabel(plots.ACCURACY)
+plots.band_legend(fig)
+style.letter(axes)
+section.show(
+    fig,
+    "transfer",
+    "Mean accuracy over subjects of classifiers carried from encoding to the early (A) and "
+    "late (B) delay. The dashed threshold corrects for 60 tests; the grey line is chance.",
+)
+carried = sorted({name for family in tests.values() for name in family.significant})
+page.say(f"Transfer to at least one window ({section.source} data): {pooled.in_words(carried)}.")
+record(section, "transfer", len(carried), "coherence during encoding")
 
 # %% [markdown]
 # ## Claims

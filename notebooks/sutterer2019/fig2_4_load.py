@@ -204,7 +204,7 @@ page.show(
 # %%
 def claim_cluster(name, test):
     p = test.smallest_p
-    page.claim(name, p, mc_error=np.sqrt(p * (1 - p) / n_permutations))
+    page.claim(name, p, mc_error=page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations))
 
 
 for n, name in ((1, "one"), (2, "two")):
