@@ -22,7 +22,10 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - wmrep.publish.alt_text
+  recursive_update: true
   config:
+    html_theme_options:
+      navbar_persistent: []  # else a second, hidden header takes the phone's menu button
     html_static_path: [book/_static]
     html_css_files: [wmrep.css]
     myst_heading_anchors: 3

@@ -162,3 +162,10 @@ def test_the_ledger_has_every_figure_and_obeys_the_rules_of_evidence():
         if claim["verdict"] in ("replicated", "differs"):
             assert claim["source"] in ("archive", "model")
             assert claim["study"] != "anderson2014"
+
+
+def test_the_menu_opens_on_a_phone(tab):
+    tab.goto("book/course.html")
+    tab.locator(".primary-toggle:visible").click()
+    tab.get_by_role("link", name="Scoreboard", exact=True).first.click(timeout=20_000)
+    assert tab.url.endswith("scoreboard.html")

@@ -113,7 +113,7 @@ def stage(
     """Return the source tree for jupyter-book, as contents by path.
 
     In Markdown pages, a line `<!-- wmrep: summary [STUDY] -->`, `<!-- wmrep: scoreboard -->` or
-    `<!-- wmrep: figure NOTEBOOK LABEL -->` is replaced by what this build found.
+    `<!-- wmrep: figure NOTEBOOK LABEL [or ...] -->` is replaced by what this build found.
     """
     files = {"_config.yml": (book / "_config.yml").read_bytes()}
     for folder, left_out in (("book", ()), ("notebooks", (".py", ".pyc", ".ipynb"))):
@@ -130,12 +130,13 @@ def stage(
             return scoreboard.scoreboard(ledger, root)
         if kind != "figure":
             raise InputError(f"Unknown marker {match[0]}; use summary, scoreboard or figure.")
-        notebook, _, label = argument.partition(" ")
-        if not (picture := _picture(executed.get(notebook, {}), label)):
-            return ""
-        file = f"book/figures/{notebook.replace('/', '-')}-{label}.png"
-        files[file] = picture[0]
-        return f"```{{image}} /{file}\n:alt: {json.dumps(picture[1], ensure_ascii=False)}\n```"
+        for notebook, _, label in (choice.partition(" ") for choice in argument.split(" or ")):
+            if picture := _picture(executed.get(notebook, {}), label):
+                file = f"book/figures/{notebook.replace('/', '-')}-{label}.png"
+                files[file], alt = picture[0], json.dumps(picture[1], ensure_ascii=False)
+                image = f"```{{image}} /{file}\n:alt: {alt}\n```"
+                return f"{image}\n\n[How this figure is made](/notebooks/{notebook}.ipynb)"
+        return ""
 
     for name in [name for name in files if name.endswith(".md")]:
         text = files[name].decode("utf-8-sig").replace("\r\n", "\n")
