@@ -38,7 +38,7 @@ seed: Seed = 0  # the first of the consecutive seeds in the last section
 correct_seed: Seed = 0  # picked as an example of a correct trial
 swap_seed: Seed = 13  # picked as an example of a swap in memory
 step_ms: float = 0.1  # integration step: 0.01 (the authors'), 0.02, 0.05 or 0.1
-n_trials: Optional[Count] = None  # consecutive seeds in the last section
+n_trials: Optional[Count] = None  # consecutive seeds in our own survey; the paper has none
 
 # %%
 page = start(

@@ -11,7 +11,7 @@ from wmrep.core.circular import wrap
 from wmrep.core.errors import InputError, MissingDataError
 from wmrep.data.fieldtrip import read_fieldtrip
 from wmrep.data.inspection import inspect
-from wmrep.data.layout import LayoutError, read_layout
+from wmrep.data.layout import LayoutError, read_layout, read_layout
 from wmrep.publish import single
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
@@ -76,6 +76,15 @@ def test_forms_of_behaviour(form):
         long = pd.DataFrame({"X": said.ravel(), "T": shown.ravel()})
         written = long if form == "row per report" else table
         written.to_csv(files.path_of("sub1/trials.csv"), index=False, header=form != "no header")
+    assert_is_the_recording(loaded())
+
+
+def test_trial_numbers_from_zero_need_saying_so():
+    files.write_subject()
+    write_meg(files.numbered(files.recording()[1]) - 1.0)
+    with pytest.raises(LayoutError, match=r"meg\.first_trial"):
+        loaded().behaviour()
+    read_layout("pagnotta2024").override_file.write_text("meg.first_trial = 0")
     assert_is_the_recording(loaded())
 
 

@@ -142,7 +142,7 @@ def trial_rows(
     stored = np.vstack(tables) if usable else np.empty((n_trials, 0))
     options = {}
     for k, values in enumerate(stored.T if stored.dtype != object else [], 1):
-        rows = values - (0 if (values == 0).any() else 1)
+        rows = values - layout["meg.first_trial"]
         distinct = len(set(rows)) == n_trials and np.isin(rows, np.arange(n_rows)).all()
         # Trials that were counted anew after rejection say nothing about which were kept.
         recounted = n_trials < n_rows and rows.max() == n_trials - 1
@@ -156,7 +156,8 @@ def trial_rows(
         f"{where}: {n_trials} MEG trials cannot be matched to {n_rows} trials of behaviour. "
         "If the structures repeat trials, choose among them with meg.variable or files.meg; if "
         "the behaviour marks the kept trials, name that column in behaviour.kept",
-        expected="one column of trialinfo with the trials' original numbers",
+        expected="one column of trialinfo with the trials' original numbers, counted from "
+        f"{layout['meg.first_trial']} (meg.first_trial)",
         found=[
             *map(describe_structure, structures),
             *(f"trialinfo column {k}: {values[:6]} ..." for k, values in enumerate(stored.T, 1)),
