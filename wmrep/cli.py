@@ -1,6 +1,7 @@
 """The `wmrep` command. Each command imports what it needs, so that `--help` is quick."""
 
 import errno
+import io
 import json
 import os
 import sys
@@ -189,6 +190,10 @@ def cache(
 
 def main() -> None:
     """Run the command; show our own errors and the file system's without a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # a console may lack a file name's letters
     try:
         app()
     except WmrepError as error:
