@@ -21,7 +21,7 @@ import pandas as pd
 
 from wmrep import fit_mixture
 from wmrep.data.layout import FieldNotFound
-from wmrep.notebook import Paper, Seed, Source, start
+from wmrep.notebook import Paper, Scale, Seed, Source, start
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
@@ -29,14 +29,15 @@ from wmrep.studies.foster2016.plots import task
 
 # %% tags=["parameters"]
 source: Source = "simulated"  # simulated or archive
+scale: Scale = "quick"  # quick or paper
 seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers in each experiment; None takes everyone
+subjects: Optional[list[int]] = None  # subject numbers in each experiment; None goes by scale
 fit_bias: bool = True  # also fit the mean of the errors
 
 # %%
 page = start("foster2016/fig1_behaviour", fit_bias=Paper(True))
 people = {
-    experiment: foster2016.subjects(experiment, source, "paper", subjects, seed=seed, eeg=False)
+    experiment: foster2016.subjects(experiment, source, scale, subjects, seed=seed, eeg=False)
     for experiment in design.EXPERIMENTS
 }
 for experiment, group in people.items():
