@@ -10,8 +10,8 @@
 # # Calibration: how often do the tests cry wolf?
 #
 # A test at the 5% level should find an effect in 5% of the studies that have none. Here each
-# chapter's generator runs with its effect at zero, many times over, and each kind of test that the
-# chapter uses gives its p-value. The studies are small (few trials, samples and resamples) so that
+# chapter's generator runs with its effect at zero, many times over, and the kinds of test that the
+# chapter uses give their p-values. The studies are small (few trials, samples and resamples) so that
 # there can be many; a valid test keeps its level at any size.
 
 # %% tags=["hide-input"]
@@ -73,5 +73,8 @@ page.say(
 #   one that compares a mean of many splits with a null of single splits.
 # - The rate is for one test. A map of uncorrected tests marks that share of its points in *every*
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
+# - Two kinds of test are missing here: those on Anderson's mutual information and on the parameters
+#   of mixture fits. And Pagnotta's tests run with no systematic difference in trial counts; [with
+#   one](../pagnotta2024/how_far.ipynb), two of them are biased.
 # - A calibrated test can still answer the wrong question. The closing page of each chapter
 #   looks at effects that are real but are not the one claimed.
