@@ -11,8 +11,8 @@
 #
 # A test at the 5% level should find an effect in 5% of the studies that have none. Here each
 # chapter's generator runs with its effect at zero, many times over, and the kinds of test that the
-# chapter uses give their p-values. The studies are small (few trials, samples and resamples) so that
-# there can be many; a valid test keeps its level at any size.
+# chapter uses give their p-values. The studies are small (few trials, samples and resamples) so
+# that there can be many; a valid test keeps its level at any size.
 
 # %% tags=["hide-input"]
 from typing import Optional
