@@ -25,4 +25,11 @@ for name in sys.argv[1:] or known:
             "" if row.target is None else f"{row.target:g}" + " (missed)" * (ratio < row.target)
         )
         cells = [row.task, row.per, duration(row.ours), row.peer, duration(row.theirs)]
-        print("|", " | ".join([*cells, f"{ratio:.1f}", target]), "|", flush=True)
+        print(
+            "|",
+            " | ".join(
+                [*cells, f"{ratio:.{0 if ratio >= 100 else 1 if ratio >= 1 else 3}f}", target]
+            ),
+            "|",
+            flush=True,
+        )

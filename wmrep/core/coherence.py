@@ -1,11 +1,14 @@
 """The imaginary part of coherency between two sets of signals, over frequency and time."""
 
 import numpy as np
+from numba import njit
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, finite_array
 from wmrep.core.errors import InputError
 from wmrep.core.morlet_cycles import convolve, kept_samples, morlet_wavelets
+
+TILE = 32  # samples worked on together, so that all pairs reuse them from the cache
 
 
 def imaginary_coherence(
@@ -29,7 +32,7 @@ def imaginary_coherence(
     Parameters
     ----------
     x, y : epochs x signals x times
-        The same epochs and times. If both are single precision, so is the work.
+        The same epochs and times. If both are single precision, so is the result.
     sfreq : float
         Sampling rate in Hz.
     freqs : array
@@ -65,18 +68,42 @@ def imaginary_coherence(
     n_x, n_times = first.shape[1:]
     wavelets = morlet_wavelets(sfreq, freqs, n_cycles, n_times)
     samples = None if keep is None else kept_samples(keep, n_times)
-    # With epochs last, the sum over them is one small real matrix product for each sample.
-    signals = np.ascontiguousarray(np.concatenate([first, second], axis=1).T)
+    signals = np.concatenate([first, second], axis=1)
 
     n_kept = n_times if samples is None else len(samples)
-    result = np.empty((len(wavelets), n_kept, n_x, second.shape[1]), signals.dtype)
+    result = np.empty((len(wavelets), n_x, second.shape[1], n_kept), signals.dtype)
     for out, coefficients in zip(result, convolve(signals, wavelets, samples), strict=True):
-        parts = coefficients.view(signals.dtype)
-        gain = np.maximum(np.einsum("tse,tse->ts", parts, parts), np.finfo(out.dtype).tiny) ** -0.5
-        coefficients[:, n_x:] *= 1j  # Im(X conj(Y)) is the dot product of X and iY
-        np.matmul(parts[:, :n_x], parts[:, n_x:].transpose(0, 2, 1), out=out)
-        out *= gain[:, :n_x, None] * gain[:, None, n_x:]
-    return result.transpose(2, 3, 0, 1)
+        _all_pairs(coefficients, out)
+    return result.transpose(1, 2, 0, 3)
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def _all_pairs(coefficients: Array, out: Array) -> None:
+    """Fill x's signals x y's x times from epochs x (x's signals, then y's) x times."""
+    n_epochs, n_signals, n_times = coefficients.shape
+    real, imaginary = np.empty((n_signals, n_epochs, TILE)), np.empty((n_signals, n_epochs, TILE))
+    gain, total, n_x = np.empty((n_signals, TILE)), np.empty(TILE), len(out)
+    for first in range(0, n_times, TILE):
+        n = min(TILE, n_times - first)
+        for signal in range(n_signals):
+            total[:] = 0
+            for epoch in range(n_epochs):
+                for t in range(n):
+                    value = coefficients[epoch, signal, first + t]
+                    a = real[signal, epoch, t] = np.float64(value.real)
+                    b = imaginary[signal, epoch, t] = np.float64(value.imag)
+                    total[t] += a * a + b * b
+            for t in range(n):
+                gain[signal, t] = 1 / np.sqrt(total[t]) if total[t] else 0.0
+        for x in range(n_x):
+            for y in range(n_x, n_signals):
+                total[:] = 0
+                for epoch in range(n_epochs):
+                    for t in range(n):
+                        leading = imaginary[x, epoch, t] * real[y, epoch, t]
+                        total[t] += leading - real[x, epoch, t] * imaginary[y, epoch, t]
+                for t in range(n):
+                    out[x, y - n_x, first + t] = total[t] * gain[x, t] * gain[y, t]
 
 
 def _epochs(name: str, values: ArrayLike) -> Array:

@@ -47,21 +47,21 @@ def morlet_wavelets(
 
 
 def convolve(signals: Array, wavelets: list[Array], samples: Array | None) -> Iterator[Array]:
-    """Yield each wavelet's coefficients of times x signals x epochs, at `samples`.
+    """Yield each wavelet's coefficients of epochs x signals x times, at `samples`.
 
     The next wavelet may overwrite the array, so use or copy it first.
     """
-    n_times, kind = len(signals), np.result_type(signals, np.complex64)
+    n_times, kind = signals.shape[-1], np.result_type(signals, np.complex64)
     if samples is not None and len(samples) <= _DIRECT_UP_TO:
-        flat = signals.reshape(n_times, -1)
+        flat = signals.reshape(-1, n_times)
         for wavelet in wavelets:
             half = len(wavelet) // 2
             reach = np.arange(max(samples.min() - half, 0), min(samples.max() + half + 1, n_times))
             padded = np.pad(wavelet.astype(kind), n_times)
             rows = padded[samples[:, None] - reach + half + n_times]
-            both = np.concatenate([rows.real, rows.imag]) @ flat[reach[0] : reach[-1] + 1]
-            real, imaginary = both.reshape(2, len(samples), *signals.shape[1:])
-            yield real + 1j * imaginary
+            columns = np.ascontiguousarray(rows.T).view(rows.real.dtype)  # real, imaginary, ...
+            both = flat[:, reach[0] : reach[-1] + 1] @ columns
+            yield both.view(kind).reshape(*signals.shape[:-1], len(samples))
         return
     n_fft, spectrum = 0, signals
     for wavelet in wavelets:
@@ -70,13 +70,12 @@ def convolve(signals: Array, wavelets: list[Array], samples: Array | None) -> It
         needed = n_times + half
         if not needed <= n_fft <= 1.2 * needed:
             n_fft = fft.next_fast_len(needed, real=True)
-            spectrum = fft.fft(signals, n_fft, axis=0)
-            product = np.empty_like(spectrum)
+            spectrum = fft.fft(signals, n_fft)
+            full = np.empty_like(spectrum)
         gain = fft.fft(wavelet, n_fft).astype(kind)
-        full = fft.ifft(
-            np.multiply(spectrum, gain[:, None, None], product), axis=0, overwrite_x=True
-        )
-        yield full[half:needed] if samples is None else full[half + samples]
+        for epoch, out in zip(spectrum, full, strict=True):  # one epoch stays in the cache
+            out[:] = fft.ifft(np.multiply(epoch, gain, out), overwrite_x=True)
+        yield full[..., half:needed] if samples is None else full[..., half + samples]
 
 
 def morlet_mean_power(
@@ -91,9 +90,9 @@ def morlet_mean_power(
         raise InputError(f"data must be epochs x signals x times, not {epochs.shape}.")
     n_times = epochs.shape[-1]
     wavelets = morlet_wavelets(sfreq, freqs, n_cycles, n_times)
-    transform = convolve(np.ascontiguousarray(epochs.T), wavelets, kept_samples(keep, n_times))
+    transform = convolve(np.ascontiguousarray(epochs), wavelets, kept_samples(keep, n_times))
     power = [
-        2 * np.square(np.abs(coefficients), dtype=float).mean(axis=-1) / np.vdot(w, w).real
+        2 * np.square(np.abs(coefficients), dtype=float).mean(axis=0) / np.vdot(w, w).real
         for w, coefficients in zip(wavelets, transform, strict=True)
     ]
-    return np.transpose(power, (2, 0, 1))
+    return np.stack(power, axis=1)

@@ -11,7 +11,7 @@ from wmrep.core.circular import wrap
 from wmrep.core.errors import InputError, MissingDataError
 from wmrep.data.fieldtrip import read_fieldtrip
 from wmrep.data.inspection import inspect
-from wmrep.data.layout import LayoutError, read_layout, read_layout
+from wmrep.data.layout import LayoutError, read_layout
 from wmrep.publish import single
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
