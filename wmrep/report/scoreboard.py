@@ -35,13 +35,18 @@ def summary(ledger: Ledger, root: str, only: str = "") -> str:
 
 
 def scoreboard(ledger: Ledger, root: str) -> str:
-    """List every claim, paper by paper."""
+    """List every claim, paper by paper. Those that say nothing about the paper are folded."""
     parts = []
     for study in _studies():
         parts.append(f"## {study.label}\n\n[{study.title}](https://doi.org/{study.doi})")
         if study.notice:
             parts.append(markup.notice(study.notice, "warning"))
         claims = _of(ledger, "claims", study)
-        absent = markup.notice(f"Not in this build. Run `wmrep build {study.name}`.")
-        parts.append(markup.claims_table(claims, root) if claims else absent)
+        if not claims:
+            parts.append(markup.notice(f"Not in this build. Run `wmrep build {study.name}`."))
+        for verdict in ("differs", "replicated", "not run", "illustrated"):
+            if rows := [claim for claim in claims if claim["verdict"] == verdict]:
+                state = "" if verdict == "illustrated" else " open"
+                title = f"<summary>{len(rows)} {markup.badge(verdict)}</summary>"
+                parts.append(f"<details{state}>{title}{markup.claims_table(rows, root)}</details>")
     return "\n\n".join(parts)
