@@ -77,7 +77,7 @@ class Page:
         if name not in self._missing:
             self._missing.add(name)
             self.notice(
-                f"This section needs the data set `{name}` ({entry.size / 1e6:.1f} MB). "
+                f"This section needs the data set `{name}` ({entry.size / 1e6:.2g} MB). "
                 f"{entry.instruction} Then run this page again."
             )
         return False
