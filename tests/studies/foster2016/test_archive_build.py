@@ -44,7 +44,7 @@ def test_a_planted_effect_survives_the_trip_to_a_verdict(osf, tmp_path, paper_sc
     assert claims["graded-basis-gradient"]["value"] < 1e-4
 
 
-def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale):
+def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale, monkeypatch):
     serve(osf, tmp_path, set())
     people = [SimulatedSubject(3, number, n_trials=N_TRIALS) for number in files.NUMBERS[3]]
     accuracy = 100 * np.mean([person.behaviour()["correct"].mean() for person in people])
@@ -53,9 +53,8 @@ def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale):
 
     osf.requests.clear()
     copy_book(tmp_path / "book")
-    for part in (tmp_path / "book").iterdir():
-        part.rename(tmp_path / part.name)
-    path = tmp_path / "data_registry/claims/foster2016/fig1_behaviour.toml"
+    monkeypatch.setenv("WMREP_BOOK", str(tmp_path / "book"))
+    path = tmp_path / "book/data_registry/claims/foster2016/fig1_behaviour.toml"
     original = path.read_text(encoding="utf-8")
     for published, verdict in ((accuracy, "replicated"), (accuracy - 5, "differs")):
         path.write_text(original.replace("= 90.1", f"= {published}"), encoding="utf-8")
