@@ -8,6 +8,7 @@ from typing import Any
 
 from IPython.display import HTML, display
 
+from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.seeds import stream
@@ -35,6 +36,7 @@ __all__ = [
     "Source",
     "Unit",
     "for_each",
+    "for_each_batch",
     "start",
     "stream",
 ]

@@ -10,7 +10,7 @@ import pytest
 
 from wmrep import channel_tuning
 from wmrep.compute import cache, cluster
-from wmrep.compute.parallel import for_each
+from wmrep.compute.batches import for_each_batch
 from wmrep.core.errors import WmrepError
 from wmrep.core.seeds import stream
 from wmrep.studies.foster2016.generator import SimulatedSubject
@@ -59,16 +59,18 @@ def test_the_cluster_gives_the_local_numbers_though_a_worker_dies(
     address, workers = dask_cluster
     marks = str(tmp_path)
 
-    def tuning(person):
+    def tuning(person, batch):
         open(f"{marks}/began-{os.getpid()}", "w").close()
         epochs = person.epochs()
         power = epochs.get_data("eeg")[..., ::50] ** 2
         seed = stream(0, "blocks", person.number)
-        fit = channel_tuning(power, epochs.metadata["bin"], n_permutations=50, seed=seed)
-        return fit.null_slope, os.getpid()
+        fit = channel_tuning(
+            power, epochs.metadata["bin"], n_permutations=50, batch=batch, seed=seed
+        )
+        return {"fit": fit, batch: os.getpid()}
 
-    people = [SimulatedSubject(1, number, n_trials=128) for number in range(10)]
-    local = for_each(tuning, people)
+    people = [SimulatedSubject(1, number, n_trials=128) for number in range(5)]
+    local = for_each_batch(tuning, people, range(50), size=50)
     cache.clear()
 
     def kill_a_busy_worker():
@@ -78,11 +80,13 @@ def test_the_cluster_gives_the_local_numbers_though_a_worker_dies(
     monkeypatch.setenv("WMREP_SCHEDULER", address)
     killer = threading.Thread(target=kill_a_busy_worker)
     killer.start()
-    remote = for_each(tuning, people)
+    remote = for_each_batch(tuning, people, range(50), size=20)
     killer.join()
     assert workers[0].wait() != 0
-    assert {pid for _, pid in remote} <= {worker.pid for worker in workers}
-    assert np.array_equal([r[0] for r in remote], [r[0] for r in local])
+    for ours, theirs in zip(local, remote, strict=True):
+        assert np.array_equal(theirs.pop("fit").null_slope, ours["fit"].null_slope)
+        assert len(theirs) == 3
+        assert set(theirs.values()) <= {worker.pid for worker in workers}
 
 
 @pytest.mark.slow

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from wmrep import channel_tuning
 from wmrep.compute import cache, code
+from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
 from wmrep.core.errors import WmrepError
 from wmrep.core.seeds import stream
@@ -61,6 +64,29 @@ def test_the_number_of_jobs_changes_no_number(monkeypatch):
     cache.clear()
     monkeypatch.setenv("WMREP_JOBS", "2")
     assert np.array_equal(for_each(draw, range(4)), alone)
+
+
+def test_each_job_gets_one_thread():
+    def threads(_):
+        return {pool["num_threads"] for pool in threadpool_info()}
+
+    with threadpool_limits(4):
+        assert threads(None) != {1}
+        assert for_each(threads, range(2)) == [{1}, {1}]
+
+
+def test_batches_join_to_the_result_of_one_call():
+    def tuning(subject, batch):
+        patterns = stream(0, subject).normal(size=(48, 10))
+        fit = channel_tuning(patterns, np.arange(48) % 8, n_permutations=7, batch=batch, seed=0)
+        return {"fit": fit, "subject": subject, **{k: k * subject for k in batch}}
+
+    for subject, joined in enumerate(for_each_batch(tuning, range(3), range(7), size=3)):
+        whole = tuning(subject, range(7))
+        assert joined.pop("fit").null_slope == pytest.approx(whole.pop("fit").null_slope, 1e-12)
+        assert joined == whole
+    with pytest.raises(WmrepError, match="no bands"):
+        for_each_batch(tuning, range(3), [], size=3)
 
 
 def test_clearing_leaves_other_files(wmrep_command):

@@ -94,8 +94,9 @@ def test_renaming_a_perfect_classifier_counts_the_fixed_points_of_a_permutation(
     assert null.std() == pytest.approx(1 / 6 / np.sqrt(4), rel=0.05)
 
 
-def test_principal_scores_equal_scikit_learns_up_to_sign():
-    data = patterns()
+@pytest.mark.parametrize("n_units", [3, 12])  # fewer samples than features, and more
+def test_principal_scores_equal_scikit_learns_up_to_sign(n_units):
+    data = np.random.default_rng(0).normal(size=(n_units, 6, 30))
     expected = PCA(5, svd_solver="full").fit_transform(data.reshape(-1, 30))
     np.testing.assert_allclose(abs(principal_scores(data, 5)).reshape(-1, 5), abs(expected))
 

@@ -82,3 +82,22 @@ def test_bad_conditions_are_refused(options, message):
     patterns, bins, load = two_conditions(1.0)
     with pytest.raises(InputError, match=message):
         condition_tuning(patterns, bins, **{"conditions": load, **options})
+
+
+def test_batches_of_permutations_are_rows_of_the_whole(monkeypatch):
+    monkeypatch.setattr("wmrep.core.encoding.DRAWS_PER_CALL", 8)  # batches straddle the calls
+    patterns = np.random.default_rng(0).normal(size=(96, 10, 3))
+    bins, load = np.arange(96) % 8, np.arange(96) // 48
+
+    def nulls(batch):
+        options = {"n_iterations": 2, "n_permutations": 11, "batch": batch}
+        rng = np.random.default_rng(1)  # a batch must leave it as the whole does
+        first = condition_tuning(patterns, bins, load, seed=rng, **options)[1]
+        second = channel_tuning(patterns, bins, seed=rng, **options)
+        return np.hstack([first.null_slope, second.null_slope])
+
+    parts = [nulls(range(11)[first : first + 5]) for first in (0, 5, 10)]
+    np.testing.assert_allclose(np.concatenate(parts), nulls(None), rtol=1e-12)
+    for batch, cause in ((range(12), "only 11"), ([0, 1], "a range"), (range(0, 4, 2), "a range")):
+        with pytest.raises(InputError, match=cause):
+            nulls(batch)

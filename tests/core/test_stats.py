@@ -13,6 +13,7 @@ from wmrep.core.stats import (
     one_sample_t,
     permutation_p,
     proportion_interval,
+    untied,
 )
 
 VALUES = np.random.default_rng(0).normal(0.4, 1, (8, 3, 4))
@@ -81,3 +82,11 @@ def test_interval_with_no_hits_has_the_closed_form():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_only_points_where_everyone_ties_are_moved():
+    counts = np.array([[2.0, 0, 1, -1], [2, 0, 1, -1], [2, 0, 3, -1]])
+    moved = untied(counts, 1, seed=0)
+    assert_allclose(moved[:, 1:3], counts[:, 1:3], rtol=0)
+    assert_allclose(moved, counts, atol=0.5)
+    assert np.all(moved[:, [0, 3]].std(axis=0) > 0)

@@ -1,12 +1,27 @@
 """Writing files whole, and noticing when a file that was read has changed."""
 
+import errno
 import json
 import os
-from hashlib import sha256
+import shutil
+from hashlib import file_digest, sha256
 from pathlib import Path
 from uuid import uuid4
 
 SMALL_FILE = 2**20  # larger files are told apart by size and time, not by content
+_ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
+NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
+NO_SPACE = f"A disk is full. Free some space (`wmrep cache --clear`), {_ELSEWHERE}"
+
+
+def lacks_space(log: str, folder: Path | None = None) -> bool:
+    """Say whether `log` tells of a full disk, a quota or a limit on file size.
+
+    On a full disk not even a log can be written, so the disk of `folder` is asked too.
+    """
+    if folder and shutil.disk_usage(folder).free < SMALL_FILE:
+        return True
+    return any(os.strerror(code) in log for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG))
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
@@ -31,6 +46,12 @@ def files_below(folder: Path) -> list[str]:
     return sorted(names)
 
 
+def file_hash(path: Path, kind: str = "sha256") -> str:
+    """Return the hash of a file's content, in hexadecimal."""
+    with open(path, "rb") as file:
+        return file_digest(file, kind).hexdigest()
+
+
 def stamp(path: Path) -> str:
     """Return a string that changes with a file, or with the names below a folder."""
     if path.is_dir():
@@ -39,7 +60,7 @@ def stamp(path: Path) -> str:
         return "missing"
     status = path.stat()
     if status.st_size <= SMALL_FILE:
-        return sha256(path.read_bytes()).hexdigest()
+        return file_hash(path)
     return f"{status.st_size}@{status.st_mtime_ns}"
 
 

@@ -23,10 +23,10 @@ def n_jobs() -> int:
     return int(value)
 
 
-def _call(function: Callable[..., Any], index: int, item: Any, options: Any) -> tuple[int, Any]:
+def _call(function: Callable[..., Any], index: int, call: Any, options: Any) -> tuple[int, Any]:
     # One thread each: jobs do not fight for cores, and sums keep their order for any job count.
     with threadpool_limits(1):
-        return index, function(item, **options)
+        return index, function(*call, **options)
 
 
 def for_each(
@@ -39,14 +39,20 @@ def for_each(
     numbers from its inputs (see `wmrep.core.seeds.stream`) and get its files as `Path`s in
     them. It should load its own subject and return something small.
     """
-    items = list(items)
+    return run_calls(function, [(item,) for item in items], options)
+
+
+def run_calls(
+    function: Callable[..., Result], calls: list[tuple[Any, ...]], options: dict[str, Any]
+) -> list[Result]:
+    """Return `function(*call, **options)` for each of `calls`, from the cache if it is there."""
     shared = fingerprint([function, options])
-    keys = [fingerprint([shared, item]) for item in items]
+    keys = [fingerprint([shared, *call]) for call in calls]
     results = [cache.load(key) for key in keys]
     waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
     if not waiting:
         return results
-    calls = (joblib.delayed(_call)(function, index, items[index], options) for index in waiting)
+    tasks = (joblib.delayed(_call)(function, index, calls[index], options) for index in waiting)
     name = getattr(function, "__name__", "work")
     with cluster.backend() as on_cluster:
         parallel = joblib.Parallel(
@@ -55,7 +61,7 @@ def for_each(
             batch_size=1,
             pre_dispatch="all",  # a cluster that grows with its queue must see all the work
         )
-        for index, result in progress(parallel(calls), total=len(waiting), desc=name):
+        for index, result in progress(parallel(tasks), total=len(waiting), desc=name):
             cache.save(keys[index], result)
             results[index] = result
     return results

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 def _send(kind: str, text: str) -> bool:
     log = os.environ.get("WMREP_PROGRESS_LOG")
-    if log and text.strip():
+    if log:
         with open(log, "a", encoding="utf-8") as file:
             file.write(json.dumps([kind, text.strip()]) + "\n")
     return bool(log)
@@ -19,10 +19,19 @@ def _send(kind: str, text: str) -> bool:
 
 class _ToBuild:
     def write(self, text: str) -> None:
-        _send("status", text)
+        if text.strip():
+            _send("status", text)
 
     def flush(self) -> None:
         pass
+
+
+class _BuildBar(tqdm):
+    def close(self) -> None:
+        was_open = not self.disable
+        super().close()
+        if was_open:  # or "00:00 left" would stand while the next step runs
+            _send("status", "")
 
 
 def announce(message: str) -> None:
@@ -35,5 +44,5 @@ def progress(items: Iterable[Any] | None = None, **options: Any) -> Any:
     """Return a tqdm bar with the time left; `options` are tqdm's."""
     if os.environ.get("WMREP_PROGRESS_LOG"):
         line = "{desc} {n_fmt}/{total_fmt}, {remaining} left"
-        return tqdm(items, file=_ToBuild(), bar_format=line, mininterval=1, **options)
+        return _BuildBar(items, file=_ToBuild(), bar_format=line, mininterval=1, **options)
     return tqdm(items, leave=False, delay=2, **options)

@@ -43,6 +43,17 @@ def finite_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -
     return array
 
 
+def group_array(name: str, values: ArrayLike) -> Array:
+    """Return a finite array of subjects x ... that holds enough subjects to have a variance."""
+    array = np.atleast_1d(finite_array(name, values))
+    if len(array) < 2:
+        raise InputError(
+            f"A group statistic needs at least 2 subjects on the first axis of {name}, which has "
+            f"shape {array.shape}. Analyse more subjects."
+        )
+    return array
+
+
 def whole_number(name: str, value: Any, *, minimum: int) -> int:
     """Return `value` if it is an integer of at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:

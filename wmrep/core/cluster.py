@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, finite_array, one_of, positive_number, whole_number
+from wmrep.core.checks import (
+    Array,
+    Seed,
+    finite_array,
+    group_array,
+    one_of,
+    positive_number,
+    whole_number,
+)
 from wmrep.core.cluster_graph import Graph, collect, join, neighbour_graph
 from wmrep.core.errors import InputError
 from wmrep.core.stats import TAILS, one_sample_t, permutation_p
@@ -54,12 +62,9 @@ class ClusterTest:
         return np.r_[False, self.p_values <= alpha][self.labels]
 
 
-def _checked_differences(differences: ArrayLike) -> Array:
-    values = np.atleast_1d(finite_array("differences", differences))
-    if len(values) < 2:
-        raise InputError(
-            f"differences needs at least 2 subjects on its first axis, not shape {values.shape}."
-        )
+def checked_differences(differences: ArrayLike) -> Array:
+    """Return subjects x ... as floats, or raise if a t-test is not defined at every point."""
+    values = group_array("differences", differences)
     constant = (values[0] != 0) & (values == values[0]).all(axis=0)
     if constant.any():
         first = tuple(int(i) for i in np.unravel_index(constant.argmax(), constant.shape))
@@ -90,7 +95,7 @@ def _largest(points: Array, t: Array, graph: Graph, marks: Array) -> float:
     return float(np.abs(join(points, t, graph, marks)[1]).max(initial=0.0))
 
 
-def _sign_patterns(n_subjects: int, count: int, exact: bool, seed: Seed) -> Iterator[Array]:
+def sign_patterns(n_subjects: int, count: int, exact: bool, seed: Seed) -> Iterator[Array]:
     """Yield batches of patterns x subjects. Pattern 0, the observed one, is not enumerated."""
     rng = np.random.default_rng(seed)
     for first in range(0, count, FLIPS_PER_BATCH):
@@ -212,7 +217,7 @@ def cluster_test(
             f"cluster_alpha is a p-value, such as 0.05, not a t; with tail={tail!r} it must be "
             f"below {n_tails / 2:g}, not {cluster_alpha!r}."
         )
-    values = _checked_differences(differences)
+    values = checked_differences(differences)
     n_subjects, shape = len(values), values.shape[1:]
     graph = neighbour_graph(shape or (1,), adjacency)
     threshold = float(stats.t.isf(cluster_alpha / n_tails, n_subjects - 1))
@@ -231,7 +236,7 @@ def cluster_test(
     exact = null is None and n_patterns <= n_permutations
     if null is None:
         count = n_patterns - 1 if exact else n_permutations
-        batches = _sign_patterns(n_subjects, count, exact, seed)
+        batches = sign_patterns(n_subjects, count, exact, seed)
         observed = float(np.abs(mass).max(initial=0.0))
         masses = _flipped_masses(flat, batches, threshold, tail, graph, observed)
     else:

@@ -8,13 +8,13 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled(error_model="numpy")
 
 
 class Graph(NamedTuple):

@@ -1,10 +1,10 @@
 """The imaginary part of coherency between two sets of signals, over frequency and time."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, finite_array
+from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 from wmrep.core.morlet_cycles import convolve, kept_samples, morlet_wavelets
 
@@ -77,7 +77,7 @@ def imaginary_coherence(
     return result.transpose(1, 2, 0, 3)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def _all_pairs(coefficients: Array, out: Array) -> None:
     """Fill x's signals x y's x times from epochs x (x's signals, then y's) x times."""
     n_epochs, n_signals, n_times = coefficients.shape

@@ -21,7 +21,7 @@ class Classifier:
     """A support vector machine with C = 1.
 
     "linear" z-scores each feature on the training set, dividing by n - `ddof`. "rbf" is
-    scikit-learn's default SVC on unscaled features. `tolerance` is libsvm's stopping rule.
+    scikit-learn's default SVC on unscaled features. `tolerance` is libsvm's `tol`.
     """
 
     kernel: str = "linear"
@@ -156,7 +156,7 @@ def matched_null(
     total = np.zeros(n_permutations)
     for (train, test), kernels in _kernels(array, array, splits, classifier):
         taught, truth = (labels[:, units].reshape(n_permutations, -1) for units in (train, test))
-        guesses = np.array([svm.classify(kernels, row, classifier.tolerance) for row in taught])
+        guesses = svm.classify(kernels, taught, classifier.tolerance)
         total += (guesses == truth).mean(axis=1)
     return total / len(splits)
 
@@ -187,5 +187,9 @@ def principal_scores(patterns: ArrayLike, n_components: int) -> Array:
     samples = array.reshape(-1, array.shape[-1])
     centred = samples - samples.mean(axis=0)
     n = min(whole_number("n_components", n_components, minimum=1), *centred.shape)
-    axes = np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :n]
-    return (centred @ axes).reshape(*array.shape[:2], n)
+    if len(centred) < centred.shape[1]:  # the smaller of the two products gives the same scores
+        power, vectors = np.linalg.eigh(centred @ centred.T)
+        scores = vectors[:, -n:] * np.sqrt(power[-n:].clip(0))
+    else:
+        scores = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -n:]
+    return scores[:, ::-1].reshape(*array.shape[:2], n)

@@ -74,6 +74,16 @@ def _require_full_rank(slopes: Array, n_bins: int) -> None:
         )
 
 
+def _checked_batch(batch: range | None, n_permutations: int) -> range:
+    if batch is None:
+        return range(n_permutations)
+    if not isinstance(batch, range) or batch.step != 1 or batch.start < 0:
+        raise InputError(f"batch must be a range such as range(0, 250), not {batch!r}.")
+    if batch.stop > n_permutations:
+        raise InputError(f"batch is {batch!r}, but n_permutations is only {n_permutations}.")
+    return batch
+
+
 def slope_readout(design: Array) -> Array:
     """Return the kernel's readout (bins x bins) that scores the CTF slope under a basis.
 
@@ -93,25 +103,31 @@ def tune_cells(
     offsets: Array,
     n_permutations: int,
     rng: np.random.Generator,
+    batch: range | None = None,
 ) -> list[ChannelTuning]:
     """Fit the model to trials that are already sorted into cells; return each group's tuning.
 
     `members`, `starts` and `train_weights` are those of `cross_validate`, a row per iteration.
     """
+    batch = _checked_batch(batch, n_permutations)
     series, readout, n_bins = np.atleast_3d(values), slope_readout(design), len(design)
     slopes, delta_responses = cross_validate(
         series, members, starts, train_weights, readout, with_responses=True
     )
     _require_full_rank(slopes, n_bins)
 
-    null_slopes = np.zeros((len(train_weights), n_permutations, series.shape[2]))
-    batch = max(1, DRAWS_PER_CALL // len(members))
-    for first in range(0, n_permutations, batch):
-        count = min(batch, n_permutations - first)
+    null_slopes = np.zeros((len(train_weights), len(batch), series.shape[2]))
+    per_call = max(1, DRAWS_PER_CALL // len(members))
+    for first in range(0, n_permutations, per_call):
+        drawn = np.arange(first, min(first + per_call, n_permutations))
+        wanted = (drawn >= batch.start) & (drawn < batch.stop)
+        # Shuffles outside the batch are drawn too, so that batching changes no number.
         shuffled = [
-            shuffle_within(trials, edges[::n_bins], count, rng)
+            shuffle_within(trials, edges[::n_bins], len(drawn), rng)[wanted]
             for trials, edges in zip(members, starts, strict=True)
         ]
+        if not (count := int(wanted.sum())):
+            continue
         slopes, _ = cross_validate(
             series,
             np.concatenate(shuffled),
@@ -122,7 +138,7 @@ def tune_cells(
         )
         _require_full_rank(slopes, n_bins)
         by_iteration = slopes.reshape(len(members), count, *slopes.shape[1:])
-        null_slopes[:, first : first + count] = by_iteration.mean(axis=0).swapaxes(0, 1)
+        null_slopes[:, drawn[wanted] - batch.start] = by_iteration.mean(axis=0).swapaxes(0, 1)
 
     responses = delta_responses @ design
     if values.ndim == 2:
@@ -146,6 +162,7 @@ def channel_tuning(
     basis: str = "graded",
     period: float = 360.0,
     blocks: ArrayLike | None = None,
+    batch: range | None = None,
 ) -> ChannelTuning:
     """Reconstruct channel tuning functions, leaving one block out (Foster et al. 2016).
 
@@ -177,6 +194,9 @@ def channel_tuning(
         360 for locations and colours, 180 for orientations. It only sets `offsets`.
     blocks : integer array, [iterations x] trials, optional
         Blocks to use in place of random ones, counted from 0; -1 leaves a trial out.
+    batch : range, optional
+        Fit only these permutations: `null_slope` holds those rows of the full result. Batches
+        with one seed can run on different computers.
 
     Examples
     --------
@@ -198,4 +218,6 @@ def channel_tuning(
         )
     assignments = checked_blocks(blocks, len(labels))
     members, starts = list_cells(labels, assignments, n_bins, assignments.max() + 1)
-    return tune_cells(values, members, starts, np.ones(1), design, offsets, n_permutations, rng)[0]
+    return tune_cells(
+        values, members, starts, np.ones(1), design, offsets, n_permutations, rng, batch
+    )[0]

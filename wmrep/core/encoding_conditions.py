@@ -56,6 +56,7 @@ def condition_tuning(
     seed: Seed = None,
     basis: str = "graded",
     period: float = 360.0,
+    batch: range | None = None,
 ) -> dict[Any, ChannelTuning]:
     """Fit one model and test it on each condition's held-out block (Sutterer et al. 2019).
 
@@ -121,7 +122,8 @@ def condition_tuning(
         first = names.index(name) * n_blocks
         shuffle_part(members, starts[0, ::n_bins][first : first + n_blocks + 1], share, rng)
 
+    weights /= weights.sum()
     tunings = tune_cells(
-        values, members, starts, weights / weights.sum(), design, offsets, n_permutations, rng
+        values, members, starts, weights, design, offsets, n_permutations, rng, batch
     )
     return dict(zip(names, tunings, strict=True))

@@ -11,9 +11,9 @@ one tile of samples while it is in the processor's cache.
 """
 
 import numpy as np
-from numba import njit
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 from wmrep.core.simd import WIDTH, load, nan_unless_above, splat, store
 
@@ -22,9 +22,9 @@ UNROLL = 4  # independent sums in flight, which hides the latency of an addition
 RANK_TOLERANCE = 1e-11  # share of a pattern's squared length that must be its own
 ROUNDING = 1e-26  # a difference of patterns this small, in squared length, is rounding error
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled(error_model="numpy")
 # These allocate nothing, so they can do without reference counts on every slice.
-_inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+_inner = compiled(error_model="numpy", _nrt=False)
 
 
 @_compiled

@@ -10,11 +10,11 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.optimize import minimize
 from scipy.special import i0e, i1e
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 
 MIN_KAPPA, MAX_KAPPA = 1e-3, 1e8
 EDGE = 1e-10  # keeps proportions off 0 and 1, where the logarithm's slope is unbounded
@@ -54,7 +54,7 @@ def _best(fits: Iterable[Fit]) -> Fit:
     return max(fits, key=lambda fit: (not fit.is_spike, fit.log_likelihood))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _expectation(
     cos: Array, sin: Array, counts: Array, point: Array, peak: float, posterior: Array
 ) -> tuple[float, float, float, float, float, float]:

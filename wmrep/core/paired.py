@@ -4,15 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, finite_array, whole_number
+from wmrep.core.checks import Array, Seed, group_array, whole_number
 from wmrep.core.errors import InputError
-
-
-def _subjects(name: str, values: ArrayLike) -> Array:
-    array = np.atleast_1d(finite_array(name, values)).astype(float)
-    if len(array) < 2:
-        raise InputError(f"{name} needs at least 2 subjects on its first axis, not {len(array)}.")
-    return array
 
 
 def cohens_d(first: ArrayLike, second: ArrayLike) -> Array:
@@ -20,7 +13,7 @@ def cohens_d(first: ArrayLike, second: ArrayLike) -> Array:
 
     Unlike t / sqrt(n), it does not grow with the correlation between the conditions.
     """
-    a, b = _subjects("first", first), _subjects("second", second)
+    a, b = group_array("first", first).astype(float), group_array("second", second).astype(float)
     if a.shape != b.shape:
         raise InputError(f"The conditions must have one shape, not {a.shape} and {b.shape}.")
     difference = (a - b).mean(axis=0)
@@ -35,7 +28,7 @@ def bca_interval(values: ArrayLike, *, n_resamples: int = 10_000, seed: Seed = N
     Each point has its own interval, with no correction for their number. Where all subjects are
     equal it has no width.
     """
-    array = _subjects("values", values)
+    array = group_array("values", values).astype(float)
     flat = array.reshape(len(array), -1)
     interval, varies = np.tile(flat[0], (2, 1)), np.ptp(flat, axis=0) > 0
     if varies.any():

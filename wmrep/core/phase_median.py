@@ -1,12 +1,12 @@
 """A median of running medians, which removes the spikes that phase slips leave in a frequency."""
 
 import numpy as np
-from numba import njit
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _insert(ranked: Array, count: int, new: Array) -> None:
     """Add `new` to the `count` sorted rows of each column. Row 0 is a floor of minus infinity."""
     # Each rank becomes `new`, clipped between its old value and the one below. With no branch,
@@ -18,7 +18,7 @@ def _insert(ranked: Array, count: int, new: Array) -> None:
             row[column] = max(below[column], min(row[column], new[column]))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _nested_medians(padded: Array, halves: Array, step: int, result: Array) -> None:
     """Grow one sorted window around each kept sample, and read every median on the way."""
     reach, n_windows, n_kept = halves[-1], len(halves), result.shape[1]

@@ -53,6 +53,6 @@ def prediction_error(
         share = np.cumsum(power[::-1]) / power.sum()
         axes = centred.T @ weights[:, ::-1][:, : max(np.sum(share < variance - 1e-10), 1)]
         kernels = svm.linear_kernels(centred @ axes, (rows[test] - centre_test * mean) @ axes)
-        predicted = np.array([svm.regress(kernels, row, epsilon) for row in sets[:, train]])
+        predicted = svm.regress(kernels, sets[:, train], epsilon)
         total += np.sqrt(np.mean((predicted - sets[:, test]) ** 2, axis=1))
     return (total / len(splits)).reshape(values.shape[:-1])[()]

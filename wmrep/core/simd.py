@@ -91,6 +91,26 @@ def nan_unless_above(typing: Any, value: Any, floor: Any) -> Any:
     return _LANES(_LANES, _LANES), generate
 
 
+@intrinsic
+def if_at_least(typing: Any, value: Any, floor: Any, then: Any, otherwise: Any) -> Any:
+    """Take `then` in the lanes where `value` reaches `floor`, and `otherwise` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">=", *args[:2]), *args[2:])
+
+    return _LANES(_LANES, _LANES, _LANES, _LANES), generate
+
+
+@intrinsic
+def larger(typing: Any, first: Any, second: Any) -> Any:
+    """Take the larger value in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(">", *args), *args)
+
+    return _LANES(_LANES, _LANES), generate
+
+
 def _define(operators: tuple[Any, Any], instruction: str) -> None:
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:

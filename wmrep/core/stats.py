@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, finite_array, numeric_array, one_of, whole_number
+from wmrep.core.checks import Array, Seed, group_array, numeric_array, one_of, whole_number
 from wmrep.core.errors import InputError
 
 TAILS = ("two-sided", "greater", "less")
@@ -23,20 +23,23 @@ class GroupTest:
     df: int
 
 
-def _group(name: str, values: ArrayLike) -> Array:
-    array = np.atleast_1d(finite_array(name, values))
-    if len(array) < 2:
-        raise InputError(f"{name} needs at least 2 subjects on its first axis, not {len(array)}.")
-    return array
-
-
 def one_sample_t(values: ArrayLike) -> Array:
     """Return t against 0 along the first axis. Equal values give infinity, or 0 if all are 0."""
-    array = _group("values", values)
+    array = group_array("values", values)
     mean = array.mean(axis=0, dtype=float)
     error = array.std(axis=0, ddof=1, dtype=float) / np.sqrt(len(array))
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(mean == 0, 0.0, mean / error)[()]
+
+
+def untied(values: Array, step: float, *, seed: Seed = None) -> Array:
+    """Return subjects x ... in which no point is the same for everyone, unless it is 0.
+
+    Values that move in steps, such as accuracies, can tie, and t is then infinite. Each value
+    at such a point is moved at random by up to half a `step`. Other points stay as they are.
+    """
+    tied = (values[0] != 0) & (values == values[0]).all(axis=0)
+    return values + tied * np.random.default_rng(seed).uniform(-step / 2, step / 2, values.shape)
 
 
 def permutation_p(observed: ArrayLike, null: ArrayLike, *, tail: str = "greater") -> Array:
@@ -77,7 +80,7 @@ def group_test(
     tail : "greater", "less" or "two-sided"
     """
     one_of("tail", tail, TAILS)
-    array = _group("values", values)
+    array = group_array("values", values)
     t, df = one_sample_t(array), len(array) - 1
     if null is None:
         p = {
@@ -98,7 +101,7 @@ def group_test(
 
 def bootstrap_se(values: ArrayLike, *, n_resamples: int = 10_000, seed: Seed = None) -> Array:
     """Return the SD of the mean over resamples of the first axis (subjects), at every point."""
-    array = _group("values", values)
+    array = group_array("values", values)
     n = len(array)
     whole_number("n_resamples", n_resamples, minimum=2)
     weights = np.random.default_rng(seed).multinomial(n, np.full(n, 1 / n), n_resamples) / n

@@ -1,18 +1,17 @@
-"""scikit-learn's libsvm on ready-made kernels, for analyses that fit it thousands of times.
+"""Support vector machines on ready-made kernels, for analyses that fit thousands of them.
 
-`SVC.fit` checks its input anew and computes the kernel one dot product at a time. Here the
-caller checks once, and BLAS computes the kernel. The solver is the same.
+BLAS computes a kernel once, and every relabelling of its samples reuses it.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.svm import _libsvm
 
-from wmrep.core.checks import Array
+from wmrep.core.checks import Array, finite_array, positive_number
+from wmrep.core.errors import InputError
+from wmrep.core.svm_solver import count_votes, regress_each
 
 TOLERANCE = 1e-3  # libsvm's default stopping rule
-_CLASSIFIER, _REGRESSION = 0, 3  # libsvm's numbers for C-SVC and epsilon-SVR
 
 
 @dataclass(frozen=True)
@@ -43,26 +42,37 @@ def rbf_kernels(train: Array, test: Array) -> Kernels:
     return Kernels(kernel[:n], kernel[n:])
 
 
+def _arrays(kernels: Kernels, name: str, values: Array, kind: type) -> tuple[Array, Array, Array]:
+    """Return what the solver takes. It checks no index, so the shapes are checked here."""
+    n = np.shape(values)[-1]
+    if kernels.train.shape != (n, n) or kernels.test.shape[1:] != (n,) or not n:
+        raise InputError(
+            f"{name} has {n} samples, but the kernels are {kernels.train.shape} and "
+            f"{kernels.test.shape}. Give one for each training sample."
+        )
+    train, towards_test = (
+        np.ascontiguousarray(finite_array("kernels", kernel), dtype=float)
+        for kernel in (kernels.train, kernels.test.T)
+    )
+    sets: Array = np.ascontiguousarray(finite_array(name, values), dtype=kind).reshape(-1, n)
+    return train, towards_test, sets
+
+
 def classify(kernels: Kernels, labels: Array, tolerance: float = TOLERANCE) -> Array:
-    """Fit one-against-one classifiers (C = 1) to whole-number labels; return the test labels."""
-    return _fit_predict(kernels, labels, _CLASSIFIER, tolerance).astype(np.intp)
+    """Fit one-against-one classifiers (C = 1) to whole-number labels; return the test labels.
+
+    `labels` is [sets x] train, and the result [sets x] test. A tie goes to the lowest label.
+    """
+    train, towards_test, sets = _arrays(kernels, "labels", labels, np.intp)
+    names, classes = np.unique(sets, return_inverse=True)
+    stop = float(positive_number("tolerance", tolerance))
+    votes = np.zeros((len(sets), len(kernels.test), len(names)), np.intp)
+    count_votes(train, towards_test, classes.reshape(sets.shape), stop, votes)
+    return names[votes.argmax(axis=-1)].reshape(*np.shape(labels)[:-1], -1)
 
 
 def regress(kernels: Kernels, targets: Array, epsilon: float = 0.1) -> Array:
-    """Fit a support vector regression (C = 1) and return the test samples' predictions."""
-    return _fit_predict(kernels, targets, _REGRESSION, TOLERANCE, epsilon)
-
-
-def _fit_predict(
-    kernels: Kernels, targets: Array, kind: int, tolerance: float, epsilon: float = 0.1
-) -> Array:
-    _libsvm.set_verbosity_wrap(0)
-    model = _libsvm.fit(
-        kernels.train,
-        np.ascontiguousarray(targets, dtype=float),
-        svm_type=kind,
-        kernel="precomputed",
-        tol=tolerance,
-        epsilon=epsilon,
-    )
-    return _libsvm.predict(kernels.test, *model[:7], svm_type=kind, kernel="precomputed")
+    """Fit a regression (C = 1) to [sets x] train `targets`; return [sets x] test predictions."""
+    arrays = _arrays(kernels, "targets", targets, float)
+    predictions = regress_each(*arrays, positive_number("epsilon", epsilon), TOLERANCE)
+    return predictions.reshape(*np.shape(targets)[:-1], -1)
