@@ -95,9 +95,10 @@ class Storage(Service):
         span = (
             {"Content_Range": f"bytes {start}-{len(content) - 1}/{len(content)}"} if start else {}
         )
-        sent = body[: len(body) // 2] if fault in ("cut", "stall") else body
-        client.reply(206 if start else 200, sent, len(body), **span)
-        if fault == "stall":
+        stalls = isinstance(fault, float)  # after this share of the body
+        share = fault if stalls else 0.5 if fault == "cut" else 1
+        client.reply(206 if start else 200, body[: int(share * len(body))], len(body), **span)
+        if stalls:
             self.gate.wait(60)
 
 

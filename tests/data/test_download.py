@@ -140,7 +140,7 @@ def test_two_processes_fetch_each_file_once(osf, storage):
 
 
 def test_a_killed_download_is_resumed(target, storage):
-    storage.faults["a.mat"] = ["stall"]
+    storage.faults["a.mat"] = [0.5]
     process = subprocess.Popen(FETCH)
     deadline = time.monotonic() + 60
     while not any(p.stat().st_size for p in data_folder().rglob("*.part")):
@@ -152,6 +152,26 @@ def test_a_killed_download_is_resumed(target, storage):
     fetch(["foster2016"])
     assert target.read_bytes() == CONTENT
     assert "Range" in storage.requests[-1][2]
+
+
+@pytest.mark.slow
+def test_downloads_killed_at_random_points_end_in_the_right_files(osf, storage):
+    rng, folder = np.random.default_rng(0), data_folder() / "foster2016"
+    contents = {f"{number}.mat": rng.bytes(600_000) for number in range(3)}
+    for name, content in contents.items():
+        osf.add_file("bwzfj", name, content)
+    for name in sorted(2 * list(contents)):
+        storage.faults[name] = [rng.uniform()]
+        with subprocess.Popen(FETCH) as process:
+            while storage.faults[name]:
+                assert process.poll() is None
+                time.sleep(0.001)
+            time.sleep(rng.uniform(0, 0.02))
+            process.kill()
+        assert name not in files_below(folder)
+        assert all((folder / done).read_bytes() == contents[done] for done in files_below(folder))
+    fetch(["foster2016"])
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == contents
 
 
 def test_offline_allows_loopback_only():

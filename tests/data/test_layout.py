@@ -30,7 +30,8 @@ def test_overrides_are_read_however_they_were_saved(encoding, line_end):
         (b'[expect]\ntrials = "many"', "must be like 960"),
         (b'[experiment2]\nsubjects = ["a"]', "whole numbers"),
         (b"[eeg", "not valid TOML"),
-        (b"format = 2", "format 1 only"),
+        (b"format = 2", "update wmrep"),
+        (b'format = "1"', "no quotes"),
         ('folder = "é"'.encode("cp1252"), "UTF-8"),
     ],
 )

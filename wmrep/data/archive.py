@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import cached_property
-from hashlib import file_digest
 from pathlib import Path, PurePosixPath
 
 from filelock import FileLock
 
-from wmrep.compute.files import files_below, note_input, stamp
+from wmrep.compute.files import file_hash, files_below, note_input, stamp
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, MissingDataError
-from wmrep.data.download import bookkeeping, download, is_intact, readable_size
+from wmrep.core.units import readable_size
+from wmrep.data.download import bookkeeping, download, is_intact
 from wmrep.data.layout import read_layout
 from wmrep.data.lock import Lock, read_lock
 from wmrep.data.registry import RemoteFile, read_registry
@@ -162,7 +162,7 @@ class Archive:
         """Say whether all of `names` are known to have the same content."""
         hashes = {self._listed[name].hash if name in self._listed else None for name in names}
         if None in hashes and all(map(self.local, names)):
-            hashes = {_sha256(self._path(name)) for name in names}
+            hashes = {file_hash(self._path(name)) for name in names}
         return len(names) == 1 or (len(hashes) == 1 and None not in hashes)
 
     def _path(self, name: str) -> Path:
@@ -184,7 +184,7 @@ class Archive:
 
         def pinned(file: RemoteFile) -> RemoteFile:
             path = self.folder / file.path
-            return replace(file, hash=f"sha256:{_sha256(path)}", size=path.stat().st_size)
+            return replace(file, hash=f"sha256:{file_hash(path)}", size=path.stat().st_size)
 
         with self._guard():
             lock = read_lock(self.lock_path)
@@ -202,8 +202,3 @@ class Archive:
                     if not folder.exists():
                         unzip(path, folder)
             self._unpacked |= {f"{name}/{inner}": folder / inner for inner in files_below(folder)}
-
-
-def _sha256(path: Path) -> str:
-    with open(path, "rb") as file:
-        return file_digest(file, "sha256").hexdigest()

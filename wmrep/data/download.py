@@ -11,16 +11,11 @@ from filelock import FileLock
 from wmrep.compute.files import write_whole
 from wmrep.compute.progress import announce, progress
 from wmrep.core.errors import MissingDataError, WmrepError
+from wmrep.core.units import readable_size
 from wmrep.data.registry import RemoteFile
 from wmrep.data.remote.http import Refused
 from wmrep.data.remote.transfer import transfer
 from wmrep.folders import data_folder
-
-
-def readable_size(n_bytes: float) -> str:
-    """Return a size in kB, MB or GB."""
-    factor, unit = (1e3, "kB") if n_bytes < 1e6 else (1e6, "MB") if n_bytes < 1e9 else (1e9, "GB")
-    return f"{n_bytes / factor:.1f} {unit}"
 
 
 def bookkeeping(name: str, path: str, ending: str) -> Path:

@@ -5,8 +5,9 @@ from fnmatch import fnmatch
 
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.units import readable_size
 from wmrep.data.archive import Archive
-from wmrep.data.download import download, readable_size
+from wmrep.data.download import download
 from wmrep.data.registry import dataset, registered, require_archive
 
 

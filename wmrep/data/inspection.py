@@ -7,9 +7,9 @@ from pathlib import Path
 
 from wmrep.compute.files import files_below
 from wmrep.core.errors import WmrepError, unknown_name
+from wmrep.core.units import readable_size
 from wmrep.data import registry
 from wmrep.data.archive import Archive
-from wmrep.data.download import readable_size
 from wmrep.data.fieldtrip import find_structures
 from wmrep.data.matlab import describe, read_mat
 

@@ -154,8 +154,11 @@ def read_layout(name: str) -> Layout:
     try:
         text = "\n".join(content.decode("utf-16" if wide else "utf-8-sig").split("\r\n"))
         overrides = _flat(tomllib.loads(text.replace("\r", "\n")))
-        if overrides.pop("format", FORMAT) != FORMAT:
-            raise InputError(f"This wmrep reads format {FORMAT} only; update it.")
+        if (version := overrides.pop("format", FORMAT)) != FORMAT:
+            raise InputError(
+                f"format is {version!r}, but this wmrep reads only `format = {FORMAT}`, with no "
+                "quotes. For a later format, update wmrep."
+            )
         for key, value in overrides.items():
             if key not in layout.values:
                 raise unknown_name("key", key, layout.values)

@@ -1,13 +1,12 @@
 """The files of `data_registry/`: data sets and studies."""
 
-import hashlib
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from wmrep.compute.files import note_input
+from wmrep.compute.files import file_hash, note_input
 from wmrep.core.errors import InputError, MissingDataError, unknown_name
 from wmrep.folders import book_folder, data_folder, packaged_book
 
@@ -75,8 +74,7 @@ class RemoteFile:
         if self.hash is None:
             return True
         kind, _, value = self.hash.partition(":")
-        with open(path, "rb") as file:
-            return hashlib.file_digest(file, kind).hexdigest() == value
+        return file_hash(path, kind) == value
 
 
 @dataclass(frozen=True)
@@ -132,10 +130,15 @@ def dataset(name: str) -> Dataset:
     return Dataset(name, entry["title"], entry["credit"], entry["licence"], files)
 
 
+def lacks_archive(part: str) -> Study | None:
+    """Return the paper behind a part of the book, if it has no public data."""
+    paper = study(part)
+    return paper if paper and not paper.has_archive else None
+
+
 def require_archive(part: str) -> None:
     """Refuse the archive of a paper that has none."""
-    paper = study(part)
-    if paper and not paper.has_archive:
+    if paper := lacks_archive(part):
         raise InputError(
             f"There is no archive for {paper.label}: no public data are known. "
             "Its chapter runs on simulated data only, so leave out the archive source."

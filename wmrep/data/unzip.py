@@ -7,7 +7,8 @@ import zlib
 from pathlib import Path
 
 from wmrep.core.errors import InputError
-from wmrep.data.download import readable_size, require_space
+from wmrep.core.units import readable_size
+from wmrep.data.download import require_space
 from wmrep.data.remote.names import safe_path
 
 # A zip may unpack to the larger of these two. Recordings shrink by far less than 100 times.

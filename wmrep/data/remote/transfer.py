@@ -76,12 +76,17 @@ def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report:
         with_retries(partial(_receive, url, file, unfinished, report), lambda: _size(unfinished))
         shutil.move(unfinished, output)
 
+    # A kill strands pooch's temporary file. In here it is hidden, and the next run removes it.
+    staging = target.with_name(f".{unfinished.name}")
     # What an earlier run left unfinished may itself be the fault, so it earns a second try.
     for _ in range(2 if unfinished.exists() else 1):
         try:
-            pooch.retrieve(origin, file.hash, target.name, target.parent, downloader=downloader)
+            checked = pooch.retrieve(origin, file.hash, "whole", staging, downloader=downloader)
+            Path(checked).replace(target)
         except ValueError:
             continue
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
         return
     raise Refused(f"what came does not have the listed hash {file.hash}")
 
