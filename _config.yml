@@ -22,6 +22,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - wmrep.publish.alt_text
+    - wmrep.publish.scripts
   recursive_update: true
   config:
     html_theme_options:

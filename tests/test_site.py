@@ -50,7 +50,7 @@ def browser():
 
 @pytest.fixture
 def tab(browser):
-    """A phone-sized tab. A request that leaves the site is blocked, and fails the test."""
+    """A phone-sized tab. A script error fails the test, as does a request that leaves the site."""
     chromium, port = browser
     home, faults = f"http://127.0.0.1:{port}/", []
     page = chromium.new_page(base_url=home, viewport={"width": 375, "height": 700})
@@ -60,6 +60,7 @@ def tab(browser):
         lambda route: (faults.append(route.request.url), route.abort()),
     )
     page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    page.on("pageerror", lambda error: faults.append(error.message))
     yield page
     page.close()
     assert not faults

@@ -1,6 +1,5 @@
 """The `wmrep` command. Each command imports what it needs, so that `--help` is quick."""
 
-import errno
 import io
 import json
 import os
@@ -12,7 +11,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from wmrep.compute.files import NO_ACCESS, NO_SPACE, lacks_space
 from wmrep.core.errors import InputError, WmrepError
+from wmrep.core.units import readable_size
 
 app = typer.Typer(
     help="Rerun five EEG/MEG papers on working memory, figure by figure.",
@@ -132,7 +133,7 @@ def list_contents() -> None:
     print(f"\nData sets, in {data_folder()}")
     for entry in map(registry.dataset, registry.registered("datasets")):
         state = "fetched" if entry.is_fetched() else "not fetched"
-        print(f"  {entry.name:<30}{entry.size / 1e6:8.2f} MB  {state:<13}{entry.title}")
+        print(f"  {entry.name:<30}{readable_size(entry.size):>11}  {state:<13}{entry.title}")
     for name in registry.registered("archives"):
         size, state = Archive(name, online=False).state()
         print(f"  {name:<30}{size:>11}  {state:<13}The authors' archive")
@@ -185,7 +186,7 @@ def cache(
     count, size = results.size()
     if clear:
         results.clear()
-    print(f"{'Deleted ' * clear}{count} results, {size / 1e6:.1f} MB, in {cache_folder()}")
+    print(f"{'Deleted ' * clear}{count} results, {readable_size(size)}, in {cache_folder()}")
 
 
 def main() -> None:
@@ -199,7 +200,4 @@ def main() -> None:
     except WmrepError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:
-        remedy = (
-            "Free some space" if error.errno == errno.ENOSPC else "Check the path and its rights"
-        )
-        sys.exit(f"Error: {error}. {remedy}, or choose another --out, WMREP_DATA or WMREP_CACHE.")
+        sys.exit(f"Error: {error}. {NO_SPACE if lacks_space(str(error)) else NO_ACCESS}")

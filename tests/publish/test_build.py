@@ -1,4 +1,3 @@
-import json
 import re
 import subprocess
 import sys
@@ -7,29 +6,8 @@ import time
 import numpy as np
 import pytest
 
-from tests.publish.tiny_book import edit, write_book
+from tests.publish.tiny_book import edit, ledger
 from wmrep.folders import data_folder
-
-
-@pytest.fixture
-def book(tmp_path):
-    return write_book(tmp_path / "my bóók")
-
-
-@pytest.fixture
-def build(book, wmrep_command):
-    """Return a function that builds the book and gives the names of the notebooks that ran."""
-
-    def run(*words):
-        done = wmrep_command("build", "--jobs", 2, *words, cwd=book)
-        assert done.returncode == 0, done.stderr
-        return set(re.findall(r"ran \w+/(\w+)", done.stderr))
-
-    return run
-
-
-def ledger(book, out="_build"):
-    return json.loads((book / out / "ledger.json").read_bytes())
 
 
 def test_a_build_gives_a_site_and_a_ledger_and_survives_a_failure(book, wmrep_command):

@@ -1,5 +1,7 @@
 """A book of three small notebooks, for tests of the frame."""
 
+import json
+
 from wmrep.folders import packaged_book
 
 ANALYSIS = """# %% [markdown]
@@ -8,7 +10,7 @@ ANALYSIS = """# %% [markdown]
 # %%
 from typing import Optional
 from matplotlib.figure import Figure
-from wmrep.notebook import Paper, Scale, Seed, Source, start, stream
+from wmrep.notebook import Paper, Scale, Seed, Source, for_each, start, stream
 
 # %% tags=["parameters"]
 source: Source = "simulated"
@@ -23,7 +25,8 @@ page = start("study/analysis", n_permutations=Paper(1000, quick=200, resamples=T
 print(repr(subjects), repr(flag))
 page.fetched("tiny")
 page.show(Figure(figsize=(3, 1)), "2", "Nothing at all")
-page.claim("mean", stream(seed, "mean").normal(0.5, 0.001))
+draws = for_each(lambda k: stream(seed, k).normal(0.5, 0.001, 20_000), range(8))
+page.claim("mean", sum(draws).mean() / 8)
 page.claims()
 """
 FILES = {
@@ -55,6 +58,10 @@ def write_book(folder):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
     return folder
+
+
+def ledger(book, out="_build"):
+    return json.loads((book / out / "ledger.json").read_bytes())
 
 
 def edit(path, old, new):

@@ -27,20 +27,18 @@ def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) 
     for part in chosen:
         if part not in known:
             raise unknown_name("part", part, known)
-    for part in (chosen or known) if source == "archive" else ():
-        try:
-            registry.require_archive(part)
-        except InputError:
-            if len(chosen) == 1:
-                raise
+    if source == "archive" and len(chosen) == 1:
+        registry.require_archive(chosen[0])
+    for part in chosen or known:
+        if source == "archive" and registry.lacks_archive(part):
             print(f"{part} has no archive, so it stays on simulated data.", file=sys.stderr)
     return chosen or known
 
 
 def _parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
     """Return the build's options that `notebook` takes and that are not its defaults."""
-    study, declared = registry.study(notebook.part), notebook.parameters
-    if study and not study.has_archive:
+    declared = notebook.parameters
+    if registry.lacks_archive(notebook.part):
         options = {name: value for name, value in options.items() if name != "source"}
     return {
         name: declared[name].convert(value)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -15,12 +14,13 @@ import nbformat
 from tqdm import tqdm
 
 from wmrep.compute.code import versions
+from wmrep.compute.files import NO_SPACE, lacks_space
 from wmrep.core.errors import WmrepError
 from wmrep.publish.notebooks import KERNEL, Notebook
+from wmrep.publish.worker_process import Worker
 
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-PATH_VARIABLES = ("WMREP_DATA", "WMREP_CACHE", "WMREP_MIRROR")
 POLL_SECONDS = 0.1
+LOG_SECONDS = 60  # between lines of progress, where there is no terminal for a bar
 
 
 @dataclass(frozen=True)
@@ -33,44 +33,24 @@ class Job:
     output: Path
 
 
-def _environment(job: Job, book: Path, folder: Path, n_jobs: int) -> dict[str, str]:
-    environment = {**os.environ, **dict.fromkeys(THREAD_VARIABLES, "1")}
-    for name in PATH_VARIABLES:
-        if (value := environment.get(name)) and "://" not in value:
-            environment[name] = str(Path(value).expanduser().resolve())
-    environment.pop("MPLBACKEND", None)
-    # MNE's import of tqdm warns, inside any kernel, that Jupyter's widgets are not installed.
-    filters = [environment.get("PYTHONWARNINGS"), "ignore:IProgress not found"]
-    return environment | {
-        "PYTHONWARNINGS": ",".join(filter(None, filters)),
-        "WMREP_BOOK": str(book),
-        "WMREP_OUTPUT": str(job.output),
-        "WMREP_JOBS": str(n_jobs),
-        "WMREP_INPUT_LOG": str(folder / "inputs"),
-        "WMREP_PROGRESS_LOG": str(folder / "progress"),
-    }
-
-
 class _Run:
     """One job under way."""
 
-    def __init__(self, job: Job, book: Path, folder: Path, n_jobs: int) -> None:
-        self.job, self.folder, self.began = job, folder, time.monotonic()
-        self.status, self._read = "", 0
+    def __init__(self, job: Job, worker: Worker, folder: Path) -> None:
+        self.job, self.worker, self.folder, self.began = job, worker, folder, time.monotonic()
+        self.status, self._read, self._logged = "", 0, self.began
         folder.mkdir()
         nbformat.write(job.notebook.content, folder / "in.ipynb")
-        (folder / "parameters.json").write_text(json.dumps(job.parameters))
+        environment = {
+            "WMREP_OUTPUT": str(job.output),
+            "WMREP_INPUT_LOG": str(folder / "inputs"),
+            "WMREP_PROGRESS_LOG": str(folder / "progress"),
+        }
+        task = {"parameters": job.parameters, "cwd": str(job.cwd), "environment": environment}
+        (folder / "job.json").write_text(json.dumps(task))
         for name in ("inputs", "progress"):
             (folder / name).touch()
-        with open(folder / "log", "wb") as log:
-            self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "wmrep.publish.worker", str(folder)],
-                cwd=job.cwd,
-                env=_environment(job, book, folder, n_jobs),
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-            )
+        worker.begin(folder)
 
     def relay_progress(self) -> None:
         with open(self.folder / "progress", "rb") as file:
@@ -84,15 +64,21 @@ class _Run:
                     else:
                         self.status = text
 
-    def stop(self) -> None:
-        self.process.communicate()  # closing its input tells the worker to leave
+    def log_progress(self) -> None:
+        if time.monotonic() - self._logged > LOG_SECONDS:
+            self._logged = time.monotonic()
+            status = self.status or f"running for {self._logged - self.began:.0f} s"
+            print(f"{self.job.notebook.name}: {status}", file=sys.stderr, flush=True)
 
-    def failure(self) -> str:
+    def failure(self, status: int) -> str:
         name, report = self.job.notebook.name, self.folder / "error.txt"
-        if report.exists():
-            return f"{name} failed in {report.read_text(encoding='utf-8')}"
-        log = (self.folder / "log").read_text(errors="replace")
-        return f"{name} could not be run (status {self.process.returncode}):\n{log[-1500:]}"
+        told = report.read_text("utf-8", errors="replace") if report.exists() else ""
+        log = self.worker.log.read_text(errors="replace")
+        if lacks_space(told + log, self.folder):
+            return f"{name} could not write a file. {NO_SPACE}"
+        if told:
+            return f"{name} failed in {told}"
+        return f"{name} could not be run (status {status}):\n{log[-1500:]}"
 
     def result(self) -> tuple[Any, dict[str, str]]:
         executed = nbformat.read(self.folder / "out.ipynb", 4)
@@ -108,6 +94,21 @@ class _Run:
         return executed, dict(map(json.loads, lines))
 
 
+def _at_paper_scale(jobs: Sequence[Job]) -> bool:
+    return any(job.parameters.get("scale") == "paper" for job in jobs)
+
+
+def share_cores(jobs: Sequence[Job], n_jobs: int) -> tuple[int, int]:
+    """Return how many notebooks run at once, and how many cores each may use.
+
+    At paper scale one notebook can outlast all the others, so each in turn gets every core.
+    """
+    if _at_paper_scale(jobs) and not os.environ.get("WMREP_SCHEDULER"):
+        return 1, n_jobs
+    at_once = min(n_jobs, max(len(jobs), 1))
+    return at_once, n_jobs // at_once
+
+
 def execute(
     jobs: Sequence[Job],
     book: Path,
@@ -121,26 +122,32 @@ def execute(
     waiting = list(jobs)
     failures: list[str] = []
     running: list[_Run] = []
-    cores_each = max(1, n_jobs // max(len(jobs), 1))
+    at_once, cores_each = share_cores(jobs, n_jobs)
+    # Elsewhere forking is missing or unsafe; and long notebooks gain nothing from it.
+    fork = sys.platform == "linux" and len(jobs) > at_once and not _at_paper_scale(jobs)
     with (
         tempfile.TemporaryDirectory(prefix="wmrep-", ignore_cleanup_errors=True) as scratch,
         tqdm(total=len(jobs), unit="notebook", disable=None if jobs else True) as bar,
     ):
+        workers = [Worker(book, cores_each, Path(scratch, f"log{k}"), fork) for k in range(at_once)]
+        idle = list(workers)
         try:
             while running or (waiting and not failures):
-                while waiting and not failures and len(running) < n_jobs:
+                while waiting and idle and not failures:
                     folder = Path(scratch, str(len(waiting)))
-                    running.append(_Run(waiting.pop(0), book, folder, cores_each))
+                    running.append(_Run(waiting.pop(0), idle.pop(), folder))
                 time.sleep(POLL_SECONDS)
                 for run in list(running):
-                    status = run.process.poll()
+                    status = run.worker.status()
                     run.relay_progress()
                     if status is None:
+                        if bar.disable:
+                            run.log_progress()
                         continue
                     running.remove(run)
-                    run.stop()
+                    idle.append(run.worker)
                     if status:
-                        failures.append(run.failure())
+                        failures.append(run.failure(status))
                         continue
                     on_success(run.job, *run.result())
                     bar.update()
@@ -149,7 +156,7 @@ def execute(
                     tqdm.write(f"[{count}] ran {run.job.notebook.name} in {took:.0f} s", sys.stderr)
                 bar.set_postfix_str(" | ".join(r.status or r.job.notebook.name for r in running))
         finally:
-            for run in running:
-                run.stop()
+            for worker in workers:
+                worker.stop()
     if failures:
         raise WmrepError("\n\n".join(failures))

@@ -11,9 +11,11 @@ from uuid import uuid4
 
 from wmrep import PUBLIC_NAMES
 from wmrep.compute.code import code_digest
+from wmrep.compute.files import NO_SPACE, lacks_space
 from wmrep.core.errors import InputError, WmrepError
 
 DIGEST_FILE = ".wmrep-site"
+EXTENSIONS = ("wmrep.publish.alt_text", "wmrep.publish.scripts")
 CELL_LINES = 10_000  # myst-nb reports a place in a notebook as cell * 10000 + line
 
 
@@ -41,7 +43,7 @@ def render(files: dict[str, bytes], out: Path) -> None:
     if previous.exists() and not site.exists():
         previous.rename(site)  # a build was killed between the two renames below
     contents = [(name, sha256(content).hexdigest()) for name, content in sorted(files.items())]
-    modules = [*PUBLIC_NAMES.values(), "wmrep.publish.alt_text"]  # the reference quotes docstrings
+    modules = [*PUBLIC_NAMES.values(), *EXTENSIONS]  # the reference quotes docstrings
     digest = sha256(repr((contents, code_digest(modules))).encode()).hexdigest()
     marker = site / DIGEST_FILE
     if marker.is_file() and marker.read_text() == digest and (site / "index.html").is_file():
@@ -65,6 +67,9 @@ def render(files: dict[str, bytes], out: Path) -> None:
         errors="replace",
     )
     if done.returncode:
+        if lacks_space(done.stdout + done.stderr, work):
+            shutil.rmtree(work, ignore_errors=True)
+            raise WmrepError(f"The site could not be written to {out}. {NO_SPACE}")
         raise WmrepError(f"Sphinx found problems:\n{_readable(done.stdout + done.stderr, work)}")
     fresh = work / "_build" / "html"
     (fresh / DIGEST_FILE).write_text(digest)

@@ -1,7 +1,8 @@
-"""Executes one notebook with papermill, as a process of its own: `python -m ... FOLDER`.
+"""Executes notebooks with papermill, as a process of its own: `python -m ... [--fork]`.
 
-The folder holds `in.ipynb` and `parameters.json`; it gets `out.ipynb`, and `error.txt` if a cell
-fails.
+Each line of its input names a folder with `in.ipynb` and `job.json`. The folder gets `out.ipynb`,
+and `error.txt` if a cell fails. The worker ends after one folder; with `--fork` it writes the exit
+status to the file `status` there, and waits for the next.
 """
 
 import json
@@ -14,13 +15,17 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
+from wmrep.compute.files import write_whole
+from wmrep.publish import forking
+
 SHOWN_LINES = 6
+KERNEL_OPTIONS = ["--HistoryManager.enabled=False"]
 
 
-def _own_kernel(folder: Path) -> None:
+def _own_kernel(folder: Path, fork: bool) -> None:
     """Define a kernel on this very Python, whichever kernels the user has installed."""
     launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    argv = [*launch, "--HistoryManager.enabled=False"]
+    argv = forking.fork_kernel(folder, KERNEL_OPTIONS) if fork else [*launch, *KERNEL_OPTIONS]
     spec = folder / "kernels" / "wmrep"
     spec.mkdir(parents=True)
     content = {"argv": argv, "display_name": "Python 3", "language": "python"}
@@ -45,16 +50,18 @@ def _describe_failure(executed: Path, cause: str) -> str:
     return f"a cell:\n{cause}"
 
 
-def main(folder: Path) -> int:
+def _run(folder: Path, fork: bool) -> int:
     """Run the notebook in `folder` and return the exit status."""
+    job = json.loads((folder / "job.json").read_text())
+    os.chdir(job["cwd"])
+    os.environ.update(job["environment"])
+    _own_kernel(folder, fork)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    _own_kernel(folder)
-    parameters = json.loads((folder / "parameters.json").read_text())
     try:
         papermill.execute_notebook(
             folder / "in.ipynb",
             folder / "out.ipynb",
-            parameters,
+            job["parameters"],
             kernel_name="wmrep",
             progress_bar=False,
             request_save_on_cell_execute=False,
@@ -71,5 +78,17 @@ def main(folder: Path) -> int:
     return 1
 
 
+def main(fork: bool) -> int:
+    """Serve the folders that standard input names."""
+    if fork:
+        forking.preload()
+    while line := sys.stdin.readline():
+        folder = Path(json.loads(line))
+        if not (fork and (child := os.fork())):
+            return _run(folder, fork)
+        write_whole(folder / "status", str(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])))
+    return 0
+
+
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main("--fork" in sys.argv))

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.units import readable_size
 from wmrep.data import registry
 from wmrep.folders import output_folder
 from wmrep.report import markup
@@ -77,7 +78,7 @@ class Page:
         if name not in self._missing:
             self._missing.add(name)
             self.notice(
-                f"This section needs the data set `{name}` ({entry.size / 1e6:.2g} MB). "
+                f"This section needs the data set `{name}` ({readable_size(entry.size)}). "
                 f"{entry.instruction} Then run this page again."
             )
         return False

@@ -1,0 +1,57 @@
+"""Starting notebooks from one process that has imported the large libraries already.
+
+Importing them takes longer than many a notebook's own work. Every notebook still gets a real
+kernel, in a process of its own.
+"""
+
+import gc
+import os
+import sys
+import threading
+import time
+from importlib import import_module
+from pathlib import Path
+
+PRELOADED = (
+    *("ipykernel.kernelapp", "ipykernel.debugger", "joblib", "matplotlib.pyplot", "mne.epochs"),
+    *("pandas", "scipy.signal", "scipy.stats", "sklearn.base"),
+)
+# Jupyter starts this in the kernel's place. It passes on the connection file, and lives as long
+# as the kernel holds the second pipe open.
+RELAY = "import sys; print(sys.argv[3], file=open(sys.argv[1], 'w')); open(sys.argv[2]).read()"
+
+
+def preload() -> None:
+    """Import what nearly every notebook needs. None of it may start a thread."""
+    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # as a kernel sets it
+    for name in PRELOADED:
+        import_module(name)
+    import_module("numba").njit(lambda: 0)()
+    gc.freeze()
+
+
+def _leave_after(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+def fork_kernel(folder: Path, options: list[str]) -> list[str]:
+    """Fork a kernel that waits to be called, and return the command that calls it."""
+    call, alive, parent = folder / "call", folder / "alive", os.getpid()
+    for pipe in (call, alive):
+        os.mkfifo(pipe)
+    if os.fork():
+        return [sys.executable, "-I", "-S", "-c", RELAY, str(call), str(alive), "{connection_file}"]
+
+    import numpy as np
+    from ipykernel.kernelapp import IPKernelApp
+
+    os.setsid()  # Ctrl-C is for the build, which then closes the worker's input
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_leave_after, args=[parent], daemon=True).start()
+    np.random.seed()  # noqa: NPY002 (else every fork would repeat the same unseeded draws)
+    connection = call.read_text().rstrip("\n")
+    os.open(alive, os.O_WRONLY)
+    IPKernelApp.launch_instance(["-f", connection, *options])
+    sys.exit()
