@@ -48,5 +48,5 @@ def test_public_names_import_and_the_command_line_does_not_wait_for_them():
 def test_list_shows_parameters_and_the_state_of_the_data(wmrep_command):
     listing = " ".join(wmrep_command("list").stdout.split())
     assert 'foster2016/fig3_4_tuning source = "simulated"' in listing
-    assert "bays2009 0.32 MB not fetched" in listing
+    assert "bays2009 321.2 kB not fetched" in listing
     assert "pagnotta2024 not listed" in listing

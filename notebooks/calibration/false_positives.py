@@ -73,8 +73,10 @@ page.say(
 #   one that compares a mean of many splits with a null of single splits.
 # - The rate is for one test. A map of uncorrected tests marks that share of its points in *every*
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
-# - Two kinds of test are missing here: those on Anderson's mutual information and on the parameters
-#   of mixture fits. And Pagnotta's tests run with no systematic difference in trial counts; [with
+# - Pagnotta's MEG tests run with no systematic difference in trial counts; [with
 #   one](../pagnotta2024/how_far.ipynb), two of them are biased.
+# - Two of Pagnotta's comparisons have no state of "no effect", and so no row. Trial types are
+#   defined by their errors, so they always differ in precision; and frequency always varies more
+#   over trials than within a short window.
 # - A calibrated test can still answer the wrong question. The closing page of each chapter
 #   looks at effects that are real but are not the one claimed.

@@ -3,6 +3,7 @@ import pytest
 from wmrep.studies.calibration import NULL_STUDIES, rejection_rates
 
 N_STUDIES = 100
+EXACT = ("Foster 2016", "Sutterer 2019", "Pagnotta 2024")  # none of their tests is conservative
 
 
 def test_rates_and_intervals_follow_the_binomial():
@@ -20,3 +21,6 @@ def test_no_test_rejects_too_often_without_an_effect(chapter):
     assert (rates["low"] <= 5).all()
     assert all(0 <= p <= 1 for study in p_values for p in study.values())
     assert rates["rate"].mean() > 1
+    if chapter in EXACT:  # at a wide level, a test that rejects too seldom shows as well
+        wide = rejection_rates(p_values, alpha=0.25, confidence=0.999)
+        assert ((wide["low"] <= 25) & (wide["high"] >= 25)).all()

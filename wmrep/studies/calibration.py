@@ -10,6 +10,7 @@ from wmrep.studies.foster2016.calibration import null_study as foster2016
 from wmrep.studies.mamashli2021.calibration import null_study as mamashli2021
 from wmrep.studies.pagnotta2024.calibration import null_study as pagnotta2024
 from wmrep.studies.sutterer2019.calibration import null_study as sutterer2019
+from wmrep.your_data.calibration import null_study as your_data
 
 # Each takes a seed, simulates one small study, and returns a p-value for each of its tests.
 NULL_STUDIES = {
@@ -18,6 +19,7 @@ NULL_STUDIES = {
     "Anderson 2014": anderson2014,
     "Pagnotta 2024": pagnotta2024,
     "Mamashli 2021": mamashli2021,
+    "Your data": your_data,
 }
 
 

@@ -1,4 +1,3 @@
-import json
 import tracemalloc
 
 import mne
@@ -6,13 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.studies.pages import run_on_archive
 from tests.studies.pagnotta2024 import archive_files as files
 from wmrep.core.circular import wrap
 from wmrep.core.errors import InputError, MissingDataError
 from wmrep.data.fieldtrip import read_fieldtrip
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError, read_layout
-from wmrep.publish import single
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
 from wmrep.studies.pagnotta2024.sensors import departures, read_meg
@@ -231,10 +230,6 @@ def test_real_grad_is_turned_to_mnes_axes(real_data, name):
 def test_pages_run_on_archive_files(tmp_path, name):
     for number in (1, 2, 3):
         files.write_subject(number, n_trials=100)
-    single.run(f"pagnotta2024/{name}", {"source": "archive"}, tmp_path, 1)
-    cells = json.loads((tmp_path / f"{name}.ipynb").read_text())["cells"]
-    records = [o.get("metadata", {}).get("wmrep", {}) for c in cells for o in c.get("outputs", [])]
-    assert "archive" in {figure["source"] for r in records for figure in r.get("figures", [])}
-    assert not {claim["verdict"] for r in records for claim in r.get("claims", [])} - {
-        "illustrated"
-    }
+    figures, claims = run_on_archive(f"pagnotta2024/{name}", tmp_path)
+    assert "archive" in {figure["source"] for figure in figures}
+    assert {claim["verdict"] for claim in claims} <= {"illustrated"}

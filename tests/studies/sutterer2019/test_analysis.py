@@ -7,7 +7,14 @@ from wmrep.core.circular import angle_bins
 from wmrep.core.encoding_conditions import condition_tuning
 from wmrep.data.open_data import li2025
 from wmrep.studies.sutterer2019 import simulate_selectivity
-from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, paired, success_rates
+from wmrep.studies.sutterer2019.analysis import (
+    ALONE,
+    by_distance,
+    fewest_in_a_cell,
+    paired,
+    success_rates,
+)
+from wmrep.studies.sutterer2019.generator import SimulatedSubject
 from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, saved_run
 
 
@@ -67,3 +74,10 @@ def test_cross_training_on_real_fmri_matches_an_independent_analysis(fetched):
             slopes.append([tuning[1].slope, tuning[2].slope])
     means = np.reshape(slopes, (11, 2, 2)).mean(axis=0)
     np.testing.assert_allclose(means, [[0.128, 0.057], [0.128, 0.052]], atol=0.005)
+
+
+def test_the_emptiest_cell_of_the_distance_analysis_is_counted():
+    trials = SimulatedSubject(1, repeats=4).behaviour()
+    assert fewest_in_a_cell(trials) == 4  # each pair of bins, with both items in one bin
+    bins, distance = by_distance(trials)
+    assert fewest_in_a_cell(trials[(bins != 3) | (distance != 0)]) == 0

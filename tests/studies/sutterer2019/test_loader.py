@@ -1,13 +1,14 @@
-import hdf5storage
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
 
+from tests.studies.sutterer2019 import archive_files
+from tests.studies.sutterer2019.archive_files import cell, override, write
 from wmrep.core.errors import MissingDataError
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError
-from wmrep.folders import data_folder
 from wmrep.studies.sutterer2019 import design, subjects
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
@@ -17,23 +18,7 @@ LABELS = [*(name.upper() for name in design.SCALP[::-1]), "HEOG", "VEOG", "StimT
 TIMES = np.arange(-300, 1251, 2.0)
 DATA = np.random.default_rng(0).normal(0, 10, (40, len(LABELS), len(TIMES))).astype(np.float32)
 FLAGS = np.arange(40) % 10 == 3
-
-
-def cell(texts):
-    return np.array(texts, dtype=object)
-
-
-def behaviour(**changes):
-    fields = {
-        "setSize": TRIALS["n_items"],
-        "probedPos": TRIALS["angle"],
-        "probedPosBin": TRIALS["bin"] + 1,
-        "unprobedPos": TRIALS["other_angle"].fillna(123),  # stored, though never shown
-        "angleOffset": TRIALS["error"],
-        "rt": TRIALS["rt"] / 1000,
-        **changes,
-    }
-    return {name: np.asarray(v, float) for name, v in fields.items() if v is not None}
+behaviour = partial(archive_files.behaviour, TRIALS)
 
 
 def recording(**changes):
@@ -45,20 +30,6 @@ def recording(**changes):
         "arf": {"artifactIndCleaned": FLAGS},
         **changes,
     }
-
-
-def write(name, variables, version=5):
-    path = data_folder() / "sutterer2019" / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if version == 5:
-        savemat(path, variables)
-    else:
-        hdf5storage.savemat(str(path), variables, store_python_metadata=False)
-
-
-def override(text=""):
-    data_folder().mkdir(parents=True, exist_ok=True)
-    (data_folder() / "sutterer2019.toml").write_text(f"[expect]\nfewest_trials = 10\n{text}")
 
 
 def first_person(eeg=None, table=None):

@@ -6,21 +6,26 @@ from wmrep.core.anova import group_interaction, randomised_f, within_anova
 from wmrep.core.checks import Array
 from wmrep.core.discriminant import discriminant_accuracy
 from wmrep.core.filtering import analytic_band
+from wmrep.core.information import mutual_information
 from wmrep.core.seeds import stream
+from wmrep.core.stats import group_test
 from wmrep.core.surrogate_tuning import surrogate_tuning
 from wmrep.core.tuning_fit import fit_tuning
 from wmrep.core.windows import between
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014.generator import SimulatedSubject
-from wmrep.studies.anderson2014.measures import cell_power, memory_sd
+from wmrep.studies.anderson2014.measures import cell_power, memory_sd, picks
 from wmrep.studies.anderson2014.reporting import correlation, t_test
 
 SFREQ, N_SUBJECTS, N_BLOCKS, TRIALS_PER_BLOCK = 40.0, 6, 5, 16
 N_PERMUTATIONS = 39  # p = 0.05 can then be reached exactly
 
 
-def _measures(person: SimulatedSubject) -> tuple[Array, Array, float, float]:
-    """Return the delay's store and drop CTFs, their surrogates, the accuracy and the memory SD."""
+def _measures(person: SimulatedSubject) -> tuple[Array, Array, float, float, Array]:
+    """Return the delay's CTFs by cue, their surrogates, accuracy, memory SD and information.
+
+    The last is (true, shuffled labels) x electrodes.
+    """
     trials, (microvolts, _) = person.behaviour(), person.recording()
     keep = between(person.times, *design.PERIODS["delay"], 13)
     scalp = microvolts[:, : len(design.SCALP)]
@@ -32,7 +37,9 @@ def _measures(person: SimulatedSubject) -> tuple[Array, Array, float, float]:
     rng = stream(person.seed, "shuffles", person.number)
     tuning = surrogate_tuning(pooled, by_cue, n_permutations=N_PERMUTATIONS, seed=rng)
     ctf, surrogates = tuning.ctf.mean(axis=-2), tuning.surrogates.mean(axis=-2)
-    return ctf, surrogates, discriminant_accuracy(pooled).mean(), memory_sd(trials["error"])
+    labels = trials["bin"], rng.permutation(trials["bin"])
+    bits = np.mean([mutual_information(np.abs(alpha) ** 2, bins) for bins in labels], axis=-1)
+    return ctf, surrogates, discriminant_accuracy(pooled).mean(), memory_sd(trials["error"]), bits
 
 
 def null_study(seed: int) -> dict[str, float]:
@@ -43,8 +50,9 @@ def null_study(seed: int) -> dict[str, float]:
         )
         for number in range(N_SUBJECTS)
     ]
-    ctf, null, accuracy, sd = map(np.array, zip(*map(_measures, people), strict=True))
-    pooled, dispersion = ctf.mean(axis=1), fit_tuning(design.OFFSETS, ctf, period=180).dispersion
+    ctf, null, accuracy, sd, bits = map(np.array, zip(*map(_measures, people), strict=True))
+    pooled, fit = ctf.mean(axis=1), fit_tuning(design.OFFSETS, ctf, period=180)
+    occipital, parietal, anterior = (bits[:, 0, picks(r)].mean(1) for r in design.REGIONS.values())
     tests: dict[str, float | Array] = {
         "Randomised F, channel": randomised_f(pooled, null.mean(axis=2)).p,
         "Randomised F, condition": randomised_f(ctf.mean(axis=-1), null.mean(axis=-1)).p,
@@ -56,7 +64,10 @@ def null_study(seed: int) -> dict[str, float]:
             pooled, sd > np.median(sd)
         ).p,
         "t test of discriminant accuracy": t_test(accuracy - design.CHANCE).p,
-        "Paired t test of CTF dispersion": t_test(dispersion[:, 0] - dispersion[:, 1]).p,
-        "Correlation of CTF dispersion with precision": correlation(sd, dispersion[:, 0]).p,
+        "Paired t test of CTF dispersion": t_test(fit.dispersion @ [1, -1]).p,
+        "Paired t test of CTF amplitude": t_test(fit.amplitude @ [1, -1]).p,
+        "Correlation of CTF dispersion with precision": correlation(sd, fit.dispersion[:, 0]).p,
+        "Mutual information, between regions": t_test(occipital - (parietal + anterior) / 2).p,
+        "Mutual information, against shuffled labels": group_test(bits[..., -1] @ [1, -1]).p,
     }
     return {name: float(p) for name, p in tests.items()}

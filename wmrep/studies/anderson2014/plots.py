@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import mne
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
@@ -13,8 +12,9 @@ from scipy import stats
 
 from wmrep.core.anova import RandomisedF
 from wmrep.core.checks import Array
-from wmrep.data.montage import HEAD_RADIUS, eeg_info
+from wmrep.data.montage import eeg_info
 from wmrep.report import diagrams, plots, style
+from wmrep.report.scalp import titled_maps
 from wmrep.studies.anderson2014 import design
 
 BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
@@ -136,16 +136,4 @@ def grouped_means(
 def topographies(axes: Sequence[Axes], maps: Mapping[str, Array]) -> AxesImage:
     """Draw one value per electrode of `design.SCALP` under each title, on one colour scale."""
     info, values = eeg_info(design.SCALP, design.SFREQ), np.array(list(maps.values()))
-    for ax, title, row in zip(axes, maps, values, strict=True):
-        image, _ = mne.viz.plot_topomap(
-            row,
-            info,
-            axes=ax,
-            vlim=(values.min(), values.max()),
-            cmap="viridis",
-            contours=0,
-            sphere=(0, 0, 0, HEAD_RADIUS * 1.05),
-            show=False,
-        )
-        ax.set_title(title, size=8)
-    return image
+    return titled_maps(axes, values, info, maps, signed=False)

@@ -13,7 +13,7 @@ from wmrep.core.decoding import (
 )
 from wmrep.core.seeds import stream
 from wmrep.core.splits import folds, random_splits
-from wmrep.core.stats import permutation_p
+from wmrep.core.stats import permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021.connectivity import Resolution, quarters
@@ -95,7 +95,8 @@ def source_tests(seed: int) -> dict[str, float]:
         signals = signals[..., between(person.times("encoding"), *design.SPANS["encoding"])]
         splits = folds(range(signals.shape[1]), 2)
         accuracy.append([decode(principal_scores(s, 10), splits, RBF).accuracy for s in signals])
-    clusters = cluster_test(np.array(accuracy) - design.CHANCE, tail="greater", seed=seed)
+    gains = untied(np.array(accuracy) - design.CHANCE, 1 / signals[0, ..., 0].size, seed=seed)
+    clusters = cluster_test(gains, tail="greater", seed=seed)
     return {"Cluster test on decoding from time courses": float(clusters.smallest_p)}
 
 

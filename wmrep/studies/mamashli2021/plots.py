@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from scipy import signal
 
-from wmrep.core.checks import Array
+from wmrep.core.checks import Array, group_array
 from wmrep.report import style
 from wmrep.report.plots import FREQUENCY, TIME
 from wmrep.studies.mamashli2021 import brain_plots, design
@@ -65,12 +65,13 @@ def trial_timeline(ax: Axes) -> None:
 def null_histogram(ax: Axes, family: Family) -> None:
     """Draw a family's null, with its threshold dashed."""
     values, counts = np.unique(family.null.round(9), return_counts=True)
-    if 1 < len(values) <= 20:
-        ax.bar(values, counts, 0.8 * np.diff(values).min(), color="#B0B0B0")
+    if len(values) <= 20:
+        ax.bar(values, counts, 0.8 * min(np.diff(values), default=0.001), color="#B0B0B0")
     else:
         ax.hist(family.null, 15, color="#B0B0B0")
     ax.axvline(family.threshold, color=style.BLACK, ls="--", lw=1)
     ax.locator_params("x", nbins=2)
+    ax.tick_params("x", labelsize=7)  # the panel is narrow
     xlabel = "Largest accuracy" if family.tail == "greater" else "Smallest error"
     ax.set(xlabel=xlabel, ylabel="Permutations")
 
@@ -125,7 +126,9 @@ def family_figure(
                 place = row // 5 + 0.14 * (row % 5 - 2), scores[row]
                 middle.annotate("*", place, (3, -2), textcoords="offset points")
         middle.margins(y=0.12)
-        title = f"{window.capitalize()}, {start:g}-{stop:g} s: {SPLIT_NAMES[split]}"
+        # The paper describes a split by subject for decoding only, not for the regression.
+        name = SPLIT_NAMES[split] if family.tail == "greater" else f"folds of {split}s"
+        title = f"{window.capitalize()}, {start:g}-{stop:g} s: {name}"
         middle.set_ylabel(ylabel)
         if (window, split) != rows[-1]:
             plt.setp([left, middle], xlabel="")
@@ -150,6 +153,7 @@ def confusion(ax: Axes, matrix: Array, top: float) -> AxesImage:
 
 def impulse_bars(ax: Axes, accuracy: Array) -> None:
     """Draw subjects x (no impulse, impulse) x bands as means with their standard errors."""
+    accuracy = group_array("accuracy", accuracy)
     means, errors = accuracy.mean(axis=0), accuracy.std(axis=0, ddof=1) / np.sqrt(len(accuracy))
     x = np.arange(len(design.BANDS))
     for k, (label, colour) in enumerate((("No impulse", "#B0B0B0"), ("Impulse", style.RED))):

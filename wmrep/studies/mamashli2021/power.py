@@ -3,12 +3,12 @@
 import mne
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from wmrep.core.checks import Array, Seed
 from wmrep.core.errors import InputError
 from wmrep.core.morlet_cycles import morlet_mean_power
 from wmrep.core.random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
+from wmrep.core.tfce import tfce_p
 from wmrep.core.windows import between
 from wmrep.data.registry import dataset
 from wmrep.studies.mamashli2021 import design
@@ -114,14 +114,4 @@ def tfce_test(changes: Array, n_permutations: int, *, seed: Seed = None) -> Arra
 
     Threshold-free cluster enhancement joins neighbours in time only.
     """
-    flat = changes.reshape(len(changes), -1)
-    joined = np.arange(1, flat.shape[1]) % changes.shape[-1] != 0
-    with mne.use_log_level("error"):
-        p = mne.stats.permutation_cluster_1samp_test(
-            flat,
-            threshold={"start": 0, "step": 0.5},
-            n_permutations=n_permutations,
-            adjacency=sparse.coo_array(sparse.diags_array(joined.astype(float), offsets=1)),
-            seed=np.random.default_rng(seed),
-        )[2]
-    return p.reshape(changes.shape[1:])
+    return tfce_p(changes, n_permutations, seed=seed)

@@ -65,7 +65,7 @@ class Staircase:
 
 @dataclass(frozen=True)
 class Listener:
-    """Someone who hears log velocity with Gaussian noise, and remembers it with more."""
+    """Someone who hears and remembers log velocity with Gaussian noise."""
 
     number: int
     seed: int = 0

@@ -1,17 +1,21 @@
-"""One small study with no effect, through each test of the MEG pages."""
+"""One small study with no effect, through each of the chapter's tests."""
 
 import numpy as np
 
 from wmrep.core.checks import Array
+from wmrep.core.circular import wrap
 from wmrep.core.cluster import cluster_test
+from wmrep.core.non_targets import deviation_histograms
 from wmrep.core.phase import frequency_sliding, sliding_variability
 from wmrep.core.phase_matching import Contrast, matched_preservation
 from wmrep.core.seeds import stream
+from wmrep.core.stats import group_test
 from wmrep.core.wavelets import morlet_power
 from wmrep.core.windows import between
-from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024 import behaviour, design
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 from wmrep.studies.pagnotta2024.patch import patch_trials
+from wmrep.studies.pagnotta2024.task import simulate_trials
 
 SFREQ, DECIM, FREQS = 50.0, 4, (8, 10, 12)
 N_SUBJECTS, N_TRIALS, N_SENSORS = 8, 30, 3
@@ -41,6 +45,25 @@ def _differences(person: SimulatedSubject) -> dict[str, Array]:
     return {name: (pair[0] - pair[1])[..., delay] for name, pair in pairs.items()}
 
 
+def _behaviour_tests(seed: int) -> dict[str, float]:
+    """Look for swaps in people who make none, and for a side in people who prefer none."""
+    excess, error, count = [], [], []
+    for number in range(1, N_SUBJECTS + 1):
+        reports = behaviour.reports(simulate_trials(number, seed, n_trials=100, swap_scale=0))
+        excess.append(deviation_histograms(*reports, unit="degrees").central_excess(20))
+        trials = behaviour.label_trials(simulate_trials(number, seed, n_trials=100))
+        response, target, _ = behaviour.reports(trials)
+        side = np.where(trials["hemifield"] == "left", 1, -1)
+        error.append(np.abs(wrap(response - target)) @ side.repeat(design.N_ITEMS))
+        count.append((trials["trial_type"] == "swap").to_numpy() @ side)
+    tests = {
+        "Central peak around non-targets": group_test(excess),
+        "Absolute error, left against right": group_test(error, tail="two-sided"),
+        "Swap trials, left against right": group_test(count, tail="two-sided"),
+    }
+    return {name: float(test.p) for name, test in tests.items()}
+
+
 def null_study(seed: int) -> dict[str, float]:
     """Return the p-value of each test, from the generator with an effect size of 0."""
     people = [SimulatedSubject(n, seed, 0, SFREQ, N_TRIALS) for n in range(1, N_SUBJECTS + 1)]
@@ -48,4 +71,4 @@ def null_study(seed: int) -> dict[str, float]:
     return {
         f"Cluster test on {name}": cluster_test([r[name] for r in results]).smallest_p
         for name in results[0]
-    }
+    } | _behaviour_tests(seed)

@@ -9,6 +9,7 @@ from matplotlib.colors import Normalize
 
 from wmrep.core.checks import Array
 from wmrep.report import style
+from wmrep.report.scalp import scalp_map
 from wmrep.studies.pagnotta2024.comparison import Comparison
 from wmrep.studies.pagnotta2024.head import fitted_centre, sensor_positions
 
@@ -31,20 +32,17 @@ def topography(
 ) -> ScalarMappable:
     """Draw one value per sensor around zero, seen from above, with a dot on `marked` sensors."""
     limit = limit or float(np.abs(values).max())
-    image, _ = mne.viz.plot_topomap(
+    image = scalp_map(
+        ax,
         values,
         0.1 * _flattened(info),
-        axes=ax,
+        (-limit, limit),
         sphere=0.1,
-        cmap=style.DIVERGING,
-        vlim=(-limit, limit),
-        contours=0,
         sensors=False,
         res=128,
         image_interp="linear",
         mask=marked,
         mask_params={"markersize": 2, "markerfacecolor": "k", "markeredgewidth": 0},
-        show=False,
     )
     return image
 

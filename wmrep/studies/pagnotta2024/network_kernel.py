@@ -5,9 +5,9 @@ The cells of a ring are stored excitatory (E) first, then inhibitory (I).
 """
 
 import numpy as np
-from numba import njit
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 
 N_E, N_I = 2048, 512
 N_CELLS = N_E + N_I
@@ -21,7 +21,7 @@ _FLOOR = 1e-100  # keeps decaying variables out of the subnormal range, where ar
 _BLOCK_AT_RESET = float(np.exp(-RESET / 16.129) / 3.57)
 
 # No fast maths: a seed must give the same spikes on any processor.
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = compiled(error_model="numpy")
 
 
 @_compiled

@@ -37,6 +37,14 @@ def by_distance(trials: pd.DataFrame) -> tuple[Array, Array]:
     return np.where(behind, other, probed), np.where(alone, ALONE, distance)
 
 
+def fewest_in_a_cell(trials: pd.DataFrame) -> int:
+    """Return the smallest number of two-item trials at any reference bin and distance."""
+    bins, distance = by_distance(trials)
+    counts = np.zeros((design.N_BINS, design.N_BINS // 2 + 1), int)
+    np.add.at(counts, (bins[distance != ALONE], distance[distance != ALONE]), 1)
+    return int(counts.min())
+
+
 def paired(**two: ArrayLike) -> dict[str, float]:
     """Compare two named measures of the same people, the second less the first.
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from wmrep.core.circular import wrap
 from wmrep.core.cluster import cluster_test
 from wmrep.core.encoding import ChannelTuning
 from wmrep.core.encoding_conditions import condition_tuning
 from wmrep.core.filtering import analytic_band
+from wmrep.core.mixture import fit_mixture
 from wmrep.core.seeds import stream
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design
@@ -16,11 +18,35 @@ N_SUBJECTS, SFREQ, N_PERMUTATIONS = 6, 40.0, 59
 Tunings = dict[int, ChannelTuning]
 
 
+def _behaviour(person: SimulatedSubject) -> dict[str, list[float]]:
+    """Return the two sides of each comparison."""
+    one, two = (trials for _, trials in person.behaviour().groupby("n_items"))
+    fits = [
+        fit_mixture((t["angle"] + t["error"]) % 360, t["angle"], other, unit="degrees")
+        for t, other in ((one, None), (two, two["other_angle"]))
+    ]
+    # Someone who stores close items as one aims midway between them.
+    apart = wrap(two["other_angle"] - two["angle"])
+    half, error = apart[np.abs(apart) < 45] / 2, two["error"][np.abs(apart) < 45]
+    return {
+        "Response time, one item against two": [one["rt"].median(), two["rt"].median()],
+        "Mixture SD, one item against two": [fit.sd for fit in fits],
+        "Guess rate, one item against two": [fit.p_guess for fit in fits],
+        "Error from two close items": [np.abs(error + side).mean() for side in (half, -half)],
+    }
+
+
+def _behaviour_tests(seed: int) -> dict[str, float]:
+    people = [SimulatedSubject(n, seed, effect_size=0, repeats=5) for n in range(N_SUBJECTS)]
+    rows = [_behaviour(person) for person in people]
+    sides = {name: np.transpose([row[name] for row in rows]) for name in rows[0]}
+    return {name: paired(one=one, two=two)["p"] for name, (one, two) in sides.items()}
+
+
 def null_study(seed: int) -> dict[str, float]:
     """Return one p-value for each kind of test, from people whose effect size is 0."""
     loads: list[Tunings] = []
     switches: list[Tunings] = []
-    times_taken = []
     for number in range(N_SUBJECTS):
         person = SimulatedSubject(number, seed, effect_size=0, sfreq=SFREQ, repeats=1)
         trials, (eeg, times, blinked) = person.behaviour(), person.recording()
@@ -38,17 +64,15 @@ def null_study(seed: int) -> dict[str, float]:
                 seed=stream(seed, "blocks", number, count),
             )
             results.append(tuning)
-        times_taken.append(trials.groupby("n_items")["rt"].median())
 
     def compare(results: list[Tunings]) -> float:
         one, two = ([tuning[n].slope.mean() for tuning in results] for n in (1, 2))
         return paired(one=one, two=two)["p"]
 
     slopes, null = [t[2].slope for t in loads], [t[2].null_slope for t in loads]
-    rt_one, rt_two = np.transpose(times_taken)
     return {
         "Cluster test on CTF slope": cluster_test(slopes, null=null, tail="greater").smallest_p,
         "CTF slope, one item against two": compare(loads),
         "CTF slope, two items against simulated switching": compare(switches),
-        "Response time, one item against two": paired(one=rt_one, two=rt_two)["p"],
+        **_behaviour_tests(seed),
     }

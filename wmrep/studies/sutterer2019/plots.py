@@ -13,6 +13,7 @@ from matplotlib.patches import Patch, Wedge
 from wmrep.core.channels import channel_responses
 from wmrep.core.checks import Array
 from wmrep.report import diagrams, plots, style
+from wmrep.report.scalp import titled_maps
 from wmrep.studies.sutterer2019 import design
 
 NAMES = {1: "One item", 2: "Two items"}
@@ -55,12 +56,7 @@ def basis_functions(ax: Axes, basis_power: float) -> None:
 
 def scalp_maps(axes: Sequence[Axes], maps: Array, info: mne.Info, titles: Sequence[str]) -> Any:
     """Draw maps x electrodes on one symmetric colour scale, and return the last image."""
-    limit = np.abs(maps).max()
-    for ax, values, title in zip(axes, maps, titles, strict=True):
-        options = {"vlim": (-limit, limit), "cmap": style.DIVERGING, "contours": 0}
-        image, _ = mne.viz.plot_topomap(values, info, axes=ax, show=False, sensors=False, **options)
-        ax.set_title(title, size=9)
-    return image
+    return titled_maps(axes, maps, info, titles, signed=True)
 
 
 def slope_course(
@@ -96,9 +92,9 @@ def switching_diagram(ax: Axes) -> None:
     """Sketch the activity of two items over time under the two accounts."""
     time = np.linspace(0, 4, 800, endpoint=False)
     beside: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
-    turn = (time % 2 < 1).astype(float)
+    steady, turn = np.full_like(time, 0.75), (time % 2 < 1).astype(float)
     for base, levels, name in (
-        (3, (0.75, 0.75), "Both active"),
+        (3, (steady, steady), "Both active"),
         (0, (turn, 1 - turn), "Switching"),
     ):
         for row, (level, colour) in enumerate(zip(levels, (style.GREEN, style.SKY), strict=True)):

@@ -7,11 +7,11 @@ first, and then pass through the encoding model's kernel side by side, as if the
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from scipy import stats
 
 from wmrep.core.channels import basis_set, channel_responses
 from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
+from wmrep.core.compiled import compiled
 from wmrep.core.encoding import slope_readout
 from wmrep.core.encoding_kernel import cross_validate
 from wmrep.core.errors import InputError
@@ -24,7 +24,7 @@ PER_CELL = TRIALS_PER_BIN // N_BLOCKS
 TRIALS = (2, design.N_BINS, TRIALS_PER_BIN)  # conditions x probed bins x trials
 
 _READOUT = slope_readout(basis_set(design.N_BINS, design.BASIS_POWER))
-_compiled = njit(cache=True, nogil=True)
+_compiled = compiled()
 
 
 @_compiled

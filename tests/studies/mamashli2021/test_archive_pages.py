@@ -1,0 +1,37 @@
+"""The pages on a deposit that holds Figure 3's files alone. Its values are noise."""
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from tests.studies.pages import run_on_archive
+from wmrep.data.layout import read_layout
+from wmrep.folders import data_folder
+from wmrep.studies.mamashli2021 import design, loader
+
+pytestmark = pytest.mark.slow
+FEW = {"subjects": "[1, 2, 3, 4]", "n_splits": "2", "n_shuffles": "2"}
+
+
+@pytest.fixture(autouse=True)
+def _deposit():
+    rng, layout = np.random.default_rng(0), read_layout("mamashli2021")
+    folder = data_folder() / "mamashli2021"
+    folder.mkdir(parents=True)
+    for case, quarter in loader._wanted(loader.PARTS["Figure 3"]):
+        name, seed_first = next(loader._file_names(layout, case, quarter))
+        sizes = [design.N_SUB_REGIONS[region] for region in case.connection.regions]
+        shape = (17, 6, *(sizes if seed_first else sizes[::-1]))
+        savemat(folder / name, {"data": rng.uniform(-1, 1, shape)})
+
+
+def test_figure_3_comes_from_the_deposit(tmp_path):
+    figures, claims = run_on_archive("mamashli2021/fig2_3_connectivity", tmp_path, **FEW)
+    assert {figure["source"] for figure in figures if figure["figure"] == "3"} == {"archive"}
+    assert {(claim["source"], claim["verdict"]) for claim in claims} == {("archive", "illustrated")}
+
+
+def test_what_was_not_deposited_is_simulated_and_its_claims_are_not_run(tmp_path):
+    figures, claims = run_on_archive("mamashli2021/fig4_controls", tmp_path, **FEW)
+    assert {figure["source"] for figure in figures} == {"simulated"}
+    assert {(claim["verdict"], claim["value"]) for claim in claims} == {("not run", None)}

@@ -1,0 +1,21 @@
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from wmrep.core.errors import InputError
+from wmrep.studies.mamashli2021.plots import impulse_bars, null_histogram
+from wmrep.studies.mamashli2021.pooled import Family
+
+
+@pytest.mark.parametrize("spread", [0, 1e-17, 1e-3])
+def test_a_null_is_drawn_whole_though_it_hardly_varies(spread):
+    null = 0.05 + spread * np.random.default_rng(0).normal(size=200)
+    ax = Figure().subplots()
+    null_histogram(ax, Family(pd.DataFrame(), null, 0.05, "less"))
+    assert sum(bar.get_height() for bar in ax.patches) == 200
+
+
+def test_error_bars_of_one_subject_ask_for_more():
+    with pytest.raises(InputError, match="Analyse more subjects"):
+        impulse_bars(Figure().subplots(), np.full((1, 2, 5), 0.2))

@@ -1,0 +1,46 @@
+"""A small study with nothing planted, through the tests that only these reports use."""
+
+import numpy as np
+
+from wmrep.core.circular import angle_bins
+from wmrep.core.filtering import analytic_band
+from wmrep.core.seeds import stream
+from wmrep.data.labels import LabelColumns
+from wmrep.your_data import examples, inference, phase
+from wmrep.your_data.epochs import Selection, load
+from wmrep.your_data.tuning import Model
+
+N_SHUFFLES = 19  # the fewest that can give p = 0.05
+
+
+def _one_subject(seed: int) -> float:
+    epochs = examples.TuningExample("one", seed, effect_size=0, n_trials=48).epochs()
+    bins, condition = angle_bins(epochs.metadata["angle"]), np.full(len(epochs), "all")
+    alpha = analytic_band(epochs.get_data("eeg"), examples.SFREQ, 8, 12, keep=slice(150, 310, 10))
+    model, rng = Model(["all"], 360, 8, 7, n_blocks=3, n_iterations=2), stream(seed, "shuffles")
+    trials = np.abs(alpha) ** 2, bins, condition
+    slope, null = model.fit(*trials, rng)[1], model.null(*trials, N_SHUFFLES, rng)
+    return inference.shuffle_map_test(slope, null.swapaxes(0, 1), alpha=0.05).p
+
+
+def _unequal_conditions(seed: int) -> float:
+    pair, times, differences = ["correct", "error"], np.arange(1, 9) * 0.16, []
+    for number in range(inference.MIN_GROUP):
+        person = examples.PhaseExample(str(number), seed, effect_size=0, n_trials=34)
+        data, contents = load(person, Selection(LabelColumns(condition="outcome")))
+        rng = stream(seed, "subsets", number)
+        ppi = phase.preservation(
+            data, contents, pair, np.array([10]), times, t_ref=0, n_subsets=10, seed=rng
+        )
+        differences.append(ppi[0, 0] - ppi[1, 0])
+    return inference.group_map_test(
+        np.array(differences), "two-sided", alpha=0.05, n_permutations=64, seed=seed
+    ).p
+
+
+def null_study(seed: int) -> dict[str, float]:
+    """Return one p-value for each kind of test."""
+    return {
+        "Cluster test of one subject against shuffles": _one_subject(seed),
+        "Cluster test on phase preservation, unequal trial counts": _unequal_conditions(seed),
+    }
