@@ -82,7 +82,7 @@ page.show(
 #
 # $$\text{evoked} = \bigl|\,\overline{z}\,\bigr|^2, \qquad \text{induced} = \overline{|z|^2},$$
 #
-# where the bar is the mean over a cell. Both names promise more than they hold.
+# where the overline is the mean over a cell. Both names promise more than they hold.
 #
 # - Nothing is subtracted from the paper's **induced** power, so it includes the phase-locked
 #   response. Most authors call it *total* power.
@@ -151,9 +151,9 @@ style.letter(axes, "BCDE")
 page.show(
     fig,
     "1",
-    "Evoked (B, C) and induced (D, E) power at ten posterior electrodes, as a change from −500 to "
-    "−100 ms. Rises and falls have different colour scales. Dashed lines enclose the bar. "
-    "C and E: means over encoding (0 to 250 ms) and the "
+    "Evoked (B, C) and induced (D, E) power at ten posterior electrodes, as a change from the "
+    "baseline (−500 to −100 ms). Rises and falls have different colour scales. Dashed lines "
+    "enclose the bar. C and E: means over encoding (0 to 250 ms) and the "
     "delay (250 to 1500 ms), with 95% confidence intervals.",
     panels="B–E",
 )

@@ -165,9 +165,10 @@ page.show(
 
 # %% [markdown]
 # The model rescales whatever it is given, so noise alone makes patches of peaks and troughs, as
-# before the bar. Is a function flat? The paper takes the $F$ of a repeated-measures ANOVA over
-# the eight channels. Neighbouring channels are strongly correlated, so that $F$ does not follow the
-# textbook distribution. It is compared with the $F$ of each set of surrogates.
+# before the bar. Is a function flat? The paper takes the $F$ of a repeated-measures ANOVA over the
+# eight channels. Neighbouring channels are strongly correlated, so that $F$ does not follow the
+# textbook distribution. It is compared with the $F$ of each set of surrogates. A trough raises $F$
+# as much as a peak does, so read each p beside its curve.
 
 # %%
 tests = {

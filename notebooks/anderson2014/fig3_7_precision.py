@@ -19,9 +19,11 @@
 # The paper reported that induced alpha tuning is broader in people who remember less precisely, and
 # on trials with larger errors, in Experiment 1 (Figure 3) and again in Experiment 3 (Figure 7).
 #
-# In our generator such a link is a choice. Its sources are tuned more broadly in some people and
-# on some trials, and `link` sets how closely the errors of report follow that width. We analyse
-# the **same EEG** twice: with behaviour that follows it, and with behaviour that does not.
+# In our generator such a link is a choice. Its sources are tuned more broadly in some people and on
+# some trials, and `link` sets how closely the errors of report follow that width. We analyse the
+# **same EEG** twice: with behaviour that follows it, and with behaviour that does not. The same
+# width shapes the evoked response, so the link is planted there too. Where a test with the link
+# finds nothing, it has missed a real effect.
 
 # %% tags=["hide-input"]
 from dataclasses import replace
@@ -178,7 +180,8 @@ def show_experiment(n, figure):
     flags = np.concatenate([fit.degenerate.ravel() for fit in fits])
     page.say(
         f"{flags.sum()} of the figure's {flags.size} fits found no peak of a width that eight "
-        "channels can resolve. Such fits are kept, since the paper excludes none."
+        "channels can resolve. Such fits are kept, since the paper excludes none. One of them "
+        "can make or hide an effect, so look at the points before trusting an r or a t."
     )
 
 

@@ -162,9 +162,12 @@ report_tests(page, effects(2, "evoked") | effects(2, "induced"), "Randomisation 
 
 # %% [markdown]
 # The delay's mean starts at the cue, before anyone could act on it, and the filter spreads the
-# first moments further. So that mean can show tuning for a bar that was duly dropped. The last
-# 750 ms are the fairer test. The shared model learns from a signal that half the trials lack, so
-# with little noise it overshoots on store trials, beyond the slope of the basis itself.
+# first moments further. So that mean can show tuning for a bar that was duly dropped. The last 750
+# ms are the fairer test. The shared model learns from a signal that half the trials lack, so it can
+# overshoot on store trials, beyond the slope of the basis itself (0.26).
+#
+# Any tuning in the delay of the *evoked* maps, here and in Figure 6, is induced power that a mean
+# of a few trials [does not cancel](fig1_frequencies.ipynb).
 
 # %%
 late = ctf_slope(ctf[2, "induced"][:, :, between(times, 0.75, 1.5)].mean(axis=2))

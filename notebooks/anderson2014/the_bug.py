@@ -229,8 +229,9 @@ page.show(
 #
 # A mean over all trials survives an exchange of power between trials. A *difference between
 # orientations* should shrink to about half: the real part stays with its trial, but the imaginary
-# part comes from neighbours that show other orientations. We run the chapter's analysis three
-# ways on many people.
+# part comes from neighbours that show other orientations. That argument holds across trials. Across
+# electrodes the neighbours show the same bar, and the pattern is blurred instead. We run the
+# chapter's analysis three ways on many people.
 
 
 # %%

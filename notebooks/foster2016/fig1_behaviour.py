@@ -46,9 +46,10 @@ for experiment, group in people.items():
 # %% [markdown]
 # ## Figure 1: three experiments, two tasks
 #
-# A disc appears 4° from fixation, anywhere on the circle. Its location must be reported or
-# recognised two seconds after its onset. Experiment 2 keeps the disc in view for longer.
-# Experiment 3 changes the response, so that it cannot be prepared during the delay.
+# A disc appears anywhere on a circle with a radius of 4° of visual angle. Locations and errors are
+# angles around that circle, out of 360°. The disc's location must be reported or recognised two
+# seconds after its onset. Experiment 2 keeps the disc in view for longer. Experiment 3 changes the
+# response, so that it cannot be prepared during the delay.
 
 # %%
 fig, axes = plt.subplots(2, figsize=(style.WIDTH, 4.8))

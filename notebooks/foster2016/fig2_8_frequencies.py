@@ -15,7 +15,6 @@
 # (Figure 2), and again in experiments 2 and 3 (Figure 8).
 
 # %% tags=["hide-input"]
-from itertools import product
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -26,7 +25,17 @@ from wmrep import analytic_band, channel_tuning
 from wmrep.core.blocks import assign_blocks
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Probability, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import (
+    Count,
+    Paper,
+    Probability,
+    Scale,
+    Seed,
+    Source,
+    for_each_batch,
+    start,
+    stream,
+)
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
@@ -83,8 +92,7 @@ for e, group in people.items():
 
 
 # %%
-def sweep(job):
-    person, lows = job  # a batch of bands, so that a cluster can share out one person
+def sweep(person, lows):
     epochs = person.epochs()
     data, bins = epochs.get_data("eeg"), epochs.metadata["bin"]
     keep = between(epochs.times, *design.WINDOW, decim)
@@ -116,11 +124,10 @@ def slope_map(results, kind):
 
 
 maps, rejected = {}, []
-batches = [freqs[first : first + 12] for first in range(0, len(freqs), 12)]
 for e in design.EXPERIMENTS:
-    parts = iter(for_each(sweep, product(people[e], batches)))
-    # One entry per person. They are large, so only the last experiment's are kept.
-    results = [{k: v for _ in batches for k, v in next(parts).items()} for _ in people[e]]
+    # Twelve bands at a time, so that a cluster can share out one person. The results are large,
+    # so only the last experiment's are kept.
+    results = for_each_batch(sweep, people[e], freqs, size=12)
     maps |= {(e, kind): slope_map(results, kind) for kind in KINDS}
     rejected += [100 * r["rejected"] for r in results]
 times = results[0]["times"]
@@ -154,8 +161,11 @@ page.show(
 # passes much more than its name says: 10–11 Hz spans about 9 to 12 Hz, and 30–31 Hz about 26 to
 # 36 Hz. Neighbouring rows are therefore not separate findings.
 #
-# The paper reads its maps by eye. We put two numbers on them: up to which frequency the stimulus
-# leaves a trace, and how much of the delay is reliable in the best row of each band.
+# The paper reads its maps by eye. We put two numbers on them. The first is the frequency up to
+# which every row has a reliable point within 500 ms of onset. One empty row ends that count, and
+# lasting alpha adds to it, so compare it with the map. The second is how much of the delay is
+# reliable in the best row of each band. The rows at 7 and 13 to 15 Hz still pass alpha, so they
+# belong to no band.
 
 
 # %%

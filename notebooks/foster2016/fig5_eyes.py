@@ -22,7 +22,17 @@ import numpy as np
 from wmrep import analytic_band, channel_tuning
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Probability, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import (
+    Count,
+    Paper,
+    Probability,
+    Scale,
+    Seed,
+    Source,
+    for_each_batch,
+    start,
+    stream,
+)
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
@@ -63,7 +73,7 @@ page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 
 
 # %%
-def alpha_and_eyes(person):
+def alpha_and_eyes(person, batch):
     epochs = person.epochs()
     keep = between(epochs.times, *design.WINDOW, decim)
     alpha = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
@@ -72,16 +82,20 @@ def alpha_and_eyes(person):
         epochs.metadata["bin"],
         n_iterations=n_iterations,
         n_permutations=n_permutations,
+        batch=batch,
         seed=stream(seed, "blocks", person.experiment, person.number),
     )
     heog = 1e6 * epochs.get_data("HEOG")[:, 0]  # trials x times, in microvolts
     heog -= heog[:, between(epochs.times, *baseline)].mean(axis=1, keepdims=True)
     bias = eye_bias(heog[:, keep], epochs.metadata["angle"])
-    return epochs.times[keep], tuning.slope, tuning.null_slope, bias
+    return {"times": epochs.times[keep], "tuning": tuning, "bias": bias}
 
 
-(times, *_), slope, null, bias = map(np.array, zip(*for_each(alpha_and_eyes, people), strict=True))
-reliable = group_test(slope, null).p < threshold
+# A cluster can give each batch of a person's permutations to another worker.
+results = for_each_batch(alpha_and_eyes, people, range(n_permutations), size=500)
+times, bias = results[0]["times"], np.array([r["bias"] for r in results])
+slope = np.array([r["tuning"].slope for r in results])  # subjects x times
+reliable = group_test(slope, [r["tuning"].null_slope for r in results]).p < threshold
 
 # %% [markdown]
 # ## Figure 5

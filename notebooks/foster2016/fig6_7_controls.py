@@ -24,7 +24,17 @@ from wmrep import analytic_band, channel_tuning
 from wmrep.core.channels import channel_offsets
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Probability, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import (
+    Count,
+    Paper,
+    Probability,
+    Scale,
+    Seed,
+    Source,
+    for_each_batch,
+    start,
+    stream,
+)
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.measures import AFTER_ONSET, DELAY, reliable_share
@@ -68,7 +78,7 @@ for e, group in people.items():
 
 
 # %%
-def alpha_tuning(person):
+def alpha_tuning(person, batch):
     epochs = person.epochs()
     keep = between(epochs.times, *design.WINDOW, decim)
     alpha = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
@@ -79,6 +89,7 @@ def alpha_tuning(person):
             epochs.metadata["bin"],
             n_iterations=n_iterations,
             n_permutations=n_permutations,
+            batch=batch,
             seed=stream(seed, "blocks", person.experiment, person.number),
         )
     return result
@@ -86,7 +97,8 @@ def alpha_tuning(person):
 
 ctf, slope, reliable = ({e: {} for e in people} for _ in range(3))
 for e in people:
-    results = for_each(alpha_tuning, people[e])
+    # A cluster can give each batch of a person's permutations to another worker.
+    results = for_each_batch(alpha_tuning, people[e], range(n_permutations), size=500)
     for kind in KINDS:
         test = group_test([r[kind].slope for r in results], [r[kind].null_slope for r in results])
         ctf[e][kind] = np.mean([r[kind].ctf for r in results], axis=0)
@@ -124,7 +136,7 @@ page.say(
 # %% [markdown]
 # ## Figure 7: the response cannot be prepared
 #
-# In change detection, the right key depends on a test stimulus that has not yet appeared. Tuning
+# In change detection, the correct key depends on a test stimulus that has not yet appeared. Tuning
 # during the delay cannot be a plan for that response.
 
 # %%

@@ -115,11 +115,11 @@ page.say(
 )
 
 # %% [markdown]
-# So an isolated patch in an uncorrected map is no finding. Nor does its size vouch for it: the
-# filter makes neighbouring points alike, and false alarms come in patches too. The paper's
-# conclusion rests on a band that is marked throughout the delay, in three experiments. For a
-# single experiment, correct by the maximum or with a
-# [cluster test](../methods/lesson4_permutation.ipynb).
+# So an isolated patch in an uncorrected map is no finding. Nor can its size be judged by eye. On a
+# coarse grid, one point is drawn as a tall block. On a fine grid, the filter makes neighbouring
+# points alike, so false alarms come in patches too. The paper's conclusion rests on a band that is
+# marked throughout the delay, in three experiments. For a single experiment, correct by the maximum
+# or with a [cluster test](../methods/lesson4_permutation.ipynb).
 #
 # ## How much of the shape is the basis?
 #
@@ -178,9 +178,10 @@ page.say(
 )
 
 # %% [markdown]
-# The result for any basis is the delta result multiplied by that basis. A CTF's width is therefore
-# no measure of neural tuning width, and slopes can be compared only under one basis. Only the delta
-# basis can show that neighbours are alike, which is why [Figure 4](fig3_4_tuning.ipynb) uses it.
+# The result for any basis is the delta result smoothed (circularly convolved) with that basis. A
+# CTF's width is therefore no measure of neural tuning width, and slopes can be compared only under
+# one basis. Only the delta basis can show that neighbours are alike, which is why [Figure
+# 4](fig3_4_tuning.ipynb) uses it.
 #
 # ## How large must a new study be?
 #

@@ -78,7 +78,8 @@ page.show(
 # settles where about 71% of answers are correct. Each person then got 17 sounds, half a JND
 # apart. Only every third one was ever cued, which gives the six classes that the chapter decodes.
 #
-# Our listeners hear log velocity with Gaussian noise, and remember it with more.
+# Our listeners hear log velocity with Gaussian noise. In the memory task the noise is about one
+# JND, and differs from person to person.
 
 # %%
 listeners = [task.Listener(number, seed) for number in range(1, design.N_LISTENERS + 1)]

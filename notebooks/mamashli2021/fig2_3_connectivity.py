@@ -51,7 +51,7 @@ time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
 n_permutations: Optional[Count] = None  # rounds of the null
 n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of libsvm
+tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 
 # %%
 page = start(
@@ -142,11 +142,11 @@ patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolut
 # %% [markdown]
 # ## Two ways to split
 #
-# All subjects are pooled, and a linear support vector machine is trained on three quarters of the
-# data, with each feature z-scored on the training part alone. What is held out matters. The
-# paper's text holds out **subjects**. The authors' code holds out **quarters**, whoever they
-# belong to. We always run both, and judge the paper's numbers by the code's split, which made
-# them. Here are the two on one case.
+# All subjects are pooled, and a linear support vector machine is trained on about 75% of the data,
+# with each feature z-scored on the training part alone. What is held out matters. The paper's text
+# holds out **subjects**. The authors' code holds out **quarters**, whoever they belong to. We
+# always run both, and judge the paper's numbers by the code's split, which made them. Here are the
+# two on one case. Figure 3 draws new splits, so its accuracies differ.
 
 # %%
 case = design.Case(design.Connection("right", "STC", "IFG"), "high gamma", "early")

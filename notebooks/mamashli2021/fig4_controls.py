@@ -46,7 +46,7 @@ time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
 n_permutations: Optional[Count] = None  # rounds of the null
 n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of libsvm
+tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 
 # %%
 page = start(
@@ -94,7 +94,7 @@ def patterns_of(cases, section):
 #
 # Lateral occipital cortex (LOC) is paired with the seven other regions of its hemisphere, which
 # makes 70 tests in each window. The generator plants nothing here, so any filled marker on
-# simulated data is a false positive. The threshold allows one in at most 5% of rows.
+# simulated data is a false positive. For each window and split, the chance of any is 5% at most.
 
 # %%
 occipital = design.cases(design.OCCIPITAL)
@@ -144,6 +144,9 @@ for (_, split), family in tests.items():
 # maintenance classes are renamed at random: both periods may then carry a code, but the two have
 # nothing to do with each other.
 #
+# The paper trains and tests on different runs. Quarters are random epochs, so on the authors' data
+# one trial can be on both sides, and this claim gets no verdict.
+#
 # The paper found no transfer. To show that the test could find one, the generator keeps the same
 # code through both periods in one connection, right STC-PC in high gamma.
 
@@ -179,6 +182,7 @@ section.show(
 )
 carried = sorted({name for family in tests.values() for name in family.significant})
 page.say(f"Transfer to at least one window ({section.source} data): {pooled.in_words(carried)}.")
+page.departures.append("transfer uses random quarters, not separate runs")
 record(section, "transfer", len(carried), "coherence during encoding")
 
 # %% [markdown]

@@ -106,7 +106,8 @@ else:
 # %% [markdown]
 # The model counts a person's ten accuracies as ten observations, and takes the impulse to help
 # everyone equally. A paired test on each person's mean gain assumes less. And a *gain* is not yet
-# decoding above chance, which the authors' stored null lets us test.
+# decoding above chance. The authors' stored null is only a rough guide to that, since [their
+# script](overview.md#the-scripts-on-power) makes it with other folds than the accuracies.
 
 # %%
 if page.fetched(power.STORED):

@@ -28,7 +28,7 @@ from scipy import signal
 from wmrep import cluster_test
 from wmrep.core.decoding import RBF, decode, principal_scores
 from wmrep.core.splits import folds
-from wmrep.core.stats import permutation_p
+from wmrep.core.stats import permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import style
@@ -108,6 +108,9 @@ for period in design.SPANS:
     accuracy = np.concatenate(for_each(decode_points, items)).reshape(len(people), -1)
     maps[period] = accuracy - design.CHANCE
 maps["impulse minus no impulse"] = maps["impulse"] - maps.pop("no impulse")
+# Accuracies count trials, so a small group can tie at a point, where t would be infinite.
+one_trial = 1 / (point_epochs * design.N_CLASSES)
+maps = {name: untied(m, one_trial, seed=stream(seed, "ties", name)) for name, m in maps.items()}
 
 neighbours = cortex.adjacency(n_points)
 settings = {"adjacency": neighbours, "tail": "greater", "n_permutations": n_permutations}
@@ -148,7 +151,8 @@ for period in ("encoding", "maintenance"):
 # has coupling of their own in *every* connection.
 
 # %%
-numbers = [person.number for person in people if person.number <= design.N_CONNECTIVITY_SUBJECTS]
+# A regression on people needs all of them, also at the quick scale.
+numbers = [n for n in range(1, design.N_CONNECTIVITY_SUBJECTS + 1) if not subjects or n in subjects]
 people = mamashli2021.subjects("simulated", scale, numbers, **generator)
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS, group="Connectivity")
 scores = np.array([person.proportion_correct() for person in people])
@@ -163,11 +167,17 @@ page.show(
     "S7",
     "Error in the predicted proportion correct, from the early (A) and late (B) window. Left: the "
     "null of smallest errors, with the threshold dashed. Centre: each test's error; filled markers "
-    "are below the threshold, and an asterisk means in both windows. Right: those connections.",
+    "are below the threshold, and an asterisk means in both windows. Right: the connections "
+    "with a filled marker in that row.",
 )
 for split in pooled.SPLITS:
     page.say(
         f"**Folds of {split}s,** both windows: {pooled.in_words(pooled.stable(tests, split))}."
+    )
+if np.ptp(scores) <= 2 * epsilon:
+    page.say(
+        f"All scores lie within {epsilon:g} of one value. The regression therefore predicts a "
+        "constant whatever the connectivity, and no test can pass."
     )
 page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tests, "quarter")))
 

@@ -47,7 +47,7 @@ time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
 n_permutations: Optional[Count] = None  # rounds of the null
 n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of libsvm
+tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 n_matched_splits: Optional[Count] = None  # splits behind the score and each round of its null
 
 # %%
@@ -183,21 +183,28 @@ few = [
 patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolution=resolution))
 
 
-def both_nulls(item):
-    (case, own), split = item
+def both_nulls(job):
+    (case, own), split, first, n_rounds = job
     units, groups = pooled.units(own), pooled.groups(own, split)
-    classifier, rng = Classifier(tolerance=tolerance), stream(seed, "nulls", str(case), split)
-    splits = random_splits(groups, n_matched_splits, seed=rng)
-    singles = random_splits(groups, n_permutations, seed=rng)
-    rounds = {"n_permutations": n_permutations, "groups": groups, "seed": rng}
-    return decode(units, splits, classifier).accuracy, {
-        "Single splits": shuffled_null(units, singles, classifier, seed=rng),
-        "Matched": matched_null(units, splits, classifier, **rounds),
-    }
+    splits = random_splits(groups, n_matched_splits, seed=stream(seed, "nulls", str(case), split))
+    classifier, rng = Classifier(tolerance=tolerance), stream(seed, str(case), split, first)
+    singles = random_splits(groups, n_rounds, seed=rng)
+    rounds = {"n_permutations": n_rounds, "groups": groups, "seed": rng}
+    return (
+        decode(units, splits, classifier).accuracy,
+        shuffled_null(units, singles, classifier, seed=rng),
+        matched_null(units, splits, classifier, **rounds),
+    )
 
 
+size = max(1, 1000 // n_matched_splits)  # rounds in one batch, which a cluster can share out
+batches = [(first, min(size, n_permutations - first)) for first in range(0, n_permutations, size)]
 items = [(item, split) for split in pooled.SPLITS for item in patterns]
-results = for_each(both_nulls, items)
+parts = iter(for_each(both_nulls, [(*item, *batch) for item in items for batch in batches]))
+results = []
+for _ in items:
+    scores, single, matched = zip(*(next(parts) for _ in batches), strict=True)
+    results.append((scores[0], {"Single splits": np.hstack(single), "Matched": np.hstack(matched)}))
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)

@@ -140,8 +140,9 @@ shuffled = {name: np.array([r[2].pop(name) for r in results]) for name in ppi}
 #
 # One cluster test covers all sensors, frequencies and times of the delay. A significant cluster
 # says that the conditions differ somewhere; its edges do not say where the effect starts or ends.
-# Panels b to e look at the sensors that this same difference picked, so they overstate its size.
-# Axial gradiometers see one source as two patches, one on each side of it.
+# The test flips each person's sign, so eight people give 256 patterns and no p below 0.008. Panels
+# b to e look at the sensors that this same difference picked, so they overstate its size. Axial
+# gradiometers see one source as two patches, one on each side of it.
 
 # %%
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)

@@ -122,6 +122,8 @@ page.say(
     f"{guess['one-mean']:.2f}% to {guess['two-mean']:.2f}% ({t_and_p(guess, n)}). Swaps make up "
     f"{swaps.mean():.2f}% of two-item trials."
 )
+if source == "simulated":
+    page.say("The generator guesses equally often at both loads, so no such effect is planted.")
 
 # %% [markdown]
 # ## Are close items stored as one?

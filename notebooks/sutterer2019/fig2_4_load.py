@@ -19,12 +19,12 @@ from typing import Literal, Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep import analytic_band, channel_tuning, cluster_test
+from wmrep import InputError, analytic_band, channel_tuning, cluster_test
 from wmrep.core.blocks import assign_blocks
 from wmrep.core.channels import basis_set, centre, channel_offsets
 from wmrep.core.encoding_conditions import condition_tuning
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
 from wmrep.report import plots, style
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
@@ -33,6 +33,7 @@ from wmrep.studies.sutterer2019.analysis import (
     ALONE,
     analysed_samples,
     by_distance,
+    fewest_in_a_cell,
     paired,
     t_and_p,
 )
@@ -134,27 +135,33 @@ page.show(
 page.say(f"The EEG is sampled at {info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz).")
 
 # %% [markdown]
-# ## Three ways to train
+# ## Two ways to train
+#
+# We sum up a tuning function by its **slope**: fold it at its centre, and fit a line from the
+# farthest channel to the tuned one. A slope of 0 means no tuning.
 #
 # Noise in the training data changes every slope that a model gives, so slopes from two separately
 # trained models cannot be compared. For Figure 3 we therefore train **one model on both loads
 # equally** and test it on each. Figure 4 asks about format, so there the model is trained on
-# **one-item trials only**, and tested on two-item trials: all together, and by the distance
-# between the items.
+# **one-item trials only**, and tested on two-item trials: all together, and by the distance between
+# the items.
 #
 # Trials are labelled by the item that is later cued. The other item visits every bin equally
 # often, so it adds the same to every channel, and nothing to the slope.
 
 
 # %%
-def load_tuning(person):
+def load_tuning(person, batch):
     power, trials, _, _ = alpha_power(person)
     rng = stream(seed, "blocks", person.number)
     model = {"basis_power": basis_power, "n_iterations": n_iterations, "seed": rng}
     by_load = (power, trials["bin"], trials["n_items"])
-    both = condition_tuning(*by_load, n_permutations=n_permutations, **model)
-    cross = condition_tuning(*by_load, train=[1], n_permutations=n_permutations, **model)
-    apart = condition_tuning(power, *by_distance(trials), train=[ALONE], equate=False, **model)
+    shuffles = {"n_permutations": n_permutations, "batch": batch}
+    both = condition_tuning(*by_load, **shuffles, **model)
+    cross = condition_tuning(*by_load, train=[1], **shuffles, **model)
+    apart = {}
+    if fewest_in_a_cell(trials) >= 3:  # each of the three blocks needs a trial
+        apart = condition_tuning(power, *by_distance(trials), train=[ALONE], equate=False, **model)
     return {
         1: both[1],
         2: both[2],
@@ -164,7 +171,8 @@ def load_tuning(person):
     }
 
 
-results = for_each(load_tuning, people)
+# A cluster can give each batch of a person's permutations to another worker.
+results = for_each_batch(load_tuning, people, range(n_permutations), size=250)
 slopes = {key: np.array([r[key].slope for r in results]) for key in (1, 2, "cross")}
 clusters = {
     key: cluster_test(slopes[key], null=[r[key].null_slope for r in results], tail="greater")
@@ -236,14 +244,22 @@ page.say(
 # ## Figure 4: the same format?
 #
 # If people recoded two dots as one shape, a model of single items would fail on them. If the two
-# patterns simply add, it should find a peak for each item. The paper judges this by eye. We also
-# fit the sum: the one-item profile, plus a copy shifted to the second item, with one gain and one
-# baseline for all five distances.
+# patterns simply add, it should find two peaks for distant items, which merge into one as the items
+# come closer. The paper judges this by eye. We also fit the sum: the one-item profile, plus a copy
+# shifted to the second item, with one gain and one baseline for all five distances.
 
 # %%
-profiles = np.array([[r["profiles"][d] for d in range(5)] for r in results])
+claim_cluster("cross-training-p", clusters["cross"])
+complete = [r["profiles"] for r in results if r["profiles"]]
+if not complete:
+    raise InputError("Nobody has three clean trials in every bin at every distance. Add subjects.")
+if lacking := [p.number for p, r in zip(people, results, strict=True) if not r["profiles"]]:
+    page.departures.append(f"Figure 4B leaves out subjects {lacking}")
+    page.notice(f"Panel B leaves out subjects {lacking}: a bin has under three clean trials.")
+
+profiles = np.array([[own[distance] for distance in range(5)] for own in complete])
 observed = profiles.mean(axis=0)  # distances x channels
-single = np.mean([r["profiles"][ALONE] for r in results], axis=0)
+single = np.mean([own[ALONE] for own in complete], axis=0)
 sums = np.array([single + np.roll(single, distance) for distance in range(5)])
 gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
 explained = 100 * np.corrcoef(sums.ravel(), observed.ravel())[0, 1] ** 2
@@ -265,7 +281,6 @@ page.show(
     "is the bootstrapped standard error.",
 )
 
-claim_cluster("cross-training-p", clusters["cross"])
 at_items = np.isin(results[0][1].offsets[observed[4].argsort()[-2:]], (0, -180))
 page.claim("two-peaks", at_items.sum(), mc_error=0)
 page.claim("superposition", explained, mc_error=0)

@@ -129,7 +129,8 @@ page.say(
 
 # %% [markdown]
 # The two-item slope here need not equal that of [Figure 3](fig2_4_load.ipynb): the trials are the
-# same, but the shuffled labels also enter the training data.
+# same, but the shuffled labels also enter the training data. For the same reason, the switching
+# slope need not be half of that figure's one-item slope.
 #
 # The test rests on assumptions that the paper states: the code is the same at both loads, people
 # are off task no more often with one item, and an active item is no stronger when there are two.

@@ -21,7 +21,7 @@ import numpy as np
 
 from wmrep import analytic_band, channel_tuning, cluster_test
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
 from wmrep.report import plots, style
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
@@ -56,34 +56,35 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # %% [markdown]
 # ## One model per band and load
 #
-# Here each load trains its own model. A model shared between the loads could miss a frequency that
-# only one of them uses. The price is that the *sizes* of the slopes cannot be compared between
-# loads; only where they are above zero can.
+# We filter the EEG into bands 1 Hz wide, and fit the encoding model to the power in each. Here each
+# load trains its own model. A model shared between the loads could miss a frequency that only one
+# of them uses. The price is that the *sizes* of the slopes cannot be compared between loads; only
+# where they are above zero can.
 
 
 # %%
-def sweep(person):
+def sweep(person, lows):
     epochs = person.epochs()
     keep, sfreq = analysed_samples(epochs, time_step), epochs.info["sfreq"]
     result = {"times": epochs.times[keep], "sfreq": sfreq}
     for n_items, trials in epochs.metadata.groupby("n_items"):
-        eeg, tunings = epochs.get_data("eeg", item=trials.index), []
-        for freq in freqs:
+        eeg = epochs.get_data("eeg", item=trials.index)
+        for low in lows:
             tuning = channel_tuning(
-                np.abs(analytic_band(eeg, sfreq, freq, freq + 1, keep=keep)) ** 2,
+                np.abs(analytic_band(eeg, sfreq, low, low + 1, keep=keep)) ** 2,
                 trials["bin"],
                 basis_power=basis_power,
                 n_iterations=n_iterations,
                 n_permutations=n_permutations,
                 seed=stream(seed, "sweep", person.number, n_items),
             )
-            tunings.append(tuning)
-        result["slope", n_items] = np.array([t.slope for t in tunings])  # bands x times
-        result["null", n_items] = np.stack([t.null_slope for t in tunings], 1, dtype=np.float32)
+            result["slope", n_items, low] = tuning.slope
+            result["null", n_items, low] = tuning.null_slope.astype(np.float32)
     return result
 
 
-results = for_each(sweep, people)
+# Twelve bands at a time, so that a cluster can share out one person.
+results = for_each_batch(sweep, people, freqs.tolist(), size=12)
 times = results[0]["times"]
 
 # %% [markdown]
@@ -93,10 +94,11 @@ times = results[0]["times"]
 # small, and the test too liberal.
 
 # %%
-slopes = {n: np.array([r["slope", n] for r in results]) for n in (1, 2)}
-tests = {
-    n: cluster_test(slopes[n], null=[r["null", n] for r in results], tail="greater") for n in (1, 2)
-}
+slopes, tests = {}, {}
+for n in (1, 2):
+    slopes[n] = np.array([[r["slope", n, low] for low in freqs] for r in results])
+    null = np.array([[r["null", n, low] for low in freqs] for r in results]).swapaxes(1, 2)
+    tests[n] = cluster_test(slopes[n], null=null, tail="greater")  # each map is bands x times
 masks = {n: test.significant() for n, test in tests.items()}
 
 fig, axes = plt.subplot_mosaic("AABB;.CC.", figsize=(style.WIDTH, 5.6))
@@ -122,7 +124,7 @@ page.show(
 # Points of noise that touch a real effect join its cluster. This filter's "1 Hz" bands are several
 # hertz wide, and at low frequencies it is so long that a cluster can begin before the display. Nor
 # does a point in one load's cluster but not in the other's show that the loads differ there. The
-# numbers below describe the clusters; they are not tests.
+# p-values below are tests; the other numbers only describe the clusters.
 
 # %%
 burst, delay, late = (between(times, *w) for w in ((0, 0.25), design.DELAY, design.LATE_DELAY))

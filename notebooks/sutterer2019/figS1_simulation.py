@@ -11,8 +11,8 @@
 #
 # To a model that looks for one item, a second item is noise. Could that alone lower the slope?
 # Sutterer and colleagues simulated the whole experiment 10,000 times, in three ways. Neither a
-# second item nor doubled noise made the two-item slope lower than the one-item slope, but a 10%
-# weaker signal did so every time.
+# second item nor doubled noise made the two slopes differ significantly in more than about 5% of
+# the experiments, but a 10% weaker signal lowered the two-item slope every time.
 #
 # The simulation is fully specified, so this page is a **true replication** and needs no download.
 
