@@ -1,0 +1,1 @@
+"""What each study costs at paper scale: `python -m benchmarks.paper_scale [STUDY | NOTEBOOK]`."""

@@ -1,0 +1,23 @@
+"""The paper-scale benchmark's stand-ins must have the form of real results."""
+
+import numpy as np
+
+from benchmarks.paper_scale import stand_ins
+from wmrep.studies.mamashli2021 import design, pooled
+
+
+def test_two_calls_run_and_the_rest_get_results_of_their_own_case(monkeypatch):
+    monkeypatch.setattr(stand_ins, "SAMPLE_SECONDS", 0)
+    cases = design.cases(design.CONNECTIONS)[:5]
+
+    def analyse(item):
+        case, level = item
+        return [pooled.Outcome(case, "quarter", 0.5, np.full(50, level))]
+
+    spared = stand_ins.StandIns(budget=-1)
+    results = spared(analyse, [((case, float(k)),) for k, case in enumerate(cases)], {})
+    assert spared.steps[0][:3] == ["analyse", 2, 5]
+    assert [outcome.case for (outcome,) in results] == cases
+    for (outcome,) in results[1:-1]:
+        assert outcome.score == 0.5
+        assert 0 <= outcome.null.min() < 1 < 3 < outcome.null.max() <= 4
