@@ -49,8 +49,8 @@ page = start(
     source="simulated",
     sfreq=Paper(1000, quick=50),
     n_sensors=Paper(24, quick=6),
-    n_relabellings=Paper(200, quick=30),
-    n_subjects=Paper(26, quick=8),
+    n_relabellings=Paper(200, quick=100),
+    n_subjects=Paper(26),  # with eight, whether weaker alpha shows depends on the seed
 )
 decim = max(1, round(0.04 * sfreq))
 rate, tmin = sfreq / decim, design.EPOCH[0]
@@ -227,9 +227,10 @@ table = pd.DataFrame(table, index=pd.Index(scenarios, name="On swap trials"))
 page.table(table, "Mean differences, and the smallest p of each cluster test.")
 weaker = table.iloc[1:-1]
 both = (weaker["p, PPI"] <= 0.05) & (weaker["p, FSV"] <= 0.05)
+missed = both & (weaker["p, Power"] > 0.05)
 page.say(
     f"Both phase measures differ significantly at {both.sum()} of the {len(weaker)} changed "
-    f"amplitudes. The test on power misses {(both & (weaker['p, Power'] > 0.05)).sum()} of those."
+    "amplitudes." + (f" The test on power misses {missed.sum()} of those." if both.any() else "")
 )
 
 # %% [markdown]

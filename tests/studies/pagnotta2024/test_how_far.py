@@ -1,0 +1,19 @@
+import json
+import re
+
+import pytest
+
+from wmrep.publish import single
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_quick_scale_shows_both_artifacts_with_other_seeds(tmp_path, seed):
+    single.run("pagnotta2024/how_far", {"seed": str(seed)}, tmp_path, 1)
+    cells = json.loads((tmp_path / "how_far.ipynb").read_bytes())["cells"]
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    text = "\n".join("".join(output.get("data", {}).get("text/plain", "")) for output in outputs)
+
+    unmatched, matched = (int(low) for low in re.findall(r"46 against .* (\d+)% to", text))
+    assert matched <= 5 < unmatched  # the lower ends of the false-positive rates' intervals
+    assert re.search(r"Both phase measures differ significantly at [1-3] of the 3", text)
