@@ -24,7 +24,17 @@ import pandas as pd
 from wmrep.core.decoding import Classifier, decode, matched_null, shuffled_null
 from wmrep.core.splits import random_splits, seen_in_training
 from wmrep.core.stats import permutation_p
-from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
+from wmrep.notebook import (
+    Count,
+    Paper,
+    Scale,
+    Seed,
+    Source,
+    for_each,
+    for_each_batch,
+    start,
+    stream,
+)
 from wmrep.report import style
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, plots, pooled
@@ -183,33 +193,30 @@ few = [
 patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolution=resolution))
 
 
-def both_nulls(job):
-    (case, own), split, first, n_rounds = job
+def both_nulls(item, batch):
+    (case, own), split = item
     units, groups = pooled.units(own), pooled.groups(own, split)
     splits = random_splits(groups, n_matched_splits, seed=stream(seed, "nulls", str(case), split))
-    classifier, rng = Classifier(tolerance=tolerance), stream(seed, str(case), split, first)
-    singles = random_splits(groups, n_rounds, seed=rng)
-    rounds = {"n_permutations": n_rounds, "groups": groups, "seed": rng}
-    return (
-        decode(units, splits, classifier).accuracy,
-        shuffled_null(units, singles, classifier, seed=rng),
-        matched_null(units, splits, classifier, **rounds),
-    )
+    classifier, rng = Classifier(tolerance=tolerance), stream(seed, str(case), split, batch.start)
+    singles = random_splits(groups, len(batch), seed=rng)
+    rounds = {"n_permutations": len(batch), "groups": groups, "seed": rng}
+    score = decode(units, splits, classifier).accuracy
+    nulls = {
+        "Single splits": shuffled_null(units, singles, classifier, seed=rng),
+        "Matched": matched_null(units, splits, classifier, **rounds),
+    }
+    return {name: pooled.Outcome(case, split, score, null) for name, null in nulls.items()}
 
 
 size = max(1, 1000 // n_matched_splits)  # rounds in one batch, which a cluster can share out
-batches = [(first, min(size, n_permutations - first)) for first in range(0, n_permutations, size)]
 items = [(item, split) for split in pooled.SPLITS for item in patterns]
-parts = iter(for_each(both_nulls, [(*item, *batch) for item in items for batch in batches]))
-results = []
-for _ in items:
-    scores, single, matched = zip(*(next(parts) for _ in batches), strict=True)
-    results.append((scores[0], {"Single splits": np.hstack(single), "Matched": np.hstack(matched)}))
+results = for_each_batch(both_nulls, items, range(n_permutations), size=size)
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)
 rows = []
-for ax, ((one, _), split), (score, nulls) in zip(axes.flat, items, results, strict=True):
+for ax, ((one, _), split), outcomes in zip(axes.flat, items, results, strict=True):
+    score, nulls = outcomes["Matched"].score, {name: o.null for name, o in outcomes.items()}
     for (name, null), colour in zip(nulls.items(), (style.GREY, style.GREEN), strict=True):
         ax.ecdf(null, complementary=True, color=colour, label=name)
     ax.axhline(0.05, color=style.BLACK, ls="--", lw=0.8)

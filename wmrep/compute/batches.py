@@ -29,7 +29,8 @@ def for_each_batch(
     """Call `function(item, batch)` as `for_each` would, with `size` of the `values` at a time.
 
     Returns one result for each item, joined from its batches. Dictionaries get the keys of all
-    batches, a `ChannelTuning` gets their null slopes, and anything else is the first batch's.
+    batches, a dataclass gets their rows in each field whose name starts with `null`, and anything
+    else is the first batch's.
     """
     if not len(values):
         raise InputError("There are no bands or permutations to work on. Give at least one.")

@@ -19,7 +19,7 @@ from wmrep.core.checks import (
 )
 from wmrep.core.cluster_graph import Graph, collect, join, neighbour_graph
 from wmrep.core.errors import InputError
-from wmrep.core.stats import TAILS, one_sample_t, permutation_p
+from wmrep.core.stats import TAILS, one_sample_t, permutation_p, tied_points
 
 FLIPS_PER_BATCH = 48  # sign patterns that share one pass over the data
 POINTS_PER_PRODUCT = 768  # so that a batch's sums stay in the processor's cache
@@ -65,7 +65,7 @@ class ClusterTest:
 def checked_differences(differences: ArrayLike) -> Array:
     """Return subjects x ... as floats, or raise if a t-test is not defined at every point."""
     values = group_array("differences", differences)
-    constant = (values[0] != 0) & (values == values[0]).all(axis=0)
+    constant = tied_points(values)
     if constant.any():
         first = tuple(int(i) for i in np.unravel_index(constant.argmax(), constant.shape))
         raise InputError(

@@ -32,14 +32,19 @@ def one_sample_t(values: ArrayLike) -> Array:
         return np.where(mean == 0, 0.0, mean / error)[()]
 
 
+def tied_points(values: Array) -> Array:
+    """Return where subjects x ... is the same for everyone, and not 0, so that t is infinite."""
+    return (values[0] != 0) & (values == values[0]).all(axis=0)
+
+
 def untied(values: Array, step: float, *, seed: Seed = None) -> Array:
     """Return subjects x ... in which no point is the same for everyone, unless it is 0.
 
     Values that move in steps, such as accuracies, can tie, and t is then infinite. Each value
     at such a point is moved at random by up to half a `step`. Other points stay as they are.
     """
-    tied = (values[0] != 0) & (values == values[0]).all(axis=0)
-    return values + tied * np.random.default_rng(seed).uniform(-step / 2, step / 2, values.shape)
+    jitter = np.random.default_rng(seed).uniform(-step / 2, step / 2, values.shape)
+    return values + tied_points(values) * jitter
 
 
 def permutation_p(observed: ArrayLike, null: ArrayLike, *, tail: str = "greater") -> Array:

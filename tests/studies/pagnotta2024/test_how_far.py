@@ -1,17 +1,14 @@
-import json
 import re
 
 import pytest
 
-from wmrep.publish import single
+from tests.studies.pages import run_page
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_quick_scale_shows_both_artifacts_with_other_seeds(tmp_path, seed):
-    single.run("pagnotta2024/how_far", {"seed": str(seed)}, tmp_path, 1)
-    cells = json.loads((tmp_path / "how_far.ipynb").read_bytes())["cells"]
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    outputs, _ = run_page("pagnotta2024/how_far", tmp_path, seed=str(seed))
     text = "\n".join("".join(output.get("data", {}).get("text/plain", "")) for output in outputs)
 
     unmatched, matched = (int(low) for low in re.findall(r"46 against .* (\d+)% to", text))
