@@ -77,3 +77,20 @@ def resting_eeg(subject: int) -> mne.io.BaseRaw:
     raw = mne.io.read_raw_edf(path, exclude=["EEG A2-A1", "ECG ECG"], preload=True, verbose="error")
     raw.rename_channels(lambda name: name.removeprefix("EEG "))
     return raw.crop(0, REST_SECONDS, include_tmax=False)
+
+
+def barbosa2020() -> pd.DataFrame:
+    """Return reports of one position by 20 people, a row per trial.
+
+    Columns: subject, error (degrees, from -180 to 180) and stimulated (whether the trial had a
+    magnetic pulse).
+    """
+    trials = pd.concat(map(pd.read_csv, dataset("barbosa2020-spatial-estimation").paths()))
+    # Targets run from 0 to 2 pi and reports from -pi to pi, so their difference needs wrapping.
+    error = wrap(np.rad2deg(trials["report_angle"] - trials["target_angle"]).to_numpy())
+    columns = {
+        "subject": trials["subject"].to_numpy(int),
+        "error": error,
+        "stimulated": trials["tms_intensity"].to_numpy() > 0,
+    }
+    return pd.DataFrame(columns)

@@ -1,5 +1,6 @@
 """The files of `data_registry/`: data sets and studies."""
 
+import math
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,7 +39,10 @@ def registered(group: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Study:
-    """A paper. `notice` is shown wherever its results are; a retracted one gets no verdict."""
+    """A paper. `notice` is shown wherever its results are; a retracted one gets no verdict.
+
+    `order` is its place in the book. Papers without one follow the others, by year.
+    """
 
     name: str
     label: str
@@ -48,6 +52,7 @@ class Study:
     has_archive: bool = True
     retracted: bool = False
     notice: str = ""
+    order: float = math.inf
 
 
 def study(name: str) -> Study | None:
@@ -55,6 +60,12 @@ def study(name: str) -> Study | None:
     if name not in registered("studies"):
         return None
     return Study(name, **read_registry(f"studies/{name}"))
+
+
+def studies() -> list[Study]:
+    """Return all papers, in the book's order."""
+    papers = [Study(name, **read_registry(f"studies/{name}")) for name in registered("studies")]
+    return sorted(papers, key=lambda paper: (paper.order, paper.year))
 
 
 @dataclass(frozen=True)
