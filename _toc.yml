@@ -34,6 +34,7 @@ parts:
     chapters:
       - file: book/manual/commands
       - file: book/manual/evidence
+      - file: book/manual/printed
       - file: book/manual/data
       - file: book/manual/scale
       - file: book/manual/speed

@@ -24,6 +24,7 @@ from wmrep.parameters import (
 )
 from wmrep.report import markup
 from wmrep.report.claims import read_claims
+from wmrep.report.findings import weigh
 from wmrep.report.page import Page
 from wmrep.report.style import source_label, use_style
 
@@ -39,6 +40,7 @@ __all__ = [
     "for_each_batch",
     "start",
     "stream",
+    "weigh",
 ]
 
 MIN_RESAMPLES = 200

@@ -82,6 +82,9 @@ class _Run:
 
     def result(self) -> tuple[Any, dict[str, str]]:
         executed = nbformat.read(self.folder / "out.ipynb", 4)
+        for cell in executed.cells:
+            if "outputs" in cell:  # a page that ends early, for lack of data, has not failed
+                cell.outputs = [out for out in cell.outputs if out.get("ename") != "SystemExit"]
         executed.metadata.pop("jupytext", None)
         executed.metadata.pop("papermill", None)  # it holds this computer's paths
         executed.metadata.kernelspec = KERNEL

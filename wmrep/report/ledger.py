@@ -1,23 +1,48 @@
-"""The ledger: every figure and claim of a build, gathered from the notebooks' outputs."""
+"""The ledger: what a build found, gathered from the notebooks' outputs and the registry."""
 
 from collections.abc import Container, Mapping
 from typing import Any
 
 from wmrep.core.errors import WmrepError
+from wmrep.data import registry
 from wmrep.report.claims import read_claims
+from wmrep.report.findings import check_claims_exist, read_findings
+from wmrep.report.printed import printed_rows
 
 FORMAT = 1
+RECORDED = ("figures", "claims", "evidence", "simulations", "missing")
+Rows = list[dict[str, Any]]
 
 
-def page_entries(name: str, notebook: Mapping[str, Any]) -> dict[str, list[dict[str, Any]]]:
-    """Return the figures and claims that an executed notebook recorded."""
+def page_entries(name: str, notebook: Mapping[str, Any]) -> dict[str, Rows]:
+    """Return what an executed notebook recorded, as a list for each kind in `RECORDED`."""
     place = {"study": name.split("/")[0], "page": f"notebooks/{name}.html"}
-    entries: dict[str, list[dict[str, Any]]] = {"figures": [], "claims": []}
+    entries: dict[str, Rows] = {kind: [] for kind in RECORDED}
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
             for kind, rows in output.get("metadata", {}).get("wmrep", {}).items():
-                entries[kind] += [r for row in rows if (r := place | row) not in entries[kind]]
+                for row in rows:
+                    if place | row not in entries[kind]:
+                        entries[kind].append(place | row)
     return entries
+
+
+def _finding_rows(study: registry.Study, recorded: Mapping[str, Rows]) -> Rows:
+    findings = read_findings(study.name).values()
+    check_claims_exist(study.name, findings)
+    own = {kind: [r for r in rows if r["study"] == study.name] for kind, rows in recorded.items()}
+    return [
+        {
+            "study": study.name,
+            "id": finding.id,
+            "statement": finding.statement,
+            "claims": finding.claims,
+            "status": finding.status(own["claims"], study.retracted),
+            "evidence": [row for row in own["evidence"] if row["finding"] == finding.id],
+            "simulations": [row for row in own["simulations"] if row["finding"] == finding.id],
+        }
+        for finding in findings
+    ]
 
 
 def make_ledger(
@@ -27,7 +52,7 @@ def make_ledger(
 
     Those in `must_be_complete` have to hold every claim that is registered for them today.
     """
-    ledger: dict[str, Any] = {"format": FORMAT, "figures": [], "claims": []}
+    recorded: dict[str, Rows] = {kind: [] for kind in RECORDED}
     for name, notebook in sorted(notebooks.items()):
         entries = page_entries(name, notebook)
         forgotten = read_claims(name).keys() - {claim["id"] for claim in entries["claims"]}
@@ -36,6 +61,14 @@ def make_ledger(
                 f"{name} did not record its claims {', '.join(sorted(forgotten))}. "
                 "End the notebook with page.claims()."
             )
-        ledger["figures"] += entries["figures"]
-        ledger["claims"] += entries["claims"]
-    return ledger
+        for kind, rows in entries.items():
+            recorded[kind] += rows
+    studies = registry.studies()
+    return {
+        "format": FORMAT,
+        "figures": recorded["figures"],
+        "claims": recorded["claims"],
+        "findings": [row for study in studies for row in _finding_rows(study, recorded)],
+        "printed": [row for study in studies for row in printed_rows(study.name)],
+        "missing": recorded["missing"],
+    }

@@ -2,6 +2,7 @@
 
 import re
 import string
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from numbers import Integral, Real
@@ -31,7 +32,9 @@ def number(value: Any) -> str:
 
 
 def _text(value: Any) -> str:
-    return value if isinstance(value, Html) else escape(number(value))
+    if isinstance(value, Html):
+        return value
+    return escape(number(value)).replace("\n", "&#10;")  # Markdown resumes after an empty line
 
 
 def table(header: Sequence[Any], rows: Iterable[Sequence[Any]], caption: str = "") -> Html:
@@ -62,9 +65,64 @@ def badge(verdict: str) -> Html:
     return Html(f'<span class="wmrep-badge wmrep-{kind}">{escape(verdict)}</span>')
 
 
+def paragraph(*parts: str, kind: str = "") -> Html:
+    """Return a paragraph of `parts`, in the style that the class `wmrep-<kind>` has."""
+    style = f' class="wmrep-{kind}"' if kind else ""
+    content = " ".join(_text(part) for part in parts if part)
+    return Html(f"<p{style}>{content}</p>" if content else "")
+
+
+def strong(text: str) -> Html:
+    """Return `text` in bold."""
+    return Html(f"<strong>{_text(text)}</strong>")
+
+
+def block(kind: str, *parts: str) -> Html:
+    """Return `parts` in a block of the class `wmrep-<kind>`."""
+    return Html(f'<div class="wmrep-{kind} {NO_MATHS}">{"".join(map(_text, parts))}</div>')
+
+
+def beside(label: str, *parts: str) -> Html:
+    """Return `parts` with a `label` in the margin, which on a phone stands above them."""
+    return block("beside", paragraph(strong(label)), block("beside-text", *parts))
+
+
+def fold(title: str, *parts: str) -> Html:
+    """Return `parts` folded away under `title`."""
+    content = "".join(map(_text, parts))
+    return Html(f'<details class="wmrep-fold"><summary>{_text(title)}</summary>{content}</details>')
+
+
+def counted(n: int, noun: str) -> str:
+    """Return "1 claim" or "2 claims"."""
+    return f"{n} {noun}" if n == 1 else f"{n} {noun}s"
+
+
+def _bears_on(statement: str) -> str:
+    return paragraph(strong("The paper's finding:"), statement) if statement else ""
+
+
+def evidence_box(statement: str, row: Mapping[str, Any]) -> Html:
+    """Return a piece of evidence, under the finding that it bears on."""
+    return block(
+        "result",
+        _bears_on(statement),
+        paragraph(badge(row["says"]), row["summary"]),
+        paragraph(strong("What this cannot show:"), row["limit"]),
+    )
+
+
+def simulation_box(statement: str, summary: str) -> Html:
+    """Return a simulation's result, marked as one."""
+    return block("result", _bears_on(statement), paragraph(badge("simulation"), summary))
+
+
 def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -> Html:
-    """Tabulate ledger rows. With `root`, the way up to the site's top, they link to their pages."""
-    rows = []
+    """Tabulate ledger rows. With `root`, the way up to the site's top, they link to their pages.
+
+    A verdict and source that all rows share are stated once, above the table.
+    """
+    rows, verdicts = [], set()
     for claim in claims:
         unit, published = claim["unit"], claim["published"]
         unit = unit if unit in ("", "°", "%") else f" {unit}"
@@ -73,6 +131,7 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
         detail = f"{escape(claim['place'])}. {escape(claim['reason'])}"
         criterion = f"<details><summary>{escape(claim['criterion'])}</summary>{detail}</details>"
         missing = "no value" if claim["verdict"] != "not run" else claim["missing"]
+        verdicts.add((claim["verdict"], claim["source"]))
         rows.append(
             [
                 claim["figure"],
@@ -83,4 +142,36 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
                 Html(f"{badge(claim['verdict'])}<br><small>{escape(claim['source'])}</small>"),
             ]
         )
-    return table(["Fig.", "Claim", "Published", "This run", "Criterion", "Verdict"], rows)
+    header = ["Fig.", "Claim", "Published", "This run", "Criterion", "Verdict"]
+    if len(verdicts) != 1:
+        return table(header, rows)
+    verdict, source = verdicts.pop()
+    shared = paragraph("Verdict:", badge(verdict), f"Source: {source}.", kind="caption")
+    return Html(shared + table(header[:-1], [row[:-1] for row in rows]))
+
+
+def key_claims_first(
+    claims: Sequence[Mapping[str, Any]], deciding: Mapping[str, Sequence[str]]
+) -> Html:
+    """Tabulate claims under the findings that they decide, and fold the others.
+
+    `deciding` gives the ids of each finding's claims, by its statement.
+    """
+    parts = []
+    for statement, ids in deciding.items():
+        if rows := [claim for claim in claims if claim["id"] in ids]:
+            parts += [_bears_on(statement), claims_table(rows)]
+    key_ids = {name for ids in deciding.values() for name in ids}
+    details = [claim for claim in claims if claim["id"] not in key_ids]
+    if not deciding:
+        return claims_table(details)
+    if details:
+        parts.append(fold(details_title(details), claims_table(details)))
+    return block("claims", *parts)
+
+
+def details_title(claims: Sequence[Mapping[str, Any]]) -> str:
+    """Name a fold of claims that decide no finding, so that it hides no verdict."""
+    counts = Counter(claim["verdict"] for claim in claims)
+    tally = ", ".join(f"{n} {verdict}" for verdict, n in sorted(counts.items()))
+    return f"Details that decide no finding ({tally})"

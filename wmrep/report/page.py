@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import re
+import warnings
 from dataclasses import dataclass, field, replace
 from html import escape
 from pathlib import Path
@@ -21,6 +22,7 @@ from wmrep.data import registry
 from wmrep.folders import output_folder
 from wmrep.report import markup
 from wmrep.report.claims import Claim
+from wmrep.report.findings import REAL_SOURCES, SAYS, Finding, read_findings
 from wmrep.report.style import SOURCES, source_label, stamp_source
 
 
@@ -83,6 +85,25 @@ class Page:
             )
         return False
 
+    def needs(self, *names: str) -> None:
+        """End the page here, with the command that fetches them, unless these data sets are here.
+
+        That is no failure: papermill and the build go on, and the ledger lists what is missing.
+        """
+        absent = [entry for entry in map(registry.dataset, names) if not entry.is_fetched()]
+        if not absent:
+            return
+        size = readable_size(sum(entry.size for entry in absent))
+        command = " ".join(["wmrep fetch", *(entry.name for entry in absent)])
+        text = (
+            f"This page has no results, because its data ({size}) have not been fetched. Run "
+            f"`make data` in a clone, or `{command}`. Then build or run the page again."
+        )
+        missing = [{"data": entry.name} for entry in absent]
+        _emit({"text/html": markup.notice(text), "text/plain": text}, {"missing": missing})
+        warnings.filterwarnings("ignore", "To exit: use")  # IPython's advice does not apply here
+        raise SystemExit(0)
+
     def say(self, markdown: str) -> None:
         """Show prose with numbers from the run. Pass users' text through `literal` first."""
         _emit({"text/markdown": markdown, "text/plain": markdown})
@@ -137,6 +158,54 @@ class Page:
         output_folder().mkdir(parents=True, exist_ok=True)
         return output_folder() / file_name
 
+    def _findings(self) -> dict[str, Finding]:
+        return read_findings(self.name.split("/")[0])
+
+    def _statement(self, finding_id: str) -> str:
+        """Return a finding's statement, or nothing if the paper has no findings at all."""
+        findings = self._findings()
+        if findings and finding_id not in findings:
+            raise unknown_name(f"finding of {self.name}", finding_id, findings)
+        return findings[finding_id].statement if findings else ""
+
+    def evidence(self, finding_id: str, says: str, summary: str, *, data: str, limit: str) -> None:
+        """Show and record a result on real data that bears on a finding without deciding it.
+
+        Parameters
+        ----------
+        finding_id : str
+            A finding in `data_registry/findings/`.
+        says : "agrees", "disagrees" or "unclear"
+            Work it out from the result, so that it stays true when a parameter changes.
+        summary : str
+            The result in a sentence or two of plain text that can stand alone on the first page.
+        data : str
+            What it was computed on, such as "20 people of another study".
+        limit : str
+            What the result cannot show.
+        """
+        one_of("says", says, SAYS)
+        if self.source not in REAL_SOURCES:
+            raise InputError(
+                f"A result with the source {self.source!r} is no evidence on a paper. Record it "
+                f"from a page or section whose source is one of {', '.join(REAL_SOURCES)}, or use "
+                "page.simulation."
+            )
+        row = {"finding": finding_id, "source": self.source, "says": says, "summary": summary}
+        row |= {"data": data, "limit": limit}
+        html = markup.evidence_box(self._statement(finding_id), row)
+        _emit({"text/html": html, "text/plain": f"{says}: {summary} {limit}"}, {"evidence": [row]})
+
+    def simulation(self, finding_id: str, summary: str) -> None:
+        """Show and record what a simulation teaches about the method behind a finding.
+
+        `summary` is plain text that can stand alone on the first page. It is never evidence.
+        """
+        one_of("the source of a simulation", self.source, ("simulated", "model"))
+        row = {"finding": finding_id, "source": self.source, "summary": summary}
+        html = markup.simulation_box(self._statement(finding_id), summary)
+        _emit({"text/html": html, "text/plain": summary}, {"simulations": [row]})
+
     def _record(self, claim_id: str, mc_error: float = 0.0, **result: Any) -> None:
         claim = self._claim(claim_id)
         described = ("id", "figure", "published", "unit", "statement", "place", "reason")
@@ -175,7 +244,7 @@ class Page:
         self._record(claim_id, value=None, verdict="not run", missing=missing)
 
     def claims(self) -> None:
-        """Show the table of claims. Every registered one must have been recorded."""
+        """Show the claims, those that decide a finding first. All must have been recorded."""
         if forgotten := [name for name in self.registered if name not in self._recorded]:
             raise InputError(
                 f"{self.name} gives no value for {', '.join(forgotten)}. Call page.claim or "
@@ -183,7 +252,9 @@ class Page:
             )
         rows = [self._recorded[name] for name in self.registered]
         text = "\n".join(f"{row['id']}: {row['value']} ({row['verdict']})" for row in rows)
-        _emit({"text/html": markup.claims_table(rows), "text/plain": text}, {"claims": rows})
+        deciding = {finding.statement: finding.claims for finding in self._findings().values()}
+        html = markup.key_claims_first(rows, deciding)
+        _emit({"text/html": html, "text/plain": text}, {"claims": rows})
         if self.departures and self.source in ("archive", "model"):
             self.notice(
                 f"No verdict where the run departs from the paper: {'; '.join(self.departures)}."

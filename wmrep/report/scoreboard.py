@@ -1,52 +1,103 @@
 """The scoreboard, as Markdown drawn from a ledger. `root` leads from a page to the site's top."""
 
+from collections import Counter
 from collections.abc import Mapping
-from html import escape
 from typing import Any
 
-from wmrep.data import registry
 from wmrep.report import markup
 from wmrep.report.claims import VERDICTS
-
-Ledger = Mapping[str, Any]
-
-
-def _studies() -> list[registry.Study]:
-    found = filter(None, map(registry.study, registry.registered("studies")))
-    return sorted(found, key=lambda study: study.year)
+from wmrep.report.standing import NOT_FETCHED, NOT_TESTED, Ledger, Standing, standings
+from wmrep.report.style import SOURCES
 
 
-def _of(ledger: Ledger, kind: str, study: registry.Study) -> list[dict[str, Any]]:
-    return [row for row in ledger[kind] if row["study"] == study.name]
+def _decided_claims(paper: Standing) -> str:
+    if not paper.rows("claims"):
+        return "not in this build"
+    if paper.study.retracted:
+        return "none, since the paper is retracted"
+    counts = Counter((claim["verdict"], claim["source"]) for claim in paper.rows("claims"))
+    decided = [
+        f"{n} {verdict} on {SOURCES[source][0]}"
+        for (verdict, source), n in sorted(counts.items())
+        if verdict in ("replicated", "differs")
+    ]
+    return "; ".join(decided) or NOT_TESTED
 
 
 def summary(ledger: Ledger, root: str, only: str = "") -> str:
-    """Count the verdicts of each paper, or of `only` one."""
+    """Count the findings and claims of each paper, or of `only` one."""
     rows = []
-    for study in _studies():
-        if only in ("", study.name):
-            claims = _of(ledger, "claims", study)
-            name = markup.link(study.label, f"{root}notebooks/{study.name}/overview.html")
-            flag = f" {markup.badge('retracted')}" if study.retracted else ""
-            sources = escape(", ".join(sorted({claim["source"] for claim in claims})))
-            counts = [sum(claim["verdict"] == v for claim in claims) for v in VERDICTS]
-            rows.append([markup.Html(name + flag), sources or "not in this build", *counts])
-    return markup.table(["Paper", "Data", *map(markup.badge, VERDICTS)], rows)
+    for paper in standings(ledger, root, only):
+        statuses = Counter(finding["status"] for finding in paper.rows("findings"))
+        findings = ", ".join(f"{n} {status}" for status, n in sorted(statuses.items()))
+        n_claims = len(paper.rows("claims")) or None
+        rows.append([paper.name(), findings or None, n_claims, _decided_claims(paper)])
+    return markup.table(["Paper", "Findings", "Claims", "Claims with a verdict"], rows)
+
+
+def _finding(paper: Standing, finding: Mapping[str, Any]) -> str:
+    basis = paper.decided_on(finding)
+    parts = [
+        markup.paragraph(markup.strong(finding["statement"])),
+        markup.paragraph(markup.badge(finding["status"]), f"{basis[0].upper()}{basis[1:]}."),
+    ]
+    for row in finding["evidence"]:
+        origin = paper.page_link(row, f"Evidence from {row['data']}")
+        limit = f"What this cannot show: {row['limit']}"
+        parts.append(markup.paragraph(markup.badge(row["says"]), row["summary"], origin))
+        parts.append(markup.paragraph(limit, kind="limit"))
+    for row in finding["simulations"]:
+        origin = paper.page_link(row, "The simulation")
+        parts.append(markup.paragraph(markup.badge("simulation"), row["summary"], origin))
+    if claims := [claim for claim in paper.rows("claims") if claim["id"] in finding["claims"]]:
+        title = f"Decided by {markup.counted(len(claims), 'claim')}"
+        if finding["status"] == "untested":
+            title = f"The {markup.counted(len(claims), 'claim')} that would decide it"
+        parts.append(markup.fold(title, markup.claims_table(claims, paper.root)))
+    return markup.block("result", *parts)
+
+
+def _findings(paper: Standing) -> list[str]:
+    parts = [_finding(paper, finding) for finding in paper.rows("findings")]
+    if not paper.is_built:
+        return [markup.notice(f"Not in this build. Run `wmrep build {paper.study.name}`."), *parts]
+    return [markup.notice(NOT_FETCHED), *parts] if paper.rows("missing") else parts
+
+
+def findings(ledger: Ledger, root: str, only: str = "") -> str:
+    """List a paper's findings, each with its status, evidence, simulations and claims."""
+    return "\n\n".join(part for paper in standings(ledger, root, only) for part in _findings(paper))
+
+
+def statuses(ledger: Ledger, root: str, only: str) -> str:
+    """Tabulate a paper's findings in brief, or return nothing if it has none."""
+    rows = []
+    for paper in standings(ledger, root, only):
+        for finding in paper.rows("findings"):
+            says = dict.fromkeys(row["says"] for row in finding["evidence"])
+            evidence = markup.Html(" ".join(map(markup.badge, says)) or "none in hand")
+            status = markup.paragraph(markup.badge(finding["status"]), paper.decided_on(finding))
+            rows.append([finding["statement"], status, evidence])
+    caption = "Only a rerun on the authors' data or model can change a status. Evidence cannot."
+    return markup.table(["Finding", "Status", "Evidence"], rows, caption) if rows else ""
+
+
+def _details(paper: Standing) -> list[str]:
+    """Fold the claims that decide no finding, with one table for each verdict."""
+    deciding = {name for finding in paper.rows("findings") for name in finding["claims"]}
+    claims = [claim for claim in paper.rows("claims") if claim["id"] not in deciding]
+    groups = ([claim for claim in claims if claim["verdict"] == verdict] for verdict in VERDICTS)
+    tables = [markup.claims_table(group, paper.root) for group in groups if group]
+    return [markup.fold(markup.details_title(claims), *tables)] if claims else []
 
 
 def scoreboard(ledger: Ledger, root: str) -> str:
-    """List every claim, paper by paper. Those that say nothing about the paper are folded."""
+    """List every paper's findings, and fold its claims beneath them."""
     parts = []
-    for study in _studies():
+    for paper in standings(ledger, root):
+        study = paper.study
         parts.append(f"## {study.label}\n\n[{study.title}](https://doi.org/{study.doi})")
         if study.notice:
             parts.append(markup.notice(study.notice, "warning"))
-        claims = _of(ledger, "claims", study)
-        if not claims:
-            parts.append(markup.notice(f"Not in this build. Run `wmrep build {study.name}`."))
-        for verdict in ("differs", "replicated", "not run", "illustrated"):
-            if rows := [claim for claim in claims if claim["verdict"] == verdict]:
-                state = "" if verdict == "illustrated" else " open"
-                title = f"<summary>{len(rows)} {markup.badge(verdict)}</summary>"
-                parts.append(f"<details{state}>{title}{markup.claims_table(rows, root)}</details>")
+        parts += [*_findings(paper), *_details(paper)]
     return "\n\n".join(parts)

@@ -15,10 +15,13 @@ PINK, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, BLACK, GREY)
 DIVERGING = "RdBu_r"
 WIDTH = 8.0  # inches; a figure this wide fills the page with text at reading size
+CARD = (3.8, 2.1)  # inches; a figure of this size is read at the same scale in a paper's card
 
 SOURCES = {
     "archive": ("the authors' own data", BLUE),
     "model": ("the paper's own simulation, rerun", BLUE),
+    "reanalysis": ("other researchers' results on the paper's own participants", "#7A3B8F"),
+    "printed": ("the paper's printed numbers, checked against one another", BLACK),
     "open": ("real data from another study", "#00694C"),
     "simulated": ("our generator, not the authors' data", "#B34700"),
     "user": ("your own data", BLACK),

@@ -1,0 +1,89 @@
+"""An executed notebook, arranged as a page of the site. It still runs from top to bottom."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from wmrep import __version__
+from wmrep.publish.notebooks import Notebook
+from wmrep.report import markup, scoreboard
+from wmrep.report.ledger import page_entries
+
+LEAD = "lead"  # the tag of a cell whose outputs the site shows under the page's opening words
+Cell = dict[str, Any]
+
+
+def rerun_command(name: str, parameters: Mapping[str, Any]) -> str:
+    """Return the command that repeats a run."""
+    words = ["wmrep", "run", name]
+    for key, value in parameters.items():
+        words += ["-p", key, value if isinstance(value, str) else json.dumps(value)]
+    return shlex.join(words)
+
+
+def prose_cell(text: str, name: str = "added-by-wmrep") -> Cell:
+    """Return a Markdown cell with the id `name`."""
+    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": text}
+
+
+def _footer(notebook: Notebook, run: Mapping[str, Any]) -> str:
+    rows = [
+        [p.name, json.dumps(run["parameters"].get(p.name, p.default)), p.help]
+        for p in notebook.parameters.values()
+    ]
+    used = ", ".join(f"{k} {v}" for k, v in {"wmrep": __version__, **run["versions"]}.items())
+    file = f"{Path(notebook.name).name}.ipynb"
+    parts = [
+        "## Run it yourself",
+        f"Download {{nb-download}}`{file}`, or run it from the command line.",
+        '<details class="wmrep-fold"><summary>The command, its parameters and versions</summary>',
+        f"```text\n{rerun_command(notebook.name, run['parameters'])}\n```",
+        markup.table(["Parameter", "Value", "Meaning"], rows) if rows else "",
+        f"This page took {run['seconds']:.0f} s, with {used}.",
+        "</details>",
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _named_fold(cell: Cell) -> Cell:
+    """Name a folded cell by its title, which a script writes as `# %% Title tags=[...]`."""
+    if cell["cell_type"] != "code" or not (title := cell["metadata"].get("title")):
+        return cell
+    prompts = {"code_prompt_show": f"Show code: {title}", "code_prompt_hide": f"Hide code: {title}"}
+    return cell | {"metadata": {"mystnb": prompts} | cell["metadata"]}
+
+
+def _leads(cell: Cell) -> bool:
+    """Say whether a cell is tagged to lead, or reports that the page's data are missing."""
+    records = [output.get("metadata", {}).get("wmrep", {}) for output in cell.get("outputs", [])]
+    return LEAD in cell["metadata"].get("tags", []) or any("missing" in r for r in records)
+
+
+def _with_lead(cells: list[Cell]) -> list[Cell]:
+    """Move the leading cells' outputs up, to follow the first cell."""
+    outputs = [output for cell in cells if _leads(cell) for output in cell.get("outputs", [])]
+    if not outputs:
+        return cells
+    lead = {
+        "cell_type": "code",
+        "id": "lead-added-by-wmrep",
+        "metadata": {"tags": ["remove-input"]},
+        "execution_count": None,
+        "source": "# The site shows the page's main result here. It is computed further down.",
+        "outputs": outputs,
+    }
+    rest = [c | {"outputs": []} if _leads(c) and "outputs" in c else c for c in cells]
+    return [rest[0], lead, *rest[1:]]
+
+
+def arranged(notebook: Notebook, executed: Mapping[str, Any], ledger: Mapping[str, Any]) -> bytes:
+    """Return the notebook with its main result first, and its findings and parameters last."""
+    cells = _with_lead([_named_fold(cell) for cell in executed["cells"]])
+    if page_entries(notebook.name, executed)["evidence"] and (
+        statuses := scoreboard.statuses(ledger, "../../", notebook.part)
+    ):
+        cells.append(prose_cell(f"## Where the findings stand\n\n{statuses}", "wmrep-findings"))
+    cells.append(prose_cell(_footer(notebook, executed["metadata"]["wmrep"])))
+    return json.dumps({**executed, "cells": cells}).encode()
