@@ -7,12 +7,12 @@
 # ---
 
 # %% [markdown]
-# # How far does it hold?
+# # An uncorrected map marks noise, and the basis shapes the tuning
 #
-# Three questions to ask before you use this method yourself. How much does an uncorrected map mark
-# when there is nothing to find? How much of a tuning function's shape comes from the basis? And how
-# many people and trials does a new study need? Each takes data whose truth is known, so this page
-# always uses the generator.
+# How far does the method hold? There are three questions to ask before you use it yourself. How
+# much does an uncorrected map mark when there is nothing to find? How much of a tuning function's
+# shape comes from the basis? And how many people and trials does a new study need? Each takes data
+# whose truth is known, so this page always uses the generator.
 
 # %% tags=["hide-input"]
 from typing import Optional
@@ -108,10 +108,16 @@ page.show(
     f"B: their number in {n_studies} studies.",
 )
 page.say(
-    f"The test marks {marked.mean():.2%} of the points (nominal: {threshold:.2%}). On the paper's "
-    f"grid of 47 × 126, that rate is {marked.mean() * 47 * 126:.0f} points a map. Here "
-    f"{np.sum(counts > 0)} of {n_studies} studies mark something. Comparing each *t* with the "
-    f"*largest* shuffled *t* of the whole map, at the 5% level, leaves {corrected.sum()} of them."
+    f"In this simulation, the test marks {marked.mean():.2%} of the points (nominal: "
+    f"{threshold:.2%}). On the paper's grid of 47 × 126, that rate is "
+    f"{marked.mean() * 47 * 126:.0f} points a map."
+)
+page.simulation(
+    "only-alpha",
+    f"With no effect planted, the paper's uncorrected test marks something on the map of times and "
+    f"frequencies in {np.sum(counts > 0)} of {n_studies} simulated studies. A correction by the "
+    f"map's largest shuffled t leaves {corrected.sum()}. The paper's conclusion rests on a whole "
+    "band in three experiments, not on such patches.",
 )
 
 # %% [markdown]
@@ -175,6 +181,12 @@ page.say(
     "Above the farthest channel, the channels at 45° reach this share of the peak, in true and in "
     "scrambled order:\n\n"
     + "\n".join(f"- {b}: {h[0]:.0%} and {h[1]:.0%}" for b, h in zip(bases, height.T, strict=True))
+)
+page.simulation(
+    "graded-code",
+    f"When neighbouring locations are made no more alike than others, a graded basis (power "
+    f"{basis_powers[0]:g}) still puts their channels at {height[1, 0]:.0%} of the peak. The delta "
+    f"basis, which the paper uses as its control, puts them at {height[1, -1]:.0%}.",
 )
 
 # %% [markdown]
