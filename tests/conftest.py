@@ -37,14 +37,14 @@ def _isolated(monkeypatch, tmp_path_factory):
 
 @pytest.fixture
 def real_data():
-    """Return a function from a data set's name to its folder in the mirror."""
+    """Return a function from a data set's name to its folder in the mirror, or to a file there."""
 
-    def folder(name):
-        if MIRROR is None or not (MIRROR / name).is_dir():
-            unavailable(f"needs real data: set WMREP_MIRROR to a folder that holds {name}")
-        return MIRROR / name
+    def find(name, file=""):
+        if MIRROR is None or not (MIRROR / name / file).exists():
+            unavailable(f"needs real data: set WMREP_MIRROR to a folder that holds {name}/{file}")
+        return MIRROR / name / file
 
-    return folder
+    return find
 
 
 @pytest.fixture

@@ -7,10 +7,12 @@ import pytest
 
 import wmrep
 from wmrep.compute.code import imported_modules
-from wmrep.data.registry import registry_folder
+from wmrep.data.registry import registry_folder, studies
 from wmrep.folders import PACKAGE, packaged_book
 from wmrep.publish.notebooks import book_notebooks
 from wmrep.report.claims import read_claims
+from wmrep.report.findings import check_claims_exist, read_findings
+from wmrep.report.front import read_card
 
 NOTEBOOKS = book_notebooks(packaged_book())
 
@@ -31,6 +33,24 @@ def test_every_claim_has_a_notebook_a_place_and_a_reason():
     assert names <= {notebook.name for notebook in NOTEBOOKS}
     for claim in (claim for name in names for claim in read_claims(name).values()):
         assert claim.place and claim.reason and claim.figure
+
+
+def test_each_paper_has_findings_a_card_and_a_page_of_evidence():
+    for study in studies():
+        findings, card = read_findings(study.name).values(), read_card(study.name)
+        assert 3 <= len(findings) <= 5
+        check_claims_exist(study.name, findings)
+        assert card.claim and card.caveat and card.picture
+        assert f"{study.name}/evidence" in {notebook.name for notebook in NOTEBOOKS}
+
+
+@pytest.mark.parametrize(
+    "file", ["README.md", "_toc.yml", "book/course.md", "book/bibliography.md"]
+)
+def test_the_papers_come_in_one_order(file):
+    text = (PACKAGE.parent / file).read_text(encoding="utf-8").lower()
+    places = [text.index(study.name.rstrip("0123456789")) for study in studies()]
+    assert places == sorted(places)
 
 
 def test_core_imports_nothing_else_of_ours():

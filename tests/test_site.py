@@ -170,3 +170,28 @@ def test_the_menu_opens_on_a_phone(tab):
     tab.locator(".primary-toggle:visible").click()
     tab.get_by_role("link", name="Scoreboard", exact=True).first.click(timeout=20_000)
     assert tab.url.endswith("scoreboard.html")
+
+
+def test_every_paper_has_real_evidence_in_the_ledger_and_on_the_first_page(tab):
+    ledger = json.loads((BUILD / "ledger.json").read_bytes())
+    if ledger["missing"]:
+        unavailable("needs a book that was built after `make data`")
+    tab.goto("book/welcome.html")
+    text = " ".join(tab.locator("article").inner_text().split())
+    for study in FIGURES:
+        evidence = [r for f in ledger["findings"] if f["study"] == study for r in f["evidence"]]
+        assert evidence, study
+        for row in evidence:
+            assert row["source"] in ("archive", "reanalysis", "open")
+            assert row["summary"] in text and (SITE / row["page"]).is_file()
+    assert tab.locator(".wmrep-card img").count() == len(FIGURES)
+    statuses = {(f["study"], f["status"]) for f in ledger["findings"]}
+    assert statuses.isdisjoint({("anderson2014", "replicated"), ("anderson2014", "differs")})
+
+
+@pytest.mark.parametrize("study", FIGURES)
+def test_a_page_of_evidence_opens_with_its_result(tab, study):
+    tab.set_viewport_size({"width": 1280, "height": 900})
+    tab.goto(f"notebooks/{study}/evidence.html")
+    result = tab.locator("article img, article .wmrep-notice").first
+    assert result.bounding_box()["y"] < 750

@@ -90,7 +90,7 @@ def build(
     )
     print(f"The book is at {index.as_uri()}")
     if not all(registry.dataset(name).is_fetched() for name in registry.registered("datasets")):
-        print("Sections on real data are empty. To add them, build again after: wmrep fetch open")
+        print("The real evidence is missing. To add it, build again after: wmrep fetch open")
 
 
 @app.command(cls=_TakesPairs)

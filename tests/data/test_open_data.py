@@ -130,3 +130,17 @@ def test_an_unknown_person_is_refused(subject):
 def test_an_unknown_resting_subject_is_refused():
     with pytest.raises(InputError, match="26"):
         open_data.resting_eeg(1)
+
+
+@pytest.mark.parametrize(
+    ("query", "n_trials", "sd", "guesses"),
+    [("error == error", 916, 5.26, 0.0026), ("not stimulated", 368, 5.25, 0.0042)],
+)
+def test_barbosa_gives_the_documented_fits(fetched, query, n_trials, sd, guesses):
+    fetched("barbosa2020-spatial-estimation")
+    people = [rows.error for _, rows in open_data.barbosa2020().query(query).groupby("subject")]
+    fits = [fit_mixture(errors, 0, unit="degrees") for errors in people]
+    assert (len(people), round(np.mean([len(errors) for errors in people]))) == (20, n_trials)
+    assert max(errors.abs().max() for errors in people) <= 180
+    assert np.mean([fit.sd for fit in fits]) == pytest.approx(sd, abs=0.005)
+    assert np.mean([fit.p_guess for fit in fits]) == pytest.approx(guesses, abs=0.00005)

@@ -14,6 +14,7 @@ from wmrep.data.vector_figure import Panel, read_panels
 
 DATASET = "bender2025-reanalysis"
 TASKS = {"foster2016_exp1": 1, "foster2016_exp2": 2, "foster2016_exp3": 3, "sutterer2019": 7}
+AXES_END = 2.0  # the drawing goes on unseen beyond the end of Foster's delay
 BLUE, LIGHT_BLUE = "#489ded", "#a3cef6"  # total alpha power; in the dot plot, stimulus and delay
 
 
@@ -47,6 +48,8 @@ def _time_course(panel: Panel) -> dict[str, Array]:
     line = panel.read("line", BLUE)[0]  # a later one is the legend's
     n_samples = (len(outline) - 1) // 2
     bottom, top = outline[1 : n_samples + 1], outline[-n_samples:][::-1]
+    shown = bottom[:, 0].round(3) <= AXES_END
+    bottom, top = bottom[shown], top[shown]
     times = bottom[:, 0].round(3)
     marked = np.concatenate(panel.read("dot", BLUE))[:, 0].round(3)
     return {

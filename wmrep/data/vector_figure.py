@@ -1,7 +1,8 @@
 """Reading numbers back from a figure that Matplotlib saved as a PDF.
 
 Such a file holds every line and dot as coordinates on the page. The ticks of each panel turn
-them into the units of its axes.
+them into the units of its axes. Tick labels that cannot be read are left out: some versions of
+Matplotlib give the minus sign a private code.
 """
 
 from collections.abc import Iterator

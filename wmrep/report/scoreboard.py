@@ -6,22 +6,7 @@ from typing import Any
 
 from wmrep.report import markup
 from wmrep.report.claims import VERDICTS
-from wmrep.report.standing import NOT_FETCHED, NOT_TESTED, Ledger, Standing, standings
-from wmrep.report.style import SOURCES
-
-
-def _decided_claims(paper: Standing) -> str:
-    if not paper.rows("claims"):
-        return "not in this build"
-    if paper.study.retracted:
-        return "none, since the paper is retracted"
-    counts = Counter((claim["verdict"], claim["source"]) for claim in paper.rows("claims"))
-    decided = [
-        f"{n} {verdict} on {SOURCES[source][0]}"
-        for (verdict, source), n in sorted(counts.items())
-        if verdict in ("replicated", "differs")
-    ]
-    return "; ".join(decided) or NOT_TESTED
+from wmrep.report.standing import NOT_FETCHED, Ledger, Standing, standings
 
 
 def summary(ledger: Ledger, root: str, only: str = "") -> str:
@@ -31,7 +16,7 @@ def summary(ledger: Ledger, root: str, only: str = "") -> str:
         statuses = Counter(finding["status"] for finding in paper.rows("findings"))
         findings = ", ".join(f"{n} {status}" for status, n in sorted(statuses.items()))
         n_claims = len(paper.rows("claims")) or None
-        rows.append([paper.name(), findings or None, n_claims, _decided_claims(paper)])
+        rows.append([paper.name(), findings or None, n_claims, paper.decided_claims()])
     return markup.table(["Paper", "Findings", "Claims", "Claims with a verdict"], rows)
 
 

@@ -66,6 +66,20 @@ class Standing:
         }
         return "on " + " and ".join(SOURCES[source][0] for source in sorted(sources))
 
+    def decided_claims(self) -> str:
+        """Count the claims that have a verdict, with the data that gave it."""
+        if not self.rows("claims"):
+            return "not in this build"
+        if self.study.retracted:
+            return "none, since the paper is retracted"
+        counts = Counter((claim["verdict"], claim["source"]) for claim in self.rows("claims"))
+        decided = [
+            f"{n} {verdict} on {SOURCES[source][0]}"
+            for (verdict, source), n in sorted(counts.items())
+            if verdict in ("replicated", "differs")
+        ]
+        return "; ".join(decided) or NOT_TESTED
+
     def tested(self) -> list[str]:
         """Say what has been decided, and on what: the parts of one paragraph."""
         if self.study.retracted:
@@ -74,6 +88,8 @@ class Standing:
             return ["This chapter is not in this build."]
         findings = self.rows("findings")
         decided = [finding for finding in findings if finding["status"] != "untested"]
+        if not findings:
+            return [f"Claims with a verdict: {self.decided_claims()}."]
         if not decided:
             return [f"{NOT_TESTED.capitalize()}."]
         parts = []
