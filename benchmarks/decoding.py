@@ -6,8 +6,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from benchmarks.timing import Ratio, cpu_seconds
-from wmrep.core.decoding import Classifier, decode, shuffled_null
-from wmrep.core.splits import random_splits
+from wmrep.core.decoding import Classifier, decode, random_splits, shuffled_null
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of

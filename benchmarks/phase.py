@@ -5,7 +5,8 @@ from mne.time_frequency import tfr_array_morlet
 
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import phase_preservation
-from wmrep.core.wavelets import OMEGA0, wavelet_sd
+from wmrep.core.spectral import wavelet_sd
+from wmrep.core.spectral.morlet_bank import OMEGA0
 
 SFREQ, N_TIMES, DECIM, TMIN, T_REF = 1000, 3700, 20, -1.0, 0.2
 FREQS = np.arange(3, 51)  # MNE refuses its wavelets at 1 and 2 Hz, which outlast the epoch

@@ -3,19 +3,23 @@
 from importlib import import_module
 from typing import Any
 
+from wmrep.moved import keep_old_paths
+
 __version__ = "0.1.0"
+
+keep_old_paths()
 
 # Imported on first use, so that the command line starts without NumPy, Numba or MNE.
 PUBLIC_NAMES = {
     "InputError": "wmrep.core.errors",
-    "InvertedEncoding": "wmrep.core.encoding_estimator",
+    "InvertedEncoding": "wmrep.core.encoding",
     "WmrepError": "wmrep.core.errors",
-    "analytic_band": "wmrep.core.filtering",
+    "analytic_band": "wmrep.core.spectral",
     "channel_tuning": "wmrep.core.encoding",
-    "cluster_test": "wmrep.core.cluster",
+    "cluster_test": "wmrep.core.stats",
     "fit_mixture": "wmrep.core.mixture",
     "frequency_sliding": "wmrep.core.phase",
-    "imaginary_coherence": "wmrep.core.coherence",
+    "imaginary_coherence": "wmrep.core.spectral",
     "phase_preservation": "wmrep.core.phase",
     "read_trials": "wmrep.data.trials",
 }

@@ -26,7 +26,7 @@ import pandas as pd
 from scipy.signal import freqz, welch
 
 from wmrep import analytic_band
-from wmrep.core.filtering import eegfilt_taps
+from wmrep.core.spectral import eegfilt_taps
 from wmrep.data import open_data
 from wmrep.data.registry import dataset
 from wmrep.notebook import Seed, start, stream

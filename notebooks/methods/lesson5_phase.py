@@ -24,7 +24,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import frequency_sliding, phase_preservation
-from wmrep.core.wavelets import morlet_transform, wavelet_sd
+from wmrep.core.spectral import morlet_transform, wavelet_sd
 from wmrep.notebook import Count, Seed, start, stream
 from wmrep.report import plots, style
 from wmrep.report.exercises import expect, self_check

@@ -25,8 +25,7 @@ import numpy as np
 import pandas as pd
 from sklearn.svm import SVC
 
-from wmrep.core.decoding import Classifier, decode
-from wmrep.core.splits import folds
+from wmrep.core.decoding import Classifier, decode, folds
 from wmrep.core.stats import permutation_p
 from wmrep.notebook import Count, Seed, start, stream
 from wmrep.report import style

@@ -26,7 +26,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band
-from wmrep.core.channels import channel_offsets
+from wmrep.core.encoding import channel_offsets
+from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.data.labels import LabelColumns
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
@@ -155,14 +156,12 @@ for k, level in enumerate(conditions):
     for view, rows in views.items():
         values = slopes[:, k, rows]
         if is_group:
-            tests[level, view] = inference.group_map_test(values, "greater", **options)
+            tests[level, view] = group_map_test(values, "greater", **options)
         else:
-            tests[level, view] = inference.shuffle_map_test(
-                values, nulls[:, :, k, rows], alpha=alpha
-            )
+            tests[level, view] = shuffle_map_test(values, nulls[:, :, k, rows], alpha=alpha)
         if is_group and k:
             change = values - slopes[:, 0, rows]
-            contrasts[level, view] = inference.group_map_test(change, "two-sided", **options)
+            contrasts[level, view] = group_map_test(change, "two-sided", **options)
 marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 
 # %% [markdown]

@@ -26,7 +26,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import InputError, frequency_sliding
-from wmrep.core.wavelets import edge_seconds
+from wmrep.core.spectral import edge_seconds
+from wmrep.core.stats import group_map_test
 from wmrep.data.labels import LabelColumns
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import plots, style
@@ -134,7 +135,7 @@ differences = {
 }
 is_group = len(recordings) >= inference.MIN_GROUP
 tests = {
-    name: inference.group_map_test(
+    name: group_map_test(
         values, "two-sided", alpha=alpha, n_permutations=n_permutations, seed=stream(seed, "signs")
     )
     for name, values in differences.items()

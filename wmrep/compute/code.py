@@ -10,6 +10,7 @@ from pathlib import Path
 
 from wmrep import PUBLIC_NAMES
 from wmrep.folders import PACKAGE
+from wmrep.moved import MOVED
 
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "mne", "scikit-learn", "matplotlib")
 
@@ -39,14 +40,16 @@ def imported_modules(source: str) -> Iterator[str]:
 
 @cache
 def _module(name: str) -> tuple[str, tuple[str, ...]]:
-    """Return a module's digest and what importing it imports, its parent package included."""
+    """Return a module's digest and what it brings in: its imports, parent and new homes."""
     base = Path(PACKAGE, *name.split(".")[1:])
-    parent = (name.rpartition(".")[0],) if "." in name else ()
+    implied = list(MOVED.get(name, []))
+    if "." in name:
+        implied.append(name.rpartition(".")[0])
     for path in (base / "__init__.py", base.with_suffix(".py")):
         if path.is_file():
             source = path.read_text(encoding="utf-8")
-            return sha256(source.encode()).hexdigest(), (*parent, *imported_modules(source))
-    return "", parent
+            return sha256(source.encode()).hexdigest(), (*implied, *imported_modules(source))
+    return "", tuple(implied)
 
 
 def code_digest(modules: Iterable[str]) -> str:

@@ -11,11 +11,9 @@ import yaml
 from nbformat.v4 import new_notebook
 
 from wmrep.core.errors import InputError
-from wmrep.publish.layout import arranged, prose_cell, rerun_command
-from wmrep.publish.markers import MARKER, Markers
+from wmrep.publish.layout import arranged, prose_cell
+from wmrep.publish.markers import Markers
 from wmrep.publish.notebooks import Notebook
-
-__all__ = ["MARKER", "rerun_command", "stage"]
 
 
 def _placeholder(notebook: Notebook) -> bytes:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from wmrep.core import consistency
-from wmrep.core.consistency import Comparison
 from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.printed import Comparison, consistency
 from wmrep.data.registry import read_registry, registered
 
 OUTCOMES = ("inconsistent", "unresolved", "consistent")

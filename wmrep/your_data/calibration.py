@@ -3,8 +3,9 @@
 import numpy as np
 
 from wmrep.core.circular import angle_bins
-from wmrep.core.filtering import analytic_band
 from wmrep.core.seeds import stream
+from wmrep.core.spectral import analytic_band
+from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.data.labels import LabelColumns
 from wmrep.your_data import examples, inference, phase
 from wmrep.your_data.epochs import Selection, load
@@ -20,7 +21,7 @@ def _one_subject(seed: int) -> float:
     model, rng = Model(["all"], 360, 8, 7, n_blocks=3, n_iterations=2), stream(seed, "shuffles")
     trials = np.abs(alpha) ** 2, bins, condition
     slope, null = model.fit(*trials, rng)[1], model.null(*trials, N_SHUFFLES, rng)
-    return inference.shuffle_map_test(slope, null.swapaxes(0, 1), alpha=0.05).p
+    return shuffle_map_test(slope, null.swapaxes(0, 1), alpha=0.05).p
 
 
 def _unequal_conditions(seed: int) -> float:
@@ -33,7 +34,7 @@ def _unequal_conditions(seed: int) -> float:
             data, contents, pair, np.array([10]), times, t_ref=0, n_subsets=10, seed=rng
         )
         differences.append(ppi[0, 0] - ppi[1, 0])
-    return inference.group_map_test(
+    return group_map_test(
         np.array(differences), "two-sided", alpha=0.05, n_permutations=64, seed=seed
     ).p
 

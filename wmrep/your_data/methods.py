@@ -7,7 +7,8 @@ import numpy as np
 
 from wmrep import __version__
 from wmrep.core.checks import Array
-from wmrep.your_data.inference import CLUSTER_Z, MIN_GROUP
+from wmrep.core.stats.map_tests import CLUSTER_Z
+from wmrep.your_data.inference import MIN_GROUP
 from wmrep.your_data.phase import SLIDING_WINDOW
 from wmrep.your_data.reports import MIN_RESPONSES, Reports
 from wmrep.your_data.survey import Survey

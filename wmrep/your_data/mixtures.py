@@ -5,61 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
-from scipy.special import i0e
 
 from wmrep.core.checks import Array, Seed, one_of
-from wmrep.core.circular import circular_sd, wrap
-from wmrep.core.mixture import MixtureFit, fit_mixture
-from wmrep.core.mixture_likelihood import (
-    BAYS_MAX_STEPS,
-    MAX_KAPPA,
-    MIN_KAPPA,
-    WARM_UP_STEPS,
-    Likelihood,
-    Parameters,
-)
+from wmrep.core.mixture import ESTIMATES, MixtureFit, bootstrap_mixture, fit_mixture, fit_von_mises
 from wmrep.data.trials import unused_name
 from wmrep.your_data.reports import Cell, Reports
 
 MODELS = ("target", "guess", "swap")
-ESTIMATES = ("sd", "kappa", "p_target", "p_swap", "p_guess", "bias")
 RESPONSE_KINDS = ("target", "swap", "guess")
 Fits = dict[str, MixtureFit]
 
 
-def _target_only(cell: Cell, fit_bias: bool) -> MixtureFit:
-    """Fit one von Mises distribution by maximum likelihood."""
-    n, stretch = len(cell.errors), 2 * np.pi / cell.period
-    mean = np.exp(1j * stretch * cell.errors[:, 0]).mean()
-    length = abs(mean) if fit_bias else mean.real
-    found = minimize_scalar(
-        lambda x: np.log(2 * np.pi * i0e(np.exp(x))) - np.exp(x) * (length - 1),
-        bounds=np.log([MIN_KAPPA, MAX_KAPPA]),
-        options={"xatol": 1e-9},
-    )
-    kappa, log_likelihood, size = float(np.exp(found.x)), float(-n * found.fun), 1 + fit_bias
-    return MixtureFit(
-        kappa=kappa,
-        sd=circular_sd(kappa, cell.period),
-        bias=float(np.angle(mean) / stretch) if fit_bias else 0.0,
-        p_target=1.0,
-        p_swap=0.0,
-        p_guess=0.0,
-        log_likelihood=log_likelihood,
-        aic=2 * size - 2 * log_likelihood,
-        bic=float(np.log(n)) * size - 2 * log_likelihood,
-        posterior=np.tile([1.0, 0.0, 0.0], (n, 1)),
-        non_target_posterior=np.empty((n, 0)),
-        converged=bool(found.success and kappa < MAX_KAPPA / 2),
-        n_responses=n,
-        period=cell.period,
-    )
-
-
 def fit_models(cell: Cell, *, method: str = "ml", fit_bias: bool = False) -> Fits:
     """Fit target reports alone, then with guesses, then with swaps if there are non-targets."""
-    fits = {"target": _target_only(cell, fit_bias)}
+    fits = {"target": fit_von_mises(cell.errors[:, 0], cell.period, fit_bias=fit_bias)}
     error, others = cell.errors[:, 0], cell.errors[:, :1] - cell.errors[:, 1:]
     for model in MODELS[1 : 2 + np.isfinite(others).any()]:
         with warnings.catch_warnings():
@@ -91,29 +50,8 @@ def bootstrap(
     method: str = "ml",
     fit_bias: bool = False,
 ) -> Array:
-    """Return resamples x `ESTIMATES`, from refitting to trials drawn with replacement.
-
-    Each refit starts from `fit`, and from a broad and a narrow point, in place of the whole grid.
-    """
-    rng, stretch = np.random.default_rng(seed), 2 * np.pi / cell.period
-    errors = cell.errors[:, : 1 + fit.non_target_posterior.shape[1]] * stretch
-    errors = np.take_along_axis(errors, np.argsort(np.isnan(errors), axis=1, kind="stable"), 1)
-    # Expectation-maximisation never leaves a share of 0, so the starts keep off it.
-    guess, swap = np.clip([fit.p_guess, fit.p_swap / max(1 - fit.p_guess, 0.02)], 0.02, 0.98)
-    points = [(np.clip(fit.kappa, 0.1, 1e4), guess, swap), (1.0, 0.1, 0.1), (100.0, 0.4, 0.1)]
-    starts = [Parameters(k, g, s * (errors.shape[1] > 1), fit.bias * stretch) for k, g, s in points]
-    draws = np.empty((n_resamples, len(ESTIMATES)))
-    for draw in draws:
-        model = Likelihood(errors[rng.integers(len(errors), size=len(errors))], fit_bias)
-        steps = BAYS_MAX_STEPS if method == "bays" else 2 * WARM_UP_STEPS
-        best = max(model.climb(start, steps, as_bays=method == "bays") for start in starts)
-        kappa, guess, swap, bias = (
-            best if method == "bays" else model.polish(best.parameters)
-        ).parameters
-        shares = (1 - guess) * (1 - swap), (1 - guess) * swap, guess
-        shift = fit.bias + wrap(bias / stretch - fit.bias, cell.period)
-        draw[:] = circular_sd(kappa, cell.period), kappa, *shares, shift
-    return draws
+    """Return `bootstrap_mixture` of one cell's errors."""
+    return bootstrap_mixture(cell.errors, fit, n_resamples, seed, method=method, fit_bias=fit_bias)
 
 
 def interval(draws: Array, confidence: float) -> Array:

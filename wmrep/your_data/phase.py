@@ -11,9 +11,8 @@ import numpy as np
 
 from wmrep.core.checks import Array, Seed
 from wmrep.core.errors import InputError
-from wmrep.core.phase import sliding_variability
-from wmrep.core.phase_matching import Contrast, matched_preservation
-from wmrep.core.wavelets import morlet_power
+from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
+from wmrep.core.spectral import morlet_power
 from wmrep.your_data.epochs import Contents
 from wmrep.your_data.survey import ROUNDING, nearest_samples
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from wmrep.core.checks import Array, Seed
 from wmrep.core.circular import angle_bins
-from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.encoding import condition_tuning
 from wmrep.core.errors import InputError
-from wmrep.core.filtering import TRANSITION
+from wmrep.core.spectral.filtering import TRANSITION
 from wmrep.your_data.epochs import Contents
 from wmrep.your_data.survey import Survey
 

@@ -7,14 +7,11 @@ import pytest
 from scipy import stats
 
 from wmrep import analytic_band
-from wmrep.core.anova import randomised_f
-from wmrep.core.cell_means import cell_means
-from wmrep.core.channels import ctf_slope
 from wmrep.core.circular import angle_bins
-from wmrep.core.discriminant import discriminant_accuracy
+from wmrep.core.decoding import discriminant_accuracy
+from wmrep.core.encoding import cell_means, ctf_slope, fit_tuning, surrogate_tuning
 from wmrep.core.errors import InputError
-from wmrep.core.surrogate_tuning import surrogate_tuning
-from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.stats import randomised_f
 from wmrep.core.windows import between
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError, imaginary_coherence
-from wmrep.core.decoding import RBF, decode
-from wmrep.core.splits import folds
+from wmrep.core.decoding import RBF, decode, folds
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021.connectivity import Resolution, band_coherence, quarters

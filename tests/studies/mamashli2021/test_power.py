@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from wmrep.core.decoding import RBF, decode
-from wmrep.core.splits import folds
+from wmrep.core.decoding import RBF, decode, folds
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import power
 from wmrep.studies.mamashli2021.connectivity import Resolution, quarters

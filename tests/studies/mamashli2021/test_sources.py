@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
-from wmrep.core.decoding import RBF, decode
-from wmrep.core.splits import folds
+from wmrep.core.decoding import RBF, decode, folds
 from wmrep.data.registry import dataset
 from wmrep.studies.mamashli2021 import cortex, sources
 from wmrep.studies.mamashli2021.connectivity import sub_regions

@@ -3,7 +3,7 @@ import pytest
 
 from wmrep import InputError, frequency_sliding, phase_preservation
 from wmrep.core.phase import sliding_variability
-from wmrep.core.wavelets import morlet_power
+from wmrep.core.spectral import morlet_power
 from wmrep.core.windows import between
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import head

@@ -4,16 +4,11 @@ import pytest
 from scipy import stats
 
 from wmrep.core.circular import angle_bins
-from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.encoding import condition_tuning
+from wmrep.core.stats import success_rates
 from wmrep.data.open_data import li2025
 from wmrep.studies.sutterer2019 import simulate_selectivity
-from wmrep.studies.sutterer2019.analysis import (
-    ALONE,
-    by_distance,
-    fewest_in_a_cell,
-    paired,
-    success_rates,
-)
+from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, fewest_in_a_cell, paired
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, saved_run
 

@@ -5,7 +5,7 @@ from scipy import stats
 
 from wmrep import InputError, analytic_band, channel_tuning, cluster_test, fit_mixture
 from wmrep.core.circular import angle_bins
-from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.encoding import condition_tuning
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design, subjects
 from wmrep.studies.sutterer2019.calibration import null_study

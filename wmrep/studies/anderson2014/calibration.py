@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from wmrep.core.anova import group_interaction, randomised_f, within_anova
 from wmrep.core.checks import Array
-from wmrep.core.discriminant import discriminant_accuracy
-from wmrep.core.filtering import analytic_band
-from wmrep.core.information import mutual_information
+from wmrep.core.decoding import discriminant_accuracy, mutual_information
+from wmrep.core.encoding import fit_tuning, surrogate_tuning
 from wmrep.core.seeds import stream
-from wmrep.core.stats import group_test
-from wmrep.core.surrogate_tuning import surrogate_tuning
-from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.spectral import analytic_band
+from wmrep.core.stats import group_interaction, group_test, randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014.generator import SimulatedSubject

@@ -1,6 +1,6 @@
 """The three experiments of Anderson et al. 2014. Times are in seconds, angles in degrees."""
 
-from wmrep.core.channels import channel_offsets
+from wmrep.core.encoding import channel_offsets
 
 EXPERIMENTS = (1, 2, 3)
 N_SUBJECTS = {1: 24, 2: 10, 3: 25}  # after the paper's exclusions

@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import circstd
 
-from wmrep.core.cell_means import cell_means
 from wmrep.core.checks import Array
+from wmrep.core.encoding import cell_means
 from wmrep.core.errors import InputError
 from wmrep.core.windows import between
 from wmrep.studies.anderson2014 import design

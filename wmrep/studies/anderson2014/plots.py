@@ -10,8 +10,8 @@ from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.anova import RandomisedF
 from wmrep.core.checks import Array
+from wmrep.core.stats import RandomisedF
 from wmrep.data.montage import eeg_info
 from wmrep.report import diagrams, plots, style
 from wmrep.report.scalp import titled_maps

@@ -7,8 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import pearsonr
 
-from wmrep.core.anova import Anova, RandomisedF
-from wmrep.core.stats import GroupTest, group_test
+from wmrep.core.stats import Anova, GroupTest, RandomisedF, group_test
 from wmrep.report.page import Page
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from wmrep.core.encoding import ChannelTuning, channel_tuning
-from wmrep.core.filtering import analytic_band
 from wmrep.core.seeds import stream
+from wmrep.core.spectral import analytic_band
 from wmrep.core.stats import group_test
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.generator import SimulatedSubject

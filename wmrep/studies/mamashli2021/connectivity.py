@@ -12,8 +12,8 @@ import mne
 import numpy as np
 
 from wmrep.core.checks import Array, Seed, one_of, positive_number, whole_number
-from wmrep.core.coherence import imaginary_coherence
 from wmrep.core.errors import InputError
+from wmrep.core.spectral import imaginary_coherence
 from wmrep.core.windows import between
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.design import Case

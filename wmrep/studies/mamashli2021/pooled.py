@@ -8,11 +8,17 @@ import numpy as np
 import pandas as pd
 
 from wmrep.core.checks import Array, one_of
-from wmrep.core.decoding import Classifier, Decoding, decode, shuffled_null
+from wmrep.core.decoding import (
+    Classifier,
+    Decoding,
+    decode,
+    folds,
+    prediction_error,
+    random_splits,
+    shuffled_null,
+)
 from wmrep.core.errors import InputError
-from wmrep.core.prediction import prediction_error
 from wmrep.core.seeds import stream
-from wmrep.core.splits import folds, random_splits
 from wmrep.core.stats import permutation_p
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns

@@ -6,9 +6,8 @@ import pandas as pd
 
 from wmrep.core.checks import Array, Seed
 from wmrep.core.errors import InputError
-from wmrep.core.morlet_cycles import morlet_mean_power
-from wmrep.core.random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
-from wmrep.core.tfce import tfce_p
+from wmrep.core.spectral import morlet_mean_power
+from wmrep.core.stats import MixedFit, fit_random_intercept, likelihood_ratio_p, tfce_p
 from wmrep.core.windows import between
 from wmrep.data.registry import dataset
 from wmrep.studies.mamashli2021 import design
@@ -48,17 +47,6 @@ def band_patterns(
         band: means[..., np.unique(nearest[between(FREQUENCIES, low, high)])]
         for band, (low, high) in design.BAND_EDGES["text"].items()
     }
-
-
-def group_null(own_nulls: Array, n_permutations: int, *, seed: Seed = None) -> Array:
-    """Return permutations x ... group means from subjects x ... x relabellings.
-
-    Each group mean takes one relabelling from every subject. With fewer relabellings than
-    permutations, each is used several times, in other company.
-    """
-    rng = np.random.default_rng(seed)
-    turns = np.arange(n_permutations) % own_nulls.shape[-1]
-    return np.moveaxis(np.mean([own[..., rng.permutation(turns)] for own in own_nulls], 0), -1, 0)
 
 
 def impulse_model(accuracy: Array, model: str = "+ frequency") -> MixedFit:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch
 
-from wmrep.core.non_targets import Deviations
+from wmrep.core.mixture import Deviations
 from wmrep.report import diagrams, style
 from wmrep.studies.pagnotta2024 import task
 

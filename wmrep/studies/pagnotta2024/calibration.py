@@ -4,13 +4,11 @@ import numpy as np
 
 from wmrep.core.checks import Array
 from wmrep.core.circular import wrap
-from wmrep.core.cluster import cluster_test
-from wmrep.core.non_targets import deviation_histograms
-from wmrep.core.phase import frequency_sliding, sliding_variability
-from wmrep.core.phase_matching import Contrast, matched_preservation
+from wmrep.core.mixture import deviation_histograms
+from wmrep.core.phase import Contrast, frequency_sliding, matched_preservation, sliding_variability
 from wmrep.core.seeds import stream
-from wmrep.core.stats import group_test
-from wmrep.core.wavelets import morlet_power
+from wmrep.core.spectral import morlet_power
+from wmrep.core.stats import cluster_test, group_test
 from wmrep.core.windows import between
 from wmrep.studies.pagnotta2024 import behaviour, design
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject

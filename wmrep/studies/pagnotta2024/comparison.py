@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, Seed, one_of
-from wmrep.core.cluster import cluster_test
-from wmrep.core.paired import cohens_d
-from wmrep.core.stats import one_sample_t
+from wmrep.core.stats import cluster_test, cohens_d, one_sample_t
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from wmrep.core.checks import Array
-from wmrep.core.paired import bca_interval
-from wmrep.core.wavelets import edge_seconds
+from wmrep.core.spectral import edge_seconds
+from wmrep.core.stats import bca_interval
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.comparison import Comparison

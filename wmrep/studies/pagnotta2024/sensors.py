@@ -44,12 +44,6 @@ def mirror_partners(positions: Array) -> Array:
     return partners
 
 
-def neighbours(places: Array, distance: float) -> sparse.csr_array:
-    """Return which of places x 3 lie within `distance` (in their unit) of each other."""
-    near = cdist(places, places) <= positive_number("distance", distance)
-    return sparse.csr_array(near & ~np.eye(len(places), dtype=bool))
-
-
 def shared_info(people: Sequence[design.Subject]) -> mne.Info:
     """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
     first, exchanged = people[0].info(), people[0].exchanged

@@ -1,16 +1,13 @@
 """Small steps that the chapter's pages share."""
 
-from collections.abc import Sequence
-
 import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from wmrep.core.checks import Array, positive_number
 from wmrep.core.circular import angle_bins
-from wmrep.core.stats import group_test, one_sample_t
+from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design
 
@@ -62,21 +59,3 @@ def t_and_p(summary: dict[str, float], n_subjects: int) -> str:
     """Put the test of `paired` in words."""
     p = "p < 0.0001" if summary["p"] < 1e-4 else f"p = {summary['p']:.2g}"
     return f"t({n_subjects - 1}) = {summary['t']:.2f}, {p}"
-
-
-def success_rates(differences: ArrayLike, sizes: Sequence[int], rng: np.random.Generator) -> Array:
-    """Return how often a study finds a positive mean with a two-sided p below 0.05, in percent.
-
-    Studies of each size are drawn with replacement from one pool of people's `differences`. The
-    result is sizes x (rate, low, high); the 95% interval comes from bootstrapping the pool.
-    """
-    pool = np.asarray(differences, dtype=float)
-    pools = rng.choice(pool, (200, len(pool)))
-    rates = []
-    for size in sizes:
-        critical = stats.t.isf(0.025, size - 1)
-        rate = np.mean(one_sample_t(rng.choice(pool, (size, 5000))) > critical)
-        studies = pools.T[rng.integers(len(pool), size=(size, 400))]
-        resampled = np.mean(one_sample_t(studies) > critical, axis=0)
-        rates.append([rate, *np.percentile(resampled, [2.5, 97.5])])
-    return 100 * np.array(rates)

@@ -3,12 +3,11 @@
 import numpy as np
 
 from wmrep.core.circular import wrap
-from wmrep.core.cluster import cluster_test
-from wmrep.core.encoding import ChannelTuning
-from wmrep.core.encoding_conditions import condition_tuning
-from wmrep.core.filtering import analytic_band
+from wmrep.core.encoding import ChannelTuning, condition_tuning
 from wmrep.core.mixture import fit_mixture
 from wmrep.core.seeds import stream
+from wmrep.core.spectral import analytic_band
+from wmrep.core.stats import cluster_test
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019.analysis import paired

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Wedge
 
-from wmrep.core.channels import channel_responses
 from wmrep.core.checks import Array
+from wmrep.core.encoding import channel_responses
 from wmrep.report import diagrams, plots, style
 from wmrep.report.scalp import titled_maps
 from wmrep.studies.sutterer2019 import design

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core.channels import basis_set, channel_responses
 from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
 from wmrep.core.compiled import compiled
-from wmrep.core.encoding import slope_readout
-from wmrep.core.encoding_kernel import cross_validate
+from wmrep.core.encoding import basis_set, channel_responses
+from wmrep.core.encoding.kernel import cross_validate
+from wmrep.core.encoding.tuning import slope_readout
 from wmrep.core.errors import InputError
 from wmrep.core.simd import WIDTH, load, splat, store
 from wmrep.studies.sutterer2019 import design

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from scipy.optimize import curve_fit
+
+from wmrep.core.encoding import fit_tuning
+from wmrep.core.errors import InputError
+
+X = np.arange(-90, 90, 22.5)
+
+
+def gaussian(x, mean, dispersion, amplitude, baseline):
+    return amplitude * np.exp(-((x - mean) ** 2) / (2 * dispersion**2)) + baseline
+
+
+@pytest.mark.parametrize("unit", [1, 1e-12])
+def test_exact_gaussians_are_recovered_in_any_unit(unit):
+    truth = np.random.default_rng(0).uniform((-20, 15, 0.2, -1), (20, 90, 3, 1), (2, 5, 4))
+    fit = fit_tuning(X, unit * gaussian(X, *np.moveaxis(truth, -1, 0)[..., None]), period=180)
+    found = np.stack([fit.mean, fit.dispersion, fit.amplitude / unit, fit.baseline / unit], -1)
+    np.testing.assert_allclose(found, truth, atol=1e-3)
+    assert not fit.degenerate.any()
+
+
+def test_noisy_fits_equal_curve_fit_started_at_the_truth():
+    curves = gaussian(X, 3, 30, 1, 0) + np.random.default_rng(1).normal(0, 0.05, (10, 8))
+    expected = [curve_fit(gaussian, X, y, (3, 30, 1, 0))[0][1] for y in curves]
+    np.testing.assert_allclose(fit_tuning(X, curves, period=180).dispersion, expected, rtol=1e-3)
+
+
+def test_the_mean_stays_within_one_channel():
+    assert fit_tuning(X, gaussian(X, 40, 30, 1, 0), period=180).mean == pytest.approx(22.5)
+
+
+@pytest.mark.parametrize("curve", [np.ones(8), -gaussian(X, 0, 30, 1, 0), -(X**2), 1.0 * (X == 0)])
+def test_functions_without_a_measurable_peak_are_flagged(curve):
+    fit = fit_tuning(X, curve, period=180)
+    assert fit.degenerate
+    assert fit.amplitude >= 0
+    assert fit.dispersion <= 180
+
+
+def test_bad_offsets_are_refused():
+    with pytest.raises(InputError, match="one value per offset"):
+        fit_tuning(X, np.ones((8, 3)), period=180)
+    with pytest.raises(InputError, match="set period"):
+        fit_tuning(np.radians(X), np.ones(8), period=180)
+    with pytest.raises(InputError, match="set period"):
+        fit_tuning(X, np.ones(8))

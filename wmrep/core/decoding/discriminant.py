@@ -1,0 +1,55 @@
+"""Linear discriminant classification at every sample, leaving one block out."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array
+from wmrep.core.encoding.cells import complete_cells
+from wmrep.core.errors import InputError
+
+RANK_TOLERANCE = 1e-12  # share of a feature's variance that must be its own
+
+
+def _require_full_rank(scatter: Array) -> None:
+    try:
+        own = np.linalg.cholesky(scatter).diagonal(axis1=1, axis2=2) ** 2
+    except np.linalg.LinAlgError:
+        own = np.zeros(1)
+    if (own <= RANK_TOLERANCE * scatter.diagonal(axis1=1, axis2=2)).any():
+        raise InputError(
+            "The features' covariance is singular. Drop flat or repeated sensors, and one more "
+            "if voltages have an average reference."
+        )
+
+
+def discriminant_accuracy(cells: ArrayLike) -> Array:
+    """Return the share of held-out patterns that are classified correctly, at each time.
+
+    `cells` is blocks x classes x features x times, as from `cell_means`. With the training
+    blocks' class means m and pooled covariance S, a pattern x goes to the class with the
+    largest (x - m / 2)' S^-1 m. This is scikit-learn's `LinearDiscriminantAnalysis` without
+    shrinkage, for all samples at once.
+    """
+    patterns = complete_cells("cells", cells)
+    n_blocks, n_classes, n_features, n_times = patterns.shape
+    if (n_blocks - 2) * n_classes < n_features:
+        raise InputError(
+            f"The covariance of {n_features} features needs at least "
+            f"{2 - (-n_features // n_classes)} blocks of {n_classes} classes, not {n_blocks}. "
+            "Use more blocks or fewer features."
+        )
+    # blocks x times x classes x features, centred so that large common parts cost no accuracy
+    patterns = np.ascontiguousarray((patterns - patterns.mean(axis=(0, 1))).transpose(0, 3, 1, 2))
+    class_means = patterns.mean(axis=0)
+    residuals = patterns - class_means
+    scatter = sum(block.mT @ block for block in residuals)
+    hits = np.zeros(n_times)
+    for test, residual in zip(patterns, residuals, strict=True):
+        # Taking one block out of the means and the scatter is cheaper than summing the others.
+        means = class_means - residual / (n_blocks - 1)
+        training_scatter = scatter - n_blocks / (n_blocks - 1) * (residual.mT @ residual)
+        _require_full_rank(training_scatter)
+        weights = np.linalg.solve(training_scatter, means.mT)
+        scores = test @ weights - (means.mT * weights).sum(axis=1, keepdims=True) / 2
+        hits += (scores.argmax(axis=-1) == np.arange(n_classes)).sum(axis=-1)
+    return hits / (n_blocks * n_classes)

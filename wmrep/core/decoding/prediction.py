@@ -1,0 +1,58 @@
+"""Predicting a score from many features: PCA, then linear support vector regression."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, finite_array, positive_number
+from wmrep.core.decoding import svm
+from wmrep.core.decoding.splits import Split, check_splits
+from wmrep.core.errors import InputError
+
+
+def prediction_error(
+    features: ArrayLike,
+    targets: ArrayLike,
+    splits: list[Split],
+    *,
+    variance: float = 0.95,
+    epsilon: float = 0.1,
+    centre_test: bool = True,
+) -> Array:
+    """Return the root mean square error of held-out predictions, averaged over `splits`.
+
+    Parameters
+    ----------
+    features : units x ...
+    targets : [sets x] units
+        Several sets, such as permutations, share the PCA and the kernels and get one error each.
+    variance : float
+        The training set's components are kept while their share of variance stays below this,
+        and at least one is. Their scores are z-scored on the training set.
+    epsilon : float
+        Errors smaller than this, in the targets' unit, cost the regression nothing.
+    centre_test : bool
+        False projects the test units without taking off the training mean, which shifts every
+        prediction of a fold by the same amount. It is there to repeat analyses that did so.
+    """
+    rows = np.atleast_1d(finite_array("features", features)).astype(float)
+    rows, values = rows.reshape(len(rows), -1), np.atleast_1d(finite_array("targets", targets))
+    if values.shape[-1] != len(rows):
+        raise InputError(f"targets has {values.shape[-1]} units, but features has {len(rows)}.")
+    if not 0 < variance <= 1:
+        raise InputError(f"variance is a share above 0 and at most 1, not {variance!r}.")
+    positive_number("epsilon", epsilon)
+    check_splits(splits, len(rows))
+    sets = values.reshape(-1, len(rows))
+    total = np.zeros(len(sets))
+    for train, test in splits:
+        mean = rows[train].mean(axis=0)
+        centred = rows[train] - mean
+        power, weights = np.linalg.eigh(centred @ centred.T)
+        if power[-1] <= 0:
+            raise InputError("The training units are all alike; give features that vary.")
+        share = np.cumsum(power[::-1]) / power.sum()
+        axes = centred.T @ weights[:, ::-1][:, : max(np.sum(share < variance - 1e-10), 1)]
+        kernels = svm.linear_kernels(centred @ axes, (rows[test] - centre_test * mean) @ axes)
+        predicted = svm.regress(kernels, sets[:, train], epsilon)
+        total += np.sqrt(np.mean((predicted - sets[:, test]) ** 2, axis=1))
+    return (total / len(splits)).reshape(values.shape[:-1])[()]

@@ -1,0 +1,59 @@
+"""Mean patterns per block and bin, the observations of a leave-one-block-out analysis."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from wmrep.core.checks import Array, finite_array, numeric_array
+from wmrep.core.encoding.blocks import checked_bins, checked_blocks
+from wmrep.core.errors import InputError
+
+
+def cell_means(
+    values: ArrayLike,
+    blocks: ArrayLike,
+    bins: ArrayLike,
+    *,
+    n_bins: int = 8,
+    where: ArrayLike | None = None,
+) -> Array:
+    """Average trials x ... into blocks x bins x ...; a cell without a trial is NaN.
+
+    `blocks` and `bins` count from 0, and block -1 leaves a trial out. `where` is a mask of the
+    trials to use; the result has the same shape whichever it picks.
+
+    >>> cell_means([1, 3, 5, 7], [0, 0, 0, 1], [0, 0, 1, 1], n_bins=2).tolist()
+    [[2.0, 5.0], [nan, 7.0]]
+    """
+    array = np.atleast_1d(finite_array("values", values, allow_complex=True))
+    labels = checked_bins(bins, n_bins)
+    mask = np.ones(len(array), bool) if where is None else np.asarray(where)
+    if len(labels) != len(array) or mask.shape != (len(array),) or mask.dtype != bool:
+        raise InputError(
+            f"values has {len(array)} trials on its first axis; bins needs a label for each, "
+            "and where a True or False. Drop rejected trials from all of them."
+        )
+    numbers = checked_blocks(np.ravel(blocks), len(array))[0]
+    used = np.flatnonzero(mask & (numbers >= 0))
+    cell, n_cells = (numbers * n_bins + labels)[used], (numbers.max() + 1) * n_bins
+    counts = np.bincount(cell, minlength=n_cells)
+    weights = sparse.csr_array((1 / counts[cell], (cell, used)), (n_cells, len(array)))
+    means = weights @ array.reshape(len(array), -1)
+    means[counts == 0] = np.nan
+    return means.reshape(-1, n_bins, *array.shape[1:])
+
+
+def complete_cells(name: str, cells: ArrayLike) -> Array:
+    """Return blocks x bins x features x times, if no cell is empty and there are two blocks."""
+    array = numeric_array(name, cells)
+    if array.ndim != 4 or min(array.shape[:2]) < 2 or not array.size:
+        raise InputError(
+            f"{name} must be blocks x bins x features x times, with at least two blocks and two "
+            f"bins, not shape {array.shape}. cell_means makes it from trials."
+        )
+    if (empty := np.argwhere(~np.isfinite(array).all(axis=(2, 3)))).size:
+        raise InputError(
+            f"{name} has no finite pattern for bin {empty[0, 1]} of block {empty[0, 0]}. "
+            "Merge blocks until each holds every bin."
+        )
+    return array.astype(float, copy=False)

@@ -1,0 +1,129 @@
+"""One encoding model for several conditions: shared training, separate tests."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, Seed, one_of, positive_number, whole_number
+from wmrep.core.encoding.blocks import assign_blocks, checked_bins, list_cells, shuffle_part
+from wmrep.core.encoding.channels import basis_set, channel_offsets
+from wmrep.core.encoding.tuning import ChannelTuning, checked_patterns, tune_cells
+from wmrep.core.errors import InputError
+
+
+def _numbered(conditions: ArrayLike, n_trials: int) -> tuple[list[Any], Array]:
+    values = np.asarray(conditions)
+    if values.shape != (n_trials,):
+        raise InputError(
+            f"conditions must hold one label for each of the {n_trials} trials, not shape "
+            f"{values.shape}. Drop rejected trials from it too."
+        )
+    try:
+        names, groups = np.unique(values, return_inverse=True)
+        complete = bool((names == names).all())
+    except TypeError:
+        complete = False
+    if not complete:
+        raise InputError("conditions has missing or mixed labels; use all numbers or all text.")
+    return names.tolist(), groups
+
+
+def _require_trials(labels: Array, groups: Array, names: list[Any], n_bins: int, n: int) -> None:
+    for group, name in enumerate(names):
+        counts = np.bincount(labels[groups == group], minlength=n_bins)
+        if counts.min() < n:
+            raise InputError(
+                f"Too few trials in condition {name!r}: {n} blocks need at least {n} in every "
+                f"bin, but it has {counts.tolist()}. Use fewer bins or blocks, or more trials."
+            )
+
+
+def condition_tuning(
+    patterns: ArrayLike,
+    bins: ArrayLike,
+    conditions: ArrayLike,
+    *,
+    train: Sequence[Any] | None = None,
+    equate: bool = True,
+    scramble: Mapping[Any, float] | None = None,
+    n_bins: int = 8,
+    basis_power: float = 7,
+    n_blocks: int = 3,
+    n_iterations: int = 10,
+    n_permutations: int = 0,
+    seed: Seed = None,
+    basis: str = "graded",
+    period: float = 360.0,
+    batch: range | None = None,
+) -> dict[Any, ChannelTuning]:
+    """Fit one model and test it on each condition's held-out block (Sutterer et al. 2019).
+
+    Slopes from separately fitted models cannot be compared, since noise in the training data
+    changes them. Here the conditions share the weights and differ only in the test data.
+
+    Parameters
+    ----------
+    conditions : array, trials
+        Each trial's condition, as numbers or text.
+    train : list of conditions, optional
+        Those that train the model, with equal weight. Default: all.
+    equate : bool
+        Give every condition the same number of trials per block and bin. If False, each is
+        equated over its own bins only, so a small condition does not thin out the others.
+    scramble : dict from condition to share, optional
+        Shuffle the labels of this share of a condition's trials within each block, anew for each
+        iteration, in training and test alike.
+
+    The other parameters are those of `channel_tuning`.
+
+    Returns
+    -------
+    dict from condition to ChannelTuning, in sorted order
+
+    Examples
+    --------
+    >>> bins, load = np.arange(480) % 8, np.repeat([1, 2], 240)
+    >>> patterns = basis_set()[bins] @ np.random.default_rng(0).normal(size=(8, 20))
+    >>> tuning = condition_tuning(patterns / load[:, None], bins, load, train=[1], seed=0)
+    >>> round(float(tuning[2].slope / tuning[1].slope), 3)
+    0.5
+    """
+    design = basis_set(n_bins, basis_power, basis)
+    offsets = channel_offsets(n_bins, positive_number("period", period))
+    whole_number("n_permutations", n_permutations, minimum=0)
+    whole_number("n_iterations", n_iterations, minimum=1)
+    labels = checked_bins(bins, n_bins)
+    values = checked_patterns(patterns, len(labels), n_bins)
+    names, groups = _numbered(conditions, len(labels))
+    _require_trials(labels, groups, names, n_bins, whole_number("n_blocks", n_blocks, minimum=2))
+    trained = names if train is None else np.atleast_1d(np.asarray(train, dtype=object)).tolist()
+    if not trained:
+        raise InputError(f"train is empty; name at least one of the conditions {names}.")
+    for name in (*trained, *(scramble or {})):
+        one_of("each condition in train and scramble", name, names)
+    weights = np.array([name in trained for name in names], dtype=float)
+
+    rng = np.random.default_rng(seed)
+    dealing: dict[str, Any] = {"n_blocks": n_blocks, "n_iterations": n_iterations, "seed": rng}
+    if equate:
+        blocks = assign_blocks(groups * n_bins + labels, n_bins=len(names) * n_bins, **dealing)
+    else:
+        blocks = np.empty((n_iterations, len(labels)), dtype=int)
+        for group in range(len(names)):
+            own = groups == group
+            blocks[:, own] = assign_blocks(labels[own], n_bins=n_bins, **dealing)
+    layers = np.where(blocks < 0, -1, groups * n_blocks + blocks)
+    members, starts = list_cells(labels, layers, n_bins, len(names) * n_blocks)
+    for name, share in (scramble or {}).items():
+        if not 0 <= share <= 1:
+            raise InputError(f"A share in scramble must be from 0 to 1, not {share!r}.")
+        first = names.index(name) * n_blocks
+        shuffle_part(members, starts[0, ::n_bins][first : first + n_blocks + 1], share, rng)
+
+    weights /= weights.sum()
+    tunings = tune_cells(
+        values, members, starts, weights, design, offsets, n_permutations, rng, batch
+    )
+    return dict(zip(names, tunings, strict=True))

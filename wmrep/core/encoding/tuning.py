@@ -1,0 +1,223 @@
+"""Cross-validated channel tuning functions (CTFs) from the inverted encoding model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
+from wmrep.core.encoding.blocks import (
+    assign_blocks,
+    checked_bins,
+    checked_blocks,
+    list_cells,
+    shuffle_within,
+)
+from wmrep.core.encoding.channels import basis_set, centre, channel_offsets, ctf_slope
+from wmrep.core.encoding.kernel import cross_validate
+from wmrep.core.errors import InputError
+
+DRAWS_PER_CALL = 2048  # bounds the memory of the shuffled trial lists
+
+
+@dataclass(frozen=True)
+class ChannelTuning:
+    """The result of `channel_tuning`. The time axis is absent if the patterns had none.
+
+    Attributes
+    ----------
+    ctf : [times x] channels
+        Responses centred on the tuned channel, averaged over bins, folds and iterations.
+    slope : [times]
+        Selectivity of `ctf`, in response per channel step.
+    null_slope : permutations [x times]
+        The slope with shuffled labels.
+    responses : [times x] bins x channels
+        Responses to each bin before centring.
+    offsets : channels
+        Distance of each column of `ctf` from the tuned channel, in the unit of `period`.
+    """
+
+    ctf: Array
+    slope: Array
+    null_slope: Array
+    responses: Array
+    offsets: Array
+
+
+def checked_patterns(patterns: ArrayLike, n_trials: int, n_bins: int) -> Array:
+    """Return trials x sensors [x times] in double precision, if the model can be inverted."""
+    values = finite_array("patterns", patterns, allow_complex=True)
+    if values.ndim not in (2, 3):
+        raise InputError(f"patterns must be trials x sensors [x times], not shape {values.shape}.")
+    if len(values) != n_trials:
+        raise InputError(
+            f"patterns has {len(values)} trials on its first axis but bins has {n_trials} "
+            "labels. Drop rejected trials from both."
+        )
+    if values.shape[1] < n_bins:
+        raise InputError(
+            f"There are fewer sensors ({values.shape[1]}) than channels ({n_bins}), so the model "
+            "cannot be inverted. Add sensors or lower n_bins."
+        )
+    return np.ascontiguousarray(values, dtype=np.result_type(values, float))
+
+
+def _require_full_rank(slopes: Array, n_bins: int) -> None:
+    broken = np.flatnonzero(np.isnan(slopes).any(axis=(0, 1)))
+    if broken.size:
+        raise InputError(
+            f"The {n_bins} bins' mean patterns are linearly dependent (rank deficient) at "
+            f"{broken.size} of {slopes.shape[-1]} samples, first at sample {broken[0]}. The model "
+            f"needs {n_bins} independent sensors: look for flat or repeated ones, and note that "
+            "an average reference costs one. Otherwise lower n_bins."
+        )
+
+
+def _checked_batch(batch: range | None, n_permutations: int) -> range:
+    if batch is None:
+        return range(n_permutations)
+    if not isinstance(batch, range) or batch.step != 1 or batch.start < 0:
+        raise InputError(f"batch must be a range such as range(0, 250), not {batch!r}.")
+    if batch.stop > n_permutations:
+        raise InputError(f"batch is {batch!r}, but n_permutations is only {n_permutations}.")
+    return batch
+
+
+def slope_readout(design: Array) -> Array:
+    """Return the kernel's readout (bins x bins) that scores the CTF slope under a basis.
+
+    The slope is linear in the responses, so basis, centring and line fit are one matrix.
+    """
+    n_bins = len(design)
+    unit_responses = np.eye(n_bins**2).reshape(n_bins, n_bins, n_bins, n_bins)
+    return ctf_slope(centre(unit_responses @ design).mean(axis=-2))
+
+
+def tune_cells(
+    values: Array,
+    members: Array,
+    starts: Array,
+    train_weights: Array,
+    design: Array,
+    offsets: Array,
+    n_permutations: int,
+    rng: np.random.Generator,
+    batch: range | None = None,
+) -> list[ChannelTuning]:
+    """Fit the model to trials that are already sorted into cells; return each group's tuning.
+
+    `members`, `starts` and `train_weights` are those of `cross_validate`, a row per iteration.
+    """
+    batch = _checked_batch(batch, n_permutations)
+    series, readout, n_bins = np.atleast_3d(values), slope_readout(design), len(design)
+    slopes, delta_responses = cross_validate(
+        series, members, starts, train_weights, readout, with_responses=True
+    )
+    _require_full_rank(slopes, n_bins)
+
+    null_slopes = np.zeros((len(train_weights), len(batch), series.shape[2]))
+    per_call = max(1, DRAWS_PER_CALL // len(members))
+    for first in range(0, n_permutations, per_call):
+        drawn = np.arange(first, min(first + per_call, n_permutations))
+        wanted = (drawn >= batch.start) & (drawn < batch.stop)
+        # Shuffles outside the batch are drawn too, so that batching changes no number.
+        shuffled = [
+            shuffle_within(trials, edges[::n_bins], len(drawn), rng)[wanted]
+            for trials, edges in zip(members, starts, strict=True)
+        ]
+        if not (count := int(wanted.sum())):
+            continue
+        slopes, _ = cross_validate(
+            series,
+            np.concatenate(shuffled),
+            starts.repeat(count, axis=0),
+            train_weights,
+            readout,
+            with_responses=False,
+        )
+        _require_full_rank(slopes, n_bins)
+        by_iteration = slopes.reshape(len(members), count, *slopes.shape[1:])
+        null_slopes[:, drawn[wanted] - batch.start] = by_iteration.mean(axis=0).swapaxes(0, 1)
+
+    responses = delta_responses @ design
+    if values.ndim == 2:
+        responses, null_slopes = responses[:, 0], null_slopes[..., 0]
+    return [
+        ChannelTuning(ctf, ctf_slope(ctf), null_slopes[group], responses[group], offsets)
+        for group, ctf in enumerate(centre(responses).mean(axis=-2))
+    ]
+
+
+def channel_tuning(
+    patterns: ArrayLike,
+    bins: ArrayLike,
+    *,
+    n_bins: int = 8,
+    basis_power: float = 7,
+    n_blocks: int = 3,
+    n_iterations: int = 10,
+    n_permutations: int = 0,
+    seed: Seed = None,
+    basis: str = "graded",
+    period: float = 360.0,
+    blocks: ArrayLike | None = None,
+    batch: range | None = None,
+) -> ChannelTuning:
+    """Reconstruct channel tuning functions, leaving one block out (Foster et al. 2016).
+
+    Trials are averaged within each block and bin. At every sample, the training blocks B1 and
+    their predicted channel responses C1 give the weights of B1 = W C1 by least squares. The
+    held-out block gives C2 = (W'W)^-1 W' B2.
+
+    Parameters
+    ----------
+    patterns : array, trials x sensors [x times]
+        Real values are averaged as they are: pass `abs(signal) ** 2` for total power. A complex
+        signal gives evoked power: it is averaged, then squared, anew for each permutation.
+    bins : integer array, trials
+        Each trial's bin, counted from 0.
+    n_bins : int
+        Number of bins, and of channels.
+    basis_power : float
+        Exponent of the graded basis, `|cos(d / 2)| ** basis_power`.
+    n_blocks, n_iterations : int
+        Trials are dealt into `n_blocks` equated blocks, `n_iterations` times over.
+    n_permutations : int
+        How often single-trial labels are shuffled within blocks. Each iteration has its own
+        shuffles, and permutation i is averaged over iterations.
+    seed : int or numpy.random.Generator, optional
+        Covers blocks and shuffles. The CTF does not depend on `n_permutations`.
+    basis : "graded" or "delta"
+        The delta basis assumes no overlap between channels.
+    period : float
+        360 for locations and colours, 180 for orientations. It only sets `offsets`.
+    blocks : integer array, [iterations x] trials, optional
+        Blocks to use in place of random ones, counted from 0; -1 leaves a trial out.
+    batch : range, optional
+        Fit only these permutations: `null_slope` holds those rows of the full result. Batches
+        with one seed can run on different computers.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> bins = np.arange(240) % 8
+    >>> patterns = basis_set()[bins] @ rng.normal(size=(8, 20))
+    >>> round(float(channel_tuning(patterns, bins, seed=0).slope), 4)
+    0.2573
+    """
+    design = basis_set(n_bins, basis_power, basis)
+    offsets = channel_offsets(n_bins, positive_number("period", period))
+    whole_number("n_permutations", n_permutations, minimum=0)
+    labels = checked_bins(bins, n_bins)
+    values = checked_patterns(patterns, len(labels), n_bins)
+    rng = np.random.default_rng(seed)
+    if blocks is None:
+        blocks = assign_blocks(
+            labels, n_bins=n_bins, n_blocks=n_blocks, n_iterations=n_iterations, seed=rng
+        )
+    assignments = checked_blocks(blocks, len(labels))
+    members, starts = list_cells(labels, assignments, n_bins, assignments.max() + 1)
+    return tune_cells(
+        values, members, starts, np.ones(1), design, offsets, n_permutations, rng, batch
+    )[0]

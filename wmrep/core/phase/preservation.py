@@ -1,0 +1,98 @@
+"""The phase preservation index: how steadily a rhythm keeps its phase over trials."""
+
+from collections.abc import Iterator, Sequence
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
+from wmrep.core.phase.signals import peak_scaled, refuse_flat
+from wmrep.core.spectral.morlet_bank import MorletBank, checked_trials, sensor_blocks
+
+_TINY = np.float32(1e-30)
+
+
+def _unit(values: Array) -> Array:
+    return values * (1 / np.maximum(np.abs(values), _TINY))
+
+
+def reference_sample(t_ref: float, tmin: float, sfreq: float, n_times: int) -> int:
+    """Return the sample nearest to `t_ref` in an epoch that starts at `tmin` (both in seconds)."""
+    for name, value in (("t_ref", t_ref), ("tmin", tmin)):
+        if not isinstance(value, Real) or not np.isfinite(value):
+            raise InputError(f"{name} must be one time in seconds, not {value!r}.")
+    sample = round((t_ref - tmin) * sfreq)
+    if not 0 <= sample < n_times:
+        raise InputError(
+            f"t_ref is {t_ref:g} s, but the epoch runs from {tmin:g} to "
+            f"{tmin + (n_times - 1) / sfreq:g} s. Choose a time inside it, and check that t_ref "
+            "and tmin are in seconds."
+        )
+    return sample
+
+
+def phasors(
+    trials: Array, bank: MorletBank, references: Sequence[int], keep: slice = slice(None)
+) -> Iterator[tuple[slice, int, Array, list[Array]]]:
+    """Yield unit phasors for one block of sensors and one frequency at a time.
+
+    Each item holds the sensors, the frequency's index, trials x sensors x kept times, and
+    trials x sensors for each reference sample.
+    """
+    refuse_flat(trials)
+    for sensors in sensor_blocks(trials):
+        for index, wavelet, spectrum in bank.over(peak_scaled(trials[:, sensors])):
+            at = {sample: _unit(wavelet.at(spectrum, sample)) for sample in set(references)}
+            starts = [at[sample] for sample in references]
+            yield sensors, index, _unit(wavelet.coefficients(spectrum)[..., keep]), starts
+
+
+def phase_preservation(
+    data: ArrayLike, sfreq: float, freqs: ArrayLike, *, tmin: float, t_ref: float, decim: int = 1
+) -> Array:
+    """Return the phase preservation index (PPI; Mazaheri & Jensen 2006, PNAS 103:2948).
+
+    `PPI(f, t) = |mean over trials of exp(i (phase(f, t) - phase(f, t_ref)))|`, with phases from
+    Morlet wavelets (Pagnotta et al. 2024, equation 1). It is 1 if the phase advances equally on
+    every trial, wherever it starts. The wavelet coefficients are never held together.
+
+    Parameters
+    ----------
+    data : trials x sensors x times
+    sfreq, freqs : Hz
+    tmin, t_ref : seconds
+        The time of the first sample, and the reference; the nearest sample is taken.
+    decim : int
+        Return every n-th sample. The values are those of the full sampling rate.
+
+    Returns
+    -------
+    sensors x freqs x times[::decim], from 0 to 1
+
+    Notes
+    -----
+    N unrelated phases give about sqrt(pi / 4N), not 0, so compare equal numbers of trials
+    (`wmrep.core.phase_matching`). Even noise keeps its phase for the length of a wavelet, and a
+    weaker rhythm in the same noise has a lower index. `wmrep.core.wavelets.edge_seconds` says
+    how much of each end is distorted.
+
+    Examples
+    --------
+    >>> times, starts = np.arange(500) / 250, np.arange(20)[:, None, None]
+    >>> steady = np.cos(2 * np.pi * 10 * times + starts)
+    >>> ppi = phase_preservation(steady, 250, [10], tmin=0, t_ref=0.5)
+    >>> round(float(ppi[0, 0, 375]), 3)
+    1.0
+    """
+    trials = checked_trials(data, min_trials=2)
+    bank = MorletBank(trials.shape[-1], sfreq, freqs, decim)
+    reference = reference_sample(t_ref, tmin, sfreq, trials.shape[-1])
+    ppi = np.empty((trials.shape[1], len(bank.freqs), bank.n_kept))
+    for sensors, index, phasor, (start,) in phasors(trials, bank, [reference]):
+        total = np.ascontiguousarray(start.T.conj())[:, None] @ phasor.transpose(1, 0, 2)
+        ppi[sensors, index] = np.abs(total[:, 0]) / len(trials)
+    if reference % decim == 0:  # exactly, or a test between conditions would test rounding errors
+        ppi[..., reference // decim] = 1
+    return ppi.clip(max=1, out=ppi)

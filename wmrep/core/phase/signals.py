@@ -1,0 +1,22 @@
+"""Preparing signals for the measures of phase."""
+
+import numpy as np
+
+from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
+
+
+def refuse_flat(data: Array) -> None:
+    """Refuse signals (... x times) that never change, since they have no phase."""
+    flat = np.atleast_1d(np.ptp(data, axis=-1) == 0)
+    if flat.any():
+        first = tuple(int(i) for i in np.unravel_index(flat.argmax(), flat.shape))
+        raise InputError(
+            f"{flat.sum()} of the {flat.size} signals are flat and have no phase, the first at "
+            f"index {first}. Drop those sensors or trials, such as the reference electrode."
+        )
+
+
+def peak_scaled(signals: Array) -> Array:
+    """Bring each signal to a peak of 1, so that single precision serves any unit."""
+    return signals / np.abs(signals).max(axis=-1, keepdims=True)

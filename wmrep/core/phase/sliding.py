@@ -1,0 +1,127 @@
+"""Frequency sliding: how a rhythm's frequency changes from moment to moment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, finite_array, positive_number, whole_number
+from wmrep.core.errors import InputError
+from wmrep.core.phase.median import median_of_medians
+from wmrep.core.phase.signals import peak_scaled, refuse_flat
+from wmrep.core.spectral.morlet_bank import MorletBank, sensor_blocks
+
+SAMPLES_PER_SLIDE = 2**16  # sliding works at the full rate, so its blocks are smaller
+
+
+def frequency_sliding(
+    data: ArrayLike,
+    sfreq: float,
+    freq: float,
+    *,
+    n_windows: int = 10,
+    max_window: float = 0.1,
+    decim: int = 1,
+) -> Array:
+    """Return the instantaneous frequency near `freq` (Cohen 2014, J Neurosci 34:8988).
+
+    It is the step in a Morlet wavelet's phase from each sample to the next, times sfreq / 2 pi,
+    after a median filter (Pagnotta et al. 2024, section 4.6).
+
+    Parameters
+    ----------
+    data : ... x times
+    sfreq, freq : Hz
+    n_windows, max_window : int, seconds
+        The filter takes the median of `n_windows` running medians, whose lengths rise in equal
+        steps to `max_window`. With 0 windows there is no filter.
+    decim : int
+        Return every n-th sample. The values are those of the full sampling rate.
+
+    Returns
+    -------
+    Hz in single precision, with the shape of data[..., ::decim]
+
+    Notes
+    -----
+    Noise pulls the estimate toward the wavelet's centre. Where the amplitude nears zero the
+    phase slips, which looks like a very high or negative frequency, so a weak rhythm seems more
+    variable. `wmrep.core.wavelets.edge_seconds` says how much of each end is distorted.
+
+    Examples
+    --------
+    >>> wave = np.sin(2 * np.pi * 11.5 * np.arange(500) / 250)
+    >>> round(float(frequency_sliding(wave, 250, 10)[250]), 2)
+    11.5
+    """
+    array = np.atleast_1d(finite_array("data", data))
+    n_times, decim = array.shape[-1], whole_number("decim", decim, minimum=1)
+    bank = MorletBank(n_times, sfreq, [positive_number("freq", freq)])
+    if positive_number("max_window", max_window) > n_times / sfreq:
+        raise InputError(
+            f"max_window is {max_window:g} s, but the epoch lasts {n_times / sfreq:g} s. "
+            "Give a shorter window, in seconds."
+        )
+    lengths = np.linspace(0, max_window, whole_number("n_windows", n_windows, minimum=0) + 1)[1:]
+    halves = np.round(lengths * sfreq / 2).astype(int)
+    refuse_flat(array)
+    signals = array.reshape(-1, n_times)
+    result = np.empty(signals[:, ::decim].shape, np.float32)
+    step = max(1, SAMPLES_PER_SLIDE // n_times)
+    for first in range(0, len(signals), step):
+        block = slice(first, first + step)
+        ((_, wavelet, spectrum),) = bank.over(peak_scaled(signals[block]))
+        analytic = wavelet.coefficients(spectrum)
+        steps = np.angle(analytic[:, 1:] * analytic[:, :-1].conj())  # needs no unwrapping
+        hertz = np.c_[steps, steps[:, -1]] * np.float32(sfreq / (2 * np.pi))
+        result[block] = median_of_medians(hertz, halves, decim) if n_windows else hertz[:, ::decim]
+    return result.reshape(*array.shape[:-1], -1)
+
+
+@dataclass(frozen=True)
+class SlidingVariability:
+    """Two measures in Hz, each ... x times, and NaN where the window leaves the epoch."""
+
+    over_time: Array
+    over_trials: Array
+
+
+def sliding_variability(
+    sliding: ArrayLike, sfreq: float, *, window: float = 0.4
+) -> SlidingVariability:
+    """Return how much the frequency varies in a centred window (Pagnotta et al. 2024, 4.6).
+
+    `sliding` is trials x ... x times from `frequency_sliding`, `sfreq` its rate after any
+    decimation, and `window` is in seconds. `over_time` is the median over trials of the SD within
+    the window. `over_trials` is the median within the window of the SD over trials.
+    """
+    hertz = finite_array("sliding", sliding)
+    if hertz.ndim < 2 or len(hertz) < 2:
+        raise InputError(
+            f"sliding must be trials x ... x times with 2 or more trials, not shape {hertz.shape}."
+        )
+    half = round(positive_number("window", window) * positive_number("sfreq", sfreq) / 2)
+    length, n_times = 2 * half + 1, hertz.shape[-1]
+    if not 3 <= length <= n_times:
+        raise InputError(
+            f"A window of {window:g} s holds {length} samples at {sfreq:g} Hz; it needs from 3 to "
+            f"the epoch's {n_times}. Give it in seconds, and the rate after decimation."
+        )
+    signals = hertz.reshape(len(hertz), -1, n_times)
+    over_time, over_trials = np.full((2, *signals.shape[1:]), np.nan)
+    for sensors in sensor_blocks(signals):
+        block = signals[:, sensors].astype(float)
+        spread = sliding_window_view(block.std(axis=0, ddof=1), length, axis=-1)
+        over_trials[sensors, half:-half] = np.median(spread, axis=-1)
+        over_time[sensors, half:-half] = np.median(_running_sd(block, length), axis=0)
+    shape = hertz.shape[1:]
+    return SlidingVariability(over_time.reshape(shape), over_trials.reshape(shape))
+
+
+def _running_sd(values: Array, length: int) -> Array:
+    centred = values - values.mean(axis=-1, keepdims=True)
+    totals = np.zeros((2, *values.shape[:-1], values.shape[-1] + 1))
+    np.cumsum([centred, centred**2], axis=-1, out=totals[..., 1:])
+    sums, squares = totals[..., length:] - totals[..., :-length]
+    return np.sqrt((squares - sums**2 / length).clip(0) / (length - 1))

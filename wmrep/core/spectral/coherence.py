@@ -1,0 +1,123 @@
+"""The imaginary part of coherency between two sets of signals, over frequency and time."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, finite_array
+from wmrep.core.compiled import compiled
+from wmrep.core.errors import InputError
+from wmrep.core.spectral.morlet_cycles import convolve, kept_samples, morlet_wavelets
+
+TILE = 32  # samples worked on together, so that all pairs reuse them from the cache
+
+
+def imaginary_coherence(
+    x: ArrayLike,
+    y: ArrayLike,
+    sfreq: float,
+    freqs: ArrayLike,
+    *,
+    n_cycles: ArrayLike = 7,
+    keep: ArrayLike | None = None,
+) -> Array:
+    """Return the signed imaginary coherence of every signal of `x` with every signal of `y`.
+
+    With X and Y the Morlet coefficients and <.> the mean over epochs (Nolte et al. 2004)::
+
+        ImCoh = Im <X conj(Y)> / sqrt(<|X|^2> <|Y|^2>).
+
+    It is +1 if x leads y by a quarter cycle in every epoch, -1 if x lags by as much, and 0 at
+    zero lag. So a source that merely leaks into both signals cannot create it.
+
+    Parameters
+    ----------
+    x, y : epochs x signals x times
+        The same epochs and times. If both are single precision, so is the result.
+    sfreq : float
+        Sampling rate in Hz.
+    freqs : array
+        Frequencies in Hz.
+    n_cycles : float, or one per frequency
+        The wavelet's Gaussian has an SD of n_cycles / (2 pi f) seconds.
+    keep : array of int, optional
+        The samples at which to return the result. Default: all.
+
+    Returns
+    -------
+    x's signals x y's signals x freqs x times
+        The values of mne-connectivity's "imcoh" in its "cwt_morlet" mode.
+
+    Notes
+    -----
+    Epochs are padded with zeros, so within about three SDs of either end the wavelet is cut
+    short and less selective in frequency. Unrelated signals scatter around 0 with an SD near
+    1 / sqrt(2 epochs): compare conditions with equal numbers of epochs.
+
+    Examples
+    --------
+    >>> phase = 2 * np.pi * 10 * np.arange(400) / 200 + np.arange(5)[:, None, None]
+    >>> imaginary_coherence(np.cos(phase), np.sin(phase), 200, [10], keep=[200]).round(3)
+    array([[[[1.]]]])
+    """
+    first, second = _epochs("x", x), _epochs("y", y)
+    if first.shape[::2] != second.shape[::2]:
+        raise InputError(
+            f"x {first.shape} and y {second.shape} must have the same epochs and times. "
+            "Select the same trials and crop both alike."
+        )
+    n_x, n_times = first.shape[1:]
+    wavelets = morlet_wavelets(sfreq, freqs, n_cycles, n_times)
+    samples = None if keep is None else kept_samples(keep, n_times)
+    signals = np.concatenate([first, second], axis=1)
+
+    n_kept = n_times if samples is None else len(samples)
+    result = np.empty((len(wavelets), n_x, second.shape[1], n_kept), signals.dtype)
+    for out, coefficients in zip(result, convolve(signals, wavelets, samples), strict=True):
+        _all_pairs(coefficients, out)
+    return result.transpose(1, 2, 0, 3)
+
+
+@compiled(error_model="numpy", fastmath={"contract"})
+def _all_pairs(coefficients: Array, out: Array) -> None:
+    """Fill x's signals x y's x times from epochs x (x's signals, then y's) x times."""
+    n_epochs, n_signals, n_times = coefficients.shape
+    real, imaginary = np.empty((n_signals, n_epochs, TILE)), np.empty((n_signals, n_epochs, TILE))
+    gain, total, n_x = np.empty((n_signals, TILE)), np.empty(TILE), len(out)
+    for first in range(0, n_times, TILE):
+        n = min(TILE, n_times - first)
+        for signal in range(n_signals):
+            total[:] = 0
+            for epoch in range(n_epochs):
+                for t in range(n):
+                    value = coefficients[epoch, signal, first + t]
+                    a = real[signal, epoch, t] = np.float64(value.real)
+                    b = imaginary[signal, epoch, t] = np.float64(value.imag)
+                    total[t] += a * a + b * b
+            for t in range(n):
+                gain[signal, t] = 1 / np.sqrt(total[t]) if total[t] else 0.0
+        for x in range(n_x):
+            for y in range(n_x, n_signals):
+                total[:] = 0
+                for epoch in range(n_epochs):
+                    for t in range(n):
+                        leading = imaginary[x, epoch, t] * real[y, epoch, t]
+                        total[t] += leading - real[x, epoch, t] * imaginary[y, epoch, t]
+                for t in range(n):
+                    out[x, y - n_x, first + t] = total[t] * gain[x, t] * gain[y, t]
+
+
+def _epochs(name: str, values: ArrayLike) -> Array:
+    """Check epochs, and scale each signal to at most 1 so that no unit underflows when squared."""
+    array = finite_array(name, values)
+    if array.ndim != 3 or len(array) < 2:
+        raise InputError(
+            f"{name} must be epochs x signals x times with at least 2 epochs, not {array.shape}. "
+            "For a single signal, pass data[:, np.newaxis]."
+        )
+    high, low = array.max(axis=(0, 2)), array.min(axis=(0, 2))
+    if (high == low).any():
+        raise InputError(
+            f"Signal {np.argmax(high == low)} of {name} is flat, so it has no phase. Drop it."
+        )
+    precision = np.float32 if array.dtype == np.float32 else np.float64
+    return (array / np.maximum(high, -low)[:, None]).astype(precision, copy=False)

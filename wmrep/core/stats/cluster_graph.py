@@ -1,0 +1,140 @@
+"""Which points are neighbours, and the compiled search for clusters among them.
+
+Points are numbered in C order. The search sees only those beyond the threshold, in rising
+order, and joins each to its earlier neighbours of the same sign (union-find).
+"""
+
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from wmrep.core.checks import Array, positive_number
+from wmrep.core.compiled import compiled
+from wmrep.core.errors import InputError
+
+_compiled = compiled(error_model="numpy")
+
+
+def neighbours(places: Array, distance: float) -> sparse.csr_array:
+    """Return which of places x 3 lie within `distance` (in their unit) of each other."""
+    near = cdist(places, places) <= positive_number("distance", distance)
+    return sparse.csr_array(near & ~np.eye(len(places), dtype=bool))
+
+
+class Graph(NamedTuple):
+    """The earlier neighbours of every point, for a map seen as rows x nodes.
+
+    Node k's are `neighbours[starts[k] : starts[k + 1]]`, in the same row. `steps` is rows x
+    lattice axes: how many points back the neighbour along that axis lies, or 0 at an edge.
+    """
+
+    starts: Array
+    neighbours: Array
+    steps: Array
+
+
+def _square_matrix(adjacency: Any) -> sparse.csr_array:
+    try:
+        matrix = sparse.csr_array(
+            adjacency if sparse.issparse(adjacency) else np.asarray(adjacency), dtype=float
+        )
+    except (TypeError, ValueError):
+        raise InputError(
+            "adjacency must be a square matrix, sparse or dense. MNE's read_ch_adjacency and "
+            "find_ch_adjacency return (matrix, names): pass the first."
+        ) from None
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"adjacency must be a square matrix, not shape {matrix.shape}.")
+    if not np.isfinite(matrix.data).all():
+        raise InputError("adjacency holds NaN or infinity; mark neighbours with 1, others with 0.")
+    return abs(matrix)
+
+
+def neighbour_graph(shape: tuple[int, ...], adjacency: Any = None) -> Graph:
+    """Connect a map of `shape`: by `adjacency` on its last axis (or axes), else as a lattice."""
+    matrix = sparse.eye_array(shape[-1], k=1) if adjacency is None else _square_matrix(adjacency)
+    n_nodes = matrix.shape[0]
+    splits = [axis for axis in range(len(shape)) if prod(shape[axis:]) == n_nodes]
+    if not splits:
+        raise InputError(
+            f"adjacency is {n_nodes} x {n_nodes}, but the last axis of the data has {shape[-1]} "
+            f"points (one subject's shape is {shape}). Put the sensors last, and keep only their "
+            "rows and columns of the matrix."
+        )
+    lattice = shape[: splits[-1]]
+    earlier = sparse.csr_array(sparse.tril(matrix + matrix.T, k=-1))
+    earlier.eliminate_zeros()
+    strides = [prod(shape[axis + 1 :]) for axis in range(len(lattice))]
+    inside = np.indices(lattice).reshape(len(lattice), prod(lattice)).T > 0
+    steps = np.ascontiguousarray(inside * np.array(strides, dtype=np.int64))
+    return Graph(earlier.indptr.astype(np.int64), earlier.indices.astype(np.int64), steps)
+
+
+@_compiled
+def _root(parent: Array, member: int) -> int:
+    while parent[member] != member:
+        parent[member] = parent[parent[member]]
+        member = parent[member]
+    return member
+
+
+@_compiled
+def join(points: Array, t: Array, graph: Graph, marks: Array) -> tuple[Array, Array]:
+    """Return each point's cluster, named by its first member, and the mass at that member.
+
+    `points` must rise. `marks` is scratch: a zero for every point of the map, left as found.
+    """
+    starts, neighbours, steps = graph
+    n_nodes, n_axes = len(starts) - 1, steps.shape[1]
+    parent = np.empty(len(points), np.int32)
+    row = row_start = 0
+    for member in range(len(points)):
+        point, side = points[member], 1 if t[member] > 0 else -1
+        while point >= row_start + n_nodes:
+            row, row_start = row + 1, row_start + n_nodes
+        root = parent[member] = member
+        first = starts[point - row_start]
+        for link in range(-n_axes, starts[point - row_start + 1] - first):
+            # At a lattice's edge the step is 0, and the point itself is not marked yet.
+            other = point - steps[row, link] if link < 0 else row_start + neighbours[first + link]
+            mark = marks[other] * side
+            if mark > 0:
+                other_root = _root(parent, mark - 1)
+                parent[max(root, other_root)] = min(root, other_root)
+                root = min(root, other_root)
+        marks[point] = side * (member + 1)
+    mass = np.zeros(len(points))
+    for member in range(len(points)):
+        # A parent comes before its child, so it already points at the root.
+        parent[member] = parent[parent[member]]
+        mass[parent[member]] += t[member]
+        marks[points[member]] = 0
+    return parent, mass
+
+
+@_compiled
+def collect(
+    sums: Array,
+    scale: Array,
+    first: int,
+    limits: tuple[float, float],
+    points: Array,
+    values: Array,
+    counts: Array,
+) -> None:
+    """Append to each permutation's list the points where `sums * scale` lies outside `limits`.
+
+    `sums` is permutations x a run of points that begins at `first`.
+    """
+    low, high = limits
+    for draw in range(len(sums)):
+        count, row, found, kept = np.uint64(counts[draw]), sums[draw], points[draw], values[draw]
+        for column in range(len(row)):
+            # Always writing, and advancing only on a hit, avoids a branch that noise would defeat.
+            value = row[column] * scale[column]
+            found[count], kept[count] = first + column, value
+            count += np.uint64((value < low) | (value > high))
+        counts[draw] = count

@@ -1,0 +1,70 @@
+"""Threshold-free cluster enhancement along time (Smith & Nichols 2009)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wmrep.core.checks import Array, Seed, positive_number
+from wmrep.core.compiled import compiled
+from wmrep.core.stats.group import one_sample_t, permutation_p
+from wmrep.core.stats.sign_flips import checked_differences, sign_flips
+
+
+@compiled()
+def _squares_below(level: float) -> float:
+    return (level - 1) * level * (2 * level - 1) / 6
+
+
+@compiled()
+def _add_scores(levels: Array, scores: Array) -> None:
+    """`levels` is rows x times: how many thresholds each point exceeds, if it is positive.
+
+    Runs change only at a level that some point has, so the thresholds between two such levels
+    are summed in one go, and a huge t costs no more than a small one.
+    """
+    for row in range(len(levels)):
+        own, done = levels[row], 0.0
+        while True:
+            lowest = np.inf
+            for level in own:
+                if done < level < lowest:
+                    lowest = level
+            if lowest == np.inf:
+                break
+            weight, first = _squares_below(lowest) - _squares_below(done), 0
+            for end in range(len(own) + 1):
+                if end == len(own) or own[end] <= done:
+                    for point in range(first, end):
+                        scores[row, point] += weight * np.sqrt(end - first)
+                    first = end + 1
+            done = lowest
+
+
+def enhanced(t: Array, step: float) -> Array:
+    """Return the unsigned score of each point of `t`, which is ... x times.
+
+    It is the sum of sqrt(extent) * h^2 * step over the thresholds h = 0, step, 2 step, ... that
+    |t| exceeds. The extent is the length of the point's run beyond h, with one sign.
+    """
+    rows = np.ascontiguousarray(t, dtype=float).reshape(-1, t.shape[-1])
+    scores = np.zeros(rows.shape)
+    for sign in (1, -1):
+        _add_scores(np.ceil(sign * rows / step), scores)
+    return step**3 * scores.reshape(t.shape)
+
+
+def tfce_p(
+    differences: ArrayLike, n_permutations: int, *, step: float = 0.5, seed: Seed = None
+) -> Array:
+    """Return two-sided p-values for subjects x ... x times, corrected over all points.
+
+    The null flips subjects' signs, and uses each pattern once if `n_permutations` covers all.
+    """
+    positive_number("step", step)
+    values = checked_differences(differences)
+    flips = sign_flips(len(values), n_permutations, "two-sided", seed)
+    largest = [
+        enhanced(one_sample_t((values.T * signs).T), step).max()
+        for batch in flips.batches
+        for signs in batch
+    ]
+    return permutation_p(enhanced(one_sample_t(values), step), largest)
