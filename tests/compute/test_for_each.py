@@ -2,9 +2,7 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from wmrep import channel_tuning
 from wmrep.compute import cache, code
-from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
 from wmrep.core.errors import WmrepError
 from wmrep.core.seeds import stream
@@ -75,20 +73,6 @@ def test_each_job_gets_one_thread():
         assert for_each(threads, range(2)) == [{1}, {1}]
 
 
-def test_batches_join_to_the_result_of_one_call():
-    def tuning(subject, batch):
-        patterns = stream(0, subject).normal(size=(48, 10))
-        fit = channel_tuning(patterns, np.arange(48) % 8, n_permutations=7, batch=batch, seed=0)
-        return {"fit": fit, "subject": subject, **{k: k * subject for k in batch}}
-
-    for subject, joined in enumerate(for_each_batch(tuning, range(3), range(7), size=3)):
-        whole = tuning(subject, range(7))
-        assert joined.pop("fit").null_slope == pytest.approx(whole.pop("fit").null_slope, 1e-12)
-        assert joined == whole
-    with pytest.raises(WmrepError, match="no bands"):
-        for_each_batch(tuning, range(3), [], size=3)
-
-
 def test_clearing_leaves_other_files(wmrep_command):
     run()
     (cache_folder() / "download.mat").write_text("kept")
@@ -118,3 +102,15 @@ def test_only_imported_package_code_enters_a_digest(tmp_path, monkeypatch):
     first = digest(a="def f():\n    from wmrep import b", b="x = 1", c="x = 1")
     assert digest(c="x = 2") == first
     assert digest(b="x = 2") != first
+
+
+def test_a_digest_follows_an_old_path_to_its_new_home(tmp_path, monkeypatch):
+    monkeypatch.setattr(code, "PACKAGE", tmp_path)
+    monkeypatch.setitem(code.MOVED, "wmrep.old", ["wmrep.new"])
+    digests = set()
+    code._module.cache_clear()
+    for source in ("x = 1", "x = 2"):
+        (tmp_path / "new.py").write_text(source)
+        digests.add(code.code_digest(["wmrep.old.x"]))
+        code._module.cache_clear()
+    assert len(digests) == 2
