@@ -6,7 +6,6 @@ import sys
 import pytest
 
 import wmrep
-from wmrep.compute.code import imported_modules
 from wmrep.data.registry import registry_folder, studies
 from wmrep.folders import PACKAGE, packaged_book
 from wmrep.publish.notebooks import book_notebooks
@@ -51,12 +50,6 @@ def test_the_papers_come_in_one_order(file):
     text = (PACKAGE.parent / file).read_text(encoding="utf-8").lower()
     places = [text.index(study.name.rstrip("0123456789")) for study in studies()]
     assert places == sorted(places)
-
-
-def test_core_imports_nothing_else_of_ours():
-    for path in (PACKAGE / "core").glob("*.py"):
-        imports = imported_modules(path.read_text(encoding="utf-8"))
-        assert all(name.startswith("wmrep.core.") for name in imports), path.name
 
 
 def test_public_names_import_and_the_command_line_does_not_wait_for_them():

@@ -22,6 +22,7 @@ jobs:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          fetch-depth: 0  # the tests of released names and formats read an earlier commit
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"

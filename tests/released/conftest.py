@@ -1,0 +1,44 @@
+"""The last release, taken from the git history, so that it writes its own files for the tests."""
+
+import io
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from wmrep.folders import PACKAGE
+
+RELEASE = "76a4764"
+
+
+@pytest.fixture(scope="session")
+def release(tmp_path_factory):
+    """The folder of the released package, notebooks and registry."""
+    command = ["git", "archive", "--format=zip", RELEASE]
+    done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True)
+    if done.returncode:
+        pytest.skip(f"needs a clone whose history holds {RELEASE}: run `git fetch --unshallow`")
+    folder = tmp_path_factory.mktemp("release")
+    zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
+    return folder
+
+
+@pytest.fixture
+def in_release(release, tmp_path):
+    """Return a function that runs Python with the released package, and gives its output."""
+
+    def run(*words, cwd=tmp_path):
+        done = subprocess.run(
+            [sys.executable, *map(str, words)],
+            cwd=cwd,
+            env=os.environ | {"PYTHONPATH": str(release)},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    assert run("-c", "import wmrep; print(wmrep.__file__)").startswith(str(release))
+    return run

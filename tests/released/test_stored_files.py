@@ -1,0 +1,121 @@
+"""What the release stored opens whole today. The release's own code writes each file."""
+
+import json
+import os
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.publish.tiny_book import ledger, write_book
+from wmrep import read_trials
+from wmrep.compute import cache
+from wmrep.data import registry
+from wmrep.data.archive import Archive
+from wmrep.data.layout import read_layout
+from wmrep.data.registry import RemoteFile
+from wmrep.folders import book_folder, data_folder
+from wmrep.publish import single
+from wmrep.publish.markers import Markers
+from wmrep.report.claims import read_claims
+from wmrep.report.ledger import make_ledger
+
+OVERRIDE = """format = 1
+folder = '/data/foster'
+
+[experiment2]
+folders = "Long encoding"
+
+[experiment3]
+outcome = "beh.trial.hit"
+"""
+
+
+def test_a_lock_file(in_release):
+    files = (
+        RemoteFile("EEG/1 é.mat", "none://1", "md5:0", 7),
+        RemoteFile("b", "none://2", None, None, True),
+    )
+    in_release(
+        "-c",
+        "from wmrep.data.archive import Archive; from wmrep.data.lock import Lock, RemoteFile\n"
+        f"Lock('none://', {files!a}).write(Archive('foster2016').lock_path)",
+    )
+    assert Archive("foster2016").listing() == files
+
+
+def test_an_override_file(in_release):
+    data_folder().mkdir(parents=True)
+    (data_folder() / "foster2016.toml").write_text(OVERRIDE)
+    program = "import json; from wmrep.data.layout import read_layout as r; "
+    then = json.loads(in_release("-c", program + "print(json.dumps(r('foster2016').values))"))
+    assert "beh.trial.hit" in then["experiment3.outcome"]
+    assert read_layout("foster2016").values.items() >= then.items()
+
+
+def test_the_registry(release, monkeypatch):
+    monkeypatch.setenv("WMREP_BOOK", str(release))
+    assert book_folder() == release.resolve()
+    claims = (release / "data_registry/claims").glob("*/*.toml")
+    assert sum(len(read_claims(f"{path.parent.name}/{path.stem}")) for path in claims) == 529
+    assert all(registry.dataset(name).files for name in registry.registered("datasets"))
+    assert all(read_layout(name).values for name in registry.registered("layouts"))
+    assert [study.year for study in registry.studies()] == [2014, 2016, 2019, 2021, 2024]
+    assert make_ledger({}, ())["findings"] == []
+
+
+def test_an_old_cache_can_be_read(in_release):
+    in_release(
+        "-c",
+        "from wmrep.compute import cache; from wmrep.core.anova import Anova\n"
+        "from wmrep.core.stats import group_test\n"
+        "cache.save('key', (Anova, group_test([1, 2, 3])))",
+    )
+    _, test = cache.load("key")
+    assert (test.mean, test.df) == (2, 2)
+
+
+@pytest.mark.slow
+def test_a_ledger_and_executed_notebooks(in_release, tmp_path, wmrep_command, monkeypatch):
+    book = write_book(tmp_path / "book")
+    on_archive = ("--source", "archive", "--scale", "paper")
+    in_release("-m", "wmrep", "build", *on_archive, "--out", "old", cwd=book)
+    then = ledger(book, "old")
+    assert then["claims"][0]["verdict"] == "replicated"
+
+    monkeypatch.chdir(book)
+    site = Markers({}, then).fill("<!-- wmrep: summary -->\n<!-- wmrep: scoreboard -->", "")
+    assert "1 replicated" in site and "&lt;b&gt;Mean" in site
+
+    # First shown as they are, then built over in place, with the release's cache still there.
+    for options, out in ((("--results", "old"), "_build"), ((*on_archive, "--out", "old"), "old")):
+        done = wmrep_command("build", *options, cwd=book)
+        assert done.returncode == 0, done.stderr
+        assert ("ran study/analysis" in done.stderr) == (out == "old")
+        assert ledger(book, out).items() >= then.items()
+
+
+@pytest.mark.slow
+def test_result_tables(in_release, tmp_path):
+    in_release(
+        "-m", "wmrep", "run", "your_data/behaviour", "-p", "n_bootstrap", "50", "--out", "old"
+    )
+    single.run("your_data/behaviour", {"n_bootstrap": "50"}, tmp_path / "new", 1)
+    for name in ("behaviour_fits.csv", "behaviour_trials.csv"):
+        then, now = (pd.read_csv(tmp_path / folder / name) for folder in ("old", "new"))
+        pd.testing.assert_frame_equal(now[then.columns], then)
+    assert len(read_trials(tmp_path / "old/behaviour_trials.csv", unit="degrees")) == len(then)
+
+
+@pytest.mark.slow
+def test_the_released_book_builds_on_todays_package(release, tmp_path, fetched, wmrep_command):
+    book = tmp_path / "copy"
+    shutil.copytree(release, book, ignore=shutil.ignore_patterns("wmrep", "tests", "benchmarks"))
+    fetched(*(path.stem for path in (book / "data_registry/datasets").glob("*.toml")))
+    done = wmrep_command("build", "--jobs", min(os.cpu_count(), 4), cwd=book)
+    assert done.returncode == 0, done.stderr
+    assert "41 notebooks to run" in done.stderr
+    verdicts = pd.DataFrame(ledger(book)["claims"])["verdict"].value_counts().to_dict()
+    assert verdicts == {"illustrated": 498, "replicated": 31}
+    for path in (book / "_build/executed").glob("*/*.ipynb"):
+        assert '"name": "stderr"' not in path.read_text(encoding="utf-8"), path.name
