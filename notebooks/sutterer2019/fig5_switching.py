@@ -135,7 +135,7 @@ page.say(
 # The test rests on assumptions that the paper states: the code is the same at both loads, people
 # are off task no more often with one item, and an active item is no stronger when there are two.
 # Set `mind` to `"switches"` to see people for whom switching is true, and read
-# [how far it holds](how_far.ipynb).
+# [what the test measures](how_far.ipynb).
 #
 # ## Claims
 

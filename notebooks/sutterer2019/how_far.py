@@ -7,9 +7,9 @@
 # ---
 
 # %% [markdown]
-# # How far does it hold?
+# # The switching test measures an item's mean strength
 #
-# The paper's conclusion rests on one comparison: the two-item slope against
+# How far does the paper's conclusion hold? It rests on one comparison: the two-item slope against
 # [simulated switching](fig5_switching.ipynb). With real people we cannot know whether it gives the
 # right answer. With generated people we can. How often does it tell those who hold both items from
 # those who switch? And does cross-training work on real brains?
@@ -91,22 +91,22 @@ sizes = sorted({*sample_sizes, design.N_SUBJECTS})
 by_size = {name: rates([(mind, e) for e in effect_sizes], sizes) for name, mind in MINDS.items()}
 
 # %%
-fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), sharey=True)
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
 for ax, curves in zip(axes, by_size.values(), strict=True):
     for effect_size, curve in zip(effect_sizes, curves, strict=True):
         study_plots.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
     ax.axhline(2.5, color=style.GREY, ls=":")
     ax.set(xlabel="People in the study", xticks=sizes)
 axes[0].set(title="People who hold both", ylabel='"Both at once" (% of studies)')
-axes[1].set_title("People who switch")
-axes[1].legend(title="Effect size")
+axes[1].set(title="People who switch", ylim=(0, max(10, 1.3 * by_size["switches"].max())))
+axes[1].legend(title="Effect size", loc="upper left", ncols=3)
 style.letter(axes)
 page.show(
     fig,
     "power",
     "How often the two-item slope is significantly above simulated switching, when that is the "
-    "right answer (A) and the wrong one (B). Shading is the 95% interval that the pool's size "
-    "leaves. Dotted: 2.5%, the nominal rate in one direction of a two-sided test.",
+    "right answer (A) and the wrong one (B, on its own scale). Shading is the 95% interval that "
+    "the pool's size leaves. Dotted: 2.5%, the nominal rate in one direction of a two-sided test.",
 )
 
 at_28 = {name: curves[:, sizes.index(design.N_SUBJECTS)] for name, curves in by_size.items()}
@@ -115,6 +115,14 @@ columns = {name.capitalize(): [in_words(*row) for row in rows] for name, rows in
 page.table(
     pd.DataFrame({"Effect size": effect_sizes, **columns}),
     'Percent of studies with 28 people that conclude "both at once" (95% interval).',
+)
+strongest = np.argmax(effect_sizes)
+page.simulation(
+    "both-at-once",
+    f"In simulated studies of {design.N_SUBJECTS} people, at the strongest signal that we tried, "
+    f"the paper's test reports two items at once in {at_28['holds both'][strongest, 0]:.0f}% of "
+    f"studies if both are held at three quarters of full strength, and in "
+    f"{at_28['switches'][strongest, 0]:.0f}% if they take turns.",
 )
 
 # %% [markdown]
@@ -147,11 +155,12 @@ page.show(
     "The same test by the strength of an active item (A), and by its mean over time (B). Shading "
     "is the 95% interval.",
 )
-page.say(
-    "People who hold both items at half strength are recognised in "
-    f"{by_strength['Holds both'][1, 0]:.0f}% of studies. People who switch, but whose active item "
-    f"is 20% stronger than a single one, pass for holding both in "
-    f"{by_strength['Switches'][1, 0]:.0f}%."
+page.simulation(
+    "both-at-once",
+    "At our strongest signal, simulated people who hold both at half strength are recognised in "
+    f"{by_strength['Holds both'][1, 0]:.0f}% of studies. Those who take turns, with an active item "
+    f"20% stronger than a single one, pass for holding both in "
+    f"{by_strength['Switches'][1, 0]:.0f}%. The paper argues that this second case is unlikely.",
 )
 
 # %% [markdown]

@@ -2,7 +2,8 @@
 
 Each item evokes a brief phase-locked response, and lowers alpha in the sources tuned to it for
 as long as it is active. A second item also slows responses and makes them less precise. All of
-this scales with `effect_size`. The sizes are round numbers; none is fitted to the paper.
+this scales with `effect_size`. The sizes are round numbers. Response times, precision and the
+number of clean trials lie near the paper's values, so agreement with those means nothing.
 """
 
 from dataclasses import dataclass
