@@ -11,9 +11,10 @@
 #
 # :::{admonition} Retracted paper
 # :class: warning
-# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
-# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
-# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838), because
+# its Hilbert transform ran along the wrong axis. It has no public data, so this chapter teaches its
+# methods on simulated data and leaves its findings untested. Real data from another study bear on
+# its idea, but cannot restore its results.
 # :::
 #
 # People saw a bar for 250 ms and reported its orientation 1250 ms later. At which frequencies does

@@ -7,13 +7,14 @@
 # ---
 
 # %% [markdown]
-# # The bug: a Hilbert transform along the wrong axis
+# # The bug: the wrong axis distorts each trial, but averages still look plausible
 #
 # :::{admonition} Retracted paper
 # :class: warning
-# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838),
-# because its Hilbert transform ran along the wrong axis. It has no public data. This chapter
-# teaches its methods on simulated data, and neither supports nor refutes its findings.
+# Anderson et al. 2014 was retracted in 2015 at the authors' request (J. Neurosci. 35:2838), because
+# its Hilbert transform ran along the wrong axis. It has no public data, so this chapter teaches its
+# methods on simulated data and leaves its findings untested. Real data from another study bear on
+# its idea, but cannot restore its results.
 # :::
 #
 # The paper prints the line that computed all of its power:
@@ -220,7 +221,8 @@ page.show(
 #    moves power from one trial to another, and the mean over trials hardly notices.
 # 2. **It removes what is constant** along its axis. Across trials, that is the phase-locked
 #    response: evoked power loses its imaginary half, and ripples. Across electrodes, it is the
-#    share of the signal that they have in common, so mean power falls.
+#    share of the signal that they have in common, so mean power falls. Evoked power ripples
+#    here too, and can overshoot, since its imaginary half now comes from other electrodes.
 # 3. **It mixes neighbours.** Across electrodes, power moves to whichever sites come next in the
 #    file, and the file's two ends count as neighbours: here F3 inherits from POz. The map depends
 #    on the order of the channels.
@@ -281,6 +283,13 @@ summary = {
     "Rank correlation with right dispersion": stats.spearmanr(dispersion).statistic[0],
 }
 page.table(pd.DataFrame(summary, index=list(AXES)), f"Over {len(people)} simulated people.")
+page.simulation(
+    "alpha-tracks-orientation",
+    f"We repeat the coding error behind the retraction in {len(people)} simulated people. Their "
+    f"mean tuning function keeps {height[1] / height[0]:.0%} of its height if the faulty step "
+    f"mixes electrodes, and {height[2] / height[0]:.0%} if it mixes trials. A plausible figure "
+    "does not show that the code is right.",
+)
 
 # %% [markdown]
 # The model is trained on the same corrupted power that it is tested on. It learns any fixed mixing
@@ -351,18 +360,30 @@ page.table(outcome, f"{n_studies} studies of {n}, drawn from {len(people)} peopl
 resampled = rng.integers(len(people), size=(1000, len(people)))
 r = stats.pearsonr(dispersion[resampled], sd[resampled][..., None], axis=1).statistic
 whole = stats.pearsonr(dispersion, sd[:, None], axis=0).statistic
-for k, way in list(enumerate(AXES))[1:]:
-    low, high = np.percentile(r[:, k] - r[:, 0], [2.5, 97.5])
-    verdict = "weakens" if high < 0 else "strengthens" if low > 0 else "does not clearly change"
-    page.say(
-        f"**The transform {way} {verdict} the correlation**: over the whole pool r goes from "
-        f"{whole[0]:.2f} to {whole[k]:.2f} (95% interval of the change, {low:+.2f} to {high:+.2f})."
-    )
+low, high = np.percentile(r[:, 1:] - r[:, :1], [2.5, 97.5], axis=0)  # for each wrong version
+
+# %% the table and the result for the ledger tags=["hide-input"]
+change = {
+    "r in the whole pool": whole[1:],
+    "Change from the right r": whole[1:] - whole[0],
+    "95% interval, from": low,
+    "to": high,
+}
+page.table(pd.DataFrame(change, index=list(AXES)[1:]), "What the error does to the correlation.")
+false_alarms = outcome.loc["No link", "p < 0.05 (% of studies)"]
+page.simulation(
+    "predicts-precision",
+    "In simulated people, the coding error changes the correlation of tuning width with "
+    f"imprecision from {whole[0]:.2f} to {whole[1]:.2f} (mixing electrodes) or {whole[2]:.2f} "
+    f"(mixing trials). With no true link, {false_alarms.min():.0f} to {false_alarms.max():.0f}% of "
+    "studies are significant, with or without the error. The authors' data may have behaved "
+    "otherwise.",
+)
 
 # %% [markdown]
 # The faulty line never sees the behaviour, so where there is no link it cannot raise the rate of
-# false positives. But it can change *which* studies cross the line, in either world. The table's
-# last column counts significant results that go away once the code is mended.
+# false positives. But it can change *which* studies cross the line, in either world. In the table
+# of studies, the last column counts significant results that go away once the code is mended.
 #
 # These numbers describe our generator. They show how an error can leave the main figures standing
 # and still move individual results. They do not say what happened in the authors' data.
