@@ -27,7 +27,7 @@ import pandas as pd
 
 from wmrep.core.decoding import RBF, decode, matched_null
 from wmrep.core.splits import folds
-from wmrep.core.stats import group_test, permutation_p
+from wmrep.core.stats import permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import style
@@ -105,24 +105,9 @@ else:
 
 # %% [markdown]
 # The model counts a person's ten accuracies as ten observations, and takes the impulse to help
-# everyone equally. A paired test on each person's mean gain assumes less. And a *gain* is not yet
-# decoding above chance. The authors' stored null is only a rough guide to that, since [their
-# script](overview.md#the-scripts-on-power) makes it with other folds than the accuracies.
-
-# %%
-if page.fetched(power.STORED):
-    gain = group_test(np.diff(accuracy, axis=1).mean(axis=(1, 2)), tail="two-sided")
-    best, null = accuracy[:, 1].mean(axis=0).max(), power.stored_null()
-    independent = np.sqrt(design.CHANCE * (1 - design.CHANCE) / (24 * len(accuracy)))
-    stored.say(
-        f"Paired test of the gain: t({gain.df}) = {gain.t:.2f}, p = {gain.p:.2g}, or "
-        f"{min(N_TESTS * gain.p, 1):.2g} corrected for {N_TESTS} tests. After the impulse the best "
-        f"band reaches {best:.3f}, which has p = {permutation_p(best, null.max(axis=1)):.2g} "
-        f"against the stored null's maximum over bands. That null has an SD of "
-        f"{null.std(axis=0).min():.3f} to {null.std(axis=0).max():.3f}; independent guesses on 24 "
-        f"samples in each person would give {independent:.3f}. A null is wider than that if, for "
-        "example, all people share one shuffle."
-    )
+# everyone equally. A *gain* is also not yet decoding above chance. The
+# [evidence page](evidence.ipynb) tests the gain with fewer assumptions, tests the accuracies
+# against chance, and measures how often this model finds a gain where there is none.
 
 # %% [markdown]
 # ## Figure 5 from simulated time courses
