@@ -197,8 +197,8 @@ for split in pooled.SPLITS:
     )
 
 # %% [markdown]
-# The generator plants its own set of connections, listed in the [overview](overview.md), so on
-# simulated data the map should show those and not the paper's.
+# On simulated data the map should show the connections that the generator plants, which the
+# [overview](overview.md) lists. Some are also the paper's, and finding them is no support for it.
 #
 # ## Figures S2 and S3: which sounds are confused?
 #

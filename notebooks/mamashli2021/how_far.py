@@ -7,11 +7,12 @@
 # ---
 
 # %% [markdown]
-# # How far does it hold?
+# # The authors' split tests the same people, not new ones
 #
-# The paper describes training on 75% of the subjects and testing on the others. The authors' script
-# draws 75% of the *quarters*, whoever they belong to. Both are fair tests, but of different
-# things. This page shows what each can conclude, and what the authors' null distribution costs.
+# How far does the main result hold? The paper describes training on 75% of the subjects and testing
+# on the others. But each person's trials are cut into four *quarters*, and the authors' script
+# draws 75% of the quarters, whoever they belong to. Both are fair tests, but of different things.
+# This page shows what each can conclude, and what the authors' null distribution costs.
 # The [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
 
 # %% tags=["hide-input"]
@@ -89,10 +90,15 @@ page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 # %%
 subject = np.repeat(range(design.N_CONNECTIVITY_SUBJECTS), design.N_QUARTERS)
 splits = random_splits(range(len(subject)), 2000, seed=stream(seed, "known"))
-page.say(
-    f"In {len(splits)} splits of the paper's {len(subject)} quarters, "
-    f"{seen_in_training(splits, subject):.1%} of test samples come from a person who is also in "
-    "the training set, with the same sound."
+known = seen_in_training(splits, subject)
+
+# %% the result for the ledger tags=["hide-input"]
+simulated = page.section("simulated", note="Only a generator knows the truth.")
+simulated.simulation(
+    "coupling-holds-sound",
+    f"In {len(splits)} simulated splits made as in the authors' script, {known:.0%} of test "
+    "samples come from a person who is also in the training set. That is a fair test of whether "
+    "coupling carries the sound in these people, but not of whether the code holds in new ones.",
 )
 
 # %% [markdown]
@@ -125,7 +131,6 @@ for ax, (code, both) in zip(axes, worlds.items(), strict=True):
     ax.set_title(f"{code.capitalize()} code")
 axes[0].set_ylabel(plots.ACCURACY)
 style.letter(axes)
-simulated = page.section("simulated", note="Only a generator knows the truth.")
 simulated.show(
     fig,
     "three worlds",
@@ -134,18 +139,36 @@ simulated.show(
 )
 columns = ["Code", "Split by", "Accuracy", "p", "Decodes"]
 simulated.table(pd.DataFrame(rows, columns=columns), "What each split concludes.")
+private, absent = ({o.split: o.score for o in worlds[code]} for code in ("private", "absent"))
+simulated.simulation(
+    "coupling-holds-sound",
+    f"When each simulated person has a code of their own, the authors' split decodes "
+    f"{private['quarter']:.0%} of samples, and a split that holds out whole people "
+    f"{private['subject']:.0%}. With no code, the authors' split gives {absent['quarter']:.0%}; "
+    f"chance is {design.CHANCE:.0%}. This does not say which kind of code real people have.",
+)
 
 # %% [markdown]
 # A split by quarter asks whether the connection carries the sound *in these people*. A private
 # code can be enough for that, since the classifier has met each person. Knowing the person does not
 # help if there is no code, because everyone gives every sound equally often; so the split makes
-# no false claim of content. Only a split by subject asks whether the code carries over to
-# *someone new*, which is what the paper's text describes.
+# no false claim of content. That assumes that no trial is in two quarters. It is likely, but the
+# authors' function that cuts the quarters is not public. Only a split by subject asks whether the
+# code carries over to *someone new*, which is what the paper's text describes.
 #
 # The regression of [Figure S7](figS6_S7_sources_behaviour.ipynb) is different. There the target
 # is a property of the person, and recognising the person is enough for a false result.
 #
 # ## Which world is the paper in?
+#
+# On the authors' files, success with a split by subject would show a shared code. Failure would not
+# show a private one, for three reasons:
+#
+# - The test uses the authors' null, which sets a high threshold (see the next section). A weak
+#   shared code can miss it, so read the accuracies as well as the p-values.
+# - The sounds were fitted to each person's hearing, so "sound 3" is not the same for everyone.
+# - The sign of imaginary coherence depends on the polarity of each sub-region's signal, which can
+#   differ between people.
 
 # %%
 if source == "archive":
@@ -158,6 +181,12 @@ if source == "archive":
     }
     names = pd.Index([pooled.in_words([name]) for name in design.PUBLISHED_STABLE], name="Test")
     page.table(pd.DataFrame(columns, names), "Corrected p of the paper's stable connections.")
+    accuracies = {
+        column: family.table.set_index(["connection", "band"])["score"]
+        for column, family in zip(columns, tests.values(), strict=True)
+    }
+    published = pd.DataFrame(accuracies).loc[list(design.PUBLISHED_STABLE)].set_axis(names)
+    page.table(published, f"Their accuracies. Chance is {design.CHANCE:.3f}.")
     held = {
         s: sorted({*pooled.stable(tests, s)} & {*design.PUBLISHED_STABLE}) for s in pooled.SPLITS
     }
@@ -167,11 +196,11 @@ if source == "archive":
         f"with evidence of a code that people share: {pooled.in_words(held['subject'])}."
     )
     if page.departures:
-        page.notice("This run departs from the paper. Use `--scale paper` for the answer.")
+        page.notice("This run departs from the paper. Use `--scale paper` for the full test.")
 else:
     page.notice(
         "Simulated data cannot say, and we draw no conclusion about the paper's result. With the "
-        "authors' coherence files, this section gives the answer: "
+        "authors' coherence files, this section runs both splits: "
         "`wmrep run mamashli2021/how_far -p source archive -p scale paper`."
     )
 

@@ -1,10 +1,12 @@
 """The pages on a deposit that holds Figure 3's files alone. Its values are noise."""
 
+from math import comb
+
 import numpy as np
 import pytest
 from scipy.io import savemat
 
-from tests.studies.pages import run_on_archive
+from tests.studies.pages import run_on_archive, run_page
 from wmrep.data.layout import read_layout
 from wmrep.folders import data_folder
 from wmrep.studies.mamashli2021 import design, loader
@@ -35,3 +37,14 @@ def test_what_was_not_deposited_is_simulated_and_its_claims_are_not_run(tmp_path
     figures, claims = run_on_archive("mamashli2021/fig4_controls", tmp_path, **FEW)
     assert {figure["source"] for figure in figures} == {"simulated"}
     assert {(claim["verdict"], claim["value"]) for claim in claims} == {("not run", None)}
+
+
+def test_the_closing_page_keeps_its_simulations_apart_from_the_deposit(tmp_path):
+    few = FEW | {"n_permutations": "20", "n_matched_splits": "2"}
+    outputs, entries = run_page("mamashli2021/how_far", tmp_path, source="archive", **few)
+    assert [row["source"] for row in entries["simulations"]] == ["simulated", "simulated"]
+    assert "Their accuracies" in str(outputs)
+
+    # A test quarter's person is new only if the other 3 are among the 16 other test quarters.
+    known = float(entries["simulations"][0]["summary"].split("%")[0].split()[-1])
+    assert known == round(100 * (1 - comb(16, 3) / comb(67, 3)))
