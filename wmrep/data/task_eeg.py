@@ -1,0 +1,38 @@
+"""The reader of EEGLAB's tutorial recording: one person in a task of spatial attention."""
+
+import mne
+import numpy as np
+
+from wmrep.data.registry import dataset
+
+POSTERIOR = ("PO7", "PO3", "POz", "PO4", "PO8", "O1", "Oz", "O2")
+EYE_CHANNELS = ("EOG1", "EOG2")
+FIRST_SAMPLE, LAST_SAMPLE = -128, 255  # around a square; the file jumps outside this stretch
+
+
+def attention_epochs() -> mne.BaseEpochs:
+    """Return 78 trials x 30 scalp channels x 384 times, in volts, with each epoch's mean removed.
+
+    Time runs at 128 Hz from -1 s, and a square appears at 0 (Makeig et al. 1999, J Neurosci
+    19:2665). Blinks are not removed. The squares' two positions are left out: both lie in the left
+    hemifield, so they give no contrast between the sides.
+    """
+    (path,) = dataset("eeglab-spatial-attention").paths("*.set")
+    raw = mne.io.read_raw_eeglab(path, preload=True, verbose="error").drop_channels(EYE_CHANNELS)
+    events, _ = mne.events_from_annotations(raw, {"square": 1}, verbose="error")
+
+    # The file only looks continuous: it is epochs joined end to end. So cut before any filter,
+    # and drop both of two squares that share an epoch.
+    too_close = np.diff(events[:, 0]) <= LAST_SAMPLE - FIRST_SAMPLE
+    shares_an_epoch = np.r_[too_close, False] | np.r_[False, too_close]
+    sfreq = raw.info["sfreq"]
+    return mne.Epochs(
+        raw,
+        events[~shares_an_epoch],
+        {"square": 1},
+        tmin=FIRST_SAMPLE / sfreq,
+        tmax=LAST_SAMPLE / sfreq,
+        baseline=(None, None),
+        preload=True,
+        verbose="error",
+    )
