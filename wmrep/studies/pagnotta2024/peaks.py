@@ -16,6 +16,8 @@ TABLE_1 = [
     ("Dorsal PCC", (7.5, -44.5, 55)),
     ("M1", (20, -32.5, 67)),
     ("S1", (-30, -32.5, 42.5)),
+    # Kept as printed, but probably a misprint for z = 42.5. That is on the paper's grid and in
+    # parietal cortex, whereas z = 2.5 is off the grid and nearest to the lingual gyrus.
     ("Precuneus/PPC", (-17.5, -69.5, 2.5)),
 ]
 TABLE_2 = [
