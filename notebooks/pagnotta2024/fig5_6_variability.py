@@ -72,7 +72,7 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 #
 # Sensors are pooled so that left is opposite the stimuli, and a beamformer gives the sources, as
 # for [Figure 3](fig3_preservation.ipynb). The paper does not match trial counts for FSV;
-# [How far does it hold?](how_far.ipynb) shows why you might set `match_trials`.
+# a [simulation of unequal counts](how_far.ipynb) shows why you might set `match_trials`.
 
 # %%
 PAIRS = [("HP", "swap"), ("HP", "LP"), ("LP", "swap"), ("reciprocal", "single")]

@@ -121,7 +121,7 @@ page.say(f"Over all sensors, power in this band changes by {alpha.mean():+.0%} d
 # Each test covers all sensors, frequencies and times, from the baseline to the end of the delay.
 # Power and phase are not independent. A phase that wanders spreads a rhythm's power to the
 # frequencies beside it, with no change in amplitude. And a test that finds no difference does not
-# show that power is equal: see [How far does it hold?](how_far.ipynb)
+# show that power is equal: see the [simulation of weaker alpha](how_far.ipynb).
 
 # %%
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)

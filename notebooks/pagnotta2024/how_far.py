@@ -7,12 +7,13 @@
 # ---
 
 # %% [markdown]
-# # How far does it hold?
+# # Unequal trial counts and weaker alpha can mimic an unstable phase
 #
-# The paper finds lower phase preservation (PPI) and more frequency variability (FSV) on swap
-# trials. Could either appear when the phase is just as stable on all trials? We try two ways to
-# get them for nothing: unequal numbers of trials, and weaker alpha. These are simulations. They
-# show what the measures can do, not what happened in the authors' data.
+# How far do the two measures hold? The paper finds a lower phase preservation index (PPI) and more
+# frequency sliding variability (FSV) on swap trials. Could either appear when the phase is just as
+# stable on all trials? We try two ways to get them for nothing: unequal numbers of trials, and
+# weaker alpha. These are simulations. They show what the measures can do, not what happened in the
+# authors' data.
 
 # %% tags=["hide-input"]
 from dataclasses import replace
@@ -140,8 +141,9 @@ page.say(
 # The median leaves a gap because PPI is skewed near its floor. For unrelated phases its median is
 # $\sqrt{\ln 2 / N}$ and its mean $\sqrt{\pi / 4N}$, which is 6% more. The smaller condition has
 # one estimate, whose expected value is the mean. The gap is small, but it has the same sign at
-# every sensor, frequency and time, and a cluster test adds those up. The parameter `average` of
-# [Figure 3](fig3_preservation.ipynb) removes it.
+# every sensor, frequency and time, so a cluster test could add those up. We have not shown that
+# it does at the paper's counts. The parameter `average` of [Figure 3](fig3_preservation.ipynb)
+# removes the gap.
 #
 # For FSV the paper describes no matching. Yet an SD is too low in a small sample, above all when
 # rare phase slips give it heavy tails. The condition with more trials should then look more
@@ -149,11 +151,12 @@ page.say(
 # test? We split the same trials at random, many times, and test each split.
 
 # %%
-rows = {}
+rows, alarms = {}, {}
 for kind, name in enumerate(("46 against 70", "46 against 46")):
     maps = splits[:, :, kind].swapaxes(0, 1)  # splits x subjects x sensors x times
     flips = stream(seed, "flips", name)
     hits = sum(cluster_test(m, n_permutations=500, seed=flips).smallest_p <= 0.05 for m in maps)
+    alarms[name] = hits
     low, high = proportion_interval(hits, len(maps))
     rows[name] = {
         "Difference in FSV (Hz)": f"{maps.mean():+.3f}",
@@ -164,6 +167,13 @@ page.table(
     pd.DataFrame(rows).T.rename_axis("Trials"),
     f"Cluster tests on FSV over trials with no effect, for 26 people and {n_sensors} sensors. "
     "A valid test is significant in 5% of the splits.",
+)
+page.simulation(
+    "frequency-varies",
+    f"In simulated people with no effect, frequency variability differs significantly in "
+    f"{alarms['46 against 70']} of {n_relabellings} random splits into 46 and 70 trials, as "
+    f"for the paper's two kinds of swap. Equal counts give {alarms['46 against 46']}. The "
+    "paper describes no matching here, but its effect may still be real.",
 )
 
 # %% [markdown]
@@ -227,17 +237,27 @@ table = pd.DataFrame(table, index=pd.Index(scenarios, name="On swap trials"))
 page.table(table, "Mean differences, and the smallest p of each cluster test.")
 weaker = table.iloc[1:-1]
 both = (weaker["p, PPI"] <= 0.05) & (weaker["p, FSV"] <= 0.05)
-missed = both & (weaker["p, Power"] > 0.05)
-page.say(
-    f"Both phase measures differ significantly at {both.sum()} of the {len(weaker)} changed "
-    "amplitudes." + (f" The test on power misses {missed.sum()} of those." if both.any() else "")
+caught = both & (weaker["p, Power"] <= 0.05)
+summary = (
+    f"We simulated swap trials with an equally stable phase, but as little as "
+    f"{min(amplitudes, default=1):.0%} of the alpha amplitude. Both phase measures differ "
+    f"significantly at {both.sum()} of the {len(weaker)} amplitudes."
 )
+if both.any():
+    summary += (
+        f" The paper's control, a test on power, catches {caught.sum()} of those, helped by "
+        f"being given the {n_sensors} best sensors."
+    )
+page.simulation("controls", summary)
 
 # %% [markdown]
 # A weaker rhythm in the same noise has a lower PPI and a higher FSV, so the two effects together
 # do not prove a less stable phase. They are not independent evidence either: both come from the
-# same wavelet's phase. What tells the mechanisms apart is how much power changes *for a given
-# change in PPI*. That needs an estimate of the power difference, with its interval, at the
-# cluster's own sensors. The test of [Figure 7](fig7_power.ipynb) searches every sensor, frequency
+# same wavelet's phase. Wherever the test on power catches the weaker rhythm, that speaks for the
+# paper's control. But here it is given the best sensors and the right band.
+#
+# What tells the mechanisms apart is how much power changes *for a given change in PPI*. That needs
+# an estimate of the power difference, with its interval, at the cluster's own sensors.
+# The test of [Figure 7](fig7_power.ipynb) searches every sensor, frequency
 # and time, and its failing to find a difference puts no bound on one. Nor would a significant
 # result there prove a weaker source: a wandering phase moves power from the peak to its flanks.
