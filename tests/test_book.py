@@ -1,5 +1,6 @@
 """Rules for the book's sources and the package's structure."""
 
+import re
 import subprocess
 import sys
 
@@ -19,7 +20,8 @@ NOTEBOOKS = book_notebooks(packaged_book())
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda notebook: notebook.name)
 def test_parameters_are_typed_explained_and_valid(notebook):
-    assert "seed" in notebook.parameters
+    draws_at_random = re.search("seed|stream|random", notebook.path.read_text(encoding="utf-8"))
+    assert "seed" in notebook.parameters or not draws_at_random
     for parameter in notebook.parameters.values():
         assert parameter.kind.name != "Any"
         assert parameter.help

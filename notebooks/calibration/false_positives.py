@@ -75,6 +75,8 @@ page.say(
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
 # - Pagnotta's MEG tests run with no systematic difference in trial counts; [with
 #   one](../pagnotta2024/how_far.ipynb), two of them are biased.
+# - Mamashli's mixed model is simulated with people who do not differ in their gain. [On the authors'
+#   accuracies](../mamashli2021/evidence.ipynb) it rejects too often, so its row is no all-clear.
 # - Two of Pagnotta's comparisons have no state of "no effect", and so no row. Trial types are
 #   defined by their errors, so they always differ in precision; and frequency always varies more
 #   over trials than within a short window.

@@ -112,7 +112,7 @@ def sweep(person, lows):
 
 # %% [markdown]
 # At each point, the group's *t* is compared with the *t* values of the shuffles. As in the paper,
-# nothing corrects for the number of points; [How far does it hold?](how_far.ipynb) shows what that
+# nothing corrects for the number of points; [a simulation](how_far.ipynb) shows what that
 # costs.
 
 

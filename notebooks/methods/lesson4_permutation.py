@@ -355,7 +355,7 @@ page.say(
 #
 # ## Where the book uses it
 #
-# - [Foster, how far does it hold?](../foster2016/how_far.ipynb): a map with no correction.
+# - [Foster's false alarms](../foster2016/how_far.ipynb): a map with no correction.
 # - [Sutterer, Figure 6](../sutterer2019/fig6_frequencies.ipynb): clusters over time and frequency.
 # - [Pagnotta, Figure 3](../pagnotta2024/fig3_preservation.ipynb): clusters that also span sensors.
 # - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb): a maximum statistic.

@@ -316,7 +316,7 @@ page.say(
 #   frequency sliding, also on real EEG.
 # - [Pagnotta, Figures 5 and 6](../pagnotta2024/fig5_6_variability.ipynb): its variability.
 # - [Pagnotta, Figure 7](../pagnotta2024/fig7_power.ipynb): the control for power.
-# - [Pagnotta, how far does it hold?](../pagnotta2024/how_far.ipynb):
+# - [Pagnotta's rival explanations](../pagnotta2024/how_far.ipynb):
 #   fewer trials, and weaker alpha.
 # - [Your own epochs](../your_data/phase.ipynb): both measures for two conditions.
 #

@@ -340,7 +340,7 @@ page.say(
 #   averaging within blocks, as it should be.
 # - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb):
 #   two ways to split pooled people.
-# - [Mamashli, how far does it hold?](../mamashli2021/how_far.ipynb):
+# - [Mamashli's two splits](../mamashli2021/how_far.ipynb):
 #   who is in the test set, and a matching null.
 #
 # **Further reading:** Kriegeskorte and colleagues (2009) and Varoquaux (2018), in the

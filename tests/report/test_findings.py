@@ -91,7 +91,7 @@ def test_the_source_decides_and_evidence_does_not(record, source, status):
     assert evidence.items() >= {"source": "open", "says": "disagrees", "page": page}.items()
     assert simulation["source"] == "simulated"
     assert ("ot yet tested on the authors" in site) == (status == "untested")
-    assert "it disagrees with 1" in site
+    assert "It disagrees with the main finding." in site
 
 
 def test_users_text_stays_text(record):

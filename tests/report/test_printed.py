@@ -64,7 +64,7 @@ def test_no_sentence_on_conclusions_is_written_unless_each_slip_was_judged():
         printed_tables.in_words([slip | {"affects_conclusion": a}]) for a in (False, True, None)
     ]
     assert "None of the paper's conclusions" in words[0]
-    assert "depends on: The main test" in words[1]
+    assert "bears on a conclusion is “The main test”" in words[1]
     assert "conclusion" not in words[2]
 
 

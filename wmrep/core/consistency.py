@@ -234,7 +234,7 @@ def t_test_power(
     computed = 1 - special.nctdtr(df, shift, critical)
     if tails == 2:
         computed += special.nctdtr(df, shift, -critical)
-    fits = exact(computed).overlaps(allowed(power, truncated))
+    fits = exact(float(computed)).overlaps(allowed(power, truncated))
     return Comparison(f"d = {d}, n = {n}, power {power}", f"power = {computed:.2f}", fits)
 
 

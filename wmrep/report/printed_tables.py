@@ -25,8 +25,8 @@ def in_words(rows: Rows) -> str:
     tally = ", ".join(f"{counts[outcome]} {outcome}" for outcome in OUTCOMES if counts[outcome])
     words = f"We made {checks} of the printed numbers: {tally}."
     if weighty := [row for row in slips if row["affects_conclusion"]]:
-        abouts = "; ".join(row["about"] for row in weighty)
-        return f"{words} One of the paper's conclusions depends on: {abouts}."
+        abouts = ", ".join(f"“{row['about']}”" for row in weighty)
+        return f"{words} What bears on a conclusion is {abouts}."
     if all(row["affects_conclusion"] is False for row in slips):
         return f"{words} None of the paper's conclusions depends on those that do not fit."
     return words

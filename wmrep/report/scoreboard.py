@@ -35,9 +35,7 @@ def _finding(paper: Standing, finding: Mapping[str, Any]) -> str:
         origin = paper.page_link(row, "The simulation")
         parts.append(markup.paragraph(markup.badge("simulation"), row["summary"], origin))
     if claims := [claim for claim in paper.rows("claims") if claim["id"] in finding["claims"]]:
-        title = f"Decided by {markup.counted(len(claims), 'claim')}"
-        if finding["status"] == "untested":
-            title = f"The {markup.counted(len(claims), 'claim')} that would decide it"
+        title = f"The {markup.counted(len(claims), 'claim')} on which it rests"
         parts.append(markup.fold(title, markup.claims_table(claims, paper.root)))
     return markup.block("result", *parts)
 
@@ -63,7 +61,7 @@ def statuses(ledger: Ledger, root: str, only: str) -> str:
             evidence = markup.Html(" ".join(map(markup.badge, says)) or "none in hand")
             status = markup.paragraph(markup.badge(finding["status"]), paper.decided_on(finding))
             rows.append([finding["statement"], status, evidence])
-    caption = "Only a rerun on the authors' data or model can change a status. Evidence cannot."
+    caption = "Evidence stands beside a finding's status, and never changes it."
     return markup.table(["Finding", "Status", "Evidence"], rows, caption) if rows else ""
 
 

@@ -58,6 +58,8 @@ class Standing:
         if self.study.retracted:
             return "a retracted paper gets no verdict"
         if finding["status"] == "untested":
+            if any(row["source"] == "archive" for row in finding["evidence"]):
+                return "the authors' stored results bear on it, but cannot decide it"
             return NOT_TESTED
         sources = {
             claim["source"]
@@ -93,34 +95,37 @@ class Standing:
         if not decided:
             return [f"{NOT_TESTED.capitalize()}."]
         parts = []
+        if findings[0] not in decided:  # said first, so that a lesser result is not taken for it
+            parts.append(f"The main finding is {NOT_TESTED}.")
         for finding in decided:
-            basis = f"{self.decided_on(finding)}: “{finding['statement']}”"
-            parts += [markup.badge(finding["status"]), basis]
-        if others := len(findings) - len(decided):
-            subject = "finding is" if others == 1 else f"{others} findings are"
-            parts.append(f"The other {subject} {NOT_TESTED}.")
+            which = "The main finding" if finding is findings[0] else "Another finding"
+            verb = "is replicated" if finding["status"] == "replicated" else "differs"
+            parts.append(f"{which} {verb} {self.decided_on(finding)}: “{finding['statement']}”")
+        if findings[0] in decided and len(decided) < len(findings):
+            parts.append(f"The rest is {NOT_TESTED}.")
         return parts
 
     def evidence_in_brief(self) -> str:
-        """Count the findings that real data bear on, and name those data."""
-        findings = self.rows("findings")
-        answers = [{row["says"] for row in finding["evidence"]} for finding in findings]
-        counts = Counter(_overall(says) for says in answers if says)
-        phrases = [f"{verb} {counts[verb]}" for verb in _VERBS if counts[verb]]
+        """Say what real data say of the main finding and of the others, and name those data."""
+        main, *others = [_overall(finding["evidence"]) for finding in self.rows("findings")]
+        words = f"It {main} the main finding." if main else "There is none on the main finding."
+        counts = Counter(others)
+        if phrases := [f"{verb} {counts[verb]}" for verb in _VERBS if counts[verb]]:
+            words += f" Of the other {len(others)}, it {' and '.join(phrases)}."
         data = dict.fromkeys(row["data"] for row in self.of_findings("evidence"))
-        return (
-            f"Of the {markup.counted(len(findings), 'finding')}, it {' and '.join(phrases)}. "
-            f"It comes from {', and from '.join(data)}."
-        )
+        return f"{words} It comes from {', and from '.join(data)}."
 
 
 _VERBS = ("agrees with", "disagrees with", "is unclear on", "is mixed on")
 
 
-def _overall(says: set[str]) -> str:
+def _overall(evidence: Rows) -> str:
+    """Return the one of `_VERBS` that sums up a finding's evidence, or nothing if it has none."""
+    says = {row["says"] for row in evidence}
     if len(says) > 1:
         return "is mixed on"
-    return "is unclear on" if says == {"unclear"} else f"{min(says)} with"
+    verbs = {"agrees": "agrees with", "disagrees": "disagrees with", "unclear": "is unclear on"}
+    return verbs[says.pop()] if says else ""
 
 
 def standings(ledger: Ledger, root: str, only: str = "") -> list[Standing]:
