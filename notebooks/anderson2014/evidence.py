@@ -29,7 +29,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep import cluster_test
-from wmrep.core.paired import bca_interval
+from wmrep.core.stats import bca_interval
 from wmrep.core.windows import between
 from wmrep.data.orientation_decoding import CUE, GRATINGS, IMPULSE, wolff2017
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh

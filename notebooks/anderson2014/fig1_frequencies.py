@@ -28,7 +28,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.discriminant import discriminant_accuracy
+from wmrep.core.decoding import discriminant_accuracy
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style

@@ -29,13 +29,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band
-from wmrep.core.anova import randomised_f, within_anova
-from wmrep.core.cell_means import cell_means
-from wmrep.core.channels import ctf_slope
-from wmrep.core.discriminant import discriminant_accuracy
-from wmrep.core.information import mutual_information
-from wmrep.core.stats import group_test
-from wmrep.core.surrogate_tuning import surrogate_tuning
+from wmrep.core.decoding import discriminant_accuracy, mutual_information
+from wmrep.core.encoding import cell_means, ctf_slope, surrogate_tuning
+from wmrep.core.stats import group_test, randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import plots, style

@@ -35,9 +35,8 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band
-from wmrep.core.anova import group_interaction, within_anova
-from wmrep.core.surrogate_tuning import surrogate_tuning
-from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.encoding import fit_tuning, surrogate_tuning
+from wmrep.core.stats import group_interaction, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style

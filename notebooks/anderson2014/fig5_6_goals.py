@@ -28,10 +28,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band
-from wmrep.core.anova import randomised_f, within_anova
-from wmrep.core.channels import ctf_slope
-from wmrep.core.surrogate_tuning import surrogate_tuning
-from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
+from wmrep.core.stats import randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import plots, style

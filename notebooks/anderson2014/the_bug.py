@@ -49,7 +49,7 @@ from scipy import stats
 from scipy.signal import hilbert
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.tuning_fit import fit_tuning
+from wmrep.core.encoding import fit_tuning
 from wmrep.core.windows import between
 from wmrep.data import open_data, registry
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream

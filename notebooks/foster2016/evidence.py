@@ -21,8 +21,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep import fit_mixture
-from wmrep.core.paired import bca_interval
-from wmrep.core.stats import group_test
+from wmrep.core.stats import bca_interval, group_test
 from wmrep.core.windows import between
 from wmrep.data.open_data import barbosa2020
 from wmrep.data.reanalysis import bender2025

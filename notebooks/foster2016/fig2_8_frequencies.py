@@ -22,7 +22,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.blocks import assign_blocks
+from wmrep.core.encoding import assign_blocks
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.notebook import (

@@ -21,7 +21,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.channels import channel_offsets
+from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.notebook import (

@@ -22,7 +22,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.channels import channel_offsets
+from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_test, one_sample_t, permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream

@@ -21,8 +21,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.core.paired import bca_interval
-from wmrep.core.stats import group_test, one_sample_t, permutation_p, proportion_interval
+from wmrep.core.stats import (
+    bca_interval,
+    group_test,
+    one_sample_t,
+    permutation_p,
+    proportion_interval,
+)
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
 from wmrep.report import style
 from wmrep.report.plots import subject_points

@@ -26,8 +26,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep import imaginary_coherence
-from wmrep.core.decoding import Classifier, decode
-from wmrep.core.splits import random_splits, seen_in_training
+from wmrep.core.decoding import Classifier, decode, random_splits, seen_in_training
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.report.plots import time_frequency

@@ -22,8 +22,7 @@ from typing import Literal, Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep.core.decoding import decode, renaming_null
-from wmrep.core.splits import folds
+from wmrep.core.decoding import decode, folds, renaming_null
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.studies import mamashli2021

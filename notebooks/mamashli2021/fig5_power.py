@@ -25,9 +25,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.core.decoding import RBF, decode, matched_null
-from wmrep.core.splits import folds
-from wmrep.core.stats import permutation_p
+from wmrep.core.decoding import RBF, decode, folds, matched_null
+from wmrep.core.stats import group_null, permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import style
@@ -194,7 +193,7 @@ page.say(f"The impulse improves decoding in: {', '.join(improved) or 'no region'
 # %%
 delay = np.mean([r["maintenance"] for r in results], axis=0)  # regions x bands
 own_nulls = np.array([r["null"] for r in results])
-maxima = power.group_null(own_nulls, n_permutations, seed=stream(seed, "group")).max(axis=-1)
+maxima = group_null(own_nulls, n_permutations, seed=stream(seed, "group")).max(axis=-1)
 p = np.array([permutation_p(*region) for region in zip(delay, maxima.T, strict=True)])
 
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.7))

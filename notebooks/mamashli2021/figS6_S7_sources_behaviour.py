@@ -26,8 +26,7 @@ import pandas as pd
 from scipy import signal
 
 from wmrep import cluster_test
-from wmrep.core.decoding import RBF, decode, principal_scores
-from wmrep.core.splits import folds
+from wmrep.core.decoding import RBF, decode, folds, principal_scores
 from wmrep.core.stats import permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream

@@ -22,8 +22,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.core.decoding import Classifier, decode, matched_null, shuffled_null
-from wmrep.core.splits import random_splits, seen_in_training
+from wmrep.core.decoding import (
+    Classifier,
+    decode,
+    matched_null,
+    random_splits,
+    seen_in_training,
+    shuffled_null,
+)
 from wmrep.core.stats import permutation_p
 from wmrep.notebook import (
     Count,

@@ -22,7 +22,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep import phase_preservation
-from wmrep.core.non_targets import deviation_histograms
+from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import group_test, permutation_p
 from wmrep.core.windows import between
 from wmrep.data.open_data import bays2009, zhang_luck2008

@@ -24,7 +24,7 @@ import pandas as pd
 from scipy import stats
 
 from wmrep.core.circular import wrap
-from wmrep.core.non_targets import deviation_histograms
+from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import group_test
 from wmrep.data import open_data
 from wmrep.notebook import Paper, Probability, Scale, Seed, Source, for_each, start

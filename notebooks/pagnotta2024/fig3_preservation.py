@@ -21,7 +21,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy import stats
 
-from wmrep.core.phase_matching import Contrast, matched_preservation, shuffle_times
+from wmrep.core.phase import Contrast, matched_preservation, shuffle_times
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style

@@ -24,7 +24,7 @@ from scipy.signal import welch
 
 from wmrep import frequency_sliding
 from wmrep.core.phase import sliding_variability
-from wmrep.core.wavelets import morlet_power, morlet_transform
+from wmrep.core.spectral import morlet_power, morlet_transform
 from wmrep.core.windows import between
 from wmrep.data import open_data
 from wmrep.notebook import Paper, Seed, Source, for_each, start, stream

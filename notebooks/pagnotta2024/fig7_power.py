@@ -20,7 +20,7 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep.core.wavelets import edge_seconds, morlet_power
+from wmrep.core.spectral import edge_seconds, morlet_power
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style

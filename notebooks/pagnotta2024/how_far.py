@@ -24,10 +24,9 @@ import numpy as np
 import pandas as pd
 
 from wmrep import cluster_test, frequency_sliding, phase_preservation
-from wmrep.core.phase import sliding_variability
-from wmrep.core.phase_matching import Contrast, matched_preservation
+from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
+from wmrep.core.spectral import morlet_power
 from wmrep.core.stats import proportion_interval
-from wmrep.core.wavelets import morlet_power
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style

@@ -20,9 +20,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import InputError, analytic_band, channel_tuning, cluster_test
-from wmrep.core.blocks import assign_blocks
-from wmrep.core.channels import basis_set, centre, channel_offsets
-from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.encoding import assign_blocks, basis_set, centre, channel_offsets, condition_tuning
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
 from wmrep.report import plots, style

@@ -21,7 +21,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band
-from wmrep.core.encoding_conditions import condition_tuning
+from wmrep.core.encoding import condition_tuning
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from wmrep.core.cluster import cluster_test
 from wmrep.core.decoding import (
     RBF,
     Classifier,
     decode,
+    folds,
     matched_null,
     principal_scores,
+    random_splits,
     renaming_null,
 )
 from wmrep.core.seeds import stream
-from wmrep.core.splits import folds, random_splits
-from wmrep.core.stats import permutation_p, untied
+from wmrep.core.stats import cluster_test, group_null, permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021.connectivity import Resolution, quarters
@@ -78,7 +78,7 @@ def power_tests(seed: int) -> dict[str, float]:
         rng = stream(seed, "relabel", person.number)
         nulls.append(matched_null(bands["beta"], _QUARTERS, RBF, n_permutations=19, seed=rng))
         changes.append(power.power_change(person.epochs("around cue", ["right CMF"]), _COARSE)[1])
-    group_null = power.group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
+    group_null = group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
     beta = accuracy[:, 1, design.BANDS.index("beta")].mean()
     # Here the impulse does nothing in anyone, which is the model's best case. It rejects too often
     # if gains differ between people, as the chapter's evidence page measures on real accuracies.
