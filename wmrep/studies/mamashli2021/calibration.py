@@ -78,14 +78,14 @@ def power_tests(seed: int) -> dict[str, float]:
         rng = stream(seed, "relabel", person.number)
         nulls.append(matched_null(bands["beta"], _QUARTERS, RBF, n_permutations=19, seed=rng))
         changes.append(power.power_change(person.epochs("around cue", ["right CMF"]), _COARSE)[1])
-    group_null = group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
+    group_means = group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
     beta = accuracy[:, 1, design.BANDS.index("beta")].mean()
     # Here the impulse does nothing in anyone, which is the model's best case. It rejects too often
     # if gains differ between people, as the chapter's evidence page measures on real accuracies.
     gain_p = power.impulse_model(accuracy).p["impulse"]
     return {
         "Mixed model of the impulse, if people do not differ in gain": gain_p,
-        "Group null of decoding from power": float(permutation_p(beta, group_null)),
+        "Group null of decoding from power": float(permutation_p(beta, group_means)),
         "TFCE on power over time": float(power.tfce_test(np.array(changes), 20, seed=seed).min()),
     }
 
