@@ -21,15 +21,14 @@ print("| Task | Per | wmrep | Peer | Peer's time | Ratio | Target |\n" + "|---" 
 for name in sys.argv[1:] or known:
     for row in import_module(f"benchmarks.{name}").measure():
         ratio = row.theirs / row.ours
-        target = (
-            "" if row.target is None else f"{row.target:g}" + " (missed)" * (ratio < row.target)
-        )
+        if ratio >= 100:
+            shown_ratio = f"{ratio:.0f}"
+        elif ratio >= 1:
+            shown_ratio = f"{ratio:.1f}"
+        else:
+            shown_ratio = f"{ratio:.3f}"
+        target = ""
+        if row.target is not None:
+            target = f"{row.target:g}" if ratio >= row.target else f"{row.target:g} (missed)"
         cells = [row.task, row.per, duration(row.ours), row.peer, duration(row.theirs)]
-        print(
-            "|",
-            " | ".join(
-                [*cells, f"{ratio:.{0 if ratio >= 100 else 1 if ratio >= 1 else 3}f}", target]
-            ),
-            "|",
-            flush=True,
-        )
+        print("|", " | ".join([*cells, shown_ratio, target]), "|", flush=True)

@@ -109,11 +109,13 @@ def run(
     """Run one notebook, to an .ipynb file and an HTML page."""
     from wmrep.publish.single import run as run_notebook
 
-    pairs = [pair.partition("=")[::2] for pair in parameter or []]
-    names = [name for name, _ in pairs]
-    if repeated := {name for name in names if names.count(name) > 1}:
-        raise InputError(f"Parameter {min(repeated)} is given twice. Give it once.")
-    for path in run_notebook(notebook, dict(pairs), out, _cores(jobs, scheduler)):
+    given: dict[str, str] = {}
+    for pair in parameter or []:
+        name, _, value = pair.partition("=")
+        if name in given:
+            raise InputError(f"Parameter {name} is given twice. Give it once.")
+        given[name] = value
+    for path in run_notebook(notebook, given, out, _cores(jobs, scheduler)):
         print(f"Wrote {path}")
 
 
@@ -184,9 +186,10 @@ def cache(
     from wmrep.folders import cache_folder
 
     count, size = results.size()
+    amount = f"{count} results, {readable_size(size)}, in {cache_folder()}"
     if clear:
         results.clear()
-    print(f"{'Deleted ' * clear}{count} results, {readable_size(size)}, in {cache_folder()}")
+    print(f"Deleted {amount}" if clear else amount)
 
 
 def main() -> None:

@@ -52,7 +52,15 @@ _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
 class Paper:
     """A parameter's published value, and the cheaper one of the quick scale.
 
-    With `resamples`, 200 or more still allow a verdict, given the Monte Carlo error.
+    Attributes
+    ----------
+    value : object
+        The paper's value. Any other rules out a verdict.
+    quick : object, optional
+        What the quick scale uses if the parameter is None. Default: the paper's value.
+    resamples : bool
+        Whether it counts resamples. Then 200 or more still allow a verdict, given the Monte Carlo
+        error.
     """
 
     value: Any
@@ -106,6 +114,11 @@ def start(
     **settings : Paper
         Published values, by parameter. One that is None gets the value of the chosen scale.
 
+    Returns
+    -------
+    Page
+        What the notebook shows its figures, tables, prose and claims through.
+
     Notes
     -----
     It sets the caller's global variables, so `papermill -p flag false` gives False, not text.
@@ -117,7 +130,14 @@ def start(
     scale = namespace.get("scale", "paper")
     page = Page(name, source or namespace.get("source", "simulated"), scale, read_claims(name))
 
-    rows = []
+    differences: list[list[str]] = []  # parameter, this run's value, the published one
+
+    def note_difference(key: str, published: Any, rules_out_verdict: bool = True) -> None:
+        used, in_full = _brief(namespace[key]), _brief(published)
+        differences.append([key, used, in_full])
+        if rules_out_verdict:
+            page.departures.append(f"{key} is {used}, not {in_full}")
+
     for key, setting in settings.items():
         if key not in namespace:
             raise InputError(f"start() has a setting {key}, but no parameter of that name exists.")
@@ -125,22 +145,20 @@ def start(
             use_quick = scale == "quick" and setting.quick is not None
             namespace[key] = setting.quick if use_quick else setting.value
         if not _same(namespace[key], setting.value):
-            rows.append([key, _brief(namespace[key]), _brief(setting.value)])
-            if setting.resamples and namespace[key] >= MIN_RESAMPLES:
-                page.fewer_resamples |= namespace[key] < setting.value
-            else:
-                page.departures.append(f"{key} is {rows[-1][1]}, not {rows[-1][2]}")
+            enough_resamples = setting.resamples and namespace[key] >= MIN_RESAMPLES
+            if enough_resamples and namespace[key] < setting.value:
+                page.fewer_resamples = True
+            note_difference(key, setting.value, rules_out_verdict=not enough_resamples)
     for key, parameter in declared.items():
         exempt = key in (*settings, *free, *_ALWAYS_FREE)
         if not exempt and page.registered and not _same(namespace[key], parameter.default):
-            rows.append([key, _brief(namespace[key]), _brief(parameter.default)])
-            page.departures.append(f"{key} is {rows[-1][1]}, not {rows[-1][2]}")
+            note_difference(key, parameter.default)
 
     use_style()
     os.environ["MNE_LOGGING_LEVEL"] = "WARNING"
     if "mne" in sys.modules:
         sys.modules["mne"].set_log_level("WARNING")
-    if rows:
+    if differences:
         words = f"{source_label(page.source)} Scale: {scale}. What differs from the full analysis:"
-        display(HTML(markup.table(["Parameter", "This run", "In full"], rows, words)))
+        display(HTML(markup.table(["Parameter", "This run", "In full"], differences, words)))
     return page

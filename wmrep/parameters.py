@@ -57,7 +57,8 @@ class Kind:
         if self.name == "tuple":
             return f"a list of {len(self.arguments)}: [{', '.join(map(str, self.arguments))}]"
         if self.name in _NUMBERS:
-            return _NUMBERS[self.name][3]
+            *_, description = _NUMBERS[self.name]
+            return description
         words = {"bool": "true or false", "str": "text", "dict": 'a mapping such as {"a": "b"}'}
         return words.get(self.name, self.name)
 
@@ -108,8 +109,10 @@ def _kind(node: ast.expr, aliases: Mapping[str, str]) -> Kind:
     if name == "Literal":
         return Kind(name, tuple(ast.literal_eval(item) for item in inner))
     kinds = tuple(_kind(item, aliases) for item in inner)
-    if name in ("Optional", "Union"):
-        return Kind("Union", kinds + (Kind("None"),) * (name == "Optional"))
+    if name == "Optional":
+        return Kind("Union", (*kinds, Kind("None")))
+    if name == "Union":
+        return Kind("Union", kinds)
     if name == "list" or (name == "tuple" and (not inner or ast.unparse(inner[-1]) == "...")):
         return Kind("list", kinds[:1] or (anything,))
     if name in ("tuple", "dict"):

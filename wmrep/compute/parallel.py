@@ -34,10 +34,25 @@ def for_each(
 ) -> list[Result]:
     """Return `[function(item, **options) for item in items]`, in parallel and cached on disk.
 
+    Parameters
+    ----------
+    function : callable
+        Takes one item. It should load its own subject, and return something small.
+    items : iterable
+        Usually the subjects.
+    **options
+        Passed on to every call.
+
+    Returns
+    -------
+    list
+        One result for each item, in their order.
+
+    Notes
+    -----
     Each result is keyed on its item, the options, the function's code, the global variables
     that it reads and the package code that it reaches. So `function` must draw its random
-    numbers from its inputs (see `wmrep.core.seeds.stream`) and get its files as `Path`s in
-    them. It should load its own subject and return something small.
+    numbers from its inputs (see `stream`) and get its files as `Path` objects in them.
     """
     return run_calls(function, [(item,) for item in items], options)
 

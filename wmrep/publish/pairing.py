@@ -17,9 +17,15 @@ MARK = "wmrep_paired"  # the cells' digest when the two files last agreed
 
 
 def cells_digest(notebook: Any) -> str:
-    """Digest what an author wrote: the cells' kinds, text and tags."""
-    cells = [(c.cell_type, c.source.strip(), c.metadata.get("tags", [])) for c in notebook.cells]
-    return sha256(repr([cell for cell in cells if cell[1]]).encode()).hexdigest()
+    """Digest what an author wrote: the cells' kinds, text, tags and titles."""
+    written: list[tuple[Any, ...]] = []
+    for cell in notebook.cells:
+        parts = (cell.cell_type, cell.source.strip(), cell.metadata.get("tags", []))
+        if cell.source.strip() and "title" in cell.metadata:
+            written.append((*parts, cell.metadata.title))
+        elif cell.source.strip():
+            written.append(parts)
+    return sha256(repr(written).encode()).hexdigest()
 
 
 def write_script(notebook: Any, script: Path) -> None:
@@ -38,7 +44,8 @@ def pair(script: Path) -> None:
     twin, newest = script.with_suffix(".ipynb"), read_notebook(script)
     if twin.exists():
         paired = read_notebook(twin)
-        agreed, in_script, in_twin = paired.metadata.get(MARK), *map(cells_digest, (newest, paired))
+        agreed = paired.metadata.get(MARK)
+        in_script, in_twin = cells_digest(newest), cells_digest(paired)
         if in_twin == in_script == agreed:
             return
         if in_script in (in_twin, agreed):

@@ -9,10 +9,10 @@ from hashlib import sha256
 from pathlib import Path
 from uuid import uuid4
 
-from wmrep import PUBLIC_NAMES
-from wmrep.compute.code import code_digest
-from wmrep.compute.files import NO_SPACE, lacks_space
+from wmrep.compute.code import versions
+from wmrep.compute.files import NO_SPACE, file_hash, lacks_space
 from wmrep.core.errors import InputError, WmrepError
+from wmrep.folders import PACKAGE
 
 DIGEST_FILE = ".wmrep-site"
 EXTENSIONS = ("wmrep.publish.alt_text", "wmrep.publish.scripts")
@@ -43,8 +43,8 @@ def render(files: dict[str, bytes], out: Path) -> None:
     if previous.exists() and not site.exists():
         previous.rename(site)  # a build was killed between the two renames below
     contents = [(name, sha256(content).hexdigest()) for name, content in sorted(files.items())]
-    modules = [*PUBLIC_NAMES.values(), *EXTENSIONS]  # the reference quotes docstrings
-    digest = sha256(repr((contents, code_digest(modules))).encode()).hexdigest()
+    code = [file_hash(path) for path in sorted(PACKAGE.rglob("*.py"))]  # the reference quotes it
+    digest = sha256(repr((contents, code, versions())).encode()).hexdigest()
     marker = site / DIGEST_FILE
     if marker.is_file() and marker.read_text() == digest and (site / "index.html").is_file():
         return

@@ -45,7 +45,9 @@ def _describe_failure(executed: Path, cause: str) -> str:
     for number, cell in enumerate(own, 1):
         if cell.metadata.get("papermill", {}).get("status") in ("failed", "running"):
             lines = cell.source.splitlines()
-            excerpt = lines[:SHOWN_LINES] + ["..."] * (len(lines) > SHOWN_LINES)
+            excerpt = lines[:SHOWN_LINES]
+            if len(lines) > SHOWN_LINES:
+                excerpt.append("...")
             return "\n".join([f"cell {number}:", *(f"    {line}" for line in excerpt), cause])
     return f"a cell:\n{cause}"
 

@@ -42,9 +42,12 @@ class Worker:
         self.log.write_bytes(b"")
         if not self._process or self._process.poll() is not None:
             self.stop()
+            command = [sys.executable, "-P", "-m", "wmrep.publish.worker"]
+            if self._fork:
+                command.append("--fork")
             with open(self.log, "ab") as log:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "wmrep.publish.worker", *["--fork"] * self._fork],
+                    command,
                     env=self._environment,
                     stdin=subprocess.PIPE,
                     stdout=log,

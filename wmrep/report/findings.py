@@ -34,7 +34,18 @@ class Finding:
 
 
 def weigh(*, agrees: object, disagrees: object) -> str:
-    """Return what evidence says, from two conditions. If neither or both hold, it is "unclear"."""
+    """Return what evidence says about a finding, for `Page.evidence`.
+
+    Parameters
+    ----------
+    agrees, disagrees : bool
+        Whether the result meets the page's rule for each.
+
+    Returns
+    -------
+    str
+        "agrees" or "disagrees". If neither or both hold, it is "unclear".
+    """
     if bool(agrees) == bool(disagrees):
         return "unclear"
     return "agrees" if agrees else "disagrees"

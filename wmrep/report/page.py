@@ -67,7 +67,9 @@ class Page:
 
     def sample(self, n_subjects: int, *, paper: int, group: str = "") -> None:
         """Say how many subjects were analysed. Any other number than the paper's is a departure."""
-        words = f"{group}{': ' * bool(group)}{n_subjects} subjects (the paper has {paper})"
+        words = f"{n_subjects} subjects (the paper has {paper})"
+        if group:
+            words = f"{group}: {words}"
         if n_subjects != paper:
             self.departures.append(words)
         self.say(f"*{words}.*")
@@ -148,7 +150,9 @@ class Page:
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
             frame = frame.reset_index(names=[name or "" for name in frame.index.names])
         header = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
-        words = f"{label}{'. ' * bool(label)}{caption} {source_label(self.source, self._note())}"
+        words = f"{caption} {source_label(self.source, self._note())}"
+        if label:
+            words = f"{label}. {words}"
         html = markup.table(header, frame.itertuples(index=False), words)
         record = self._figure_record(label) if label else None
         _emit({"text/html": html, "text/plain": frame.to_string(index=False)}, record)

@@ -4,22 +4,23 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from wmrep.core import printed
 from wmrep.core.errors import InputError, unknown_name
-from wmrep.core.printed import Comparison, consistency
+from wmrep.core.printed import Comparison
 from wmrep.data.registry import read_registry, registered
 
 OUTCOMES = ("inconsistent", "unresolved", "consistent")
 CHECKS: dict[str, Callable[..., Comparison]] = {
-    "t_test": consistency.t_test,
-    "f_test": consistency.f_test,
-    "r_squared": consistency.r_squared,
-    "mean_of_counts": consistency.mean_of_counts,
-    "share_of_counts": consistency.share_of_counts,
-    "sd_in_range": consistency.sd_in_range,
-    "paired_t": consistency.paired_t,
-    "on_grid": consistency.on_grid,
-    "t_test_power": consistency.t_test_power,
-    "arithmetic": consistency.arithmetic,
+    "t_test": printed.t_test,
+    "f_test": printed.f_test,
+    "r_squared": printed.r_squared,
+    "mean_of_counts": printed.mean_of_counts,
+    "share_of_counts": printed.share_of_counts,
+    "sd_in_range": printed.sd_in_range,
+    "paired_t": printed.paired_t,
+    "on_grid": printed.on_grid,
+    "t_test_power": printed.t_test_power,
+    "arithmetic": printed.arithmetic,
 }
 TRUNCATION = "digits were cut off, not rounded"
 
