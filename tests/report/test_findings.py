@@ -58,7 +58,9 @@ def record(findings_file, monkeypatch):
         )
         cells(Page("study/analysis", source, "paper", read_claims("study/analysis")))
         ledger = make_ledger({"study/analysis": {"cells": [{"outputs": outputs}]}}, ())
-        text = "\n".join(f"<!-- wmrep: {marker} -->" for marker in (*MARKERS, "simulations"))
+        text = "\n".join(
+            f"<!-- wmrep: {marker} -->" for marker in (*MARKERS, "simulations", "tally")
+        )
         return ledger, Markers({}, ledger).fill(text, "../")
 
     return run
@@ -91,6 +93,8 @@ def test_the_source_decides_and_evidence_does_not(record, source, status):
     assert evidence.items() >= {"source": "open", "says": "disagrees", "page": page}.items()
     assert simulation["source"] == "simulated"
     assert ("ot yet tested on the authors" in site) == (status == "untested")
+    assert ("this build replicates 1," in site) == (status == "replicated")
+    assert "agrees with none, disagrees with 1 " in site
     assert "It disagrees with the main finding." in site
 
 

@@ -59,6 +59,7 @@ class Markers:
             "findings": lambda: scoreboard.findings(ledger, root, argument),
             "printed": lambda: printed_tables.printed(ledger, root, argument),
             "summary": lambda: scoreboard.summary(ledger, root, argument),
+            "tally": lambda: front.tally(ledger, root),
             "evidence": lambda: front.evidence(ledger, root),
             "slips": lambda: printed_tables.printed_in_brief(ledger, root),
             "simulations": lambda: front.simulations(ledger, root),

@@ -1,12 +1,13 @@
 """The first page: a card for each paper and what we found, as Markdown drawn from a ledger."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from wmrep.core.errors import InputError
 from wmrep.data.registry import read_registry, registry_folder
 from wmrep.report import markup
-from wmrep.report.standing import NOT_FETCHED, Ledger, Standing, standings
+from wmrep.report.standing import NOT_FETCHED, VERBS, Ledger, Standing, overall, standings
 
 
 @dataclass(frozen=True)
@@ -29,20 +30,26 @@ def read_card(study: str) -> Card:
         ) from None
 
 
+def _missing(paper: Standing) -> list[str]:
+    if not (rows := paper.rows("missing")):
+        return []
+    link = paper.page_link(rows[0], "How to get them")
+    return ["Missing, because the data have not been fetched.", link]
+
+
 def _evidence(paper: Standing) -> list[str]:
-    parts = []
-    if rows := paper.of_findings("evidence"):
-        parts += [paper.evidence_in_brief(), paper.page_link(rows[0], "See the evidence")]
-    if rows := paper.rows("missing"):
-        parts.append("Missing, because its data have not been fetched.")
-        parts.append(paper.page_link(rows[0], "How to get them"))
-    return parts
+    if not (rows := paper.of_findings("evidence")):
+        return _missing(paper)
+    link = paper.page_link(rows[0], "See the evidence")
+    return [paper.evidence_in_brief(), link, *_missing(paper)]
 
 
 def _card_text(paper: Standing, card: Card, titled: bool) -> str:
     lines = [
         markup.paragraph(paper.name() if titled else "", kind="card-title"),
-        markup.paragraph(card.claim or paper.study.title, kind="card-claim"),
+        markup.paragraph(
+            markup.strong("Claim."), card.claim or paper.study.title, kind="card-claim"
+        ),
         markup.paragraph(markup.strong("Status."), *paper.tested()),
     ]
     if evidence := _evidence(paper):
@@ -50,6 +57,37 @@ def _card_text(paper: Standing, card: Card, titled: bool) -> str:
     if card.caveat:
         lines.append(markup.paragraph(markup.strong("Caveat."), card.caveat))
     return markup.block("card-text", *lines)
+
+
+def tally(ledger: Ledger, root: str) -> str:
+    """Sum up the whole book in three sentences: the findings, the evidence, the printed numbers."""
+    papers = [paper for paper in standings(ledger, root) if paper.rows("findings")]
+    findings = [finding for paper in papers for finding in paper.rows("findings")]
+    statuses = Counter(finding["status"] for finding in findings)
+    n_main = sum(paper.rows("findings")[0]["status"] != "untested" for paper in papers)
+    sentences = []
+    if findings:
+        sentences.append(
+            f"Of {markup.counted(len(findings), 'finding')}, this build replicates "
+            f"{statuses['replicated'] or 'none'}, finds a difference in "
+            f"{statuses['differs'] or 'none'} and leaves {statuses['untested'] or 'none'} untested."
+        )
+    if findings and not n_main:
+        sentences.append("No paper's main finding has been tested on its authors' data yet.")
+    verbs = Counter(overall(finding["evidence"]) for finding in findings)
+    if any(verbs[verb] for verb in VERBS):
+        open_questions = verbs["is unclear on"] + verbs["is mixed on"]
+        sentences.append(
+            f"Real evidence agrees with {verbs['agrees with'] or 'none'}, disagrees with "
+            f"{verbs['disagrees with'] or 'none'} and is unclear on {open_questions or 'none'}."
+        )
+    if checks := ledger.get("printed"):
+        n_slips = sum(row["outcome"] == "inconsistent" for row in checks)
+        sentences.append(
+            f"In {markup.counted(len(checks), 'check')} of printed numbers, we found "
+            f"{markup.counted(n_slips, 'slip')}."
+        )
+    return markup.notice(" ".join(sentences)) if sentences else ""
 
 
 def cards(ledger: Ledger, root: str, only: str, image: Callable[[str], str]) -> str:
@@ -69,18 +107,15 @@ def evidence(ledger: Ledger, root: str) -> str:
     """List every result on real data, paper by paper."""
     parts = []
     for paper in standings(ledger, root):
-        lines = [
-            markup.paragraph(
-                markup.badge(row["says"]),
-                markup.strong(finding["statement"]),
-                row["summary"],
-                paper.page_link(row, "More"),
-            )
-            for finding in paper.rows("findings")
-            for row in finding["evidence"]
-        ]
+        lines = []
+        for finding in paper.rows("findings"):
+            if finding["evidence"]:
+                lines.append(markup.paragraph(markup.strong(finding["statement"])))
+            for row in finding["evidence"]:
+                link = paper.page_link(row, "Details")
+                lines.append(markup.paragraph(markup.badge(row["says"]), row["summary"], link))
         if paper.rows("missing"):
-            lines.append(markup.paragraph(*_evidence(paper)[-2:]))
+            lines.append(markup.paragraph(*_missing(paper)))
         if lines:
             parts.append(markup.beside(paper.name(), *lines))
     return "\n\n".join(parts) or markup.notice("This build holds no results on real data.")
@@ -92,7 +127,7 @@ def simulations(ledger: Ledger, root: str) -> str:
     for paper in standings(ledger, root):
         lines = [
             markup.paragraph(
-                markup.badge("simulation"), row["summary"], paper.page_link(row, "More")
+                markup.badge("simulation"), row["summary"], paper.page_link(row, "Details")
             )
             for row in paper.of_findings("simulations")
         ]

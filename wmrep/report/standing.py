@@ -107,20 +107,20 @@ class Standing:
 
     def evidence_in_brief(self) -> str:
         """Say what real data say of the main finding and of the others, and name those data."""
-        main, *others = [_overall(finding["evidence"]) for finding in self.rows("findings")]
+        main, *others = [overall(finding["evidence"]) for finding in self.rows("findings")]
         words = f"It {main} the main finding." if main else "There is none on the main finding."
         counts = Counter(others)
-        if phrases := [f"{verb} {counts[verb]}" for verb in _VERBS if counts[verb]]:
-            words += f" Of the other {len(others)}, it {' and '.join(phrases)}."
+        if phrases := [f"{verb} {counts[verb]}" for verb in VERBS if counts[verb]]:
+            words += f" Among the {len(others)} other findings, it {' and '.join(phrases)}."
         data = dict.fromkeys(row["data"] for row in self.of_findings("evidence"))
-        return f"{words} It comes from {', and from '.join(data)}."
+        return f"{words} The data are {', and '.join(data)}."
 
 
-_VERBS = ("agrees with", "disagrees with", "is unclear on", "is mixed on")
+VERBS = ("agrees with", "disagrees with", "is unclear on", "is mixed on")
 
 
-def _overall(evidence: Rows) -> str:
-    """Return the one of `_VERBS` that sums up a finding's evidence, or nothing if it has none."""
+def overall(evidence: Rows) -> str:
+    """Return the one of `VERBS` that sums up a finding's evidence, or nothing if it has none."""
     says = {row["says"] for row in evidence}
     if len(says) > 1:
         return "is mixed on"

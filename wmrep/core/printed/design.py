@@ -58,9 +58,11 @@ def on_grid(
         steps = (rounded(value, truncated) - exact(start)) / spacing
         inside = steps.whole_numbers()
         count = inside[0] if inside else round((steps.low + steps.high) / 2)
-        nearest.append(f"{start + count * spacing.low:.5g}")
+        nearest.append(f"{start + count * spacing.low:.5g}".replace("-", "−"))
         fits = fits and bool(inside)
-    return Comparison(", ".join(map(str, values)), f"nearest possible: {', '.join(nearest)}", fits)
+    return Comparison(
+        ", ".join(map(str, values)), f"the nearest possible is {', '.join(nearest)}", fits
+    )
 
 
 def t_test_power(

@@ -42,7 +42,7 @@ def mean_of_counts(
     if not totals.whole_numbers():
         below = math.floor(totals.low)
         nearest = [f"{total} / {n} = {total / n:.5g}" for total in (below, below + 1)]
-        return Comparison(printed, f"nearest possible means: {' and '.join(nearest)}", False)
+        return Comparison(printed, f"the nearest possible means are {' and '.join(nearest)}", False)
     for total in totals.whole_numbers():
         if sd is None or _sd_is_possible(total, n, rounded(sd, truncated)):
             return Comparison(printed, f"{total} / {n} = {total / n:.5g}", True)
@@ -76,7 +76,7 @@ def share_of_counts(percent: Printed, n: int, truncated: bool = False) -> Compar
     below = min(max(math.floor(counts.low), 0), n - 1)
     shown = possible[:1] or [below, below + 1]
     shares = " and ".join(f"{count} / {n} = {100 * count / n:.4g}%" for count in shown)
-    computed = shares if possible else f"nearest possible shares: {shares}"
+    computed = shares if possible else f"the nearest possible shares are {shares}"
     return Comparison(f"{percent}% of {n}", computed, bool(possible))
 
 
