@@ -1,4 +1,7 @@
-"""Checks of arguments that several methods share."""
+"""Checks of arguments that several methods share.
+
+Each raises an `InputError` that names the argument if the check fails.
+"""
 
 from collections.abc import Sequence
 from numbers import Integral, Real
@@ -14,7 +17,23 @@ Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
 
 
 def numeric_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
-    """Return `values` as a floating-point array, with masked entries as NaN."""
+    """Return `values` as a floating-point array, with masked entries as NaN.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    values : array_like
+        The numbers to check.
+    allow_complex : bool, default False
+        Whether complex numbers are accepted.
+
+    Returns
+    -------
+    array
+        The same shape. Floating-point input keeps its precision, and is not copied unless it is
+        masked.
+    """
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "fc":
@@ -29,7 +48,22 @@ def numeric_array(name: str, values: ArrayLike, *, allow_complex: bool = False) 
 
 
 def finite_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
-    """Return `values` as a floating-point array that is not empty and holds no NaN or infinity."""
+    """Return `values` as a floating-point array that is not empty and holds no NaN or infinity.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    values : array_like
+        The numbers to check.
+    allow_complex : bool, default False
+        Whether complex numbers are accepted.
+
+    Returns
+    -------
+    array
+        The same shape, converted as by `numeric_array`.
+    """
     array = numeric_array(name, values, allow_complex=allow_complex)
     if array.size == 0:
         raise InputError(f"{name} is empty (shape {array.shape}); check your selection.")
@@ -44,7 +78,20 @@ def finite_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -
 
 
 def group_array(name: str, values: ArrayLike) -> Array:
-    """Return a finite array of subjects x ... that holds enough subjects to have a variance."""
+    """Return a finite array of subjects x ... that holds enough subjects to have a variance.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    values : array_like, subjects x ...
+        The numbers to check.
+
+    Returns
+    -------
+    array, subjects x ...
+        Floating-point values of at least two subjects.
+    """
     array = np.atleast_1d(finite_array(name, values))
     if len(array) < 2:
         raise InputError(
@@ -55,20 +102,83 @@ def group_array(name: str, values: ArrayLike) -> Array:
 
 
 def whole_number(name: str, value: Any, *, minimum: int) -> int:
-    """Return `value` if it is an integer of at least `minimum`."""
+    """Return `value` if it is an integer of at least `minimum`.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    value : object
+        The value to check. Booleans and floats such as 3.0 are refused.
+    minimum : int
+        The smallest value that is allowed.
+
+    Returns
+    -------
+    int
+        The value as a Python integer.
+    """
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
     return int(value)
 
 
 def positive_number(name: str, value: Any) -> float:
-    """Return `value` if it is a finite number above zero."""
+    """Return `value` if it is a finite number above zero.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    value : object
+        The value to check. Booleans are refused.
+
+    Returns
+    -------
+    float
+        The value as a Python float.
+    """
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
         raise InputError(f"{name} must be a number above 0, not {value!r}.")
     return float(value)
 
 
+def probability(name: str, value: Any) -> float:
+    """Return `value` if it can be the level of a test: above 0 and at most 1.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    value : object
+        The value to check. Booleans are refused.
+
+    Returns
+    -------
+    float
+        The value as a Python float.
+    """
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= 1:
+        raise InputError(f"{name} must be above 0 and at most 1, such as 0.05, not {value!r}.")
+    return float(value)
+
+
 def one_of(name: str, value: Any, choices: Sequence[Any]) -> None:
-    """Refuse a `value` that is not among `choices`."""
+    """Refuse a `value` that is not among `choices`.
+
+    Parameters
+    ----------
+    name : str
+        What the error message calls the argument.
+    value : object
+        The value to check.
+    choices : sequence
+        The values that are allowed.
+
+    Raises
+    ------
+    InputError
+        If `value` is not allowed. The message lists the choices.
+    """
     if value not in choices:
         raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.")

@@ -17,8 +17,29 @@ class MissingDataError(WmrepError, FileNotFoundError):
 
 
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    """Build the error for a misspelt name, with the nearest valid one."""
+    """Build the error for a misspelt name, with the nearest valid one.
+
+    Parameters
+    ----------
+    kind : str
+        What the name stands for, such as "study".
+    name : str
+        The name that was given.
+    valid : iterable of str
+        The names that exist.
+
+    Returns
+    -------
+    InputError
+        The error, for the caller to raise.
+
+    Examples
+    --------
+    >>> print(unknown_name("band", "alpah", ["alpha", "beta"]))
+    Unknown band 'alpah'. Did you mean 'alpha'? Choose from: alpha, beta.
+    """
     names = list(valid)
     nearest = get_close_matches(name, names, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    return InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(names) or 'none'}.")
+    choices = ", ".join(names) or "none"
+    return InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {choices}.")
