@@ -31,21 +31,21 @@ def imaginary_coherence(
 
     Parameters
     ----------
-    x, y : epochs x signals x times
+    x, y : array_like, epochs x signals x times
         The same epochs and times. If both are single precision, so is the result.
     sfreq : float
-        Sampling rate in Hz.
-    freqs : array
-        Frequencies in Hz.
-    n_cycles : float, or one per frequency
+        The sampling rate in Hz.
+    freqs : array_like
+        The frequencies in Hz, from one cycle per epoch to below half of `sfreq`.
+    n_cycles : float, or one per frequency, default 7
         The wavelet's Gaussian has an SD of n_cycles / (2 pi f) seconds.
-    keep : array of int, optional
-        The samples at which to return the result. Default: all.
+    keep : array_like of int, optional
+        The samples at which to return the result. By default all are returned.
 
     Returns
     -------
-    x's signals x y's signals x freqs x times
-        The values of mne-connectivity's "imcoh" in its "cwt_morlet" mode.
+    array, x's signals x y's signals x freqs x times
+        The values of mne-connectivity's "imcoh" in its "cwt_morlet" mode, from -1 to 1.
 
     Notes
     -----
@@ -59,13 +59,14 @@ def imaginary_coherence(
     >>> imaginary_coherence(np.cos(phase), np.sin(phase), 200, [10], keep=[200]).round(3)
     array([[[[1.]]]])
     """
-    first, second = _epochs("x", x), _epochs("y", y)
-    if first.shape[::2] != second.shape[::2]:
+    first = _epochs("x", x)
+    second = _epochs("y", y)
+    n_epochs, n_x, n_times = first.shape
+    if len(second) != n_epochs or second.shape[-1] != n_times:
         raise InputError(
             f"x {first.shape} and y {second.shape} must have the same epochs and times. "
             "Select the same trials and crop both alike."
         )
-    n_x, n_times = first.shape[1:]
     wavelets = morlet_wavelets(sfreq, freqs, n_cycles, n_times)
     samples = None if keep is None else kept_samples(keep, n_times)
     signals = np.concatenate([first, second], axis=1)
@@ -81,8 +82,11 @@ def imaginary_coherence(
 def _all_pairs(coefficients: Array, out: Array) -> None:
     """Fill x's signals x y's x times from epochs x (x's signals, then y's) x times."""
     n_epochs, n_signals, n_times = coefficients.shape
-    real, imaginary = np.empty((n_signals, n_epochs, TILE)), np.empty((n_signals, n_epochs, TILE))
-    gain, total, n_x = np.empty((n_signals, TILE)), np.empty(TILE), len(out)
+    n_x = len(out)
+    real = np.empty((n_signals, n_epochs, TILE))
+    imaginary = np.empty((n_signals, n_epochs, TILE))
+    gain = np.empty((n_signals, TILE))
+    total = np.empty(TILE)
     for first in range(0, n_times, TILE):
         n = min(TILE, n_times - first)
         for signal in range(n_signals):
@@ -114,10 +118,12 @@ def _epochs(name: str, values: ArrayLike) -> Array:
             f"{name} must be epochs x signals x times with at least 2 epochs, not {array.shape}. "
             "For a single signal, pass data[:, np.newaxis]."
         )
-    high, low = array.max(axis=(0, 2)), array.min(axis=(0, 2))
+    high = array.max(axis=(0, 2))
+    low = array.min(axis=(0, 2))
     if (high == low).any():
         raise InputError(
             f"Signal {np.argmax(high == low)} of {name} is flat, so it has no phase. Drop it."
         )
     precision = np.float32 if array.dtype == np.float32 else np.float64
-    return (array / np.maximum(high, -low)[:, None]).astype(precision, copy=False)
+    peak = np.maximum(high, -low)
+    return (array / peak[:, np.newaxis]).astype(precision, copy=False)

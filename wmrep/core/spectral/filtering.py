@@ -20,10 +20,23 @@ MAX_CACHED_VALUES = 2**18  # larger filter matrices are not kept
 def least_squares_fir(n_taps: int, bands: ArrayLike, gains: ArrayLike) -> Array:
     """Design the symmetric FIR filter of least squared error over `bands`.
 
-    `bands` is bands x 2, in units of the Nyquist frequency, with one constant gain each.
-    Unlike `scipy.signal.firls` this also takes an even `n_taps`. The amplitude response is a
-    sum of cos(pi f d) over the taps' distances d from the centre, whole or half numbers, so
-    the normal equations consist of integrals of cosines.
+    Unlike `scipy.signal.firls` this also takes an even `n_taps`. The amplitude response is a sum of
+    cos(pi f d) over the taps' distances d from the centre, whole or half numbers, so the normal
+    equations consist of integrals of cosines.
+
+    Parameters
+    ----------
+    n_taps : int
+        The length of the filter in samples.
+    bands : array_like, bands x 2
+        The edges of each band, in units of the Nyquist frequency.
+    gains : array_like, bands
+        The constant gain that each band should have.
+
+    Returns
+    -------
+    array, taps
+        The coefficients of the filter.
     """
     edges = np.asarray(bands, dtype=float)
     distance = np.arange(n_taps // 2, n_taps) - (n_taps - 1) / 2
@@ -35,11 +48,14 @@ def least_squares_fir(n_taps: int, bands: ArrayLike, gains: ArrayLike) -> Array:
     # Sums and differences of two distances are whole numbers, so one table serves them all.
     table = integral(np.arange(n_taps)).sum(axis=-1)
     difference = np.abs(distance[:, None] - distance).astype(int)
-    gram = (table[difference] + table[(distance[:, None] + distance).astype(int)]) / 2
-    half = linalg.lstsq(gram, integral(distance) @ np.asarray(gains, dtype=float))[0] / 2
+    total = (distance[:, None] + distance).astype(int)
+    gram = (table[difference] + table[total]) / 2
+    target = integral(distance) @ np.asarray(gains, dtype=float)
+    amplitudes, *_ = linalg.lstsq(gram, target)
+    # Each cosine is shared between two taps, one on either side of the centre.
     taps = np.zeros(n_taps)
-    taps[n_taps // 2 :] = half
-    return taps + taps[::-1]
+    taps[n_taps // 2 :] = amplitudes / 2
+    return taps + np.flip(taps)
 
 
 def _order(sfreq: float, low: float, high: float) -> int:
@@ -57,7 +73,29 @@ def _order(sfreq: float, low: float, high: float) -> int:
 
 @lru_cache(maxsize=256)
 def eegfilt_taps(sfreq: float, low: float, high: float) -> Array:
-    """Return eegfilt's taps for a band in Hz: order 3 * floor(sfreq / low), at least 15."""
+    """Return the coefficients of the band-pass filter that EEGLAB's `eegfilt` designs.
+
+    It is a least-squares filter of order 3 * floor(sfreq / low), and at least 15. Each transition
+    is 15% as wide as the frequency of its edge. A band so wide that the design would amplify some
+    frequency more than twofold is refused.
+
+    Parameters
+    ----------
+    sfreq : float
+        The sampling rate in Hz.
+    low, high : float
+        The edges of the band in Hz.
+
+    Returns
+    -------
+    array, order + 1
+        The symmetric taps of one pass. The array is cached, and so it is read-only.
+
+    Examples
+    --------
+    >>> len(eegfilt_taps(250, 8, 12))  # 3 * 31 + 1
+    94
+    """
     order = _order(sfreq, low, high)
     edges = [[0, (1 - TRANSITION) * low], [low, high], [(1 + TRANSITION) * high, sfreq / 2]]
     taps = least_squares_fir(order + 1, np.array(edges) / (sfreq / 2), [0, 1, 0])
@@ -76,15 +114,18 @@ def eegfilt_taps(sfreq: float, low: float, high: float) -> Array:
 
 def _filter_and_hilbert(series: Array, taps: Array, keep: Array | slice) -> Array:
     """Transform series x samples; one convolution stands for the two passes of `filtfilt`."""
-    order, n_samples = len(taps) - 1, series.shape[1]
+    order = len(taps) - 1
+    n_samples = series.shape[1]
     n_fft = fft.next_fast_len(n_samples + 2 * order, real=True)
     gain = np.abs(fft.rfft(taps, n_fft)) ** 2
-    analytic = np.empty((len(series), np.arange(n_samples)[keep].size), complex)
+    n_kept = np.arange(n_samples)[keep].size
+    analytic = np.empty((len(series), n_kept), complex)
     step = max(1, CHUNK_VALUES // n_fft)
     for start in range(0, len(series), step):
         chunk = series[start : start + step].astype(float)
         padded = np.pad(chunk, ((0, 0), (order, order)), mode="reflect", reflect_type="odd")
-        filtered = fft.irfft(fft.rfft(padded, n_fft) * gain, n_fft)[:, order : order + n_samples]
+        filtered = fft.irfft(fft.rfft(padded, n_fft) * gain, n_fft)
+        filtered = filtered[:, order : order + n_samples]
         analytic[start : start + step] = signal.hilbert(filtered, axis=-1)[:, keep]
     return analytic
 
@@ -107,13 +148,15 @@ def analytic_band(
 
     Parameters
     ----------
-    data : array, ... x samples
+    data : array_like, ... x samples
         Real signals, time last. Pass whole epochs and crop afterwards, or with `keep`.
-    sfreq, low, high : float
-        Sampling rate and band edges, in Hz.
+    sfreq : float
+        The sampling rate in Hz.
+    low, high : float
+        The edges of the band in Hz.
     keep : slice, indices or mask, optional
-        The samples to return. The result equals `analytic_band(...)[..., keep]`, in less time
-        and memory.
+        The samples to return. The result equals `analytic_band(...)[..., keep]`, in less time and
+        memory.
 
     Returns
     -------
@@ -134,27 +177,42 @@ def analytic_band(
     >>> round(float(abs(alpha[500])), 1)
     1.3
     """
-    data = np.atleast_1d(finite_array("data", data))
-    order, n_samples = _order(sfreq, low, high), data.shape[-1]
+    signals = np.atleast_1d(finite_array("data", data))
+    order = _order(sfreq, low, high)
+    n_samples = signals.shape[-1]
     if n_samples <= 3 * order:
         raise InputError(
             f"data has {n_samples} samples on its last axis, but a filter from {low:g} Hz at "
             f"{sfreq:g} Hz needs more than {3 * order} ({3 * order / sfreq:.2f} s). Put time "
             "last, filter before cropping, or raise low."
         )
-    selection = keep if isinstance(keep, slice) else slice(None) if keep is None else np.ravel(keep)
+    selection: Array | slice
+    if keep is None:
+        selection = slice(None)
+    elif isinstance(keep, slice):
+        selection = keep
+    else:
+        selection = np.ravel(keep)
     try:
         kept = np.arange(n_samples)[selection]
     except IndexError as error:
         raise InputError(f"keep does not select from {n_samples} samples: {error}.") from None
     # MNE's channel selections are stored channel by channel; following that order saves a copy.
-    axes = np.r_[np.argsort(np.negative(data.strides[:-1]), kind="stable"), data.ndim - 1]
-    data = data.transpose(axes)
-    band, series = (float(sfreq), float(low), float(high)), data.reshape(-1, n_samples)
+    time_axis = signals.ndim - 1
+    as_stored = sorted(range(time_axis), key=lambda axis: signals.strides[axis], reverse=True)
+    axes = [*as_stored, time_axis]
+    reordered = signals.transpose(axes)
+    series = reordered.reshape(-1, n_samples)
+    band = (float(sfreq), float(low), float(high))
     # The whole operation is linear. For many series and few kept samples, a matrix beats the FFT.
     if len(kept) <= 256 and 4 * n_samples <= len(series) and n_samples <= MAX_MATRIX_SAMPLES:
-        build = _matrix if n_samples * len(kept) <= MAX_CACHED_VALUES else _matrix.__wrapped__
-        analytic = (series @ build(band, n_samples, tuple(kept)).view(float)).view(complex)
+        if n_samples * len(kept) <= MAX_CACHED_VALUES:
+            matrix = _matrix(band, n_samples, tuple(kept))
+        else:
+            matrix = _matrix.__wrapped__(band, n_samples, tuple(kept))  # bypasses the cache
+        # Seen as floats, real and imaginary parts alternate, so one real product gives both.
+        analytic = (series @ matrix.view(float)).view(complex)
     else:
         analytic = _filter_and_hilbert(series, eegfilt_taps(*band), selection)
-    return analytic.reshape(*data.shape[:-1], len(kept)).transpose(axes.argsort())
+    analytic = analytic.reshape(*reordered.shape[:-1], len(kept))
+    return analytic.transpose(np.argsort(axes))
