@@ -18,7 +18,15 @@ Name = TypeVar("Name", bound=Hashable)
 
 @dataclass(frozen=True)
 class Contrast:
-    """Two conditions, each a boolean per trial, and the reference time in seconds."""
+    """Two conditions for `matched_preservation` to compare.
+
+    Attributes
+    ----------
+    first, second : array_like of bool, trials
+        Which trials belong to each condition. Each needs at least two.
+    t_ref : float
+        The reference time in seconds. The nearest sample is taken.
+    """
 
     first: ArrayLike
     second: ArrayLike
@@ -43,14 +51,18 @@ def _members(name: Hashable, contrast: Contrast, n_trials: int) -> list[Array]:
 
 def _subset_weights(rng: np.random.Generator, n: int, n_chosen: int, n_subsets: int) -> Array:
     """Return subsets x n: weights that average `n_chosen` trials, drawn without replacement."""
-    chosen = np.tile(np.arange(n) < n_chosen, (1 if n == n_chosen else n_subsets, 1))
+    if n == n_chosen:
+        n_subsets = 1  # every subset would hold all the trials
+    chosen = np.tile(np.arange(n) < n_chosen, (n_subsets, 1))
     return (rng.permuted(chosen, axis=1) / n_chosen).astype(np.float32)
 
 
 def _resultant(turned: Array, weights: Array, average: str) -> Array:
     """Return the `average` over subsets of the length of the mean of trials x ... phasors."""
+    # Seen as floats, real and imaginary parts alternate, so one real product averages both.
     parts = turned.reshape(len(turned), -1).view(np.float32)
-    lengths = np.abs((weights @ parts).view(np.complex64)).T
+    means = (weights @ parts).view(np.complex64)
+    lengths = np.abs(means).T  # points x subsets
     if average == "median":  # sorting short rows is several times faster than np.median
         middle = [(len(weights) - 1) // 2, len(weights) // 2]
         lengths = np.sort(np.ascontiguousarray(lengths))[:, middle]
@@ -73,34 +85,74 @@ def matched_preservation(
     """Return `phase_preservation` for both conditions of each contrast, at equal trial counts.
 
     The larger condition gets the `average` over `n_subsets` random subsets of the smaller one's
-    size. All contrasts share one wavelet transform of `data` (trials x sensors x times).
+    size (Pagnotta et al. 2024, section 4.5). All contrasts share one wavelet transform of `data`.
+
+    Parameters
+    ----------
+    data : array_like, trials x sensors x times
+        The signals, in any unit.
+    sfreq : float
+        The sampling rate in Hz.
+    freqs : array_like
+        The frequencies in Hz, above 0 and below half of `sfreq`.
+    contrasts : mapping of name to Contrast
+        The pairs of conditions, under names of your choice.
+    tmin : float
+        The time of the first sample in seconds.
+    window : tuple of float, optional
+        The first and last time to return, in seconds. By default it is the whole epoch.
+    decim : int, default 1
+        Return every n-th sample. The values are those of the full sampling rate.
+    n_subsets : int, default 100
+        The number of subsets of the larger condition.
+    average : {"median", "mean"}, default "median"
+        How the subsets are combined.
+    seed : int or numpy.random.Generator, optional
+        Fixes the random draws. Without it they differ from call to call.
 
     Returns
     -------
-    For each contrast, 2 conditions x sensors x freqs x times, in single precision. The times are
-    those of times[::decim] that lie in `window` (seconds).
+    dict of name to array, 2 conditions x sensors x freqs x times
+        The index from 0 to 1, in single precision. The times are those of times[::decim] that lie
+        in `window`.
 
     Notes
     -----
     The paper's "median" does not match exactly. The index is skewed near its floor, so a median
     over subsets lies up to 6% below the expected value of the smaller condition's one estimate.
     With "mean" the two conditions have the same expected value if their trials are alike.
+
+    Examples
+    --------
+    >>> times, starts = np.arange(500) / 250, np.arange(12)[:, None, None]
+    >>> steady = np.cos(2 * np.pi * 10 * times + starts)
+    >>> correct = np.arange(12) < 8
+    >>> contrasts = {"outcome": Contrast(correct, ~correct, t_ref=0.5)}
+    >>> ppi = matched_preservation(steady, 250, [10], contrasts, tmin=0, seed=0)
+    >>> ppi["outcome"][:, 0, 0, 375].round(3).tolist()
+    [1.0, 1.0]
     """
-    trials, rng = checked_trials(data), np.random.default_rng(seed)
+    trials = checked_trials(data)
+    rng = np.random.default_rng(seed)
     n_trials, n_sensors, n_times = trials.shape
     bank = MorletBank(n_times, sfreq, freqs, decim)
     whole_number("n_subsets", n_subsets, minimum=1)
     one_of("average", average, ("median", "mean"))
     references = [reference_sample(c.t_ref, tmin, sfreq, n_times) for c in contrasts.values()]
     samples = np.arange(0, n_times, decim)
-    kept = between(tmin + samples / sfreq, *window) if window else np.arange(len(samples))
+    times = tmin + samples / sfreq
+    kept = between(times, *window) if window else np.arange(len(times))
     keep = slice(kept[0], kept[-1] + 1)
 
     conditions = []
     for name, contrast in contrasts.items():
         members = _members(name, contrast, n_trials)
-        n_chosen = min(map(len, members))
-        conditions.append([(m, _subset_weights(rng, len(m), n_chosen, n_subsets)) for m in members])
+        n_chosen = min(len(chosen) for chosen in members)
+        pair = []
+        for chosen in members:
+            weights = _subset_weights(rng, len(chosen), n_chosen, n_subsets)
+            pair.append((chosen, weights))
+        conditions.append(pair)
 
     ppi = np.empty((len(contrasts), 2, n_sensors, len(bank.freqs), len(kept)), np.float32)
     for sensors, index, phasor, starts in phasors(trials, bank, references, keep):
@@ -117,5 +169,17 @@ def shuffle_times(data: ArrayLike, seed: Seed = None) -> Array:
     """Return a copy with the samples of every signal in a random order of their own.
 
     What phase preservation is left comes from the wavelet's length and the number of trials.
+
+    Parameters
+    ----------
+    data : array_like, ... x times
+        The signals.
+    seed : int or numpy.random.Generator, optional
+        Fixes the random draws. Without it they differ from call to call.
+
+    Returns
+    -------
+    array, ... x times
+        The same values in each signal, without their order in time.
     """
     return np.random.default_rng(seed).permuted(np.asarray(data), axis=-1)

@@ -19,7 +19,24 @@ def _unit(values: Array) -> Array:
 
 
 def reference_sample(t_ref: float, tmin: float, sfreq: float, n_times: int) -> int:
-    """Return the sample nearest to `t_ref` in an epoch that starts at `tmin` (both in seconds)."""
+    """Return the sample nearest to `t_ref` in an epoch that starts at `tmin` (both in seconds).
+
+    Parameters
+    ----------
+    t_ref : float
+        The reference time in seconds.
+    tmin : float
+        The time of the first sample in seconds.
+    sfreq : float
+        The sampling rate in Hz.
+    n_times : int
+        The number of samples in an epoch.
+
+    Returns
+    -------
+    int
+        The number of the sample, from 0.
+    """
     for name, value in (("t_ref", t_ref), ("tmin", tmin)):
         if not isinstance(value, Real) or not np.isfinite(value):
             raise InputError(f"{name} must be one time in seconds, not {value!r}.")
@@ -36,10 +53,29 @@ def reference_sample(t_ref: float, tmin: float, sfreq: float, n_times: int) -> i
 def phasors(
     trials: Array, bank: MorletBank, references: Sequence[int], keep: slice = slice(None)
 ) -> Iterator[tuple[slice, int, Array, list[Array]]]:
-    """Yield unit phasors for one block of sensors and one frequency at a time.
+    """Yield unit phasors, exp(i phase), for one block of sensors and one frequency at a time.
 
-    Each item holds the sensors, the frequency's index, trials x sensors x kept times, and
-    trials x sensors for each reference sample.
+    Parameters
+    ----------
+    trials : array, trials x sensors x times
+        The signals.
+    bank : MorletBank
+        The wavelets.
+    references : sequence of int
+        The reference samples, counted at the full sampling rate.
+    keep : slice, default slice(None)
+        Which of the decimated samples to yield.
+
+    Yields
+    ------
+    sensors : slice
+        The sensors of this block.
+    index : int
+        The position of the frequency in the bank.
+    phasor : complex array, trials x sensors x kept times
+        The phasors over time.
+    starts : list of complex arrays, trials x sensors
+        The phasors at each reference sample.
     """
     refuse_flat(trials)
     for sensors in sensor_blocks(trials):
@@ -60,23 +96,30 @@ def phase_preservation(
 
     Parameters
     ----------
-    data : trials x sensors x times
-    sfreq, freqs : Hz
-    tmin, t_ref : seconds
-        The time of the first sample, and the reference; the nearest sample is taken.
-    decim : int
+    data : array_like, trials x sensors x times
+        The signals, in any unit. There must be at least two trials.
+    sfreq : float
+        The sampling rate in Hz.
+    freqs : array_like
+        The frequencies in Hz, above 0 and below half of `sfreq`.
+    tmin : float
+        The time of the first sample in seconds.
+    t_ref : float
+        The reference time in seconds. The nearest sample is taken.
+    decim : int, default 1
         Return every n-th sample. The values are those of the full sampling rate.
 
     Returns
     -------
-    sensors x freqs x times[::decim], from 0 to 1
+    array, sensors x freqs x times[::decim]
+        The index, from 0 to 1.
 
     Notes
     -----
     N unrelated phases give about sqrt(pi / 4N), not 0, so compare equal numbers of trials
-    (`wmrep.core.phase_matching`). Even noise keeps its phase for the length of a wavelet, and a
-    weaker rhythm in the same noise has a lower index. `wmrep.core.wavelets.edge_seconds` says
-    how much of each end is distorted.
+    (`matched_preservation`). Even noise keeps its phase for the length of a wavelet, and a weaker
+    rhythm in the same noise has a lower index. `wmrep.core.spectral.edge_seconds` says how much of
+    each end is distorted.
 
     Examples
     --------
@@ -90,8 +133,11 @@ def phase_preservation(
     bank = MorletBank(trials.shape[-1], sfreq, freqs, decim)
     reference = reference_sample(t_ref, tmin, sfreq, trials.shape[-1])
     ppi = np.empty((trials.shape[1], len(bank.freqs), bank.n_kept))
-    for sensors, index, phasor, (start,) in phasors(trials, bank, [reference]):
-        total = np.ascontiguousarray(start.T.conj())[:, None] @ phasor.transpose(1, 0, 2)
+    for sensors, index, phasor, starts in phasors(trials, bank, [reference]):
+        # Multiplying by the conjugate subtracts the reference phase, and the product sums trials.
+        turn_back = np.ascontiguousarray(starts[0].T.conj())  # sensors x trials
+        by_sensor = phasor.transpose(1, 0, 2)  # sensors x trials x times
+        total = turn_back[:, np.newaxis] @ by_sensor  # sensors x 1 x times
         ppi[sensors, index] = np.abs(total[:, 0]) / len(trials)
     if reference % decim == 0:  # exactly, or a test between conditions would test rounding errors
         ppi[..., reference // decim] = 1

@@ -7,7 +7,18 @@ from wmrep.core.errors import InputError
 
 
 def refuse_flat(data: Array) -> None:
-    """Refuse signals (... x times) that never change, since they have no phase."""
+    """Refuse signals (... x times) that never change, since they have no phase.
+
+    Parameters
+    ----------
+    data : array, ... x times
+        The signals to check.
+
+    Raises
+    ------
+    InputError
+        If a signal is flat. The message gives the index of the first.
+    """
     flat = np.atleast_1d(np.ptp(data, axis=-1) == 0)
     if flat.any():
         first = tuple(int(i) for i in np.unravel_index(flat.argmax(), flat.shape))
@@ -18,5 +29,16 @@ def refuse_flat(data: Array) -> None:
 
 
 def peak_scaled(signals: Array) -> Array:
-    """Bring each signal to a peak of 1, so that single precision serves any unit."""
+    """Bring each signal to a peak of 1, so that single precision serves any unit.
+
+    Parameters
+    ----------
+    signals : array, ... x times
+        Signals that are not all zero.
+
+    Returns
+    -------
+    array, ... x times
+        Each signal divided by its largest absolute value.
+    """
     return signals / np.abs(signals).max(axis=-1, keepdims=True)

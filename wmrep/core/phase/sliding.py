@@ -31,23 +31,29 @@ def frequency_sliding(
 
     Parameters
     ----------
-    data : ... x times
-    sfreq, freq : Hz
-    n_windows, max_window : int, seconds
-        The filter takes the median of `n_windows` running medians, whose lengths rise in equal
-        steps to `max_window`. With 0 windows there is no filter.
-    decim : int
+    data : array_like, ... x times
+        The signals, in any unit.
+    sfreq : float
+        The sampling rate in Hz.
+    freq : float
+        The centre frequency of the wavelet in Hz.
+    n_windows : int, default 10
+        The filter takes the median of this many running medians. With 0 there is no filter.
+    max_window : float, default 0.1
+        The longest window in seconds. The lengths rise to it in equal steps.
+    decim : int, default 1
         Return every n-th sample. The values are those of the full sampling rate.
 
     Returns
     -------
-    Hz in single precision, with the shape of data[..., ::decim]
+    array, ... x times[::decim]
+        The frequency in Hz, in single precision.
 
     Notes
     -----
     Noise pulls the estimate toward the wavelet's centre. Where the amplitude nears zero the
     phase slips, which looks like a very high or negative frequency, so a weak rhythm seems more
-    variable. `wmrep.core.wavelets.edge_seconds` says how much of each end is distorted.
+    variable. `wmrep.core.spectral.edge_seconds` says how much of each end is distorted.
 
     Examples
     --------
@@ -56,14 +62,16 @@ def frequency_sliding(
     11.5
     """
     array = np.atleast_1d(finite_array("data", data))
-    n_times, decim = array.shape[-1], whole_number("decim", decim, minimum=1)
+    n_times = array.shape[-1]
+    decim = whole_number("decim", decim, minimum=1)
     bank = MorletBank(n_times, sfreq, [positive_number("freq", freq)])
     if positive_number("max_window", max_window) > n_times / sfreq:
         raise InputError(
             f"max_window is {max_window:g} s, but the epoch lasts {n_times / sfreq:g} s. "
             "Give a shorter window, in seconds."
         )
-    lengths = np.linspace(0, max_window, whole_number("n_windows", n_windows, minimum=0) + 1)[1:]
+    n_windows = whole_number("n_windows", n_windows, minimum=0)
+    lengths = np.linspace(0, max_window, n_windows + 1)[1:]
     halves = np.round(lengths * sfreq / 2).astype(int)
     refuse_flat(array)
     signals = array.reshape(-1, n_times)
@@ -71,17 +79,29 @@ def frequency_sliding(
     step = max(1, SAMPLES_PER_SLIDE // n_times)
     for first in range(0, len(signals), step):
         block = slice(first, first + step)
-        ((_, wavelet, spectrum),) = bank.over(peak_scaled(signals[block]))
+        _, wavelet, spectrum = next(bank.over(peak_scaled(signals[block])))  # the only wavelet
         analytic = wavelet.coefficients(spectrum)
         steps = np.angle(analytic[:, 1:] * analytic[:, :-1].conj())  # needs no unwrapping
-        hertz = np.c_[steps, steps[:, -1]] * np.float32(sfreq / (2 * np.pi))
-        result[block] = median_of_medians(hertz, halves, decim) if n_windows else hertz[:, ::decim]
+        steps = np.column_stack([steps, steps[:, -1]])  # the last sample has no step of its own
+        hertz = steps * np.float32(sfreq / (2 * np.pi))
+        if n_windows > 0:
+            result[block] = median_of_medians(hertz, halves, decim)
+        else:
+            result[block] = hertz[:, ::decim]
     return result.reshape(*array.shape[:-1], -1)
 
 
 @dataclass(frozen=True)
 class SlidingVariability:
-    """Two measures in Hz, each ... x times, and NaN where the window leaves the epoch."""
+    """The result of `sliding_variability`. Both measures are NaN where the window leaves the epoch.
+
+    Attributes
+    ----------
+    over_time : array, ... x times
+        The median over trials of the SD within the window, in Hz.
+    over_trials : array, ... x times
+        The median within the window of the SD over trials, in Hz.
+    """
 
     over_time: Array
     over_trials: Array
@@ -92,9 +112,28 @@ def sliding_variability(
 ) -> SlidingVariability:
     """Return how much the frequency varies in a centred window (Pagnotta et al. 2024, 4.6).
 
-    `sliding` is trials x ... x times from `frequency_sliding`, `sfreq` its rate after any
-    decimation, and `window` is in seconds. `over_time` is the median over trials of the SD within
-    the window. `over_trials` is the median within the window of the SD over trials.
+    Parameters
+    ----------
+    sliding : array_like, trials x ... x times
+        Frequencies in Hz from `frequency_sliding`, for at least two trials.
+    sfreq : float
+        The sampling rate of `sliding` in Hz, after any decimation.
+    window : float, default 0.4
+        The length of the window in seconds. It is rounded to an odd number of samples.
+
+    Returns
+    -------
+    SlidingVariability
+        The variability over time and over trials.
+
+    Examples
+    --------
+    Three trials that each hold their own frequency vary over trials, but not over time.
+
+    >>> sliding = np.repeat([[9.0], [10.0], [11.0]], 100, axis=1)
+    >>> spread = sliding_variability(sliding, 100)
+    >>> float(spread.over_time[50]), float(spread.over_trials[50])
+    (0.0, 1.0)
     """
     hertz = finite_array("sliding", sliding)
     if hertz.ndim < 2 or len(hertz) < 2:
@@ -102,14 +141,16 @@ def sliding_variability(
             f"sliding must be trials x ... x times with 2 or more trials, not shape {hertz.shape}."
         )
     half = round(positive_number("window", window) * positive_number("sfreq", sfreq) / 2)
-    length, n_times = 2 * half + 1, hertz.shape[-1]
+    length = 2 * half + 1
+    n_times = hertz.shape[-1]
     if not 3 <= length <= n_times:
         raise InputError(
             f"A window of {window:g} s holds {length} samples at {sfreq:g} Hz; it needs from 3 to "
             f"the epoch's {n_times}. Give it in seconds, and the rate after decimation."
         )
     signals = hertz.reshape(len(hertz), -1, n_times)
-    over_time, over_trials = np.full((2, *signals.shape[1:]), np.nan)
+    over_time = np.full(signals.shape[1:], np.nan)
+    over_trials = np.full(signals.shape[1:], np.nan)
     for sensors in sensor_blocks(signals):
         block = signals[:, sensors].astype(float)
         spread = sliding_window_view(block.std(axis=0, ddof=1), length, axis=-1)
@@ -119,9 +160,16 @@ def sliding_variability(
     return SlidingVariability(over_time.reshape(shape), over_trials.reshape(shape))
 
 
+def _running_sum(values: Array, length: int) -> Array:
+    """Return the sum of every window of `length` samples, as a difference of two totals."""
+    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    np.cumsum(values, axis=-1, out=totals[..., 1:])
+    return totals[..., length:] - totals[..., :-length]
+
+
 def _running_sd(values: Array, length: int) -> Array:
-    centred = values - values.mean(axis=-1, keepdims=True)
-    totals = np.zeros((2, *values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum([centred, centred**2], axis=-1, out=totals[..., 1:])
-    sums, squares = totals[..., length:] - totals[..., :-length]
-    return np.sqrt((squares - sums**2 / length).clip(0) / (length - 1))
+    centred = values - values.mean(axis=-1, keepdims=True)  # small sums lose fewer digits
+    sums = _running_sum(centred, length)
+    squares = _running_sum(centred**2, length)
+    variance = (squares - sums**2 / length).clip(min=0) / (length - 1)
+    return np.sqrt(variance)
