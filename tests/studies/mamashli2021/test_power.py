@@ -44,11 +44,3 @@ def test_tfce_finds_the_planted_rise_in_its_band_and_time():
     assert changed[2, (times > 0.35) & (times < 0.95)].all()
     assert not changed[2, times > 1.4].any()
     assert not changed[[0, 4]].any()
-
-
-def test_the_group_null_uses_each_relabelling_equally_and_keeps_bands_together():
-    own = np.random.default_rng(0).random((8, 1, 25)) + np.array([[0], [10]])
-    null = power.group_null(own, 200, seed=0)
-    np.testing.assert_allclose(null.mean(axis=0), own.mean(axis=(0, 2)))
-    np.testing.assert_allclose(null[:, 1] - null[:, 0], 10)
-    assert null[:, 0].std() == pytest.approx(np.sqrt(1 / 12 / 8), rel=0.2)

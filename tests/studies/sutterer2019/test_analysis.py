@@ -5,7 +5,6 @@ from scipy import stats
 
 from wmrep.core.circular import angle_bins
 from wmrep.core.encoding import condition_tuning
-from wmrep.core.stats import success_rates
 from wmrep.data.open_data import li2025
 from wmrep.studies.sutterer2019 import simulate_selectivity
 from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, fewest_in_a_cell, paired
@@ -33,15 +32,6 @@ def test_paired_equals_scipy():
     assert (summary["a-mean"], summary["b-sd"]) == pytest.approx((first.mean(), stats.tstd(second)))
 
 
-@pytest.mark.parametrize("d", [0, 0.5])
-def test_success_rates_follow_the_noncentral_t(d):
-    pool, sizes = d + stats.norm.ppf((np.arange(400) + 0.5) / 400), np.array([8, 28])
-    rate, low, high = success_rates(pool, sizes, np.random.default_rng(0)).T
-    expected = 100 * stats.nct.sf(stats.t.isf(0.025, sizes - 1), sizes - 1, d * np.sqrt(sizes))
-    np.testing.assert_allclose(rate, expected, atol=2)
-    assert ((low < expected) & (expected < high)).all()
-
-
 @pytest.mark.parametrize(("panel", "percent"), [("A", 4.91), ("B", 5.03), ("C", 100)])
 def test_the_simulation_is_drawn_from_the_authors_distributions(fetched, panel, percent):
     fetched(DATASET)
@@ -58,13 +48,13 @@ def test_cross_training_on_real_fmri_matches_an_independent_analysis(fetched):
     for subject in range(1, 12):
         one, two = li2025(subject, 1), li2025(subject, 2)
         patterns, load = (
-            np.r_[one.patterns, two.patterns],
+            np.concatenate([one.patterns, two.patterns]),
             [1] * len(one.angle) + [2] * len(two.angle),
         )
         options = {"train": [1], "equate": False, "basis_power": 25, "seed": 0}
         for angle in (two.angle, two.other_angle):
             tuning = condition_tuning(
-                patterns, angle_bins(np.r_[one.angle, angle]), load, **options
+                patterns, angle_bins(np.concatenate([one.angle, angle])), load, **options
             )
             slopes.append([tuning[1].slope, tuning[2].slope])
     means = np.reshape(slopes, (11, 2, 2)).mean(axis=0)

@@ -18,7 +18,20 @@ from wmrep.core.stats.group import permutation_p
 
 @dataclass(frozen=True)
 class Anova:
-    """One effect. `df` (effect, error) and `p` are corrected by Greenhouse-Geisser's `epsilon`."""
+    """One effect of an analysis of variance (ANOVA).
+
+    Attributes
+    ----------
+    statistic : float
+        The F ratio.
+    df : tuple of float
+        The degrees of freedom of the effect and of the error, each multiplied by `epsilon`.
+    epsilon : float
+        Greenhouse-Geisser's correction. It is 1 if all differences between levels vary equally
+        (sphericity), and smaller otherwise.
+    p : float
+        The p-value, from the corrected degrees of freedom.
+    """
 
     statistic: float
     df: tuple[float, float]
@@ -28,7 +41,19 @@ class Anova:
 
 @dataclass(frozen=True)
 class RandomisedF:
-    """The observed F, the F of each surrogate, and p with its Monte Carlo standard error."""
+    """The result of `randomised_f`.
+
+    Attributes
+    ----------
+    statistic : float
+        The observed F.
+    null : array, permutations
+        The F of each surrogate.
+    p : float
+        The permutation p-value.
+    mc_error : float
+        The Monte Carlo standard error of p, sqrt(p (1 - p) / permutations).
+    """
 
     statistic: float
     null: Array
@@ -60,16 +85,39 @@ def _corrected(f: float, df_effect: float, df_error: float, residuals: Array) ->
     import pingouin  # takes seconds, so only when needed
 
     epsilon = float(pingouin.epsilon(pd.DataFrame(residuals), correction="gg"))
-    df = (float(epsilon * df_effect), float(epsilon * df_error))
-    return Anova(float(f), df, epsilon, float(stats.f.sf(f, *df)))
+    df_effect = float(epsilon * df_effect)
+    df_error = float(epsilon * df_error)
+    p = float(stats.f.sf(f, df_effect, df_error))
+    return Anova(float(f), (df_effect, df_error), epsilon, p)
 
 
 def within_anova(values: ArrayLike) -> Anova:
-    """Test whether the levels of subjects x levels differ, with pingouin."""
+    """Test whether the levels of a repeated measure differ, with `pingouin.rm_anova`.
+
+    Parameters
+    ----------
+    values : array_like, subjects x levels
+        One value per subject and level, with at least two of each.
+
+    Returns
+    -------
+    Anova
+        F, with degrees of freedom and p corrected by Greenhouse-Geisser's epsilon.
+
+    Examples
+    --------
+    With two levels, F is the square of the paired t, which is 2 here.
+
+    >>> round(within_anova([[0, 1], [0, 3]]).statistic, 6)
+    4.0
+    """
     import pingouin
 
     table = _table(values)
-    row = pingouin.rm_anova(_long(table), "value", "level", "subject", correction=False).iloc[0]
+    result = pingouin.rm_anova(
+        _long(table), dv="value", within="level", subject="subject", correction=False
+    )
+    row = result.iloc[0]
     return _corrected(row["F"], row["ddof1"], row["ddof2"], table)
 
 
@@ -78,6 +126,18 @@ def group_interaction(values: ArrayLike, groups: ArrayLike) -> Anova:
 
     This is the interaction of pingouin's mixed ANOVA. Epsilon comes from the covariance within
     groups, so that the effect itself does not count as a lack of sphericity.
+
+    Parameters
+    ----------
+    values : array_like, subjects x levels
+        One value per subject and level, with at least two of each.
+    groups : array_like, subjects
+        Each subject's group. There must be two or more groups of at least two.
+
+    Returns
+    -------
+    Anova
+        F, with degrees of freedom and p corrected by Greenhouse-Geisser's epsilon.
     """
     import pingouin
 
@@ -89,17 +149,34 @@ def group_interaction(values: ArrayLike, groups: ArrayLike) -> Anova:
             "of at least two. Add subjects or merge groups."
         )
     long = _long(table).assign(group=group.repeat(table.shape[1]))
-    result = pingouin.mixed_anova(long, "value", "level", "subject", "group", correction=False)
+    result = pingouin.mixed_anova(
+        long, dv="value", within="level", subject="subject", between="group", correction=False
+    )
     row = result.set_index("Source").loc["Interaction"]
-    residuals = table - pd.DataFrame(table).groupby(group).transform("mean").to_numpy()
+    group_means = pd.DataFrame(table).groupby(group).transform("mean").to_numpy()
+    residuals = table - group_means
     return _corrected(row["F"], row["DF1"], row["DF2"], residuals)
 
 
 def within_f(values: Array) -> Array:
-    """Return the F of `within_anova` for many tables at once: subjects x ... x levels to ...."""
+    """Return the F of `within_anova` for many tables at once.
+
+    Parameters
+    ----------
+    values : array, subjects x ... x levels
+        The tables, which are not checked.
+
+    Returns
+    -------
+    array
+        One F per table, in the shape of the middle axes.
+    """
     deviations = values - values.mean(axis=-1, keepdims=True)
-    effect, n = deviations.mean(axis=0), len(values)
-    return n * (n - 1) * (effect**2).sum(axis=-1) / ((deviations - effect) ** 2).sum(axis=(0, -1))
+    effect = deviations.mean(axis=0)
+    effect_squares = (effect**2).sum(axis=-1)
+    error_squares = ((deviations - effect) ** 2).sum(axis=(0, -1))
+    n = len(values)
+    return n * (n - 1) * effect_squares / error_squares
 
 
 def randomised_f(values: ArrayLike, surrogates: ArrayLike) -> RandomisedF:
@@ -107,13 +184,28 @@ def randomised_f(values: ArrayLike, surrogates: ArrayLike) -> RandomisedF:
 
     p counts ties and the observed value, so it is never 0. It tests the hypothesis under which
     the surrogates were made, whichever effect F measures.
+
+    Parameters
+    ----------
+    values : array_like, subjects x levels
+        One value per subject and level, with at least two of each.
+    surrogates : array_like, subjects x permutations x levels
+        The same measure, computed from surrogate data.
+
+    Returns
+    -------
+    RandomisedF
+        The observed F, its null and p.
     """
-    table, draws = _table(values), finite_array("surrogates", surrogates)
-    if draws.ndim != 3 or draws.shape[::2] != table.shape:
+    table = _table(values)
+    draws = finite_array("surrogates", surrogates)
+    if draws.ndim != 3 or (len(draws), draws.shape[-1]) != table.shape:
         raise InputError(
             f"surrogates must be subjects x permutations x levels to match values {table.shape}, "
             f"not {draws.shape}."
         )
-    f, null = float(within_f(table)), within_f(draws)
+    f = float(within_f(table))
+    null = within_f(draws)
     p = float(permutation_p(f, null))
-    return RandomisedF(f, null, p, float(np.sqrt(p * (1 - p) / len(null))))
+    mc_error = float(np.sqrt(p * (1 - p) / len(null)))
+    return RandomisedF(f, null, p, mc_error)

@@ -57,8 +57,21 @@ class ClusterTest:
         return float(self.p_values.min(initial=1.0))
 
     def significant(self, alpha: float = 0.05) -> Array:
-        """Return a mask of the points in clusters whose p is at most `alpha`."""
-        return np.r_[False, self.p_values <= alpha][self.labels]
+        """Return a mask of the points in clusters whose p is at most `alpha`.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the test.
+
+        Returns
+        -------
+        array of bool
+            The shape of one subject's map.
+        """
+        passes = np.zeros(len(self.p_values) + 1, dtype=bool)  # by label; 0 is no cluster
+        passes[1:] = self.p_values <= alpha
+        return passes[self.labels]
 
 
 def _t_map(flat: Array) -> Array:
@@ -69,15 +82,21 @@ def _t_map(flat: Array) -> Array:
 
 
 def _limits(threshold: float, tail: str) -> tuple[float, float]:
-    return -np.inf if tail == "greater" else -threshold, np.inf if tail == "less" else threshold
+    if tail == "greater":
+        return -np.inf, threshold
+    if tail == "less":
+        return -threshold, np.inf
+    return -threshold, threshold
 
 
 def _beyond(t: Array, limits: tuple[float, float]) -> Array:
-    return np.flatnonzero((t < limits[0]) | (t > limits[1])).astype(np.int32)
+    low, high = limits
+    return np.flatnonzero((t < low) | (t > high)).astype(np.int32)
 
 
 def _largest(points: Array, t: Array, graph: Graph, marks: Array) -> float:
-    return float(np.abs(join(points, t, graph, marks)[1]).max(initial=0.0))
+    _, mass = join(points, t, graph, marks)
+    return float(np.abs(mass).max(initial=0.0))
 
 
 def _flipped_masses(
@@ -93,7 +112,8 @@ def _flipped_masses(
     Flipping signs leaves the sum of squares alone. So with r = sum / sqrt(n * sum of squares),
     t = r sqrt(df / (1 - r^2)): one matrix product gives r, and few points need their t.
     """
-    (n, n_points), df = flat.shape, len(flat) - 1
+    n, n_points = flat.shape
+    df = n - 1
     length = np.sqrt(n * np.einsum("ij,ij->j", flat, flat))
     scale = np.divide(1, length, out=np.zeros(n_points), where=length > 0)
     limits = _limits(threshold / np.sqrt(df + threshold**2), tail)
@@ -156,17 +176,24 @@ def cluster_test(
         Neighbours on the last axis (sensors or source points), as MNE gives them. Every other
         axis is a lattice without diagonals. A matrix from `mne.stats.combine_adjacency` may
         cover several last axes at once.
-    tail : "two-sided", "greater" or "less"
-    cluster_alpha : float
+    tail : {"two-sided", "greater", "less"}, default "two-sided"
+        Whether clusters of either sign count, or only positive or only negative ones.
+    cluster_alpha : float, default 0.05
         The uncorrected p-value that a point needs to enter a cluster; it is not the level of
         the test. Two-sided, each sign gets half.
-    n_permutations : int
+    n_permutations : int, default 1000
         Random flips of the subjects' signs. If that covers all patterns (2 ** subjects, or half
         as many two-sided), each is used once and p is exact.
     seed : int or numpy.random.Generator, optional
+        Fixes the random flips. Without it they differ from call to call.
     null : array, subjects x permutations x ..., optional
         The same maps computed with shuffled labels. They replace the sign flips, and then
         `n_permutations` and `seed` are not used.
+
+    Returns
+    -------
+    ClusterTest
+        The t map, its clusters, and the corrected p-value of each cluster.
 
     Notes
     -----
@@ -192,17 +219,22 @@ def cluster_test(
             f"below {n_tails / 2:g}, not {cluster_alpha!r}."
         )
     values = checked_differences(differences)
-    n_subjects, shape = len(values), values.shape[1:]
+    n_subjects = len(values)
+    shape = values.shape[1:]
     graph = neighbour_graph(shape or (1,), adjacency)
     threshold = float(stats.t.isf(cluster_alpha / n_tails, n_subjects - 1))
-    limits, flat = _limits(threshold, tail), values.reshape(n_subjects, -1)
+    limits = _limits(threshold, tail)
+    flat = values.reshape(n_subjects, -1)
 
     t = _t_map(flat)
     points = _beyond(t, limits)
     roots, root_mass = join(points, t[points], graph, np.zeros(len(t), np.int32))
-    order = np.argsort(-np.abs(root_mass), kind="stable")[: np.count_nonzero(root_mass)]
-    mass, labels = root_mass[order], np.zeros(len(t), int)
-    labels[points[order]] = np.arange(len(order)) + 1
+    n_clusters = np.count_nonzero(root_mass)
+    order = np.argsort(-np.abs(root_mass), kind="stable")[:n_clusters]
+    mass = root_mass[order]
+    # Number each cluster's first member, and then give every member the number of its first.
+    labels = np.zeros(len(t), int)
+    labels[points[order]] = np.arange(n_clusters) + 1
     labels[points] = labels[points[roots]]
 
     if null is None:

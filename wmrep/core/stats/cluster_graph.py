@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from wmrep.core.checks import Array, positive_number
+from wmrep.core.checks import Array, finite_array, positive_number
 from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 
@@ -19,16 +19,47 @@ _compiled = compiled(error_model="numpy")
 
 
 def neighbours(places: Array, distance: float) -> sparse.csr_array:
-    """Return which of places x 3 lie within `distance` (in their unit) of each other."""
+    """Return which places lie within a distance of each other, as `cluster_test` takes it.
+
+    Parameters
+    ----------
+    places : array, places x 3
+        The position of each sensor or source point. A flat layout may have two coordinates.
+    distance : float
+        The largest straight-line distance between neighbours, in the unit of `places`. MNE gives
+        positions in metres.
+
+    Returns
+    -------
+    scipy.sparse.csr_array of bool, places x places
+        A symmetric matrix. No place is its own neighbour.
+
+    Examples
+    --------
+    >>> places = np.array([[0, 0, 0], [3, 4, 0], [9, 9, 9]])
+    >>> neighbours(places, 5).toarray().astype(int).tolist()
+    [[0, 1, 0], [1, 0, 0], [0, 0, 0]]
+    """
+    places = finite_array("places", places)
+    if places.ndim != 2 or places.shape[1] > 3:
+        raise InputError(
+            f"places must be places x 3 coordinates, not shape {places.shape}. Give each sensor "
+            "or source point a row."
+        )
     near = cdist(places, places) <= positive_number("distance", distance)
-    return sparse.csr_array(near & ~np.eye(len(places), dtype=bool))
+    np.fill_diagonal(near, False)
+    return sparse.csr_array(near)
 
 
 class Graph(NamedTuple):
     """The earlier neighbours of every point, for a map seen as rows x nodes.
 
-    Node k's are `neighbours[starts[k] : starts[k + 1]]`, in the same row. `steps` is rows x
-    lattice axes: how many points back the neighbour along that axis lies, or 0 at an edge.
+    Attributes
+    ----------
+    starts, neighbours : array of int
+        Node k's neighbours are `neighbours[starts[k] : starts[k + 1]]`, in the same row.
+    steps : array of int, rows x lattice axes
+        How many points back the neighbour along that axis lies, or 0 at an edge.
     """
 
     starts: Array
@@ -54,7 +85,20 @@ def _square_matrix(adjacency: Any) -> sparse.csr_array:
 
 
 def neighbour_graph(shape: tuple[int, ...], adjacency: Any = None) -> Graph:
-    """Connect a map of `shape`: by `adjacency` on its last axis (or axes), else as a lattice."""
+    """Connect a map of `shape`: by `adjacency` on its last axis (or axes), else as a lattice.
+
+    Parameters
+    ----------
+    shape : tuple of int
+        The shape of one subject's map.
+    adjacency : sparse or dense square matrix, optional
+        Nonzero where two nodes are neighbours.
+
+    Returns
+    -------
+    Graph
+        The earlier neighbours of every point.
+    """
     matrix = sparse.eye_array(shape[-1], k=1) if adjacency is None else _square_matrix(adjacency)
     n_nodes = matrix.shape[0]
     splits = [axis for axis in range(len(shape)) if prod(shape[axis:]) == n_nodes]
@@ -68,8 +112,9 @@ def neighbour_graph(shape: tuple[int, ...], adjacency: Any = None) -> Graph:
     earlier = sparse.csr_array(sparse.tril(matrix + matrix.T, k=-1))
     earlier.eliminate_zeros()
     strides = [prod(shape[axis + 1 :]) for axis in range(len(lattice))]
-    inside = np.indices(lattice).reshape(len(lattice), prod(lattice)).T > 0
-    steps = np.ascontiguousarray(inside * np.array(strides, dtype=np.int64))
+    positions = np.indices(lattice).reshape(len(lattice), prod(lattice)).T  # rows x lattice axes
+    steps = np.where(positions > 0, np.array(strides, dtype=np.int64), 0)
+    steps = np.ascontiguousarray(steps)
     return Graph(earlier.indptr.astype(np.int64), earlier.indices.astype(np.int64), steps)
 
 
@@ -83,9 +128,25 @@ def _root(parent: Array, member: int) -> int:
 
 @_compiled
 def join(points: Array, t: Array, graph: Graph, marks: Array) -> tuple[Array, Array]:
-    """Return each point's cluster, named by its first member, and the mass at that member.
+    """Join neighbouring points of the same sign into clusters.
 
-    `points` must rise. `marks` is scratch: a zero for every point of the map, left as found.
+    Parameters
+    ----------
+    points : array of int
+        The numbers of the points beyond the threshold, which must rise.
+    t : array
+        The t of each of `points`.
+    graph : Graph
+        The neighbours in the map.
+    marks : array of int
+        Scratch space: a zero for every point of the map, left as found.
+
+    Returns
+    -------
+    parent : array of int
+        Each point's cluster, named by the position of its first member in `points`.
+    mass : array
+        The cluster's summed t at that member, and 0 at the others.
     """
     starts, neighbours, steps = graph
     n_nodes, n_axes = len(starts) - 1, steps.shape[1]
@@ -127,7 +188,20 @@ def collect(
 ) -> None:
     """Append to each permutation's list the points where `sums * scale` lies outside `limits`.
 
-    `sums` is permutations x a run of points that begins at `first`.
+    Parameters
+    ----------
+    sums : array, permutations x a run of points
+        The sums over subjects.
+    scale : array
+        A factor for each point of the run.
+    first : int
+        The number of the run's first point.
+    limits : tuple of float
+        The low and the high limit.
+    points, values : array, permutations x all points
+        The lists of numbers and of scaled sums, which are filled in place.
+    counts : array of int, permutations
+        The length of each list, which is updated in place.
     """
     low, high = limits
     for draw in range(len(sums)):

@@ -14,7 +14,18 @@ FLIPS_PER_BATCH = 48  # sign patterns that share one pass over the data
 
 
 def checked_differences(differences: ArrayLike) -> Array:
-    """Return subjects x ... as floats, or raise if a t-test is not defined at every point."""
+    """Return subjects x ... as floats, or raise if a t-test is not defined at every point.
+
+    Parameters
+    ----------
+    differences : array_like, subjects x ...
+        One map per subject.
+
+    Returns
+    -------
+    array, subjects x ...
+        The same values, contiguous and in double precision.
+    """
     values = group_array("differences", differences)
     constant = tied_points(values)
     if constant.any():
@@ -28,26 +39,73 @@ def checked_differences(differences: ArrayLike) -> Array:
 
 
 def sign_patterns(n_subjects: int, count: int, exact: bool, seed: Seed) -> Iterator[Array]:
-    """Yield batches of patterns x subjects. Pattern 0, the observed one, is not enumerated."""
+    """Yield patterns of signs in batches.
+
+    Parameters
+    ----------
+    n_subjects : int
+        The number of subjects.
+    count : int
+        The number of patterns in all.
+    exact : bool
+        Whether to enumerate the patterns rather than draw them. Pattern 0, the observed one, is not
+        enumerated.
+    seed : int, numpy.random.Generator or None
+        Fixes the random patterns.
+
+    Yields
+    ------
+    array, patterns x subjects
+        Up to `FLIPS_PER_BATCH` patterns of 1 and -1.
+    """
     rng = np.random.default_rng(seed)
     for first in range(0, count, FLIPS_PER_BATCH):
         numbers = np.arange(first, min(first + FLIPS_PER_BATCH, count)) + 1
         if exact:
-            yield 1.0 - 2 * (numbers[:, None] >> np.arange(n_subjects) & 1)
+            # Binary digit k of a pattern's number says whether subject k is flipped.
+            digits = (numbers[:, np.newaxis] >> np.arange(n_subjects)) & 1
+            flipped = digits == 1
         else:
-            yield 1.0 - 2 * (rng.random((len(numbers), n_subjects)) < 0.5)
+            flipped = rng.random((len(numbers), n_subjects)) < 0.5
+        yield np.where(flipped, -1.0, 1.0)
 
 
 @dataclass(frozen=True)
 class SignFlips:
-    """Batches of patterns x subjects, each 1 or -1, and whether they are all that there are."""
+    """The patterns of signs for one test.
+
+    Attributes
+    ----------
+    batches : iterator of arrays, patterns x subjects
+        Each value is 1 or -1. The batches can be read only once.
+    exact : bool
+        Whether these and the observed pattern are all that there are.
+    """
 
     batches: Iterator[Array]
     exact: bool
 
 
 def sign_flips(n_subjects: int, n_permutations: int, tail: str, seed: Seed) -> SignFlips:
-    """Return every pattern but the observed one if `n_permutations` allows, else random ones."""
+    """Return every pattern but the observed one if `n_permutations` allows, else random ones.
+
+    Parameters
+    ----------
+    n_subjects : int
+        The number of subjects.
+    n_permutations : int
+        The most patterns to use.
+    tail : {"greater", "less", "two-sided"}
+        Which values count as extreme: high ones, low ones, or those far from 0.
+    seed : int, numpy.random.Generator or None
+        Fixes the random patterns.
+
+    Returns
+    -------
+    SignFlips
+        The patterns, and whether they make the test exact.
+    """
+    n_subjects = whole_number("n_subjects", n_subjects, minimum=1)
     whole_number("n_permutations", n_permutations, minimum=1)
     one_of("tail", tail, TAILS)
     # Two-sided, a pattern and its mirror image give the same result, so one subject stays put.

@@ -22,7 +22,8 @@ def _add_scores(levels: Array, scores: Array) -> None:
     are summed in one go, and a huge t costs no more than a small one.
     """
     for row in range(len(levels)):
-        own, done = levels[row], 0.0
+        own = levels[row]
+        done = 0.0
         while True:
             lowest = np.inf
             for level in own:
@@ -30,7 +31,8 @@ def _add_scores(levels: Array, scores: Array) -> None:
                     lowest = level
             if lowest == np.inf:
                 break
-            weight, first = _squares_below(lowest) - _squares_below(done), 0
+            weight = _squares_below(lowest) - _squares_below(done)
+            first = 0
             for end in range(len(own) + 1):
                 if end == len(own) or own[end] <= done:
                     for point in range(first, end):
@@ -44,6 +46,18 @@ def enhanced(t: Array, step: float) -> Array:
 
     It is the sum of sqrt(extent) * h^2 * step over the thresholds h = 0, step, 2 step, ... that
     |t| exceeds. The extent is the length of the point's run beyond h, with one sign.
+
+    Parameters
+    ----------
+    t : array, ... x times
+        The t of each point.
+    step : float
+        The distance between thresholds, in units of t.
+
+    Returns
+    -------
+    array, ... x times
+        The scores, 0 or above.
     """
     rows = np.ascontiguousarray(t, dtype=float).reshape(-1, t.shape[-1])
     scores = np.zeros(rows.shape)
@@ -55,16 +69,41 @@ def enhanced(t: Array, step: float) -> Array:
 def tfce_p(
     differences: ArrayLike, n_permutations: int, *, step: float = 0.5, seed: Seed = None
 ) -> Array:
-    """Return two-sided p-values for subjects x ... x times, corrected over all points.
+    """Return two-sided p-values by threshold-free cluster enhancement, corrected over all points.
 
-    The null flips subjects' signs, and uses each pattern once if `n_permutations` covers all.
+    A point's score is the sum of sqrt(extent) * h^2 * step over the thresholds h that its absolute
+    t exceeds, where the extent is the length of its run in time beyond h (Smith & Nichols 2009).
+    Each score is compared with the largest score of each flip of the subjects' signs.
+
+    Parameters
+    ----------
+    differences : array_like, subjects x ... x times
+        One map per subject. Runs extend along the last axis only.
+    n_permutations : int
+        The number of random flips. If that covers all patterns, each is used once.
+    step : float, default 0.5
+        The distance between thresholds, in units of t.
+    seed : int or numpy.random.Generator, optional
+        Fixes the random draws. Without it they differ from call to call.
+
+    Returns
+    -------
+    array, ... x times
+        The corrected p-value of each point.
+
+    Examples
+    --------
+    >>> differences = np.random.default_rng(0).normal(10, 1, size=(6, 3))
+    >>> (tfce_p(differences, 1000) * 32).tolist()  # six subjects have 32 two-sided patterns
+    [1.0, 1.0, 1.0]
     """
     positive_number("step", step)
     values = checked_differences(differences)
     flips = sign_flips(len(values), n_permutations, "two-sided", seed)
-    largest = [
-        enhanced(one_sample_t((values.T * signs).T), step).max()
-        for batch in flips.batches
-        for signs in batch
-    ]
-    return permutation_p(enhanced(one_sample_t(values), step), largest)
+    largest = []
+    for batch in flips.batches:
+        for signs in batch:
+            flipped = (values.T * signs).T  # transposed, the subjects line up with their signs
+            largest.append(enhanced(one_sample_t(flipped), step).max())
+    observed = enhanced(one_sample_t(values), step)
+    return permutation_p(observed, largest)
