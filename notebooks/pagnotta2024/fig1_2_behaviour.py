@@ -15,7 +15,7 @@
 # sort trials into high performance (HP), low performance (LP) and swaps. Every MEG result in this
 # chapter rests on those labels.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -43,14 +43,18 @@ method: Method = "bays"  # bays (the toolbox's approximate kappa) or ml (maximum
 target_threshold: Probability = 0.95  # all three target posteriors exceed it on an HP trial
 swap_threshold: Probability = 0.7  # a non-target posterior exceeds it on a swap trial
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/fig1_2_behaviour",
     method=Paper("bays"),
     target_threshold=Paper(design.TARGET_THRESHOLD),
     swap_threshold=Paper(design.SWAP_THRESHOLD),
 )
+
+# %%
 people = pagnotta2024.subjects(source, scale, subjects, seed=seed)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -60,8 +64,9 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # Their colours come from a circle in CIELAB space, at least 15 of its 180 segments apart. The
 # colours are cued in random order, and the person turns a dial to each one's place.
 
-# %% tags=["hide-input"]
-segments, places = (15, 70, 135), (55, -5, -60)
+# %% the drawing of Figure 1 tags=["hide-input"]
+segments = (15, 70, 135)
+places = (55, -5, -60)
 examples = {
     "High performance": (52, -2, -63),
     "Single swap": (-8, -2, -63),
@@ -70,9 +75,9 @@ examples = {
 fig, axes = plt.subplot_mosaic("aaa;bbw;ccw", figsize=(style.WIDTH, 4.9), width_ratios=(1, 1, 1))
 for panel, (name, answers) in zip("abc", examples.items(), strict=True):
     screens = behaviour_plots.trial_screens(segments, places, answers)
-    diagrams.trial_screens(
-        axes[panel], screens if panel == "a" else screens[1:2] + screens[3:], name
-    )
+    if panel != "a":
+        screens = [screens[1], *screens[3:]]  # only the stimulus and the reports
+    diagrams.trial_screens(axes[panel], screens, name)
 behaviour_plots.wheel(axes["w"])
 style.letter([axes["a"], axes["b"]], "ab")
 page.section("simulated", note="A diagram of the task; it shows no data.").show(
@@ -115,11 +120,13 @@ def analyse(person):
     types = {name: part for name, part in trials.groupby("trial_type") if len(part) > 1}
     response, target, _ = behaviour.reports(trials)
     error = pd.Series(np.abs(wrap(response - target)))
+    hemifield = trials["hemifield"].to_numpy().repeat(design.N_ITEMS)  # of each report
+    parts = {"all": trials, **types}
     return {
         "trials": trials.assign(subject=person.number),
-        "histograms": {name: histograms(part) for name, part in {"all": trials, **types}.items()},
+        "histograms": {name: histograms(part) for name, part in parts.items()},
         "kappa": {name: behaviour.fit_reports(part, method).kappa for name, part in types.items()},
-        "error": error.groupby(trials["hemifield"].to_numpy().repeat(design.N_ITEMS)).mean(),
+        "error": error.groupby(hemifield).mean(),
     }
 
 
@@ -134,11 +141,13 @@ results = for_each(analyse, people)
 # trials, placed relative to the target, and subtract the result.
 
 # %%
-groups = {
-    name: [r["histograms"][name] for r in results if name in r["histograms"]]
-    for name in ("all", *design.TRIAL_TYPES)
-}
+groups = {}
+peaks = {}
+for name in ("all", *design.TRIAL_TYPES):
+    groups[name] = [r["histograms"][name] for r in results if name in r["histograms"]]
+    peaks[name] = group_test([histogram.central_excess(20) for histogram in groups[name]])
 
+# %% the drawing of Figure 2 tags=["hide-input"]
 fig, axes = plt.subplots(4, 3, figsize=(style.WIDTH, 8))
 for row, kind in enumerate(("target", "non_target", "corrected")):
     behaviour_plots.histogram(axes[0, row], groups["all"], kind)
@@ -157,7 +166,7 @@ page.show(
     "the same three histograms for each trial type.",
 )
 
-peaks = {name: group_test([h.central_excess(20) for h in group]) for name, group in groups.items()}
+# %% the claims on the central peak tags=["hide-input"]
 page.claim("central-peak", peaks["all"].p)
 for name in design.TRIAL_TYPES:
     page.claim(f"central-peak-{name.lower()}", peaks[name].p)
@@ -175,19 +184,14 @@ page.say(
 
 
 # %%
-def describe(values, claim):
-    """Summarise a table of subjects x measures, and record each number as a claim."""
-    summary = values.agg(["mean", "std", "min", "max"])
-    for (statistic, name), value in summary.stack().items():
-        page.claim(f"{claim}-{name.lower()}-{statistic}", value)
-    return summary.T.set_axis(["Mean", "SD", "Smallest", "Largest"], axis=1).round(2)
+def describe(values):
+    """Summarise a table of subjects x measures."""
+    return values.agg(["mean", "std", "min", "max"])
 
 
-def compare(values, first, second, claim):
-    """Run a paired t test between two columns, and record it."""
+def compare(values, first, second):
+    """Run a paired t test between two columns."""
     test = group_test((values[first] - values[second]).dropna(), tail="two-sided")
-    page.claim(f"{claim}-t", test.t)
-    page.claim(f"{claim}-p", test.p)
     return {"Mean difference": test.mean, "t": test.t, "df": test.df, "p": test.p}
 
 
@@ -195,16 +199,41 @@ trials = pd.concat([r["trials"] for r in results], ignore_index=True)
 flags = {name: trials["trial_type"] == name for name in design.TRIAL_TYPES}
 flags |= {name: trials["swap_type"] == name for name in design.SWAP_TYPES}
 counts = pd.DataFrame(flags).groupby(trials["subject"]).sum()
-page.claim("subjects-with-every-type", counts[list(design.TRIAL_TYPES)].all(axis=1).sum())
-page.table(describe(counts, "count"), "Trials per subject; single and reciprocal divide the swaps.")
+count_summary = describe(counts)
 
 kappa = pd.DataFrame([r["kappa"] for r in results], columns=design.TRIAL_TYPES)
-page.table(describe(kappa, "kappa"), "Concentration (kappa) within each trial type.")
-tests = {
-    f"{a} − {b}": compare(kappa, a, b, f"kappa-{a}-{b}".lower())
-    for a, b in (("HP", "swap"), ("HP", "LP"), ("swap", "LP"))
-}
-page.table(pd.DataFrame.from_dict(tests, orient="index"), "Paired t tests of kappa.")
+kappa_summary = describe(kappa)
+kappa_tests = {}
+for first, second in (("HP", "swap"), ("HP", "LP"), ("swap", "LP")):
+    kappa_tests[first, second] = compare(kappa, first, second)
+
+
+# %% the tables and their claims tags=["hide-input"]
+def claim_summary(claim, summary):
+    for (statistic, name), value in summary.stack().items():
+        page.claim(f"{claim}-{name.lower()}-{statistic}", value)
+
+
+def claim_test(claim, test):
+    page.claim(f"{claim}-t", test["t"])
+    page.claim(f"{claim}-p", test["p"])
+
+
+def as_table(summary):
+    return summary.T.set_axis(["Mean", "SD", "Smallest", "Largest"], axis=1).round(2)
+
+
+page.claim("subjects-with-every-type", counts[list(design.TRIAL_TYPES)].all(axis=1).sum())
+claim_summary("count", count_summary)
+page.table(as_table(count_summary), "Trials per subject; single and reciprocal divide the swaps.")
+
+claim_summary("kappa", kappa_summary)
+page.table(as_table(kappa_summary), "Concentration (kappa) within each trial type.")
+rows = {}
+for (first, second), test in kappa_tests.items():
+    claim_test(f"kappa-{first}-{second}".lower(), test)
+    rows[f"{first} − {second}"] = test
+page.table(pd.DataFrame.from_dict(rows, orient="index"), "Paired t tests of kappa.")
 
 # %% [markdown]
 # HP trials are selected for small errors, which by itself raises their kappa. The comparison that
@@ -220,17 +249,34 @@ page.table(pd.DataFrame.from_dict(tests, orient="index"), "Paired t tests of kap
 # %%
 sides = ["left", "right"]
 error = pd.DataFrame([r["error"] for r in results], columns=sides)
-summaries = {"Absolute error (°)": describe(error, "error")}
-tests = {"Absolute error (°)": compare(error, *sides, "error-left-right")}
+by_side = {"error": error}  # each is subjects x sides
 for name in design.TRIAL_TYPES:
-    by_side = flags[name].groupby([trials["subject"], trials["hemifield"]]).sum().unstack()[sides]
-    summaries[f"{name} trials"] = describe(by_side, f"count-{name.lower()}")
-    tests[f"{name} trials"] = compare(by_side, *sides, f"count-{name.lower()}-left-right")
+    side_counts = flags[name].groupby([trials["subject"], trials["hemifield"]]).sum()
+    by_side[name] = side_counts.unstack()[sides]
+
+side_summaries = {name: describe(values) for name, values in by_side.items()}
+side_tests = {name: compare(values, "left", "right") for name, values in by_side.items()}
+unpaired = stats.ttest_ind(error["left"], error["right"])
+
+# %% the tables by hemifield and their claims tags=["hide-input"]
+summaries = {}
+tests = {}
+for name in by_side:
+    if name == "error":
+        claim = "error"
+        heading = "Absolute error (°)"
+    else:
+        claim = f"count-{name.lower()}"
+        heading = f"{name} trials"
+    claim_summary(claim, side_summaries[name])
+    claim_test(f"{claim}-left-right", side_tests[name])
+    summaries[heading] = as_table(side_summaries[name])
+    tests[heading] = side_tests[name]
 page.claim("hemifield-smallest-p", min(test["p"] for test in tests.values()))
 page.table(pd.concat(summaries, names=["Measure", "Hemifield"]), "Behaviour by hemifield.")
 page.table(pd.DataFrame.from_dict(tests, orient="index"), "Paired t tests, left minus right.")
 
-unpaired, published_t = stats.ttest_ind(error["left"], error["right"]), 1.1910
+published_t = 1.1910
 page.say(
     f"For the error the paper gives t(25) = {published_t:.4f} with p = 0.2393. That t has p = "
     f"{2 * stats.t.sf(published_t, 25):.4f} on 25 degrees of freedom and "
@@ -247,7 +293,6 @@ page.say(
 # guesses within the hemifield, where the non-targets are.
 
 # %%
-simulated = page.section("simulated", note="Only a generator knows the true swaps.")
 worlds = {
     "With swaps": {},
     "No swaps, guesses anywhere": {"swap_scale": 0},
@@ -261,16 +306,12 @@ def label_simulated(number):
 
 labelled = for_each(label_simulated, range(1, 9))
 pooled = {name: pd.concat([one[name] for one in labelled], ignore_index=True) for name in worlds}
-truth = pooled["With swaps"]["true_swaps"].map({0: "none", 1: "single", 2: "reciprocal"})
-given = (
-    pooled["With swaps"]["swap_type"].replace("", None).fillna(pooled["With swaps"]["trial_type"])
-)
+with_swaps = pooled["With swaps"]
+truth = with_swaps["true_swaps"].map({0: "none", 1: "single", 2: "reciprocal"})
+given = with_swaps["swap_type"].replace("", None).fillna(with_swaps["trial_type"])
 confusion = pd.crosstab(truth.rename("True swap"), given, normalize="index")
 confusion = confusion.reindex(["none", *design.SWAP_TYPES])
-simulated.table(
-    (100 * confusion.reindex(columns=["HP", "LP", *design.SWAP_TYPES], fill_value=0)).round(1),
-    "Labels given to each kind of trial, in % of the row; eight simulated people.",
-)
+confusion = confusion.reindex(columns=["HP", "LP", *design.SWAP_TYPES], fill_value=0)
 
 rows = {}
 for name in worlds:
@@ -281,6 +322,13 @@ for name in worlds:
         "Corrected excess within 20° (points)": 100 * excess.mean,
         "One-sided p": excess.p,
     }
+
+# %% the tables on the labels tags=["hide-input"]
+simulated = page.section("simulated", note="Only a generator knows the true swaps.")
+simulated.table(
+    (100 * confusion).round(1),
+    "Labels given to each kind of trial, in % of the row; eight simulated people.",
+)
 simulated.table(pd.DataFrame.from_dict(rows, orient="index"), "Swaps found, with and without any.")
 
 # %% [markdown]
@@ -295,19 +343,42 @@ simulated.table(pd.DataFrame.from_dict(rows, orient="index"), "Swaps found, with
 # histogram is flat and there is nothing to correct. Zhang and Luck's colours lie whole multiples of
 # 24° apart, which leaves a ripple in theirs.
 
+# %% the check that the data are here tags=["hide-input"]
+credits = {"zhang-luck2008": "Zhang & Luck 2008", "bays2009": "Bays, Catalao & Husain 2009"}
+available = [name for name in credits if page.fetched(name)]
+
+
 # %%
-studies = {
-    "zhang-luck2008": ("Zhang & Luck 2008", open_data.zhang_luck2008),
-    "bays2009": ("Bays, Catalao & Husain 2009", open_data.bays2009),
-}
-for name, (credit, read) in studies.items():
-    if not page.fetched(name):
-        continue
-    reports = read().query("set_size > 1")
-    real = [
-        deviation_histograms(t["response"], t["target"], t.filter(like="nontarget"), unit="radians")
-        for _, t in reports.groupby("subject")
-    ]
+def central_peak(reports):
+    """Measure the peak around the non-targets, with and without the correction."""
+    real = []
+    for _, own in reports.groupby("subject"):
+        non_targets = own.filter(like="nontarget")
+        real.append(
+            deviation_histograms(own["response"], own["target"], non_targets, unit="radians")
+        )
+    gaps = wrap(np.degrees(reports.filter(like="nontarget").sub(reports["target"], axis=0)))
+    reach = np.radians(20)
+    shares = [h.non_target[np.abs(h.centres) <= reach].sum() for h in real]
+    flat = 40 / 360
+    return {
+        "histograms": real,
+        "closest": np.nanmin(np.abs(gaps)),
+        "over flat": np.mean(shares) - flat,
+        "over expected": group_test([h.central_excess(reach) for h in real]),
+    }
+
+
+readers = {"zhang-luck2008": open_data.zhang_luck2008, "bays2009": open_data.bays2009}
+studies = {}
+for name in available:
+    reports = readers[name]()
+    studies[name] = central_peak(reports.query("set_size > 1"))
+
+# %% the drawing of both experiments tags=["hide-input"]
+for name, study in studies.items():
+    credit = credits[name]
+    real = study["histograms"]
     fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
     for ax, kind in zip(axes, ("target", "non_target", "corrected"), strict=True):
         behaviour_plots.histogram(ax, real, kind)
@@ -319,12 +390,10 @@ for name, (credit, read) in studies.items():
         f"The histograms of Figure 2a for {len(real)} people's colour reports: mean and SD. The "
         "orange line is expected with no swaps.",
     )
-    gaps = wrap(np.degrees(reports.filter(like="nontarget").sub(reports["target"], axis=0)))
-    excess = group_test([h.central_excess(np.radians(20)) for h in real])
-    flat = 40 / 360
-    raw = np.mean([h.non_target[np.abs(h.centres) <= np.radians(20)].sum() for h in real]) - flat
+    raw = study["over flat"]
+    excess = study["over expected"]
     page.say(
-        f"Non-targets come as close as {np.nanmin(np.abs(gaps)):.0f}° to the target. The share of "
+        f"Non-targets come as close as {study['closest']:.0f}° to the target. The share of "
         f"responses within 20° of one differs by {100 * raw:+.1f} points from a flat histogram, "
         f"and by {100 * excess.mean:+.1f} from the expected one (t({excess.df}) = {excess.t:.1f}, "
         f"one-sided p = {excess.p:.2g})."
@@ -333,5 +402,5 @@ for name, (credit, read) in studies.items():
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

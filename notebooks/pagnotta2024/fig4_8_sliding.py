@@ -14,7 +14,7 @@
 # A steady rhythm gives a flat line, and a disturbance of phase gives an excursion. This page builds
 # that measure, frequency sliding, and shows what its two summaries can and cannot tell apart.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -40,9 +40,11 @@ sensor: Optional[str] = None  # such as MEG 100; None takes the strongest alpha 
 freq: float = 10  # Hz, the wavelet's centre
 window: float = 0.4  # s, over which variability is measured
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("pagnotta2024/fig4_8_sliding", freq=Paper(10), window=Paper(0.4), free=("sensor",))
-(person,) = pagnotta2024.subjects(source, numbers=[subject], seed=seed)
+
+# %%
+person = pagnotta2024.subjects(source, numbers=[subject], seed=seed)[0]
 
 # %% [markdown]
 # ## One swap trial
@@ -54,7 +56,8 @@ page = start("pagnotta2024/fig4_8_sliding", freq=Paper(10), window=Paper(0.4), f
 # %%
 swaps = behaviour.meg_trials(person).query("trial_type == 'swap' and hemifield == 'right'")
 epochs = person.epochs(swaps.index[:12])
-sfreq, delay = epochs.info["sfreq"], between(epochs.times, *design.DELAY)
+sfreq = epochs.info["sfreq"]
+delay = between(epochs.times, *design.DELAY)
 if sensor is None:
     places = np.array([channel["loc"][:2] for channel in epochs.info["chs"]])
     left_posterior = np.flatnonzero((places < places.mean(axis=0)).all(axis=1))
@@ -63,6 +66,8 @@ if sensor is None:
 signals = epochs.get_data(sensor)[:, 0]
 trial = np.ptp(frequency_sliding(signals, sfreq, freq)[:, delay], axis=1).argmax()
 signal = signals[trial]
+
+# %% the name of the trial tags=["hide-input"]
 page.say(f"This is subject {subject}, trial {swaps.index[trial] + 1}, sensor {sensor}.")
 
 # %% [markdown]
@@ -79,6 +84,7 @@ unwrapped = np.unwrap(phase)
 unfiltered = np.diff(unwrapped) * sfreq / (2 * np.pi)
 sliding = frequency_sliding(signal, sfreq, freq)  # the same steps, then the median filter
 
+# %% the drawing of Figure 8 tags=["hide-input"]
 ms = 1000 * epochs.times[delay]
 fig, axes = plt.subplot_mosaic("ac;bc", figsize=(style.WIDTH, 3.2))
 axes["a"].plot(ms, phase[delay], color=style.BLACK, lw=0.8)
@@ -104,10 +110,11 @@ page.show(
 gap = np.abs(sliding[delay] - np.median(sliding[delay]))
 moment = epochs.times[delay][gap.argmax()]
 # The wavelet has unit energy; this is what it makes of a sinusoid of amplitude 1.
-gain = np.abs(morlet_transform(np.cos(2 * np.pi * freq * epochs.times), sfreq, freq))[
-    0, delay
-].mean()
+sinusoid = np.cos(2 * np.pi * freq * epochs.times)
+gain = np.abs(morlet_transform(sinusoid, sfreq, freq))[0, delay].mean()
+amplitude = np.abs(analytic[delay])
 
+# %% the drawing of Figure 4a–b tags=["hide-input"]
 fig, axes = plt.subplots(3, figsize=(style.WIDTH, 4), sharex=True)
 axes[0].plot(ms, 1e15 * analytic[delay].real / gain, color=style.BLUE, lw=1)
 axes[1].plot(ms, phase[delay], color=style.BLACK, lw=0.8)
@@ -116,7 +123,7 @@ for ax, label in zip(axes, ("Alpha band (fT)", "Phase (rad)", plots.FREQUENCY), 
     plots.shade_period(ax, moment - 0.1, moment + 0.1)
     ax.set(ylabel=label, xlim=ms[[0, -1]])
 axes[2].set_xlabel(plots.TIME)
-style.letter(axes[::2], "ab")
+style.letter([axes[0], axes[2]], "ab")
 page.show(
     fig,
     "4",
@@ -124,7 +131,6 @@ page.show(
     "sliding. The largest excursion is shaded.",
     panels="a–b",
 )
-amplitude = np.abs(analytic[delay])
 page.say(
     f"At the largest excursion, {gap.max():.1f} Hz from the trial's median, the amplitude is "
     f"{100 * amplitude[gap.argmax()] / np.median(amplitude):.0f}% of its own median."
@@ -144,11 +150,16 @@ page.say(
 
 # %%
 scenarios = sliding_toy.frequency_scenarios(stream(seed, "toy"))
-ms = 1000 * sliding_toy.TIMES
+variability = {}
+for name, hertz in scenarios.items():
+    variability[name] = sliding_variability(hertz, sliding_toy.SFREQ, window=window)
 
+# %% the drawing of Figure 4g tags=["hide-input"]
+ms = 1000 * sliding_toy.TIMES
 fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.8), sharex=True, sharey="row")
-for (upper, lower), (name, hertz) in zip(axes.T, scenarios.items(), strict=True):
-    fsv = sliding_variability(hertz, sliding_toy.SFREQ, window=window)
+for column, (name, hertz) in enumerate(scenarios.items()):
+    upper, lower = axes[:, column]
+    fsv = variability[name]
     upper.plot(ms, hertz[:5].T, lw=0.7)
     plots.shade_period(upper, 1 - window / 2, 1 + window / 2)
     upper.set_title(name)
@@ -177,13 +188,18 @@ page.section("simulated", note="A toy model.").show(
 # centred. Real alpha comes with noise, and the wavelet turns noise into a rhythm at its own centre.
 # Here are five people at rest, with the wavelet moved through the alpha band.
 
+# %% the check that the data are here tags=["hide-input"]
+have_rest = page.fetched("eegmat-rest-alpha")
+
 # %%
-centres, posterior = np.arange(8, 13.1, 0.5), ["O1", "O2", "Pz"]
+centres = np.arange(8, 13.1, 0.5)
+posterior = ["O1", "O2", "Pz"]
 
 
 def resting_alpha(number):
     raw = open_data.resting_eeg(number)
-    eeg, rate = raw.get_data(posterior), raw.info["sfreq"]
+    eeg = raw.get_data(posterior)
+    rate = raw.info["sfreq"]
     freqs, power = welch(eeg, rate, nperseg=round(4 * rate))
     alpha = between(freqs, 7, 14)
     peak = freqs[alpha][power.mean(axis=0)[alpha].argmax()]
@@ -191,7 +207,8 @@ def resting_alpha(number):
     hertz = frequency_sliding(eeg, rate, freq, decim=5)
     # Stretches as long as the paper's epochs stand in for trials.
     length = round(np.ptp(design.EPOCH) * rate / 5)
-    stretches = hertz[:, : hertz.shape[1] // length * length].reshape(len(eeg), -1, length)
+    n_stretches = hertz.shape[1] // length
+    stretches = hertz[:, : n_stretches * length].reshape(len(eeg), n_stretches, length)
     fsv = sliding_variability(stretches.swapaxes(0, 1), rate / 5, window=window)
     return {
         "spectrum": (freqs, power.mean(axis=0)),
@@ -204,11 +221,18 @@ def resting_alpha(number):
     }
 
 
-if page.fetched("eegmat-rest-alpha"):
-    real = page.section("open", note="Zyma et al. 2019, PhysioNet EEGMAT.")
+if have_rest:
     rest = pd.DataFrame(for_each(resting_alpha, open_data.REST_SUBJECTS))
+    by_centre = np.array(list(rest["by_centre"]))  # people x centres
+    slopes, intercepts = np.polyfit(centres, by_centre.T, 1)
+    excess = rest["FSV over trials"] - rest["FSV over time"]
+
+# %% the drawing and the table of resting alpha tags=["hide-input"]
+if have_rest:
+    real = page.section("open", note="Zyma et al. 2019, PhysioNet EEGMAT.")
     fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
-    for number, (row, one) in zip(open_data.REST_SUBJECTS, rest.iterrows(), strict=True):
+    for row, number in enumerate(open_data.REST_SUBJECTS):
+        one = rest.iloc[row]
         freqs, power = one["spectrum"]
         shown = between(freqs, 4, 18)
         (line,) = left.semilogy(freqs[shown], 1e12 * power[shown], lw=1, label=f"Person {number}")
@@ -225,8 +249,6 @@ if page.fetched("eegmat-rest-alpha"):
         "against the wavelet's centre. A clean rhythm would give a flat line at its spectral peak "
         "(triangles); noise alone would follow the dotted diagonal.",
     )
-    slopes = np.polyfit(centres, np.array(list(rest["by_centre"])).T, 1)[0]
-    excess = rest["FSV over trials"] - rest["FSV over time"]
     table = rest.drop(columns=["spectrum", "by_centre"]).astype(float).round(2)
     real.table(
         table.set_index(pd.Index(open_data.REST_SUBJECTS, name="Person")),

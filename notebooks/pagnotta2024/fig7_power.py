@@ -14,7 +14,7 @@
 # high-performance (HP), low-performance (LP) and swap trials. Alpha rose during the delay in all
 # three.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -42,7 +42,7 @@ step: Optional[float] = None  # between analysed times, s
 sensor_reach: float = 25  # sensors this close are neighbours, mm
 n_permutations: Count = 1000  # of each cluster test
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/fig7_power",
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
@@ -50,9 +50,13 @@ page = start(
     freqs=Paper(list(range(1, 51)), quick=[1, *range(2, 31, 2)]),
     step=Paper(0.02, quick=0.1),
 )
+
+# %%
 people = pagnotta2024.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -73,14 +77,16 @@ def wavelet_power(person):
         morlet_power(meg.data[meg.of_type(name)], meg.sfreq, freqs, decim=decim)[..., keep]
         for name in design.TRIAL_TYPES
     ]
-    return meg.times[::decim][keep], (1e30 * np.array(power)).astype("float32")  # fT squared
+    return {
+        "times": meg.times[::decim][keep],
+        "power": (1e30 * np.array(power)).astype("float32"),  # fT squared
+    }
 
 
 info = sensors.shared_info(people)
-page.departures += sensors.departures(info)
 results = for_each(wavelet_power, people)
-times = results[0][0]
-power = np.array([r[1] for r in results])  # subjects x trial types x sensors x freqs x times
+times = results[0]["times"]
+power = np.array([r["power"] for r in results])  # subjects x trial types x sensors x freqs x times
 
 baseline = power[..., between(times, *design.BASELINE)].mean(axis=-1, keepdims=True)
 change = (power / baseline).mean(axis=0) - 1
@@ -88,6 +94,12 @@ in_delay = change[..., between(times, *design.DELAY)].mean(axis=-1)
 alpha = in_delay[..., between(freqs, *band)].mean(axis=-1)  # trial types x sensors
 
 # %%
+strongest = alpha.mean(axis=0) >= np.quantile(alpha.mean(axis=0), 0.75)
+undistorted = edge_seconds(freqs) < np.ptp(design.BASELINE) / 2
+gain = np.where(undistorted, in_delay.mean(axis=(0, 1)), -np.inf)
+peak_freq = freqs[gain.argmax()]
+
+# %% the drawing of Figure 7 tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.8))
 spectra = change.mean(axis=1)
 for k, name in enumerate(design.TRIAL_TYPES):
@@ -106,11 +118,10 @@ page.show(
     "opposite the stimuli.",
 )
 
-strongest = alpha.mean(axis=0) >= np.quantile(alpha.mean(axis=0), 0.75)
+# %% the claims on the rise of alpha tags=["hide-input"]
+page.departures += sensors.departures(info)
 page.claim("alpha-increase", alpha.mean(axis=1).min())
-undistorted = edge_seconds(freqs) < np.ptp(design.BASELINE) / 2
-gain = np.where(undistorted, in_delay.mean(axis=(0, 1)), -np.inf)
-page.claim("power-peak-freq", freqs[gain.argmax()])
+page.claim("power-peak-freq", peak_freq)
 page.claim("alpha-increase-rear", sensors.percent_rear(info, strongest))
 page.claim("alpha-increase-sides", sensors.percent_left(info, strongest))
 page.say(f"Over all sensors, power in this band changes by {alpha.mean():+.0%} during the delay.")
@@ -125,17 +136,21 @@ page.say(f"Over all sensors, power in this band changes by {alpha.mean():+.0%} d
 
 # %%
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)
-lines = []
+smallest_p = {}
 for pair in (("HP", "swap"), ("HP", "LP"), ("LP", "swap")):
     maps = power[:, [design.TRIAL_TYPES.index(name) for name in pair]]
     flips = stream(seed, "permutations", *pair)
-    p = compare(maps, near, n_permutations=n_permutations, seed=flips).smallest_p
-    page.claim(f"power-{pair[0]}-{pair[1]}-p".lower(), p)
-    lines.append(f"{p:.3f} for {pair[0]} against {pair[1]}")
+    smallest_p[pair] = compare(maps, near, n_permutations=n_permutations, seed=flips).smallest_p
+
+# %% the claims on these tests tags=["hide-input"]
+lines = []
+for (first, second), p in smallest_p.items():
+    page.claim(f"power-{first}-{second}-p".lower(), p)
+    lines.append(f"{p:.3f} for {first} against {second}")
 page.say(f"The smallest cluster p is {', '.join(lines[:-1])} and {lines[-1]}.")
 
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()
