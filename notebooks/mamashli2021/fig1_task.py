@@ -16,7 +16,7 @@
 #
 # No behaviour was deposited, so the listeners on this page are always simulated.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -34,9 +34,8 @@ seed: Seed = 0  # for the listeners and the sounds' phases
 velocities: tuple[float, float] = (4, 12)  # of the two example ripples, in cycles per second
 density: float = 1.0  # ripple cycles per octave
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("mamashli2021/fig1_task", source="simulated", free=("velocities",))
-RATE = 8000  # Hz; the highest tone is at 1600
 
 # %% [markdown]
 # ## The sounds and the trial
@@ -50,12 +49,15 @@ RATE = 8000  # Hz; the highest tone is at 1600
 # remember. The paper does not give the depth $D$; we use 0.9.
 
 # %%
+RATE = 8000  # Hz; the highest tone is at 1600
 sounds = [task.ripple(velocity, RATE, density=density, seed=seed) for velocity in velocities]
+
+# %% the players of the sounds tags=["hide-input"]
 for velocity, sound in zip(velocities, sounds, strict=True):
     page.say(f"A ripple at {velocity:g} cycles/s:")
     display(Audio(0.3 * sound, rate=RATE, normalize=False))
 
-# %%
+# %% the drawing of Figure 1 tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("ab;cc", figsize=(style.WIDTH, 4.2), height_ratios=[1.6, 1])
 for panel, velocity, sound in zip("ab", velocities, sounds, strict=True):
     image = plots.spectrogram(axes[panel], sound, RATE)
@@ -88,6 +90,7 @@ ladder = task.stimulus_velocities(staircase.jnd)
 trials = pd.concat({person.number: person.trials() for person in listeners}, names=["subject"])
 by_probe = trials.pivot_table("correct", "subject", "kind")
 
+# %% the drawing of the staircase tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.7), width_ratios=[1.4, 1, 1.2])
 wrong = np.flatnonzero(~staircase.correct)
 axes[0].semilogy(staircase.differences, base=2, lw=1)
@@ -117,10 +120,13 @@ page.show(
 answers = trials.groupby("subject")["correct"]
 scores = answers.mean()
 worst = binomtest(answers.sum().min(), design.N_TRIALS, alternative="greater")
+item_spacing = np.diff(np.log2(ladder[task.MEMORY_ITEMS])).mean() / staircase.jnd  # in JNDs
+
+# %% the claims tags=["hide-input"]
 page.claim("mean-correct", scores.mean())
 page.claim("sd-correct", scores.std())
 page.claim("all-capable", worst.pvalue)
-page.claim("item-spacing", np.diff(np.log2(ladder[task.MEMORY_ITEMS])).mean() / staircase.jnd)
+page.claim("item-spacing", item_spacing)
 page.claim("impulse-share", 100 * trials["impulse"].mean())
 page.say(
     f"The first listener's JND is {staircase.jnd:.2f} octaves. Over {len(scores)} listeners the "
@@ -131,5 +137,5 @@ page.say(
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -18,7 +18,7 @@
 # are not, so the rest of the page is always simulated. We do not have the legends of Figures S4
 # and S5, and follow the Results and Methods.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -26,7 +26,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep.core.decoding import RBF, decode, folds, matched_null
-from wmrep.core.stats import group_null, permutation_p
+from wmrep.core.stats import group_null, maximum_test
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import style
@@ -47,7 +47,7 @@ time_step: Optional[float] = None  # seconds between the samples of power over t
 n_permutations: Optional[Count] = None  # rounds of each group null
 n_relabellings: Optional[Count] = None  # per person, from which the decoding null is drawn
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "mamashli2021/fig5_power",
     source="simulated",
@@ -59,7 +59,6 @@ page = start(
     n_relabellings=Paper(500, quick=20),
 )
 page.note = "Time courses were not deposited."
-N_TESTS = len(power.AREAS)  # auditory cortex and twelve other regions
 
 # %% [markdown]
 # ## Figure 5B from the authors' accuracies
@@ -73,29 +72,51 @@ N_TESTS = len(power.AREAS)  # auditory cortex and twelve other regions
 # restricted likelihood (REML), the default of many packages, gives other t values, and cannot
 # compare models with different fixed effects.
 
-# %%
+# %% the check that the data are here tags=["hide-input"]
 stored = page.section("archive", "Stored accuracies; statistics repeated.", as_published=True)
-if page.fetched(power.STORED):
-    accuracy = power.stored_accuracies()  # subjects x (no impulse, impulse) x bands
-    steps, fit = power.stepwise(accuracy), power.impulse_model(accuracy)
+have_stored = page.fetched(power.STORED)
 
+# %%
+N_TESTS = len(power.AREAS)  # auditory cortex and twelve other regions
+
+
+def corrected_p(fit, effect):
+    """Return the p-value of one effect after Bonferroni's correction for the regions."""
+    return min(N_TESTS * fit.p[effect], 1)
+
+
+if have_stored:
+    accuracy = power.stored_accuracies()  # subjects x (no impulse, impulse) x bands
+    steps = power.stepwise(accuracy)
+    fit = power.impulse_model(accuracy)
+
+    best_model = 0  # the number of steps before the first that is not significant
+    for step_p in steps["p of the step"].iloc[1:]:
+        if step_p <= 0.05:
+            best_model += 1
+        else:
+            break
+
+# %% the drawing of Figure 5B and its claims tags=["hide-input"]
+if have_stored:
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.8))
     plots.impulse_bars(ax, accuracy)
     caption = "Decoding from power in both auditory cortices: the mean of 19 people and its "
     stored.show(fig, "5", caption + "standard error, with and without the impulse.", panels="B")
     stored.table(steps, "Each model against the one above it, by likelihood ratio.")
 
-    for effect in ("impulse", "frequency"):
-        corrected = min(N_TESTS * fit.p[effect], 1)
+    units = {"impulse": "in accuracy", "frequency": "in accuracy per octave"}
+    for effect, unit in units.items():
+        corrected = corrected_p(fit, effect)
         stored.claim(f"{effect}-t", fit.t[effect])
         stored.claim(f"{effect}-p", corrected)
         stored.say(
-            f"**{effect.capitalize()}:** {fit.estimate[effect]:+.4f} in accuracy"
-            f"{' per octave' * (effect == 'frequency')}, t({fit.df}) = {fit.t[effect]:.2f}, "
+            f"**{effect.capitalize()}:** {fit.estimate[effect]:+.4f} {unit}, "
+            f"t({fit.df}) = {fit.t[effect]:.2f}, "
             f"p = {corrected:.2g} after correction for {N_TESTS} tests."
         )
     stored.claim("degrees-of-freedom", fit.df)
-    stored.claim("best-model", (steps["p of the step"].iloc[1:] <= 0.05).cumprod().sum())
+    stored.claim("best-model", best_model)
 else:
     for name in ("impulse-t", "impulse-p", "frequency-t", "frequency-p"):
         stored.not_run(name, power.STORED)
@@ -122,7 +143,11 @@ else:
 people = mamashli2021.simulated_subjects(
     scale, subjects, seed=seed, effect_size=effect_size, n_epochs=n_epochs, sfreq=sfreq
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %%
 leave_one_quarter = folds(range(design.N_QUARTERS))
 
 
@@ -135,12 +160,15 @@ def power_patterns(person, period, regions):
 def power_decoding(person):
     result = {"no impulse": [], "impulse": [], "maintenance": [], "null": []}
     for regions in power.AREAS.values():
+        bands = {}
         for period in ("no impulse", "impulse", "maintenance"):
-            bands = power_patterns(person, period, regions).values()
-            result[period].append([decode(b, leave_one_quarter, RBF).accuracy for b in bands])
+            bands[period] = power_patterns(person, period, regions).values()
+            accuracies = [decode(b, leave_one_quarter, RBF).accuracy for b in bands[period]]
+            result[period].append(accuracies)
         # The same relabellings in every band and region keep the maximum's null honest.
         shuffles = {"n_permutations": n_relabellings, "seed": [seed, person.number]}
-        result["null"].append([matched_null(b, leave_one_quarter, RBF, **shuffles) for b in bands])
+        nulls = [matched_null(b, leave_one_quarter, RBF, **shuffles) for b in bands["maintenance"]]
+        result["null"].append(nulls)
     return result
 
 
@@ -148,38 +176,44 @@ results = for_each(power_decoding, people)
 # regions x subjects x (no impulse, impulse) x bands
 pinged = np.array([[r["no impulse"], r["impulse"]] for r in results]).transpose(2, 0, 1, 3)
 
-# %% tags=["hide-input"]
+# %% the drawing of Figure 5 tags=["hide-input"]
 example = power_patterns(people[0], "impulse", design.AUDITORY)["high gamma"]
 level = 10 * np.log10(example / example.mean(axis=(0, 1)))
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9), width_ratios=[0.8, 0.8, 2.6])
-for ax, sound in zip(axes, (0, 5), strict=False):
-    bins, rows = (np.arange(1, n + 1) for n in level.shape[:1:-1])
+_, _, n_sub_regions, n_bins = level.shape  # quarters x sounds x sub-regions x frequencies
+rows = np.arange(1, n_sub_regions + 1)
+bins = np.arange(1, n_bins + 1)
+for ax, sound in zip(axes[:2], (0, 5), strict=True):
     mesh = ax.pcolormesh(bins, rows, level[0, sound], cmap=style.DIVERGING, vmin=-5, vmax=5)
     ax.set(title=f"Sound {sound + 1}", xlabel="Frequency bin")
 axes[0].set_ylabel("STC sub-region (right, then left)")
 fig.colorbar(mesh, label="Power against the mean (dB)")
 plots.impulse_bars(axes[2], pinged[0])
-style.letter(axes[::2])
+style.letter([axes[0], axes[2]])
 page.show(
     fig,
     "5",
     "A: two of the classifier's samples: high gamma power in both auditory cortices after the "
     "impulse, in one quarter of one person's epochs. B: accuracy by band, with standard errors.",
 )
-page.claim("stc-sub-regions", example.shape[2])
+page.claim("stc-sub-regions", n_sub_regions)
 
 # %%
-fits = dict(zip(power.AREAS, map(power.impulse_model, pinged), strict=True))
-table = pd.DataFrame(
-    [
-        (f.estimate["impulse"], f.t["impulse"], min(N_TESTS * f.p["impulse"], 1))
-        for f in fits.values()
-    ],
-    pd.Index(fits, name="Region"),
-    ["Gain in accuracy", "t", "Corrected p"],
-)
-page.table(table, "The effect of the impulse in each region, by the same mixed model.")
+effects = []
+for in_region in pinged:
+    fit = power.impulse_model(in_region)
+    effects.append(
+        {
+            "Gain in accuracy": fit.estimate["impulse"],
+            "t": fit.t["impulse"],
+            "Corrected p": corrected_p(fit, "impulse"),
+        }
+    )
+table = pd.DataFrame(effects, index=pd.Index(power.AREAS, name="Region"))
 improved = table.index[(table["Corrected p"] <= 0.05) & (table["t"] > 0)]
+
+# %% the table and its claim tags=["hide-input"]
+page.table(table, "The effect of the impulse in each region, by the same mixed model.")
 page.claim("impulse-elsewhere", len(improved.intersection(design.FRONTOPARIETAL)))
 page.say(f"The impulse improves decoding in: {', '.join(improved) or 'no region'}.")
 
@@ -193,13 +227,20 @@ page.say(f"The impulse improves decoding in: {', '.join(improved) or 'no region'
 # %%
 delay = np.mean([r["maintenance"] for r in results], axis=0)  # regions x bands
 own_nulls = np.array([r["null"] for r in results])
-maxima = group_null(own_nulls, n_permutations, seed=stream(seed, "group")).max(axis=-1)
-p = np.array([permutation_p(*region) for region in zip(delay, maxima.T, strict=True)])
+# permutations x regions x bands
+null = group_null(own_nulls, n_permutations, seed=stream(seed, "group"))
 
+by_region = [maximum_test(delay[region], null[:, region]) for region in range(N_TESTS)]
+p = np.array([test.p for test in by_region])  # regions x bands
+n_significant = np.sum(p.min(axis=1) <= 0.05)
+over_regions_too = maximum_test(delay, null)
+
+# %% the drawing of the control and its claim tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.7))
 plots.band_points(ax, list(power.AREAS), delay, p <= 0.05)
 places = np.arange(N_TESTS)
-ax.hlines(np.quantile(maxima, 0.95, axis=0), places - 0.4, places + 0.4, "k", "--", lw=1)
+thresholds = [np.quantile(test.extremes, 0.95) for test in by_region]
+ax.hlines(thresholds, places - 0.4, places + 0.4, "k", "--", lw=1)
 ax.axhline(design.CHANCE, color=style.GREY, lw=0.6, zorder=0)
 ax.set(ylabel=plots.ACCURACY, xlabel="Region (B: both hemispheres)")
 plots.band_legend(fig)
@@ -209,12 +250,12 @@ page.show(
     "Decoding from power, 0.5 to 2 s after the cue. Dashes mark the 95th percentile of each "
     "region's null, filled markers are significant, and the grey line is chance.",
 )
-page.claim("power-control", np.sum(p.min(axis=1) <= 0.05))
+page.claim("power-control", n_significant)
 page.say(
-    f"Regions with a significant band: {np.sum(p.min(axis=1) <= 0.05)} of {N_TESTS}. The "
+    f"Regions with a significant band: {n_significant} of {N_TESTS}. The "
     f"correction is over bands, as in the paper, so chance alone gives up to {0.05 * N_TESTS:.2f} "
     "on average. Corrected over regions too, the smallest p is "
-    f"{permutation_p(delay.max(), maxima.max(axis=1)):.2g}."
+    f"{over_regions_too.p.min():.2g}."
 )
 
 # %% [markdown]
@@ -234,15 +275,16 @@ def power_over_time(person):
         epochs = person.epochs("around cue", [region])
         times, change = power.power_change(epochs, Resolution(freq_step, time_step, "text"))
         changes.append(change)
-    return times, changes
+    return {"times": times, "changes": changes}
 
 
 regions = [f"{side} {area}" for side in ("left", "right") for area in ("STC", *design.TARGETS)]
 courses = for_each(power_over_time, people)
-times, changes = courses[0][0], np.array([change for _, change in courses])
+times = courses[0]["times"]
+changes = np.array([own["changes"] for own in courses])  # subjects x regions x bands x times
 changed = power.tfce_test(changes, n_permutations, seed=stream(seed, "tfce")) <= 0.05
 
-# %% tags=["hide-input"]
+# %% the drawing of Figures S4 and S5 tags=["hide-input"]
 for label, side, first in (("S4", "left", 0), ("S5", "right", 7)):
     fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 4.2), sharey=True)
     for k, ax in enumerate(axes.flat[:7], first):
@@ -260,13 +302,16 @@ for label, side, first in (("S4", "left", 0), ("S5", "right", 7)):
         f"Power after the cue in the {side} hemisphere, with its standard error. Bars at the top "
         "mark where a band differs from baseline (TFCE, corrected p of 0.05 or less).",
     )
+
+# %% the claims on power over time tags=["hide-input"]
 published = {"alpha": "early", "beta": "early", "low gamma": "early", "high gamma": "late"}
 for band, window in published.items():
-    inside = changed[:, design.BANDS.index(band), between(times, *design.WINDOWS[window][1:])]
+    _, begins, ends = design.WINDOWS[window]
+    inside = changed[:, design.BANDS.index(band), between(times, begins, ends)]
     page.claim(f"power-{band.replace(' ', '-')}-{window}", inside.any(axis=1).sum())
 
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()
