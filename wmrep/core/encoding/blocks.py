@@ -10,7 +10,20 @@ from wmrep.core.errors import InputError
 
 
 def checked_bins(bins: ArrayLike, n_bins: int) -> Array:
-    """Return one integer label per trial, from 0 to n_bins - 1."""
+    """Return one integer label per trial, from 0 to n_bins - 1.
+
+    Parameters
+    ----------
+    bins : array, trials
+        The labels to check.
+    n_bins : int
+        Number of bins.
+
+    Returns
+    -------
+    integer array, trials
+        The same labels.
+    """
     labels = finite_array("bins", bins)
     if labels.ndim != 1:
         raise InputError(f"bins must hold one label per trial, not shape {labels.shape}.")
@@ -34,7 +47,33 @@ def assign_blocks(
     """Deal trials into blocks that hold equally many of every bin.
 
     Each bin gives floor(smallest bin count / n_blocks) random trials to each block (Foster et
-    al. 2016, Methods). Returns iterations x trials: the block from 0, or -1 for sitting out.
+    al. 2016, Methods).
+
+    Parameters
+    ----------
+    bins : integer array, trials
+        Each trial's bin, counted from 0.
+    n_bins : int
+        Number of bins. Each needs at least `n_blocks` trials.
+    n_blocks : int
+        Number of blocks, at least 2.
+    n_iterations : int
+        How often the trials are dealt anew.
+    seed : int or numpy.random.Generator, optional
+        Fixes the dealing.
+
+    Returns
+    -------
+    integer array, iterations x trials
+        Each trial's block, counted from 0, or -1 if the trial sits out.
+
+    Examples
+    --------
+    The smaller bin has two trials, so the larger bin also gives one to each block.
+
+    >>> blocks = assign_blocks([0, 0, 0, 1, 1], n_bins=2, n_blocks=2, n_iterations=1, seed=0)
+    >>> sorted(blocks[0].tolist())
+    [-1, 0, 0, 1, 1]
     """
     labels = checked_bins(bins, whole_number("n_bins", n_bins, minimum=2))
     whole_number("n_blocks", n_blocks, minimum=2)
@@ -57,7 +96,20 @@ def assign_blocks(
 
 
 def checked_blocks(blocks: ArrayLike, n_trials: int) -> Array:
-    """Return a user's block numbers as iterations x trials."""
+    """Return a user's block numbers as iterations x trials.
+
+    Parameters
+    ----------
+    blocks : array, [iterations x] trials
+        Blocks counted from 0, with -1 for unused trials.
+    n_trials : int
+        The number of trials to expect.
+
+    Returns
+    -------
+    integer array, iterations x trials
+        The same numbers.
+    """
     numbers = np.atleast_2d(finite_array("blocks", blocks))
     if numbers.ndim != 2 or numbers.shape[1] != n_trials:
         raise InputError(f"blocks must be [iterations x] {n_trials} trials, not {numbers.shape}.")
@@ -67,7 +119,22 @@ def checked_blocks(blocks: ArrayLike, n_trials: int) -> Array:
 
 
 def sort_into_cells(labels: Array, block: Array, n_bins: int, n_blocks: int) -> tuple[Array, Array]:
-    """Return the used trials ordered by block and bin, and where each such cell starts."""
+    """Return the used trials ordered by block and bin, and where each such cell starts.
+
+    Parameters
+    ----------
+    labels, block : integer array, trials
+        Each trial's bin and block, counted from 0. Block -1 leaves a trial out.
+    n_bins, n_blocks : int
+        Numbers of bins and of blocks. Every block must hold every bin.
+
+    Returns
+    -------
+    members : integer array, used trials
+        Trial indices, cell after cell.
+    starts : integer array, cells + 1
+        Cell k is `members[starts[k]:starts[k + 1]]`.
+    """
     used = np.flatnonzero(block >= 0)
     cell = block[used] * n_bins + labels[used]
     counts = np.bincount(cell, minlength=n_blocks * n_bins)
@@ -77,11 +144,30 @@ def sort_into_cells(labels: Array, block: Array, n_bins: int, n_blocks: int) -> 
             f"Block {empty_block} has no trial of bin {empty_bin}. Number the blocks from 0 "
             "and merge them until each holds every bin."
         )
-    return used[np.argsort(cell, kind="stable")], np.concatenate([[0], counts.cumsum()])
+    members = used[np.argsort(cell, kind="stable")]
+    starts = np.concatenate([[0], counts.cumsum()])
+    return members, starts
 
 
 def list_cells(labels: Array, blocks: Array, n_bins: int, n_blocks: int) -> tuple[Array, Array]:
-    """Apply `sort_into_cells` to each row of `blocks`; the lists of trials are padded with 0."""
+    """Apply `sort_into_cells` to each row of `blocks`; the lists of trials are padded with 0.
+
+    Parameters
+    ----------
+    labels : integer array, trials
+        Each trial's bin.
+    blocks : integer array, iterations x trials
+        Each trial's block, or -1.
+    n_bins, n_blocks : int
+        Numbers of bins and of blocks. Every block must hold every bin.
+
+    Returns
+    -------
+    members : integer array, iterations x trials
+        Trial indices, cell after cell.
+    starts : integer array, iterations x (cells + 1)
+        Where each cell begins in `members`.
+    """
     members = np.zeros(blocks.shape, dtype=int)
     starts = np.empty((len(blocks), n_blocks * n_bins + 1), dtype=int)
     for row, block in enumerate(blocks):
@@ -91,7 +177,19 @@ def list_cells(labels: Array, blocks: Array, n_bins: int, n_blocks: int) -> tupl
 
 
 def shuffle_part(members: Array, edges: Array, share: float, rng: np.random.Generator) -> None:
-    """Shuffle a random `share` of each row of `members` between each pair of `edges`, in place."""
+    """Shuffle a random `share` of each row of `members` between each pair of `edges`, in place.
+
+    Parameters
+    ----------
+    members : integer array, iterations x places
+        Trial indices, which are overwritten.
+    edges : integer array, stretches + 1
+        The places that bound the stretches, in rising order.
+    share : float
+        The share of each stretch to shuffle, from 0 to 1.
+    rng : numpy.random.Generator
+        The source of the shuffles.
+    """
     rows = np.arange(len(members))[:, None]
     for start, stop in pairwise(edges):
         places = rng.permuted(np.tile(np.arange(start, stop), (len(members), 1)), axis=1)
@@ -102,7 +200,24 @@ def shuffle_part(members: Array, edges: Array, share: float, rng: np.random.Gene
 def shuffle_within(
     members: Array, edges: Array, n_permutations: int, rng: np.random.Generator
 ) -> Array:
-    """Return permutations x places: `members`, shuffled between each pair of `edges`."""
+    """Return copies of `members`, each shuffled between each pair of `edges`.
+
+    Parameters
+    ----------
+    members : integer array, places
+        Trial indices.
+    edges : integer array, stretches + 1
+        The places that bound the stretches, in rising order.
+    n_permutations : int
+        Number of copies.
+    rng : numpy.random.Generator
+        The source of the shuffles.
+
+    Returns
+    -------
+    integer array, permutations x places
+        The shuffled indices.
+    """
     shuffled = np.tile(members, (n_permutations, 1))
     for start, stop in pairwise(edges):
         rng.permuted(shuffled[:, start:stop], axis=1, out=shuffled[:, start:stop])

@@ -22,7 +22,7 @@ def _numbered(conditions: ArrayLike, n_trials: int) -> tuple[list[Any], Array]:
         )
     try:
         names, groups = np.unique(values, return_inverse=True)
-        complete = bool((names == names).all())
+        complete = bool((names == names).all())  # only NaN differs from itself
     except TypeError:
         complete = False
     if not complete:
@@ -65,6 +65,10 @@ def condition_tuning(
 
     Parameters
     ----------
+    patterns : array, trials x sensors [x times]
+        Power, or a complex signal for evoked power, as in `channel_tuning`.
+    bins : integer array, trials
+        Each trial's bin, counted from 0.
     conditions : array, trials
         Each trial's condition, as numbers or text.
     train : list of conditions, optional
@@ -75,12 +79,27 @@ def condition_tuning(
     scramble : dict from condition to share, optional
         Shuffle the labels of this share of a condition's trials within each block, anew for each
         iteration, in training and test alike.
-
-    The other parameters are those of `channel_tuning`.
+    n_bins : int
+        Number of bins, and of channels.
+    basis_power : float
+        Exponent of the graded basis.
+    n_blocks, n_iterations : int
+        Trials are dealt into `n_blocks` blocks, `n_iterations` times over.
+    n_permutations : int
+        How often single-trial labels are shuffled within each condition and block.
+    seed : int or numpy.random.Generator, optional
+        Covers blocks, scrambling and shuffles.
+    basis : "graded" or "delta"
+        The delta basis assumes no overlap between channels.
+    period : float
+        360 for locations and colours, 180 for orientations. It only sets `offsets`.
+    batch : range, optional
+        Fit only these permutations, as in `channel_tuning`.
 
     Returns
     -------
-    dict from condition to ChannelTuning, in sorted order
+    dict from condition to ChannelTuning
+        Each condition's tuning under the shared model, in sorted order.
 
     Examples
     --------
@@ -97,11 +116,15 @@ def condition_tuning(
     labels = checked_bins(bins, n_bins)
     values = checked_patterns(patterns, len(labels), n_bins)
     names, groups = _numbered(conditions, len(labels))
-    _require_trials(labels, groups, names, n_bins, whole_number("n_blocks", n_blocks, minimum=2))
-    trained = names if train is None else np.atleast_1d(np.asarray(train, dtype=object)).tolist()
+    whole_number("n_blocks", n_blocks, minimum=2)
+    _require_trials(labels, groups, names, n_bins, n_blocks)
+    trained = names
+    if train is not None:
+        trained = np.atleast_1d(np.asarray(train, dtype=object)).tolist()
     if not trained:
         raise InputError(f"train is empty; name at least one of the conditions {names}.")
-    for name in (*trained, *(scramble or {})):
+    shares = scramble or {}
+    for name in [*trained, *shares]:
         one_of("each condition in train and scramble", name, names)
     weights = np.array([name in trained for name in names], dtype=float)
 
@@ -114,13 +137,15 @@ def condition_tuning(
         for group in range(len(names)):
             own = groups == group
             blocks[:, own] = assign_blocks(labels[own], n_bins=n_bins, **dealing)
+    # Each block of each condition gets a number of its own.
     layers = np.where(blocks < 0, -1, groups * n_blocks + blocks)
     members, starts = list_cells(labels, layers, n_bins, len(names) * n_blocks)
-    for name, share in (scramble or {}).items():
+    block_edges = starts[0, ::n_bins]
+    for name, share in shares.items():
         if not 0 <= share <= 1:
             raise InputError(f"A share in scramble must be from 0 to 1, not {share!r}.")
         first = names.index(name) * n_blocks
-        shuffle_part(members, starts[0, ::n_bins][first : first + n_blocks + 1], share, rng)
+        shuffle_part(members, block_edges[first : first + n_blocks + 1], share, rng)
 
     weights /= weights.sum()
     tunings = tune_cells(

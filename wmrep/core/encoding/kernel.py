@@ -10,6 +10,8 @@ so the kernel never sees the basis. Samples are the lanes of a vector, and all d
 one tile of samples while it is in the processor's cache.
 """
 
+import math
+
 import numpy as np
 
 from wmrep.core.checks import Array
@@ -182,12 +184,13 @@ def _cross_validate(
     n_trials, size, n_times = values.shape[0], values.shape[1], values.shape[2] // parts
     n_blocks, n_bins, n_cells = len(fold_weights), len(readout), starts.shape[1] - 1
     n_groups = n_cells // (n_blocks * n_bins)
-    stride, pad = size + size * parts % 2, -(-n_bins // UNROLL) * UNROLL
+    stride = size + size * parts % 2  # real sensors are padded to whole pairs
+    pad = (n_bins + UNROLL - 1) // UNROLL * UNROLL
     tile = _vectors(n_trials * stride * parts)
     batch = _vectors(min(BATCH, len(members)) * n_cells * stride)
     train, gram, x = _vectors(pad * size), _vectors(pad * pad), _vectors(pad * pad)
     scratch = _vectors(pad)
-    n_tiles = -(-n_times // WIDTH)
+    n_tiles = (n_times + WIDTH - 1) // WIDTH
     for tile_index in range(n_tiles):
         _pack(values, tile_index * WIDTH, parts, tile)
         for draw in range(len(members)):
@@ -246,6 +249,8 @@ def cross_validate(
         Each group's share of the training patterns. Every group is tested.
     readout : bins x bins
         A score is the sum of `readout` times the responses.
+    with_responses : bool
+        Also keep the responses, which a null distribution does not need.
 
     Returns
     -------
@@ -257,7 +262,8 @@ def cross_validate(
     parts = 2 if np.iscomplexobj(patterns) else 1
     values = np.ascontiguousarray(patterns, dtype=complex if parts == 2 else float).view(float)
     n_draws, n_groups, n_bins = len(members), len(train_weights), len(readout)
-    n_blocks, n_times = (starts.shape[1] - 1) // (n_groups * n_bins), patterns.shape[2]
+    n_blocks = (starts.shape[1] - 1) // (n_groups * n_bins)
+    n_times = patterns.shape[2]
     # The compiled code checks no index, so a wrong one would read foreign memory.
     trials_exist = members.min() >= 0 and members.max() < len(patterns)
     cells_fit = starts.shape == (n_draws, n_groups * n_blocks * n_bins + 1) and n_blocks > 1
@@ -269,9 +275,10 @@ def cross_validate(
         )
     others = (1 - np.eye(n_blocks)) / (n_blocks - 1)
     fold_weights = (others[:, None, :] * np.asarray(train_weights)[:, None]).reshape(n_blocks, -1)
-    padded = -(-n_times // WIDTH) * WIDTH
+    padded = math.ceil(n_times / WIDTH) * WIDTH
     scores = np.zeros((n_draws, n_groups, padded))
-    responses = np.zeros((n_groups * with_responses, n_bins, n_bins, padded))
+    n_kept = n_groups if with_responses else 0
+    responses = np.zeros((n_kept, n_bins, n_bins, padded))
     _cross_validate(
         values,
         parts,

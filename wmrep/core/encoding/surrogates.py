@@ -19,7 +19,10 @@ class SurrogateTuning:
     Attributes
     ----------
     ctf : [conditions x] times x channels
+        Responses with the true labels, on the scale of the basis, whose peak is 1. The axis of
+        conditions is there only if `test` was given.
     surrogates : permutations x [conditions x] times x channels
+        The same with shuffled training labels.
     """
 
     ctf: Array
@@ -32,9 +35,11 @@ def _test_cells(test: ArrayLike, shape: tuple[int, ...]) -> tuple[Array, Array]:
     if cells.shape[1:] != shape or not cells.size:
         raise InputError(f"test must be conditions x {shape}, to match train, not {cells.shape}.")
     filled = np.asarray(np.isfinite(cells).all(axis=(3, 4)))
-    if (lacking := np.argwhere(~filled.any(axis=1))).size:
+    lacking = np.argwhere(~filled.any(axis=1))
+    if lacking.size:
+        condition, empty_bin = lacking[0]
         raise InputError(
-            f"Condition {lacking[0, 0]} has no trial of bin {lacking[0, 1]} in any block. "
+            f"Condition {condition} has no trial of bin {empty_bin} in any block. "
             "Use fewer bins or conditions."
         )
     return np.where(filled[..., None, None], cells, 0), filled.mean(axis=1)
@@ -61,9 +66,25 @@ def surrogate_tuning(
         Patterns to test with the weights of the other blocks of `train`, so that conditions
         share one model. Empty (NaN) cells are skipped. Default: `train` itself.
     basis_power : float
+        Exponent of the graded basis.
     n_permutations : int
         How often the bins of `train` are shuffled within each block.
     seed : int or numpy.random.Generator, optional
+        Fixes the shuffles.
+
+    Returns
+    -------
+    SurrogateTuning
+        The centred tuning function at each time, and one more for each shuffle.
+
+    Examples
+    --------
+    Patterns without noise return the basis, whose peak is 1.
+
+    >>> patterns = basis_set() @ np.random.default_rng(0).normal(size=(8, 20))
+    >>> cells = np.stack([patterns, patterns])[..., None]  # two blocks and one time
+    >>> surrogate_tuning(cells).ctf[0, 3:6].round(2).tolist()
+    [0.57, 1.0, 0.57]
     """
     training = complete_cells("train", train)
     n_blocks, n_bins, n_sensors, n_times = training.shape
@@ -71,22 +92,28 @@ def surrogate_tuning(
     whole_number("n_permutations", n_permutations, minimum=0)
     own = np.arange(n_blocks * n_bins).reshape(n_blocks, n_bins)
     if test is None:
-        patterns, tested, filled = training, own.ravel(), np.ones((1, n_bins))
+        patterns = training
+        tested = own.ravel()
+        filled = np.ones((1, n_bins))
     else:
         cells, filled = _test_cells(test, training.shape)
         patterns = np.concatenate([training[None], cells])
         tested = own.size + np.arange(len(cells) * own.size)
     patterns = np.ascontiguousarray(patterns.reshape(-1, n_sensors, n_times))
+    # The kernel sees each mean pattern as a cell of one trial, and `train` as the first group.
     starts = np.arange(own.size + len(tested) + 1)[None]
-    only_first_trains, no_readout = np.eye(len(filled) + 1)[0], np.zeros((n_bins, n_bins))
+    only_first_trains = np.zeros(1 + len(filled))
+    only_first_trains[0] = 1
+    no_readout = np.zeros((n_bins, n_bins))
 
     def tuning(order: Array) -> Array:
-        members = np.r_[order.ravel(), tested][None]
+        members = np.concatenate([order.ravel(), tested])[None]
         _, responses = cross_validate(
             patterns, members, starts, only_first_trains, no_readout, with_responses=True
         )
         # Responses are linear in the test patterns, so an empty cell has added exactly 0.
-        ctf = centre(responses[1:] / filled[:, None, :, None] @ design).mean(axis=-2)
+        test_responses = responses[1:] / filled[:, None, :, None]
+        ctf = centre(test_responses @ design).mean(axis=-2)
         if np.isnan(ctf).any():
             raise InputError(
                 f"The {n_bins} bins' mean patterns are linearly dependent. The model needs "
@@ -94,6 +121,7 @@ def surrogate_tuning(
             )
         return ctf[0] if test is None else ctf
 
-    rng, ctf = np.random.default_rng(seed), tuning(own)
+    rng = np.random.default_rng(seed)
+    ctf = tuning(own)
     surrogates = [tuning(rng.permuted(own, axis=1)) for _ in range(n_permutations)]
     return SurrogateTuning(ctf, np.reshape(surrogates, (n_permutations, *ctf.shape)))

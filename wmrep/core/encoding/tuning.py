@@ -46,7 +46,20 @@ class ChannelTuning:
 
 
 def checked_patterns(patterns: ArrayLike, n_trials: int, n_bins: int) -> Array:
-    """Return trials x sensors [x times] in double precision, if the model can be inverted."""
+    """Return the patterns in double precision, if the model can be inverted.
+
+    Parameters
+    ----------
+    patterns : array, trials x sensors [x times]
+        Real or complex values.
+    n_trials, n_bins : int
+        The number of trials to expect, and the least number of sensors.
+
+    Returns
+    -------
+    array, trials x sensors [x times]
+        The same values, contiguous in memory.
+    """
     values = finite_array("patterns", patterns, allow_complex=True)
     if values.ndim not in (2, 3):
         raise InputError(f"patterns must be trials x sensors [x times], not shape {values.shape}.")
@@ -88,6 +101,16 @@ def slope_readout(design: Array) -> Array:
     """Return the kernel's readout (bins x bins) that scores the CTF slope under a basis.
 
     The slope is linear in the responses, so basis, centring and line fit are one matrix.
+
+    Parameters
+    ----------
+    design : array, bins x channels
+        The basis, as from `basis_set`.
+
+    Returns
+    -------
+    array, bins x bins
+        The weight of each delta-basis response in the slope.
     """
     n_bins = len(design)
     unit_responses = np.eye(n_bins**2).reshape(n_bins, n_bins, n_bins, n_bins)
@@ -107,10 +130,30 @@ def tune_cells(
 ) -> list[ChannelTuning]:
     """Fit the model to trials that are already sorted into cells; return each group's tuning.
 
-    `members`, `starts` and `train_weights` are those of `cross_validate`, a row per iteration.
+    Parameters
+    ----------
+    values : array, trials x sensors [x times]
+        Patterns, as from `checked_patterns`.
+    members, starts, train_weights : array
+        Those of `cross_validate`, with a draw for each iteration.
+    design, offsets : array
+        The results of `basis_set` and `channel_offsets`.
+    n_permutations : int
+        How often labels are shuffled within each group and block.
+    rng : numpy.random.Generator
+        The source of the shuffles.
+    batch : range, optional
+        The permutations to fit. Default: all.
+
+    Returns
+    -------
+    list of ChannelTuning
+        One for each group.
     """
     batch = _checked_batch(batch, n_permutations)
-    series, readout, n_bins = np.atleast_3d(values), slope_readout(design), len(design)
+    series = np.atleast_3d(values)
+    readout = slope_readout(design)
+    n_bins = len(design)
     slopes, delta_responses = cross_validate(
         series, members, starts, train_weights, readout, with_responses=True
     )
@@ -126,7 +169,8 @@ def tune_cells(
             shuffle_within(trials, edges[::n_bins], len(drawn), rng)[wanted]
             for trials, edges in zip(members, starts, strict=True)
         ]
-        if not (count := int(wanted.sum())):
+        count = int(wanted.sum())
+        if count == 0:
             continue
         slopes, _ = cross_validate(
             series,
@@ -142,10 +186,12 @@ def tune_cells(
 
     responses = delta_responses @ design
     if values.ndim == 2:
-        responses, null_slopes = responses[:, 0], null_slopes[..., 0]
+        responses = responses[:, 0]
+        null_slopes = null_slopes[..., 0]
+    ctfs = centre(responses).mean(axis=-2)
     return [
         ChannelTuning(ctf, ctf_slope(ctf), null_slopes[group], responses[group], offsets)
-        for group, ctf in enumerate(centre(responses).mean(axis=-2))
+        for group, ctf in enumerate(ctfs)
     ]
 
 
@@ -198,6 +244,11 @@ def channel_tuning(
         Fit only these permutations: `null_slope` holds those rows of the full result. Batches
         with one seed can run on different computers.
 
+    Returns
+    -------
+    ChannelTuning
+        The centred tuning function and its slope at each sample, and the slopes of the null.
+
     Examples
     --------
     >>> rng = np.random.default_rng(0)
@@ -218,6 +269,8 @@ def channel_tuning(
         )
     assignments = checked_blocks(blocks, len(labels))
     members, starts = list_cells(labels, assignments, n_bins, assignments.max() + 1)
-    return tune_cells(
-        values, members, starts, np.ones(1), design, offsets, n_permutations, rng, batch
-    )[0]
+    train_weights = np.ones(1)  # all trials form one group
+    (tuning,) = tune_cells(
+        values, members, starts, train_weights, design, offsets, n_permutations, rng, batch
+    )
+    return tuning
