@@ -18,10 +18,17 @@ from wmrep.core.errors import InputError
 
 @dataclass(frozen=True)
 class Classifier:
-    """A support vector machine with C = 1.
+    """A support vector machine with C = 1, tested against scikit-learn's `SVC`.
 
-    "linear" z-scores each feature on the training set, dividing by n - `ddof`. "rbf" is
-    scikit-learn's default SVC on unscaled features. `tolerance` is libsvm's `tol`.
+    Parameters
+    ----------
+    kernel : "linear" or "rbf"
+        "linear" z-scores each feature on the training set. "rbf", the radial basis function, is
+        scikit-learn's default SVC on unscaled features.
+    tolerance : float
+        When the search stops; libsvm's `tol`.
+    ddof : 0 or 1
+        The variance of the z-score divides by n - `ddof`.
     """
 
     kernel: str = "linear"
@@ -34,12 +41,21 @@ class Classifier:
         positive_number("tolerance", self.tolerance)
 
 
-LINEAR, RBF = Classifier(), Classifier("rbf")
+LINEAR = Classifier("linear")
+RBF = Classifier("rbf")
 
 
 @dataclass(frozen=True)
 class Decoding:
-    """`accuracies` has one value per split; `confusion` is true x predicted, rows summing to 1."""
+    """The result of `decode`.
+
+    Attributes
+    ----------
+    accuracies : splits
+        The share of each split's test samples that were classified correctly.
+    confusion : true classes x predicted classes
+        Shares of the test samples of all splits. Each row sums to 1.
+    """
 
     accuracies: Array
     confusion: Array
@@ -63,17 +79,24 @@ def _kernels(
     training: Array, testing: Array, splits: list[Split], classifier: Classifier
 ) -> Iterator[tuple[Split, svm.Kernels]]:
     check_splits(splits, len(training))
+    n_features = training.shape[-1]
     for train, test in splits:
-        n_features = training.shape[-1]
-        samples = training[train].reshape(-1, n_features), testing[test].reshape(-1, n_features)
+        train_samples = training[train].reshape(-1, n_features)
+        test_samples = testing[test].reshape(-1, n_features)
         if classifier.kernel == "rbf":
-            yield Split(train, test), svm.rbf_kernels(*samples)
+            kernels = svm.rbf_kernels(train_samples, test_samples)
         else:
-            yield Split(train, test), svm.linear_kernels(*samples, classifier.ddof)
+            kernels = svm.linear_kernels(train_samples, test_samples, classifier.ddof)
+        yield Split(train, test), kernels
 
 
 def _labels(patterns: Array) -> Array:
     return np.tile(np.arange(patterns.shape[1]), (len(patterns), 1))
+
+
+def _random_orders(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
+    """Return an array whose last axis holds the numbers from 0, in a new order in each row."""
+    return rng.random(shape).argsort()
 
 
 def decode(
@@ -83,17 +106,40 @@ def decode(
     *,
     test_patterns: ArrayLike | None = None,
 ) -> Decoding:
-    """Train and test on each split of `patterns` (units x classes x features).
+    """Train and test a classifier on each split of the patterns.
 
-    With `test_patterns`, of the same shape, the test units come from there instead: does what
-    was learnt in one period carry over to another?
+    Parameters
+    ----------
+    patterns : array, units x classes x features
+        One sample of each class in each unit. Further axes count as features.
+    splits : list of Split
+        The units to train and test on, as from `folds` or `random_splits`.
+    classifier : Classifier
+        The support vector machine to fit.
+    test_patterns : array of the same shape, optional
+        The test units come from here instead: does what was learnt in one period carry over to
+        another?
+
+    Returns
+    -------
+    Decoding
+        Each split's accuracy, from 0 to 1, and the confusion matrix. Chance is 1 / classes.
+
+    Examples
+    --------
+    >>> from wmrep.core.decoding import folds
+    >>> patterns = np.tile(np.eye(3), (4, 1, 1))  # each class has a feature of its own
+    >>> decode(patterns, folds(range(4))).accuracy
+    1.0
     """
     training = _patterns("patterns", patterns)
     testing = training if test_patterns is None else _patterns("test_patterns", test_patterns)
     if testing.shape != training.shape:
         raise InputError(f"test_patterns {testing.shape} must match patterns {training.shape}.")
-    labels, n_classes = _labels(training), training.shape[1]
-    counts, accuracies = np.zeros(n_classes**2), []
+    labels = _labels(training)
+    n_classes = training.shape[1]
+    counts = np.zeros(n_classes**2)
+    accuracies = []
     for (train, test), kernels in _kernels(training, testing, splits, classifier):
         guesses = svm.classify(kernels, labels[train].ravel(), classifier.tolerance)
         truth = labels[test].ravel()
@@ -119,16 +165,38 @@ def shuffled_null(
     Renaming the classes of a shuffle gives another shuffle, just as likely, and merely renames
     the classifier's guesses. So every further accuracy of a split is a draw from the same null
     that needs no new fit; but draws that share a fit are not independent.
+
+    Parameters
+    ----------
+    patterns : array, units x classes x features
+        One sample of each class in each unit. Further axes count as features.
+    splits : list of Split
+        The units to train and test on, as from `folds` or `random_splits`.
+    classifier : Classifier
+        The support vector machine to fit.
+    n_renamings : int
+        Number of accuracies from each fit. The first keeps the classes' names.
+    seed : int or numpy.random.Generator, optional
+        Fixes the shuffles and renamings.
+
+    Returns
+    -------
+    array, renamings * splits
+        Accuracies from 0 to 1: the first of every split, then the second, and so on.
     """
-    array, rng = _patterns("patterns", patterns), np.random.default_rng(seed)
-    labels, accuracies = _labels(array), []
-    shape = whole_number("n_renamings", n_renamings, minimum=1) - 1, array.shape[1]
+    array = _patterns("patterns", patterns)
+    whole_number("n_renamings", n_renamings, minimum=1)
+    rng = np.random.default_rng(seed)
+    labels = _labels(array)
+    n_classes = array.shape[1]
+    accuracies = []
     for (train, test), kernels in _kernels(array, array, splits, classifier):
         shuffled = rng.permutation(labels[train].ravel())
         guesses = svm.classify(kernels, shuffled, classifier.tolerance)
-        names = np.vstack([labels[0], rng.random(shape).argsort()])
+        renamings = _random_orders(rng, (n_renamings - 1, n_classes))
+        names = np.vstack([np.arange(n_classes), renamings])
         accuracies.append((names[:, guesses] == labels[test].ravel()).mean(axis=1))
-    return np.ravel(accuracies, order="F")
+    return np.transpose(accuracies).ravel()
 
 
 def matched_null(
@@ -142,54 +210,108 @@ def matched_null(
 ) -> Array:
     """Return, for each relabelling of all the data, the mean accuracy over the same `splits`.
 
-    The classes are renamed at random within each unit, or alike in all units of one of `groups`.
-    With subjects as groups, each person keeps their own code, and the null hypothesis is that
-    people do not share one. One `seed` gives the same relabellings for any features, as a
-    maximum statistic needs.
+    Parameters
+    ----------
+    patterns : array, units x classes x features
+        One sample of each class in each unit. Further axes count as features.
+    splits : list of Split
+        The units to train and test on, as from `folds` or `random_splits`.
+    classifier : Classifier
+        The support vector machine to fit.
+    n_permutations : int
+        Number of relabellings. Each renames the classes at random within each unit.
+    groups : array, units, optional
+        The units of one group are renamed alike. With subjects as groups, each person keeps their
+        own code, and the null hypothesis is that people do not share one.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same relabellings for any features, as a maximum statistic needs.
+
+    Returns
+    -------
+    array, permutations
+        Accuracies from 0 to 1, to compare with `Decoding.accuracy`.
     """
     array = _patterns("patterns", patterns)
     numbers = np.arange(len(array)) if groups is None else group_numbers(groups)
     if len(numbers) != len(array):
         raise InputError(f"groups names {len(numbers)} units, but patterns has {len(array)}.")
-    shape = whole_number("n_permutations", n_permutations, minimum=1), numbers.max() + 1
-    labels = np.random.default_rng(seed).random((*shape, array.shape[1])).argsort()[:, numbers]
+    whole_number("n_permutations", n_permutations, minimum=1)
+    rng = np.random.default_rng(seed)
+    n_groups = numbers.max() + 1
+    group_labels = _random_orders(rng, (n_permutations, n_groups, array.shape[1]))
+    labels = group_labels[:, numbers]
     total = np.zeros(n_permutations)
     for (train, test), kernels in _kernels(array, array, splits, classifier):
-        taught, truth = (labels[:, units].reshape(n_permutations, -1) for units in (train, test))
+        taught = labels[:, train].reshape(n_permutations, -1)
+        truth = labels[:, test].reshape(n_permutations, -1)
         guesses = svm.classify(kernels, taught, classifier.tolerance)
         total += (guesses == truth).mean(axis=1)
     return total / len(splits)
 
 
 def renaming_null(confusions: ArrayLike, n_permutations: int, *, seed: Seed = None) -> Array:
-    """Return subjects' mean accuracy with each one's test classes renamed: permutations x ...
+    """Return the subjects' mean accuracy with each one's test classes renamed at random.
 
-    `confusions` is subjects x ... x true x predicted. This is the null of a transfer from one
-    period to another: each may have a code, but the two are unrelated. It needs no new fit. It
-    is not valid if training and test sets swap roles, as in ordinary cross-validation.
+    This is the null of a transfer from one period to another: each may have a code, but the two
+    are unrelated. It needs no new fit. It is not valid if training and test sets swap roles, as
+    in ordinary cross-validation.
+
+    Parameters
+    ----------
+    confusions : array, subjects x ... x true x predicted
+        Confusion matrices whose rows sum to 1, as in `Decoding.confusion`.
+    n_permutations : int
+        Number of renamings. All of a subject's matrices are renamed alike.
+    seed : int or numpy.random.Generator, optional
+        Fixes the renamings.
+
+    Returns
+    -------
+    array, permutations x ...
+        Accuracies from 0 to 1.
     """
-    array, rng = finite_array("confusions", confusions), np.random.default_rng(seed)
+    array = finite_array("confusions", confusions)
     if array.ndim < 3 or array.shape[-1] != array.shape[-2]:
         raise InputError(f"confusions must be subjects x ... x true x predicted: {array.shape}.")
-    shape = whole_number("n_permutations", n_permutations, minimum=1), array.shape[-1]
-    classes = np.arange(shape[1])
-    null = [own[..., rng.random(shape).argsort(), classes].mean(axis=-1) for own in array]
+    whole_number("n_permutations", n_permutations, minimum=1)
+    rng = np.random.default_rng(seed)
+    classes = np.arange(array.shape[-1])
+    null = []
+    for confusion in array:
+        renamed = _random_orders(rng, (n_permutations, len(classes)))
+        null.append(confusion[..., renamed, classes].mean(axis=-1))
     return np.moveaxis(np.mean(null, axis=0), -1, 0)
 
 
 def principal_scores(patterns: ArrayLike, n_components: int) -> Array:
-    """Return units x classes x components: scores on the first principal axes of all samples.
+    """Return each sample's scores on the first principal axes of all samples.
 
-    The axes are found without the labels, so they tell a classifier nothing about its test set's
-    classes. There are at most as many as there are features or samples.
+    The axes are the eigenvectors of the features' covariance. They are found without the labels,
+    so they tell a classifier nothing about its test set's classes.
+
+    Parameters
+    ----------
+    patterns : array, units x classes x features
+        One sample of each class in each unit. Further axes count as features.
+    n_components : int
+        Number of axes to keep. There are at most as many as there are features or samples.
+
+    Returns
+    -------
+    array, units x classes x components
+        Scores in the unit of `patterns`, by falling variance. Each axis has an arbitrary sign.
     """
     array = _patterns("patterns", patterns)
     samples = array.reshape(-1, array.shape[-1])
     centred = samples - samples.mean(axis=0)
-    n = min(whole_number("n_components", n_components, minimum=1), *centred.shape)
-    if len(centred) < centred.shape[1]:  # the smaller of the two products gives the same scores
+    whole_number("n_components", n_components, minimum=1)
+    n_samples, n_features = centred.shape
+    n = min(n_components, n_samples, n_features)
+    if n_samples < n_features:  # the smaller of the two products gives the same scores
         power, vectors = np.linalg.eigh(centred @ centred.T)
         scores = vectors[:, -n:] * np.sqrt(power[-n:].clip(0))
     else:
-        scores = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -n:]
-    return scores[:, ::-1].reshape(*array.shape[:2], n)
+        _, axes = np.linalg.eigh(centred.T @ centred)
+        scores = centred @ axes[:, -n:]
+    largest_first = np.flip(scores, axis=1)
+    return largest_first.reshape(*array.shape[:2], n)

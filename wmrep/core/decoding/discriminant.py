@@ -1,5 +1,7 @@
 """Linear discriminant classification at every sample, leaving one block out."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -25,21 +27,39 @@ def _require_full_rank(scatter: Array) -> None:
 def discriminant_accuracy(cells: ArrayLike) -> Array:
     """Return the share of held-out patterns that are classified correctly, at each time.
 
-    `cells` is blocks x classes x features x times, as from `cell_means`. With the training
-    blocks' class means m and pooled covariance S, a pattern x goes to the class with the
-    largest (x - m / 2)' S^-1 m. This is scikit-learn's `LinearDiscriminantAnalysis` without
-    shrinkage, for all samples at once.
+    With the training blocks' class means m and pooled covariance S, a pattern x goes to the class
+    with the largest (x - m / 2)' S^-1 m. This is scikit-learn's `LinearDiscriminantAnalysis`
+    without shrinkage, for all samples at once.
+
+    Parameters
+    ----------
+    cells : array, blocks x classes x features x times
+        Mean patterns, as from `cell_means`. Each block is held out in turn. The covariance needs
+        (blocks - 2) * classes to be at least the number of features.
+
+    Returns
+    -------
+    array, times
+        Accuracies from 0 to 1. Chance is 1 / classes.
+
+    Examples
+    --------
+    >>> cells = np.random.default_rng(0).normal(size=(6, 2, 3, 1))
+    >>> cells[:, 1] += 100  # the second class lies far from the first
+    >>> discriminant_accuracy(cells).tolist()
+    [1.0]
     """
     patterns = complete_cells("cells", cells)
     n_blocks, n_classes, n_features, n_times = patterns.shape
     if (n_blocks - 2) * n_classes < n_features:
+        needed = 2 + math.ceil(n_features / n_classes)
         raise InputError(
             f"The covariance of {n_features} features needs at least "
-            f"{2 - (-n_features // n_classes)} blocks of {n_classes} classes, not {n_blocks}. "
+            f"{needed} blocks of {n_classes} classes, not {n_blocks}. "
             "Use more blocks or fewer features."
         )
-    # blocks x times x classes x features, centred so that large common parts cost no accuracy
-    patterns = np.ascontiguousarray((patterns - patterns.mean(axis=(0, 1))).transpose(0, 3, 1, 2))
+    patterns = patterns - patterns.mean(axis=(0, 1))  # so that large common parts cost no accuracy
+    patterns = np.ascontiguousarray(np.moveaxis(patterns, -1, 1))  # times come before classes
     class_means = patterns.mean(axis=0)
     residuals = patterns - class_means
     scatter = sum(block.mT @ block for block in residuals)

@@ -20,11 +20,18 @@ def prediction_error(
 ) -> Array:
     """Return the root mean square error of held-out predictions, averaged over `splits`.
 
+    Each training set is reduced by principal component analysis (PCA), and a linear support
+    vector regression with C = 1 is fitted to its scores, as in Mamashli et al. (2021, Methods).
+
     Parameters
     ----------
     features : units x ...
+        What the prediction is made from. All further axes count as features.
     targets : [sets x] units
-        Several sets, such as permutations, share the PCA and the kernels and get one error each.
+        The scores to predict. Several sets, such as permutations, share the PCA and the kernels
+        and get one error each.
+    splits : list of Split
+        The units to train and test on, as from `folds` or `random_splits`.
     variance : float
         The training set's components are kept while their share of variance stays below this,
         and at least one is. Their scores are z-scored on the training set.
@@ -33,9 +40,15 @@ def prediction_error(
     centre_test : bool
         False projects the test units without taking off the training mean, which shifts every
         prediction of a fold by the same amount. It is there to repeat analyses that did so.
+
+    Returns
+    -------
+    float, or array of sets
+        The error, in the unit of `targets`.
     """
     rows = np.atleast_1d(finite_array("features", features)).astype(float)
-    rows, values = rows.reshape(len(rows), -1), np.atleast_1d(finite_array("targets", targets))
+    rows = rows.reshape(len(rows), -1)
+    values = np.atleast_1d(finite_array("targets", targets))
     if values.shape[-1] != len(rows):
         raise InputError(f"targets has {values.shape[-1]} units, but features has {len(rows)}.")
     if not 0 < variance <= 1:
@@ -50,9 +63,13 @@ def prediction_error(
         power, weights = np.linalg.eigh(centred @ centred.T)
         if power[-1] <= 0:
             raise InputError("The training units are all alike; give features that vary.")
-        share = np.cumsum(power[::-1]) / power.sum()
-        axes = centred.T @ weights[:, ::-1][:, : max(np.sum(share < variance - 1e-10), 1)]
-        kernels = svm.linear_kernels(centred @ axes, (rows[test] - centre_test * mean) @ axes)
+        # eigh puts the largest component last.
+        share = np.cumsum(np.flip(power)) / power.sum()
+        n_kept = max(np.sum(share < variance - 1e-10), 1)
+        axes = centred.T @ np.flip(weights, axis=1)[:, :n_kept]
+        held_out = rows[test] - mean if centre_test else rows[test]
+        kernels = svm.linear_kernels(centred @ axes, held_out @ axes)
         predicted = svm.regress(kernels, sets[:, train], epsilon)
         total += np.sqrt(np.mean((predicted - sets[:, test]) ** 2, axis=1))
-    return (total / len(splits)).reshape(values.shape[:-1])[()]
+    errors = total / len(splits)
+    return errors.reshape(values.shape[:-1])[()]  # [()] makes a single result a scalar

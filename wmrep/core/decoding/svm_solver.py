@@ -24,7 +24,8 @@ _inner = compiled(error_model="numpy", _nrt=False, forceinline=True)  # these al
 @_compiled
 def _problem(kernel: Array, samples: Array) -> tuple[Array, Array]:
     """Return the kernel among `samples` and 1 / curvature of each move, padded to whole vectors."""
-    n, padded = len(samples), -(-len(samples) // WIDTH) * WIDTH
+    n = len(samples)
+    padded = (n + WIDTH - 1) // WIDTH * WIDTH
     rows, inverse, lengths = np.zeros((n, padded)), np.zeros((n, padded)), np.zeros(n)
     for i in range(n):
         lengths[i] = kernel[samples[i], samples[i]]
@@ -133,9 +134,18 @@ def _predict(
 def count_votes(
     kernel: Array, towards_test: Array, labels: Array, tolerance: float, votes: Array
 ) -> None:
-    """Add to `votes`, sets x test x classes, the wins of each class against each other one.
+    """Add to `votes` the wins of each class against each other one.
 
-    `labels` is sets x train, and `towards_test` is the kernel as train x test.
+    Parameters
+    ----------
+    kernel, towards_test : array
+        The kernel as train x train and as train x test.
+    labels : integer array, sets x train
+        Classes counted from 0.
+    tolerance : float
+        The search stops when no move gains more than this.
+    votes : integer array, sets x test x classes
+        The counts, which are raised in place.
     """
     samples, signs = np.zeros(len(kernel), np.intp), np.zeros(len(kernel))
     floors = np.zeros(len(kernel))
@@ -158,8 +168,30 @@ def count_votes(
 def regress_each(
     kernel: Array, towards_test: Array, targets: Array, epsilon: float, tolerance: float
 ) -> Array:
-    """Return sets x test predictions from `targets`, sets x train."""
+    """Fit a regression to each set of targets and predict the test samples.
+
+    Parameters
+    ----------
+    kernel, towards_test : array
+        The kernel as train x train and as train x test.
+    targets : array, sets x train
+        The values to learn.
+    epsilon : float
+        Errors smaller than this, in the targets' unit, cost nothing.
+    tolerance : float
+        The search stops when no move gains more than this.
+
+    Returns
+    -------
+    array, sets x test
+        Predictions in the targets' unit.
+    """
     # Each sample enters twice, to pull the fit up to its margin or down to it.
-    samples, floors = np.tile(np.arange(len(kernel)), 2), np.repeat([0.0, -1.0], len(kernel))
-    problem, edges = _problem(kernel, samples), np.hstack([targets - epsilon, targets + epsilon])
-    return np.array([_predict(problem, samples, e, floors, tolerance, towards_test) for e in edges])
+    samples = np.tile(np.arange(len(kernel)), 2)
+    floors = np.repeat([0.0, -1.0], len(kernel))
+    problem = _problem(kernel, samples)
+    margins = np.hstack([targets - epsilon, targets + epsilon])
+    predictions = [
+        _predict(problem, samples, row, floors, tolerance, towards_test) for row in margins
+    ]
+    return np.array(predictions)
