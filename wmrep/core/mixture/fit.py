@@ -26,9 +26,11 @@ class MixtureFit:
     sd, bias : float
         Circular SD and mean of the responses from memory, in the unit of the input.
     p_target, p_swap, p_guess : float
-        They sum to 1. On a trial with no non-target, the swap share goes to the target.
+        The shares of target reports, swaps and guesses, which sum to 1. On a trial with no
+        non-target, the swap share goes to the target.
     log_likelihood, aic, bic : float
-        From densities per radian of the full circle, so the same in either unit.
+        The log-likelihood and the Akaike and Bayesian information criteria. They come from
+        densities per radian of the full circle, so they are the same in either unit.
     posterior : responses x 3
         Probability that each response was of the target, a swap or a guess; NaN if missed.
     non_target_posterior : responses x non-targets
@@ -38,6 +40,7 @@ class MixtureFit:
     n_responses : int
         Responses used, without the missed ones.
     period : float
+        Where the feature repeats, in the unit of the input.
     """
 
     kappa: float
@@ -56,14 +59,33 @@ class MixtureFit:
     period: float
 
     def density(self, errors: ArrayLike) -> Array:
-        """Density of the error from the target, per unit; swaps count as evenly spread."""
+        """Return the fitted density of the error from the target; swaps count as evenly spread.
+
+        Parameters
+        ----------
+        errors : array of any shape
+            Response minus target, in the unit of the fit.
+
+        Returns
+        -------
+        array of the same shape
+            Probability per degree or per radian, which integrates to 1 over one period.
+        """
         stretch = 2 * np.pi / self.period
         remembered = vonmises.pdf((np.asarray(errors) - self.bias) * stretch, self.kappa) * stretch
         return self.p_target * remembered + (1 - self.p_target) / self.period
 
 
 def check_unit(angles: Array, unit: str) -> None:
-    """Refuse degrees that are declared as radians; warn of the reverse."""
+    """Refuse degrees that are declared as radians; warn of the reverse.
+
+    Parameters
+    ----------
+    angles : array, responses [x columns]
+        The angles to examine. NaN is ignored.
+    unit : "degrees" or "radians"
+        The unit that they are said to have.
+    """
     one_of("unit", unit, tuple(FULL_CIRCLE))
     sizes = np.abs(angles[np.isfinite(angles)])
     if not sizes.size:
@@ -80,7 +102,8 @@ def check_unit(angles: Array, unit: str) -> None:
         for column in angles.T:
             values = np.unique(np.abs(column[np.isfinite(column)]))
             if len(values) >= 20 and 3 < values.max() <= 2 * np.pi + 0.01:
-                like_radians, sizes = True, values
+                like_radians = True
+                sizes = values
     if unit == "degrees" and like_radians:
         warnings.warn(
             "The unit is degrees but the angles, or one column of them, never exceed "
@@ -91,7 +114,8 @@ def check_unit(angles: Array, unit: str) -> None:
 
 def _angle_table(response: ArrayLike, target: ArrayLike, non_targets: ArrayLike | None) -> Array:
     """Return responses x (response, target, non-targets)."""
-    responses, targets = numeric_array("response", response), numeric_array("target", target)
+    responses = numeric_array("response", response)
+    targets = numeric_array("target", target)
     if responses.ndim != 1 or targets.shape not in ((), responses.shape):
         raise InputError(
             "response and target must be flat and equally long, not shapes "
@@ -140,6 +164,7 @@ def fit_mixture(
     non_targets : array, responses [x non-targets], optional
         The other items' angles, on the same scale as `target` (not relative to it). NaN pads.
     unit : "degrees" or "radians"
+        The unit of all the angles, and of the fitted SD and bias.
     period : float, optional
         Where the feature repeats, in `unit`: 180 degrees for orientation. Default: a full turn.
     method : "ml" or "bays"
@@ -148,10 +173,15 @@ def fit_mixture(
     fit_bias : bool
         Also fit a constant shift of the responses.
 
+    Returns
+    -------
+    MixtureFit
+        The estimates, the measures of fit, and each response's probability of being of each kind.
+
     Examples
     --------
     >>> rng = np.random.default_rng(0)
-    >>> errors = np.r_[rng.normal(0, 10, 1500), rng.uniform(-180, 180, 500)]
+    >>> errors = np.concatenate([rng.normal(0, 10, 1500), rng.uniform(-180, 180, 500)])
     >>> fit = fit_mixture(errors, 0, unit="degrees")
     >>> round(fit.sd), round(fit.p_guess, 1)
     (10, 0.3)
@@ -165,18 +195,24 @@ def fit_mixture(
 
     answered = ~np.isnan(table[:, 0])
     errors = wrap(table[answered, :1] - table[answered, 1:], period) * (2 * np.pi / period)
-    order = np.argsort(np.isnan(errors), axis=1, kind="stable")
-    n, n_parameters = len(errors), 2 + int(np.isfinite(errors[:, 1:]).any()) + int(fit_bias)
+    n = len(errors)
+    n_parameters = 2  # kappa and the share of guesses
+    if np.isfinite(errors[:, 1:]).any():
+        n_parameters += 1  # the share of swaps
+    if fit_bias:
+        n_parameters += 1
     if n <= n_parameters:
         raise InputError(
             f"Too few responses: {n} (of {len(table)} trials) cannot determine {n_parameters} "
             "parameters. Pool conditions; a stable fit takes 50 responses or more."
         )
+    # The likelihood wants each row's NaN padding last; the posterior is put back in order below.
+    order = np.argsort(np.isnan(errors), axis=1, kind="stable")
     model = Likelihood(np.take_along_axis(errors, order, axis=1), fit_bias)
     log_likelihood, point, converged = model.maximise(method)
 
     model.expect(point)
-    weights = np.full((len(table), table.shape[1]), np.nan)
+    weights = np.full(table.shape, np.nan)  # trials x (target, non-targets, guess)
     weights[answered, :-1] = np.take_along_axis(model.posterior, order.argsort(axis=1), axis=1)
     weights[answered, -1] = model.posterior[:, -1]
     swapped = np.where(answered, weights[:, 1:-1].sum(axis=1), np.nan)

@@ -24,7 +24,17 @@ WARM_UP_STEPS, N_POLISHED = 15, 3
 
 
 class Parameters(NamedTuple):
-    """One point of the model."""
+    """One point of the model.
+
+    Attributes
+    ----------
+    kappa : float
+        Concentration of the von Mises distribution.
+    guess, swap : float
+        The probability of a guess, and of a swap given that the response is no guess.
+    bias : float
+        The constant shift of the responses, in radians.
+    """
 
     kappa: float
     guess: float
@@ -33,7 +43,17 @@ class Parameters(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """Where a search ended."""
+    """Where a search ended. Fits sort by their log-likelihood.
+
+    Attributes
+    ----------
+    log_likelihood : float
+        From densities per radian.
+    parameters : Parameters
+        The last point.
+    converged : bool
+        Whether the search met its stopping rule at a finite kappa.
+    """
 
     log_likelihood: float
     parameters: Parameters
@@ -66,7 +86,12 @@ def _expectation(
         n_others = counts[i] - 1
         total = posterior[i, -1] = guess / (2 * np.pi)
         for j in range(counts[i]):
-            share = 1.0 if n_others == 0 else 1 - swap if j == 0 else swap / n_others
+            if n_others == 0:
+                share = 1.0
+            elif j == 0:
+                share = 1 - swap
+            else:
+                share = swap / n_others
             closeness = cos[i, j] * cos_bias + sin[i, j] * sin_bias - 1
             posterior[i, j] = (1 - guess) * share * peak * np.exp(kappa * closeness)
             total += posterior[i, j]
@@ -78,14 +103,30 @@ def _expectation(
             posterior[i, j] /= total
             sum_cos += posterior[i, j] * cos[i, j]
             sum_sin += posterior[i, j] * sin[i, j]
-            swaps += posterior[i, j] * (j > 0)
-            swappable += posterior[i, j] * (n_others > 0)
+            if j > 0:
+                swaps += posterior[i, j]
+            if n_others > 0:
+                swappable += posterior[i, j]
     return log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin
 
 
 def approximate_kappa(resultant: float, n_responses: int) -> float:
-    """Fisher's approximation of kappa, with the Bays toolbox's correction for 15 or fewer."""
-    r, n = max(resultant, 0.0), n_responses
+    """Fisher's approximation of kappa, with the Bays toolbox's correction for 15 or fewer.
+
+    Parameters
+    ----------
+    resultant : float
+        The mean resultant length, from 0 to 1.
+    n_responses : int
+        Number of responses that it comes from.
+
+    Returns
+    -------
+    float
+        The von Mises concentration.
+    """
+    r = max(resultant, 0.0)
+    n = n_responses
     if r < 0.53:
         kappa = 2 * r + r**3 + 5 * r**5 / 6
     elif r < 0.85:
@@ -93,13 +134,23 @@ def approximate_kappa(resultant: float, n_responses: int) -> float:
     else:
         kappa = 1 / max(r**3 - 4 * r**2 + 3 * r, 1 / MAX_KAPPA)
     if n <= 15 and kappa > 0:
-        return max(kappa - 2 / (n * kappa), 0) if kappa < 2 else kappa * (n - 1) ** 3 / (n**3 + n)
+        if kappa < 2:
+            return max(kappa - 2 / (n * kappa), 0)
+        return kappa * (n - 1) ** 3 / (n**3 + n)
     return kappa
 
 
 @dataclass
 class Likelihood:
-    """The model on `errors`: responses x items, the target first, NaN padding last."""
+    """The mixture model on one set of responses.
+
+    Parameters
+    ----------
+    errors : array, responses x items
+        Response minus item, in radians, with the target first and NaN padding last.
+    fit_bias : bool
+        Whether the searches also fit a constant shift.
+    """
 
     errors: Array
     fit_bias: bool
@@ -111,12 +162,33 @@ class Likelihood:
         self.posterior = np.zeros((len(self.errors), self.errors.shape[1] + 1))
 
     def expect(self, point: Parameters) -> tuple[float, float, float, float, float, float]:
-        """Set `posterior` for `point`. The scaled Bessel function cannot overflow."""
+        """Set `posterior` for `point`. The scaled Bessel function cannot overflow.
+
+        Parameters
+        ----------
+        point : Parameters
+            Where to evaluate the model.
+
+        Returns
+        -------
+        log_likelihood : float
+            From densities per radian.
+        guesses, swaps, swappable : float
+            Expected numbers of guesses, of swaps, and of non-guesses on trials with a non-target.
+        sum_cos, sum_sin : float
+            Sums of the errors' cosines and sines, weighted by the posterior.
+        """
         peak = 1 / (2 * np.pi * i0e(point.kappa))
         return _expectation(self.cos, self.sin, self.counts, np.array(point), peak, self.posterior)
 
     def starts(self) -> list[Parameters]:
-        """Return the Bays toolbox's grid of starting points."""
+        """Return the Bays toolbox's grid of starting points.
+
+        Returns
+        -------
+        list of Parameters
+            27 points, or 9 if no trial has a non-target.
+        """
         bias = np.arctan2(self.sin[:, 0].sum(), self.cos[:, 0].sum()) if self.fit_bias else 0.0
         swaps = START_SHARES if self.has_swaps else (0.0,)
         return [
@@ -125,8 +197,24 @@ class Likelihood:
         ]
 
     def climb(self, point: Parameters, max_steps: int, *, as_bays: bool) -> Fit:
-        """Run expectation-maximisation. The toolbox takes kappa from the resultant's length."""
-        previous, n = -np.inf, len(self.errors)
+        """Run expectation-maximisation.
+
+        Parameters
+        ----------
+        point : Parameters
+            Where to start.
+        max_steps : int
+            The most steps to take.
+        as_bays : bool
+            Take kappa from the resultant's length even if no bias is fitted, as the toolbox does.
+
+        Returns
+        -------
+        Fit
+            Where the log-likelihood stopped changing, or the steps ran out.
+        """
+        previous = -np.inf
+        n = len(self.errors)
         for step in range(max_steps + 1):
             log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin = self.expect(point)
             converged = abs(log_likelihood - previous) < BAYS_TOLERANCE
@@ -135,23 +223,37 @@ class Likelihood:
             previous = log_likelihood
             length = np.hypot(sum_cos, sum_sin) if as_bays or self.fit_bias else sum_cos
             point = Parameters(
-                approximate_kappa(length / max(n - guesses, EDGE), n),
-                guesses / n,
-                swaps / max(swappable, EDGE),
-                float(np.arctan2(sum_sin, sum_cos)) if self.fit_bias else 0.0,
+                kappa=approximate_kappa(length / max(n - guesses, EDGE), n),
+                guess=guesses / n,
+                swap=swaps / max(swappable, EDGE),
+                bias=float(np.arctan2(sum_sin, sum_cos)) if self.fit_bias else 0.0,
             )
         return Fit(log_likelihood, point, converged and point.kappa < MAX_KAPPA)
 
     def polish(self, start: Parameters) -> Fit:
-        """Maximise exactly, with the gradient that the posterior sums give."""
+        """Maximise exactly, with the gradient that the posterior sums give.
+
+        Parameters
+        ----------
+        start : Parameters
+            A point near a maximum, as from `climb`.
+
+        Returns
+        -------
+        Fit
+            The local maximum that SciPy's L-BFGS-B reaches.
+        """
         n = len(self.errors)
         bias_unit = 1 / np.sqrt(1 + start.kappa)  # gives every direction a similar curvature
 
         def unpack(x: Array) -> Parameters:
-            return Parameters(float(np.exp(x[0])), float(x[1]), float(x[2]), x[3] * bias_unit)
+            log_kappa, guess, swap, scaled_bias = x
+            kappa = float(np.exp(log_kappa))
+            return Parameters(kappa, float(guess), float(swap), scaled_bias * bias_unit)
 
         def loss(x: Array) -> tuple[float, Array]:
-            kappa, guess, swap, bias = point = unpack(x)
+            point = unpack(x)
+            kappa, guess, swap, bias = point
             log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin = self.expect(point)
             along = sum_cos * np.cos(bias) + sum_sin * np.sin(bias)
             gradient = [
@@ -171,15 +273,28 @@ class Likelihood:
             ]
         )
         first = [np.log(max(start.kappa, 0.1)), start.guess, start.swap, start.bias / bias_unit]
-        x = np.clip(first, *bounds.T)
+        lower, upper = bounds.T
+        x = np.clip(first, lower, upper)
         options = {"ftol": 1e-15, "gtol": 1e-8, "maxls": 50}
         found = minimize(loss, x, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         point = unpack(found.x)
-        remaining = np.abs(np.clip(found.x - found.jac, *bounds.T) - found.x).max()
+        # At a maximum, a step along the gradient goes nowhere within the bounds.
+        remaining = np.abs(np.clip(found.x - found.jac, lower, upper) - found.x).max()
         return Fit(-found.fun * n, point, bool(remaining < 1e-3 and point.kappa < MAX_KAPPA / 2))
 
     def maximise(self, method: str) -> Fit:
-        """Return the best fit over all starts."""
+        """Return the best fit over all starts.
+
+        Parameters
+        ----------
+        method : "ml" or "bays"
+            Maximum likelihood, or the Bays toolbox's procedure.
+
+        Returns
+        -------
+        Fit
+            The likeliest fit, preferring one whose kappa is finite.
+        """
         if method == "bays":
             return _best(self.climb(start, BAYS_MAX_STEPS, as_bays=True) for start in self.starts())
         warm = sorted(self.climb(start, WARM_UP_STEPS, as_bays=False) for start in self.starts())

@@ -12,9 +12,18 @@ from wmrep.core.mixture.fit import FULL_CIRCLE, check_unit
 
 @dataclass(frozen=True)
 class Deviations:
-    """Shares of deviations in bins around `centres`; each histogram sums to 1.
+    """The result of `deviation_histograms`. Each histogram holds shares that sum to 1.
 
-    `expected` is what `non_target` would be with no swaps.
+    Attributes
+    ----------
+    centres : bins
+        The middle of each bin, in the unit of the input.
+    target : bins
+        The histogram of response minus target.
+    non_target : bins
+        The histogram of response minus non-target, over all non-targets.
+    expected : bins
+        What `non_target` would be with no swaps.
     """
 
     centres: Array
@@ -28,15 +37,28 @@ class Deviations:
         return self.non_target - self.expected
 
     def central_excess(self, within: float) -> float:
-        """Sum `corrected` over the bins whose centre is at most `within` from zero."""
+        """Sum `corrected` over the bins whose centre is at most `within` from zero.
+
+        Parameters
+        ----------
+        within : float
+            The greatest distance, in the unit of `centres`.
+
+        Returns
+        -------
+        float
+            The share of deviations near a non-target, beyond what is expected with no swaps.
+        """
         return float(self.corrected[np.abs(self.centres) <= within].sum())
 
 
 def _pair_counts(errors: Array, offsets: Array, edges: Array) -> Array:
     """Histogram every error minus every offset, all in turns, without forming the pairs."""
     errors = np.sort(errors % 1)
-    unrolled = np.r_[errors - 1, errors, errors + 1]
-    return np.diff(np.searchsorted(unrolled, (offsets % 1)[:, None] + edges).sum(axis=0))
+    unrolled = np.concatenate([errors - 1, errors, errors + 1])
+    shifted_edges = (offsets % 1)[:, None] + edges
+    n_below = np.searchsorted(unrolled, shifted_edges).sum(axis=0)
+    return np.diff(n_below)
 
 
 def deviation_histograms(
@@ -56,11 +78,26 @@ def deviation_histograms(
     non_targets : array, responses x non-targets
         On the same scale as `target`. NaN pads smaller set sizes.
     unit : "degrees" or "radians"
+        The unit of all the angles.
     n_bins : int
         Equal bins from minus to plus half a turn.
+
+    Returns
+    -------
+    Deviations
+        The histograms around targets and non-targets, and the one expected with no swaps.
+
+    Examples
+    --------
+    Both responses are swaps, so all deviations from the non-target fall in the middle bin.
+
+    >>> found = deviation_histograms([120, 240], [0, 0], [[120], [240]], unit="degrees", n_bins=3)
+    >>> found.non_target.tolist(), found.expected.tolist()
+    ([0.0, 1.0, 0.0], [0.25, 0.5, 0.25])
     """
     whole_number("n_bins", n_bins, minimum=2)
-    response, target = numeric_array("response", response), numeric_array("target", target)
+    response = numeric_array("response", response)
+    target = numeric_array("target", target)
     others = numeric_array("non_targets", non_targets)
     if others.ndim != 2 or not response.shape == target.shape == others.shape[:1]:
         raise InputError(
@@ -68,7 +105,8 @@ def deviation_histograms(
             f"{response.shape}, {target.shape} and {others.shape}."
         )
     check_unit(np.column_stack([response, target, others]), unit)
-    turn, answered = FULL_CIRCLE[unit], np.isfinite(response - target)
+    turn = FULL_CIRCLE[unit]
+    answered = np.isfinite(response - target)
     errors = (response - target)[answered].astype(float) / turn
     offsets = (others - target[:, None])[answered].astype(float) / turn
     present = np.isfinite(offsets)
@@ -77,13 +115,17 @@ def deviation_histograms(
 
     # Whole degrees fall on the edges; the nudge keeps rounding from deciding their bin.
     edges = np.linspace(-0.5, 0.5, n_bins + 1) - 1e-9
-    sizes, expected, zero = present.sum(axis=1), np.zeros(n_bins), np.zeros(1)
+    sizes = present.sum(axis=1)
+    expected = np.zeros(n_bins)
     for size in np.unique(sizes):
         rows = sizes == size
-        expected += _pair_counts(errors[rows], offsets[rows][present[rows]], edges) / rows.sum()
+        own_offsets = offsets[rows][present[rows]]
+        expected += _pair_counts(errors[rows], own_offsets, edges) / rows.sum()
+    from_non_targets = (errors[:, None] - offsets)[present]
+    no_offset = np.zeros(1)
     return Deviations(
         centres=(np.arange(n_bins) + 0.5 - n_bins / 2) * turn / n_bins,
-        target=_pair_counts(errors, zero, edges) / len(errors),
-        non_target=_pair_counts((errors[:, None] - offsets)[present], zero, edges) / present.sum(),
+        target=_pair_counts(errors, no_offset, edges) / len(errors),
+        non_target=_pair_counts(from_non_targets, no_offset, edges) / present.sum(),
         expected=expected / present.sum(),
     )
