@@ -24,9 +24,11 @@ import pandas as pd
 from wmrep.core.stats import (
     bca_interval,
     group_test,
+    maximum_test,
     one_sample_t,
     permutation_p,
     proportion_interval,
+    sign_flip_test,
 )
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
 from wmrep.report import style
@@ -215,10 +217,8 @@ page.evidence(
 def against_chance(accuracies):
     """Test people x bands against chance, with a correction for the number of bands."""
     distances = accuracies - design.CHANCE
-    flipped = signs[:, :, None] * distances[:, None, :]  # people x flips x bands
-    largest_t = one_sample_t(flipped).max(axis=1)
-    t = one_sample_t(distances)
-    columns = {"accuracy": accuracies.mean(axis=0), "t": t, "p": permutation_p(t, largest_t)}
+    test = sign_flip_test(distances, n_flips, tail="greater", seed=stream(seed, "maximum"))
+    columns = {"accuracy": accuracies.mean(axis=0), "t": one_sample_t(distances), "p": test.p}
     return pd.DataFrame(columns, design.BANDS)
 
 
@@ -230,7 +230,7 @@ without, after = against_chance(accuracy[:, 0]), against_chance(accuracy[:, 1])
 
 # %%
 stored_null = power.stored_null()  # shuffles x bands
-after["p, stored null"] = permutation_p(after["accuracy"], stored_null.max(axis=1))
+after["p, stored null"] = maximum_test(after["accuracy"], stored_null).p
 best = after.loc[after["accuracy"].idxmax()]
 
 # %% the figure at the top of the page tags=["hide-input", "lead"]

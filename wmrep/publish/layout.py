@@ -66,6 +66,8 @@ def _with_lead(cells: list[Cell]) -> list[Cell]:
     outputs = [output for cell in cells if _leads(cell) for output in cell.get("outputs", [])]
     if not outputs:
         return cells
+    # The answer in words comes before the figure, so that both begin on the first screen.
+    outputs.sort(key=lambda output: "text/markdown" not in output.get("data", {}))
     lead = {
         "cell_type": "code",
         "id": "lead-added-by-wmrep",
