@@ -19,7 +19,7 @@
 # - fit a mixture of memory and guesses by expectation-maximisation;
 # - say what a fitted guess rate does and does not show.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ from wmrep.report.exercises import expect, self_check
 seed: Seed = 0  # for every simulation
 n_trials: Count = 500  # of the simulated person
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson1_mixture")
 
 # %% [markdown]
@@ -57,7 +57,10 @@ def wrap(angles):
     return np.angle(np.exp(1j * angles))
 
 
-page.say(f"5° − 355° wraps to {np.rad2deg(wrap(np.deg2rad(5 - 355))):.0f}°.")
+difference = wrap(np.deg2rad(5 - 355))
+
+# %% the result in words tags=["hide-input"]
+page.say(f"5° − 355° wraps to {np.rad2deg(difference):.0f}°.")
 
 # %% [markdown]
 # ## The model
@@ -107,7 +110,7 @@ for _ in range(200):
     p_guess = 1 - posterior.mean()  # maximisation
     kappa = kappa_for(np.average(np.cos(errors), weights=posterior))
 
-# %% tags=["hide-input"]
+# %% the drawing of the fitted mixture tags=["hide-input"]
 grid = np.linspace(-180, 180, 361)
 memory = (1 - p_guess) * vonmises.pdf(np.deg2rad(grid), kappa) * np.pi / 180
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
@@ -136,6 +139,8 @@ page.show(
 # %%
 fit = fit_mixture(errors, 0, unit="radians")
 np.testing.assert_allclose([kappa, p_guess], [fit.kappa, fit.p_guess], rtol=1e-2, atol=1e-3)
+
+# %% the table of the two fits tags=["hide-input"]
 page.table(
     pd.DataFrame(
         [truth.values(), (kappa, p_guess), (fit.kappa, fit.p_guess)],
@@ -155,10 +160,13 @@ page.table(
 # %%
 rng = stream(seed, "variable precision")
 spreads = np.linspace(0.1, 1.3, 7)  # SD of kappa over its mean
-variable = [np.rad2deg(rng.vonmises(0, rng.gamma(1 / s**2, 10 * s**2, 3000))) for s in spreads]
+variable = []
+for spread in spreads:
+    kappas = rng.gamma(shape=1 / spread**2, scale=10 * spread**2, size=3000)  # their mean is 10
+    variable.append(np.rad2deg(rng.vonmises(0, kappas)))
 variable_fits = [fit_mixture(sample, 0, unit="degrees") for sample in variable]
 
-# %% tags=["hide-input"]
+# %% the drawing of the false guesses tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
 plots.error_histogram(axes[0], variable[-2], [variable_fits[-2]])
 axes[1].plot(spreads, [f.p_guess for f in variable_fits], "o-", label="Fitted")
@@ -194,18 +202,23 @@ def fit_each(trials, by, swaps=False, **options):
     for key, group in trials.groupby(by):
         others = group.filter(like="nontarget") if swaps else None
         fit = fit_mixture(group.response, group.target, others, unit="radians", **options)
-        rows[key] = np.rad2deg(fit.sd), fit.kappa, fit.p_target, fit.p_swap, fit.p_guess
-    columns = ["sd", "kappa", "p_target", "p_swap", "p_guess"]
-    return pd.DataFrame(rows, index=columns).T.rename_axis(by)
+        rows[key] = {
+            "sd": np.rad2deg(fit.sd),
+            "kappa": fit.kappa,
+            "p_target": fit.p_target,
+            "p_swap": fit.p_swap,
+            "p_guess": fit.p_guess,
+        }
+    return pd.DataFrame(rows).T.rename_axis(by)
 
 
 if page.fetched("zhang-luck2008"):
     ours = fit_each(open_data.zhang_luck2008(), ["subject", "set_size"])
-    published = read_registry("published/zhang-luck2008")
 
-# %% tags=["hide-input"]
+# %% the figure and table for Zhang and Luck tags=["hide-input"]
 if page.fetched("zhang-luck2008"):
     real = page.section("open", note=f"{dataset('zhang-luck2008').credit}.")
+    published = read_registry("published/zhang-luck2008")
     theirs = pd.DataFrame(published["fits"]).set_index("set_size")
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
     measures = {"p_target": "Probability of memory", "sd": "SD of remembered colours (°)"}
@@ -250,18 +263,21 @@ if page.fetched("bays2009"):
 # That is not quite maximum likelihood, and it forgives a constant bias. `method="bays"` repeats
 # the procedure.
 
-# %%
+# %% the reading of the published fits tags=["hide-input"]
 if page.fetched("bays2009"):
     published = read_registry("published/bays2009")
     cells = ["subject", "duration_ms"]
     printed = pd.DataFrame(published["fits"]).set_index(cells)
+
+# %%
+if page.fetched("bays2009"):
     rounded = trials[trials.set_size == published["set_size"]].round(published["decimals"])
     refitted = {
         method: fit_each(rounded, cells, method=method).kappa.loc[printed.index]
         for method in ("bays", "ml")
     }
 
-# %% tags=["hide-input"]
+# %% the figure and summary for Bays and colleagues tags=["hide-input"]
 if page.fetched("bays2009"):
     real = page.section("open", note=f"{dataset('bays2009').credit}.")
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3))
@@ -287,7 +303,8 @@ if page.fetched("bays2009"):
         "B: our estimates at set size 1 against published ones; the line marks equality.",
     )
     largest = {method: (k - printed.kappa).abs().max() for method, k in refitted.items()}
-    without, with_swaps = (f.xs(6, level="set_size").p_guess.mean() for f in (two, three))
+    without = two.xs(6, level="set_size").p_guess.mean()
+    with_swaps = three.xs(6, level="set_size").p_guess.mean()
     real.say(
         f"At set size 6 the guess rate is {without:.2f} without swaps in the model and "
         f"{with_swaps:.2f} with them. Our κ is within {largest['bays']:.4f} of all "

@@ -19,7 +19,7 @@
 # - state the real resolution of either, in time and in frequency;
 # - recognise a rhythm that the filter made.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ from wmrep.simulate.signals import pink_noise
 seed: Seed = 0  # for every simulation
 band: tuple[float, float] = (8, 12)  # Hz
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson2_filters")
 
 # %% [markdown]
@@ -77,7 +77,8 @@ signal = envelope * np.cos(2 * np.pi * 10 * times) + noise
 # %%
 def band_pass(x, taps):
     padded = np.pad(x, len(taps) - 1, mode="reflect", reflect_type="odd")  # invented data
-    return np.convolve(np.convolve(padded, taps, "valid"), taps[::-1], "valid")
+    forward = np.convolve(padded, taps, "valid")
+    return np.convolve(forward, np.flip(taps), "valid")  # the same filter, run backward
 
 
 def analytic(x):
@@ -112,7 +113,7 @@ def by_wavelet(x, freq, n_cycles):
     return np.convolve(x, wavelet, "same")
 
 
-# %% tags=["hide-input"]
+# %% the drawing of the envelopes tags=["hide-input"]
 fig, axes = plt.subplots(2, 1, figsize=(style.WIDTH, 4.2), sharex=True)
 axes[0].plot(1000 * times, signal, color=style.GREY, lw=0.6, label="Signal")
 axes[0].plot(1000 * times, by_filter.real, lw=1, label="Filtered")
@@ -147,6 +148,8 @@ np.testing.assert_allclose(by_filter, by_wmrep, atol=1e-9)
 
 arrow = 2 * np.exp(2j * np.pi * 10 * times)
 np.testing.assert_allclose(by_wavelet(arrow.real, 10, 7)[250:500], arrow[250:500], atol=1e-4)
+
+# %% the result in words tags=["hide-input"]
 page.say(f"By hand and by `analytic_band` differ by {abs(by_filter - by_wmrep).max():.0e} µV.")
 
 # %% [markdown]
@@ -159,15 +162,16 @@ page.say(f"By hand and by `analytic_band` differ by {abs(by_filter - by_wmrep).m
 # %%
 def gain(freqs, sfreq, low, high):
     """The factor on a wave's amplitude after both passes."""
-    return abs(freqz(eegfilt_taps(sfreq, low, high), worN=freqs, fs=sfreq)[1]) ** 2
+    _, response = freqz(eegfilt_taps(sfreq, low, high), worN=freqs, fs=sfreq)
+    return abs(response) ** 2
 
 
-spike = 100.0 * (times == 0)
+spike = np.where(times == 0, 100.0, 0.0)
 from_spike, from_noise = analytic_band([spike, noise], sfreq, *band)
 freqs = np.arange(0, 45, 0.05)
 gains = {edges: gain(freqs, sfreq, *edges) for edges in (tuple(band), (30, 31))}
 
-# %% tags=["hide-input"]
+# %% the drawing of the ringing and the gain tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.7))
 for ax, result, title in zip(axes, (from_spike, from_noise), ("A spike", "Noise"), strict=False):
     shown = abs(times) <= 0.6
@@ -186,7 +190,8 @@ page.show(
     "Filtered signal (blue) and amplitude (black) for a single spike at 0 ms (A) and for noise "
     "with no oscillator in it (B). C: the gain of two filters; shading marks the band asked for.",
 )
-lead = -1000 * times[np.argmax(abs(from_spike) > abs(from_spike).max() / 2)]
+above_half = abs(from_spike) > abs(from_spike).max() / 2
+lead = -1000 * times[above_half][0]
 passed = freqs[gains[30, 31] > gains[30, 31].max() / 2]
 page.say(
     f"The spike's amplitude reaches half its peak {lead:.0f} ms **before** the spike. The "
@@ -215,10 +220,12 @@ if page.fetched("eegmat-rest-alpha"):
     spectra, rows = {}, {}
     for subject in open_data.REST_SUBJECTS:
         raw = open_data.resting_eeg(subject)
-        eeg, rate = raw.get_data(["O1", "O2", "Pz"], units="uV"), raw.info["sfreq"]
+        eeg = raw.get_data(["O1", "O2", "Pz"], units="uV")
+        rate = raw.info["sfreq"]
         alpha = analytic_band(eeg, rate, *band)
         hz, density = welch(eeg, rate, nperseg=int(2 * rate))
-        spectra[subject] = spectrum = density.mean(axis=0)
+        spectrum = density.mean(axis=0)
+        spectra[subject] = spectrum
         searched = (hz >= 7) & (hz <= 14)
         rows[subject] = {
             "Peak (Hz)": hz[searched][spectrum[searched].argmax()],
@@ -226,7 +233,7 @@ if page.fetched("eegmat-rest-alpha"):
             "From the spectrum (µV²)": np.trapezoid(spectrum * gain(hz, rate, *band) ** 2, hz),
         }
 
-# %% tags=["hide-input"]
+# %% the figure and table of the resting EEG tags=["hide-input"]
 if page.fetched("eegmat-rest-alpha"):
     real = page.section("open", note=f"{dataset('eegmat-rest-alpha').credit}.")
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3), width_ratios=(2, 3))

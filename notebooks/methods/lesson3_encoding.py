@@ -19,7 +19,7 @@
 # - sum up that function by its slope, and know what the slope is at chance;
 # - separate what the curve says about the brain from what it says about your assumptions.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -36,7 +36,7 @@ from wmrep.report.exercises import expect, self_check
 seed: Seed = 0  # for every simulation, and for blocks and shuffles
 n_permutations: Count = 10  # shuffles of each real person's labels
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson3_encoding")
 
 # %% [markdown]
@@ -90,9 +90,10 @@ patterns = simulate(stream(seed, "person"))  # trials x sensors
 # %%
 basis = abs(np.cos((centres[:, None] - centres) / 2)) ** 7  # bins x channels
 blocks = np.arange(len(bins)) // 8 % 3
-means = np.array(  # blocks x bins x sensors
-    [[patterns[(blocks == b) & (bins == k)].mean(axis=0) for k in range(8)] for b in range(3)]
-)
+means = np.zeros((3, 8, 20))  # blocks x bins x sensors
+for block in range(3):
+    for k in range(8):
+        means[block, k] = patterns[(blocks == block) & (bins == k)].mean(axis=0)
 
 responses = np.zeros((8, 8))  # bins x channels
 for test in range(3):
@@ -101,8 +102,9 @@ for test in range(3):
     responses += means[test] @ np.linalg.pinv(weights) / 3  # invert
 ctf = np.mean([np.roll(responses[k], 4 - k) for k in range(8)], axis=0)  # centre
 
-# %% tags=["hide-input"]
-offsets, degrees = 45 * np.arange(-4, 4), 45 * np.arange(8)
+# %% the drawing of the three steps tags=["hide-input"]
+offsets = 45 * np.arange(-4, 4)
+degrees = 45 * np.arange(8)
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.7))
 fine = np.arange(361)
 for centre in degrees:
@@ -135,6 +137,8 @@ page.show(
 # %%
 result = channel_tuning(patterns, bins, blocks=blocks)
 np.testing.assert_allclose(ctf, result.ctf, atol=1e-8)
+
+# %% the result in words tags=["hide-input"]
 page.say(
     f"The two curves differ by {abs(ctf - result.ctf).max():.0e} at most. The slope is "
     f"{result.slope:.3f} per channel step."
@@ -165,7 +169,7 @@ graded = {name: ctfs(people) for name, people in brains.items()}
 delta = {name: ctfs(people, basis="delta") for name, people in brains.items()}
 by_noise = {f"Noise {noise}": ctfs(people) for noise, people in noisy.items()}
 
-# %% tags=["hide-input"]
+# %% the drawing of the tuning functions tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3), sharey=True)
 panels = {"Graded basis": graded, "Delta basis": delta, "One tuning, graded basis": by_noise}
 for ax, (title, curves) in zip(axes, panels.items(), strict=True):
@@ -202,13 +206,16 @@ if page.fetched("li2025-spatial-wm-fmri"):
     fits, delta_fits = [], []
     for subject in open_data.FMRI_SUBJECTS:
         person = open_data.li2025(subject)
-        data, rng = (person.patterns, angle_bins(person.angle)), stream(seed, "fMRI", subject)
-        fits.append(channel_tuning(*data, n_permutations=n_permutations, seed=rng))
-        delta_fits.append(channel_tuning(*data, basis="delta", seed=rng))
+        locations = angle_bins(person.angle)
+        rng = stream(seed, "fMRI", subject)
+        fit = channel_tuning(person.patterns, locations, n_permutations=n_permutations, seed=rng)
+        fits.append(fit)
+        delta_fits.append(channel_tuning(person.patterns, locations, basis="delta", seed=rng))
     slopes = np.array([fit.slope for fit in fits])
     shuffled = np.array([fit.null_slope.mean() for fit in fits])
+    test = group_test(slopes)
 
-# %% tags=["hide-input"]
+# %% the figure and summary of the fMRI data tags=["hide-input"]
 if page.fetched("li2025-spatial-wm-fmri"):
     real = page.section("open", note=f"fMRI. {dataset('li2025-spatial-wm-fmri').credit}.")
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3), width_ratios=(3, 2))
@@ -225,7 +232,6 @@ if page.fetched("li2025-spatial-wm-fmri"):
         "person's slope with the graded basis, beside the mean and its standard error. "
         f"A shuffled slope is the mean of {n_permutations} shuffles.",
     )
-    test = group_test(slopes)
     real.say(
         f"The mean slope is {test.mean:.3f} (SD {slopes.std(ddof=1):.3f}, t({test.df}) = "
         f"{test.t:.1f}). With shuffled labels it is {shuffled.mean():.4f}."

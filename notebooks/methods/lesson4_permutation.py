@@ -19,7 +19,7 @@
 # - hold the chance of any false alarm in a map to 5%;
 # - write a sentence about a cluster that the test supports.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from itertools import product
 
 import matplotlib.pyplot as plt
@@ -38,7 +38,7 @@ seed: Seed = 0  # for every simulation
 n_studies: Count = 200  # simulated studies behind each rate
 effect_size: float = 1.5  # at its peak, in SDs between people
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson4_permutation")
 
 # %% [markdown]
@@ -89,7 +89,8 @@ def largest_mass(t, threshold):
     masses = [0.0]
     for side in (t, -t):
         labels, _ = ndimage.label(side > threshold)
-        masses += list(np.bincount(labels, weights=side)[1:])
+        sums = np.bincount(labels, weights=side)
+        masses.extend(sums[1:])  # label 0 holds the points outside every cluster
     return max(masses)
 
 
@@ -108,9 +109,11 @@ p = np.mean(null >= observed)
 # %%
 result = cluster_test(differences, n_permutations=2048)
 np.testing.assert_allclose([observed, p], [abs(result.mass).max(initial=0), result.smallest_p])
+
+# %% the result in words tags=["hide-input"]
 page.say(f"Both give a largest mass of {observed:.1f} and p = {p:.4f}, or {p * 2048:.0f} in 2048.")
 
-# %% tags=["hide-input"]
+# %% the drawing of the cluster test tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
 axes[0].plot(1000 * times, differences.T, color=style.GREY, lw=0.4, alpha=0.5)
 plots.time_course(axes[0], times, differences, "Difference (SD)")
@@ -146,15 +149,15 @@ for _ in range(n_studies):
     curves = study(rng, 16, size=0)
     pointwise = stats.ttest_1samp(curves, 0).pvalue
     cluster_p = cluster_test(curves, n_permutations=200, seed=rng).smallest_p
-    alarms.append(
-        [pointwise.min() <= 0.05, pointwise.min() * len(times) <= 0.05, cluster_p <= 0.05]
-    )
+    uncorrected_p = pointwise.min()
+    bonferroni_p = uncorrected_p * len(times)
+    alarms.append([uncorrected_p <= 0.05, bonferroni_p <= 0.05, cluster_p <= 0.05])
 
-# %% tags=["hide-input"]
-rows = [
-    (f"{hits / n_studies:.1%}", "{:.1%} to {:.1%}".format(*proportion_interval(hits, n_studies)))
-    for hits in np.sum(alarms, axis=0)
-]
+# %% the table of false alarms tags=["hide-input"]
+rows = []
+for hits in np.sum(alarms, axis=0):
+    low, high = proportion_interval(hits, n_studies)
+    rows.append([f"{hits / n_studies:.1%}", f"{low:.1%} to {high:.1%}"])
 page.table(
     pd.DataFrame(
         rows,
@@ -183,7 +186,7 @@ for n_subjects, found in starts.items():
         if test.smallest_p <= 0.05:
             found.append(1000 * times[test.labels == 1][0])
 
-# %% tags=["hide-input"]
+# %% the drawing of the onsets tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
 ax.axvline(300, color=style.BLACK, ls="--", lw=1)
 for row, found in enumerate(starts.values()):

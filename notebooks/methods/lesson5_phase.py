@@ -19,7 +19,7 @@
 # - compute preservation and instantaneous frequency from a wavelet's output;
 # - rule out amplitude and the number of trials before you claim a difference in phase.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -34,7 +34,7 @@ from wmrep.simulate.signals import pink_noise
 seed: Seed = 0  # for every simulation
 n_trials: Count = 400  # in each condition
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson5_phase")
 
 # %% [markdown]
@@ -45,7 +45,8 @@ page = start("methods/lesson5_phase")
 # second. $D$ is the **phase diffusion**, and it is what we would like to measure.
 
 # %%
-sfreq, freq = 250, 10
+sfreq = 250
+freq = 10
 times = np.arange(-250, 626) / sfreq
 shown = (times >= 0) & (times <= 2)  # the epoch's ends distort the wavelet
 
@@ -89,7 +90,7 @@ locking = abs(arrows.mean(axis=0))
 ppi = abs(advance.mean(axis=0))
 sliding = np.angle(arrows[:, 1:] / arrows[:, :-1]) * sfreq / (2 * np.pi)
 
-# %% tags=["hide-input"]
+# %% the drawing of the drift tags=["hide-input"]
 ms = 1000 * times[shown]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
 drift = np.unwrap(np.angle(advance[:25, shown])) - 2 * np.pi * freq * times[shown]
@@ -124,6 +125,8 @@ by_wmrep = phase_preservation(trials[:, None], sfreq, [freq], tmin=times[0], t_r
 unfiltered = frequency_sliding(trials, sfreq, freq, n_windows=0)[:, :-1]
 np.testing.assert_allclose(ppi, by_wmrep, atol=1e-4)
 np.testing.assert_allclose(sliding, unfiltered, atol=0.05)
+
+# %% the result in words tags=["hide-input"]
 page.say(
     f"The PPI agrees to {abs(ppi - by_wmrep).max():.0e} and the frequency to "
     f"{abs(sliding - unfiltered).max():.0e} Hz."
@@ -148,7 +151,7 @@ for name, data in conditions.items():
     preserved[name] = phase_preservation(data[:, None], sfreq, [freq], tmin=-1, t_ref=0)[0, 0]
     variability[name] = frequency_sliding(data, sfreq, freq)[:, shown].std(axis=0).mean()
 
-# %% tags=["hide-input"]
+# %% the drawing of the four conditions tags=["hide-input"]
 colours = style.BLUE, style.RED, style.GREEN, style.GREY
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), width_ratios=(3, 2))
 for (name, curve), colour in zip(preserved.items(), colours, strict=True):
@@ -166,11 +169,8 @@ page.show(
     "The PPI (A) and the variability of frequency sliding (B). The weaker rhythm has exactly the "
     "diffusion of the first. Noise alone keeps its phase for about the length of the wavelet.",
 )
-page.say(
-    "At 500 ms the PPI is "
-    + ", ".join(f"{c[times == 0.5][0]:.2f} ({name.lower()})" for name, c in preserved.items())
-    + "."
-)
+readings = [f"{curve[times == 0.5][0]:.2f} ({name.lower()})" for name, curve in preserved.items()]
+page.say(f"At 500 ms the PPI is {', '.join(readings)}.")
 
 # %% [markdown]
 # So a difference in a phase measure is a difference in timing only once power is ruled out. A

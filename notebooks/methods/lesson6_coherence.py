@@ -19,7 +19,7 @@
 # - explain why mixing alone cannot give it an imaginary part;
 # - name what imaginary coherence misses, and what still fools it.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.signal import fftconvolve
@@ -33,7 +33,7 @@ from wmrep.report.exercises import expect, self_check
 seed: Seed = 0  # for every simulation
 n_trials: Count = 200  # in each condition
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson6_coherence")
 
 # %% [markdown]
@@ -47,7 +47,9 @@ page = start("methods/lesson6_coherence")
 # - **Coupling with no lag.** The same, with no delay.
 
 # %%
-sfreq, freq, n_times = 200, 10, 400
+sfreq = 200
+freq = 10
+n_times = 400
 middle = slice(100, 300)  # away from the ends, which distort the wavelet
 rng = stream(seed, "sources")
 
@@ -105,10 +107,11 @@ def coherency(x, y):
     return np.mean(x * y.conj(), axis=0) / np.sqrt(power)
 
 
-# %% tags=["hide-input"]
+# %% the drawing of the coherency tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3.2), sharey=True)
 for ax, (name, (x, y)) in zip(axes, pairs.items(), strict=True):
-    first, second, mean = transform(x)[:, 100], transform(y)[:, 100], coherency(x, y)[100]
+    first, second = transform(x)[:, 100], transform(y)[:, 100]
+    mean = coherency(x, y)[100]
     products = first * second.conj() / (first.std() * second.std())
     ax.axhline(0, color=style.GREY, lw=0.6)
     ax.add_patch(plt.Circle((0, 0), 1, fill=False, color=style.GREY, lw=0.6))
@@ -138,6 +141,8 @@ x, y = pairs["Coupling with a lag"]
 by_hand = coherency(x, y).imag
 by_wmrep = imaginary_coherence(x[:, None], y[:, None], sfreq, [freq])[0, 0, 0, middle]
 np.testing.assert_allclose(by_hand, by_wmrep, atol=1e-6)
+
+# %% the result in words tags=["hide-input"]
 page.say(
     f"The two agree to {abs(by_hand - by_wmrep).max():.0e}. Their mean is {by_hand.mean():.2f}; "
     f"for a pure 10 Hz wave, theory gives 0.8 sin(2π × 10 Hz × 20 ms) = "
@@ -156,16 +161,18 @@ page.say(
 delays = np.arange(0, 0.101, 0.005)
 by_lag = np.array([coherency(a, driven_by(a, b, lag)).mean() for lag in delays])
 
-bystander, sizes = alpha_source(), np.linspace(0, 3, 13)
+bystander = alpha_source()
+sizes = np.linspace(0, 3, 13)
 by_size = np.array([coherency(x + s * bystander, y + s * bystander).mean() for s in sizes])
 
 row = np.stack([alpha_source() for _ in range(12)], axis=1)  # trials x sources x times
 row[:, 8] = driven_by(row[:, 3], row[:, 8], 0.02)  # the only connection
 places = np.arange(12)
-sensors = np.exp(-0.5 * ((places[:, None] - places) / 1.2) ** 2) @ row
+mixing = np.exp(-0.5 * ((places[:, None] - places) / 1.2) ** 2)  # sensors x sources
+sensors = mixing @ row
 network = imaginary_coherence(sensors, sensors, sfreq, [freq])[:, :, 0, middle].mean(axis=-1)
 
-# %% tags=["hide-input"]
+# %% the drawing of the three limits tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9), width_ratios=(1, 1, 1.15))
 for ax, steps, values in ((axes[0], 1000 * delays, by_lag), (axes[1], sizes, by_size)):
     ax.axhline(0, color=style.GREY, lw=0.6)

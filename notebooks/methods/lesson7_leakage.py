@@ -19,7 +19,7 @@
 # - choose the split that fits the claim you want to make;
 # - test a whole pipeline on data that hold nothing.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -35,7 +35,7 @@ from wmrep.report.exercises import expect, self_check
 seed: Seed = 0  # for every simulation
 n_studies: Count = 20  # simulated studies for each pipeline
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson7_leakage")
 
 # %% [markdown]
@@ -57,8 +57,11 @@ def accuracy(training, training_labels, test, test_labels):
 
 
 def cross_validate(patterns, labels, fold):
-    tests = [fold == k for k in np.unique(fold)]
-    return np.mean([accuracy(patterns[~t], labels[~t], patterns[t], labels[t]) for t in tests])
+    accuracies = []
+    for k in np.unique(fold):
+        test = fold == k
+        accuracies.append(accuracy(patterns[~test], labels[~test], patterns[test], labels[test]))
+    return np.mean(accuracies)
 
 
 rng = stream(seed, "one person")
@@ -75,9 +78,12 @@ by_hand = cross_validate(patterns, labels, fold)
 # %%
 by_wmrep = decode(patterns.reshape(48, 2, 60), folds(fold[::2]), Classifier(ddof=0)).accuracy
 np.testing.assert_allclose(by_hand, by_wmrep, atol=1.5 / 96)
+on_training = accuracy(patterns, labels, patterns, labels)
+
+# %% the result in words tags=["hide-input"]
 page.say(
     f"The accuracy is {by_hand:.1%} by hand and {by_wmrep:.1%} by `decode`. Tested on its own "
-    f"training trials, the classifier scores {accuracy(patterns, labels, patterns, labels):.0%}."
+    f"training trials, the classifier scores {on_training:.0%}."
 )
 
 # %% [markdown]
@@ -138,7 +144,7 @@ pipelines = {
 }
 scores = {name: [100 * run() for _ in range(n_studies)] for name, run in pipelines.items()}
 
-# %% tags=["hide-input"]
+# %% the drawing of the five pipelines tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 3.1))
 ax.axhline(50, color=style.GREY, ls="--", lw=1)
 colours = style.RED, style.RED, style.BLUE, style.RED, style.BLUE
@@ -171,7 +177,9 @@ page.show(
 
 # %%
 person = np.arange(192) // 24
-pooled_labels, by_trial, by_person = np.arange(192) % 2, np.arange(192) // 2 % 4, person // 2
+pooled_labels = np.arange(192) % 2
+by_trial = np.arange(192) // 2 % 4
+by_person = person // 2
 
 
 def pooled(rng, shared):
@@ -180,13 +188,16 @@ def pooled(rng, shared):
 
 
 splits = {"Trials held out (%)": by_trial, "People held out (%)": by_person}
-rng, table = stream(seed, "people"), {}
+rng = stream(seed, "people")
+table = {}
 for name, shared in (("One code for all", True), ("A code for each person", False)):
     studies = [pooled(rng, shared) for _ in range(max(n_studies // 2, 1))]
     table[name] = {
         split_name: 100 * np.mean([cross_validate(s, pooled_labels, split) for s in studies])
         for split_name, split in splits.items()
     }
+
+# %% the table of the two splits tags=["hide-input"]
 page.table(pd.DataFrame(table).T, f"Mean accuracy of {len(studies)} studies; chance is 50%.")
 
 # %% [markdown]
