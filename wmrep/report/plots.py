@@ -15,11 +15,13 @@ from wmrep.report.style import BLACK, BLUE, COLOURS, GREY, plain
 
 SLOPE, RESPONSE = "CTF slope (per channel step)", "Channel response (a.u.)"
 TIME, OFFSET, FREQUENCY = "Time (ms)", "Channel offset (°)", "Frequency (Hz)"
+_DOT_AREA = 12  # square points, of one subject's dot
 
 
 def mean_band(ax: Axes, x: ArrayLike, values: ArrayLike, **line: Any) -> None:
     """Draw the mean of subjects x points, and shade its bootstrapped standard error."""
-    x, values = np.asarray(x), np.atleast_2d(np.asarray(values))
+    x = np.asarray(x)
+    values = np.atleast_2d(np.asarray(values))
     mean = values.mean(axis=0)
     (drawn,) = ax.plot(x, mean, **line)
     if len(values) > 1:
@@ -44,9 +46,10 @@ def mark_times(
 ) -> None:
     """Draw a bar where `marked` is true, at `height` as a share of the axes."""
     half = 500 * np.diff(times).mean() if len(times) > 1 else 1.0
-    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).reshape(-1, 2)
-    first, last = 1000 * times[edges[:, 0]] - half, 1000 * times[edges[:, 1] - 1] + half
-    for left, right in zip(first, last, strict=True):
+    changes = np.flatnonzero(np.diff(np.pad(marked, 1)))
+    for start, stop in changes.reshape(-1, 2):
+        left = 1000 * times[start] - half
+        right = 1000 * times[stop - 1] + half
         ax.axvspan(left, right, height - 0.012, height + 0.012, color=colour, lw=0, zorder=3)
 
 
@@ -54,7 +57,7 @@ def _closed(offsets: Array, ctf: Array) -> tuple[Array, Array]:
     """Repeat the farthest channel at the other end, so that the function is symmetric."""
     if len(offsets) % 2:
         return offsets, ctf
-    return np.r_[offsets, -offsets[0]], np.concatenate([ctf, ctf[..., :1]], axis=-1)
+    return np.append(offsets, -offsets[0]), np.concatenate([ctf, ctf[..., :1]], axis=-1)
 
 
 def tuning_curve(ax: Axes, offsets: Array, ctfs: ArrayLike, **line: Any) -> None:
@@ -90,8 +93,10 @@ def error_histogram(
 ) -> None:
     """Draw errors within `limit` degrees as a density, under the mean of `fits` (in degrees)."""
     errors = np.asarray(errors, dtype=float)
-    errors, edges = errors[np.isfinite(errors)], np.linspace(-limit, limit, n_bins + 1)
-    density = np.histogram(errors, edges)[0] / (len(errors) * np.diff(edges))
+    errors = errors[np.isfinite(errors)]
+    edges = np.linspace(-limit, limit, n_bins + 1)
+    counts, _ = np.histogram(errors, edges)
+    density = counts / (len(errors) * np.diff(edges))
     ax.stairs(density, edges, fill=True, color=colour, alpha=0.45)
     if fits:
         grid = np.linspace(-limit, limit, 361)
@@ -99,18 +104,48 @@ def error_histogram(
     ax.set(xlabel="Error (°)", ylabel="Density (per °)", xticks=np.linspace(-limit, limit, 5))
 
 
+def _swarm(ax: Axes, place: int, values: Array, colour: str) -> None:
+    """Draw `values` at x = `place`, each moved sideways just enough to clear the others."""
+    import seaborn as sns  # slow to import
+
+    labels = [ax.xaxis.label, ax.yaxis.label]
+    were_visible = [label.get_visible() for label in labels]
+    sns.swarmplot(
+        x=np.full(len(values), place),
+        y=values,
+        native_scale=True,
+        color=colour,
+        size=np.sqrt(_DOT_AREA),
+        alpha=0.7,
+        linewidth=0,
+        warn_thresh=1,  # dots that find no room overlap at the swarm's edge; none is lost
+        ax=ax,
+    )
+    # seaborn hides the label of an axis that shares its ticks with a neighbour.
+    for label, visible in zip(labels, were_visible, strict=True):
+        label.set_visible(visible)
+
+
 def subject_points(
     ax: Axes, groups: Mapping[Any, ArrayLike], ylabel: str, *, paired: bool = False
 ) -> None:
-    """Draw each group's subjects as dots, beside their mean and its standard error."""
+    """Draw each group's subjects as dots, beside their mean and its standard error.
+
+    If `paired`, a line joins each subject's dots; otherwise each group is a swarm. A NaN has no
+    dot, and a group that holds one, or is empty, has no mean.
+    """
     samples = [np.asarray(values, dtype=float) for values in groups.values()]
     if paired:
         ax.plot(np.array(samples), color=GREY, lw=0.4, alpha=0.5)
+    beside = 0.22 if paired else 0.3  # a swarm needs more room
     for place, values in enumerate(samples):
-        spread = 0 if paired else np.linspace(-0.08, 0.08, len(values))
         colour = COLOURS[place % len(COLOURS)]
-        ax.scatter(np.full(len(values), place) + spread, values, 12, colour, alpha=0.7, lw=0)
+        if paired or not np.isfinite(values).any():
+            ax.scatter(np.full(len(values), place), values, _DOT_AREA, colour, alpha=0.7, lw=0)
+        else:
+            _swarm(ax, place, values, colour)
+        mean = values.mean() if len(values) else np.nan
         error = values.std(ddof=1) / np.sqrt(len(values)) if len(values) > 1 else 0
-        ax.errorbar(place + 0.22, values.mean(), error, fmt="o", color=BLACK, markersize=4)
+        ax.errorbar(place + beside, mean, error, fmt="o", color=BLACK, markersize=4)
     ax.set_xticks(range(len(groups)), [plain(name) for name in groups])
     ax.set(ylabel=ylabel, xlim=(-0.5, len(groups) - 0.4))
