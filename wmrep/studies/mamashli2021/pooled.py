@@ -19,7 +19,7 @@ from wmrep.core.decoding import (
 )
 from wmrep.core.errors import InputError
 from wmrep.core.seeds import stream
-from wmrep.core.stats import permutation_p
+from wmrep.core.stats import critical_value, maximum_test
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns
 from wmrep.studies.mamashli2021.design import Case
@@ -73,9 +73,12 @@ def decode_case(
     permutations, by renaming its classes.
     """
     case, patterns = item
-    samples, classifier, outcomes = units(patterns), Classifier(tolerance=tolerance), []
+    samples = units(patterns)
+    classifier = Classifier(tolerance=tolerance)
+    outcomes = []
     for split in SPLITS:
-        kept_together, rng = groups(patterns, split), stream(seed, "decode", split, str(case))
+        kept_together = groups(patterns, split)
+        rng = stream(seed, "decode", split, str(case))
         result = decode(samples, random_splits(kept_together, n_splits, seed=rng), classifier)
         rounds = random_splits(kept_together, min(n_shuffles, n_permutations), seed=rng)
         each = math.ceil(n_permutations / len(rounds))
@@ -103,9 +106,10 @@ def predict_case(
     subject, quarter = np.divmod(np.arange(n_subjects * n_quarters), n_quarters)
     outcomes = []
     for split in SPLITS:
-        shape = n_permutations, n_quarters if split == "quarter" else 1, n_subjects
+        n_orders = n_quarters if split == "quarter" else 1
+        shape = (n_permutations, n_orders, n_subjects)
         orders = stream(seed, "behaviour", split).random(shape).argsort()
-        shuffled = scores[orders[:, quarter % shape[1], subject]]
+        shuffled = scores[orders[:, quarter % n_orders, subject]]
         errors = prediction_error(
             units(patterns),
             np.vstack([scores[subject], shuffled]),
@@ -129,9 +133,7 @@ class Family:
     @property
     def threshold(self) -> float:
         """The value that a score must pass; infinite if there are too few permutations."""
-        sign = 1 if self.tail == "greater" else -1
-        allowed = int(self.alpha * (len(self.null) + 1) + 1e-9)
-        return sign * (np.sort(sign * self.null)[-allowed] if allowed else np.inf)
+        return critical_value(self.null, self.alpha, tail=self.tail)
 
     @property
     def significant(self) -> list[tuple[design.Connection, str]]:
@@ -153,12 +155,15 @@ def extreme_statistic(
     others: Sequence[Outcome] = (),
 ) -> Family:
     """Compare each score with the most extreme of all tests, `others` too, per permutation."""
-    nulls = np.array([outcome.null for outcome in (*outcomes, *others)])
-    null = nulls.max(axis=0) if tail == "greater" else nulls.min(axis=0)
+    tested = [*outcomes, *others]
+    scores = [outcome.score for outcome in tested]
+    nulls = np.column_stack([outcome.null for outcome in tested])
+    test = maximum_test(scores, nulls, tail=tail)
     table = pd.DataFrame([outcome.case for outcome in outcomes])
-    table["score"] = [outcome.score for outcome in outcomes]
-    table["p"] = permutation_p(table["score"], null, tail=tail)
-    return Family(table.assign(significant=table["p"] <= alpha), null, alpha, tail)
+    table["score"] = scores[: len(outcomes)]
+    table["p"] = test.p[: len(outcomes)]
+    table["significant"] = table["p"] <= alpha
+    return Family(table, test.extremes, alpha, tail)
 
 
 def families(
@@ -169,13 +174,15 @@ def families(
     across_windows: bool = False,
 ) -> dict[tuple[str, str], Family]:
     """Correct for connections and bands, and perhaps windows; keyed by window and split."""
+    outcomes = [outcome for result in results for outcome in result]
     grouped: dict[tuple[str, str], list[Outcome]] = {}
-    for outcome in (outcome for result in results for outcome in result):
+    for outcome in outcomes:
         grouped.setdefault((outcome.case.window, outcome.split), []).append(outcome)
     corrected = {}
     for (window, split), own in grouped.items():
-        others = [o for key, rest in grouped.items() if key[1] == split for o in rest]
-        others = others if across_windows else []
+        others = []
+        if across_windows:
+            others = [outcome for outcome in outcomes if outcome.split == split]
         corrected[window, split] = extreme_statistic(own, tail=tail, alpha=alpha, others=others)
     return corrected
 
