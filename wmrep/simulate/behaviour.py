@@ -1,5 +1,7 @@
 """Stimuli and responses of continuous-report tasks, in degrees."""
 
+import math
+
 import numpy as np
 
 from wmrep.core.checks import Array
@@ -10,9 +12,12 @@ def balanced_angles(
     rng: np.random.Generator, n_trials: int, block: int, n_bins: int = 8, period: float = 360.0
 ) -> Array:
     """Return whole-degree angles that visit each bin equally often within every `block` trials."""
-    rounds = np.tile(np.arange(block) % n_bins, (-(-n_trials // block), 1))
-    bins, width = rng.permuted(rounds, axis=1).ravel()[:n_trials], period / n_bins
-    lowest, beyond = np.ceil((bins - 0.5) * width), np.ceil((bins + 0.5) * width)
+    n_blocks = math.ceil(n_trials / block)
+    rounds = np.tile(np.arange(block) % n_bins, (n_blocks, 1))
+    bins = rng.permuted(rounds, axis=1).ravel()[:n_trials]
+    width = period / n_bins
+    lowest = np.ceil((bins - 0.5) * width)
+    beyond = np.ceil((bins + 0.5) * width)
     return rng.integers(lowest.astype(int), beyond.astype(int)) % period
 
 
@@ -25,6 +30,6 @@ def report_errors(
 ) -> Array:
     """Return errors from a wrapped normal of SD `sd`, replaced by guesses with `p_guess`."""
     guesses = rng.uniform(0, period, n_trials)
-    return wrap(
-        np.where(rng.random(n_trials) < p_guess, guesses, rng.normal(0, sd, n_trials)), period
-    )
+    guessed = rng.random(n_trials) < p_guess
+    remembered = rng.normal(0, sd, n_trials)
+    return wrap(np.where(guessed, guesses, remembered), period)

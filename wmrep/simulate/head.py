@@ -52,7 +52,7 @@ class Head:
             return lead_field(sensors, SOURCE_DEPTH * HEAD_RADIUS * directions, orientations)
 
         turn = 2 * np.pi * np.arange(N_TUNED) / N_TUNED
-        ring = np.c_[-0.8 * np.cos(turn), -np.ones(N_TUNED), 0.5 - 0.5 * np.sin(turn)]
+        ring = np.column_stack([-0.8 * np.cos(turn), -np.ones(N_TUNED), 0.5 - 0.5 * np.sin(turn)])
         anywhere = rng.normal(size=(N_BACKGROUND, 3))
         anywhere[:, 2] = np.abs(anywhere[:, 2])
         return cls(

@@ -14,7 +14,8 @@ def pink_noise(
     n_fft = fft.next_fast_len(shape[-1] * 9 // 8, real=True)  # so that the ends do not join up
     amplitude = np.maximum(fft.rfftfreq(n_fft, 1 / sfreq), 1) ** (-exponent / 2)
     shares = np.full(len(amplitude), 4.0)
-    shares[[0, -1]] = 1, 4 if n_fft % 2 else 1  # 0 Hz and the Nyquist frequency have no sine
+    shares[0] = 1  # 0 Hz has no sine
+    shares[-1] = 4 if n_fft % 2 else 1  # nor has the Nyquist frequency
     amplitude *= n_fft / np.sqrt(shares @ amplitude**2)
     draws = rng.standard_normal((*shape[:-1], 2 * len(amplitude)), dtype=np.float32)
     draws *= amplitude.astype(np.float32).repeat(2)
@@ -45,7 +46,8 @@ def drifting_phase(
 def visual_response(times: Array, onset: float = 0.0) -> Array:
     """Return a brief phase-locked wave: a peak 100 ms after `onset`, a trough of -1 at 160 ms."""
     late = times - onset
-    peak, trough = np.exp(-(((late - 0.1) / 0.025) ** 2)), np.exp(-(((late - 0.16) / 0.04) ** 2))
+    peak = np.exp(-(((late - 0.1) / 0.025) ** 2))
+    trough = np.exp(-(((late - 0.16) / 0.04) ** 2))
     return (0.7 * peak - trough).astype(np.float32)
 
 

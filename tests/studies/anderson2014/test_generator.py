@@ -38,7 +38,7 @@ def tuning(person, kind, window, band=(8, 12), by="bin", store=None, n_permutati
     where = None if store is None else trials["store"] == store
     train, test = (cell_power(analytic, trials, by, mask)[kind] for mask in (None, where))
     result = surrogate_tuning(train, [test], n_permutations=n_permutations, seed=person.number)
-    return np.r_[[result.ctf], result.surrogates][:, 0].mean(axis=1)
+    return np.concatenate([[result.ctf], result.surrogates])[:, 0].mean(axis=1)
 
 
 def is_tuned(people, *args, **options):

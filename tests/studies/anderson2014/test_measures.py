@@ -21,7 +21,7 @@ def test_induced_is_total_power_and_evoked_keeps_an_eighth_of_random_phases():
 def test_memory_sd_is_that_of_the_fitted_von_mises():
     radians = vonmises.rvs(3, loc=0.4, size=500, random_state=0)
     kappa, *_ = vonmises.fit(radians, fscale=1)
-    errors = np.r_[np.degrees(radians) / 2, np.nan]
+    errors = np.append(np.degrees(radians) / 2, np.nan)
     assert memory_sd(errors) == pytest.approx(circular_sd(kappa, 180))
 
 

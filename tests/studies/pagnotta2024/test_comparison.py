@@ -32,7 +32,8 @@ def test_without_a_cluster_of_that_sign_p_is_one(maps):
 
 
 def test_tables_give_the_peak_and_the_distance_to_the_cluster(maps):
-    result, grid = compare(maps, CHAIN), np.c_[12.5 * np.arange(12), np.zeros((12, 2))]
+    result = compare(maps, CHAIN)
+    grid = np.column_stack([12.5 * np.arange(12), np.zeros((12, 2))])
     assert list(peaks.cluster_peaks(result, grid, named=False)[peaks.PLACE]) == ["50, 0, 0"]
     table = peaks.at_published_peaks(result, grid, [("in", (50, 0, 0)), ("out", (87.5, 0, 0))])
     assert list(table[peaks.GAP]) == [0, 25]

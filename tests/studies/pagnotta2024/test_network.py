@@ -35,7 +35,7 @@ def test_series_for_the_magnesium_block_is_exact_where_cells_live():
 def plain_euler(v, hits, drive, dt):
     """The model's equations in NumPy. `hits` is steps x rings x cells."""
     is_e = np.arange(2560) < 2048
-    place = np.r_[np.arange(2048), 4 * np.arange(512)]
+    place = np.concatenate([np.arange(2048), 4 * np.arange(512)])
     a, n, x, g, s, y, ready = np.zeros((7, 2, 2560))
     a[0, :2048] = drive
 

@@ -17,8 +17,9 @@ def test_exchange_is_one_to_one_and_near_the_mirror_image():
 def test_a_symmetric_helmet_gets_its_true_pairs_wherever_it_lies():
     directions = np.random.default_rng(0).normal(size=(30, 3))
     half = 0.1 * directions / np.linalg.norm(directions, axis=1, keepdims=True)
-    positions = np.r_[half, half * [-1, 1, 1], [[0, 0, 0.1]]] + [0.03, 0, 0.04]
-    np.testing.assert_array_equal(sensors.mirror_partners(positions), np.r_[30:60, 0:30, 60])
+    positions = np.vstack([half, half * [-1, 1, 1], [0, 0, 0.1]]) + np.array([0.03, 0, 0.04])
+    partners = [*range(30, 60), *range(30), 60]
+    np.testing.assert_array_equal(sensors.mirror_partners(positions), partners)
 
 
 class AlreadyExchanged(SimulatedSubject):

@@ -84,7 +84,8 @@ class SimulatedSubject:
             steps = centres + rng.uniform(-0.5, 0.5, len(centres))
             return steps * design.PERIOD / design.N_BINS % design.PERIOD
 
-        width, other = self._scores("width"), self._scores("other")
+        width = self._scores("width")
+        other = self._scores("other")
         noise = self.link * width + np.sqrt(1 - self.link**2) * other
         sd = MEMORY_SD * np.exp(PERSON_SPREAD * noise[0] + TRIAL_SPREAD * noise[1:])
         store = (crossed % 2 == 0) | (self.experiment != 2)
@@ -101,7 +102,8 @@ class SimulatedSubject:
         return pd.DataFrame(columns)
 
     def _scalp(self, rng: np.random.Generator, head: Head, trials: pd.DataFrame) -> Array:
-        times, kappa = self.times, self.kappa()[trials.index, None]
+        times = self.times
+        kappa = self.kappa()[trials.index, None]
 
         def drive(angles: pd.Series) -> Array:
             tuning = head.tuning(angles.to_numpy(), design.PERIOD, kappa=1) ** kappa
@@ -125,18 +127,23 @@ class SimulatedSubject:
 
     def recording(self) -> tuple[Array, Array]:
         """Return all trials x (`SCALP`, `EOG`) x times in microvolts, and which hold a blink."""
-        rng, trials, times = self._stream("eyes"), self.behaviour(), self.times
+        rng = self._stream("eyes")
+        trials = self.behaviour()
+        times = self.times
         sensors = electrode_positions(design.SCALP)
         eog = EOG_NOISE * pink_noise(rng, (len(trials), 2, len(times)), self.sfreq, exponent=2)
         turn = np.radians(trials["angle"].to_numpy())
-        eog += self.eye_drift * np.c_[np.sin(turn), np.cos(turn)][..., None] * times.clip(0)
+        gaze = np.column_stack([np.sin(turn), np.cos(turn)])
+        eog += self.eye_drift * gaze[..., None] * times.clip(0)
         blinked = rng.random(len(trials)) < P_BLINK * rng.uniform(0.5, 1.5)
         moments = rng.uniform(*design.WINDOW, (blinked.sum(), 1))
         eog[blinked, 1] -= BLINK * np.exp(-(((times - moments) / 0.08) ** 2))
 
         side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
-        leak = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
-        head, brain = Head.draw(self._stream("head"), sensors), self._stream("eeg")
+        polarity = np.column_stack([side, -np.ones_like(side)])
+        leak = 0.15 * np.exp(2 * (front[:, None] - 1)) * polarity
+        head = Head.draw(self._stream("head"), sensors)
+        brain = self._stream("eeg")
         microvolts = np.empty((len(trials), len(sensors) + 2, len(times)), np.float32)
         microvolts[:, -2:] = eog
         step = max(1, CHUNK_SAMPLES // len(times))

@@ -24,7 +24,8 @@ MEMORY_SD, CHANGE = "SD of report errors (°)", "Change from baseline (%)"
 
 def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
     turn = np.radians(angle)
-    along, across = np.array([np.sin(turn), np.cos(turn)]), np.array([np.cos(turn), -np.sin(turn)])
+    along = np.array([np.sin(turn), np.cos(turn)])
+    across = np.array([np.cos(turn), -np.sin(turn)])
     corners = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]) * (0.65, 0.04)
     return Polygon(corners @ np.array([along, across]), color=colour)
 
@@ -68,14 +69,19 @@ def tuning_curves(
     for (label, ctf), colour in zip(ctfs.items(), colours, strict=False):
         plots.tuning_curve(ax, design.OFFSETS, ctf, label=label, color=colour)
     low, high = ax.get_ylim()
-    ax.set(title=title, ylim=(low, high + (0.32 + 0.12 * (len(ctfs) == 3)) * (high - low)))
-    ax.legend(loc="upper center", ncols=1 + (len(ctfs) > 3), fontsize=8, borderaxespad=0)
+    n_columns = 2 if len(ctfs) > 3 else 1
+    room = 0.32
+    if len(ctfs) == 3:
+        room += 0.12  # for the legend's third row
+    ax.set(title=title, ylim=(low, high + room * (high - low)))
+    ax.legend(loc="upper center", ncols=n_columns, fontsize=8, borderaxespad=0)
 
 
 def against_surrogates(ax: Axes, delay: Array, baseline: Array, surrogates: Array) -> None:
     """Draw two subjects x channels over the group means of subjects x permutations x channels."""
     means = surrogates.mean(axis=0)
-    closed, offsets = np.c_[means, means[:, 0]], np.r_[design.OFFSETS, design.PERIOD / 2]
+    closed = np.column_stack([means, means[:, 0]])
+    offsets = np.append(design.OFFSETS, design.PERIOD / 2)
     ax.plot(offsets, closed.T, color=style.GREY, lw=0.3, alpha=0.2)
     ax.plot(offsets, closed.mean(axis=0), color=style.BLACK, ls=":", label="surrogates", zorder=3)
     tuning_curves(ax, {"delay": delay, "baseline": baseline}, colours=(style.RED, style.BLUE))
@@ -85,9 +91,8 @@ def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
     """Draw each test's surrogate F as a histogram and its observed F as a line, on a log axis."""
     every = np.concatenate([[*test.null, test.statistic] for test in tests.values()])
     edges = np.geomspace(0.8 * every.min(), 1.25 * every.max(), 36)
-    for (name, test), colour in zip(
-        tests.items(), (style.BLUE, style.GREEN, style.RED), strict=False
-    ):
+    colours = (style.BLUE, style.GREEN, style.RED)
+    for (name, test), colour in zip(tests.items(), colours, strict=False):
         ax.hist(test.null, edges.tolist(), histtype="step", color=colour, ls=":", lw=1.2)
         ax.axvline(test.statistic, color=colour, lw=2, label=name)
     ax.set(xscale="log", xlabel="F of the channel effect", ylabel="Surrogates (count)")
@@ -96,7 +101,8 @@ def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
 
 def regression(ax: Axes, x: Array, y: Array, ylabel: str) -> None:
     """Plot a measure against the SD of each person's errors, with the least-squares line."""
-    line, ends = stats.linregress(x, y), np.array([x.min(), x.max()])
+    line = stats.linregress(x, y)
+    ends = np.array([x.min(), x.max()])
     ax.scatter(x, y, 14, style.BLUE, lw=0)
     ax.plot(ends, line.intercept + line.slope * ends, color=style.BLACK, lw=1)
     ax.set(xlabel=MEMORY_SD, ylabel=ylabel, title=f"R² = {line.rvalue**2:.2f}")
@@ -135,5 +141,6 @@ def grouped_means(
 
 def topographies(axes: Sequence[Axes], maps: Mapping[str, Array]) -> AxesImage:
     """Draw one value per electrode of `design.SCALP` under each title, on one colour scale."""
-    info, values = eeg_info(design.SCALP, design.SFREQ), np.array(list(maps.values()))
+    info = eeg_info(design.SCALP, design.SFREQ)
+    values = np.array(list(maps.values()))
     return titled_maps(axes, values, info, maps, signed=False)

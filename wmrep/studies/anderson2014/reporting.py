@@ -43,19 +43,23 @@ def in_words(test: Test) -> str:
         statistic = f"t({test.df}) = {test.t:.2f}"
     else:
         statistic = f"r = {test.r:.2f}, R² = {test.r**2:.2f}"
-    return f"{statistic}, p {'< 0.001' if test.p < 0.001 else f'= {test.p:.3f}'}"
+    p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
+    return f"{statistic}, {p}"
 
 
 def _printed_statistic(test: Test) -> float:
     """The paper prints R² and t without a sign."""
     if isinstance(test, Correlation):
         return test.r**2
-    return abs(float(test.t)) if isinstance(test, GroupTest) else test.statistic
+    if isinstance(test, GroupTest):
+        return abs(float(test.t))
+    return test.statistic
 
 
 def describe(page: Page, name: str) -> str:
     """Return the words for the test whose claims are called `name`."""
-    return page.registered[name].statement.rpartition(": ")[0]
+    words, _, _ = page.registered[name].statement.rpartition(": ")
+    return words
 
 
 def claim_tests(page: Page, tests: Mapping[str, Test]) -> None:

@@ -35,7 +35,8 @@ def _leak() -> Array:
     """Return electrodes x 2: the share of each EOG channel that reaches the scalp."""
     sensors = electrode_positions(design.SCALP)
     side, front, _ = (sensors / np.linalg.norm(sensors, axis=1, keepdims=True)).T
-    shares = 0.15 * np.exp(2 * (front[:, None] - 1)) * np.c_[side, -np.ones_like(side)]
+    polarity = np.column_stack([side, -np.ones_like(side)])
+    shares = 0.15 * np.exp(2 * (front[:, None] - 1)) * polarity
     return shares.astype(np.float32)
 
 
@@ -61,19 +62,24 @@ class SimulatedSubject:
 
     def behaviour(self) -> pd.DataFrame:
         """Return every trial. Change detection compares the test with a noisy memory."""
-        rng, n = self._stream("behaviour"), self.n_trials
-        sd, p_guess = MEMORY_SD * rng.lognormal(0, 0.2), P_GUESS * rng.lognormal(0, 0.5)
+        rng = self._stream("behaviour")
+        n = self.n_trials
+        sd = MEMORY_SD * rng.lognormal(0, 0.2)
+        p_guess = P_GUESS * rng.lognormal(0, 0.5)
         angle = balanced_angles(rng, n, design.TRIALS_PER_BLOCK)
         trials = pd.DataFrame({"angle": angle, "bin": angle_bins(angle)})
         error = report_errors(rng, n, sd, p_guess)
         if self.experiment != 3:
             return trials.assign(error=error)
         shift = rng.permutation(np.resize([0, 0, -design.CHANGE, design.CHANGE], n))
-        return trials.assign(correct=(np.abs(shift - error) > design.CHANGE / 2) == (shift != 0))
+        said_changed = np.abs(shift - error) > design.CHANGE / 2
+        changed = shift != 0
+        return trials.assign(correct=said_changed == changed)
 
     def recording(self) -> tuple[Array, Array]:
         """Return all trials x channels x times in microvolts, and which trials hold a blink."""
-        rng, angles = self._stream("eeg"), self.behaviour()["angle"].to_numpy()
+        rng = self._stream("eeg")
+        angles = self.behaviour()["angle"].to_numpy()
         head = Head.draw(self._stream("head"), electrode_positions(design.SCALP))
         blinked = rng.random(self.n_trials) < P_BLINK * rng.uniform(0.5, 1.5)
         shape = (self.n_trials, len(design.SCALP) + len(design.EOG), len(self.times))
@@ -81,14 +87,14 @@ class SimulatedSubject:
         for first in range(0, self.n_trials, CHUNK):
             part = slice(first, first + CHUNK)
             eog = self._eyes(rng, head, angles[part], blinked[part])
-            microvolts[part, : len(design.SCALP)] = (
-                self._brain(rng, head, angles[part]) + _leak() @ eog
-            )
+            brain = self._brain(rng, head, angles[part])
+            microvolts[part, : len(design.SCALP)] = brain + _leak() @ eog
             microvolts[part, len(design.SCALP) :] = eog
         return microvolts, blinked
 
     def _brain(self, rng: np.random.Generator, head: Head, angles: Array) -> Array:
-        times, sfreq = self.times, design.SFREQ
+        times = self.times
+        sfreq = design.SFREQ
         tuning = np.float32(self.effect_size * head.strength) * head.tuning(angles)
         scalp = head.background(rng, len(angles), len(times), sfreq)
         drop = ALPHA_DROP * sustained(times, half_life=HALF_LIFE)
@@ -100,7 +106,8 @@ class SimulatedSubject:
 
     def _eyes(self, rng: np.random.Generator, head: Head, angles: Array, blinked: Array) -> Array:
         times = self.times
-        gaze = np.c_[np.cos(np.radians(angles)), np.sin(np.radians(angles))]
+        turn = np.radians(angles)
+        gaze = np.column_stack([np.cos(turn), np.sin(turn)])
         eog = EOG_NOISE * pink_noise(rng, (len(angles), 2, len(times)), design.SFREQ, exponent=2)
         eog += self.effect_size * head.strength * EYE_DRIFT * gaze[..., None] * times.clip(0)
         moments = rng.uniform(*design.WINDOW, (blinked.sum(), 1))

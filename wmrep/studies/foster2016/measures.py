@@ -34,7 +34,9 @@ def most_sustained(
 ) -> float:
     """Return the largest share of the delay that is marked at one frequency of `band`, or NaN."""
     freqs = np.asarray(freqs)
-    shares = reliable_share(reliable, times, DELAY)[(freqs >= band[0]) & (freqs <= band[1])]
+    low, high = band
+    in_band = (freqs >= low) & (freqs <= high)
+    shares = reliable_share(reliable, times, DELAY)[in_band]
     return float(shares.max()) if shares.size else np.nan
 
 

@@ -29,12 +29,16 @@ def task(ax: Axes, experiments: tuple[int, ...], title: str) -> None:
     """Draw a trial of `experiments`, which must share a task."""
 
     def timing(delay: bool) -> str:
-        seconds = {e: design.SAMPLE_DURATION[e] for e in experiments}
-        return "\n".join(
-            f"{1000 * (design.WINDOW[1] - s if delay else s):.0f} ms"
-            + f" (Exp. {e})" * (len(experiments) > 1)
-            for e, s in seconds.items()
-        )
+        lines = []
+        for experiment in dict.fromkeys(experiments):
+            seconds = design.SAMPLE_DURATION[experiment]
+            if delay:
+                seconds = design.WINDOW[1] - seconds
+            line = f"{1000 * seconds:.0f} ms"
+            if len(experiments) > 1:
+                line += f" (Exp. {experiment})"
+            lines.append(line)
+        return "\n".join(lines)
 
     last = ("Report\nclick on the ring", [ring(), _pointer()])
     if experiments == (3,):
@@ -79,7 +83,8 @@ def tuning_maps(
     experiment: int,
 ) -> None:
     """Draw times x channels for each kind of power on one colour scale, reliable times on top."""
-    low, high = min(c.min() for c in ctfs.values()), max(c.max() for c in ctfs.values())
+    low = min(ctf.min() for ctf in ctfs.values())
+    high = max(ctf.max() for ctf in ctfs.values())
     for ax, (kind, ctf) in zip(axes, ctfs.items(), strict=True):
         mesh = plots.tuning_map(ax, times, offsets, ctf, vmin=low, vmax=high)
         plots.mark_times(ax, times, reliable[kind], "white", height=0.95)

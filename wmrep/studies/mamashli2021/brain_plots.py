@@ -29,17 +29,19 @@ def _projected(side: str) -> Array:
     """Return each vertex's place in the picture, seen from outside, and its nearness."""
     x, y, z = cortex.hemisphere(side).inflated.T
     outward = 1 if side == "right" else -1
-    flat = np.c_[outward * y, z]
+    flat = np.column_stack([outward * y, z])
     flat = 0.96 * (flat - (flat.max(axis=0) + flat.min(axis=0)) / 2) / np.ptp(y)
-    return np.c_[flat + np.array([_WIDTH, _HEIGHT]) / 2, outward * x]
+    return np.column_stack([flat + np.array([_WIDTH, _HEIGHT]) / 2, outward * x])
 
 
 @cache
 def _visible_vertex(side: str) -> Array:
     """Return the vertex that each pixel shows, or -1; drawn once, with numbers as colours."""
-    places, faces = _projected(side), cortex.hemisphere(side).faces
+    places = _projected(side)
+    faces = cortex.hemisphere(side).faces
     faces = faces[np.argsort(places[faces, 2].mean(axis=1))]
-    codes = np.c_[faces[:, 0] // 256, faces[:, 0] % 256, np.zeros(len(faces))] / 255
+    red, green = np.divmod(faces[:, 0], 256)
+    codes = np.column_stack([red, green, np.zeros(len(faces))]) / 255
     figure = Figure(figsize=(4 * _WIDTH, 4 * _HEIGHT), dpi=100, facecolor="white")
     figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(0, _HEIGHT))
@@ -70,8 +72,11 @@ def _corners(ax: Axes) -> dict[str, Array]:
 
 
 def _on_cortex(ax: Axes, side: str, areas: Sequence[str], corner: Array) -> dict[str, Array]:
-    colours, vertices = np.full((cortex.N_VERTICES, 3), 0.88), cortex.regions(side)
-    tints, places, centres = dict(zip(design.DESIKAN, _TINTS, strict=True)), _projected(side), {}
+    colours = np.full((cortex.N_VERTICES, 3), 0.88)
+    vertices = cortex.regions(side)
+    tints = dict(zip(design.DESIKAN, _TINTS, strict=True))
+    places = _projected(side)
+    centres = {}
     for area in areas:
         colours[vertices[area]] = to_rgb(tints[area])
         seen = np.intersect1d(vertices[area], _visible_vertex(side))
@@ -83,7 +88,8 @@ def _on_cortex(ax: Axes, side: str, areas: Sequence[str], corner: Array) -> dict
 
 def _on_circle(side: str, areas: Sequence[str], corner: Array) -> dict[str, Array]:
     angles = np.pi * (1.5 + 2 * np.arange(len(areas)) / len(areas))
-    ring = np.c_[(1 if side == "right" else -1) * 0.33 * np.cos(angles), 0.28 * np.sin(angles)]
+    outward = 1 if side == "right" else -1
+    ring = np.column_stack([outward * 0.33 * np.cos(angles), 0.28 * np.sin(angles)])
     return dict(zip(areas, corner + ring + np.array([_WIDTH, _HEIGHT]) / 2, strict=True))
 
 

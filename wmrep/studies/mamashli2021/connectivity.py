@@ -42,7 +42,9 @@ class Resolution:
     def freqs(self, band: str) -> Array:
         """Return the frequencies of `band`, in Hz."""
         inside = FREQUENCIES[between(FREQUENCIES, *design.BAND_EDGES[self.follow][band])]
-        return inside[(len(inside) - 1) % self.freq_step // 2 :: self.freq_step]
+        left_over = (len(inside) - 1) % self.freq_step
+        first = left_over // 2  # centres the chosen frequencies in the band
+        return inside[first :: self.freq_step]
 
     def decim(self, sfreq: float) -> int:
         """Return `time_step` in samples."""
@@ -77,7 +79,8 @@ def quarters(epochs: mne.BaseEpochs, seed: Seed = None) -> Array:
     """Deal each sound's epochs at random into quarters x sounds x epochs, equally many in each."""
     if epochs.metadata is None or "item" not in epochs.metadata:
         raise InputError('The epochs need a metadata column "item": the sound, from 0 to 5.')
-    items, rng = epochs.metadata["item"].to_numpy(), np.random.default_rng(seed)
+    items = epochs.metadata["item"].to_numpy()
+    rng = np.random.default_rng(seed)
     own = [rng.permutation(np.flatnonzero(items == k)) for k in range(design.N_CLASSES)]
     size = min(map(len, own)) // design.N_QUARTERS
     if size < 1 or sum(map(len, own)) < len(items):
@@ -89,25 +92,26 @@ def quarters(epochs: mne.BaseEpochs, seed: Seed = None) -> Array:
     return np.stack(dealt, axis=1)
 
 
+def _channels(epochs: mne.BaseEpochs, regions: set[str]) -> list[int]:
+    """Return the channels of all `regions`, in order."""
+    return sorted(channel for region in regions for channel in sub_regions(epochs, region))
+
+
 def band_coherence(
     epochs: mne.BaseEpochs, groups: Array, cases: Sequence[Case], resolution: Resolution
 ) -> Patterns:
     """Return each case's coherence within each of `groups` (quarters x sounds x epochs)."""
-    data, sfreq = epochs.get_data(copy=False).astype(np.float32), epochs.info["sfreq"]
+    data = epochs.get_data(copy=False).astype(np.float32)
+    sfreq = epochs.info["sfreq"]
     bands = {case.band: resolution.freqs(case.band) for case in cases}
-    windows = {
-        case.window: between(
-            epochs.times, *design.WINDOWS[case.window][1:], resolution.decim(sfreq)
-        )
-        for case in cases
-    }
+    windows = {}
+    for case in cases:
+        _, start, stop = design.WINDOWS[case.window]
+        windows[case.window] = between(epochs.times, start, stop, resolution.decim(sfreq))
     # All seeds meet all targets in one call, so no signal is transformed once per connection.
-    seeds, targets = (
-        sorted(
-            {k for r in {c.connection.regions[end] for c in cases} for k in sub_regions(epochs, r)}
-        )
-        for end in (0, 1)
-    )
+    pairs = [case.connection.regions for case in cases]
+    seeds = _channels(epochs, {seed for seed, _ in pairs})
+    targets = _channels(epochs, {target for _, target in pairs})
     keep = np.concatenate(list(windows.values()))
     freqs = np.concatenate(list(bands.values()))
     band_ends = np.cumsum([len(band) for band in bands.values()])[:-1]
@@ -124,9 +128,9 @@ def band_coherence(
 
     patterns = {}
     for case in cases:
-        seed, target = (sub_regions(epochs, region) for region in case.connection.regions)
+        seed, target = case.connection.regions
+        rows = np.searchsorted(seeds, sub_regions(epochs, seed))
+        columns = np.searchsorted(targets, sub_regions(epochs, target))
         block = summary[list(bands).index(case.band), list(windows).index(case.window)]
-        patterns[case] = block[:, :, np.searchsorted(seeds, seed)][
-            ..., np.searchsorted(targets, target)
-        ]
+        patterns[case] = block[:, :, rows][..., columns]
     return patterns

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import nibabel
 import numpy as np
@@ -33,11 +34,14 @@ def hemisphere(side: str) -> Hemisphere:
 
     one_of("side", side, design.HEMISPHERES)
     files = fetch_surf_fsaverage("fsaverage5")
-    pial, inflated, sphere, depth = (
-        nibabel.GiftiImage.from_filename(files[f"{name}_{side}"]).agg_data()
-        for name in ("pial", "infl", "sphere", "sulc")
-    )
-    return Hemisphere(pial[0], inflated[0], sphere[0], pial[1], depth)
+
+    def read(name: str) -> Any:
+        return nibabel.GiftiImage.from_filename(files[f"{name}_{side}"]).agg_data()
+
+    pial, faces = read("pial")
+    inflated, _ = read("infl")
+    sphere, _ = read("sphere")
+    return Hemisphere(pial, inflated, sphere, faces, depth=read("sulc"))
 
 
 def regions(side: str) -> dict[str, Array]:
@@ -53,7 +57,8 @@ def source_points(side: str, n_points: int) -> Array:
     if whole_number("n_points", n_points, minimum=12) >= N_VERTICES:
         return np.arange(N_VERTICES)
     sphere = hemisphere(side).sphere
-    gap, chosen = np.full(N_VERTICES, np.inf), [0]
+    gap = np.full(N_VERTICES, np.inf)
+    chosen = [0]
     for _ in range(n_points - 1):
         gap = np.minimum(gap, ((sphere - sphere[chosen[-1]]) ** 2).sum(axis=1))
         chosen.append(int(gap.argmax()))
@@ -72,7 +77,7 @@ def adjacency(n_points: int) -> sparse.sparray:
         points = hemisphere(side).sphere[source_points(side, n_points)]
         corners = spatial.ConvexHull(points).simplices
         ends = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
-        edges = sparse.coo_array((np.ones(corners.size), ends), (len(points),) * 2)
+        edges = sparse.coo_array((np.ones(corners.size), ends), shape=(len(points), len(points)))
         blocks.append((edges + edges.T) > 0)
     return sparse.block_diag(blocks, format="csr")
 
@@ -80,4 +85,6 @@ def adjacency(n_points: int) -> sparse.sparray:
 def spread(side: str, values: Array) -> Array:
     """Give every vertex the value of its nearest source point."""
     sphere = hemisphere(side).sphere
-    return values[spatial.KDTree(sphere[source_points(side, len(values))]).query(sphere)[1]]
+    points = sphere[source_points(side, len(values))]
+    _, nearest = spatial.KDTree(points).query(sphere)
+    return values[nearest]

@@ -100,9 +100,8 @@ class SimulatedSubject:
         """Return the sound of each epoch of `period`, from 0 to 5."""
         one_of("period", period, tuple(design.PERIODS))
         per_sound = int(self.n_epochs * design.EPOCHS_PER_TRIAL.get(period, 1))
-        return (
-            self.own("items", period).permutation(per_sound * design.N_CLASSES) % design.N_CLASSES
-        )
+        order = self.own("items", period).permutation(per_sound * design.N_CLASSES)
+        return order % design.N_CLASSES
 
     def times(self, period: str) -> Array:
         """Return the samples of `period`, in seconds."""
@@ -127,11 +126,12 @@ class SimulatedSubject:
         """Return the imaginary coherence of each case, with one hemisphere in memory at a time."""
         batches: dict[tuple[str, str], list[Case]] = {}
         for case in cases:
-            key = design.WINDOWS[case.window][0], case.connection.side
-            batches.setdefault(key, []).append(case)
+            period, _, _ = design.WINDOWS[case.window]
+            batches.setdefault((period, case.connection.side), []).append(case)
         patterns: Patterns = {}
         for (period, _), batch in batches.items():
-            epochs = self.epochs(period, sorted({r for c in batch for r in c.connection.regions}))
+            regions = {region for case in batch for region in case.connection.regions}
+            epochs = self.epochs(period, sorted(regions))
             groups = quarters(epochs, self.own("quarters", period))
             patterns |= band_coherence(epochs, groups, batch, resolution)
         return {case: patterns[case] for case in cases}
@@ -141,41 +141,57 @@ class _Recording:
     """One person's epochs of one period. Sources are drawn once, when a region first sees them."""
 
     def __init__(self, person: SimulatedSubject, period: str) -> None:
-        self.person, self.period = person, period
-        self.items, self.times = person.items(period), person.times(period)
-        self.rhythms = cache(partial(_rhythms, person, period, (len(self.items), len(self.times))))
+        self.person = person
+        self.period = period
+        self.items = person.items(period)
+        self.times = person.times(period)
+        shape = (len(self.items), len(self.times))
+        self.rhythms = cache(partial(_rhythms, person, period, shape))
 
     def _active(self, coupling: Coupling) -> Array | None:
         """Return when the coupling is on, or None if it never is in this period."""
         period = "maintenance" if self.period == "around cue" else self.period
-        spans = [design.WINDOWS[w][1:] for w in coupling.windows if design.WINDOWS[w][0] == period]
-        return _envelope(self.times, spans[0][0] - 0.15, spans[-1][1]) if spans else None
+        starts, stops = [], []
+        for window in coupling.windows:
+            its_period, start, stop = design.WINDOWS[window]
+            if its_period == period:
+                starts.append(start)
+                stops.append(stop)
+        if not starts:
+            return None
+        return _envelope(self.times, starts[0] - 0.15, stops[-1])
 
     def _coupled(self, coupling: Coupling, region: str) -> tuple[Array, Array]:
-        person, name = self.person, f"{coupling.connection} {coupling.band}"
-        n, common = design.N_SUB_REGIONS[region], stream(person.seed, "code", name, region)
+        person = self.person
+        name = f"{coupling.connection} {coupling.band}"
+        _, target = coupling.connection.regions
+        n = design.N_SUB_REGIONS[region]
+        common = stream(person.seed, "code", name, region)
         share = SHARED_VARIANCE["shared" if coupling is ABILITY else person.code]
         weights = np.sqrt(share) * _weights(common, n)
         weights += np.sqrt(1 - share) * _weights(person.own("code", name, region), n)
         courses = self.rhythms(name, coupling.band, N_RHYTHMS) * self._active(coupling)
         if coupling is ABILITY:
             weights *= np.exp(0.4 * Listener(person.number, person.seed).ability)
-        elif person.code != "absent" and region == coupling.connection.regions[1]:
+        elif person.code != "absent" and region == target:
             # The target's copy of each rhythm is turned as a whole. So the sound changes neither
             # power nor coherence within a region, even after leakage.
             rng = person.own("lags", name) if person.code == "private" else common
             sixths = rng.random((N_RHYTHMS, design.N_CLASSES)).argsort().T[self.items]
-            courses *= np.exp(2j * np.pi * sixths / design.N_CLASSES)[..., None].astype("F")
+            turns = np.exp(2j * np.pi * sixths / design.N_CLASSES)
+            courses *= turns[..., None].astype(np.complex64)
         return person.effect_size * coupling.gain * weights, courses
 
     def _sources(self, region: str) -> Iterator[tuple[Array, Array]]:
         """Yield complex weights (sub-regions x sources) and epochs x sources x times."""
-        person, n = self.person, design.N_SUB_REGIONS[region]
+        person = self.person
+        n = design.N_SUB_REGIONS[region]
         side, area = region.split()
         anatomy = person.own("anatomy", region)
         yield 0.4 * anatomy.normal(1, 0.5, (n, 1)), self.rhythms(f"{side} deep", None, 1)
         yield 0.4 * _weights(anatomy, n), self.rhythms(f"{side} wiring", None, N_RHYTHMS)
-        alpha, shape = person.own("alpha").normal(10, 0.7), (len(self.items), 1, len(self.times))
+        alpha = person.own("alpha").normal(10, 0.7)
+        shape = (len(self.items), 1, len(self.times))
         phase = drifting_phase(person.own("alpha", self.period, region), shape, person.sfreq, alpha)
         yield anatomy.normal(0.3, 0.1, (n, 1)), np.cos(phase)
         if not person.effect_size:
@@ -185,9 +201,8 @@ class _Recording:
                 yield self._coupled(coupling, region)
         for areas, band, start, stop in POWER_RISES:
             if area in areas and self.period in ("maintenance", "around cue"):
-                courses = self.rhythms(f"{region} rise", band, 1) * _envelope(
-                    self.times, start, stop
-                )
+                envelope = _envelope(self.times, start, stop)
+                courses = self.rhythms(f"{region} rise", band, 1) * envelope
                 strength = person.own("rise", region, band).lognormal(np.log(0.7), 0.15)
                 yield np.full((n, 1), person.effect_size * strength), courses
 
@@ -200,12 +215,15 @@ class _Recording:
 
     def region(self, region: str) -> Array:
         """Return epochs x sub-regions x times, in ampere metres."""
-        n, rng = design.N_SUB_REGIONS[region], self.person.own("noise", self.period, region)
+        n = design.N_SUB_REGIONS[region]
+        rng = self.person.own("noise", self.period, region)
         signals = pink_noise(rng, (len(self.items), n, len(self.times)), self.person.sfreq)
         if self.period == "impulse" and region in design.AUDITORY:
             signals *= self._impulse_gain(region)
-        weights, courses = zip(*self._sources(region), strict=True)
-        gains, sources = np.hstack(weights).astype("F"), np.concatenate(courses, axis=1)
+        seen = list(self._sources(region))
+        gains = np.hstack([weights for weights, _ in seen]).astype(np.complex64)
+        sources = np.concatenate([courses for _, courses in seen], axis=1)
+        # The real part of gains @ sources, without the cost of the imaginary part.
         parts = np.concatenate([sources.real, sources.imag], axis=1)
         signals += np.hstack([gains.real, -gains.imag]) @ parts
         leakage = LEAK ** np.abs(np.arange(n) - np.arange(n)[:, None])
@@ -221,13 +239,15 @@ def _rhythms(
     n_sources: int,
 ) -> Array:
     """Return analytic epochs x sources x times, as strong within `band` as the 1/f noise is."""
-    n_fft = fft.next_fast_len(shape[1] * 9 // 8)
+    n_epochs, n_times = shape
+    n_fft = fft.next_fast_len(n_times * 9 // 8)
     freqs = fft.rfftfreq(n_fft, 1 / person.sfreq)
     amplitude = np.maximum(freqs, 1) ** -0.5
     low, high = design.BAND_EDGES["code"][band] if band else (1, np.inf)
     inside = np.flatnonzero((freqs >= low) & (freqs <= high))
     rng = person.own("rhythm", period, name, str(band))
-    draws = rng.standard_normal((shape[0], n_sources, 2 * len(inside)), dtype=np.float32)
-    spectrum = np.zeros((shape[0], n_sources, n_fft), np.complex64)
-    spectrum[..., inside] = draws.view("F") * (amplitude[inside] / np.linalg.norm(amplitude))
-    return fft.ifft(spectrum, norm="forward", overwrite_x=True)[..., : shape[1]]
+    draws = rng.standard_normal((n_epochs, n_sources, 2 * len(inside)), dtype=np.float32)
+    spectrum = np.zeros((n_epochs, n_sources, n_fft), np.complex64)
+    scale = amplitude[inside] / np.linalg.norm(amplitude)
+    spectrum[..., inside] = draws.view(np.complex64) * scale
+    return fft.ifft(spectrum, norm="forward", overwrite_x=True)[..., :n_times]

@@ -39,7 +39,8 @@ def spectrogram(ax: Axes, sound: Array, sfreq: float) -> AxesImage:
     octaves = np.linspace(np.log2(150), np.log2(2000), 200)
     power = transform.spectrogram(sound)[np.searchsorted(transform.f, 2**octaves)]
     level = 10 * np.log10(power / power.max() + 1e-12)
-    extent = (*1000 * transform.t(len(sound))[[0, -1]], octaves[0], octaves[-1])
+    milliseconds = 1000 * transform.t(len(sound))
+    extent = (milliseconds[0], milliseconds[-1], octaves[0], octaves[-1])
     image = ax.imshow(level, origin="lower", aspect="auto", extent=extent, vmin=-30, cmap="magma")
     ax.set_yticks(np.log2([200, 400, 800, 1600]), ["200", "400", "800", "1600"])
     ax.set(xlabel=TIME, ylabel=FREQUENCY, xlim=(0, 1000 * len(sound) / sfreq))
@@ -48,7 +49,7 @@ def spectrogram(ax: Axes, sound: Array, sfreq: float) -> AxesImage:
 
 def trial_timeline(ax: Axes) -> None:
     """Draw a retro-cue trial, with the two windows of the connectivity analysis."""
-    cue = TRIAL[3][1]
+    cue = next(start for label, start, _, _ in TRIAL if label.startswith("Cue"))
     for label, start, duration, colour in TRIAL:
         ax.add_patch(Rectangle((start - cue, 0), duration, 1, color=colour))
         ax.text(start - cue + duration / 2, 1.1, label, ha="center", va="bottom")
@@ -79,7 +80,8 @@ def null_histogram(ax: Axes, family: Family) -> None:
 def band_points(ax: Axes, names: Sequence[str], scores: Array, filled: Array) -> None:
     """Draw names x bands as markers, `filled` where significant; names are like "right IFG"."""
     for k, band in enumerate(design.BANDS):
-        x, colour = np.arange(len(names)) + 0.14 * (k - 2), BAND_COLOURS[band]
+        x = np.arange(len(names)) + 0.14 * (k - 2)
+        colour = BAND_COLOURS[band]
         faces = [colour if passed else "white" for passed in filled[:, k]]
         ax.scatter(x, scores[:, k], 13, faces, marker=BAND_MARKERS[band], ec=colour, lw=0.8)
     labels = [f"{name.split()[-1]}\n{name[0].upper()}" for name in names]
@@ -90,8 +92,9 @@ def band_points(ax: Axes, names: Sequence[str], scores: Array, filled: Array) ->
 def family_points(ax: Axes, family: Family) -> None:
     """Draw every test of a family, with its threshold dashed and chance in grey."""
     pairs = list(dict.fromkeys(family.table["connection"]))
-    grid = (np.reshape(family.table[name], (len(pairs), -1)) for name in ("score", "significant"))
-    band_points(ax, [pair.regions[1] for pair in pairs], *grid)
+    scores = np.reshape(family.table["score"], (len(pairs), -1))
+    passed = np.reshape(family.table["significant"], (len(pairs), -1))
+    band_points(ax, [f"{pair.side} {pair.target}" for pair in pairs], scores, passed)
     ax.axhline(family.threshold, color=style.BLACK, ls="--", lw=1)
     if family.tail == "greater":
         ax.axhline(design.CHANCE, color=style.GREY, lw=0.6, zorder=0)
@@ -116,14 +119,17 @@ def family_figure(
     figure, axes = plt.subplots(2 * len(windows), 3, figsize=size, width_ratios=[1, 3.7, 3.3])
     rows = [(window, split) for window in windows for split in SPLITS]
     for (left, middle, right), (window, split) in zip(axes, rows, strict=True):
-        family, (_, start, stop) = tests[window, split], design.WINDOWS[window]
-        scores, seed = family.table["score"], family.table["connection"][0].seed
+        family = tests[window, split]
+        _, start, stop = design.WINDOWS[window]
+        scores = family.table["score"]
+        seed = family.table["connection"][0].seed
         null_histogram(left, family)
         family_points(middle, family)
         if len(windows) > 1 and window in design.MAINTENANCE:
             other = np.all([tests[w, split].table["significant"] for w in windows], axis=0)
             for row in np.flatnonzero(other):
-                place = row // 5 + 0.14 * (row % 5 - 2), scores[row]
+                pair, band = divmod(row, len(design.BANDS))
+                place = (pair + 0.14 * (band - 2), scores[row])
                 middle.annotate("*", place, (3, -2), textcoords="offset points")
         middle.margins(y=0.12)
         # The paper describes a split by subject for decoding only, not for the regression.
@@ -154,7 +160,8 @@ def confusion(ax: Axes, matrix: Array, top: float) -> AxesImage:
 def impulse_bars(ax: Axes, accuracy: Array) -> None:
     """Draw subjects x (no impulse, impulse) x bands as means with their standard errors."""
     accuracy = group_array("accuracy", accuracy)
-    means, errors = accuracy.mean(axis=0), accuracy.std(axis=0, ddof=1) / np.sqrt(len(accuracy))
+    means = accuracy.mean(axis=0)
+    errors = accuracy.std(axis=0, ddof=1) / np.sqrt(len(accuracy))
     x = np.arange(len(design.BANDS))
     for k, (label, colour) in enumerate((("No impulse", "#B0B0B0"), ("Impulse", style.RED))):
         ax.bar(x + 0.38 * (k - 0.5), means[k], 0.36, yerr=errors[k], color=colour, label=label)

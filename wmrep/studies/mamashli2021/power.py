@@ -1,5 +1,7 @@
 """Power within regions: decoding from it, the effect of the impulse, and its course in time."""
 
+from itertools import pairwise
+
 import mne
 import numpy as np
 import pandas as pd
@@ -38,11 +40,13 @@ def band_patterns(
     if epochs.info["sfreq"] <= 2 * FREQUENCIES[-1]:
         raise InputError("High gamma reaches 120 Hz. Use a sampling rate above 240 Hz.")
     half = 0.5 / epochs.info["sfreq"]  # leaves out the span's last sample, as an epoch does
-    data = epochs.get_data(copy=False)[..., between(epochs.times, span[0], span[1] - half)][groups]
+    start, stop = span
+    data = epochs.get_data(copy=False)[..., between(epochs.times, start, stop - half)][groups]
     power, freqs = mne.time_frequency.psd_array_multitaper(
         data, epochs.info["sfreq"], fmax=121, verbose="warning"
     )
-    means, nearest = power.mean(axis=2), np.abs(freqs - FREQUENCIES[:, None]).argmin(axis=1)
+    means = power.mean(axis=2)
+    nearest = np.abs(freqs - FREQUENCIES[:, None]).argmin(axis=1)
     return {
         band: means[..., np.unique(nearest[between(FREQUENCIES, low, high)])]
         for band, (low, high) in design.BAND_EDGES["text"].items()
@@ -57,10 +61,11 @@ def impulse_model(accuracy: Array, model: str = "+ frequency") -> MixedFit:
 def stepwise(accuracy: Array) -> pd.DataFrame:
     """Return each model's log likelihood, and the p-value of its gain over the one before."""
     fits = [impulse_model(accuracy, model) for model in MODELS]
+    steps = [likelihood_ratio_p(simpler, fuller) for simpler, fuller in pairwise(fits)]
     return pd.DataFrame(
         {
             "Log likelihood": [fit.log_likelihood for fit in fits],
-            "p of the step": [np.nan, *map(likelihood_ratio_p, fits, fits[1:])],
+            "p of the step": [np.nan, *steps],
         },
         pd.Index(list(MODELS), name="Model"),
     )
@@ -85,12 +90,15 @@ def stored_null() -> Array:
 
 def power_change(epochs: mne.BaseEpochs, resolution: Resolution) -> tuple[Array, Array]:
     """Return times from 0 to 2 s, and all channels' change from baseline in % as bands x times."""
-    sfreq, data = epochs.info["sfreq"], epochs.get_data(copy=False).astype(np.float32)
+    sfreq = epochs.info["sfreq"]
+    data = epochs.get_data(copy=False).astype(np.float32)
     decim = resolution.decim(sfreq)
-    before, after = between(epochs.times, *BASELINE, decim), between(epochs.times, 0, 2, decim)
+    before = between(epochs.times, *BASELINE, decim)
+    after = between(epochs.times, 0, 2, decim)
+    keep = np.concatenate([before, after])
     changes = []
     for band in design.BANDS:
-        freqs, keep = resolution.freqs(band), np.r_[before, after]
+        freqs = resolution.freqs(band)
         power = morlet_mean_power(data, sfreq, freqs, keep=keep).mean(axis=0)
         baseline = power[:, : len(before)].mean(axis=1, keepdims=True)
         changes.append((power[:, len(before) :] / baseline - 1).mean(axis=0))

@@ -19,10 +19,14 @@ def _seen_from(points: Array, sources: Array) -> Array:
 
 def _response(person: SimulatedSubject, period: str, times: Array) -> Array:
     """Return sounds x times: an onset wave, and while a ripple plays, waves of its own."""
-    onset = -2 * np.exp(-(((times - 0.1) / 0.03) ** 2)) * (period in ("encoding", "impulse"))
-    waves = np.exp(-(((times - np.arange(0.15, 1, 0.1)[:, None]) / 0.05) ** 2))
-    heights = person.own("evoked").standard_normal((design.N_CLASSES, len(waves)))
-    return onset + 0.8 * person.effect_size * (period == "encoding") * heights @ waves
+    response = np.zeros((design.N_CLASSES, len(times)))
+    if period in ("encoding", "impulse"):
+        response += -2 * np.exp(-(((times - 0.1) / 0.03) ** 2))
+    if period == "encoding":
+        waves = np.exp(-(((times - np.arange(0.15, 1, 0.1)[:, None]) / 0.05) ** 2))
+        heights = person.own("evoked").standard_normal((design.N_CLASSES, len(waves)))
+        response += 0.8 * person.effect_size * heights @ waves
+    return response
 
 
 def point_signals(person: SimulatedSubject, period: str, points: Array) -> Array:

@@ -24,7 +24,8 @@ def sub_region_labels(
     the parts differ from theirs.
     """
     atlas = mne.read_labels_from_annot(subject, "aparc", subjects_dir=subjects_dir, verbose="error")
-    by_name, labels = {label.name: label for label in atlas}, []
+    by_name = {label.name: label for label in atlas}
+    labels = []
     for region in regions:
         one_of("region", region, tuple(design.N_SUB_REGIONS))
         side, area = region.split()
@@ -47,7 +48,8 @@ def sub_region_epochs(
     `estimates` have fixed orientation and may be a generator, as from `apply_inverse_epochs`.
     `items` is each epoch's sound, from 0 to 5.
     """
-    courses, sounds = [], np.ravel(items)
+    sounds = np.ravel(items)
+    courses = []
     for estimate in estimates:
         courses.append(
             mne.extract_label_time_course(

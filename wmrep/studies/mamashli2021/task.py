@@ -82,26 +82,39 @@ class Listener:
 
     def staircase(self, n_trials: int = 100, step: float = 2**0.25) -> Staircase:
         """Ask which of two sounds is faster: harder after two right, easier after one wrong."""
-        rng, run = stream(self.seed, "staircase", self.number), 0
-        noise = rng.normal(0, np.sqrt(2) * self.sensory_sd, whole_number("n", n_trials, minimum=1))
-        differences, correct, level = [], [], 0
+        whole_number("n", n_trials, minimum=1)
+        rng = stream(self.seed, "staircase", self.number)
+        noise = rng.normal(0, np.sqrt(2) * self.sensory_sd, n_trials)
+        differences, correct = [], []
+        level = 0
+        n_right = 0  # in a row, at this level
         for error in noise:
             differences.append(step**level)
             correct.append(differences[-1] + error > 0)
-            run = run + 1 if correct[-1] else 0
-            if run != 1:
-                level, run = level + (1 if run == 0 else -1), 0
+            if not correct[-1]:
+                level += 1
+                n_right = 0
+            elif n_right == 1:
+                level -= 1
+                n_right = 0
+            else:
+                n_right = 1
         return Staircase(np.array(differences), np.array(correct))
 
     def trials(self) -> pd.DataFrame:
         """Return the retro-cue trials. Sounds are numbers from 0 to 16, in half JNDs."""
-        rng, n = stream(self.seed, "task", self.number), design.N_TRIALS
+        rng = stream(self.seed, "task", self.number)
+        n = design.N_TRIALS
         cell = rng.permutation(n)
-        item, impulse = cell % design.N_CLASSES, cell // design.N_CLASSES % 2 == 1
+        item = cell % design.N_CLASSES
+        impulse = cell // design.N_CLASSES % 2 == 1
         kind = np.array(["match", "match", "other item", "new"])[cell // 12 % 4]
         cued = MEMORY_ITEMS[item]
         other = MEMORY_ITEMS[(item + rng.integers(1, design.N_CLASSES, n)) % design.N_CLASSES] - 1
-        new = [rng.choice(np.delete(range(N_STIMULI), [a, b])) for a, b in np.c_[cued, other]]
+        new = [
+            rng.choice(np.delete(range(N_STIMULI), heard))
+            for heard in zip(cued, other, strict=True)
+        ]
         probe = np.select([kind == "match", kind == "other item"], [cued, other], new)
         memory_sd = 2 * np.exp(-0.6 * self.ability)  # one JND for the average person
         said_yes = np.abs(probe - cued + rng.normal(0, memory_sd, n)) < 0.5 + 1.2 * memory_sd

@@ -11,7 +11,8 @@ from wmrep.studies.pagnotta2024 import design
 
 def reports(trials: pd.DataFrame) -> tuple[Array, Array, Array]:
     """Unroll trials into reports, trial by trial: response, target, and reports x non-targets."""
-    if missing := [name for name in design.PRESENTED + design.REPORTED if name not in trials]:
+    missing = [name for name in design.PRESENTED + design.REPORTED if name not in trials]
+    if missing:
         raise InputError(f"The trials lack {', '.join(missing)}. Add or rename those columns.")
     presented = trials[design.PRESENTED].to_numpy(float)
     others = np.stack([np.delete(presented, k, axis=1) for k in range(design.N_ITEMS)], axis=1)
@@ -50,7 +51,8 @@ def label_trials(
             f"{design.N_ITEMS}. Label the trials that were fitted, and select afterwards."
         )
     target, swap, _ = posterior.T.reshape(3, -1, design.N_ITEMS)
-    n_swaps, on_target = (swap > swap_threshold).sum(axis=1), (target > target_threshold).all(1)
+    n_swaps = (swap > swap_threshold).sum(axis=1)
+    on_target = (target > target_threshold).all(axis=1)
     return trials.assign(
         trial_type=np.select([n_swaps > 0, on_target], ["swap", "HP"], "LP"),
         swap_type=np.select([n_swaps > 1, n_swaps == 1], ["reciprocal", "single"], ""),

@@ -54,7 +54,8 @@ def histogram(ax: Axes, people: Sequence[Deviations], kind: str, colour: str = s
     """Draw the subjects' mean and SD of one of `HISTOGRAMS`, over a full turn in radians."""
     shares = np.array([getattr(person, kind) for person in people])
     edges = np.linspace(-np.pi, np.pi, shares.shape[1] + 1)
-    centres, spread = (edges[1:] + edges[:-1]) / 2, shares.std(axis=0, ddof=int(len(shares) > 1))
+    centres = (edges[1:] + edges[:-1]) / 2
+    spread = shares.std(axis=0, ddof=1 if len(shares) > 1 else 0)
     ax.axhline(0, color=style.GREY, lw=0.5)
     ax.errorbar(centres, shares.mean(axis=0), spread, fmt="o-", color=colour, ms=2, lw=0.7)
     ax.set_xticks(np.linspace(-np.pi, np.pi, 5), ["−π", "−π/2", "0", "π/2", "π"])

@@ -51,7 +51,8 @@ class Comparison:
 
     def describe(self, times: Array, places: str) -> str:
         """Put the cluster in words; `places` is their plural noun."""
-        (start, stop), d = self.extent(1000 * times), self.place_d[self.places]
+        start, stop = self.extent(1000 * times)
+        d = self.place_d[self.places]
         return (
             f"{'is' if self.p <= 0.05 else 'is not'} significant (p = {self.p:.3f}). It takes in "
             f"{len(d)} {places} from {start:.0f} to {stop:.0f} ms, with Cohen's d from "
@@ -70,12 +71,24 @@ def compare(
     one_of("sign", sign, (1, -1))
     differences = np.moveaxis(maps[:, 0] - maps[:, 1], 1, -1)
     test = cluster_test(differences, adjacency=adjacency, n_permutations=n_permutations, seed=seed)
-    t, labels = np.moveaxis(test.t, -1, 0), np.moveaxis(test.labels, -1, 0)
-    if len(matching := np.flatnonzero(np.sign(test.mass) == sign)):
-        cluster, p = labels == matching[0] + 1, float(test.p_values[matching[0]])
+    t = np.moveaxis(test.t, -1, 0)
+    labels = np.moveaxis(test.labels, -1, 0)
+    matching = np.flatnonzero(np.sign(test.mass) == sign)
+    if len(matching):
+        largest = matching[0]
+        cluster = labels == largest + 1  # the label 0 is outside every cluster
+        p = float(test.p_values[largest])
     else:
-        cluster, p = np.arange(t.size).reshape(t.shape) == (sign * t).argmax(), 1.0
-    first, second = maps[..., cluster.any(axis=0)].mean(axis=-1, dtype=float).swapaxes(0, 1)
+        cluster = np.zeros(t.shape, dtype=bool)
+        cluster.flat[(sign * t).argmax()] = True
+        p = 1.0
+    means = maps[..., cluster.any(axis=0)].mean(axis=-1, dtype=float)
+    first, second = means[:, 0], means[:, 1]
     return Comparison(
-        t, test.smallest_p, cluster, p, sign * cohens_d(first, second), one_sample_t(first - second)
+        t=t,
+        smallest_p=test.smallest_p,
+        cluster=cluster,
+        p=p,
+        place_d=sign * cohens_d(first, second),
+        place_t=one_sample_t(first - second),
     )

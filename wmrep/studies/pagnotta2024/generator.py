@@ -46,7 +46,7 @@ def _lead_fields() -> tuple[Array, Array]:
     anywhere = rng.uniform([-70, -105, -20], [70, 70, 80], (16 * N_BACKGROUND_PLACES, 3))
     depth = -head.outside_skull(anywhere)
     cortical = anywhere[(depth > 10) & (depth < 35)][:N_BACKGROUND_PLACES]
-    places = np.r_[variants.reshape(-1, 3), cortical]
+    places = np.vstack([variants.reshape(-1, 3), cortical])
     fields = head.forward_model(_helmet(design.SFREQ), places)["sol"]["data"]
     alpha, background = np.split(fields.reshape(design.N_SENSORS, -1, 3), [-len(cortical)], axis=1)
     return alpha.reshape(design.N_SENSORS, *variants.shape), background
@@ -86,7 +86,8 @@ def _brain(number: int, seed: int) -> _Brain:
 
 def memory_sensors(n_sensors: int) -> Array:
     """Return the sensors that see the left parieto-occipital source best, the best first."""
-    seen = (_lead_fields()[0][:, _MEMORY, 0] ** 2).sum(axis=(1, 2))
+    alpha_pool, _ = _lead_fields()
+    seen = (alpha_pool[:, _MEMORY, 0] ** 2).sum(axis=(1, 2))
     return np.argsort(-seen)[:n_sensors]
 
 
@@ -117,7 +118,8 @@ class SimulatedSubject:
     @property
     def times(self) -> Array:
         """The time of each sample in seconds."""
-        return np.arange(*(round(edge * self.sfreq) for edge in design.EPOCH)) / self.sfreq
+        first, last = (round(edge * self.sfreq) for edge in design.EPOCH)
+        return np.arange(first, last) / self.sfreq
 
     def behaviour(self) -> pd.DataFrame:
         """Return every trial; see `design.Subject`."""
@@ -139,8 +141,10 @@ class SimulatedSubject:
 
         A few `sensors` cost less than all, and have sensor noise of their own.
         """
-        brain, times = _brain(self.number, self.seed), self.times
-        fields, evoked = brain.fields[sensors], EVOKED * visual_response(times)
+        brain = _brain(self.number, self.seed)
+        times = self.times
+        fields = brain.fields[sensors]
+        evoked = EVOKED * visual_response(times)
         held = (times >= 0) & (times <= design.DELAY[1])
         encoding = (times >= ENCODING[0]) & (times <= ENCODING[1])
         extra = SWAP_DIFFUSION * self.effect_size * brain.strength
@@ -153,14 +157,14 @@ class SimulatedSubject:
         described = zip(rows.index, rows["hemifield"], rows["true_swaps"], strict=True)
         for signal, (trial, hemifield, n_swaps) in zip(data, described, strict=True):
             rng = stream(self.seed, "pagnotta2024 trial", self.number, trial)
-            opposite = int(hemifield == "left")
+            opposite = 1 if hemifield == "left" else 0  # the sides are left, then right
             diffusion = np.full(envelope.shape, DIFFUSION)
             size = rng.lognormal(0, 0.3, (3, 2, 1))
             if n_swaps:
-                diffusion[_MEMORY, opposite] += extra * held
+                diffusion[_MEMORY, opposite, held] += extra
                 size[_MEMORY, opposite] *= self.swap_amplitude
             if n_swaps == 1:
-                diffusion[_ENCODING] += extra * encoding
+                diffusion[_ENCODING, :, encoding] += extra
             freq = brain.alpha_freq + rng.normal(0, 0.3, size.shape)
             phase = drifting_phase(rng, envelope.shape, self.sfreq, freq, diffusion)
             moments = size * envelope * np.cos(phase)

@@ -23,8 +23,9 @@ APPROXIMATE = "the sensor positions are approximate"  # the description of such 
 
 def fitted_centre(points: Array) -> Array:
     """Return the centre of the sphere that fits points x 3 best."""
-    terms = np.c_[2 * points, np.ones(len(points))]
-    return np.linalg.lstsq(terms, (points**2).sum(axis=1))[0][:3]
+    terms = np.column_stack([2 * points, np.ones(len(points))])
+    solution, *_ = np.linalg.lstsq(terms, (points**2).sum(axis=1))
+    return solution[:3]
 
 
 @cache
@@ -43,7 +44,8 @@ def outside_skull(places: Array) -> Array:
 
 def skull_centre() -> Array:
     """Return the centre of the sphere that stands in for the inner skull."""
-    return fitted_centre(_inner_skull()[0])
+    vertices, _ = _inner_skull()
+    return fitted_centre(vertices)
 
 
 def _in_head_frame(places: Array) -> Array:
@@ -64,8 +66,11 @@ def helmet(sfreq: float) -> mne.Info:
     """
     layout = mne.channels.read_layout("KIT-AD")
     x, y = (layout.pos[:, :2] - LAYOUT_VERTEX).T
-    polar, azimuth = LOWEST_SENSOR * np.hypot(x, y) / np.hypot(x, y).max(), np.arctan2(y, x)
-    outward = np.c_[np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)]
+    polar = LOWEST_SENSOR * np.hypot(x, y) / np.hypot(x, y).max()
+    azimuth = np.arctan2(y, x)
+    outward = np.column_stack(
+        [np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)]
+    )
     info = mne.create_info(layout.names, sfreq, "mag")
     info["description"] = APPROXIMATE
     for channel, direction in zip(info["chs"], outward, strict=True):
@@ -73,7 +78,8 @@ def helmet(sfreq: float) -> mne.Info:
         normal /= np.linalg.norm(normal)
         across = np.cross(normal, [0, 0, 1])
         across /= np.linalg.norm(across)
-        channel["loc"] = np.r_[HELMET_RADII * direction, across, np.cross(normal, across), normal]
+        position = HELMET_RADII * direction
+        channel["loc"] = np.concatenate([position, across, np.cross(normal, across), normal])
         channel["coil_type"] = FIFF.FIFFV_COIL_KIT_GRAD
     return seated(info)
 

@@ -18,7 +18,8 @@ def _flattened(info: mne.Info) -> Array:
     """Return sensors x 2 inside the unit circle, at radii that follow the angle from the vertex."""
     positions = sensor_positions(info)
     x, y, z = (positions - fitted_centre(positions)).T
-    polar, azimuth = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
+    polar = np.arctan2(np.hypot(x, y), z)
+    azimuth = np.arctan2(y, x)
     return 0.97 * (polar / polar.max() * [np.cos(azimuth), np.sin(azimuth)]).T
 
 
@@ -64,7 +65,8 @@ def glass_brain(ax: Axes, grid: Array, result: Comparison) -> None:
     from nilearn.plotting import plot_glass_brain  # slow to import
 
     order = np.argsort(result.place_d[result.places])
-    d, places = result.place_d[result.places][order], grid[result.places][order]
+    d = result.place_d[result.places][order]
+    places = grid[result.places][order]
     scale = ScalarMappable(Normalize(min(0, d[0]), d[-1]), mpl.colormaps["YlOrRd"])
     figure = ax.get_figure(root=True)
     assert figure is not None

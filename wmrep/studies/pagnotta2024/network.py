@@ -66,7 +66,7 @@ def profile(peak: float, sd: float, spacing: int = 1) -> Array:
 @cache
 def weights() -> Array:
     """Return (AMPA or GABA, NMDA) x sender x target within a ring, in leak conductances."""
-    positions = np.r_[np.arange(N_E), np.arange(N_I) * (N_E // N_I)].astype(np.int16)
+    positions = np.concatenate([np.arange(N_E), np.arange(N_I) * (N_E // N_I)]).astype(np.int16)
     distance = np.abs(positions[:, None] - positions)
     e, i = slice(N_E), slice(N_E, None)
     matrix = np.zeros((2, N_CELLS, N_CELLS))
@@ -118,7 +118,9 @@ def simulate(seed: int, step_ms: float = 0.1, duration: float = DURATION) -> Spi
             f"A trial lasts {DURATION} s; duration is {duration:g}. Give it in seconds."
         )
     rng = stream(seed, "binding network")
-    state, stimulus, rows = initial_state(rng), _stimulus_events(rng), stimulus_rows()
+    state = initial_state(rng)
+    stimulus = _stimulus_events(rng)
+    rows = stimulus_rows()
     ticks_per_step = round(step_ms / TICK_MS)
     stimulus[:, 0] //= ticks_per_step
     pieces = []
@@ -126,7 +128,8 @@ def simulate(seed: int, step_ms: float = 0.1, duration: float = DURATION) -> Spi
         # One Poisson train dealt out at random equals an independent train for every cell.
         ends = rng.poisson(2 * N_CELLS * BACKGROUND_RATE / _TICKS_PER_SECOND, _PIECE).cumsum()
         hits = rng.integers(2 * N_CELLS, size=ends[-1], dtype=np.int32)
-        ends, step = ends[ticks_per_step - 1 :: ticks_per_step].copy(), tick // ticks_per_step
+        ends = ends[ticks_per_step - 1 :: ticks_per_step].copy()
+        step = tick // ticks_per_step
         ahead = stimulus[stimulus[:, 0] >= step]
         pieces.append(kernel.advance(state, weights(), step, step_ms, hits, ends, ahead, rows))
     steps, rings, cells = np.concatenate(pieces).T

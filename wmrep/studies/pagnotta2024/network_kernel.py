@@ -118,14 +118,16 @@ def advance(
             for i in range(N_I):
                 v[i] = RESET if ready[i] > step else v[i]
         for ring in range(2):
-            cells, n_fired[ring] = state[ring], 0
+            cells = state[ring]
+            n_fired[ring] = 0
             for start in range(0, N_CELLS, 128):  # most stretches hold no spike
                 if _count_above(cells[VOLTAGE][start : start + 128]):
                     for cell in range(start, start + 128):
                         if cells[VOLTAGE, cell] > THRESHOLD and cells[READY, cell] <= step:
                             _fire(cells, cell, step, dt, weights)
                             spikes.append((step, ring, cell))
-                            n_fired[ring] += cell < N_E
+                            if cell < N_E:
+                                n_fired[ring] += 1
         for ring in range(2):
             if n_fired[1 - ring]:
                 _add(state[ring, AMPA], _OTHER_RING, n_fired[1 - ring])

@@ -17,13 +17,17 @@ def raster(ax: Axes, spikes: Spikes, ring: int, zoom: tuple[float, float] | None
     """Draw a ring's excitatory spikes: the whole trial with its inputs marked, or `zoom`."""
     period = zoom or (0, DURATION)
     shown = spikes.of(ring, period=period)
-    degrees, size = shown.cells * (360 / N_E), 1.5 if zoom else 0.25
+    degrees = shown.cells * (360 / N_E)
+    size = 1.5 if zoom else 0.25
     ax.scatter(1000 * shown.times, degrees, size, RING_COLOURS[ring], lw=0)
     ax.set(xlim=1000 * np.array(period), ylim=(0, 360), yticks=(0, 180, 360), xlabel=plots.TIME)
     if zoom is None:
         ax.set_ylabel(f"{RINGS[ring]} (°)")
-        for name, (start, stop) in (("Stimulus", STIMULUS), ("Cue", CUE))[: 2 - ring]:
-            ax.plot([1000 * start, 1000 * stop], [372] * 2, color=style.BLACK, clip_on=False)
+        inputs = {"Stimulus": STIMULUS}
+        if ring == 0:  # only the colour ring is cued
+            inputs["Cue"] = CUE
+        for name, (start, stop) in inputs.items():
+            ax.plot([1000 * start, 1000 * stop], [372, 372], color=style.BLACK, clip_on=False)
             ax.text(500 * (start + stop), 385, name, ha="center", size=8)
 
 
@@ -39,7 +43,8 @@ def sliding(upper: Axes, lower: Axes, hertz: Array, binding: Binding) -> None:
     """Draw each ring's frequency (rings x `FIELD_TIMES`) above, and their difference below."""
     # Before the bumps form, and at the padded end, there is no rhythm to follow.
     keep = (STIMULUS[1] <= FIELD_TIMES) & (FIELD_TIMES <= DURATION - 0.1)
-    times, hertz = 1000 * FIELD_TIMES[keep], hertz[:, keep]
+    times = 1000 * FIELD_TIMES[keep]
+    hertz = hertz[:, keep]
     for values, colour, name in zip(hertz, RING_COLOURS, RINGS, strict=True):
         upper.plot(times, values, color=colour, lw=1, label=name)
     lower.axhline(0, color=style.GREY, lw=0.5)

@@ -47,12 +47,14 @@ def peak_frequency(field: Array, period: tuple[float, float] = DELAY) -> float:
     part = field[..., round(period[0] * SFREQ) : round(period[1] * SFREQ)]
     freqs, power = welch(part, SFREQ, nperseg=min(500, part.shape[-1]), nfft=4000)
     inside = (freqs >= 5) & (freqs <= 100)
-    return float(freqs[inside][power.reshape(-1, len(freqs)).mean(axis=0)[inside].argmax()])
+    mean_power = power.reshape(-1, len(freqs)).mean(axis=0)
+    return float(freqs[inside][mean_power[inside].argmax()])
 
 
 def _correlation(first: Array, second: Array) -> Array:
     """Pearson's r along the last axis; NaN where either is constant."""
-    x, y = (part - part.mean(axis=-1, keepdims=True) for part in (first, second))
+    x = first - first.mean(axis=-1, keepdims=True)
+    y = second - second.mean(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore"):
         return (x * y).sum(axis=-1) / np.sqrt((x * x).sum(axis=-1) * (y * y).sum(axis=-1))
 
@@ -82,7 +84,9 @@ class Binding:
 
     def reversals(self, period: tuple[float, float] = DELAY, margin: float = 0.5) -> Array:
         """Return the times at which the curves trade places and then part by `margin`."""
-        times, lead = (a[self._within(period)] for a in (self.times, self.same - self.opposite))
+        inside = self._within(period)
+        times = self.times[inside]
+        lead = (self.same - self.opposite)[inside]
         clear = np.flatnonzero(np.abs(lead) > margin)
         turns = np.flatnonzero(np.diff(np.sign(lead[clear])))
         return (times[clear[turns]] + times[clear[turns + 1]]) / 2
@@ -92,7 +96,8 @@ def binding(spikes: Spikes) -> Binding:
     """Correlate the bumps' spike counts between rings: 5 ms bins, 100 ms windows."""
     binned = [[counts(spikes.of(ring, cells), BIN) for cells in THIRDS] for ring in (0, 1)]
     colour, location = sliding_window_view(np.array(binned), round(WINDOW / BIN), axis=-1)
-    same, opposite = (_correlation(colour, other).mean(0) for other in (location, location[::-1]))
+    same = _correlation(colour, location).mean(axis=0)
+    opposite = _correlation(colour, np.flip(location, axis=0)).mean(axis=0)
     return Binding(np.arange(len(same)) * BIN + WINDOW / 2, same, opposite)
 
 
@@ -109,7 +114,7 @@ def report(spikes: Spikes) -> float:
 
 def summary(spikes: Spikes) -> dict[str, float]:
     """Return a trial's rates, rhythm, correlations and outcome."""
-    pairs, before = binding(spikes), SETTLED
+    pairs = binding(spikes)
     bumps = [range(centre - 50, centre + 51) for centre in ITEM_POSITIONS]
 
     def mean_rate(groups: list[range], period: tuple[float, float]) -> float:
@@ -117,8 +122,8 @@ def summary(spikes: Spikes) -> dict[str, float]:
 
     bound, unbound = pairs.levels()
     return {
-        "e_before": mean_rate([range(N_E)], before),
-        "i_before": mean_rate([INHIBITORY], before),
+        "e_before": mean_rate([range(N_E)], SETTLED),
+        "i_before": mean_rate([INHIBITORY], SETTLED),
         "bump_rate": mean_rate(bumps, DELAY),
         "i_delay": mean_rate([INHIBITORY], DELAY),
         "rhythm": peak_frequency(np.array([field_potential(spikes, ring) for ring in (0, 1)])),

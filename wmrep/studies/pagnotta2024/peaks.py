@@ -49,12 +49,14 @@ def nearest_regions(places: Array) -> list[str]:
         labels = labels[: len(points)]  # fsaverage5 is the first part of fsaverage
         vertices.append(points[labels > 0])
         names += [f"{side} {regions[label].decode()}" for label in labels[labels > 0]]
-    return [names[index] for index in KDTree(np.concatenate(vertices)).query(places)[1]]
+    _, nearest = KDTree(np.concatenate(vertices)).query(places)
+    return [names[index] for index in nearest]
 
 
 def cluster_peaks(result: Comparison, grid: Array, *, named: bool, limit: int = 6) -> pd.DataFrame:
     """List the cluster's local peaks of d, highest first; `named` needs `fsaverage-desikan`."""
-    places, d = grid[result.places], result.place_d[result.places]
+    places = grid[result.places]
+    d = result.place_d[result.places]
     highest_nearby = np.where(cdist(places, places) <= PEAK_GAP, d, -np.inf).max(axis=1)
     peaks = [index for index in np.argsort(-d) if d[index] == highest_nearby[index]][:limit]
     regions = {"Nearest region (Desikan)": nearest_regions(places[peaks])} if named else {}

@@ -36,7 +36,8 @@ def signed_map(
     mesh = plots.time_frequency(
         ax, times, freqs, values, cmap=style.DIVERGING, vmin=-limit, vmax=limit
     )
-    ax.set(xlim=1000 * times[[0, -1]], ylim=(max(ax.get_ylim()[0], 0.5), ax.get_ylim()[1]))
+    lowest, highest = ax.get_ylim()
+    ax.set(xlim=1000 * times[[0, -1]], ylim=(max(lowest, 0.5), highest))
     fine = np.geomspace(*ax.get_ylim(), 100)
     for end, inward in zip(design.EPOCH, (1, -1), strict=True):
         reach = 1000 * (end + inward * edge_seconds(fine))
@@ -46,11 +47,13 @@ def signed_map(
 
 def cluster_map(ax: Axes, times: Array, freqs: ArrayLike, result: Comparison) -> None:
     """Draw t summed over sensors, the cluster's outline, and the sums along each axis."""
-    summed, freqs = result.t.sum(axis=0), np.asarray(freqs)
+    summed = result.t.sum(axis=0)
+    freqs = np.asarray(freqs)
     mesh = signed_map(ax, times, freqs, summed)
     if len(freqs) > 1:
         ax.contour(1000 * times, freqs, result.cluster.any(axis=0), [0.5], colors="k", linewidths=1)
-    top, side = ax.inset_axes((0, 1.02, 1, 0.14)), ax.inset_axes((1.01, 0, 0.1, 1))
+    top = ax.inset_axes((0, 1.02, 1, 0.14))
+    side = ax.inset_axes((1.01, 0, 0.1, 1))
     top.fill_between(1000 * times, summed.sum(axis=0), color=style.GREY, lw=0)
     side.fill_betweenx(freqs, summed.sum(axis=1), color=style.GREY, lw=0)
     top.set_xlim(ax.get_xlim())
@@ -72,14 +75,15 @@ def frequency_profiles(
     freqs = np.asarray(freqs)
     shown = np.unique(np.abs(freqs[:, None] - SHOWN_FREQS).argmin(axis=0))
     colours = mpl.colormaps["viridis"](np.linspace(0, 0.9, len(shown)))
-    scores, margin = frequency_scores(ppi), 0.05 * np.ptp(ppi[:, shown])
+    scores = frequency_scores(ppi)
+    margin = 0.05 * np.ptp(ppi[:, shown])
     for side, name in enumerate(("HP", "Swap")):
         for row, colour in zip(shown, colours, strict=True):
             curves[side].plot(1000 * times, ppi[side, row], c=colour, label=f"{freqs[row]:g} Hz")
         curves[side].set(title=name, xlabel=plots.TIME, ylabel=ylabel, xlim=1000 * times[[0, -1]])
         curves[side].set_ylim(ppi[:, shown].min() - margin, ppi[:, shown].max() + margin)
         mesh = signed_map(maps[side], times, freqs, scores[side], np.abs(scores).max())
-        maps[side].hlines(freqs[shown], *1000 * times[[0, -1]], color="k", lw=0.3)
+        maps[side].hlines(freqs[shown], 1000 * times[0], 1000 * times[-1], color="k", lw=0.3)
         maps[side].set_title(name)
     curves[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1, fontsize=8)
     maps[1].figure.colorbar(mesh, maps[1].inset_axes((1.04, 0, 0.04, 1)), label="z-score")

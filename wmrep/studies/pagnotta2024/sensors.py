@@ -46,7 +46,8 @@ def mirror_partners(positions: Array) -> Array:
 
 def shared_info(people: Sequence[design.Subject]) -> mne.Info:
     """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
-    first, exchanged = people[0].info(), people[0].exchanged
+    first = people[0].info()
+    exchanged = people[0].exchanged
     for person in people[1:]:
         info = person.info()
         if info.ch_names != first.ch_names or info["sfreq"] != first["sfreq"]:
@@ -102,23 +103,25 @@ class Recording:
 
     def windows_within(self, start: float, stop: float, window: float, decim: int) -> Array:
         """Index times[::decim] from `start` to `stop`, where a centred `window` (s) has room."""
-        times, half = self.times[::decim], round(window * (self.sfreq / decim) / 2)
+        times = self.times[::decim]
+        half = round(window * (self.sfreq / decim) / 2)
         wanted = between(times, start, stop)
         return wanted[(wanted >= half) & (wanted < len(times) - half)]
 
 
 def read_meg(person: design.Subject) -> Recording:
     """Read `person` in pieces, and exchange left and right on left-hemifield trials (4.3)."""
-    trials, info = meg_trials(person), person.info()
+    trials = meg_trials(person)
+    info = person.info()
     partners = mirror_partners(sensor_positions(info))
-    exchange = (trials["hemifield"] == "left").to_numpy() & (not person.exchanged)
     times = person.epochs(trials.index[:1]).times
     data = np.empty((len(trials), info["nchan"], len(times)), np.float32)
     for first in range(0, len(trials), TRIALS_PER_PIECE):
         piece = slice(first, first + TRIALS_PER_PIECE)
         data[piece] = person.epochs(trials.index[piece]).get_data(copy=False)
-    for trial in np.flatnonzero(exchange):
-        data[trial] = data[trial, partners]
+    if not person.exchanged:
+        for trial in np.flatnonzero(trials["hemifield"] == "left"):
+            data[trial] = data[trial, partners]
     return Recording(data, trials, info, times)
 
 

@@ -24,7 +24,8 @@ def source_grid(spacing: float = 12.5) -> Array:
         raise InputError(f"The grid's spacing must be from 5 to 50 mm, not {spacing:g}.")
     steps = spacing * np.arange(-(130 // spacing), 130 // spacing + 1)
     lattice = np.stack(np.meshgrid(steps, steps, steps, indexing="ij"), axis=-1).reshape(-1, 3)
-    on_the_left = np.c_[-np.abs(lattice[:, 0]), lattice[:, 1:]]
+    on_the_left = lattice.copy()
+    on_the_left[:, 0] = -np.abs(lattice[:, 0])
     return lattice[head.outside_skull(on_the_left) <= MARGIN]
 
 
@@ -57,7 +58,8 @@ def beamformer(meg: Recording, grid: Array, regularisation: float = 0.05) -> Arr
     each_sensor = mne.EvokedArray(np.eye(meg.info["nchan"]), meg.info, verbose="error")
     vector = apply_lcmv(each_sensor, filters, verbose="error").data  # points x 3 x sensors
     # The singular vector comes from a 3 x 3 covariance, so the time courses are never held.
-    directions = np.linalg.eigh(vector @ _covariance(meg.data) @ vector.mT)[1][..., -1]
+    eigenvectors = np.linalg.eigh(vector @ _covariance(meg.data) @ vector.mT).eigenvectors
+    directions = eigenvectors[..., -1]  # of the largest eigenvalue
     weights = np.einsum("pd,pds->ps", directions, vector)
     return (weights / np.linalg.norm(weights, axis=1, keepdims=True)).astype(np.float32)
 

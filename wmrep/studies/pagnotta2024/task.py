@@ -79,17 +79,18 @@ def simulate_trials(
     p_swap, sd, p_lapse, p_artifact = rng.uniform([0.25, 7, 0.02, 0.05], [0.45, 12, 0.08, 0.25])
 
     n_blocks = design.N_TRIALS // design.TRIALS_PER_BLOCK
-    left = rng.permutation(np.arange(n_blocks) % 2 == 1)[np.arange(n_trials) * n_blocks // n_trials]
-    lowest = 180 * left[:, None] - design.HALF_ARC
+    left_blocks = rng.permutation(np.arange(n_blocks) % 2 == 1)
+    block = np.arange(n_trials) * n_blocks // n_trials
+    left = left_blocks[block]
+    lowest = np.where(left, 180, 0)[:, None] - design.HALF_ARC
     presented = lowest + _spaced(rng, n_trials, 2 * design.HALF_ARC + 1, 360)
     colours = _spaced(rng, n_trials, design.N_COLOURS, design.N_COLOURS)
 
     recalled = _recalled_items(rng, n_trials, swap_scale * p_swap)
     spread = sd * rng.lognormal(0, 0.25, (n_trials, 1))
     remembered = rng.normal(np.take_along_axis(presented, recalled, axis=1), spread)
-    guesses = lowest + rng.uniform(
-        0, 2 * design.HALF_ARC if guess_in_hemifield else 360, presented.shape
-    )
+    arc = 2 * design.HALF_ARC if guess_in_hemifield else 360
+    guesses = lowest + rng.uniform(0, arc, presented.shape)
     reported = np.where(rng.random(presented.shape) < p_lapse, guesses, remembered)
     return pd.DataFrame(
         {

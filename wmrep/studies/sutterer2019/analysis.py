@@ -26,7 +26,8 @@ def by_distance(trials: pd.DataFrame) -> tuple[Array, Array]:
     Until the cue the two items have equal status, so either may be the reference. We take the one
     from which the other is 0 to 4 bins clockwise. One-item trials get the distance `ALONE`.
     """
-    probed, alone = trials["bin"].to_numpy(), trials["n_items"].to_numpy() == 1
+    probed = trials["bin"].to_numpy()
+    alone = trials["n_items"].to_numpy() == 1
     other = np.where(alone, probed, angle_bins(np.where(alone, 0, trials["other_angle"])))
     ahead = (other - probed) % design.N_BINS
     behind = ahead > design.N_BINS // 2

@@ -47,7 +47,8 @@ def counterbalanced_angles(rng: np.random.Generator, shape: tuple[int, ...]) -> 
     The last two axes of `shape` are the probed item's bin and its trials, over which the other
     item cycles through the bins. Both jitters are redrawn until the items are far enough apart.
     """
-    probed, other = np.arange(N_BINS)[:, None], np.arange(shape[-1]) % N_BINS
+    probed = np.arange(N_BINS)[:, None]
+    other = np.arange(shape[-1]) % N_BINS
     centres = BIN_WIDTH * np.stack([np.broadcast_to(b, shape).ravel() for b in (probed, other)])
     angles = np.empty_like(centres)
     waiting = np.arange(centres.shape[1])

@@ -83,25 +83,31 @@ class SimulatedSubject:
     def behaviour(self) -> pd.DataFrame:
         """Return every trial."""
         n_items, angles = draw_stimuli(self._stream("stimuli"), self.repeats)
-        rng, n, second = self._stream("behaviour"), len(n_items), n_items == 2
+        rng = self._stream("behaviour")
+        n = len(n_items)
+        second = n_items == 2
         sd_cost, rt_cost = self.effect_size * LOAD_COST * rng.lognormal(0, 0.3, 2)
-        sd = MEMORY_SD * rng.lognormal(0, 0.2) * np.exp(sd_cost * second)
+        sd = MEMORY_SD * rng.lognormal(0, 0.2) * np.exp(np.where(second, sd_cost, 0))
         error = report_errors(rng, n, sd, P_GUESS * rng.lognormal(0, 0.5))
         swapped = second & (rng.random(n) < self.effect_size * P_SWAP)
+        error = np.where(swapped, error + (angles[:, 1] - angles[:, 0]), error)
+        rt = MEDIAN_RT * rng.lognormal(0, 0.2) * rng.lognormal(np.where(second, rt_cost, 0), 0.3)
         columns = {
             "n_items": n_items,
             "angle": angles[:, 0].astype(float),
             "bin": angle_bins(angles[:, 0]),
             "other_angle": np.where(second, angles[:, 1], np.nan),
-            "error": wrap(error + swapped * (angles[:, 1] - angles[:, 0])),
-            "rt": MEDIAN_RT * rng.lognormal(0, 0.2) * rng.lognormal(rt_cost * second, 0.3),
+            "error": wrap(error),
+            "rt": rt,
         }
         return pd.DataFrame(columns)
 
     def recording(self) -> tuple[Array, Array, Array]:
         """Return trials x electrodes x times in microvolts, the times, and which have a blink."""
         n_items, angles = draw_stimuli(self._stream("stimuli"), self.repeats)
-        rng, n, sfreq = self._stream("eeg"), len(n_items), self.sfreq
+        rng = self._stream("eeg")
+        n = len(n_items)
+        sfreq = self.sfreq
         times = np.arange(round(design.EPOCH[0] * sfreq), int(design.EPOCH[1] * sfreq) + 1) / sfreq
         sensors = electrode_positions(design.SCALP)
         head = Head.draw(self._stream("head"), sensors)
@@ -110,7 +116,8 @@ class SimulatedSubject:
 
         scalp = head.background(rng, n, len(times), sfreq)
         scalp += head.alpha(rng, np.exp(-ALPHA_DROP * tuning @ activity), sfreq)
-        shown = tuning[..., 0] + (n_items == 2)[:, None] * tuning[..., 1]
+        probed, other = tuning[..., 0], tuning[..., 1]
+        shown = np.where(n_items[:, None] == 2, probed + other, probed)
         scalp += head.evoked(0.3 + shown, visual_response(times))
 
         blinked = rng.random(n) < P_BLINK * rng.uniform(0.5, 1.5)

@@ -63,7 +63,8 @@ def slope_course(
     ax: Axes, times: Array, slopes: Array, label: str, colour: str, marked: Array | None = None
 ) -> None:
     """Add subjects x times of slopes to `ax`, with a bar above where `marked` is true."""
-    n_drawn = len(ax.get_legend_handles_labels()[0])
+    _, labels = ax.get_legend_handles_labels()
+    n_drawn = len(labels)
     if not n_drawn:
         plots.shade_period(ax, 0, design.SAMPLE_DURATION)
     plots.time_course(ax, times, slopes, plots.SLOPE, label=label, color=colour)
@@ -92,7 +93,8 @@ def switching_diagram(ax: Axes) -> None:
     """Sketch the activity of two items over time under the two accounts."""
     time = np.linspace(0, 4, 800, endpoint=False)
     beside: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
-    steady, turn = np.full_like(time, 0.75), (time % 2 < 1).astype(float)
+    steady = np.full_like(time, 0.75)
+    turn = (time % 2 < 1).astype(float)
     for base, levels, name in (
         (3, (steady, steady), "Both active"),
         (0, (turn, 1 - turn), "Switching"),
@@ -111,28 +113,32 @@ def overlay(ax: Axes, times: Array, freqs: Array, masks: Mapping[int, Array]) ->
     """Draw which points (frequencies x times) are in one condition's clusters, or in both."""
     colours = {"Neither": "#EEEEEE", NAMES[1]: style.SKY, NAMES[2]: style.RED, "Both": "#F0C442"}
     palette = ListedColormap(list(colours.values()))
-    plots.time_frequency(ax, times, freqs, masks[1] + 2 * masks[2], cmap=palette, vmin=0, vmax=3)
+    codes = masks[1] + 2 * masks[2]  # 0 to 3, in the order of the colours
+    plots.time_frequency(ax, times, freqs, codes, cmap=palette, vmin=0, vmax=3)
     handles = [Patch(color=colour, label=name) for name, colour in colours.items()]
     ax.legend(handles=handles[1:], loc="upper right", frameon=True)
+
+
+def _density(values: pd.Series) -> tuple[Array, Array]:
+    """Return a histogram's density and edges; the edges are multiples of `HISTOGRAM_STEP`."""
+    first = np.floor(values.min() / HISTOGRAM_STEP)
+    last = np.floor(values.max() / HISTOGRAM_STEP)
+    return np.histogram(values, np.arange(first, last + 2) * HISTOGRAM_STEP, density=True)
 
 
 def sampling_distribution(
     ax: Axes, ours: pd.Series, theirs: pd.Series | None, colour: str, label: str
 ) -> None:
     """Draw our samples as a filled density with their mean, and the authors' as an outline."""
-    for values, filled in ((ours, True), (theirs, False)):
-        if values is not None:
-            first, last = np.floor(values.agg(["min", "max"]) / HISTOGRAM_STEP)
-            density, edges = np.histogram(
-                values, np.arange(first, last + 2) * HISTOGRAM_STEP, density=True
-            )
-            look = {"alpha": 0.45, "label": label} if filled else {"lw": 0.9}
-            ax.stairs(density, edges, fill=filled, color=colour, **look)
+    ax.stairs(*_density(ours), fill=True, color=colour, alpha=0.45, label=label)
+    if theirs is not None:
+        ax.stairs(*_density(theirs), fill=False, color=colour, lw=0.9)
     ax.axvline(ours.mean(), color=colour, ls="--", lw=0.8)
 
 
 def rate_curve(ax: Axes, x: Sequence[float], rates: Array, **line: Any) -> None:
     """Draw points x (rate, low, high) in percent."""
-    (drawn,) = ax.plot(x, rates[:, 0], marker="o", markersize=3, **line)
-    ax.fill_between(x, rates[:, 1], rates[:, 2], color=drawn.get_color(), alpha=0.18, lw=0)
+    rate, low, high = rates[:, 0], rates[:, 1], rates[:, 2]
+    (drawn,) = ax.plot(x, rate, marker="o", markersize=3, **line)
+    ax.fill_between(x, low, high, color=drawn.get_color(), alpha=0.18, lw=0)
     ax.set_ylim(-3, 103)

@@ -39,7 +39,8 @@ def draw_trials(
     scalp = tuning @ rng.random((design.N_BINS, N_ELECTRODES))
     trials = rng.standard_normal((2, TRIALS[1], TRIALS_PER_BIN, N_ELECTRODES))
     for probed, trial in np.ndindex(TRIALS[1:]):
-        alone, first = angles[0, 0, probed, trial], angles[0, 1, probed, trial]
+        alone = angles[0, 0, probed, trial]
+        first = angles[0, 1, probed, trial]
         second = angles[1, 1, probed, trial]
         for electrode in range(N_ELECTRODES):
             both = amplitude * (scalp[first, electrode] + scalp[second, electrode])
@@ -72,7 +73,8 @@ def _cell_means(trials: Array, dealt: Array) -> Array:
     """Return conditions x blocks x bins x electrodes x iterations."""
     means = np.empty((2, N_BLOCKS, trials.shape[1], N_ELECTRODES, N_ITERATIONS))
     # The electrodes of a trial, padded, fill four vectors.
-    padded, mean = np.zeros((TRIALS_PER_BIN, 4 * WIDTH)), np.empty(4 * WIDTH)
+    padded = np.zeros((TRIALS_PER_BIN, 4 * WIDTH))
+    mean = np.empty(4 * WIDTH)
     for condition, probed in np.ndindex(dealt.shape[:2]):
         for trial, electrode in np.ndindex(TRIALS_PER_BIN, N_ELECTRODES):
             padded[trial, electrode] = trials[condition, probed, trial, electrode] * (1 / PER_CELL)
