@@ -38,7 +38,7 @@ def save(path, version="5"):
     else:
         times = [make().times[None]] * 6
         own = {"trial": cells(DATA), "time": cells(times), "label": cells(NAMES), "fsample": 100.0}
-        own["trialinfo"] = np.c_[np.arange(6.0), LABELS["angle"]]
+        own["trialinfo"] = np.column_stack([np.arange(6.0), LABELS["angle"]])
         if version == "5":
             savemat(path, {"clean": own})
         else:
@@ -176,7 +176,7 @@ def test_survey_aligns_rates_and_finds_a_missing_condition(tmp_path):
 
 
 def test_eeglab_events_serve_as_labels(tmp_path):
-    events = np.c_[50 * np.arange(6) + 10, np.zeros(6, int), [1, 2, 2, 1, 1, 2]]
+    events = np.column_stack([50 * np.arange(6) + 10, np.zeros(6, int), [1, 2, 2, 1, 1, 2]])
     info, names = mne.create_info(NAMES, 100, "eeg"), {"hit": 1, "miss": 2}
     epochs = mne.EpochsArray(DATA, info, events, -0.1, names, verbose="error")
     epochs.export(tmp_path / "s.set", verbose="error")

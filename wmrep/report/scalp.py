@@ -23,14 +23,19 @@ def scalp_map(
         "contours": 0,
     }
     settings = defaults | options
-    return mne.viz.plot_topomap(values, places, axes=ax, vlim=limits, show=False, **settings)[0]
+    image, _ = mne.viz.plot_topomap(values, places, axes=ax, vlim=limits, show=False, **settings)
+    return image
 
 
 def titled_maps(
     axes: Sequence[Axes], maps: Array, info: mne.Info, titles: Iterable[str], *, signed: bool
 ) -> AxesImage:
     """Draw maps x electrodes on one colour scale, around zero if `signed`; return the last."""
-    limits = (-np.abs(maps).max(), np.abs(maps).max()) if signed else (maps.min(), maps.max())
+    if signed:
+        largest = np.abs(maps).max()
+        limits = (-largest, largest)
+    else:
+        limits = (maps.min(), maps.max())
     for ax, values, title in zip(axes, maps, titles, strict=True):
         image = scalp_map(ax, values, info, limits)
         ax.set_title(title, size=8)

@@ -63,10 +63,12 @@ def plain(value: object) -> str:
 
 def source_label(source: str, note: str = "") -> str:
     """Return the words that say where a figure or table comes from."""
-    return f"Source: {source.upper()} ({SOURCES[source][0]}). {note}".strip()
+    meaning, _ = SOURCES[source]
+    return f"Source: {source.upper()} ({meaning}). {note}".strip()
 
 
 def stamp_source(figure: Figure, source: str, note: str = "") -> None:
     """Print the source along the bottom of `figure`."""
     text = textwrap.fill(source_label(source, note), int(figure.get_figwidth() * 15))
-    figure.text(0.005, -0.01, plain(text), va="top", size=8, color=SOURCES[source][1])
+    _, colour = SOURCES[source]
+    figure.text(0.005, -0.01, plain(text), va="top", size=8, color=colour)

@@ -17,7 +17,9 @@ _BIDS_SPLIT = re.compile(r"_split-0*1(?=_)")
 
 def _kind(path: Path) -> str:
     found = _SUFFIX.search(path.name)
-    return found[1][:3].lower() if found else ""
+    if found is None:
+        return ""
+    return found.group(1).lower().removesuffix(".gz")
 
 
 def subject_stem(path: Path) -> str:
@@ -46,14 +48,22 @@ def _eeglab_signals(path: Path) -> list[Path]:
     except Exception as error:
         raise _unreadable(path, error) from None
     named = header.get("EEG", header).get("data")
-    return [path.with_suffix(".fdt"), *([path.parent / named] if isinstance(named, str) else [])]
+    signals = [path.with_suffix(".fdt")]
+    if isinstance(named, str):
+        signals.append(path.parent / named)
+    return signals
 
 
 def companions(path: Path) -> tuple[Path, ...]:
     """Return the other files that hold signals of `path`. Refuse a subject too large to load."""
     _check_size(path, [])
     kind = _kind(path)
-    found = _later_parts(path) if kind == "fif" else _eeglab_signals(path) if kind == "set" else []
+    if kind == "fif":
+        found = _later_parts(path)
+    elif kind == "set":
+        found = _eeglab_signals(path)
+    else:
+        found = []
     others = [other for other in dict.fromkeys(found) if other.is_file()]
     _check_size(path, others)
     return tuple(others)
@@ -91,7 +101,9 @@ def read_epochs(path: Path) -> mne.BaseEpochs:
         with mne.use_log_level("error"):
             if _kind(path) == "fif":
                 return mne.read_epochs(path)
-            return mne.read_epochs_eeglab(path) if _kind(path) == "set" else fieldtrip_epochs(path)
+            if _kind(path) == "set":
+                return mne.read_epochs_eeglab(path)
+            return fieldtrip_epochs(path)
     except (WmrepError, MemoryError):
         raise
     except Exception as error:  # a damaged file can end in almost any error inside MNE

@@ -93,8 +93,10 @@ def find_recordings(pattern: str, labels: str | None = None) -> list[RecordingFi
             f"One table cannot label {len(paths)} files. Put {{subject}} in labels where each "
             f"subject's name goes, such as {names[0]}."
         )
-    people = [found[0] for name in names if (found := re.search(r"sub-[A-Za-z0-9]+(?=[_/])", name))]
-    if again := [person for person in people if people.count(person) > 1]:
+    matches = [re.search(r"sub-[A-Za-z0-9]+(?=[_/])", name) for name in names]
+    people = [match.group() for match in matches if match]
+    again = [person for person in people if people.count(person) > 1]
+    if again:
         raise InputError(
             f"{again[0]} has several files, which would count as several people. Join them with "
             "mne.concatenate_epochs, or narrow the pattern."
@@ -157,19 +159,18 @@ def _labels(recording: Recording, epochs: mne.BaseEpochs, wanted: LabelColumns) 
 
 
 def _brain_channels(name: str, info: mne.Info, selection: Selection) -> tuple[str, list[int]]:
-    names, kinds = [own.casefold() for own in info.ch_names], info.get_channel_types()
+    names = [own.casefold() for own in info.ch_names]
+    kinds = info.get_channel_types()
     chosen = {channel.casefold() for channel in selection.channels}
     for channel in selection.channels:
         if channel.casefold() not in names:
             raise unknown_name(f"channel of {name}", channel, info.ch_names)
     barred = {channel.casefold() for channel in (*info["bads"], *selection.exclude)}
-    usable = [
-        k
-        for k, own in enumerate(names)
-        if kinds[k] in BRAIN_TYPES
-        and own not in barred
-        and (own in chosen if chosen else not NOT_BRAIN.search(own))
-    ]
+    usable = []
+    for k, own in enumerate(names):
+        wanted = own in chosen if chosen else not NOT_BRAIN.search(own)
+        if wanted and kinds[k] in BRAIN_TYPES and own not in barred:
+            usable.append(k)
     present = list(dict.fromkeys(kinds[k] for k in usable))
     if not present:
         raise InputError(f"{name} has no good brain channel left. Check types, bads and exclude.")
@@ -221,4 +222,6 @@ def load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
         labels_from=labels.origin if recording.table else "metadata",
         notes=labels.notes,
     )
-    return (data if keep.all() and alive.all() else data[np.ix_(keep, alive)]), contents
+    if not (keep.all() and alive.all()):  # selecting makes a copy
+        data = data[np.ix_(keep, alive)]
+    return data, contents

@@ -36,7 +36,8 @@ def example_trials(seed: int, n_trials: int = 150, n_subjects: int = 6) -> pd.Da
         for set_size, (sd, p_guess, p_swap) in REPORTS.items():
             items = rng.integers(0, 360, (n_trials, set_size))
             swapped = rng.random(n_trials) < p_swap * ability
-            recalled = items[np.arange(n_trials), swapped * rng.integers(1, set_size, n_trials)]
+            non_target = rng.integers(1, set_size, n_trials)
+            recalled = items[np.arange(n_trials), np.where(swapped, non_target, 0)]
             error = report_errors(rng, n_trials, sd * ability, p_guess * ability)
             response = np.where(rng.random(n_trials) < P_MISSED, np.nan, (recalled + error) % 360)
             part = {"subject": f"{subject:03}", "set_size": set_size, "response": response.round(1)}
@@ -105,7 +106,8 @@ class PhaseExample(_Example):
         rng, head, times = self._begin("phase")
         error = rng.permutation(self.n_trials) < P_ERROR * self.n_trials
         extra = self.effect_size * head.strength * EXTRA_DIFFUSION
-        diffusion = DIFFUSION + extra * error[:, None, None] * (times > 0)
+        wanders = error[:, None, None] & (times > 0)
+        diffusion = np.where(wanders, DIFFUSION + extra, DIFFUSION)
         shape = (self.n_trials, head.tuned_field.shape[1], len(times))
         waves = np.cos(drifting_phase(rng, shape, SFREQ, head.alpha_freq, diffusion))
         outcome = pd.DataFrame({"outcome": np.where(error, "error", "correct")})

@@ -20,7 +20,8 @@ MEG_TYPES = {"megmag": "mag", "meggrad": "mag", "megaxial": "mag", "megplanar": 
 
 def _channel_types(labels: list[str], fields: dict[str, Any]) -> list[str]:
     structs = {name: value for name, value in fields.items() if isinstance(value, dict)}
-    grad, elec = structs.get("grad", {}), structs.get("elec", {})
+    grad = structs.get("grad", {})
+    elec = structs.get("elec", {})
     sensors = strings(grad.get("label", []))
     kinds = strings(grad.get("chantype", [])) or ["megmag"] * len(sensors)
     known = {name.casefold(): "eeg" for name in strings(elec.get("label", []))}
@@ -40,7 +41,8 @@ def fieldtrip_epochs(path: Path) -> mne.BaseEpochs:
             f"({', '.join(s.name for s in found) or 'none'}). Save exactly one in each file."
         )
     (structure,) = found
-    metadata, trialinfo = None, structure.trialinfo
+    trialinfo = structure.trialinfo
+    metadata = None
     if trialinfo is not None and trialinfo.ndim == 2 and trialinfo.dtype.kind in "biuf":
         if len(trialinfo) != structure.n_trials:
             raise InputError(

@@ -31,8 +31,14 @@ def name_list(text: str | None) -> list[str]:
 
 def natural_key(value: object) -> list[tuple[int, str]]:
     """Return a key that sorts s2 before s10."""
-    parts = re.split(r"([0-9]+)", str(value))
-    return [(len(p.lstrip("0")), p.lstrip("0")) if k % 2 else (0, p) for k, p in enumerate(parts)]
+    key = []
+    for place, part in enumerate(re.split(r"([0-9]+)", str(value))):
+        if place % 2:  # text and numbers alternate
+            digits = part.lstrip("0")
+            key.append((len(digits), digits))
+        else:
+            key.append((0, part))
+    return key
 
 
 def matching_files(pattern: str) -> list[Path]:
@@ -55,7 +61,8 @@ def distinct_names(paths: Sequence[Path], stems: Sequence[str]) -> list[str]:
         return list(stems)
     root = os.path.commonpath([path.parent for path in paths])
     names = [(p.parent.relative_to(root) / s).as_posix() for p, s in zip(paths, stems, strict=True)]
-    if twice := [p.name for p, name in zip(paths, names, strict=True) if names.count(name) > 1]:
+    twice = [p.name for p, name in zip(paths, names, strict=True) if names.count(name) > 1]
+    if twice:
         raise InputError(f"{' and '.join(twice[:2])} name the same subject. Narrow the pattern.")
     return names
 

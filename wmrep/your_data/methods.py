@@ -64,7 +64,8 @@ def _count(n: int, noun: str) -> str:
 
 
 def _range(values: Sequence[float]) -> str:
-    return f"{min(values):g}" + (f" to {max(values):g}" if min(values) < max(values) else "")
+    low, high = min(values), max(values)
+    return f"{low:g} to {high:g}" if low < high else f"{low:g}"
 
 
 def _grid(values: Array, unit: str) -> str:
@@ -83,7 +84,8 @@ def behaviour_methods(
     seed: int,
 ) -> list[str]:
     """Describe a run of the behaviour notebook."""
-    total, text = reports.counts.sum(), Methods()
+    total = reports.counts.sum()
+    text = Methods()
     swaps = any(np.isfinite(cell.errors[:, 1:]).any() for cell in reports.cells)
     conditions = list(dict.fromkeys(cell.condition for cell in reports.cells))
     split = f" and condition ({'; '.join(conditions)})" if reports.factors else ""
@@ -126,7 +128,8 @@ def behaviour_methods(
 
 
 def _recordings(found: Survey) -> Methods:
-    subjects, text = found.subjects, Methods()
+    subjects = found.subjects
+    text = Methods()
     kind = subjects[0].channel_type
     dropped = sum(sum(subject.dropped.values()) for subject in subjects)
     text.add(
@@ -144,7 +147,10 @@ def _recordings(found: Survey) -> Methods:
 
 
 def _clusters(what: str, sides: str, n_subjects: int, n_permutations: int, alpha: float) -> str:
-    exact = 2**n_subjects // (2 if sides == "two" else 1) <= n_permutations
+    n_patterns = 2**n_subjects
+    if sides == "two":
+        n_patterns //= 2  # a pattern and its opposite give the same result
+    exact = n_patterns <= n_permutations
     flips = "all patterns" if exact else f"{n_permutations} random patterns"
     return (
         f"{what} by {sides}-sided cluster-based permutation tests (Maris & Oostenveld, 2007): "
@@ -167,7 +173,11 @@ def encoding_methods(
     seed: int,
 ) -> list[str]:
     """Describe a run of the encoding notebook."""
-    text, n, several = _recordings(found), len(found.subjects), len(found.conditions) > 1
+    text = _recordings(found)
+    n = len(found.subjects)
+    several = len(found.conditions) > 1
+    cell = "bin and condition" if several else "bin"
+    shuffled = "shuffled within conditions" if several else "shuffled"
     order = "before" if power == "total" else "after"
     text.add(
         f"Signals were filtered from {band[0]:g} to {band[1]:g} Hz, and in bands "
@@ -179,8 +189,8 @@ def encoding_methods(
         f"We reconstructed channel tuning functions (CTFs) from {_grid(1000 * times, 'ms')} with "
         f"an inverted encoding model (Foster et al., 2016) of {model.n_bins} bins and channels "
         f"over {model.period:g}°, each a half cosine raised to the power {model.basis_power:g}. "
-        f"Trials were averaged in {model.n_blocks} blocks with equal numbers per bin"
-        f"{' and condition' * several}, each block was held out in turn, and results were "
+        f"Trials were averaged in {model.n_blocks} blocks with equal numbers per {cell}, "
+        "each block was held out in turn, and results were "
         f"averaged over {_count(model.n_iterations, 'random assignment')} to blocks."
     )
     text.add(
@@ -195,7 +205,7 @@ def encoding_methods(
     else:
         text.add(
             f"The mean slope was standardised against {n_permutations} repeats of the analysis "
-            f"with the angles shuffled{' within conditions' * several}. Points with z above "
+            f"with the angles {shuffled}. Points with z above "
             f"{CLUSTER_Z} formed clusters, whose summed z was compared with the largest of each "
             f"repeat (Maris & Oostenveld, 2007), at a level of {alpha:g} for each test. This "
             "supports conclusions about these participants only."
@@ -216,7 +226,8 @@ def phase_methods(
     seed: int,
 ) -> list[str]:
     """Describe a run of the phase notebook."""
-    text, n = _recordings(found), len(found.subjects)
+    text = _recordings(found)
+    n = len(found.subjects)
     text.add(
         f"We compared the conditions {' and '.join(found.conditions)} from "
         f"{_grid(1000 * times, 'ms')}, with phases from Morlet wavelets (ω0 = 6). The phase "

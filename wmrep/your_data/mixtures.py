@@ -19,8 +19,12 @@ Fits = dict[str, MixtureFit]
 def fit_models(cell: Cell, *, method: str = "ml", fit_bias: bool = False) -> Fits:
     """Fit target reports alone, then with guesses, then with swaps if there are non-targets."""
     fits = {"target": fit_von_mises(cell.errors[:, 0], cell.period, fit_bias=fit_bias)}
-    error, others = cell.errors[:, 0], cell.errors[:, :1] - cell.errors[:, 1:]
-    for model in MODELS[1 : 2 + np.isfinite(others).any()]:
+    error = cell.errors[:, 0]
+    others = cell.errors[:, :1] - cell.errors[:, 1:]
+    models = ["guess"]
+    if np.isfinite(others).any():
+        models.append("swap")
+    for model in models:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The unit is degrees")  # checked on the whole file
             fits[model] = fit_mixture(
@@ -78,8 +82,9 @@ def fit_table(
             records.append(record | extra | quality)
             firsts.append(rows[0])
     table = pd.DataFrame(records)
-    for name in [] if reports.factors == ["condition"] else reversed(reports.factors):
-        table.insert(2, unused_name(name, table), reports.trials[name].to_numpy()[firsts])
+    if reports.factors != ["condition"]:
+        for name in reversed(reports.factors):
+            table.insert(2, unused_name(name, table), reports.trials[name].to_numpy()[firsts])
     return table
 
 
@@ -89,7 +94,8 @@ def compare_models(table: pd.DataFrame) -> pd.DataFrame:
     for condition, part in table.groupby("condition", sort=False):
         wide = part.pivot(index="subject", columns="model", values=["aic", "bic"])
         wide = wide.dropna(axis=1)  # sums compare only models that every subject has
-        for model in (name for name in MODELS if name in wide["aic"]):
+        models = [name for name in MODELS if name in wide["aic"]]
+        for model in models:
             row = {"Condition": condition, "Model": model}
             for criterion in ("AIC", "BIC"):
                 values = wide[criterion.lower()]
@@ -102,9 +108,11 @@ def compare_models(table: pd.DataFrame) -> pd.DataFrame:
 def labelled_trials(reports: Reports, fits: Sequence[MixtureFit], threshold: float) -> pd.DataFrame:
     """Return every trial with its posteriors, and the kind whose posterior passes `threshold`."""
     n = len(reports.trials)
-    posterior, error = np.full((n, 3), np.nan), np.full(n, np.nan)
+    posterior = np.full((n, 3), np.nan)
+    error = np.full(n, np.nan)
     for cell, rows, fit in zip(reports.cells, reports.rows, fits, strict=True):
-        posterior[rows], error[rows] = fit.posterior, cell.errors[:, 0]
+        posterior[rows] = fit.posterior
+        error[rows] = cell.errors[:, 0]
     label = np.select(
         [reports.trials["response"].isna(), np.isnan(error), posterior.max(axis=1) > threshold],
         ["missed", "not fitted", np.array(RESPONSE_KINDS)[posterior.argmax(axis=1)]],

@@ -32,8 +32,12 @@ def matched_subsets(
             f"{contents.name} has only {n} epochs in one condition; phase measures need "
             f"{MIN_TRIALS}. Pool conditions, or leave that subject out."
         )
-    repeated = (np.tile(trials, (n_subsets if len(trials) > n else 1, 1)) for trials in members)
-    return [rng.permuted(trials, axis=1)[:, :n] for trials in repeated]
+    subsets = []
+    for trials in members:
+        n_draws = n_subsets if len(trials) > n else 1
+        orders = rng.permuted(np.tile(trials, (n_draws, 1)), axis=1)
+        subsets.append(orders[:, :n])
+    return subsets
 
 
 def preservation(

@@ -1,5 +1,6 @@
 """Plots whose labels are a user's text."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -28,19 +29,21 @@ def _wrapped(text: str, width: int) -> str:
 def drawable(names: Sequence[str], noun: str = "condition", width: int = 24) -> list[str]:
     """Return labels for a plot. Numbers stand in if a name is too long or the font lacks it."""
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
-    texts = [" ".join(name.split()) for name in names]
-    return [
-        style.plain(_wrapped(text, width))
-        if len(text) <= 2 * width and all(font.get_char_index(ord(c)) for c in text)
-        else f"{noun} no. {number}"
-        for number, text in enumerate(texts, 1)
-    ]
+    labels = []
+    for number, name in enumerate(names, 1):
+        text = " ".join(name.split())
+        in_font = all(font.get_char_index(ord(character)) for character in text)
+        if in_font and len(text) <= 2 * width:
+            labels.append(style.plain(_wrapped(text, width)))
+        else:
+            labels.append(f"{noun} no. {number}")
+    return labels
 
 
 def panels(titles: Sequence[str], *, columns: int = 4, height: float = 2.3) -> tuple[Figure, Any]:
     """Return a figure, and a titled axes for each name; they share their y axis."""
     n_columns = min(columns, len(titles))
-    n_rows = -(-len(titles) // n_columns)
+    n_rows = math.ceil(len(titles) / n_columns)
     size = (style.WIDTH if n_columns > 1 else 0.65 * style.WIDTH, height * n_rows + 0.3)
     figure, grid = plt.subplots(n_rows, n_columns, figsize=size, sharey=True, squeeze=False)
     for ax in grid.flat[len(titles) :]:
@@ -69,7 +72,7 @@ def estimates(ax: Axes, table: pd.DataFrame, name: str, subjects: Sequence[str])
     if len(subjects) <= MAX_NAMED_SUBJECTS:
         labels = drawable(subjects, "subject", width=40)
         crowded = len(subjects) * max(map(len, labels)) > 80
-        ax.set_xticks(range(len(subjects)), labels, rotation=90 * crowded)
+        ax.set_xticks(range(len(subjects)), labels, rotation=90 if crowded else 0)
 
 
 def outlined_map(
@@ -81,7 +84,8 @@ def outlined_map(
     )
     if marked is not None:
         corners = np.asarray(mesh.get_coordinates())
-        x, y, padded = corners[0, :, 0], corners[:, 0, 1], np.pad(marked, 1)
+        x, y = corners[0, :, 0], corners[:, 0, 1]
+        padded = np.pad(marked, 1)
         row, column = np.nonzero(np.diff(padded[1:-1], axis=1))
         ax.vlines(x[column], y[row], y[row + 1], style.BLACK, lw=0.8)
         row, column = np.nonzero(np.diff(padded[:, 1:-1], axis=0))

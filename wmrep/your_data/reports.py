@@ -55,7 +55,10 @@ def period_in_degrees(period: float | None, unit: str) -> float:
             f"period is {period:g}, but it must be in {unit}: {TURN[unit]:.4g} for colour or "
             f"location, {TURN[unit] / 2:.4g} for orientation."
         )
-    return next((whole for whole in (180.0, 360.0) if abs(degrees - whole) < 0.5), degrees)
+    for whole in (180.0, 360.0):
+        if abs(degrees - whole) < 0.5:
+            return whole
+    return degrees
 
 
 def read_files(paths: Sequence[Path], **options: Any) -> pd.DataFrame:
@@ -80,7 +83,8 @@ def _conditions(trials: pd.DataFrame, factors: list[str]) -> pd.Series:
     parts = []
     for name in factors:
         texts = _texts(trials[name])
-        if (blank := (texts == "") & trials["response"].notna()).any():
+        blank = (texts == "") & trials["response"].notna()
+        if blank.any():
             raise InputError(
                 f"{name} is blank on {blank.sum()} trials with a response, first in subject "
                 f"{trials['subject'][blank].iloc[0]}. Fill it in, or set condition."
@@ -102,7 +106,8 @@ def _doubts(targets: Array, cells: list[Cell], period: float) -> list[str]:
             f"The targets cover at most half of the period of {period:g}°. If the feature is an "
             "orientation, set `period` to half a turn."
         )
-    if few := sum(len(cell.errors) < FEW_RESPONSES for cell in cells):
+    few = sum(len(cell.errors) < FEW_RESPONSES for cell in cells)
+    if few:
         doubts.append(f"{few} fits rest on fewer than {FEW_RESPONSES} responses and are unstable.")
     if any(np.ptp(np.isfinite(cell.errors).sum(axis=1)) for cell in cells):
         doubts.append(
@@ -112,11 +117,17 @@ def _doubts(targets: Array, cells: list[Cell], period: float) -> list[str]:
     return doubts
 
 
+def _by_condition_then_subject(key: Any) -> tuple[list[tuple[int, str]], ...]:
+    subject, condition = key
+    return natural_key(condition), natural_key(subject)
+
+
 def sort_reports(
     trials: pd.DataFrame, factors: Sequence[str] | None, *, unit: str, period: float | None
 ) -> Reports:
     """Split trials by subject and by the crossed `factors`; None takes the usual columns."""
-    turn, own = period_in_degrees(period, unit), {column_key(name): name for name in trials}
+    turn = period_in_degrees(period, unit)
+    own = {column_key(name): name for name in trials}
     keys = map(column_key, USUAL_CONDITIONS if factors is None else factors)
     names = [own[key] for key in dict.fromkeys(keys) if key in own]
     angles = trials[["response", "target", *non_target_columns(trials)]].to_numpy(float)
@@ -132,11 +143,12 @@ def sort_reports(
 
     groups = labels.groupby(["s", "c"]).indices
     cells, rows, counts = [], [], []
-    for subject, condition in sorted(groups, key=lambda key: [natural_key(k) for k in key[::-1]]):
+    for subject, condition in sorted(groups, key=_by_condition_then_subject):
         members = groups[subject, condition]
         answered = members[np.isfinite(errors[members, 0])]
-        n_fitted = len(answered) * (len(answered) >= MIN_RESPONSES)
-        missed, too_few = len(members) - len(answered), len(answered) - n_fitted
+        n_fitted = len(answered) if len(answered) >= MIN_RESPONSES else 0
+        missed = len(members) - len(answered)
+        too_few = len(answered) - n_fitted
         counts.append([condition or "(blank)", int(n_fitted > 0), len(members), missed, too_few])
         if n_fitted:
             cells.append(Cell(subject, condition, errors[answered], turn))

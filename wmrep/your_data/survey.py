@@ -16,6 +16,13 @@ MAX_CONDITIONS, MAX_FREQUENCIES = 6, 200
 ROUNDING = 1e-6  # seconds
 
 
+def _first_names(names: Sequence[str], limit: int = 8) -> str:
+    text = ", ".join(names[:limit])
+    if len(names) > limit:
+        text += f" and {len(names) - limit} more"
+    return text
+
+
 @dataclass(frozen=True)
 class Survey:
     """Every subject's contents, and the conditions that all of them have."""
@@ -32,7 +39,8 @@ class Survey:
     def warnings(self) -> list[str]:
         """What had to be assumed, and what differs between subjects."""
         notes = list(dict.fromkeys(note for subject in self.subjects for note in subject.notes))
-        if len(rates := sorted({round(s.sfreq, 3) for s in self.subjects})) > 1:
+        rates = sorted({round(s.sfreq, 3) for s in self.subjects})
+        if len(rates) > 1:
             notes.append(f"The sampling rates differ, from {rates[0]:g} to {rates[-1]:g} Hz.")
         return notes
 
@@ -46,8 +54,7 @@ class Survey:
                 **s.dropped,
                 "Kept": " + ".join(str(np.sum(s.condition == c)) for c in self.conditions),
                 "Channels": f"{len(s.channels)} {s.channel_type}",
-                "Left out": ", ".join(s.left_out[:8])
-                + f" and {len(s.left_out) - 8} more" * (len(s.left_out) > 8),
+                "Left out": _first_names(s.left_out),
             }
             for s in self.subjects
         )
@@ -64,7 +71,7 @@ class Survey:
                 f"the epochs, {first:g} to {last:g} s. Set window and step, in seconds."
             )
         numbers = np.arange(np.ceil((start - ROUNDING) / step), (stop + ROUNDING) // step + 1)
-        return (numbers * step).round(9) + 0.0
+        return (numbers * step).round(9) + 0.0  # adding zero turns -0.0 into 0.0
 
 
 def frequency_grid(first: float, last: float, step: float) -> Array:
@@ -85,7 +92,8 @@ def nearest_samples(contents: Contents, times: Array) -> Array:
 
 def contents_of(recording: Recording, selection: Selection) -> Contents:
     """Load a recording, and keep only its description."""
-    return load(recording, selection)[1]
+    _, contents = load(recording, selection)
+    return contents
 
 
 def survey(recordings: Sequence[Recording], selection: Selection) -> Survey:
@@ -99,7 +107,8 @@ def survey(recordings: Sequence[Recording], selection: Selection) -> Survey:
             f"{conditions[1]}, ...); the limit is {MAX_CONDITIONS}. Choose some with levels."
         )
     for subject in subjects:
-        if absent := [level for level in conditions if level not in subject.condition]:
+        absent = [level for level in conditions if level not in subject.condition]
+        if absent:
             raise InputError(
                 f"{subject.name} has no usable epoch of condition {absent[0]!r}. Check its "
                 "spelling, set levels, or leave that subject out."

@@ -20,7 +20,8 @@ def usable_frequencies(found: Survey, centres: Array, width: float) -> Array:
     """Return the centres of the bands that every subject's epochs are long and fast enough for."""
     duration = min(s.times[-1] - s.times[0] for s in found.subjects)
     nyquist = min(s.sfreq for s in found.subjects) / 2
-    lowest, highest = 3 * FILTER_CYCLES / duration, nyquist / (1 + TRANSITION)
+    lowest = 3 * FILTER_CYCLES / duration
+    highest = nyquist / (1 + TRANSITION)
     usable = centres[(centres - width / 2 >= lowest) & (centres + width / 2 < highest)]
     if len(usable) < 2:
         raise InputError(
@@ -90,10 +91,11 @@ class Model:
         One shuffle serves all iterations, as the true labels do. A fresh one for each iteration
         would average the null's spread away, and a single subject would pass far too often.
         """
-        rng, shuffled = np.random.default_rng(seed), bins.copy()
+        rng = np.random.default_rng(seed)
+        shuffled = bins.copy()
         slopes = np.empty((n, len(self.conditions), patterns.shape[-1]))
-        for slope in slopes:
+        for repeat in range(n):
             for name in self.conditions:
                 shuffled[condition == name] = rng.permutation(bins[condition == name])
-            slope[:] = self.fit(patterns, shuffled, condition, rng)[1]
+            _, slopes[repeat] = self.fit(patterns, shuffled, condition, rng)
         return slopes
