@@ -1,4 +1,8 @@
-"""A digest of the package code that a notebook or a function can reach by its imports."""
+"""A digest of the package code that a notebook or a function can reach by its imports.
+
+A module that imports others by name, with `import_module`, lists them at its top level, as in
+`LOADED_BY_NAME = ("wmrep.studies.*.loader",)`. They then count as its imports.
+"""
 
 import ast
 import sys
@@ -9,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from wmrep import PUBLIC_NAMES
+from wmrep.core.errors import InputError
 from wmrep.folders import PACKAGE
 from wmrep.moved import MOVED
 
@@ -21,9 +26,45 @@ def versions() -> dict[str, str]:
     return {"Python": sys.version.split()[0], **{name: version(name) for name in LIBRARIES}}
 
 
+def matching_modules(pattern: str) -> list[str]:
+    """Return the wmrep modules whose dotted name fits `pattern`, where `*` is any one part."""
+    below_package = "/".join(pattern.split(".")[1:])
+    files = [path.with_suffix("") for path in PACKAGE.glob(f"{below_package}.py")]
+    packages = [path.parent for path in PACKAGE.glob(f"{below_package}/__init__.py")]
+    paths = [path.relative_to(PACKAGE) for path in files + packages if path.name != "__init__"]
+    return sorted(".".join(["wmrep", *path.parts]) for path in paths)
+
+
+def _declared_patterns(tree: ast.Module) -> list[str]:
+    """Return the patterns in a module's `LOADED_BY_NAME`, without running the module."""
+    for node in tree.body:
+        if isinstance(node, ast.Assign):
+            target = node.targets[0]
+        elif isinstance(node, ast.AnnAssign):
+            target = node.target
+        else:
+            continue
+        if ast.unparse(target) != "LOADED_BY_NAME" or node.value is None:
+            continue
+        try:
+            patterns = ast.literal_eval(node.value)
+        except ValueError:
+            patterns = None
+        if not isinstance(patterns, tuple | list):
+            raise InputError(
+                f"Cannot read `{ast.unparse(node)}`, so stale results could go unnoticed. Write "
+                'the names out in a tuple, such as ("wmrep.studies.*.loader",).'
+            )
+        return [pattern for pattern in patterns if pattern.startswith("wmrep.")]
+    return []
+
+
 def imported_modules(source: str) -> Iterator[str]:
     """Yield what `source` imports from wmrep. Names that are no modules do no harm."""
-    for node in ast.walk(ast.parse(source)):
+    tree = ast.parse(source)
+    for pattern in _declared_patterns(tree):
+        yield from matching_modules(pattern)
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             for alias in node.names:
                 if alias.name.split(".")[0] == "wmrep":
