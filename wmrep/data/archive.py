@@ -34,7 +34,8 @@ def subject_number(name: str, patterns: Iterable[str]) -> int | None:
     for pattern in patterns:
         wild = re.escape(pattern).replace(r"\*", "[^/]*?").replace(r"\?", "[^/]")
         expression = wild.replace(r"\{subject\}", r"(?<!\d)(\d+)(?!\d)")
-        if (found := re.search(f"(?:^|/){expression}$", name, re.IGNORECASE)) and found.groups():
+        found = re.search(f"(?:^|/){expression}$", name, re.IGNORECASE)
+        if found and found.groups():
             return int(found[1])
     return None
 
@@ -47,7 +48,8 @@ class Archive:
     """
 
     def __init__(self, name: str, folder: Path | None = None, *, online: bool = True) -> None:
-        self.name, self.layout = name, read_layout(name)
+        self.name = name
+        self.layout = read_layout(name)
         self.entry = read_registry(f"archives/{name}")
         if folder is None and self.layout["folder"]:
             folder = data_folder() / Path(self.layout["folder"]).expanduser()
@@ -83,7 +85,8 @@ class Archive:
         if lock := self.lock():
             return lock.files
         with self._guard():
-            if not (lock := self.lock()):
+            lock = self.lock()  # another process may just have made it
+            if not lock:
                 announce(f"{self.name}: listing the archive ...")
                 lock = self._ask_service()
                 lock.write(self.lock_path)
@@ -129,12 +132,12 @@ class Archive:
         for name in self._local:
             if name not in listed:
                 strays.setdefault(PurePosixPath(name).name, []).append(name)
-        return {
-            path: stray
-            for path, file in listed.items()
-            for stray in strays.get(PurePosixPath(path).name, [])
-            if file.hash and is_intact(self.name, file, self.folder / stray)
-        }
+        elsewhere = {}
+        for path, file in listed.items():
+            for stray in strays.get(PurePosixPath(path).name, []):
+                if file.hash and is_intact(self.name, file, self.folder / stray):
+                    elsewhere[path] = stray
+        return elsewhere
 
     @property
     def names(self) -> list[str]:
@@ -156,7 +159,9 @@ class Archive:
             return "not listed", "not fetched"
         here = sum(bool(self.local(name)) for name in self.names)
         total = readable_size(sum(self.size(name) or 0 for name in self.names))
-        return total, "fetched" if here == len(self.names) else f"{here} of {len(self.names)}"
+        if here == len(self.names):
+            return total, "fetched"
+        return total, f"{here} of {len(self.names)}"
 
     def are_copies(self, names: Sequence[str]) -> bool:
         """Say whether all of `names` are known to have the same content."""
@@ -170,12 +175,17 @@ class Archive:
 
     def get(self, names: Sequence[str]) -> list[Path]:
         """Return the local paths of `names`, after one download of those that are missing."""
-        if not self.online and (absent := [name for name in names if not self.local(name)]):
-            raise MissingDataError(f"{absent[0]} is not fetched. Run `wmrep fetch {self.name}`.")
+        if not self.online:
+            absent = [name for name in names if not self.local(name)]
+            if absent:
+                raise MissingDataError(
+                    f"{absent[0]} is not fetched. Run `wmrep fetch {self.name}`."
+                )
         own = dict.fromkeys(n for n in names if n in self._listed and n not in self._elsewhere)
         files = [self._listed[name] for name in own]
         download(self.name, files, self.folder)
-        if self.online and (unhashed := {file.path for file in files if file.hash is None}):
+        unhashed = {file.path for file in files if file.hash is None}
+        if self.online and unhashed:
             self._record_hashes(unhashed)
         return [note_input(self._path(name)) for name in names]
 

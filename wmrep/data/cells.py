@@ -15,7 +15,8 @@ from typing import Any
 
 from wmrep.core.errors import InputError, MissingDataError, unknown_name
 
-MAX_BYTES, MAX_ROWS = 100_000_000, 1_000_000
+MAX_BYTES = 100_000_000
+MAX_ROWS = 1_000_000
 SEPARATORS = ";\t,|"  # for a single column the first wins, which leaves decimal commas whole
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 

@@ -43,7 +43,8 @@ def is_intact(name: str, file: RemoteFile, path: Path) -> bool:
 def require_space(folder: Path, needed: int) -> None:
     """Make `folder`, and refuse to go on if its disk lacks `needed` bytes."""
     folder.mkdir(parents=True, exist_ok=True)
-    if needed > (free := shutil.disk_usage(folder).free):
+    free = shutil.disk_usage(folder).free
+    if needed > free:
         raise WmrepError(
             f"Not enough disk space: {readable_size(needed)} are needed and {folder} has "
             f"{readable_size(free)} free. Free some, choose fewer subjects, or set WMREP_DATA."
@@ -63,14 +64,15 @@ def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
         return
     total = sum(file.size or 0 for file in missing)
     unknown = sum(file.size is None for file in missing)
-    announce(
-        f"{name}: fetching {len(missing)} files, {readable_size(total)}"
-        + f" and {unknown} of unknown size" * bool(unknown)
-    )
+    message = f"{name}: fetching {len(missing)} files, {readable_size(total)}"
+    if unknown:
+        message += f" and {unknown} of unknown size"
+    announce(message)
     partials = [bookkeeping(name, file.path, "part") for file in missing]
     require_space(folder, total - sum(path.stat().st_size for path in partials if path.exists()))
     partials[0].parent.mkdir(parents=True, exist_ok=True)
-    refusals, done = [], 0
+    refusals = []
+    done = 0
 
     def report(arrived: int) -> None:
         bar.update(done + arrived - bar.n)

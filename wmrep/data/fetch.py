@@ -17,8 +17,15 @@ def fetch(names: Sequence[str], *, only: str = "*", list_only: bool = False) -> 
     `only` is a pattern for the paths to fetch. With `list_only` nothing is downloaded, but an
     archive's lock file is made.
     """
-    small, archives = registered("datasets"), registered("archives")
-    wanted = list(dict.fromkeys(n for name in names for n in (small if name == "open" else [name])))
+    small = registered("datasets")
+    archives = registered("archives")
+    wanted = []
+    for name in names:
+        if name == "open":
+            wanted += small
+        else:
+            wanted.append(name)
+    wanted = list(dict.fromkeys(wanted))  # each once, in order
     for name in wanted:
         require_archive(name)
         if name not in (*small, *archives):

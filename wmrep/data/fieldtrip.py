@@ -37,14 +37,18 @@ class FieldTrip:
     def read(self, trials: Sequence[int] | None = None) -> Array:
         """Return trials x channels x samples, in the file's unit, reading no other trials."""
         chosen = range(self.n_trials) if trials is None else trials
-        stored, times = self.fields["trial"], self.times(chosen[0])
+        stored = self.fields["trial"]
+        times = self.times(chosen[0])
+        half_sample = 0.5 / self.sfreq
         data = np.empty((len(chosen), len(self.labels), len(times)))
         for place, trial in enumerate(chosen):
             values = np.asarray(
                 stored.flat[trial] if stored.dtype == object else stored[int(trial)]
             )
             own = self.times(trial)
-            if values.shape != data.shape[1:] or not np.allclose(own, times, 0, 0.5 / self.sfreq):
+            if values.shape != data.shape[1:] or not np.allclose(
+                own, times, rtol=0, atol=half_sample
+            ):
                 raise InputError(
                     f"Trial {trial + 1} of {self.name} is {values.shape} from {own[0]:g} s, but "
                     f"{data.shape[1:]} (labels x times) from {times[0]:g} s was expected. Cut all "
@@ -73,9 +77,10 @@ def find_structures(variables: dict[str, Any]) -> list[FieldTrip]:
             if not (hasattr(trial, "dtype") and hasattr(time, "dtype") and np.prod(time.shape)):
                 continue
             first = np.asarray(time.flat[0] if time.dtype == object else time).ravel()
-            rate = (
-                np.ravel(fields["fsample"])[0] if "fsample" in fields else 1 / np.diff(first).mean()
-            )
+            if "fsample" in fields:
+                rate = np.ravel(fields["fsample"])[0]
+            else:
+                rate = 1 / np.diff(first).mean()
             n_trials = trial.size if trial.dtype == object else trial.shape[0]
             found.append(FieldTrip(name, strings(fields["label"]), float(rate), n_trials, fields))
     return found

@@ -13,6 +13,8 @@ from wmrep.data.archive import Archive
 from wmrep.data.fieldtrip import find_structures
 from wmrep.data.matlab import describe, read_mat
 
+LOADED_BY_NAME = ("wmrep.studies.*.loader",)  # see `wmrep.compute.code`
+
 
 def _contents(path: Path) -> list[str]:
     if path.suffix.lower() != ".mat":
@@ -31,7 +33,8 @@ def _files(
     """List all files, and open the first of each set whose names differ only in numbers."""
     opened = set()
     for name in names:
-        path, n_bytes = local(name), size(name)
+        path = local(name)
+        n_bytes = size(name)
         amount = "unknown size" if n_bytes is None else readable_size(n_bytes)
         yield f"{name}  ({amount}{'' if path else ', not fetched'})"
         kind = (Path(name).parent, re.sub(r"\d+", "", Path(name).name))
@@ -55,8 +58,12 @@ def _folder(folder: Path, names: Sequence[str]) -> Iterator[str]:
     def local(name: str) -> Path | None:
         return folder / name if (folder / name).is_file() else None
 
+    def size(name: str) -> int | None:
+        path = local(name)
+        return path.stat().st_size if path else None
+
     yield f"{len(names)} files in {folder}"
-    yield from _files(names, lambda name: p.stat().st_size if (p := local(name)) else None, local)
+    yield from _files(names, size, local)
 
 
 def inspect(name_or_path: str, study: str | None = None) -> Iterator[str]:
@@ -64,7 +71,8 @@ def inspect(name_or_path: str, study: str | None = None) -> Iterator[str]:
 
     A folder is shown to the loader of `study`, by default the one that it is named after.
     """
-    archives, small = registry.registered("archives"), registry.registered("datasets")
+    archives = registry.registered("archives")
+    small = registry.registered("datasets")
     path = Path(name_or_path).expanduser()
     if study and study not in archives:
         raise unknown_name("archive", study, archives)
@@ -79,9 +87,9 @@ def inspect(name_or_path: str, study: str | None = None) -> Iterator[str]:
         yield from _folder(entry.folder, [file.path for file in entry.files])
     elif path.is_dir():
         yield from _folder(path, files_below(path))
-        if study := study or next(
-            (name for name in archives if name in path.resolve().parts), None
-        ):
+        if not study:
+            study = next((name for name in archives if name in path.resolve().parts), None)
+        if study:
             yield from _loader_report(Archive(study, path, online=False))
         else:
             yield f"\nTo see what a loader makes of it, add --study {' or '.join(archives)}."

@@ -50,7 +50,8 @@ def label_text(value: Any) -> str:
 
 
 def _labels(table: Table, wanted: LabelColumns) -> Labels:
-    degrees, condition = np.zeros(len(table)), ["all"] * len(table)
+    degrees = np.zeros(len(table))
+    condition = ["all"] * len(table)
     if wanted.angle is not None:
         angles = table.angles(table.find(wanted.angle), wanted.unit, wanted.missing)
         table.check_not_radians(angles, wanted.unit)

@@ -31,9 +31,10 @@ class FieldNotFound(LayoutError):
 def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= (
-            _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-        )
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value
     return flat
 
 
@@ -67,7 +68,9 @@ class Layout:
         if len(lines) > SHOWN:
             lines[SHOWN:] = [f"... and {len(lines) - SHOWN} more (`wmrep inspect {self.name}`)"]
         table, _, last = key.rpartition(".")
-        override = [*[f"[{table}]"] * bool(table), f"{last} = {json.dumps(example)}"]
+        override = [f"{last} = {json.dumps(example)}"]
+        if table:
+            override.insert(0, f"[{table}]")
         looked_for = ", ".join(map(str, expected)) if isinstance(expected, list) else expected
         return kind(
             "\n".join(
@@ -87,7 +90,8 @@ class Layout:
 
         Two of the names with different values are an error: the loader does not guess.
         """
-        present = {n: value for n in self[key] if (value := lookup(variables, n)) is not None}
+        looked_up = {name: lookup(variables, name) for name in self[key]}
+        present = {name: value for name, value in looked_up.items() if value is not None}
         values = list(present.values())
         if values and all(_equal(values[0], other) for other in values[1:]):
             return values[0]
@@ -152,9 +156,10 @@ def read_layout(name: str) -> Layout:
     content = path.read_bytes()
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = "\n".join(content.decode("utf-16" if wide else "utf-8-sig").split("\r\n"))
+        text = content.decode("utf-16" if wide else "utf-8-sig").replace("\r\n", "\n")
         overrides = _flat(tomllib.loads(text.replace("\r", "\n")))
-        if (version := overrides.pop("format", FORMAT)) != FORMAT:
+        version = overrides.pop("format", FORMAT)
+        if version != FORMAT:
             raise InputError(
                 f"format is {version!r}, but this wmrep reads only `format = {FORMAT}`, with no "
                 "quotes. For a later format, update wmrep."

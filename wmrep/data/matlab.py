@@ -10,6 +10,7 @@
 | objects          | `Opaque`                                            |
 """
 
+import math
 import warnings
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -49,9 +50,10 @@ class LazyArray:
         """Read a part, chosen by whole numbers and slices."""
         parts = key if isinstance(key, tuple) else (key,)
         parts += (slice(None),) * (len(self.shape) - len(parts))
+        stored_order = tuple(reversed(parts))  # HDF5 holds MATLAB's axes last to first
         try:
             with h5py.File(self.path, "r") as file:
-                return _numeric(np.asarray(file[self.location][parts[::-1]]), self.dtype)
+                return _numeric(np.asarray(file[self.location][stored_order]), self.dtype)
         except OSError as error:
             raise _unreadable(self.path, error) from None
 
@@ -87,17 +89,22 @@ class _Hdf5Reader:
     skip: Collection[str]
 
     def cells(self, references: Any) -> Array:
-        table, file = references[()].T, references.file
+        table = references[()].T
+        file = references.file
         return _objects([self.value(file[ref]) for ref in table.flat], table.shape)
 
     def struct(self, group: Any) -> Any:
         fields = {name: node for name, node in group.items() if name not in self.skip}
         if not fields or any("MATLAB_class" in node.attrs for node in fields.values()):
             return {name: self.value(node) for name, node in fields.items()}
-        columns = [self.cells(node) for node in fields.values()]
-        rows = zip(*(column.flat for column in columns), strict=True)
-        structs = [dict(zip(fields, row, strict=True)) for row in rows]
-        return structs[0] if len(structs) == 1 else _objects(structs, columns[0].shape)
+        columns = {name: self.cells(node) for name, node in fields.items()}
+        shape = next(iter(columns.values())).shape
+        if any(column.size != math.prod(shape) for column in columns.values()):
+            raise ValueError("the fields of a struct array differ in size")
+        structs = []
+        for place in range(math.prod(shape)):
+            structs.append({name: column.flat[place] for name, column in columns.items()})
+        return structs[0] if len(structs) == 1 else _objects(structs, shape)
 
     def value(self, node: Any) -> Any:
         kind = node.attrs.get("MATLAB_class", b"unknown")
@@ -122,9 +129,11 @@ class _Hdf5Reader:
             return _text([row.tobytes().decode(encoding) for row in codes])
         if kind not in _CLASSES:
             return Opaque(kind)
-        element = np.result_type(_CLASSES[kind], *["c8"] * bool(node.dtype.names))
+        element = np.dtype(_CLASSES[kind])
+        if node.dtype.names:  # a real and an imaginary part
+            element = np.result_type(element, np.complex64)
         if self.lazy and node.size > LAZY_SIZE:
-            return LazyArray(self.path, node.ref, node.shape[::-1], element)
+            return LazyArray(self.path, node.ref, tuple(reversed(node.shape)), element)
         return _numeric(node[()], element)
 
 
@@ -228,12 +237,12 @@ def _summary(value: Any) -> str:
     if _is_struct_array(value):
         return f"{shape} structs with {', '.join(value.flat[0])}"
     if value.dtype == object:
-        return f"{shape} cells" + (f", the first {_summary(value.flat[0])}" if value.size else "")
-    return (
-        f"{value.item()}"
-        if shape == "1 x 1" and isinstance(value, np.ndarray)
-        else f"{shape} {value.dtype}"
-    )
+        if value.size == 0:
+            return f"{shape} cells"
+        return f"{shape} cells, the first {_summary(value.flat[0])}"
+    if shape == "1 x 1" and isinstance(value, np.ndarray):
+        return f"{value.item()}"
+    return f"{shape} {value.dtype}"
 
 
 def describe(variables: Mapping[str, Any]) -> list[str]:

@@ -41,7 +41,8 @@ def zhang_luck2008() -> pd.DataFrame:
     tables = []
     for subject, path in enumerate(dataset("zhang-luck2008").paths(), 1):
         stored = read_mat(path)["data"]
-        error, set_size = stored["error_vec"].ravel(), stored["N"].ravel().astype(int)
+        error = stored["error_vec"].ravel()
+        set_size = stored["N"].ravel().astype(int)
         others = np.full((len(error), set_size.max() - 1), np.nan)
         for trial, response_minus_other in enumerate(map(np.ravel, stored["dist_error_vec"].flat)):
             others[trial, : response_minus_other.size] = error[trial] - response_minus_other
@@ -65,9 +66,14 @@ def li2025(subject: int, n_items: int = 1) -> VoxelPatterns:
     one_of("n_items", n_items, (1, 2))
     paths = dataset("li2025-spatial-wm-fmri").paths(f"trialData_{n_items}item/S{int(subject)}_*")
     sessions = [read_mat(path) for path in paths]
-    names = ("dt_mapz", "c_map") if n_items == 1 else ("dt_allz", "c_all")
-    patterns, angles = (np.concatenate([s[name] for s in sessions]).astype(float) for name in names)
-    return VoxelPatterns(patterns, angles[:, 0], angles[:, 1] if n_items == 2 else None)
+
+    def joined(name: str) -> Array:
+        return np.concatenate([session[name] for session in sessions]).astype(float)
+
+    if n_items == 1:
+        return VoxelPatterns(joined("dt_mapz"), joined("c_map")[:, 0], None)
+    angles = joined("c_all")
+    return VoxelPatterns(joined("dt_allz"), angles[:, 0], angles[:, 1])
 
 
 def resting_eeg(subject: int) -> mne.io.BaseRaw:

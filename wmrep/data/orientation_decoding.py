@@ -11,7 +11,8 @@ from wmrep.data.registry import dataset
 
 DATASET = "wolff2017-orientation-decoding"
 FILES = {"alpha": "decoders/exp1_dec_alpha2.mat", "voltage": "decoders/exp1_dec_erp2.mat"}
-GRATINGS, CUE = (0.0, 0.25), (1.05, 1.25)
+GRATINGS = (0.0, 0.25)
+CUE = (1.05, 1.25)
 IMPULSE = 2.15  # the onset of an irrelevant stimulus, which ends the blank delay
 
 

@@ -47,7 +47,8 @@ def _time_course(panel: Panel) -> dict[str, Array]:
     outline = panel.read("area", BLUE)[0]
     line = panel.read("line", BLUE)[0]  # a later one is the legend's
     n_samples = (len(outline) - 1) // 2
-    bottom, top = outline[1 : n_samples + 1], outline[-n_samples:][::-1]
+    bottom = outline[1 : n_samples + 1]
+    top = np.flip(outline[-n_samples:], axis=0)
     shown = bottom[:, 0].round(3) <= AXES_END
     bottom, top = bottom[shown], top[shown]
     times = bottom[:, 0].round(3)

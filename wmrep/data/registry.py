@@ -22,7 +22,11 @@ def registry_folder() -> Path:
 
 def read_registry(name: str) -> dict[str, Any]:
     """Read `data_registry/<name>.toml`."""
-    path = note_input(registry_folder() / f"{name}.toml")
+    return _read(registry_folder() / f"{name}.toml")
+
+
+def _read(path: Path) -> dict[str, Any]:
+    note_input(path)
     try:
         content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
@@ -62,6 +66,12 @@ def study(name: str) -> Study | None:
     return Study(name, **read_registry(f"studies/{name}"))
 
 
+def packaged_study(name: str) -> Study | None:
+    """Return a paper as the packaged registry describes it, whichever book is in use."""
+    path = packaged_book() / "data_registry" / "studies" / f"{name}.toml"
+    return Study(name, **_read(path)) if path.is_file() else None
+
+
 def studies() -> list[Study]:
     """Return all papers, in the book's order."""
     papers = [Study(name, **read_registry(f"studies/{name}")) for name in registered("studies")]
@@ -80,7 +90,9 @@ class RemoteFile:
 
     def matches(self, path: Path) -> bool:
         """Say whether `path` has this file's size and hash, as far as they are known."""
-        if not path.is_file() or self.size not in (None, path.stat().st_size):
+        if not path.is_file():
+            return False
+        if self.size is not None and self.size != path.stat().st_size:
             return False
         if self.hash is None:
             return True

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,7 +44,9 @@ def _clean(cell: str) -> str:
 
 
 def _clean_row(cells: list[str]) -> list[str]:
-    return list(map(str.strip if "".join(cells).isascii() else _clean, cells))
+    if "".join(cells).isascii():  # the usual case, and much faster
+        return [cell.strip() for cell in cells]
+    return [_clean(cell) for cell in cells]
 
 
 def _numeral(cell: str) -> str:
@@ -111,7 +113,8 @@ class Table:
         return values
 
     def _numbers_one_by_one(self, place: int, absent: Collection[str]) -> Array:
-        values, marks = np.full(len(self), np.nan), set()
+        values = np.full(len(self), np.nan)
+        marks: set[str] = set()
         for index, cell in enumerate(self.columns[place]):
             if cell.casefold() in absent:
                 continue
@@ -120,7 +123,7 @@ class Table:
             if math.isinf(value):
                 problem = "is not a number. Correct it, or leave it blank if it is missing."
                 raise self.fault(index, place, f"{cell[:40]!r} {problem}")
-            marks.add("," if "," in text else "." if "." in text else "")
+            marks.update(mark for mark in ",." if mark in text)
             if "," in marks and "." in marks:
                 problem = "has another decimal mark than the rows above. Use one throughout."
                 raise self.fault(index, place, f"{cell!r} {problem}")
@@ -134,7 +137,9 @@ class Table:
         beyond = np.abs(values) > LARGEST_ANGLE[unit]
         if beyond.any():
             index = int(beyond.argmax())
-            other = "If the file is in degrees, set unit to degrees. " * (unit == "radians")
+            other = ""
+            if unit == "radians":
+                other = "If the file is in degrees, set unit to degrees. "
             raise self.fault(
                 index,
                 place,
@@ -203,37 +208,54 @@ def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
     return top, None
 
 
-def _header_rank(cells: list[str], keys: list[set[str]]) -> tuple[int, bool, bool]:
+class _Rank(NamedTuple):
+    """How well a row suits as the header. Ranks are compared field by field."""
+
+    match: int  # highest for the first of the wanted sets of names, and 0 for none of them
+    has_no_number: bool
+    has_several_cells: bool
+
+
+def _header_rank(cells: list[str], keys: list[set[str]]) -> _Rank:
     """Rank a row as the header. A title, or a trial of the kind "error", may hold a name too."""
     own = set(map(column_key, cells))
     match = max((len(keys) - k for k, names in enumerate(keys) if names <= own), default=0)
-    return match, not any(map(_NUMBER.fullmatch, cells)), _filled(cells) > 1
+    return _Rank(match, not any(map(_NUMBER.fullmatch, cells)), _filled(cells) > 1)
 
 
 def _find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -> tuple[Grid, Row]:
     """Return the first row that holds all the names of one of the `wanted` sets."""
     keys = [set(map(column_key, names)) for names in wanted]
-    tops = [_top_rows(grid) for grid in ways]
-    rows = [(grid, row) for grid, (top, _) in zip(ways, tops, strict=True) for row in top]
-    ranked = [(_header_rank(row[1], keys), grid, row) for grid, row in rows]
-    best = max((rank for rank, _, _ in ranked), default=None)
-    if best and best[0]:
-        headers = [(grid, row) for rank, grid, row in ranked if rank == best]
-        if len(sheets := list(dict.fromkeys(grid.sheet for grid, _ in headers))) > 1:
+    rows: list[tuple[Grid, Row]] = []
+    faults = []
+    for grid in ways:
+        top, error = _top_rows(grid)
+        rows += [(grid, row) for row in top]
+        if error:
+            faults.append(error)
+    ranks = [_header_rank(cells, keys) for _, (_, cells) in rows]
+    best = max(ranks, default=None)
+    if best is not None and best.match:
+        headers = [row for row, rank in zip(rows, ranks, strict=True) if rank == best]
+        sheets = list(dict.fromkeys(grid.sheet for grid, _ in headers))
+        if len(sheets) > 1:
             raise InputError(
                 f"{path.name} has such a table on several sheets: {', '.join(sheets)}. Set sheet."
             )
         return headers[0]
-    faults = [error for _, error in tops if error]
-    if faults and len(faults) == len(tops):
+    if faults and len(faults) == len(ways):
         raise faults[0]
-    widest = max((row for _, row in rows), key=lambda row: _filled(row[1]), default=(0, []))
-    if not _filled(widest[1]):
+    widest_number = 0
+    widest: list[str] = []
+    for _, (number, cells) in rows:
+        if _filled(cells) > _filled(widest):
+            widest_number, widest = number, cells
+    if not widest:
         raise InputError(f"{path.name} is empty. Export the table again.")
     needed = ", or ".join(" and ".join(map(repr, names)) for names in wanted)
-    seen = ", ".join(repr(cell[:30]) for cell in widest[1][:40] if cell)
+    seen = ", ".join(repr(cell[:30]) for cell in widest[:40] if cell)
     raise InputError(
-        f"{path.name} has no header with {needed}. Row {widest[0]} holds {seen}. Rename the "
+        f"{path.name} has no header with {needed}. Row {widest_number} holds {seen}. Rename the "
         "columns, or give their names. Cells must be separated by commas, semicolons or tabs."
     )
 
@@ -242,13 +264,10 @@ def _check_widths(origin: str, header: list[str], body: list[Row]) -> None:
     """Refuse ragged text: a lost or extra separator would move values into other columns."""
     named = max(k for k, name in enumerate(header) if name) + 1
     widths = {len(cells) for _, cells in body}
-    if (
-        len(widths) == 1
-        and min(widths) >= named
-        and not any(any(c[len(header) :]) for _, c in body)
-    ):
+    overflows = any(any(cells[len(header) :]) for _, cells in body)
+    if len(widths) == 1 and min(widths) >= named and not overflows:
         return
-    number, cells = next(row for row in body if len(row[1]) != len(header))
+    number, cells = next((number, cells) for number, cells in body if len(cells) != len(header))
     raise InputError(
         f"{origin}, row {number}, column {min(len(cells), len(header)) + 1}: the row has "
         f"{len(cells)} cells but the header has {len(header)}. Give every row every column, "
@@ -283,7 +302,8 @@ def read_table(
     if not grid.sheet:
         _check_widths(origin, header, body)
 
-    names, columns = [], list[Sequence[str]]()
+    names = []
+    columns: list[Sequence[str]] = []
     for place in range(max(len(header), *(len(cells) for _, cells in body))):
         name = header[place] if place < len(header) else ""
         column = [cells[place] if place < len(cells) else "" for _, cells in body]

@@ -24,7 +24,9 @@ def attention_epochs() -> mne.BaseEpochs:
     # The file only looks continuous: it is epochs joined end to end. So cut before any filter,
     # and drop both of two squares that share an epoch.
     too_close = np.diff(events[:, 0]) <= LAST_SAMPLE - FIRST_SAMPLE
-    shares_an_epoch = np.r_[too_close, False] | np.r_[False, too_close]
+    shares_an_epoch = np.zeros(len(events), dtype=bool)
+    shares_an_epoch[:-1] |= too_close  # with the next square
+    shares_an_epoch[1:] |= too_close  # with the one before
     sfreq = raw.info["sfreq"]
     return mne.Epochs(
         raw,

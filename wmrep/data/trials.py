@@ -64,11 +64,15 @@ def _angles(
 ) -> dict[str, Array]:
     """Return response, target and non-targets, and take their columns out of `places`."""
     others = sorted((n for n in places if re.fullmatch(r"nontarget_[0-9]+", n)), key=_natural)
-    names = ["error" if from_errors else "response", *["target"] * ("target" in places), *others]
+    report_name = "error" if from_errors else "response"
+    names = [report_name]
+    if "target" in places:
+        names.append("target")
+    names += others
     used = {name: places.pop(name) for name in names}
     angles = {name: table.angles(place, unit, missing) for name, place in used.items()}
     table.check_not_radians(np.column_stack(list(angles.values())), unit)
-    report = angles[names[0]]
+    report = angles[report_name]
     target = angles.get("target", np.zeros(len(table)))
     orphans = np.isnan(target) & ~np.isnan(report)
     if orphans.any():
@@ -130,9 +134,12 @@ def read_trials(
     one_of("unit", unit, tuple(TURN))
     mapped = {_standard_name(name): own for name, own in (columns or {}).items()}
     pair = [mapped.get(name, name) for name in ("response", "target")]
-    wanted = [[mapped["error"]]] if "error" in mapped else [pair, ["error"]]
     if "response" in mapped:
         wanted = [pair]
+    elif "error" in mapped:
+        wanted = [[mapped["error"]]]
+    else:
+        wanted = [pair, ["error"]]
     table = read_table(path, *wanted, encoding=encoding, sheet=sheet)
     places = _places(table, mapped)
     has_pair = "response" in places and "target" in places
@@ -157,7 +164,10 @@ def read_trials(
         has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
         data[unused_name(name, data)] = pd.array(values, "Int64") if has_gaps else values
     trials = pd.DataFrame(data)
-    for given in [*["subject"] * ("subject" in places), *groups]:
+    label_columns = list(groups)
+    if "subject" in places:
+        label_columns.insert(0, "subject")
+    for given in label_columns:
         name = next((own for own in places if column_key(own) == column_key(given)), given)
         if name not in places:
             raise unknown_name(f"column of {table.origin} to group by", name, places)

@@ -12,7 +12,8 @@ from wmrep.data.download import require_space
 from wmrep.data.remote.names import safe_path
 
 # A zip may unpack to the larger of these two. Recordings shrink by far less than 100 times.
-MAX_RATIO, ALWAYS_ALLOWED = 100, 100_000_000
+MAX_RATIO = 100
+ALWAYS_ALLOWED = 100_000_000
 MAX_MEMBERS = 100_000
 
 

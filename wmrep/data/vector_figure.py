@@ -44,12 +44,19 @@ class _Pen:
     fill: str = "#000000"
     stroke: str = "#000000"
 
+    def origin(self) -> Array:
+        """Return where text or a dot would be put, as 1 x 2."""
+        return np.array([self.place(0, 0)])
+
     def place(self, x: float, y: float) -> Array:
         return (np.array([x, y, 1.0]) @ self.transform)[:2]
 
 
 def _colour(numbers: list[Any]) -> str:
-    red, green, blue = map(float, numbers * 3 if len(numbers) == 1 else numbers)
+    if len(numbers) == 1:
+        grey = float(numbers[0])
+        return to_hex((grey, grey, grey))
+    red, green, blue = map(float, numbers)
     return to_hex((red, green, blue))
 
 
@@ -62,7 +69,8 @@ def _decoded(piece: Any) -> str:
 
 def _marks(operations: list[tuple[list[Any], bytes]]) -> Iterator[Mark]:
     """Follow a page's drawing operators, and yield each mark in page coordinates."""
-    pen, saved = _Pen(), []
+    pen = _Pen()
+    saved = []
     path: list[Array] = []
     for numbers, operator in operations:
         if operator == b"q":
@@ -87,11 +95,11 @@ def _marks(operations: list[tuple[list[Any], bytes]]) -> Iterator[Mark]:
         elif operator == b"n":
             path = []
         elif operator == b"TJ":
-            yield Mark("text", pen.place(0, 0)[None], text="".join(map(_decoded, numbers[0])))
+            yield Mark("text", pen.origin(), text="".join(map(_decoded, numbers[0])))
         elif operator == b"Do" and numbers[0].endswith("-minus"):  # drawn, not set as text
-            yield Mark("text", pen.place(0, 0)[None], text="−")
+            yield Mark("text", pen.origin(), text="−")
         elif operator == b"Do":
-            yield Mark("dot", pen.place(0, 0)[None], pen.fill)
+            yield Mark("dot", pen.origin(), pen.fill)
 
 
 def _label(following: list[Mark]) -> float | None:
@@ -122,12 +130,16 @@ class Panel:
         for index, mark in enumerate(self.marks):
             extent = np.ptp(mark.points, axis=0)
             is_tick = extent[axis] < TOLERANCE < extent[1 - axis] < LONGEST_TICK
-            if is_tick and (value := _label(self.marks[index + 1 : index + 3])) is not None:
+            if not is_tick:
+                continue
+            value = _label(self.marks[index + 1 : index + 3])
+            if value is not None:
                 places.append(mark.points[0, axis])
                 values.append(value)
         if len(places) >= 3:
             line = np.polyfit(places, values, 1)
-            if np.allclose(np.polyval(line, places), values, 0, TOLERANCE * abs(line[0])):
+            slope, _ = line
+            if np.allclose(np.polyval(line, places), values, rtol=0, atol=TOLERANCE * abs(slope)):
                 return line
         raise InputError(
             f"The panel's {'xy'[axis]} axis is not linear with three numbered ticks or more, so "

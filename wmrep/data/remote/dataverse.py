@@ -13,22 +13,25 @@ CHECKSUMS = ("md5", "sha1", "sha256", "sha512")
 def _remote_file(entry: dict[str, Any]) -> tuple[str, RemoteFile]:
     stored = entry["dataFile"]
     url = f"{dataverse_url()}/api/access/datafile/{int(stored['id'])}"
-    name, size = entry["label"], stored.get("filesize")
+    name = entry["label"]
+    size = stored.get("filesize")
     if "originalFileFormat" in stored:  # an ingested table; the checksum is that of the upload
-        name, size = stored.get("originalFileName", name), stored.get("originalFileSize")
+        name = stored.get("originalFileName", name)
+        size = stored.get("originalFileSize")
         url += "?format=original"
     checksum = stored.get("checksum") or {"type": "MD5", "value": stored.get("md5")}
     kind = checksum["type"].lower().replace("-", "")
-    known = (
-        f"{kind}:{checksum['value'].lower()}" if checksum["value"] and kind in CHECKSUMS else None
-    )
+    known = None
+    if checksum["value"] and kind in CHECKSUMS:
+        known = f"{kind}:{checksum['value'].lower()}"
     path = safe_path("/".join(filter(None, [entry.get("directoryLabel"), name])))
     return str(stored["id"]), RemoteFile(path, url, known, size, bool(entry.get("restricted")))
 
 
 def list_dataverse(doi: str) -> list[RemoteFile]:
     """Return the files of the latest published version. A file's id pins its content."""
-    base, query = f"{dataverse_url()}/api/datasets/:persistentId", quote(doi, safe=":/")
+    base = f"{dataverse_url()}/api/datasets/:persistentId"
+    query = quote(doi, safe=":/")
     version = get_json(f"{base}/?persistentId={query}")["data"]["latestVersion"]
     entries = version["files"]
     if version.get("versionState") == "DRAFT":  # what an owner's token sees

@@ -16,7 +16,8 @@ from wmrep.core.errors import WmrepError
 
 OSF_API = "https://api.osf.io/v2/"
 DATAVERSE_URL = "https://dataverse.harvard.edu"
-MAX_ATTEMPTS, MAX_REDIRECTS = 5, 10
+MAX_ATTEMPTS = 5
+MAX_REDIRECTS = 10
 MAX_WAIT = 300  # seconds; a service that asks for longer is reported instead
 TIMEOUT = (15, 60)  # seconds to connect, and between bytes
 
@@ -62,10 +63,12 @@ def token_headers(url: str) -> dict[str, str]:
         osf_api() == OSF_API and scheme == "https" and f".{host}".endswith(".osf.io")
     )
     headers = {}
-    if at_osf and (token := os.environ.get("WMREP_OSF_TOKEN", "").strip()):
+    token = os.environ.get("WMREP_OSF_TOKEN", "").strip()
+    if at_osf and token:
         headers["Authorization"] = f"Bearer {token}"
     at_dataverse = _origin(url) == _origin(dataverse_url())
-    if at_dataverse and (token := os.environ.get("WMREP_DATAVERSE_TOKEN", "").strip()):
+    token = os.environ.get("WMREP_DATAVERSE_TOKEN", "").strip()
+    if at_dataverse and token:
         headers["X-Dataverse-key"] = token
     return headers
 
@@ -84,17 +87,16 @@ def check_address(url: str) -> bool:
 def _retry_after(response: requests.Response) -> float | None:
     value = response.headers.get("Retry-After", "").strip()
     try:
-        return (
-            int(value)
-            if value.isdecimal()
-            else parsedate_to_datetime(value).timestamp() - time.time()
-        )
+        if value.isdecimal():
+            return int(value)
+        return parsedate_to_datetime(value).timestamp() - time.time()
     except ValueError:
         return None
 
 
 def _complaint(response: requests.Response) -> str:
-    status, host = response.status_code, urlsplit(response.url).netloc
+    status = response.status_code
+    host = urlsplit(response.url).netloc
     hints = {
         202: "its firewall wants a browser",
         400: "it may want a guestbook filled in",
@@ -131,7 +133,8 @@ def get(url: str, headers: dict[str, str] | None = None) -> requests.Response:
 
 def with_retries(attempt: Callable[[], Result], done: Callable[[], int] = int) -> Result:
     """Call `attempt` until it works, or fails `MAX_ATTEMPTS` times without raising `done()`."""
-    failures, best = 0, done()
+    failures = 0
+    best = done()
     for _ in range(20 * MAX_ATTEMPTS):
         try:
             return attempt()
@@ -139,7 +142,10 @@ def with_retries(attempt: Callable[[], Result], done: Callable[[], int] = int) -
             fault = TryAgain(f"the connection failed ({type(error).__name__})")
         except TryAgain as error:
             fault = error
-        failures, best = (failures + 1, best) if done() <= best else (1, done())
+        if done() > best:  # progress starts the count anew
+            best = done()
+            failures = 0
+        failures += 1
         wait = 2.0 ** (failures - 2) if fault.wait is None else max(fault.wait, 0)
         if wait > MAX_WAIT:
             raise Refused(f"{fault} and asks for a pause: try again in {wait / 60:.0f} minutes")

@@ -20,25 +20,29 @@ def _with_query(url: str, values: dict[str, Any]) -> str:
 def _entries(url: str, sort: str = "") -> list[dict[str, Any]]:
     """Return all pages' entries. OSF's paging can repeat and drop some, so count and go again."""
     found: dict[str, dict[str, Any]] = {}
-    for order in (sort, sort and f"-{sort}", sort):
-        page: str | None = _with_query(
-            url, {"page[size]": 100} | ({"sort": order} if order else {})
-        )
+    reverse = f"-{sort}" if sort else ""
+    for order in (sort, reverse, sort):
+        query: dict[str, Any] = {"page[size]": 100}
+        if order:
+            query["sort"] = order
+        page: str | None = _with_query(url, query)
         seen: set[str] = set()
         while page and page not in seen and len(seen) < MAX_PAGES:
             seen.add(page)
             document = get_json(page)
             found.update({entry["id"]: entry for entry in document["data"]})
             links = document.get("links") or {}
-            total = ((links.get("meta") or {}) | (document.get("meta") or {})).get("total")
-            page = links.get("next") and urljoin(page, links["next"])
+            meta = (links.get("meta") or {}) | (document.get("meta") or {})
+            total = meta.get("total")
+            page = urljoin(page, links["next"]) if links.get("next") else None
         if len(found) == total or (total is None and not page):
             return list(found.values())
     raise Refused(f"the listing at {url} is incomplete: {len(found)} of {total} entries came")
 
 
 def _remote_file(entry: dict[str, Any], prefix: str) -> RemoteFile:
-    attributes, url = entry["attributes"], entry["links"]["download"]
+    attributes = entry["attributes"]
+    url = entry["links"]["download"]
     hashes = (attributes.get("extra") or {}).get("hashes") or {}
     known = [f"{kind}:{hashes[kind].lower()}" for kind in ("sha256", "md5") if hashes.get(kind)]
     if attributes.get("provider") == "osfstorage" and attributes.get("current_version"):
@@ -76,7 +80,8 @@ def _node(
         providers = _entries(f"{base}files/")
     for provider in providers:
         name = provider["attributes"]["name"]
-        yield from _inside(provider, prefix + f"{safe_part(name)}/" * (name != "osfstorage"), seen)
+        folder = "" if name == "osfstorage" else f"{safe_part(name)}/"
+        yield from _inside(provider, prefix + folder, seen)
     related = _entries(f"{base}children/", "title")
     if with_links:
         try:
@@ -94,8 +99,8 @@ def _node(
 def list_osf(nodes: Sequence[str]) -> list[RemoteFile]:
     """Return the files of `nodes`, at pinned versions. A component is a folder "Title (id)"."""
     seen = set(nodes)
-    return with_distinct_paths(
-        file
-        for node in nodes
-        for file in _node(node, f"{node}/" * (len(nodes) > 1), seen, with_links=True)
-    )
+    files: list[tuple[str, RemoteFile]] = []
+    for node in nodes:
+        prefix = f"{node}/" if len(nodes) > 1 else ""
+        files += _node(node, prefix, seen, with_links=True)
+    return with_distinct_paths(files)

@@ -27,7 +27,9 @@ def _receive(url: str, file: RemoteFile, unfinished: Path, report: Report) -> No
     have = _size(unfinished) if file.hash else 0
     if have and have == file.size:
         return
-    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={have}-"} if have else {})
+    headers = {"Accept-Encoding": "identity"}
+    if have:
+        headers["Range"] = f"bytes={have}-"
     try:
         response = get(url, headers)
     except Refused as error:
@@ -38,11 +40,13 @@ def _receive(url: str, file: RemoteFile, unfinished: Path, report: Report) -> No
     with response:
         expected = file.size
         if response.status_code == 206:
-            span = re.match(r"bytes (\d+)-\d+/(\d+)?", response.headers.get("Content-Range", ""))
-            if not span or int(span[1]) != have:
+            content_range = response.headers.get("Content-Range", "")
+            span = re.match(r"bytes (?P<start>\d+)-\d+/(?P<total>\d+)?", content_range)
+            if not span or int(span["start"]) != have:
                 unfinished.unlink(missing_ok=True)
                 raise TryAgain("the server sent another part of the file than was asked for", 0)
-            expected = int(span[2]) if expected is None and span[2] else expected
+            if expected is None and span["total"]:
+                expected = int(span["total"])
         else:
             have = 0
         with open(unfinished, "ab" if have else "wb") as output:
@@ -55,7 +59,8 @@ def _receive(url: str, file: RemoteFile, unfinished: Path, report: Report) -> No
                     raise Refused(f"more came than the {expected} bytes listed")
                 output.write(chunk)
                 report(have)
-    if have < (1 if expected is None else expected):
+    fewest = 1 if expected is None else expected
+    if have < fewest:
         raise TryAgain(f"the file came short: {have} of {expected or 'some'} bytes")
 
 
@@ -79,7 +84,8 @@ def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report:
     # A kill strands pooch's temporary file. In here it is hidden, and the next run removes it.
     staging = target.with_name(f".{unfinished.name}")
     # What an earlier run left unfinished may itself be the fault, so it earns a second try.
-    for _ in range(2 if unfinished.exists() else 1):
+    n_tries = 2 if unfinished.exists() else 1
+    for _ in range(n_tries):
         try:
             checked = pooch.retrieve(origin, file.hash, "whole", staging, downloader=downloader)
             Path(checked).replace(target)
@@ -94,11 +100,15 @@ def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report:
 def transfer(name: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
     """Put `file` of the data set `name` at `target`, which must not exist, or raise `Refused`."""
     pooch.get_logger().setLevel("WARNING")
-    mirror, origins, faults = os.environ.get("WMREP_MIRROR", ""), [file.url], []
+    mirror = os.environ.get("WMREP_MIRROR", "")
+    origins = [file.url]
     if "://" in mirror:
         origins.insert(0, f"{mirror.rstrip('/')}/{name}/{quote(file.path)}")
-    elif mirror and (copy := Path(mirror, name, file.path).expanduser()).is_file():
-        origins.insert(0, str(copy))
+    elif mirror:
+        copy = Path(mirror, name, file.path).expanduser()
+        if copy.is_file():
+            origins.insert(0, str(copy))
+    faults = []
     for origin in origins:
         try:
             return _from(origin, file, target, unfinished, report)
