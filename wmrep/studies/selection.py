@@ -1,20 +1,81 @@
 """Which of a study's subjects a run uses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError
+from wmrep.data.archive import Archive
+from wmrep.data.registry import require_archive
+
+SOURCES = ("simulated", "archive")
+SCALES = ("quick", "paper")
+
+Person = TypeVar("Person")
+
+
+def choose_people(
+    study: str,
+    source: str,
+    scale: str,
+    numbers: Sequence[int] | None,
+    *,
+    n_subjects: int,
+    n_quick: int,
+    simulate: Callable[[int], Person],
+    load: Callable[..., Sequence[Person]] | None,
+) -> list[Person]:
+    """Return the people of a run, from the generator or the archive. Every study's way in.
+
+    Parameters
+    ----------
+    study : str
+        The study's name in the registry, such as "foster2016".
+    source : "simulated" or "archive"
+        Whether the people come from `simulate` or from `load`.
+    scale : "quick" or "paper"
+        Whether to take the first `n_quick` people or everyone, if `numbers` is None.
+    numbers : sequence of int or None
+        The people to take, whatever the scale.
+    n_subjects, n_quick : int
+        How many people are simulated at the paper's scale and at the quick one.
+    simulate : callable
+        Returns the simulated person with a given number, counted from 1.
+    load : callable or None
+        The loader's `archive_subjects`, with the study's own arguments filled in. It is called
+        with the keywords `archive`, `scale` and `numbers`. None if the study has no loader.
+
+    Returns
+    -------
+    list
+        The people, in order of number.
+
+    Raises
+    ------
+    InputError
+        For an unknown source, scale or number, and for the archive of a study that has none.
+    """
+    one_of("source", source, SOURCES)
+    one_of("scale", scale, SCALES)
+    if source == "simulated":
+        chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, n_quick)
+        return [simulate(number) for number in chosen]
+    require_archive(study)
+    if load is None:
+        raise InputError(f"wmrep has no loader for an archive of {study}. Set source to simulated.")
+    return list(load(archive=Archive(study), scale=scale, numbers=numbers))
 
 
 def choose_subjects(
     available: Sequence[int], numbers: Sequence[int] | None, scale: str, n_quick: int = 8
 ) -> list[int]:
     """Return `numbers` if given; else all subjects, or the first `n_quick` at the quick scale."""
-    one_of("scale", scale, ("quick", "paper"))
+    one_of("scale", scale, SCALES)
     if numbers is None:
         return list(available[:n_quick] if scale == "quick" else available)
-    if unknown := [number for number in numbers if number not in available]:
+    unknown = [number for number in numbers if number not in available]
+    if unknown:
         raise InputError(f"There is no subject {unknown[0]}. Choose from {list(available)}.")
-    if len(set(numbers)) < len(numbers) or not len(numbers):
+    if len(set(numbers)) < len(numbers) or len(numbers) == 0:
         raise InputError(f"subjects must name at least one subject, each once, not {numbers}.")
     return sorted(numbers)

@@ -1,14 +1,16 @@
 """Foster, Sutterer, Serences, Vogel & Awh 2016: alpha topography tracks a remembered location."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from wmrep.core.checks import one_of
-from wmrep.data.archive import Archive
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.design import Subject
 from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.loader import archive_subjects
-from wmrep.studies.selection import choose_subjects
+from wmrep.studies.selection import choose_people
+
+__all__ = ["SimulatedSubject", "Subject", "design", "subjects"]
 
 
 def subjects(
@@ -21,15 +23,42 @@ def subjects(
     effect_size: float = 1.0,
     eeg: bool = True,
 ) -> list[Subject]:
-    """Return the people of one experiment: those in `numbers`, or as many as `scale` takes.
+    """Return the people of one experiment.
 
-    `seed` and `effect_size` are the generator's. With `eeg=False` only the behaviour is fetched
-    from the archive.
+    Parameters
+    ----------
+    experiment : 1, 2 or 3
+        The experiment's number in the paper.
+    source : "simulated" or "archive"
+        Whether the people come from our generator or from the authors' files.
+    scale : "quick" or "paper"
+        Whether to take a few people or as many as the paper had, if `numbers` is None.
+    numbers : sequence of int, optional
+        The people to take, whatever the scale.
+    seed : int
+        The generator's seed.
+    effect_size : float
+        A factor on the effect that the generator plants; 0 plants none.
+    eeg : bool
+        If False, only the behaviour is fetched from the archive.
+
+    Returns
+    -------
+    list of Subject
+        The people in order of number. Each gives its `behaviour()` and `epochs()` when asked.
     """
     one_of("experiment", experiment, design.EXPERIMENTS)
-    one_of("source", source, ("simulated", "archive"))
-    if source == "archive":
-        return list(archive_subjects(Archive("foster2016"), experiment, scale, numbers, eeg=eeg))
-    available = range(1, design.N_SUBJECTS + 1)
-    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    return [SimulatedSubject(experiment, number, seed, effect_size) for number in chosen]
+
+    def simulate(number: int) -> Subject:
+        return SimulatedSubject(experiment, number, seed, effect_size)
+
+    return choose_people(
+        "foster2016",
+        source,
+        scale,
+        numbers,
+        n_subjects=design.N_SUBJECTS,
+        n_quick=design.N_QUICK_SUBJECTS,
+        simulate=simulate,
+        load=partial(archive_subjects, experiment=experiment, eeg=eeg),
+    )

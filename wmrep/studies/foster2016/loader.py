@@ -13,7 +13,7 @@ import pandas as pd
 from wmrep.compute.progress import announce
 from wmrep.core.checks import Array
 from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.errors import MissingDataError, WmrepError
+from wmrep.core.errors import WmrepError
 from wmrep.data.archive import Archive, matches
 from wmrep.data.layout import FieldNotFound, Layout, LayoutError
 from wmrep.data.matlab import describe, read_mat, strings
@@ -63,15 +63,18 @@ class ArchiveSubject:
         return centres[bins.astype(int) - 1]
 
     def _locations(self, variables: dict[str, Any]) -> pd.DataFrame:
-        layout, key = self.layout, self._key("angle")
+        layout = self.layout
+        key = self._key("angle")
         stored = layout.numbers(variables, key, self.behaviour_file)
-        if len(stored) != (n := layout["expect.trials"]):
+        n = layout["expect.trials"]
+        if len(stored) != n:
             found = f"{len(stored)} trials in {self.behaviour_file.name}"
             raise self._problem("wrong trial count", n, found, "expect.trials", len(stored))
         if not 180 < np.ptp(stored) <= 360:
             found = f"values from {stored.min():g} to {stored.max():g}"
             raise self._problem("no angles", "degrees, all round", found, key, "variable.field")
-        sign, zero = -1 if layout[self._key("clockwise")] else 1, layout[self._key("zero")]
+        sign = -1 if layout[self._key("clockwise")] else 1
+        zero = layout[self._key("zero")]
         centres = zero + sign * self._stored_centres(variables, stored)
         return pd.DataFrame({"angle": (zero + sign * stored) % 360, "bin": angle_bins(centres)})
 
@@ -111,9 +114,12 @@ class ArchiveSubject:
         if not np.isin(flags, (0, 1)).all():
             found = f"values from {flags.min():g} to {flags.max():g}"
             raise self._problem("no artifact flags", "0 or 1", found, "eeg.rejected", "eeg.field")
-        if (share := flags.mean()) > (limit := self.layout["expect.most_rejected"]):
+        share = flags.mean()
+        limit = self.layout["expect.most_rejected"]
+        if share > limit:
             what = "too many trials are flagged; is this person excluded, or the flag reversed"
-            expected, allowed = f"at most {limit:.0%}", np.ceil(share * 100) / 100
+            expected = f"at most {limit:.0%}"
+            allowed = np.ceil(share * 100) / 100
             raise self._problem(what, expected, f"{share:.1%}", "expect.most_rejected", allowed)
         if (self.experiment, self.number) == (1, 1) and self.layout["expect.fingerprint"]:
             self._check_fingerprint(np.flatnonzero(flags).tolist())
@@ -122,7 +128,8 @@ class ArchiveSubject:
     def _channels(self, labels: list[str], file: Path) -> list[int]:
         lower = [label.lower() for label in labels]
         if any(lower.count(name.lower()) != 1 for name in design.SCALP):
-            expected, found = " ".join(design.SCALP), " ".join(labels)
+            expected = " ".join(design.SCALP)
+            found = " ".join(labels)
             raise self._problem("other electrodes", expected, found, "eeg.labels", "eeg.field")
         eyes = ("eeg.horizontal_eog", "eeg.vertical_eog")
         scalp = [lower.index(name.lower()) for name in design.SCALP]
@@ -130,11 +137,9 @@ class ArchiveSubject:
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials that the authors kept."""
-        if (file := self.eeg_file) is None:
-            raise MissingDataError(
-                "Only the behaviour was fetched; ask for subjects with eeg=True."
-            )
-        layout, behaviour = self.layout, read_mat(self.behaviour_file)
+        file = checks.require_eeg(self.eeg_file)
+        layout = self.layout
+        behaviour = read_mat(self.behaviour_file)
         trials = self._locations(behaviour)
         with suppress(FieldNotFound):  # no analysis of the EEG needs the responses
             trials = self._with_outcome(behaviour, trials)
@@ -148,10 +153,12 @@ class ArchiveSubject:
                 "wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate", "eeg.field"
             )
         if start > 1000 * design.WINDOW[0] or stop < 1000 * design.WINDOW[1]:
-            expected, found = "-500 to 2000 ms or more", f"{start:g} to {stop:g}"
+            expected = "-500 to 2000 ms or more"
+            found = f"{start:g} to {stop:g}"
             raise self._problem("the epoch is too short", expected, found, "eeg.start", "eeg.field")
         labels = strings(layout.field(variables, "eeg.labels", file))
-        channels, data = self._channels(labels, file), layout.field(variables, "eeg.data", file)
+        channels = self._channels(labels, file)
+        data = layout.field(variables, "eeg.data", file)
         shape = (len(trials), len(labels), round((stop - start) * rate / 1000) + 1)
         if getattr(data, "shape", None) != shape:
             expected = "{} trials x {} channels x {} samples".format(*shape)
@@ -159,8 +166,7 @@ class ArchiveSubject:
                 "wrong shape", expected, describe(variables), "eeg.data", "eeg.field"
             )
         clean = ~self._rejected(variables, file, len(trials))
-        kept = np.asarray(data)[np.ix_(clean, np.array(channels))]
-        volts = checks.in_volts(layout, kept, "eeg.unit", file)
+        volts = checks.clean_volts(layout, data, clean, channels, file)
         volts[:, len(design.SCALP)] *= np.sign(layout["eeg.horizontal_sign"])
         return mne.EpochsArray(
             volts,
@@ -172,21 +178,19 @@ class ArchiveSubject:
 
 
 def _experiment_files(archive: Archive, experiment: int) -> list[str]:
-    layout, key = archive.layout, f"experiment{experiment}.folders"
+    layout = archive.layout
+    key = f"experiment{experiment}.folders"
 
     def belongs(name: str, other: int) -> bool:
         folders = [str(folder) for folder in PurePosixPath(name).parents]
         return any(matches(folder, layout[f"experiment{other}.folders"]) for folder in folders)
 
-    def own_files() -> list[str]:
-        kept = [name for name in archive.names if not matches(name, layout["files.skip"])]
+    def own_files(names: list[str]) -> list[str]:
         return [
-            name for name in kept if name.lower().endswith(".mat") and belongs(name, experiment)
+            name for name in names if name.lower().endswith(".mat") and belongs(name, experiment)
         ]
 
-    if not own_files():
-        archive.unpack()  # OSF hands out folders as zip files
-    names = own_files()
+    names = own_files(checks.usable_files(archive, own_files))
     shared = [name for name in names if sum(belongs(name, e) for e in design.EXPERIMENTS) > 1]
     if shared or not names:
         raise layout.problem(
@@ -200,7 +204,8 @@ def _experiment_files(archive: Archive, experiment: int) -> list[str]:
 
 
 def _available(archive: Archive, experiment: int, names: list[str], need_all: bool) -> list[int]:
-    layout, key = archive.layout, f"experiment{experiment}.subjects"
+    layout = archive.layout
+    key = f"experiment{experiment}.subjects"
     if layout[key]:
         return sorted(layout[key])
     # Only the EEG files' names say who was excluded.
@@ -209,16 +214,31 @@ def _available(archive: Archive, experiment: int, names: list[str], need_all: bo
         or checks.files_by_subject(archive, names, f"experiment{experiment}.behaviour")
     )
     if not found:
-        checks.one_file(archive, names, "files.eeg", 1)
-    if need_all and len(found) != design.N_SUBJECTS:
-        raise layout.problem(
-            f"experiment {experiment} has other subjects than the paper",
-            expected=f"{design.N_SUBJECTS} subjects",
-            found=f"{len(found)} subjects: {found}",
-            key=key,
-            example=found,
-        )
+        checks.one_file(archive, names, "files.eeg", 1)  # raises, and lists what is there
+    if need_all:
+        where = f"experiment {experiment}"
+        checks.check_subject_count(layout, found, design.N_SUBJECTS, where=where, key=key)
     return found
+
+
+def _fetched(
+    archive: Archive, experiment: int, names: list[str], numbers: list[int], eeg: bool
+) -> list[ArchiveSubject]:
+    key = f"experiment{experiment}.behaviour"
+    tables = {n: checks.one_file(archive, names, key, n) for n in numbers}
+    recordings = {}
+    if eeg:
+        recordings = {n: checks.one_file(archive, names, "files.eeg", n) for n in numbers}
+    paths = checks.fetch_files(archive, [*tables.values(), *recordings.values()])
+    lock = archive.lock()
+    from_osf = lock is not None and lock.service == OSF_API
+    people = []
+    for n in numbers:
+        eeg_file = paths[recordings[n]] if eeg else None
+        people.append(
+            ArchiveSubject(experiment, n, paths[tables[n]], eeg_file, archive.layout, from_osf)
+        )
+    return people
 
 
 def archive_subjects(
@@ -226,23 +246,18 @@ def archive_subjects(
 ) -> list[ArchiveSubject]:
     """Choose an experiment's subjects, and fetch the files that they need and no others."""
     names = _experiment_files(archive, experiment)
-    available = _available(archive, experiment, names, scale == "paper" and numbers is None)
+    need_all = scale == "paper" and numbers is None
+    available = _available(archive, experiment, names, need_all)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    keys = [f"experiment{experiment}.behaviour", *["files.eeg"] * eeg]
-    paths = archive.get([checks.one_file(archive, names, key, n) for key in keys for n in chosen])
-    eeg_files: Sequence[Path | None] = paths[len(chosen) :] or [None] * len(chosen)
-    from_osf = (lock := archive.lock()) is not None and lock.service == OSF_API
-    return [
-        ArchiveSubject(experiment, number, behaviour, recording, archive.layout, from_osf)
-        for number, behaviour, recording in zip(chosen, paths, eeg_files, strict=False)
-    ]
+    return _fetched(archive, experiment, names, chosen, eeg)
 
 
 def report(archive: Archive) -> Iterator[str]:
     """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
     for experiment in design.EXPERIMENTS:
         try:
-            found = _available(archive, experiment, _experiment_files(archive, experiment), False)
+            names = _experiment_files(archive, experiment)
+            found = _available(archive, experiment, names, need_all=False)
             yield f"Experiment {experiment}: {len(found)} subjects (the paper has 15): {found}"
             (person,) = archive_subjects(archive, experiment, "paper", found[:1], eeg=True)
             epochs = person.epochs()

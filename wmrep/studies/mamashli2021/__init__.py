@@ -1,14 +1,74 @@
 """Mamashli et al. 2021: the coupling between regions tells which sound is remembered."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from wmrep.core.checks import one_of
 from wmrep.data.archive import Archive
-from wmrep.studies.mamashli2021 import design, loader
+from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Subject
 from wmrep.studies.mamashli2021.design import Case
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
-from wmrep.studies.selection import choose_subjects
+from wmrep.studies.mamashli2021.loader import PARTS, archive_subjects, holds_any
+from wmrep.studies.selection import choose_people, choose_subjects
+
+__all__ = ["SimulatedSubject", "Subject", "design", "has_data", "simulated_subjects", "subjects"]
+
+
+def subjects(
+    source: str = "simulated",
+    scale: str = "quick",
+    numbers: Sequence[int] | None = None,
+    *,
+    seed: int = 0,
+    effect_size: float = 1.0,
+    code: str = "shared",
+    n_epochs: int = design.N_EPOCHS,
+    sfreq: float = design.SFREQ,
+    cases: Sequence[Case] = PARTS["Figure 3"],
+) -> list[Subject]:
+    """Return the people of the connectivity analyses.
+
+    Parameters
+    ----------
+    source : "simulated" or "archive"
+        Whether the people come from our generator or from the authors' files.
+    scale : "quick" or "paper"
+        Whether to take a few people or as many as the paper had, if `numbers` is None.
+    numbers : sequence of int, optional
+        The people to take, whatever the scale.
+    seed : int
+        The generator's seed.
+    effect_size : float
+        A factor on the effect that the generator plants; 0 plants none.
+    code : "shared", "private" or "absent"
+        Whether the lags that stand for the sounds are the same in all simulated people, each
+        person's own, or the same for all sounds.
+    n_epochs : int
+        The generator's number of maintenance epochs for each sound.
+    sfreq : float
+        The generator's sampling rate in Hz.
+    cases : sequence of Case
+        The connections, bands and windows whose files are fetched from the archive.
+
+    Returns
+    -------
+    list of Subject
+        The people in order of number. Each gives its `connectivity(...)` when asked.
+    """
+
+    def simulate(number: int) -> Subject:
+        return SimulatedSubject(number, seed, effect_size, code, n_epochs, float(sfreq))
+
+    return choose_people(
+        "mamashli2021",
+        source,
+        scale,
+        numbers,
+        n_subjects=design.N_CONNECTIVITY_SUBJECTS,
+        n_quick=design.N_QUICK_SUBJECTS,
+        simulate=simulate,
+        load=partial(archive_subjects, cases=cases),
+    )
 
 
 def simulated_subjects(
@@ -22,35 +82,24 @@ def simulated_subjects(
     sfreq: float = design.SFREQ,
     n_subjects: int = design.N_SUBJECTS,
 ) -> list[SimulatedSubject]:
-    """Return people with time courses, which only the generator can give."""
-    chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, design.N_QUICK_SUBJECTS)
-    return [SimulatedSubject(n, seed, effect_size, code, n_epochs, float(sfreq)) for n in chosen]
+    """Return people with time courses, which only the generator can give.
 
+    Parameters
+    ----------
+    scale, numbers, seed, effect_size, code, n_epochs, sfreq
+        As in `subjects`.
+    n_subjects : int
+        How many people there are to choose from.
 
-def subjects(
-    source: str = "simulated",
-    scale: str = "quick",
-    numbers: Sequence[int] | None = None,
-    *,
-    seed: int = 0,
-    effect_size: float = 1.0,
-    code: str = "shared",
-    n_epochs: int = design.N_EPOCHS,
-    sfreq: float = design.SFREQ,
-    cases: Sequence[Case] = loader.PARTS["Figure 3"],
-) -> list[Subject]:
-    """Return the people of the connectivity analyses: `numbers`, or as many as `scale` takes.
-
-    `cases` says which files to fetch from the archive. The other keywords are the generator's.
+    Returns
+    -------
+    list of SimulatedSubject
+        The people in order of number.
     """
-    one_of("source", source, ("simulated", "archive"))
-    if source == "archive":
-        return list(loader.archive_subjects(Archive("mamashli2021"), cases, scale, numbers))
-    available = range(1, design.N_CONNECTIVITY_SUBJECTS + 1)
-    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, design.N_QUICK_SUBJECTS)
     return [SimulatedSubject(n, seed, effect_size, code, n_epochs, float(sfreq)) for n in chosen]
 
 
 def has_data(source: str, cases: Sequence[Case]) -> bool:
     """Say whether `source` has any of `cases`. The deposit may hold Figure 3's files alone."""
-    return source != "archive" or loader.holds_any(Archive("mamashli2021"), cases)
+    return source != "archive" or holds_any(Archive("mamashli2021"), cases)

@@ -11,6 +11,7 @@ from wmrep.core.errors import InputError, WmrepError
 from wmrep.data.archive import Archive
 from wmrep.data.layout import FieldNotFound, Layout
 from wmrep.data.matlab import describe, read_mat, strings
+from wmrep.studies import archive_checks as checks
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution
 from wmrep.studies.mamashli2021.design import Case
@@ -32,7 +33,8 @@ class StoredFile:
 
 
 def _kept_rows(layout: Layout, n_rows: int, path: Path) -> Array:
-    n, extra = layout["expect.subjects"], layout["expect.extra_rows"]
+    n = layout["expect.subjects"]
+    extra = layout["expect.extra_rows"]
     rows = np.arange(n_rows)
     kept = rows if n_rows == n else rows[~np.isin(rows + 1, extra)]
     if len(kept) != n or n_rows not in (n, n + len(extra)):
@@ -61,7 +63,8 @@ def _read(layout: Layout, case: Case, file: StoredFile) -> tuple[Array, list[str
             example="variable",
         )
     counts = tuple(design.N_SUB_REGIONS[region] for region in case.connection.regions)
-    counts = counts if file.seed_first else counts[::-1]
+    if not file.seed_first:
+        counts = tuple(reversed(counts))
     if layout["expect.sub_regions"] and data.shape[2:] != counts:
         raise layout.problem(
             f"{file.path.name} has other sub-regions than the authors' code",
@@ -76,7 +79,9 @@ def _read(layout: Layout, case: Case, file: StoredFile) -> tuple[Array, list[str
         names = []
     # Exchanging two signals reverses the sign of their imaginary coherence.
     values = data[rows] if file.seed_first else -data[rows].swapaxes(2, 3)
-    return values, [names[row] for row in rows] if len(names) == len(data) else []
+    if len(names) != len(data):
+        return values, []
+    return values, [names[row] for row in rows]
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,8 @@ class ArchiveSubject:
         """Return the stored values. They have the authors' resolution, whatever is asked."""
         if resolution.follow != "code":
             raise InputError("The archive holds the code's bands and medians. Set follow to code.")
-        patterns, known = {}, {}
+        patterns = {}
+        known = {}
         for case in cases:
             if case not in self.files:
                 raise InputError(f"{case} was not fetched. Name it in subjects(cases=...).")
@@ -117,14 +123,19 @@ class ArchiveSubject:
 
 def _file_names(layout: Layout, case: Case, quarter: int) -> Iterator[tuple[str, bool]]:
     side, seed, target = case.connection
-    regions = [f"{layout[f'regions.{area}']}_{side[0]}h" for area in (seed, target)]
+    ending = f"_{side[0]}h"
+    seed_name = layout[f"regions.{seed}"] + ending
+    target_name = layout[f"regions.{target}"] + ending
     parts = {
         "codes": layout[f"codes.{design.WINDOWS[case.window][0]}"],
         "band": layout[f"bands.{case.band.replace(' ', '_')}"],
         "window": layout[f"windows.{case.window}"],
         "quarter": str(quarter),
     }
-    for seed_first, (first, second) in ((False, regions[::-1]), (True, regions)):
+    for first, second, seed_first in (
+        (target_name, seed_name, False),
+        (seed_name, target_name, True),
+    ):
         for name in layout["files.name"]:
             for key, value in {**parts, "first": first, "second": second}.items():
                 name = name.replace(f"{{{key}}}", value)
@@ -148,7 +159,8 @@ def _located(archive: Archive, cases: Sequence[Case]) -> dict[tuple[Case, int], 
                     break
         return found
 
-    if len(found := search()) == len(_wanted(cases)):
+    found = search()
+    if len(found) == len(_wanted(cases)):
         return found
     archive.unpack()
     return search()
@@ -163,12 +175,12 @@ def holds_any(archive: Archive, cases: Sequence[Case]) -> bool:
     return bool(_located(archive, cases))
 
 
-def archive_subjects(
-    archive: Archive, cases: Sequence[Case], scale: str, numbers: Sequence[int] | None
-) -> list[ArchiveSubject]:
-    """Fetch the files of `cases` and choose the subjects."""
-    layout, found = archive.layout, _located(archive, cases)
-    if missing := [key for key in _wanted(cases) if key not in found]:
+def _stored_files(archive: Archive, cases: Sequence[Case]) -> dict[Case, list[StoredFile]]:
+    """Fetch the four quarters of each case."""
+    layout = archive.layout
+    found = _located(archive, cases)
+    missing = [key for key in _wanted(cases) if key not in found]
+    if missing:
         raise layout.problem(
             f"{len(missing)} of {len(_wanted(cases))} files are missing. {archive.by_hand}",
             expected=[name for name, _ in _file_names(layout, *missing[0])],
@@ -176,13 +188,21 @@ def archive_subjects(
             key="files.name",
             example=layout["files.name"][0],
         )
-    paths = archive.get([name for name, _ in found.values()])
+    paths = checks.fetch_files(archive, [name for name, _ in found.values()])
     files: dict[Case, list[StoredFile]] = {}
-    for ((case, _), (_, seed_first)), path in zip(found.items(), paths, strict=True):
-        files.setdefault(case, []).append(StoredFile(path, seed_first))
-    available = range(1, layout["expect.subjects"] + 1)
+    for (case, _), (name, seed_first) in found.items():
+        files.setdefault(case, []).append(StoredFile(paths[name], seed_first))
+    return files
+
+
+def archive_subjects(
+    archive: Archive, cases: Sequence[Case], scale: str, numbers: Sequence[int] | None
+) -> list[ArchiveSubject]:
+    """Choose subjects, and fetch the files of `cases`, each of which holds everyone."""
+    available = range(1, archive.layout["expect.subjects"] + 1)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    return [ArchiveSubject(number, files, layout) for number in chosen]
+    files = _stored_files(archive, cases)
+    return [ArchiveSubject(number, files, archive.layout) for number in chosen]
 
 
 def report(archive: Archive) -> Iterator[str]:
@@ -194,7 +214,8 @@ def report(archive: Archive) -> Iterator[str]:
             continue
         try:
             people = archive_subjects(archive, cases, "paper", None)
-            shape = people[0].connectivity(cases[:1], Resolution())[cases[0]].shape
-            yield f"    {len(people)} subjects; {cases[0]}: {' x '.join(map(str, shape))}"
+            case = cases[0]
+            shape = people[0].connectivity([case], Resolution())[case].shape
+            yield f"    {len(people)} subjects; {case}: {' x '.join(map(str, shape))}"
         except WmrepError as error:
             yield str(error)

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from wmrep.core.checks import one_of
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.design import Subject
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
-from wmrep.studies.selection import choose_subjects
+from wmrep.studies.pagnotta2024.loader import archive_subjects
+from wmrep.studies.selection import choose_people
+
+__all__ = ["SimulatedSubject", "Subject", "design", "subjects"]
 
 
 def subjects(
@@ -19,15 +21,41 @@ def subjects(
     sfreq: float = design.SFREQ,
     n_trials: int = design.N_TRIALS,
 ) -> list[Subject]:
-    """Return the people in `numbers`, or as many as `scale` takes.
+    """Return the people of the experiment.
 
-    The keywords are the generator's; the archive comes as it was recorded.
+    Parameters
+    ----------
+    source : "simulated" or "archive"
+        Whether the people come from our generator or from the authors' files.
+    scale : "quick" or "paper"
+        Whether to take a few people or as many as the paper had, if `numbers` is None.
+    numbers : sequence of int, optional
+        The people to take, whatever the scale.
+    seed : int
+        The generator's seed.
+    effect_size : float
+        A factor on the effect that the generator plants; 0 plants none.
+    sfreq : float
+        The generator's sampling rate in Hz. The archive comes as it was recorded.
+    n_trials : int
+        The number of trials of a simulated person.
+
+    Returns
+    -------
+    list of Subject
+        The people in order of number. Each gives its `behaviour()` and `epochs()` when asked.
     """
-    one_of("source", source, ("simulated", "archive"))
-    if source == "archive":
-        from wmrep.studies.pagnotta2024.loader import archive_subjects
 
-        return list(archive_subjects(scale, numbers))
-    available = range(1, design.N_SUBJECTS + 1)
-    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    return [SimulatedSubject(number, seed, effect_size, sfreq, n_trials) for number in chosen]
+    def simulate(number: int) -> Subject:
+        return SimulatedSubject(number, seed, effect_size, sfreq, n_trials)
+
+    return choose_people(
+        "pagnotta2024",
+        source,
+        scale,
+        numbers,
+        n_subjects=design.N_SUBJECTS,
+        n_quick=design.N_QUICK_SUBJECTS,
+        simulate=simulate,
+        load=archive_subjects,
+    )

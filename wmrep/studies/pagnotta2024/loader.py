@@ -1,5 +1,6 @@
 """The authors' files of Pagnotta et al. 2024. Their layout is unknown, so content decides."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +18,7 @@ from wmrep.data.archive import Archive, matches, subject_number
 from wmrep.data.fieldtrip import FieldTrip, find_structures
 from wmrep.data.layout import Layout
 from wmrep.data.matlab import describe, read_mat
-from wmrep.studies.archive_checks import files_by_subject
+from wmrep.studies import archive_checks as checks
 from wmrep.studies.pagnotta2024 import design, loader_behaviour, loader_meg
 from wmrep.studies.pagnotta2024.loader_behaviour import Columns
 from wmrep.studies.selection import choose_subjects
@@ -53,8 +54,12 @@ class ArchiveSubject:
         return f"subject {self.number}"
 
     def _structures(self, mats: dict[Path, dict[str, Any]]) -> list[FieldTrip]:
-        seen = [s for path in self.meg_files if path in mats for s in find_structures(mats[path])]
-        if structures := [s for s in seen if loader_meg.is_task_meg(s, self.layout)]:
+        seen = []
+        for path in self.meg_files:
+            if path in mats:
+                seen += find_structures(mats[path])
+        structures = [s for s in seen if loader_meg.is_task_meg(s, self.layout)]
+        if structures:
             return structures
         raise self.layout.problem(
             f"{self._where} has no MEG. If it is missing, run `wmrep fetch {self.layout.name}`",
@@ -103,16 +108,19 @@ class ArchiveSubject:
         mats = {
             p: read_mat(p, lazy=True, skip=("cfg",)) for p in files if p.suffix.lower() == ".mat"
         }
-        structures, sources = self._structures(mats), self._columns(mats)
+        structures = self._structures(mats)
+        sources = self._columns(mats)
         columns = {name: values for found in sources.values() for name, values in found.items()}
-        if (trials := self._behaviour(sources)) is not None:
+        trials = self._behaviour(sources)
+        if trials is not None:
             flags = self.layout["behaviour.kept"]
             kept = columns.get(flags, np.empty(0)) if flags else None
             rows = loader_meg.trial_rows(structures, len(trials), kept, self.layout, self._where)
         else:
-            tables = np.fromiter((s.trialinfo for s in structures), object)[None]
+            tables = np.fromiter((s.trialinfo for s in structures), object).reshape(1, -1)
             inside = loader_behaviour.mat_columns({"trialinfo": tables})
-            if (trials := self._behaviour({"the MEG structure": inside})) is None:
+            trials = self._behaviour({"the MEG structure": inside})
+            if trials is None:
                 what = f"{self._where} has no behaviour in {', '.join(sources) or 'any file'}"
                 found = loader_behaviour.listing(columns | inside)
                 raise loader_behaviour.column_problem(self.layout, what, found)
@@ -149,7 +157,8 @@ class ArchiveSubject:
         data = np.empty((len(rows), len(sensors[0]), len(first.times())))
         for signal, row in zip(data, rows, strict=True):
             k, trial = contents.stored[row]
-            times = (structure := contents.structures[k]).times(trial)
+            structure = contents.structures[k]
+            times = structure.times(trial)
             if (
                 len(times) != data.shape[2]
                 or np.abs(times - first.times()).max() > 0.5 / first.sfreq
@@ -182,14 +191,17 @@ class ArchiveSubject:
         if self.layout["meg.exchanged"] in ("yes", "no"):
             return bool(self.layout["meg.exchanged"] == "yes")
         contents = self._contents()
-        recorded, before = contents.trials.query("has_meg"), contents.structures[0].times() < 0
-        sides = [recorded.index[recorded["hemifield"] == side] for side in ("left", "right")]
-        probes = (list(rows[:: -(-len(rows) // N_PROBED)]) for rows in sides if len(rows))
-        baselines = [self._samples(rows)[..., before] for rows in probes]
-        if len(baselines) < 2:
-            raise InputError(
-                f"Subject {self.number} has MEG of one hemifield only; check the files."
-            )
+        recorded = contents.trials.query("has_meg")
+        before = contents.structures[0].times() < 0
+        baselines = []
+        for side in ("left", "right"):
+            rows = recorded.index[recorded["hemifield"] == side]
+            if len(rows) == 0:
+                raise InputError(
+                    f"Subject {self.number} has MEG of one hemifield only; check the files."
+                )
+            step = math.ceil(len(rows) / N_PROBED)
+            baselines.append(self._samples(list(rows[::step]))[..., before])
         left, right = baselines
         return loader_meg.looks_exchanged(left, right, self.info(), self.layout, self._where)
 
@@ -202,22 +214,21 @@ class ArchiveSubject:
 
 
 def _data_files(archive: Archive) -> list[str]:
-    layout = archive.layout
+    patterns = archive.layout["files.meg"] + archive.layout["files.behaviour"]
 
-    def usable() -> list[str]:
-        wanted = layout["files.meg"] + layout["files.behaviour"]
-        return [
-            n for n in archive.names if matches(n, wanted) and not matches(n, layout["files.skip"])
-        ]
+    def data_files(names: list[str]) -> list[str]:
+        return [name for name in names if matches(name, patterns)]
 
-    if not files_by_subject(archive, usable(), "files.subject"):
-        archive.unpack()  # OSF hands out folders as zip files
-    return usable()
+    def by_subject(names: list[str]) -> dict[int, list[str]]:
+        return checks.files_by_subject(archive, data_files(names), "files.subject")
+
+    return data_files(checks.usable_files(archive, by_subject))
 
 
 def _available(archive: Archive, names: list[str], need_all: bool) -> list[int]:
     layout = archive.layout
-    if not (found := sorted(files_by_subject(archive, names, "files.subject"))):
+    found = sorted(checks.files_by_subject(archive, names, "files.subject"))
+    if not found:
         raise layout.problem(
             "no file's path gives a subject's number",
             expected=layout["files.subject"],
@@ -225,45 +236,56 @@ def _available(archive: Archive, names: list[str], need_all: bool) -> list[int]:
             key="files.subject",
             example=["Folder/name_{subject}.mat"],
         )
-    if need_all and not layout["subjects"] and len(found) != design.N_SUBJECTS:
-        raise layout.problem(
-            "the archive has other subjects than the paper",
-            expected=f"{design.N_SUBJECTS} subjects",
-            found=f"{len(found)} subjects: {found}",
-            key="subjects",
-            example=found,
+    if layout["subjects"]:
+        return sorted(layout["subjects"])
+    if need_all:
+        checks.check_subject_count(
+            layout, found, design.N_SUBJECTS, where="the archive", key="subjects"
         )
-    return sorted(layout["subjects"]) or found
+    return found
+
+
+def _fetched(archive: Archive, names: list[str], numbers: list[int]) -> list[ArchiveSubject]:
+    layout = archive.layout
+    owner = {name: subject_number(name, layout["files.subject"]) for name in names}
+    wanted = []
+    for name in names:
+        is_shared_table = owner[name] is None and not matches(name, ["*.mat"])
+        if owner[name] in numbers or is_shared_table:
+            wanted.append(name)
+    paths = checks.fetch_files(archive, wanted)
+
+    def files(number: int | None, key: str) -> tuple[Path, ...]:
+        own = [name for name in wanted if owner[name] == number]
+        return tuple(paths[name] for name in own if matches(name, layout[key]))
+
+    shared = files(None, "files.behaviour")
+    return [
+        ArchiveSubject(n, files(n, "files.meg"), files(n, "files.behaviour"), shared, layout)
+        for n in numbers
+    ]
 
 
 def archive_subjects(
     scale: str, numbers: Sequence[int] | None, archive: Archive | None = None
 ) -> list[ArchiveSubject]:
-    """Choose subjects, and fetch their files and any tables that are not one person's."""
-    archive = archive or Archive("pagnotta2024")
-    layout, names = archive.layout, _data_files(archive)
-    available = _available(archive, names, scale == "paper" and numbers is None)
+    """Choose subjects, and fetch their files and any tables that are not one person's.
+
+    The other loaders take `archive` first. This order is a released one, so pass them by name.
+    """
+    if archive is None:
+        archive = Archive("pagnotta2024")
+    names = _data_files(archive)
+    need_all = scale == "paper" and numbers is None
+    available = _available(archive, names, need_all)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    owner = {name: subject_number(name, layout["files.subject"]) for name in names}
-    wanted = [
-        n for n in names if owner[n] in chosen or (owner[n] is None and not matches(n, ["*.mat"]))
-    ]
-    paths = dict(zip(wanted, archive.get(wanted), strict=True))
-
-    def files(number: int | None, key: str) -> tuple[Path, ...]:
-        return tuple(p for n, p in paths.items() if owner[n] == number and matches(n, layout[key]))
-
-    shared = files(None, "files.behaviour")
-    return [
-        ArchiveSubject(n, files(n, "files.meg"), files(n, "files.behaviour"), shared, layout)
-        for n in chosen
-    ]
+    return _fetched(archive, names, chosen)
 
 
 def report(archive: Archive) -> Iterator[str]:
     """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
     found = _available(archive, _data_files(archive), need_all=False)
     yield f"{len(found)} subjects (the paper has {design.N_SUBJECTS}): {found}"
-    (person,) = archive_subjects("paper", found[:1], archive)
+    (person,) = archive_subjects(archive=archive, scale="paper", numbers=found[:1])
     yield f"Subject {person.number}:"
     yield from (f"    {line}" for line in person.describe())

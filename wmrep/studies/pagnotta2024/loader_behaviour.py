@@ -18,9 +18,12 @@ from wmrep.data.tables import read_table
 from wmrep.studies.pagnotta2024 import design
 
 Columns = dict[str, Array]
-FEWEST_TRIALS, MOST_ROWS, MOST_COLUMNS = 30, 5000, 100
+FEWEST_TRIALS = 30
+MOST_ROWS = 5000
+MOST_COLUMNS = 100
 ROUNDING = 1.0  # degrees by which stored angles may miss the design's limits
-NEAR, FEWEST_NEAR = 15.0, 0.25  # a column of reports is this near its target, this often
+NEAR = 15.0  # a column of reports is within so many degrees of its target ...
+FEWEST_NEAR = 0.25  # ... on at least this share of trials
 
 
 def _is_matrix(value: Any) -> bool:
@@ -40,7 +43,7 @@ def _matrices(name: str, value: Any) -> Iterator[tuple[str, Array]]:
     if items and all(isinstance(item, dict) and item.keys() == items[0].keys() for item in items):
         for field in items[0]:
             cells = np.fromiter((item[field] for item in items), object, len(items))
-            yield from _matrices(f"{name}.{field}", cells[None])
+            yield from _matrices(f"{name}.{field}", cells.reshape(1, -1))
     elif all(map(_is_matrix, items)) and len({item.shape[1] for item in items}) == 1:
         yield from _matrices(name, np.vstack(items))
 
@@ -95,17 +98,17 @@ def _degrees(values: Array) -> Array:
 
 def _angles(columns: Columns, zero: float, clockwise: bool) -> Columns:
     """Read each column as polar angles, and also as three, in case a row is one report."""
-    angles = {
-        name: (zero + (-1 if clockwise else 1) * _degrees(values)) % 360
-        for name, values in columns.items()
-        if np.isfinite(values).any() and not np.isinf(values).any()
-    }
-    return angles | {
-        f"{name}#{k}": part
-        for name, values in angles.items()
-        if len(values) % design.N_ITEMS == 0 and len(values) >= design.N_ITEMS * FEWEST_TRIALS
-        for k, part in enumerate(values.reshape(-1, design.N_ITEMS).T, 1)
-    }
+    sign = -1 if clockwise else 1
+    angles = {}
+    for name, values in columns.items():
+        if np.isfinite(values).any() and not np.isinf(values).any():
+            angles[name] = (zero + sign * _degrees(values)) % 360
+    thirds = {}
+    for name, values in angles.items():
+        if len(values) % design.N_ITEMS == 0 and len(values) >= design.N_ITEMS * FEWEST_TRIALS:
+            for k, part in enumerate(values.reshape(-1, design.N_ITEMS).T, 1):
+                thirds[f"{name}#{k}"] = part
+    return angles | thirds
 
 
 def _is_left(angles: Array) -> Array:
@@ -136,15 +139,18 @@ def _pairs(angles: Columns) -> list[tuple[str, str]]:
     arcs = [name for name in angles if _in_both_arcs(angles[name])]
     displays = (t for t in combinations(arcs, 3) if _is_display([angles[name] for name in t]))
     items = list(dict.fromkeys(name for display in displays for name in display))
+    if not items:
+        return []
     pairs: list[tuple[str, str]] = []
-    for name, values in angles.items() if items else ():
+    for name, values in angles.items():
         best = max(items, key=lambda item: _share_near(values, angles[item]))
         known = [*items, *(reported for _, reported in pairs)]
         is_copy = any(_share_near(values, angles[other], 0.05) > 0.9 for other in known)
         if not is_copy and _share_near(values, angles[best]) >= FEWEST_NEAR:
             pairs.append((best, name))
     # Every third trial of a row-per-trial file obeys the design as well; those are not reports.
-    return [pair for pair in pairs if "#" not in pair[0]] or pairs
+    whole_columns = [(presented, reported) for presented, reported in pairs if "#" not in presented]
+    return whole_columns or pairs
 
 
 def listing(columns: Columns) -> list[str]:
@@ -174,9 +180,11 @@ def find_trials(columns: Columns, layout: Layout, where: str) -> pd.DataFrame | 
     """
     zero = layout["behaviour.zero"]
     angles = _angles(columns, zero, layout["behaviour.clockwise"])
-    presented, reported = layout["behaviour.presented"], layout["behaviour.reported"]
+    presented = layout["behaviour.presented"]
+    reported = layout["behaviour.reported"]
     if not (presented or reported):
-        if not (pairs := _pairs(angles)):
+        pairs = _pairs(angles)
+        if not pairs:
             if _pairs(_angles(columns, zero + 90, False)):
                 raise layout.problem(
                     f"{where}: the angles count from the vertical, so left and right are unknown",
@@ -186,7 +194,8 @@ def find_trials(columns: Columns, layout: Layout, where: str) -> pd.DataFrame | 
                     example=90,
                 )
             return None
-        presented, reported = (list(names) for names in zip(*pairs, strict=True))
+        presented = [name for name, _ in pairs]
+        reported = [name for _, name in pairs]
     elif not angles.keys() >= {*presented, *reported}:
         return None
     names = presented + reported

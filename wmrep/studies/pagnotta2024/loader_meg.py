@@ -10,6 +10,7 @@ from mne.io.constants import FIFF
 from wmrep.core.checks import Array
 from wmrep.data.fieldtrip import FieldTrip
 from wmrep.data.layout import Layout
+from wmrep.studies import archive_checks as checks
 from wmrep.studies.pagnotta2024 import design, head
 from wmrep.studies.pagnotta2024.sensors import mirror_partners
 
@@ -21,8 +22,12 @@ CLEAR_LIKENESS = 0.3  # correlation between the two hemifields' asymmetries
 
 def sensor_rows(labels: Sequence[str]) -> dict[str, int]:
     """Return the place in `labels` of each gradiometer, by MNE's name and in order of number."""
-    found = (re.fullmatch(r"(?:AG|MEG) ?(\d{1,3})", label, re.IGNORECASE) for label in labels)
-    numbers = sorted((int(m[1]), row) for row, m in enumerate(found) if m)
+    numbers = []
+    for row, label in enumerate(labels):
+        found = re.fullmatch(r"(?:AG|MEG) ?(?P<number>\d{1,3})", label, re.IGNORECASE)
+        if found:
+            numbers.append((int(found["number"]), row))
+    numbers.sort()
     # MNE numbers the reference magnetometers on from the last gradiometer.
     return {f"MEG {number:03d}": row for number, row in numbers if number <= design.N_SENSORS}
 
@@ -31,14 +36,16 @@ def is_task_meg(structure: FieldTrip, layout: Layout) -> bool:
     """Say whether a structure holds the sensors, in epochs from the baseline to the delay's end."""
     if layout["meg.variable"] and structure.name not in layout["meg.variable"]:
         return False
-    times, slack = structure.times(), 2 / structure.sfreq
+    times = structure.times()
+    slack = 2 / structure.sfreq
     covers = times[0] <= design.BASELINE[0] + slack and times[-1] >= design.DELAY[1] - slack
     return bool(covers and len(sensor_rows(structure.labels)) >= layout["expect.fewest_sensors"])
 
 
 def describe_structure(structure: FieldTrip) -> str:
     """Return a structure's size in words."""
-    times, n_sensors = structure.times(), len(sensor_rows(structure.labels))
+    times = structure.times()
+    n_sensors = len(sensor_rows(structure.labels))
     return (
         f"{structure.name}: {structure.n_trials} trials, {n_sensors} sensors, "
         f"{structure.sfreq:g} Hz, {times[0]:g} to {times[-1]:g} s"
@@ -73,7 +80,9 @@ def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
     if layout["meg.approximate_helmet"]:
         helmet = head.helmet(structure.sfreq)
         places = np.array([channel["loc"] for channel in helmet["chs"]])
-        labels, positions, normals = helmet.ch_names, places[:, :3], places[:, 9:]
+        labels = helmet.ch_names
+        positions = places[:, :3]
+        normals = places[:, 9:]
     elif grad := structure.sensors():
         labels, positions, normals = grad
     rows = sensor_rows(labels)
@@ -90,32 +99,51 @@ def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
     if not layout["meg.approximate_helmet"]:
         axes = _axes(positions[list(rows.values())], layout, where)
     order = [rows[name] for name in names]
-    positions, normals = (part[order] @ TO_RAS[axes].T for part in (positions, normals))
-    normals = _unit(normals)
+    positions = positions[order] @ TO_RAS[axes].T
+    normals = _unit(normals[order] @ TO_RAS[axes].T)
     across = _unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
     info = mne.create_info(names, structure.sfreq, "mag")
     if layout["meg.approximate_helmet"]:
         info["description"] = head.APPROXIMATE
-    frames = np.c_[positions, across, np.cross(normals, across), normals]
+    frames = np.hstack([positions, across, np.cross(normals, across), normals])
     for channel, frame in zip(info["chs"], frames, strict=True):
-        channel["loc"], channel["coil_type"] = frame, FIFF.FIFFV_COIL_KIT_GRAD
+        channel["loc"] = frame
+        channel["coil_type"] = FIFF.FIFFV_COIL_KIT_GRAD
     return head.seated(info)
 
 
 def in_tesla(data: Array, layout: Layout, where: str) -> Array:
     """Scale trials x sensors x times to tesla in place, if they are the size of MEG."""
     spread = float(np.median(data[0].std(axis=-1)))
-    plausible = [unit for unit, size in TESLA.items() if MEG_SD[0] <= spread * size <= MEG_SD[1]]
-    if layout["meg.unit"] not in plausible:
-        raise layout.problem(
-            f"{where}: the values are not the size of MEG in {layout['meg.unit']}",
-            expected="a typical SD of 1 to 100,000 fT",
-            found=f"a typical SD of {spread:.3g} stored units",
-            key="meg.unit",
-            example=plausible[0] if plausible else " or ".join(TESLA),
-        )
-    data *= TESLA[layout["meg.unit"]]
+    data *= checks.unit_size(
+        layout,
+        "meg.unit",
+        spread,
+        units=TESLA,
+        limits=MEG_SD,
+        what=f"{where}: the values are not the size of MEG in {layout['meg.unit']}",
+        expected="a typical SD of 1 to 100,000 fT",
+    )
     return data
+
+
+def _trial_number_columns(
+    trialinfo: Array, n_trials: int, n_rows: int, layout: Layout
+) -> dict[int, Array]:
+    """Return the rows of behaviour that each fitting column would give, by its number from 1."""
+    if trialinfo.dtype == object:
+        return {}
+    column = layout["meg.trial_column"]
+    options = {}
+    for k, values in enumerate(trialinfo.T, 1):
+        rows = values - layout["meg.first_trial"]
+        distinct = len(set(rows)) == n_trials and np.isin(rows, np.arange(n_rows)).all()
+        # Trials that were counted anew after rejection say nothing about which were kept.
+        recounted = n_trials < n_rows and rows.max() == n_trials - 1
+        allowed = (k == column) if column else not recounted
+        if distinct and allowed:
+            options[k] = rows.astype(int)
+    return options
 
 
 def trial_rows(
@@ -125,7 +153,8 @@ def trial_rows(
 
     A wrong match would silently scramble the labels, so anything doubtful is an error.
     """
-    n_trials, column = sum(s.n_trials for s in structures), layout["meg.trial_column"]
+    n_trials = sum(s.n_trials for s in structures)
+    column = layout["meg.trial_column"]
     alone = len(structures) == 1
     if kept is not None:
         if alone and len(kept) == n_rows and np.isin(kept, (0, 1)).all() and kept.sum() == n_trials:
@@ -140,14 +169,7 @@ def trial_rows(
     tables = [s.trialinfo for s in structures if s.trialinfo is not None]
     usable = len(tables) == len(structures) and len({table.shape[1] for table in tables}) == 1
     stored = np.vstack(tables) if usable else np.empty((n_trials, 0))
-    options = {}
-    for k, values in enumerate(stored.T if stored.dtype != object else [], 1):
-        rows = values - layout["meg.first_trial"]
-        distinct = len(set(rows)) == n_trials and np.isin(rows, np.arange(n_rows)).all()
-        # Trials that were counted anew after rejection say nothing about which were kept.
-        recounted = n_trials < n_rows and rows.max() == n_trials - 1
-        if distinct and (k == column if column else not recounted):
-            options[k] = rows.astype(int)
+    options = _trial_number_columns(stored, n_trials, n_rows, layout)
     if len({tuple(rows) for rows in options.values()}) == 1:
         return next(iter(options.values()))
     if not options and not column and alone and n_trials == n_rows:

@@ -1,17 +1,17 @@
 """Sutterer, Foster, Adam, Vogel & Awh 2019: alpha holds two remembered locations at once."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from wmrep.core.checks import one_of
-from wmrep.data.archive import Archive
-from wmrep.studies.selection import choose_subjects
+from wmrep.studies.selection import choose_people
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019.design import Subject
 from wmrep.studies.sutterer2019.generator import MINDS, QUICK_SFREQ, SimulatedSubject
 from wmrep.studies.sutterer2019.loader import archive_subjects
 from wmrep.studies.sutterer2019.selectivity import simulate_selectivity
 
-__all__ = ["simulate_selectivity", "subjects"]
+__all__ = ["SimulatedSubject", "Subject", "design", "simulate_selectivity", "subjects"]
 
 
 def subjects(
@@ -24,18 +24,44 @@ def subjects(
     mind: str = "holds both",
     eeg: bool = True,
 ) -> list[Subject]:
-    """Return the people in `numbers`, or as many as `scale` takes.
+    """Return the people of the experiment.
 
-    `seed`, `effect_size` and `mind` ("holds both" or "switches") are the generator's; at the quick
-    scale it samples at 125 Hz. With `eeg=False` the archive's EEG is fetched only if it is needed
-    to tell who was excluded.
+    Parameters
+    ----------
+    source : "simulated" or "archive"
+        Whether the people come from our generator or from the authors' files.
+    scale : "quick" or "paper"
+        Whether to take a few people or as many as the paper had, if `numbers` is None. At the
+        quick scale the generator samples at 125 Hz.
+    numbers : sequence of int, optional
+        The people to take, whatever the scale.
+    seed : int
+        The generator's seed.
+    effect_size : float
+        A factor on the effect that the generator plants; 0 plants none.
+    mind : "holds both" or "switches"
+        What a simulated person does with two items.
+    eeg : bool
+        If False, the archive's EEG is fetched only if it is needed to tell who was excluded.
+
+    Returns
+    -------
+    list of Subject
+        The people in order of number. Each gives its `behaviour()` and `epochs()` when asked.
     """
-    one_of("source", source, ("simulated", "archive"))
-    one_of("scale", scale, ("quick", "paper"))
     one_of("mind", mind, tuple(MINDS))
-    if source == "archive":
-        return list(archive_subjects(Archive("sutterer2019"), scale, numbers, eeg=eeg))
-    available = range(1, design.N_SUBJECTS + 1)
-    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    sfreq = QUICK_SFREQ if scale == "quick" else design.SFREQ
-    return [SimulatedSubject(number, seed, effect_size, MINDS[mind], sfreq) for number in chosen]
+
+    def simulate(number: int) -> Subject:
+        sfreq = QUICK_SFREQ if scale == "quick" else design.SFREQ
+        return SimulatedSubject(number, seed, effect_size, MINDS[mind], sfreq)
+
+    return choose_people(
+        "sutterer2019",
+        source,
+        scale,
+        numbers,
+        n_subjects=design.N_SUBJECTS,
+        n_quick=design.N_QUICK_SUBJECTS,
+        simulate=simulate,
+        load=partial(archive_subjects, eeg=eeg),
+    )

@@ -11,8 +11,7 @@ import pandas as pd
 
 from wmrep.core.checks import Array
 from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.errors import MissingDataError
-from wmrep.data.archive import Archive, matches, subject_number
+from wmrep.data.archive import Archive, subject_number
 from wmrep.data.layout import FieldNotFound, Layout, LayoutError
 from wmrep.data.matlab import describe, read_mat, strings, walk
 from wmrep.data.montage import eeg_info
@@ -27,7 +26,9 @@ class _File:
     """A MAT file whose fields are found by the end of their names, since the rest is unknown."""
 
     def __init__(self, path: Path, layout: Layout) -> None:
-        self.path, self.layout, self.variables = path, layout, read_mat(path, lazy=True)
+        self.path = path
+        self.layout = layout
+        self.variables = read_mat(path, lazy=True)
 
     def _resolved(self, key: str) -> Layout:
         endings = tuple(f".{name.lower()}" for name in self.layout[key])
@@ -77,7 +78,8 @@ def _set_sizes(file: _File, n_trials: int) -> Array:
 
 
 def _checked_angles(file: _File, item: str, n_trials: int, shown: Array) -> Array:
-    key, bin_key = f"behaviour.{item}_angle", f"behaviour.{item}_bin"
+    key = f"behaviour.{item}_angle"
+    bin_key = f"behaviour.{item}_bin"
     angles = file.numbers(key, n_trials)[shown]
     if not 180 < np.ptp(angles) <= 360:
         raise file.problem("no angles", "degrees, all round, none missing", angles, key)
@@ -91,20 +93,24 @@ def _checked_angles(file: _File, item: str, n_trials: int, shown: Array) -> Arra
 
 def _behaviour(file: _File) -> pd.DataFrame:
     n = len(file.numbers("behaviour.probed_angle"))
-    n_items, other = _set_sizes(file, n), np.full(n, np.nan)
+    n_items = _set_sizes(file, n)
+    other = np.full(n, np.nan)
     angle = _checked_angles(file, "probed", n, np.ones(n, bool))
     # The task may have stored a second position that it never showed.
     other[n_items == 2] = _checked_angles(file, "unprobed", n, n_items == 2)
-    error, rt = file.numbers("behaviour.error", n), file.numbers("behaviour.rt", n)
+    error = file.numbers("behaviour.error", n)
+    rt = file.numbers("behaviour.rt", n)
     if not 2 * np.pi < np.abs(error[np.isfinite(error)]).max(initial=0) <= 360:
         raise file.problem("no response errors", "degrees", error, "behaviour.error")
+    if np.nanmedian(rt) < LONGEST_RT_IN_SECONDS:
+        rt = rt * 1000
     columns = {
         "n_items": n_items,
         "angle": angle,
         "bin": angle_bins(angle),
         "other_angle": other,
         "error": wrap(np.sign(file.layout["behaviour.error_sign"]) * error),
-        "rt": rt * (1000 if np.nanmedian(rt) < LONGEST_RT_IN_SECONDS else 1),
+        "rt": rt,
     }
     return pd.DataFrame(columns)
 
@@ -118,10 +124,13 @@ def _clean(file: _File, n_trials: int) -> Array:
 
 def _times(file: _File, rate: float) -> Array:
     """Return each sample's time in seconds."""
-    if file.has(key := "eeg.times"):
+    if file.has("eeg.times"):
+        key = "eeg.times"
         times = file.numbers(key) / 1000
     else:
-        before, after = (file.numbers(key := f"eeg.{name}", 1)[0] for name in ("before", "after"))
+        key = "eeg.after"
+        (before,) = file.numbers("eeg.before", 1)
+        (after,) = file.numbers(key, 1)
         times = np.arange(-round(abs(before) * rate / 1000), round(after * rate / 1000) + 1) / rate
     covers = times.size > 1 and times[0] <= design.WINDOW[0] and times[-1] >= design.WINDOW[1]
     if not covers or not np.allclose(np.diff(times), 1 / rate):
@@ -138,7 +147,9 @@ def _electrodes(file: _File, labels: list[str]) -> dict[str, int]:
     found = {name: rows[name.lower()] for name in design.SCALP if name.lower() in usable}
     if len(rows) < len(labels):
         raise file.problem("repeated labels", "each once", " ".join(labels), "eeg.labels")
-    if len(found) < (fewest := file.layout[key := "expect.fewest_electrodes"]):
+    key = "expect.fewest_electrodes"
+    fewest = file.layout[key]
+    if len(found) < fewest:
         expected = f"at least {fewest} of {' '.join(design.SCALP)}"
         there = [" ".join(labels), f"dropped: {' '.join(dropped) or 'none'}"]
         raise file.problem("too few electrodes", expected, there, key, len(found))
@@ -159,11 +170,7 @@ class ArchiveSubject:
         return _behaviour(_File(self.behaviour_file, self.layout))
 
     def _opened(self) -> tuple[_File, pd.DataFrame, Array]:
-        if self.eeg_file is None:
-            raise MissingDataError(
-                "Only the behaviour was fetched; ask for subjects with eeg=True."
-            )
-        file = _File(self.eeg_file, self.layout)
+        file = _File(checks.require_eeg(self.eeg_file), self.layout)
         trials = _behaviour(file) if self.behaviour_file == file.path else self.behaviour()
         return file, trials, _clean(file, len(trials))
 
@@ -175,19 +182,25 @@ class ArchiveSubject:
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials that the authors kept."""
         file, trials, clean = self._opened()
-        if (count := _fewest(trials[clean])) < (rule := self.layout[key := "expect.fewest_trials"]):
+        key = "expect.fewest_trials"
+        count = _fewest(trials[clean])
+        rule = self.layout[key]
+        if count < rule:
             what = "too few clean trials; is this person excluded, or the flag reversed"
             raise file.problem(what, f"{rule} in each condition", str(count), key, count)
-        if (rate := file.numbers("eeg.rate", 1)[0]) != design.SFREQ:
+        (rate,) = file.numbers("eeg.rate", 1)
+        if rate != design.SFREQ:
             raise file.problem("wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate")
-        times, labels = _times(file, rate), strings(file.field("eeg.labels"))
-        rows, data = _electrodes(file, labels), file.field("eeg.data")
-        if getattr(data, "shape", None) != (shape := (len(trials), len(labels), len(times))):
+        times = _times(file, rate)
+        labels = strings(file.field("eeg.labels"))
+        rows = _electrodes(file, labels)
+        data = file.field("eeg.data")
+        shape = (len(trials), len(labels), len(times))
+        if getattr(data, "shape", None) != shape:
             expected = "{} trials x {} channels x {} samples".format(*shape)
             raise file.problem("wrong shape", expected, describe(file.variables), "eeg.data")
-        kept = np.asarray(data)[np.ix_(np.flatnonzero(clean), np.array([*rows.values()]))]
         return mne.EpochsArray(
-            checks.in_volts(self.layout, kept, "eeg.unit", file.path),
+            checks.clean_volts(self.layout, data, clean, list(rows.values()), file.path),
             eeg_info(list(rows), rate),
             tmin=times[0],
             metadata=trials[clean].reset_index(drop=True),
@@ -202,7 +215,8 @@ def _fewest(trials: pd.DataFrame) -> int:
 def _best_matches(archive: Archive, names: list[str], key: str) -> list[str]:
     """Return the files of the first pattern under `key` that matches any."""
     for pattern in archive.layout[key]:
-        if found := [name for name in names if subject_number(name, [pattern]) is not None]:
+        found = [name for name in names if subject_number(name, [pattern]) is not None]
+        if found:
             return found
     return []
 
@@ -210,63 +224,80 @@ def _best_matches(archive: Archive, names: list[str], key: str) -> list[str]:
 def _candidates(archive: Archive) -> tuple[list[str], list[str]]:
     """Return the names of the EEG files and of the behaviour files."""
 
-    def kept() -> list[str]:
-        return [name for name in archive.names if not matches(name, archive.layout["files.skip"])]
+    def eeg_files(names: list[str]) -> list[str]:
+        return _best_matches(archive, names, "files.eeg")
 
-    if not _best_matches(archive, kept(), "files.eeg"):
-        archive.unpack()  # OSF hands out folders as zip files
-    if not (recordings := _best_matches(archive, kept(), "files.eeg")):
-        checks.one_file(archive, kept(), "files.eeg", 1)
-    others = [name for name in kept() if subject_number(name, archive.layout["files.eeg"]) is None]
+    names = checks.usable_files(archive, eeg_files)
+    recordings = eeg_files(names)
+    if not recordings:
+        checks.one_file(archive, names, "files.eeg", 1)  # raises, and lists what is there
+    others = [name for name in names if subject_number(name, archive.layout["files.eeg"]) is None]
     return recordings, _best_matches(archive, others, "files.behaviour")
 
 
 def _fetched(archive: Archive, numbers: Sequence[int], eeg: bool) -> list[ArchiveSubject]:
-    recordings, tables = _candidates(archive)
-    names = [checks.one_file(archive, recordings, "files.eeg", n) for n in numbers]
-    if tables:
-        own = [checks.one_file(archive, tables, "files.behaviour", n) for n in numbers]
-        names = own + names * eeg
-    paths = archive.get(names)
-    eeg_files: Sequence[Path | None] = paths[-len(numbers) :] if eeg else [None] * len(numbers)
-    return [
-        ArchiveSubject(number, table, recording, archive.layout)
-        for number, table, recording in zip(numbers, paths, eeg_files, strict=False)
-    ]
+    eeg_names, behaviour_names = _candidates(archive)
+    recordings = {n: checks.one_file(archive, eeg_names, "files.eeg", n) for n in numbers}
+    if behaviour_names:
+        tables = {
+            n: checks.one_file(archive, behaviour_names, "files.behaviour", n) for n in numbers
+        }
+    else:
+        tables = recordings  # the behaviour is stored with the EEG
+    wanted = list(tables.values())
+    if eeg and behaviour_names:
+        wanted += recordings.values()
+    paths = checks.fetch_files(archive, wanted)
+    people = []
+    for n in numbers:
+        eeg_file = paths[recordings[n]] if eeg else None
+        people.append(ArchiveSubject(n, paths[tables[n]], eeg_file, archive.layout))
+    return people
 
 
 def _found(archive: Archive) -> list[int]:
-    return sorted(checks.files_by_subject(archive, _candidates(archive)[0], "files.eeg"))
+    recordings, _ = _candidates(archive)
+    return sorted(checks.files_by_subject(archive, recordings, "files.eeg"))
 
 
 def _included(archive: Archive, scale: str) -> list[int]:
     """Return the paper's subjects, or at the quick scale enough of them."""
     found = _found(archive)
-    if len(found) != design.N_SUBJECTS:  # excluded people may be among them
-        wanted = design.N_QUICK_SUBJECTS if scale == "quick" else len(found)
-        kept: list[int] = []
-        for number in found:
-            if len(kept) < wanted and _fetched(archive, [number], eeg=True)[0].is_included():
-                kept.append(number)
-        if not kept or (scale == "paper" and len(kept) != design.N_SUBJECTS):
-            raise archive.layout.problem(
-                "the archive has other subjects than the paper",
-                expected=f"{design.N_SUBJECTS} with enough clean trials in each condition",
-                found=f"{len(kept)} such, among the subjects {found}",
-                key="files.subjects",
-                example=kept or found,
-            )
-        return kept
-    return found
+    if len(found) == design.N_SUBJECTS:
+        return found
+    # Excluded people may be among them.
+    wanted = design.N_QUICK_SUBJECTS if scale == "quick" else len(found)
+    kept: list[int] = []
+    for number in found:
+        (person,) = _fetched(archive, [number], eeg=True)
+        if person.is_included():
+            kept.append(number)
+        if len(kept) == wanted:
+            break
+    if not kept or (scale == "paper" and len(kept) != design.N_SUBJECTS):
+        raise archive.layout.problem(
+            "the archive has other subjects than the paper",
+            expected=f"{design.N_SUBJECTS} with enough clean trials in each condition",
+            found=f"{len(kept)} such, among the subjects {found}",
+            key="files.subjects",
+            example=kept or found,
+        )
+    return kept
+
+
+def _available(archive: Archive, scale: str, numbers: Sequence[int] | None) -> list[int]:
+    if archive.layout["files.subjects"]:
+        return sorted(archive.layout["files.subjects"])
+    if numbers is None:
+        return _included(archive, scale)
+    return _found(archive)
 
 
 def archive_subjects(
     archive: Archive, scale: str, numbers: Sequence[int] | None, *, eeg: bool
 ) -> list[ArchiveSubject]:
     """Choose subjects, and fetch the files that they need."""
-    available = sorted(archive.layout["files.subjects"]) or (
-        _included(archive, scale) if numbers is None else _found(archive)
-    )
+    available = _available(archive, scale, numbers)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
     return _fetched(archive, chosen, eeg)
 
@@ -275,7 +306,8 @@ def report(archive: Archive) -> Iterator[str]:
     """Say, for `wmrep inspect`, whom the loader finds and what it reads of the first person."""
     found = sorted(archive.layout["files.subjects"]) or _found(archive)
     yield f"{len(found)} subjects (the paper keeps {design.N_SUBJECTS}): {found}"
-    epochs = _fetched(archive, found[:1], eeg=True)[0].epochs()
+    (person,) = _fetched(archive, found[:1], eeg=True)
+    epochs = person.epochs()
     one, two = np.bincount(epochs.metadata["n_items"])[1:]
     yield (
         f"    Subject {found[0]}: {one} one-item and {two} two-item clean trials (the paper's "
