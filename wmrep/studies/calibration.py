@@ -1,26 +1,60 @@
 """False-positive rates of the book's tests, from studies with no planted effect."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
 
 import pandas as pd
 
+from wmrep.compute.code import matching_modules
+from wmrep.core.errors import InputError
 from wmrep.core.stats import proportion_interval
-from wmrep.studies.anderson2014.calibration import null_study as anderson2014
-from wmrep.studies.foster2016.calibration import null_study as foster2016
-from wmrep.studies.mamashli2021.calibration import null_study as mamashli2021
-from wmrep.studies.pagnotta2024.calibration import null_study as pagnotta2024
-from wmrep.studies.sutterer2019.calibration import null_study as sutterer2019
-from wmrep.your_data.calibration import null_study as your_data
+from wmrep.data import registry
 
-# Each takes a seed, simulates one small study, and returns a p-value for each of its tests.
-NULL_STUDIES = {
-    "Foster 2016": foster2016,
-    "Sutterer 2019": sutterer2019,
-    "Anderson 2014": anderson2014,
-    "Pagnotta 2024": pagnotta2024,
-    "Mamashli 2021": mamashli2021,
-    "Your data": your_data,
-}
+# `wmrep.compute.code` reads this line, so that a change in any of these makes old results stale.
+LOADED_BY_NAME = ("wmrep.studies.*.calibration", "wmrep.your_data.calibration")
+
+# It takes a seed, simulates one small study, and returns a p-value for each of its tests.
+NullStudy = Callable[[int], dict[str, float]]
+
+
+def _paper(name: str) -> registry.Study:
+    # The packaged entry comes first, so that a label edited in a book changes no key.
+    paper = registry.packaged_study(name) or registry.study(name)
+    if paper is None:
+        raise InputError(
+            f"The study {name} has a calibration.py but is not in the registry. Describe it in "
+            f"data_registry/studies/{name}.toml."
+        )
+    return paper
+
+
+def _place_in_book(paper: registry.Study) -> tuple[float, int]:
+    """Return the key that sorts papers. A book's older registry may give no order."""
+    own = registry.study(paper.name)
+    if own is not None and math.isfinite(own.order):
+        return own.order, paper.year
+    return paper.order, paper.year
+
+
+def find_null_studies() -> dict[str, NullStudy]:
+    """Return each paper's `calibration.null_study` in the book's order, then that of your data."""
+    of_papers, of_your_data = LOADED_BY_NAME
+    modules = {_paper(module.split(".")[-2]): module for module in matching_modules(of_papers)}
+    found = {}
+    for paper in sorted(modules, key=_place_in_book):
+        chapter = paper.label.replace(" et al.", "")
+        if chapter in found:
+            raise InputError(
+                f"Two studies are both called {chapter}. Give {paper.name} another label in "
+                f"data_registry/studies/{paper.name}.toml."
+            )
+        found[chapter] = import_module(modules[paper]).null_study
+    found["Your data"] = import_module(of_your_data).null_study
+    return found
+
+
+NULL_STUDIES = find_null_studies()
 
 
 def rejection_rates(
@@ -28,8 +62,8 @@ def rejection_rates(
 ) -> pd.DataFrame:
     """Return each test's share of studies with p <= `alpha`, and its exact interval, in percent."""
     table = pd.DataFrame(p_values)
-    rows = {
-        test: [hits / len(table), *proportion_interval(hits, len(table), confidence)]
-        for test, hits in (table <= alpha).sum().items()
-    }
+    rows = {}
+    for test, n_rejected in (table <= alpha).sum().items():
+        low, high = proportion_interval(n_rejected, len(table), confidence)
+        rows[test] = [n_rejected / len(table), low, high]
     return 100 * pd.DataFrame.from_dict(rows, orient="index", columns=["rate", "low", "high"])

@@ -16,16 +16,21 @@ N_SHUFFLES = 19  # the fewest that can give p = 0.05
 
 def _one_subject(seed: int) -> float:
     epochs = examples.TuningExample("one", seed, effect_size=0, n_trials=48).epochs()
-    bins, condition = angle_bins(epochs.metadata["angle"]), np.full(len(epochs), "all")
+    bins = angle_bins(epochs.metadata["angle"])
+    condition = np.full(len(epochs), "all")
     alpha = analytic_band(epochs.get_data("eeg"), examples.SFREQ, 8, 12, keep=slice(150, 310, 10))
-    model, rng = Model(["all"], 360, 8, 7, n_blocks=3, n_iterations=2), stream(seed, "shuffles")
-    trials = np.abs(alpha) ** 2, bins, condition
-    slope, null = model.fit(*trials, rng)[1], model.null(*trials, N_SHUFFLES, rng)
+    power = np.abs(alpha) ** 2
+    model = Model(["all"], 360, 8, 7, n_blocks=3, n_iterations=2)
+    rng = stream(seed, "shuffles")
+    _, slope = model.fit(power, bins, condition, rng)
+    null = model.null(power, bins, condition, N_SHUFFLES, rng)
     return shuffle_map_test(slope, null.swapaxes(0, 1), alpha=0.05).p
 
 
 def _unequal_conditions(seed: int) -> float:
-    pair, times, differences = ["correct", "error"], np.arange(1, 9) * 0.16, []
+    pair = ["correct", "error"]
+    times = np.arange(1, 9) * 0.16
+    differences = []
     for number in range(inference.MIN_GROUP):
         person = examples.PhaseExample(str(number), seed, effect_size=0, n_trials=34)
         data, contents = load(person, Selection(LabelColumns(condition="outcome")))

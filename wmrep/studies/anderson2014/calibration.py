@@ -14,29 +14,37 @@ from wmrep.studies.anderson2014.generator import SimulatedSubject
 from wmrep.studies.anderson2014.measures import cell_power, memory_sd, picks
 from wmrep.studies.anderson2014.reporting import correlation, t_test
 
-SFREQ, N_SUBJECTS, N_BLOCKS, TRIALS_PER_BLOCK = 40.0, 6, 5, 16
+SFREQ = 40.0
+N_SUBJECTS = 6
+N_BLOCKS = 5
+TRIALS_PER_BLOCK = 16
 N_PERMUTATIONS = 39  # p = 0.05 can then be reached exactly
 
 
-def _measures(person: SimulatedSubject) -> tuple[Array, Array, float, float, Array]:
-    """Return the delay's CTFs by cue, their surrogates, accuracy, memory SD and information.
-
-    The last is (true, shuffled labels) x electrodes.
-    """
-    trials, (microvolts, _) = person.behaviour(), person.recording()
+def _measures(person: SimulatedSubject) -> dict[str, float | Array]:
+    """Return the delay's CTFs by cue, their surrogates, accuracy, memory SD and information."""
+    trials = person.behaviour()
+    microvolts, _ = person.recording()
     keep = between(person.times, *design.PERIODS["delay"], 13)
     scalp = microvolts[:, : len(design.SCALP)]
     alpha = analytic_band(scalp, SFREQ, *design.BANDS["alpha"], keep=keep)
-    pooled, *by_cue = (
-        cell_power(alpha, trials, where=mask)["induced"]
-        for mask in (None, trials["store"], ~trials["store"])
-    )
+    pooled = cell_power(alpha, trials)["induced"]
+    by_cue = [
+        cell_power(alpha, trials, where=cued)["induced"]
+        for cued in (trials["store"], ~trials["store"])
+    ]
     rng = stream(person.seed, "shuffles", person.number)
     tuning = surrogate_tuning(pooled, by_cue, n_permutations=N_PERMUTATIONS, seed=rng)
-    ctf, surrogates = tuning.ctf.mean(axis=-2), tuning.surrogates.mean(axis=-2)
-    labels = trials["bin"], rng.permutation(trials["bin"])
-    bits = np.mean([mutual_information(np.abs(alpha) ** 2, bins) for bins in labels], axis=-1)
-    return ctf, surrogates, discriminant_accuracy(pooled).mean(), memory_sd(trials["error"]), bits
+    power = np.abs(alpha) ** 2
+    shuffled_bins = rng.permutation(trials["bin"])
+    return {
+        "ctf": tuning.ctf.mean(axis=-2),
+        "surrogates": tuning.surrogates.mean(axis=-2),
+        "accuracy": discriminant_accuracy(pooled).mean(),
+        "memory_sd": memory_sd(trials["error"]),
+        "bits": mutual_information(power, trials["bin"]).mean(axis=-1),
+        "shuffled_bits": mutual_information(power, shuffled_bins).mean(axis=-1),
+    }
 
 
 def null_study(seed: int) -> dict[str, float]:
@@ -47,9 +55,22 @@ def null_study(seed: int) -> dict[str, float]:
         )
         for number in range(N_SUBJECTS)
     ]
-    ctf, null, accuracy, sd, bits = map(np.array, zip(*map(_measures, people), strict=True))
-    pooled, fit = ctf.mean(axis=1), fit_tuning(design.OFFSETS, ctf, period=180)
-    occipital, parietal, anterior = (bits[:, 0, picks(r)].mean(1) for r in design.REGIONS.values())
+    results = [_measures(person) for person in people]
+
+    def everyone(measure: str) -> Array:
+        return np.array([result[measure] for result in results])
+
+    ctf = everyone("ctf")  # people x cues x channels
+    null = everyone("surrogates")  # people x permutations x cues x channels
+    accuracy = everyone("accuracy")
+    sd = everyone("memory_sd")
+    bits = everyone("bits")  # people x electrodes
+    above_shuffled = bits - everyone("shuffled_bits")
+    pooled = ctf.mean(axis=1)
+    fit = fit_tuning(design.OFFSETS, ctf, period=180)
+    occipital, parietal, anterior = (
+        bits[:, picks(region)].mean(axis=1) for region in design.REGIONS.values()
+    )
     tests: dict[str, float | Array] = {
         "Randomised F, channel": randomised_f(pooled, null.mean(axis=2)).p,
         "Randomised F, condition": randomised_f(ctf.mean(axis=-1), null.mean(axis=-1)).p,
@@ -61,10 +82,10 @@ def null_study(seed: int) -> dict[str, float]:
             pooled, sd > np.median(sd)
         ).p,
         "t test of discriminant accuracy": t_test(accuracy - design.CHANCE).p,
-        "Paired t test of CTF dispersion": t_test(fit.dispersion @ [1, -1]).p,
-        "Paired t test of CTF amplitude": t_test(fit.amplitude @ [1, -1]).p,
+        "Paired t test of CTF dispersion": t_test(fit.dispersion[:, 0] - fit.dispersion[:, 1]).p,
+        "Paired t test of CTF amplitude": t_test(fit.amplitude[:, 0] - fit.amplitude[:, 1]).p,
         "Correlation of CTF dispersion with precision": correlation(sd, fit.dispersion[:, 0]).p,
         "Mutual information, between regions": t_test(occipital - (parietal + anterior) / 2).p,
-        "Mutual information, against shuffled labels": group_test(bits[..., -1] @ [1, -1]).p,
+        "Mutual information, against shuffled labels": group_test(above_shuffled[:, -1]).p,
     }
     return {name: float(p) for name, p in tests.items()}

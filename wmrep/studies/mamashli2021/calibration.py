@@ -32,10 +32,14 @@ def _people(seed: int, sfreq: float) -> list[SimulatedSubject]:
 
 def connectivity_tests(seed: int) -> dict[str, float]:
     """Return the p-values of the tests on imaginary coherence."""
-    people, connection = _people(seed, 40.0), design.Connection("right", "STC", "RMF")
+    people = _people(seed, 40.0)
+    connection = design.Connection("right", "STC", "RMF")
     cases = design.cases([connection], list(design.WINDOWS), ["alpha"])
     early, late, heard = pooled.by_case([p.connectivity(cases, _COARSE) for p in people])
-    scores, n = np.array([person.proportion_correct() for person in people]), N_PERMUTATIONS
+    _, early_patterns = early
+    _, heard_patterns = heard
+    scores = np.array([person.proportion_correct() for person in people])
+    n = N_PERMUTATIONS
     decoded = [
         pooled.decode_case(
             item, n_splits=3, n_permutations=n, n_shuffles=2, tolerance=0.1, seed=seed
@@ -45,11 +49,14 @@ def connectivity_tests(seed: int) -> dict[str, float]:
     predicted = pooled.predict_case(
         early, scores=scores, n_permutations=n, epsilon=0.1, centre_test=False, seed=seed
     )
-    p, units, classifier = {}, pooled.units(early[1]), Classifier(tolerance=0.1)
+    units = pooled.units(early_patterns)
+    classifier = Classifier(tolerance=0.1)
+    p = {}
     for k, split in enumerate(pooled.SPLITS):
         family = pooled.extreme_statistic([both[k] for both in decoded])
         p[f"Maximum of single-split nulls, split by {split}"] = family.table["p"].min()
-        groups, rng = pooled.groups(early[1], split), stream(seed, "matched", split)
+        groups = pooled.groups(early_patterns, split)
+        rng = stream(seed, "matched", split)
         splits = random_splits(groups, 2, seed=rng)
         null = matched_null(units, splits, classifier, n_permutations=n, groups=groups, seed=rng)
         score = decode(units, splits, classifier).accuracy
@@ -59,7 +66,7 @@ def connectivity_tests(seed: int) -> dict[str, float]:
         )
     confusions = [
         decode(train, _QUARTERS, test_patterns=test).confusion
-        for train, test in zip(heard[1], early[1], strict=True)
+        for train, test in zip(heard_patterns, early_patterns, strict=True)
     ]
     p["Transfer from encoding"] = permutation_p(
         np.mean(confusions, axis=0).diagonal().mean(), renaming_null(confusions, n, seed=seed)
@@ -69,15 +76,20 @@ def connectivity_tests(seed: int) -> dict[str, float]:
 
 def power_tests(seed: int) -> dict[str, float]:
     """Return the p-values of the tests on power."""
-    accuracy, nulls, changes = np.empty((N_SUBJECTS, 2, len(design.BANDS))), [], []
-    for own, person in zip(accuracy, _people(seed, 250.0), strict=True):
-        for row, period in zip(own, ("no impulse", "impulse"), strict=True):
+    accuracy = np.empty((N_SUBJECTS, 2, len(design.BANDS)))
+    nulls = []
+    changes = []
+    for row, person in enumerate(_people(seed, 250.0)):
+        for column, period in enumerate(("no impulse", "impulse")):
             epochs = person.epochs(period, ["right STC"])
             bands = power.band_patterns(epochs, quarters(epochs, seed), (0, 0.8))
-            row[:] = [decode(patterns, _QUARTERS, RBF).accuracy for patterns in bands.values()]
+            accuracy[row, column] = [
+                decode(patterns, _QUARTERS, RBF).accuracy for patterns in bands.values()
+            ]
         rng = stream(seed, "relabel", person.number)
         nulls.append(matched_null(bands["beta"], _QUARTERS, RBF, n_permutations=19, seed=rng))
-        changes.append(power.power_change(person.epochs("around cue", ["right CMF"]), _COARSE)[1])
+        _, change = power.power_change(person.epochs("around cue", ["right CMF"]), _COARSE)
+        changes.append(change)
     group_means = group_null(np.array(nulls), N_PERMUTATIONS, seed=seed)
     beta = accuracy[:, 1, design.BANDS.index("beta")].mean()
     # Here the impulse does nothing in anyone, which is the model's best case. It rejects too often
@@ -92,7 +104,8 @@ def power_tests(seed: int) -> dict[str, float]:
 
 def source_tests(seed: int) -> dict[str, float]:
     """Return the p-value of the cluster test, on a row of points through auditory cortex."""
-    points, accuracy = np.linspace([52, -50, 7], [52, 10, 7], 6), []
+    points = np.linspace([52, -50, 7], [52, 10, 7], 6)
+    accuracy = []
     for person in _people(seed, 20.0):
         signals = point_signals(person, "encoding", points)
         signals = signals[..., between(person.times("encoding"), *design.SPANS["encoding"])]

@@ -15,8 +15,12 @@ from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 from wmrep.studies.pagnotta2024.patch import patch_trials
 from wmrep.studies.pagnotta2024.task import simulate_trials
 
-SFREQ, DECIM, FREQS = 50.0, 4, (8, 10, 12)
-N_SUBJECTS, N_TRIALS, N_SENSORS = 8, 30, 3
+SFREQ = 50.0
+DECIM = 4
+FREQS = (8, 10, 12)
+N_SUBJECTS = 8
+N_TRIALS = 30
+N_SENSORS = 3
 
 
 def _differences(person: SimulatedSubject) -> dict[str, Array]:
@@ -40,20 +44,25 @@ def _differences(person: SimulatedSubject) -> dict[str, Array]:
         "frequency variability over time": [each.over_time for each in spread],
         "power": power,
     }
-    return {name: (pair[0] - pair[1])[..., delay] for name, pair in pairs.items()}
+    return {name: (one - other)[..., delay] for name, (one, other) in pairs.items()}
 
 
 def _behaviour_tests(seed: int) -> dict[str, float]:
     """Look for swaps in people who make none, and for a side in people who prefer none."""
-    excess, error, count = [], [], []
+    excess = []
+    error = []
+    count = []
     for number in range(1, N_SUBJECTS + 1):
         reports = behaviour.reports(simulate_trials(number, seed, n_trials=100, swap_scale=0))
         excess.append(deviation_histograms(*reports, unit="degrees").central_excess(20))
         trials = behaviour.label_trials(simulate_trials(number, seed, n_trials=100))
         response, target, _ = behaviour.reports(trials)
+        # A sum over trials with these weights is the left's total minus the right's.
         side = np.where(trials["hemifield"] == "left", 1, -1)
-        error.append(np.abs(wrap(response - target)) @ side.repeat(design.N_ITEMS))
-        count.append((trials["trial_type"] == "swap").to_numpy() @ side)
+        absolute_error = np.abs(wrap(response - target))
+        is_swap = (trials["trial_type"] == "swap").to_numpy()
+        error.append(absolute_error @ side.repeat(design.N_ITEMS))
+        count.append(is_swap @ side)
     tests = {
         "Central peak around non-targets": group_test(excess),
         "Absolute error, left against right": group_test(error, tail="two-sided"),
@@ -66,7 +75,8 @@ def null_study(seed: int) -> dict[str, float]:
     """Return the p-value of each test, from the generator with an effect size of 0."""
     people = [SimulatedSubject(n, seed, 0, SFREQ, N_TRIALS) for n in range(1, N_SUBJECTS + 1)]
     results = [_differences(person) for person in people]
-    return {
-        f"Cluster test on {name}": cluster_test([r[name] for r in results]).smallest_p
-        for name in results[0]
-    } | _behaviour_tests(seed)
+    p_values = {}
+    for name in results[0]:
+        differences = [result[name] for result in results]
+        p_values[f"Cluster test on {name}"] = cluster_test(differences).smallest_p
+    return p_values | _behaviour_tests(seed)

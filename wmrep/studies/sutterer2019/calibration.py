@@ -13,7 +13,9 @@ from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019.analysis import paired
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
-N_SUBJECTS, SFREQ, N_PERMUTATIONS = 6, 40.0, 59
+N_SUBJECTS = 6
+SFREQ = 40.0
+N_PERMUTATIONS = 59
 Tunings = dict[int, ChannelTuning]
 
 
@@ -26,7 +28,9 @@ def _behaviour(person: SimulatedSubject) -> dict[str, list[float]]:
     ]
     # Someone who stores close items as one aims midway between them.
     apart = wrap(two["other_angle"] - two["angle"])
-    half, error = apart[np.abs(apart) < 45] / 2, two["error"][np.abs(apart) < 45]
+    close = np.abs(apart) < 45
+    half = apart[close] / 2
+    error = two["error"][close]
     return {
         "Response time, one item against two": [one["rt"].median(), two["rt"].median()],
         "Mixture SD, one item against two": [fit.sd for fit in fits],
@@ -38,8 +42,11 @@ def _behaviour(person: SimulatedSubject) -> dict[str, list[float]]:
 def _behaviour_tests(seed: int) -> dict[str, float]:
     people = [SimulatedSubject(n, seed, effect_size=0, repeats=5) for n in range(N_SUBJECTS)]
     rows = [_behaviour(person) for person in people]
-    sides = {name: np.transpose([row[name] for row in rows]) for name in rows[0]}
-    return {name: paired(one=one, two=two)["p"] for name, (one, two) in sides.items()}
+    p_values = {}
+    for name in rows[0]:
+        one, two = np.transpose([row[name] for row in rows])
+        p_values[name] = paired(one=one, two=two)["p"]
+    return p_values
 
 
 def null_study(seed: int) -> dict[str, float]:
@@ -48,13 +55,16 @@ def null_study(seed: int) -> dict[str, float]:
     switches: list[Tunings] = []
     for number in range(N_SUBJECTS):
         person = SimulatedSubject(number, seed, effect_size=0, sfreq=SFREQ, repeats=1)
-        trials, (eeg, times, blinked) = person.behaviour(), person.recording()
+        trials = person.behaviour()
+        eeg, times, blinked = person.recording()
         keep = between(times, *design.DELAY, 3)
         power = np.abs(analytic_band(eeg[~blinked], SFREQ, 8, 12, keep=keep)) ** 2
-        data = (power, trials["bin"][~blinked], trials["n_items"][~blinked])
+        clean = trials[~blinked]
         for results, scramble, count in ((loads, None, N_PERMUTATIONS), (switches, {1: 0.5}, 0)):
             tuning = condition_tuning(
-                *data,
+                power,
+                clean["bin"],
+                clean["n_items"],
                 scramble=scramble,
                 basis_power=design.BASIS_POWER,
                 n_blocks=2,  # so that blinks cannot empty a cell of so few trials
@@ -65,10 +75,13 @@ def null_study(seed: int) -> dict[str, float]:
             results.append(tuning)
 
     def compare(results: list[Tunings]) -> float:
-        one, two = ([tuning[n].slope.mean() for tuning in results] for n in (1, 2))
+        one = [by_load[1].slope.mean() for by_load in results]
+        two = [by_load[2].slope.mean() for by_load in results]
         return paired(one=one, two=two)["p"]
 
-    slopes, null = [t[2].slope for t in loads], [t[2].null_slope for t in loads]
+    two_items = [by_load[2] for by_load in loads]
+    slopes = [tuning.slope for tuning in two_items]
+    null = [tuning.null_slope for tuning in two_items]
     return {
         "Cluster test on CTF slope": cluster_test(slopes, null=null, tail="greater").smallest_p,
         "CTF slope, one item against two": compare(loads),
