@@ -20,7 +20,7 @@
 # The table needs the columns `response` and `target`, or `error`. The [manual](overview.md)
 # describes the formats.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -60,25 +60,30 @@ confidence: Probability = 0.95  # of the intervals
 threshold: Probability = 0.7  # posterior probability that a trial's label needs
 seed: Seed = 0  # for the example and the bootstrap
 
-# %%
+# %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/behaviour", source="simulated" if path is None else "user")
 if path is None:
     paths = [write_example_trials(page.output("behaviour_example.csv"), seed)]
-    unit, n_bootstrap = unit or "degrees", n_bootstrap or 200
+    unit = unit or "degrees"
+    n_bootstrap = n_bootstrap or 200
 else:
-    paths, n_bootstrap = files.matching_files(path), n_bootstrap or 1000
+    paths = files.matching_files(path)
+    n_bootstrap = n_bootstrap or 1000
     files.required("unit", unit, "degrees or radians")
-outputs = [page.output(f"behaviour_{name}") for name in ("fits.csv", "trials.csv", "methods.txt")]
-files.protect(paths, *outputs)
+fits_file = page.output("behaviour_fits.csv")
+trials_file = page.output("behaviour_trials.csv")
+methods_file = page.output("behaviour_methods.txt")
+files.protect(paths, fits_file, trials_file, methods_file)
 
 # %% [markdown]
 # ## What was read
 #
 # Check these counts first. A *cell* is one subject in one condition, and each gets its own fit.
 
-# %%
+# %% the reading and checking of the trials tags=["hide-input"]
 names = {"subject": subject, "response": response, "target": target, "error": error}
-names |= {f"nontarget_{k}": name for k, name in enumerate(files.name_list(non_targets), 1)}
+for number, name in enumerate(files.name_list(non_targets), start=1):
+    names[f"nontarget_{number}"] = name
 factors = None if condition is None else files.name_list(condition)
 trials = read_files(
     paths,
@@ -109,28 +114,36 @@ def analyse(cell):
     fit = fits[mixtures.reported(fits, model)]
     rng = stream(seed, "bootstrap", cell.subject, cell.condition)
     draws = mixtures.bootstrap(cell, fit, n_bootstrap, rng, **options)
-    return fits, fit, mixtures.interval(draws, confidence)
+    return {"fits": fits, "chosen": fit, "interval": mixtures.interval(draws, confidence)}
 
 
-all_fits, chosen, intervals = zip(*for_each(analyse, reports.cells), strict=True)
+results = for_each(analyse, reports.cells)
+all_fits = [result["fits"] for result in results]
+chosen = [result["chosen"] for result in results]
+intervals = [result["interval"] for result in results]
+
+# %% the table of fits and the check that they converged tags=["hide-input"]
 table = mixtures.fit_table(reports, all_fits, intervals, model)
 shown = table[table["reported"]]
 conditions = list(shown["condition"].unique())
-if failed := (~table["converged"]).sum():
+failed = (~table["converged"]).sum()
+if failed:
     page.notice(f"{failed} fits did not converge; see the results' column `converged`.", "warning")
 
-# %%
+# %% the drawing of the errors tags=["hide-input"]
 fig, axes = panels(conditions)
 for name, ax in zip(conditions, axes, strict=True):
     own = np.flatnonzero(shown["condition"] == name)
     errors = np.concatenate([reports.cells[k].errors[:, 0] for k in own])
-    # Each subject's curve counts as often as that subject's trials do in the histogram.
     limit = reports.cells[0].period / 2
-    grid, weights = np.linspace(-limit, limit, 361), [chosen[k].n_responses for k in own]
+    grid = np.linspace(-limit, limit, 361)
+    # Each subject's curve counts as often as that subject's trials do in the histogram.
+    weights = [chosen[k].n_responses for k in own]
     curve = np.average([chosen[k].density(grid) for k in own], axis=0, weights=weights)
     plots.error_histogram(ax, errors, [], limit=limit)
     ax.plot(grid, curve, color=style.BLACK, lw=1.2)
-    ax.set_ylabel(ax.get_ylabel() if ax.get_subplotspec().is_first_col() else "")
+    if not ax.get_subplotspec().is_first_col():
+        ax.set_ylabel("")
 page.show(
     fig,
     "errors",
@@ -146,8 +159,11 @@ page.show(
 # count those as guesses.
 
 # %%
+comparison = mixtures.compare_models(table)
+
+# %% the table of the models tags=["hide-input"]
 page.table(
-    mixtures.compare_models(table),
+    comparison,
     "Each criterion summed over subjects, less that of the best model (0 is best), and the number "
     "of subjects for whom the model is best.",
 )
@@ -158,10 +174,12 @@ page.table(
 # SD and guess rate trade off: with few trials or poor memory, a broad peak and a high floor look
 # alike, and both intervals grow. An interval is least trustworthy when its rate is near zero.
 
-# %%
+# %% the figure and table of the estimates tags=["hide-input"]
 measures = {"sd": "SD (°)", "p_guess": "Guess rate"}
-measures |= {"p_swap": "Swap rate"} if (shown["model"] == "swap").any() else {}
-measures |= {"bias": "Bias (°)"} if fit_bias else {}
+if (shown["model"] == "swap").any():
+    measures["p_swap"] = "Swap rate"
+if fit_bias:
+    measures["bias"] = "Bias (°)"
 people = sorted(shown["subject"].unique(), key=files.natural_key)
 
 fig, axes = plt.subplots(len(measures), figsize=(style.WIDTH, 1.6 * len(measures) + 1), sharex=True)
@@ -184,21 +202,23 @@ page.table(means, "Means over subjects, and their standard errors.")
 
 # %%
 labelled = mixtures.labelled_trials(reports, chosen, threshold)
+
+# %% the count of the labels and the writing of the results tags=["hide-input"]
 counts = [labelled["mixture_label"].iloc[rows].value_counts() for rows in reports.rows]
 kinds = [*mixtures.RESPONSE_KINDS, "uncertain"]
 counts = pd.DataFrame(counts, shown["condition"]).reindex(columns=kinds).fillna(0).astype(int)
 page.table(counts.groupby(level=0, sort=False).sum().rename_axis("Condition"), "Trials by label.")
 
-files.write_csv(table, outputs[0])
-files.write_csv(labelled, outputs[1])
-page.say(f"The fits are in `{outputs[0].name}` and the labelled trials in `{outputs[1].name}`.")
+files.write_csv(table, fits_file)
+files.write_csv(labelled, trials_file)
+page.say(f"The fits are in `{fits_file.name}` and the labelled trials in `{trials_file.name}`.")
 
 # %% [markdown]
 # ## Methods paragraph
 #
 # Written from this run's parameters, for you to check and adapt.
 
-# %%
+# %% the writing of the methods paragraph tags=["hide-input"]
 paragraphs = behaviour_methods(
     reports,
     model=model,
@@ -209,4 +229,4 @@ paragraphs = behaviour_methods(
     threshold=threshold,
     seed=seed,
 )
-show_methods(page, paragraphs, outputs[2])
+show_methods(page, paragraphs, methods_file)

@@ -19,7 +19,7 @@
 #
 # The [manual](overview.md) describes the formats and where the labels come from.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -69,21 +69,24 @@ n_permutations: Optional[Count] = None  # None is 1000 sign flips, or 200 shuffl
 alpha: Probability = 0.05  # level of each test
 seed: Seed = 0  # for the example and every random step
 
-# %%
+# %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/encoding", source="simulated" if path is None else "user")
 if path is None:
     recordings = example_group(TuningExample, seed)
-    angle, condition = angle or "angle", condition or "load"
+    angle = angle or "angle"
+    condition = condition or "load"
 else:
     recordings = find_recordings(path, labels)
     files.required("angle", angle, "the column that holds each epoch's angle")
-outputs = [page.output(f"encoding_{n}") for n in ("tuning.csv", "slopes.csv", "methods.txt")]
-files.protect(input_files(recordings), *outputs)
+tuning_file = page.output("encoding_tuning.csv")
+slopes_file = page.output("encoding_slopes.csv")
+methods_file = page.output("encoding_methods.txt")
+files.protect(input_files(recordings), tuning_file, slopes_file, methods_file)
 
 # %% [markdown]
 # ## What was read
 
-# %%
+# %% the reading and checking of the epochs tags=["hide-input"]
 selection = Selection(
     LabelColumns(angle, unit, condition, tuple(files.name_list(missing)), encoding, sheet),
     levels=files.name_list(levels),
@@ -97,21 +100,31 @@ page.table(found.table(), f"Epochs and channels. Kept counts {' + '.join(conditi
 for warning in found.warnings:
     page.notice(warning, "warning")
 
-basis_power = n_bins - 1 if basis_power is None else basis_power
+# %%
+if basis_power is None:
+    basis_power = n_bins - 1
 model = tuning.Model(
     conditions, period_in_degrees(period, unit), n_bins, basis_power, n_blocks, n_iterations
 )
+
+# %% the check that every bin has enough trials tags=["hide-input"]
 for contents in found.subjects:
     model.bins(contents)  # too few trials in a bin stop the run here, not at that subject
 
-asked, width = frequency_grid(*freqs), freqs[2]
+# %%
+lowest, highest, width = freqs
+asked = frequency_grid(lowest, highest, width)
 grid = tuning.usable_frequencies(found, asked, width)
+bands = [band]
+for centre in grid:
+    bands.append((centre - width / 2, centre + width / 2))
+times = found.times(window, step, margin=tuning.edge(bands))
+
+# %% the notice if the map is narrower than you asked tags=["hide-input"]
 if len(grid) < len(asked):
     page.notice(
         f"The epochs' length and rate allow a map from {grid[0]:g} to {grid[-1]:g} Hz only."
     )
-bands = [band, *((centre - width / 2, centre + width / 2) for centre in grid)]
-times = found.times(window, step, margin=tuning.edge(bands))
 
 # %% [markdown]
 # ## From voltage to tuning
@@ -125,27 +138,38 @@ times = found.times(window, step, margin=tuning.edge(bands))
 
 # %%
 is_group = len(recordings) >= inference.MIN_GROUP
-n_permutations = n_permutations or (1000 if is_group else 200)
-n_shuffles = 0 if is_group else n_permutations
+if is_group:
+    n_permutations = n_permutations or 1000
+    n_shuffles = 0
+else:
+    n_permutations = n_permutations or 200
+    n_shuffles = n_permutations
 
 
 def reconstruct(recording):
     data, contents = load(recording, selection)
-    bins, keep = model.bins(contents), nearest_samples(contents, times)
-    results = []
+    bins = model.bins(contents)
+    keep = nearest_samples(contents, times)
+    ctfs, slopes, nulls = [], [], []
     for low, high in bands:
         signal = analytic_band(data, contents.sfreq, low, high, keep=keep)
-        trials = (np.abs(signal) ** 2 if power == "total" else signal, bins, contents.condition)
+        if power == "total":
+            signal = np.abs(signal) ** 2
         # Every band gets the same blocks and shuffles, so the null keeps their dependence.
-        ctf, slope = model.fit(*trials, stream(seed, "blocks", recording.name))
-        null = model.null(*trials, n_shuffles, stream(seed, "shuffles", recording.name))
-        results.append((ctf, slope, null))
-    ctfs, slopes, nulls = zip(*results, strict=True)
-    return ctfs[0], np.stack(slopes, axis=-2), np.stack(nulls, axis=-2)
+        block_rng = stream(seed, "blocks", recording.name)
+        shuffle_rng = stream(seed, "shuffles", recording.name)
+        ctf, slope = model.fit(signal, bins, contents.condition, block_rng)
+        ctfs.append(ctf)
+        slopes.append(slope)
+        nulls.append(model.null(signal, bins, contents.condition, n_shuffles, shuffle_rng))
+    return {"ctf": ctfs[0], "slopes": np.stack(slopes, axis=-2), "nulls": np.stack(nulls, axis=-2)}
 
 
+results = for_each(reconstruct, recordings)
 # slopes is subjects x conditions x bands x times; band 0 is the band of interest.
-ctfs, slopes, nulls = map(np.array, zip(*for_each(reconstruct, recordings), strict=True))
+slopes = np.array([result["slopes"] for result in results])
+ctfs = np.array([result["ctf"] for result in results])
+nulls = np.array([result["nulls"] for result in results])
 
 # %%
 name = f"{band[0]:g}–{band[1]:g} Hz"
@@ -159,10 +183,9 @@ for k, level in enumerate(conditions):
             tests[level, view] = group_map_test(values, "greater", **options)
         else:
             tests[level, view] = shuffle_map_test(values, nulls[:, :, k, rows], alpha=alpha)
-        if is_group and k:
+        if is_group and k > 0:
             change = values - slopes[:, 0, rows]
             contrasts[level, view] = group_map_test(change, "two-sided", **options)
-marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 
 # %% [markdown]
 # ## Tuning over time
@@ -173,16 +196,18 @@ marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 # If you choose evoked power, note that a mean of *n* trials keeps 1/*n* of the power that is not
 # phase-locked. Tuning in evoked power therefore does not prove phase locking.
 
-# %%
-offsets, mean = channel_offsets(n_bins, model.period), ctfs.mean(axis=0)
+# %% the drawing of the tuning functions tags=["hide-input"]
+offsets = channel_offsets(n_bins, model.period)
+mean = ctfs.mean(axis=0)
 fig, axes = panels(conditions, columns=3)
 for ax, ctf in zip(axes, mean, strict=True):
     mesh = plots.tuning_map(ax, times, offsets, ctf, vmin=mean.min(), vmax=mean.max())
-    ax.set_ylabel(ax.get_ylabel() if ax.get_subplotspec().is_first_col() else "")
+    if not ax.get_subplotspec().is_first_col():
+        ax.set_ylabel("")
 fig.colorbar(mesh, ax=axes, label=plots.RESPONSE)
 page.show(fig, "tuning", f"Centred CTFs from {power} power, {name}, averaged over subjects.")
 
-# %%
+# %% the drawing of the slopes tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[2, 1])
 later = times >= min(0, times[-1])
 for k, label in enumerate(drawable(conditions)):
@@ -193,14 +218,14 @@ for k, label in enumerate(drawable(conditions)):
 left.margins(y=0.06 + 0.05 * len(conditions))
 legend_above(fig, left)
 style.letter([left, right])
-page.show(
-    fig,
-    "slopes",
+marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
+caption = (
     f"A: CTF slope, {name}; bars mark {marks}. B: the CTF averaged from "
     f"{1000 * times[later][0]:g} to {1000 * times[-1]:g} ms."
-    + " Shading is the standard error over subjects."
-    * (len(recordings) > 1),
 )
+if len(recordings) > 1:
+    caption += " Shading is the standard error over subjects."
+page.show(fig, "slopes", caption)
 
 # %% [markdown]
 # ## Which frequencies?
@@ -208,13 +233,14 @@ page.show(
 # The filters are three cycles long and pass more than their nominal band, so neighbouring rows
 # overlap. Eye movements toward a location can also carry it: rule them out before you interpret.
 
-# %%
+# %% the drawing of the frequency maps tags=["hide-input"]
 maps = slopes[:, :, 1:].mean(axis=0)
 fig, axes = panels(conditions, columns=3, height=2.6)
 for ax, level, values in zip(axes, conditions, maps, strict=True):
     marked = tests[level, "all frequencies"].marked
     mesh = outlined_map(ax, times, grid, values, marked, np.abs(maps).max())
-    ax.set_ylabel(ax.get_ylabel() if ax.get_subplotspec().is_first_col() else "")
+    if not ax.get_subplotspec().is_first_col():
+        ax.set_ylabel("")
 fig.colorbar(mesh, ax=axes, label=plots.SLOPE)
 page.show(fig, "frequencies", f"CTF slope from {power} power in each band. Lines enclose {marks}.")
 
@@ -225,28 +251,30 @@ page.show(fig, "frequencies", f"CTF slope from {power} power in each band. Lines
 # of what is marked do not say where an effect starts or ends. One condition passing while another
 # fails does not show that they differ: that takes the direct comparison.
 
-# %%
+# %% the table of the tests tags=["hide-input"]
 named = {f"{level} above 0, {view}": test for (level, view), test in tests.items()}
-named |= {f"{level} against {conditions[0]}, {view}": t for (level, view), t in contrasts.items()}
+for (level, view), test in contrasts.items():
+    named[f"{level} against {conditions[0]}, {view}"] = test
 kind = "Cluster tests across subjects" if is_group else "Cluster tests against shuffled angles"
 page.table(inference.summary(named, times, grid), f"{kind}, on the CTF slope.")
 if len(conditions) > 1 and not is_group:
     page.notice(f"Conditions were not compared: that takes {inference.MIN_GROUP} subjects.")
 
+# %% the writing of the results tags=["hide-input"]
 rows = {"subject": [recording.name for recording in recordings], "condition": conditions}
 by_offset = {**rows, "time_s": times, "offset_degrees": offsets}
 table = files.long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
 table[["low_hz", "high_hz"]] = np.array(bands, dtype=float)[table["band"]]
-files.write_csv(files.long_table(by_offset, response=ctfs), outputs[0])
-files.write_csv(table, outputs[1])
-page.say(f"Each subject's CTFs are in `{outputs[0].name}` and the slopes in `{outputs[1].name}`.")
+files.write_csv(files.long_table(by_offset, response=ctfs), tuning_file)
+files.write_csv(table, slopes_file)
+page.say(f"Each subject's CTFs are in `{tuning_file.name}` and the slopes in `{slopes_file.name}`.")
 
 # %% [markdown]
 # ## Methods paragraph
 #
 # Written from this run's parameters. Add your own recording and preprocessing.
 
-# %%
+# %% the writing of the methods paragraph tags=["hide-input"]
 paragraphs = encoding_methods(
     found,
     model,
@@ -258,4 +286,4 @@ paragraphs = encoding_methods(
     alpha=alpha,
     seed=seed,
 )
-show_methods(page, paragraphs, outputs[2])
+show_methods(page, paragraphs, methods_file)

@@ -19,7 +19,7 @@
 #
 # The [manual](overview.md) describes the formats and where the labels come from.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -60,7 +60,7 @@ n_permutations: Count = 1000  # sign flips of the subjects
 alpha: Probability = 0.05  # level of each test
 seed: Seed = 0  # for the example and every random step
 
-# %%
+# %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/phase", source="simulated" if path is None else "user")
 if path is None:
     recordings = example_group(PhaseExample, seed)
@@ -68,13 +68,15 @@ if path is None:
 else:
     recordings = find_recordings(path, labels)
     files.required("condition", condition, "the column that tells the two conditions apart")
-outputs = [page.output(f"phase_{n}") for n in ("preservation.csv", "sliding.csv", "methods.txt")]
-files.protect(input_files(recordings), *outputs)
+preservation_file = page.output("phase_preservation.csv")
+sliding_file = page.output("phase_sliding.csv")
+methods_file = page.output("phase_methods.txt")
+files.protect(input_files(recordings), preservation_file, sliding_file, methods_file)
 
 # %% [markdown]
 # ## What was read
 
-# %%
+# %% the reading and checking of the epochs tags=["hide-input"]
 selection = Selection(
     LabelColumns(condition=condition, encoding=encoding, sheet=sheet),
     levels=files.name_list(levels),
@@ -90,10 +92,14 @@ page.table(found.table(), f"Epochs and channels. Kept counts {pair[0]} + {pair[1
 for warning in found.warnings:
     page.notice(warning, "warning")
 
+# %%
 grid = frequency_grid(*freqs)
 margin = max(edge_seconds(grid[0]), edge_seconds(freq) + phase.SLIDING_WINDOW / 2)
-times = found.times(window or (t_ref, found.span[1] - margin), step, margin)
-if t_ref < found.span[0] + margin:
+epoch_start, epoch_end = found.span
+times = found.times(window or (t_ref, epoch_end - margin), step, margin)
+
+# %% the check of the reference time tags=["hide-input"]
+if t_ref < epoch_start + margin:
     page.notice("`t_ref` is so near the epochs' start that the edge may distort it.", "warning")
 
 # %% [markdown]
@@ -113,19 +119,30 @@ def measure(recording):
     data, contents = load(recording, selection)
     rng = stream(seed, "subsets", recording.name)
     subsets = phase.matched_subsets(contents, pair, n_subsets, rng)
+    all_freqs = np.concatenate([[freq], grid])  # the rhythm of interest, then the map
     ppi = phase.preservation(
-        data, contents, pair, np.r_[freq, grid], times, t_ref=t_ref, n_subsets=n_subsets, seed=rng
+        data, contents, pair, all_freqs, times, t_ref=t_ref, n_subsets=n_subsets, seed=rng
     )
     sliding = frequency_sliding(data, contents.sfreq, freq)
     over_time, over_trials = phase.variability(sliding, contents, subsets, times)
-    power = phase.power_ratio(data, contents, pair, freq, times)
-    return ppi[:, 0], ppi[:, 1:], over_time, over_trials, power
+    return {
+        "ppi": ppi[:, 0],
+        "ppi_map": ppi[:, 1:],
+        "over_time": over_time,
+        "over_trials": over_trials,
+        "power": phase.power_ratio(data, contents, pair, freq, times),
+    }
 
 
+results = for_each(measure, recordings)
 # Each is subjects x conditions x [freqs x] times; power is a ratio between the conditions.
-ppi, ppi_map, over_time, over_trials, power = map(
-    np.array, zip(*for_each(measure, recordings), strict=True)
-)
+ppi = np.array([result["ppi"] for result in results])
+ppi_map = np.array([result["ppi_map"] for result in results])
+over_time = np.array([result["over_time"] for result in results])
+over_trials = np.array([result["over_trials"] for result in results])
+power = np.array([result["power"] for result in results])
+
+# %%
 differences = {
     f"PPI at {freq:g} Hz": ppi[:, 0] - ppi[:, 1],
     "PPI over frequencies": ppi_map[:, 0] - ppi_map[:, 1],
@@ -134,16 +151,21 @@ differences = {
     f"Power at {freq:g} Hz": power,
 }
 is_group = len(recordings) >= inference.MIN_GROUP
-tests = {
-    name: group_map_test(
-        values, "two-sided", alpha=alpha, n_permutations=n_permutations, seed=stream(seed, "signs")
-    )
-    for name, values in differences.items()
-    if is_group
-}
-marked = [tests[name].marked if is_group else None for name in differences]
-key = " Shading is the standard error over subjects." * (len(recordings) > 1)
-key += f" Black lines mark clusters with p ≤ {alpha:g}." * is_group
+tests = {}
+if is_group:
+    for name, values in differences.items():
+        rng = stream(seed, "signs")
+        tests[name] = group_map_test(
+            values, "two-sided", alpha=alpha, n_permutations=n_permutations, seed=rng
+        )
+
+# %% what the two figures share tags=["hide-input"]
+marked = {name: tests[name].marked if is_group else None for name in differences}
+key = ""
+if len(recordings) > 1:
+    key += " Shading is the standard error over subjects."
+if is_group:
+    key += f" Black lines mark clusters with p ≤ {alpha:g}."
 names = drawable(pair)
 
 
@@ -159,13 +181,13 @@ def both_conditions(ax, values, ylabel, bar):
 # %% [markdown]
 # ## Phase preservation
 
-# %%
+# %% the drawing of the phase preservation tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
-both_conditions(left, ppi, f"PPI at {freq:g} Hz", marked[0])
+both_conditions(left, ppi, f"PPI at {freq:g} Hz", marked[f"PPI at {freq:g} Hz"])
 left.set_ylim(0, 1.08)
 left.legend(loc="upper right", bbox_to_anchor=(1, 0.94))
 mean = differences["PPI over frequencies"].mean(axis=0)
-mesh = outlined_map(right, times, grid, mean, marked[1], np.abs(mean).max())
+mesh = outlined_map(right, times, grid, mean, marked["PPI over frequencies"], np.abs(mean).max())
 fig.colorbar(mesh, label="Difference in PPI")
 right.set_title(f"{names[0]} minus {names[1]}")
 style.letter([left, right])
@@ -184,14 +206,16 @@ page.show(
 # as in the example, whose rhythm has the same amplitude on all trials. So if power differs (panel
 # C), these measures alone cannot tell a weaker rhythm from a less steady one.
 
-# %%
+# %% the drawing of the frequency sliding and power tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3))
-both_conditions(axes[0], over_time, "Variability over time (Hz)", marked[2])
-both_conditions(axes[1], over_trials, "Variability over trials (Hz)", marked[3])
+both_conditions(axes[0], over_time, "Variability over time (Hz)", marked["Variability over time"])
+both_conditions(
+    axes[1], over_trials, "Variability over trials (Hz)", marked["Variability over trials"]
+)
 plots.time_course(axes[2], times, power, "Difference in power (dB)", color=style.GREY)
 axes[2].margins(y=0.12)
 if is_group:
-    plots.mark_times(axes[2], times, marked[4])
+    plots.mark_times(axes[2], times, marked[f"Power at {freq:g} Hz"])
 legend_above(fig, axes[0])
 style.letter(axes)
 page.show(
@@ -207,7 +231,7 @@ page.show(
 # Each p-value is corrected for its own time course or map, not for the number of tests. A cluster
 # shows that the conditions differ somewhere; its edges do not say where the effect starts or ends.
 
-# %%
+# %% the table of the tests and the summary tags=["hide-input"]
 if is_group:
     page.table(inference.summary(tests, times, grid), "Two-sided cluster tests across subjects.")
 else:
@@ -215,25 +239,24 @@ else:
 first, second = ppi.mean(axis=(0, 2))
 page.say(
     f"Averaged over the window, the PPI at {freq:g} Hz is {first:.3f} for {literal(pair[0])} and "
-    f"{second:.3f} for {literal(pair[1])}. Each subject's values are in `{outputs[0].name}` and "
-    f"`{outputs[1].name}`."
+    f"{second:.3f} for {literal(pair[1])}. Each subject's values are in "
+    f"`{preservation_file.name}` and `{sliding_file.name}`."
 )
 
+# %% the writing of the results tags=["hide-input"]
 rows = {"subject": [recording.name for recording in recordings], "condition": pair}
 courses = {"ppi": ppi, "sd_over_time_hz": over_time, "sd_over_trials_hz": over_trials}
-files.write_csv(
-    files.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map), outputs[0]
-)
-files.write_csv(
-    files.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses), outputs[1]
-)
+map_table = files.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map)
+files.write_csv(map_table, preservation_file)
+course_table = files.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses)
+files.write_csv(course_table, sliding_file)
 
 # %% [markdown]
 # ## Methods paragraph
 #
 # Written from this run's parameters. Add your own recording and preprocessing.
 
-# %%
+# %% the writing of the methods paragraph tags=["hide-input"]
 paragraphs = phase_methods(
     found,
     times=times,
@@ -245,4 +268,4 @@ paragraphs = phase_methods(
     alpha=alpha,
     seed=seed,
 )
-show_methods(page, paragraphs, outputs[2])
+show_methods(page, paragraphs, methods_file)
