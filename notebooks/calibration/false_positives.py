@@ -14,7 +14,7 @@
 # chapter uses give their p-values. The studies are small (few trials, samples and resamples) so
 # that there can be many; a valid test keeps its level at any size.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -30,15 +30,18 @@ seed: Seed = 0  # for the generators and every random step
 n_studies: Optional[Count] = None  # simulated studies for each chapter
 alpha: Probability = 0.05  # the level of every test
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("calibration/false_positives", n_studies=Paper(400, quick=20))
-seeds = stream(seed, "null studies").integers(2**31, size=n_studies).tolist()
-rates = pd.concat(
-    {name: rejection_rates(for_each(study, seeds), alpha) for name, study in NULL_STUDIES.items()},
-    names=["Chapter", "Test"],
-)
 
-# %% tags=["hide-input"]
+# %%
+seeds = stream(seed, "null studies").integers(2**31, size=n_studies).tolist()
+by_chapter = {}
+for name, study in NULL_STUDIES.items():
+    p_values = for_each(study, seeds)
+    by_chapter[name] = rejection_rates(p_values, alpha)
+rates = pd.concat(by_chapter, names=["Chapter", "Test"])
+
+# %% the drawing of the rates tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 1 + 0.22 * len(rates)))
 for colour, (chapter, rows) in zip(style.COLOURS, rates.groupby(level=0, sort=False), strict=False):
     places = rates.index.get_indexer(rows.index)
@@ -55,15 +58,14 @@ page.section("simulated", note="No planted effect.").show(
     "95% interval. The dotted line is the nominal level.",
 )
 
-# %%
+# %% the table and its summary tags=["hide-input"]
 names = {"rate": "False positives (%)", "low": "95% interval from", "high": "to"}
 page.table(rates.rename(columns=names), f"Each test in {n_studies} studies.")
 above = [f"{test} ({chapter})" for chapter, test in rates.index[rates["low"] > 100 * alpha]]
-page.say(
-    f"The interval lies wholly above {alpha:.0%} for {len(above)} of the {len(rates)} tests"
-    + (f": {'; '.join(above)}. " if above else ". ")
-    + f"By chance alone, up to {0.025 * len(rates):.1f} such tests are expected."
-)
+count = f"The interval lies wholly above {alpha:.0%} for {len(above)} of the {len(rates)} tests"
+if above:
+    count += f": {'; '.join(above)}"
+page.say(f"{count}. By chance alone, up to {0.025 * len(rates):.1f} such tests are expected.")
 
 # %% [markdown]
 # ## Reading it
@@ -75,8 +77,9 @@ page.say(
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
 # - Pagnotta's MEG tests run with no systematic difference in trial counts; [with
 #   one](../pagnotta2024/how_far.ipynb), two of them are biased.
-# - Mamashli's mixed model is simulated with people who do not differ in their gain. [On the authors'
-#   accuracies](../mamashli2021/evidence.ipynb) it rejects too often, so its row is no all-clear.
+# - Mamashli's mixed model is simulated with people who do not differ in their gain.
+#   [On the authors' accuracies](../mamashli2021/evidence.ipynb) it rejects too often, so its row
+#   is no all-clear.
 # - Two of Pagnotta's comparisons have no state of "no effect", and so no row. Trial types are
 #   defined by their errors, so they always differ in precision; and frequency always varies more
 #   over trials than within a short window.
