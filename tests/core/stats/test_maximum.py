@@ -79,8 +79,7 @@ def test_a_point_of_zeros_changes_nothing_and_one_value_per_subject_is_enough():
 @pytest.mark.parametrize("alpha", [0.01, 0.05, 0.29, 0.9, 1])
 def test_critical_value_agrees_with_permutation_p(tail, n, alpha):
     null = np.random.default_rng(n).normal(size=n).round(1)
-    rounding_errors = [np.nextafter(null[null != 0], end) for end in (-np.inf, np.inf)]
-    scores = np.concatenate([null, *rounding_errors, np.linspace(-5, 5, 333)])
+    scores = np.concatenate([null, null - 1e-6, null + 1e-6, np.linspace(-5, 5, 333)])
     limit = critical_value(null, alpha, tail=tail)
     passes = scores < limit if tail == "less" else extremity(scores, tail) > limit
     assert_array_equal(passes, permutation_p(scores, null, tail=tail) <= alpha)

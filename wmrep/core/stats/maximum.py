@@ -15,7 +15,7 @@ from wmrep.core.checks import (
     whole_number,
 )
 from wmrep.core.errors import InputError
-from wmrep.core.stats.group import TAILS, TIE_TOLERANCE, permutation_p
+from wmrep.core.stats.group import TAILS, permutation_p
 from wmrep.core.stats.sign_flips import checked_differences, sign_flips
 
 
@@ -165,11 +165,11 @@ def critical_value(null: ArrayLike, alpha: float, *, tail: str = "greater") -> f
     float
         A significant score lies above it, or below it if `tail` is "less". Two-sided, the score's
         absolute value lies above it. It is infinite if there are too few permutations to reach
-        `alpha`.
+        `alpha`. A score that passes it only by a rounding error is a tie for `permutation_p`.
 
     Examples
     --------
-    >>> round(critical_value(np.arange(1, 100), 0.05), 6)
+    >>> critical_value(np.arange(1, 100), 0.05)
     95.0
     >>> critical_value(np.arange(10), 0.05)
     inf
@@ -196,9 +196,7 @@ def critical_value(null: ArrayLike, alpha: float, *, tail: str = "greater") -> f
         return np.inf
     if k > len(draws):
         return -np.inf
-    kth_largest = float(np.sort(draws)[-k])
-    # A score that passes only by a rounding error is a tie, as it is in permutation_p.
-    return float(kth_largest / (1 - TIE_TOLERANCE * np.sign(kth_largest)))
+    return float(np.sort(draws)[-k])
 
 
 def group_null(own_nulls: Array, n_permutations: int, *, seed: Seed = None) -> Array:
