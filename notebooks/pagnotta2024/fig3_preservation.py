@@ -14,7 +14,7 @@
 # phase less well on swap trials than on high-performance (HP) trials. Low-performance (LP) trials
 # lay in between.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -48,7 +48,7 @@ spacing: Optional[float] = None  # of the source grid, mm
 regularisation: float = 0.05  # of the beamformer
 n_permutations: Count = 1000  # of each cluster test
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/fig3_preservation",
     free=("regularisation",),
@@ -59,9 +59,13 @@ page = start(
     n_subsets=Paper(100, quick=20),
     spacing=Paper(12.5, quick=25),
 )
+
+# %%
 people = pagnotta2024.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -95,14 +99,17 @@ grid = sources.source_grid(spacing)
 def preservation(person):
     meg = sensors.read_meg(person)
     decim = meg.decim(step)
+    shuffling = stream(seed, "time shuffle", person.number)
 
     def real_and_shuffled(signals, freqs, names):
         contrasts = {}
         for name in names:
             first, second, t_ref = CONTRASTS[name]
             contrasts[name] = Contrast(meg.of_type(first), meg.of_type(second), t_ref)
-        return [
-            matched_preservation(
+        versions = {"real": signals, "shuffled": shuffle_times(signals, shuffling)}
+        preserved = {}
+        for version, data in versions.items():
+            preserved[version] = matched_preservation(
                 data,
                 meg.sfreq,
                 freqs,
@@ -114,26 +121,32 @@ def preservation(person):
                 average=average,
                 seed=stream(seed, "subsets", person.number),  # the same for every signal
             )
-            for data in (signals, shuffle_times(signals, shuffling))
-        ]
+        return preserved
 
-    shuffling = stream(seed, "time shuffle", person.number)
-    real, shuffled = real_and_shuffled(meg.data, freqs, CONTRASTS)
+    result = real_and_shuffled(meg.data, freqs, CONTRASTS)
     weights = sources.beamformer(meg, grid, regularisation)
     blocks = [real_and_shuffled(s, [10], ["main"]) for s in sources.source_signals(meg, weights)]
-    for result, parts in zip((real, shuffled), zip(*blocks, strict=True), strict=True):
-        result["sources"] = np.concatenate([part["main"][:, :, 0] for part in parts], axis=1)
+    for version in ("real", "shuffled"):
+        at_10_hz = [block[version]["main"][:, :, 0] for block in blocks]
+        result[version]["sources"] = np.concatenate(at_10_hz, axis=1)
     times = meg.times[::decim]
-    return times[between(times, *design.DELAY)], real, shuffled
+    result["times"] = times[between(times, *design.DELAY)]
+    return result
 
 
 info = sensors.shared_info(people)
-page.departures += sensors.departures(info)
 results = for_each(preservation, people)
-times = results[0][0]
+times = results[0]["times"]
 # By contrast: subjects x 2 conditions x sensors x frequencies x times
-ppi = {name: np.array([r[1].pop(name) for r in results]) for name in [*CONTRASTS, "sources"]}
-shuffled = {name: np.array([r[2].pop(name) for r in results]) for name in ppi}
+ppi = {}
+shuffled = {}
+for name in [*CONTRASTS, "sources"]:
+    # The maps are large, and `pop` lets each person's copy go.
+    ppi[name] = np.array([result["real"].pop(name) for result in results])
+    shuffled[name] = np.array([result["shuffled"].pop(name) for result in results])
+
+# %% the departures from the paper tags=["hide-input"]
+page.departures += sensors.departures(info)
 
 # %% [markdown]
 # ## Figure 3a-e: sensors
@@ -148,27 +161,35 @@ shuffled = {name: np.array([r[2].pop(name) for r in results]) for name in ppi}
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)
 settings = {"n_permutations": n_permutations, "seed": stream(seed, "permutations")}
 tests = {name: compare(ppi[name], near, **settings) for name in CONTRASTS}
-main, freqs = tests["main"], np.array(freqs)
-below, alpha, above = (np.abs(freqs - freq).argmin() for freq in (6, 10, 14))
-ALPHA_PPI, ALPHA_CORRECTED = f"PPI, {freqs[alpha]:g} Hz", f"Corrected PPI, {freqs[alpha]:g} Hz"
+main = tests["main"]
+
+freqs = np.array(freqs)
+below = np.abs(freqs - 6).argmin()
+alpha = np.abs(freqs - 10).argmin()
+above = np.abs(freqs - 14).argmin()
 
 # subjects x 2 conditions x frequencies x times, over the cluster's sensors
-observed, floor = main.within(ppi["main"]), main.within(shuffled["main"])
+observed = main.within(ppi["main"])
+floor = main.within(shuffled["main"])
 corrected = observed - floor
+
+# %% the drawing of Figure 3a-e tags=["hide-input"]
+ALPHA_PPI = f"PPI, {freqs[alpha]:g} Hz"
+ALPHA_CORRECTED = f"Corrected PPI, {freqs[alpha]:g} Hz"
 
 fig = plt.figure(figsize=(style.WIDTH, 7))
 top, bottom = fig.subfigures(2, height_ratios=[3, 4])
-a, *b = top.subplots(1, 3, width_ratios=[2, 1, 1])
+a, b_size, b_t = top.subplots(1, 3, width_ratios=[2, 1, 1])
 ax = bottom.subplot_mosaic("cCe;dDE")
 plots.cluster_map(a, times, freqs, main)
-head_plots.cluster_topographies(*b, info, main)
+head_plots.cluster_topographies(b_size, b_t, info, main)
 plots.frequency_profiles(
     [ax["c"], ax["C"]], [ax["d"], ax["D"]], times, freqs, observed.mean(axis=0), "PPI"
 )
 plots.paired_courses(
     [ax["e"], ax["E"]], times, corrected[:, :, alpha], ["HP", "swap"], ALPHA_CORRECTED
 )
-style.letter([a, b[0], ax["c"], ax["d"], ax["e"]], "abcde")
+style.letter([a, b_size, ax["c"], ax["d"], ax["e"]], "abcde")
 page.show(
     fig,
     "3",
@@ -180,7 +201,7 @@ page.show(
     panels="a-e",
 )
 
-# %% tags=["hide-input"]
+# %% the claims on the cluster tags=["hide-input"]
 low, high = main.extent(freqs, axis=1)
 scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
 found = {
@@ -201,13 +222,15 @@ found = {
 }
 for name, value in found.items():
     page.claim(f"ppi-{name}", value)
-page.say(
+summary = (
     f"The largest cluster with more preservation on HP trials {main.describe(times, 'sensors')}. "
     f"It spans {low:g} to {high:g} Hz, and {found['side']:.0f}% of its sensors lie opposite the "
     f"stimuli. Within {sensor_reach:g} mm a sensor has {near.sum(axis=1).mean():.1f} neighbours "
     f"on average, and {np.sum(near.sum(axis=1) == 0)} have none."
-    + (" The sensor positions are approximate." if sensors.departures(info) else "")
 )
+if sensors.departures(info):
+    summary += " The sensor positions are approximate."
+page.say(summary)
 
 # %% [markdown]
 # ## Figure S1: what shuffled samples leave
@@ -217,6 +240,13 @@ page.say(
 # the spectrum, above all from a rhythm that is narrower than the wavelet.
 
 # %%
+late_floor = floor[:, :, below:][..., between(times, 1.7, 2.2)]
+plateau = late_floor.mean()
+early = floor[..., between(times, 0.2, 0.5)].mean(axis=(0, 1, 3))
+decay = stats.spearmanr(freqs, early).statistic
+best = freqs[corrected.mean(axis=(0, 1, 3)).argmax()]
+
+# %% the drawing of Figure S1 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 7.5))
 plots.frequency_profiles(axes[0], axes[1], times, freqs, floor.mean(axis=0), "Shuffled PPI")
 plots.frequency_profiles(axes[2], axes[3], times, freqs, corrected.mean(axis=0), "Corrected PPI")
@@ -228,11 +258,8 @@ page.show(
     "(c), with their z-scores across frequencies (b, d).",
 )
 
-plateau = floor[:, :, below:][..., between(times, 1.7, 2.2)].mean()
-early = floor[..., between(times, 0.2, 0.5)].mean(axis=(0, 1, 3))
-best = freqs[corrected.mean(axis=(0, 1, 3)).argmax()]
 page.claim("shuffled-plateau", plateau)
-page.claim("shuffled-decay", stats.spearmanr(freqs, early).statistic)
+page.claim("shuffled-decay", decay)
 page.claim("corrected-peak-freq", best)
 page.say(f"Shuffled PPI settles at {plateau:.2f}. Corrected PPI is largest at {best:g} Hz.")
 
@@ -243,14 +270,30 @@ page.say(f"Shuffled PPI settles at {plateau:.2f}. Corrected PPI is largest at {b
 # because HP was high and swap low, which alone tends to put a third condition in the middle.
 
 # %%
+PAIRS = ["main", "HP-LP", "LP-swap"]
+plain = {}  # by contrast: subjects x 2 conditions x times
+less_floor = {}
+for name in PAIRS:
+    plain[name] = main.within(ppi[name])[:, :, alpha]
+    less_floor[name] = plain[name] - main.within(shuffled[name])[:, :, alpha]
+
+
+def place_of_lp(courses):
+    """Return where LP trials lie between HP trials (0) and swaps (1)."""
+    from_hp = np.mean(courses["HP-LP"][:, 0] - courses["HP-LP"][:, 1])
+    to_swap = np.mean(courses["LP-swap"][:, 0] - courses["LP-swap"][:, 1])
+    return from_hp / (from_hp + to_swap)
+
+
+gradient = place_of_lp(plain)
+corrected_gradient = place_of_lp(less_floor)
+
+# %% the drawing of Figure S2 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(4, 3, figsize=(style.WIDTH, 6.5), height_ratios=[3, 2, 3, 2], sharey="row")
-gaps = {}
-for column, name in zip(axes.T, ["main", "HP-LP", "LP-swap"], strict=True):
-    plain = main.within(ppi[name])[:, :, alpha]
-    less_floor = plain - main.within(shuffled[name])[:, :, alpha]
-    plots.paired_courses(column[:2], times, plain, CONTRASTS[name][:2], ALPHA_PPI)
-    plots.paired_courses(column[2:], times, less_floor, CONTRASTS[name][:2], ALPHA_CORRECTED)
-    gaps[name] = np.array([np.mean(each[:, 0] - each[:, 1]) for each in (plain, less_floor)])
+for column, name in zip(axes.T, PAIRS, strict=True):
+    first, second, _ = CONTRASTS[name]
+    plots.paired_courses(column[:2], times, plain[name], (first, second), ALPHA_PPI)
+    plots.paired_courses(column[2:], times, less_floor[name], (first, second), ALPHA_CORRECTED)
 style.letter(axes[::2], "abcdef")
 page.show(
     fig,
@@ -259,9 +302,8 @@ page.show(
     "at equal trial counts. Colours show the standard error, grey the 95% BCa interval.",
 )
 
-place = gaps["HP-LP"] / (gaps["HP-LP"] + gaps["LP-swap"])
-page.claim("ppi-gradient", place[0])
-page.claim("ppi-corrected-gradient", place[1])
+page.claim("ppi-gradient", gradient)
+page.claim("ppi-corrected-gradient", corrected_gradient)
 page.claim("ppi-hp-lp-p", tests["HP-LP"].smallest_p)
 page.claim("ppi-lp-swap-p", tests["LP-swap"].smallest_p)
 page.say(
@@ -283,17 +325,19 @@ late = tests["late"]
 observed = late.within(ppi["late"])
 corrected = observed - late.within(shuffled["late"])
 
+# %% the drawing of Figure S3 and its claims tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 10.5))
 top, bottom = fig.subfigures(2, height_ratios=[3, 7.5])
-a, *b = top.subplots(1, 3, width_ratios=[2, 1, 1])
+a, b_size, b_t = top.subplots(1, 3, width_ratios=[2, 1, 1])
 axes = bottom.subplots(4, 3)
 plots.cluster_map(a, times, freqs, late)
-head_plots.cluster_topographies(*b, info, late)
+head_plots.cluster_topographies(b_size, b_t, info, late)
 for rows, values, label in ((axes[:2], observed, "PPI"), (axes[2:], corrected, "Corrected PPI")):
-    plots.frequency_profiles(*rows[:, :2], times, freqs, values.mean(axis=0), label)
+    plots.frequency_profiles(rows[0, :2], rows[1, :2], times, freqs, values.mean(axis=0), label)
     at_alpha = f"{label}, {freqs[alpha]:g} Hz"
     plots.paired_courses(rows[:, 2], times, values[:, :, alpha], ["HP", "swap"], at_alpha)
-style.letter([a, b[0], *axes[:2, 0], *axes[::2, 2], *axes[2:, 0]], "abcdefgh")
+lettered = [a, b_size, axes[0, 0], axes[1, 0], axes[0, 2], axes[2, 2], axes[2, 0], axes[3, 0]]
+style.letter(lettered, "abcdefgh")
 page.show(
     fig,
     "S3",
@@ -318,11 +362,14 @@ page.say(f"With this reference the largest positive cluster {late.describe(times
 # the cluster. Trust the peak more than the extent.
 
 # %%
-in_brain = page.section(source, note="Template head.")
-in_brain.departures = [*page.departures, sources.DEPARTURE]
-deep = compare(ppi["sources"], sensors.neighbours(grid, sources.REACH * spacing), **settings)
+near_points = sensors.neighbours(grid, sources.REACH * spacing)
+deep = compare(ppi["sources"], near_points, **settings)
 observed = deep.within(ppi["sources"])
 corrected = observed - deep.within(shuffled["sources"])
+
+# %% the drawing of Figure 3f-h tags=["hide-input"]
+in_brain = page.section(source, note="Template head.")
+in_brain.departures = [*page.departures, sources.DEPARTURE]
 
 fig, ax = plt.subplot_mosaic("fh;FH;gg", figsize=(style.WIDTH, 6), height_ratios=[1, 1, 1.6])
 plots.summed_t(ax["f"], times, deep, "source points")
@@ -343,9 +390,14 @@ in_brain.show(
 )
 page.say(f"Among {len(grid)} points the largest positive cluster {deep.describe(times, 'points')}.")
 
+# %% the check that the atlas is here tags=["hide-input"]
+have_atlas = page.fetched("fsaverage-desikan")
+
 # %%
-ours = peaks.cluster_peaks(deep, grid, named=page.fetched("fsaverage-desikan"))
+ours = peaks.cluster_peaks(deep, grid, named=have_atlas)
 theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_1)
+
+# %% the tables of peaks and their claims tags=["hide-input"]
 in_brain.table(ours, "Peaks of the PPI effect in this run's cluster.", label="Table 1")
 in_brain.table(theirs, "This run at the peaks of the paper's Table 1.")
 
@@ -360,5 +412,5 @@ for index, row in theirs.iterrows():
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

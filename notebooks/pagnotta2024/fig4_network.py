@@ -18,7 +18,7 @@
 # We rerun the model at full size, 5120 cells. The paper shows one trial whose seed is unknown, so
 # this page illustrates its result and gives no verdict.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -40,7 +40,7 @@ swap_seed: Seed = 13  # picked as an example of a swap in memory
 step_ms: float = 0.1  # integration step: 0.01 (the authors'), 0.02, 0.05 or 0.1
 n_trials: Optional[Count] = None  # consecutive seeds in our own survey; the paper has none
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/fig4_network", source="model", step_ms=Paper(0.01), n_trials=Paper(30, quick=16)
 )
@@ -86,7 +86,7 @@ correct, swap = for_each(run_trial, [correct_seed, swap_seed])
 # report, and the first whose binding reverses once in the delay and ends in a swap. The swap is not
 # imposed. The trials differ only in their noise.
 
-# %%
+# %% the drawing of Figure 4c–d tags=["hide-input"]
 zoom = (1.5, 1.65)
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.8), sharex="col", width_ratios=(2.2, 1))
 for ring, (whole, close) in enumerate(axes):
@@ -112,7 +112,7 @@ page.say(f"In this trial a bump oscillates at {swap['summary']['rhythm']:.1f} Hz
 # To change partners, one ring must gain half a cycle on the other. Frequency is the rate of change
 # of phase, so the rings' frequencies have to part while that happens.
 
-# %%
+# %% the drawing of Figure 4e–f tags=["hide-input"]
 fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 4.8), sharex=True, sharey="row")
 for column, trial, number in zip(axes.T, (correct, swap), (correct_seed, swap_seed), strict=True):
     network_plots.correlations(column[0], trial["binding"])
@@ -139,26 +139,29 @@ delay = between(network_readout.FIELD_TIMES, *network.DELAY)
 
 def largest_gap(trial):
     """When and how far the rings' frequencies part most in the delay, against any reversal."""
-    gap = np.abs(trial["sliding"][0] - trial["sliding"][1])[delay]
-    time, reversals = network_readout.FIELD_TIMES[delay][gap.argmax()], trial["binding"].reversals()
+    colour, location = trial["sliding"]
+    gap = np.abs(colour - location)[delay]
+    time = network_readout.FIELD_TIMES[delay][gap.argmax()]
+    reversals = trial["binding"].reversals()
     nearest = min(reversals, key=lambda reversal: abs(reversal - time), default=np.nan)
     return {"gap": gap.max(), "time": time, "reversal": nearest}
 
 
 found = largest_gap(swap)
+found_in_correct = largest_gap(correct)
+
+# %% the claims on the swap tags=["hide-input"]
 reverses = np.isfinite(found["reversal"])
 page.claim("network-reversal-time", found["reversal"])
 page.claim("network-reversal-swaps", reverses and not swap["summary"]["correct"])
 page.claim("network-sliding-lag", abs(found["time"] - found["reversal"]))
+binding = "does not reverse in the delay"
+if reverses:
+    binding = f"reverses at {found['reversal']:.2f} s"
 page.say(
     f"With seed {swap_seed} the frequencies part most at {found['time']:.2f} s, by "
-    f"{found['gap']:.1f} Hz; the binding "
-    + (
-        f"reverses at {found['reversal']:.2f} s. "
-        if reverses
-        else "does not reverse in the delay. "
-    )
-    + f"With seed {correct_seed} they part by at most {largest_gap(correct)['gap']:.1f} Hz."
+    f"{found['gap']:.1f} Hz; the binding {binding}. "
+    f"With seed {correct_seed} they part by at most {found_in_correct['gap']:.1f} Hz."
 )
 
 # %% [markdown]
@@ -169,6 +172,24 @@ page.say(
 # %%
 trials = for_each(run_trial, range(seed, seed + n_trials))
 survey = pd.DataFrame([trial["summary"] | largest_gap(trial) for trial in trials])
+survey["reverses"] = survey["n_reversals"] > 0
+consistent = survey["correct"] == survey["bound_in_cue"]
+on_time = (survey["time"] - survey["reversal"]).abs() <= 0.1
+
+events = {
+    "bound_early": "Bound correctly at 0.8 to 1.2 s",
+    "reverses": "Binding reverses in the delay",
+    "bound_late": "Bound correctly in the delay's last 0.2 s",
+    "bound_in_cue": "Bound correctly during the cue",
+    "correct": "Correct report",
+}
+rows = []
+for event, words in events.items():
+    count = survey[event].sum()
+    low, high = proportion_interval(count, n_trials)
+    rows.append((words, count, low, high))
+
+# %% the tables of the survey tags=["hide-input"]
 measures = {
     "e_before": "Excitatory rate, 0.1 to 0.5 s (Hz)",
     "i_before": "Inhibitory rate, 0.1 to 0.5 s (Hz)",
@@ -183,23 +204,12 @@ page.table(
     f"The network's activity over {n_trials} trials.",
 )
 
-survey["reverses"] = survey["n_reversals"] > 0
-events = {
-    "bound_early": "Bound correctly at 0.8 to 1.2 s",
-    "reverses": "Binding reverses in the delay",
-    "bound_late": "Bound correctly in the delay's last 0.2 s",
-    "bound_in_cue": "Bound correctly during the cue",
-    "correct": "Correct report",
-}
-rows = [
-    (words, n := survey[k].sum(), *proportion_interval(n, n_trials)) for k, words in events.items()
-]
 page.table(
     pd.DataFrame(rows, columns=["Event", "Trials", "Share: from", "to"]).round(2),
     f"Outcomes of {n_trials} trials, with exact 95% intervals.",
 )
 
-# %%
+# %% the drawing of the survey tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
 for place, reversed_ in enumerate((False, True)):
     gaps = survey["gap"][survey["reverses"] == reversed_]
@@ -216,8 +226,6 @@ page.show(
     "The largest difference between the rings' frequencies in the delay, a dot for each trial: "
     "its size with and without a reversal (left), and its time against the reversal's (right).",
 )
-consistent = survey["correct"] == survey["bound_in_cue"]
-on_time = (survey["time"] - survey["reversal"]).abs() <= 0.1
 page.say(
     f"The binding reverses in {survey['reverses'].sum()} of {n_trials} delays; in {on_time.sum()} "
     "of those the largest difference lies within 100 ms of a reversal. With no reversal the "
@@ -233,5 +241,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

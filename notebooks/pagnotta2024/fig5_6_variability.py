@@ -14,7 +14,7 @@
 # swap trials than on high-performance (HP) trials, with no such difference *over time*, and took
 # this as a sign of brief, abrupt slips. It also varied more on single than on reciprocal swaps.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -47,7 +47,7 @@ spacing: Optional[float] = None  # of the source grid, mm
 regularisation: float = 0.05  # of the beamformer
 n_permutations: Count = 1000  # of each cluster test
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/fig5_6_variability",
     free=("regularisation",),
@@ -56,9 +56,13 @@ page = start(
     step=Paper(0.01, quick=0.04),
     spacing=Paper(12.5, quick=25),
 )
+
+# %%
 people = pagnotta2024.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -81,12 +85,16 @@ grid = sources.source_grid(spacing)
 
 def variability(person):
     meg = sensors.read_meg(person)
-    decim, rng = meg.decim(step), stream(seed, "matching", person.number)
+    decim = meg.decim(step)
+    rng = stream(seed, "matching", person.number)
     keep = meg.windows_within(0, design.DELAY[1], window, decim)
     groups = {}
     for pair in PAIRS:
         trials = [rng.permutation(np.flatnonzero(meg.of_type(name))) for name in pair]
-        groups[pair] = [t[: min(map(len, trials))] for t in trials] if match_trials else trials
+        if match_trials:
+            fewest = min(len(condition) for condition in trials)
+            trials = [condition[:fewest] for condition in trials]
+        groups[pair] = trials
 
     def measure(signals):
         """Return pairs x 2 conditions x (over trials, over time) x places x times."""
@@ -96,35 +104,44 @@ def variability(person):
             fsv = sliding_variability(sliding[trials], meg.sfreq / decim, window=window)
             return fsv.over_trials[:, keep], fsv.over_time[:, keep]
 
-        return np.array([[both(trials) for trials in groups[pair]] for pair in PAIRS], "float32")
+        by_pair = []
+        for pair in PAIRS:
+            first, second = groups[pair]
+            by_pair.append([both(first), both(second)])
+        return np.array(by_pair, "float32")
 
     weights = sources.beamformer(meg, grid, regularisation)
     blocks = [measure(signals) for signals in sources.source_signals(meg, weights)]
-    return meg.times[::decim][keep], measure(meg.data), np.concatenate(blocks, axis=-2)
+    return {
+        "times": meg.times[::decim][keep],
+        "sensors": measure(meg.data),
+        "sources": np.concatenate(blocks, axis=-2),
+    }
 
 
 info = sensors.shared_info(people)
-page.departures += sensors.departures(info)
 results = for_each(variability, people)
-times = results[0][0]
+times = results[0]["times"]
 delay = between(times, *design.DELAY)
+
+# %% the departures from the paper tags=["hide-input"]
+page.departures += sensors.departures(info)
 if times[0] > 2 * step or times[-1] < design.DELAY[1] - 2 * step:
     page.departures.append(f"the window fits the epoch only from {times[0]:g} to {times[-1]:g} s")
+in_brain = page.section(source, note="Template head.")
+in_brain.departures = [*page.departures, sources.DEPARTURE]
 
 # %%
 near = {
     "sensors": sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach),
     "sources": sensors.neighbours(grid, sources.REACH * spacing),
 }
-in_brain = page.section(source, note="Template head.")
-in_brain.departures = [*page.departures, sources.DEPARTURE]
-LABEL = "FSV over trials (Hz)"
+KINDS = ("trials", "time")
 
 
 def fsv(pair, space="sensors", over="trials"):
     """Return subjects x 2 conditions x places x times."""
-    column, kind = 1 if space == "sensors" else 2, ["trials", "time"].index(over)
-    return np.array([r[column][PAIRS.index(pair), :, kind] for r in results])
+    return np.array([r[space][PAIRS.index(pair), :, KINDS.index(over)] for r in results])
 
 
 def test(pair, space="sensors", over="trials", sign=-1):
@@ -132,6 +149,10 @@ def test(pair, space="sensors", over="trials", sign=-1):
     flips = stream(seed, "permutations", *pair, space, over)
     maps = fsv(pair, space, over)
     return compare(maps, near[space], sign=sign, n_permutations=n_permutations, seed=flips)
+
+
+# %% the helpers that draw a cluster and record its claims tags=["hide-input"]
+LABEL = "FSV over trials (Hz)"
 
 
 def draw(pair, at_sensors, at_sources):
@@ -151,8 +172,9 @@ def draw(pair, at_sensors, at_sources):
 
 def claim_cluster(section, name, result):
     section.claim(f"{name}-p", result.p)
-    for edge, value in zip(("start", "stop"), result.extent(times), strict=True):
-        section.claim(f"{name}-{edge}", value)
+    first, last = result.extent(times)
+    section.claim(f"{name}-start", first)
+    section.claim(f"{name}-stop", last)
 
 
 def claim_sensors(name, result):
@@ -172,7 +194,11 @@ def claim_sensors(name, result):
 
 # %%
 pair = ("HP", "swap")
-main, deep = test(pair), test(pair, "sources")
+main = test(pair)
+deep = test(pair, "sources")
+over_time = {space: test(pair, space, "time").smallest_p for space in near}
+
+# %% the drawing of Figure 5 and its claims tags=["hide-input"]
 in_brain.show(
     draw(pair, main, deep),
     "5",
@@ -182,7 +208,6 @@ in_brain.show(
     "space. Left is opposite the stimuli.",
 )
 
-over_time = {space: test(pair, space, "time").smallest_p for space in near}
 claim_sensors("fsv", main)
 page.claim("fsv-side", sensors.percent_left(info, main.places))
 page.claim("fsv-time-p", over_time["sensors"])
@@ -190,16 +215,23 @@ claim_cluster(in_brain, "fsv-source", deep)
 in_brain.claim("fsv-source-points", deep.places.sum())
 in_brain.claim("fsv-source-side", 100 * np.mean(grid[deep.places, 0] < 0))
 in_brain.claim("fsv-source-time-p", over_time["sources"])
-page.say(
+summary = (
     f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}. "
     f"In source space it {deep.describe(times, 'points')}. For FSV over time the smallest p is "
     f"{over_time['sensors']:.3f} at the sensors and {over_time['sources']:.3f} at the sources."
-    + (" The sensor positions are approximate." if sensors.departures(info) else "")
 )
+if sensors.departures(info):
+    summary += " The sensor positions are approximate."
+page.say(summary)
+
+# %% the check that the atlas is here tags=["hide-input"]
+have_atlas = page.fetched("fsaverage-desikan")
 
 # %%
-ours = peaks.cluster_peaks(deep, grid, named=page.fetched("fsaverage-desikan"))
+ours = peaks.cluster_peaks(deep, grid, named=have_atlas)
 theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_2)
+
+# %% the tables of peaks and their claims tags=["hide-input"]
 in_brain.table(ours, "Peaks of the FSV effect in this run's cluster.", label="Table 2")
 in_brain.table(theirs, "This run at the peaks of the paper's Table 2.")
 for index, row in theirs.iterrows():
@@ -216,27 +248,29 @@ for index, row in theirs.iterrows():
 # [frequency sliding](fig4_8_sliding.ipynb) makes the same comparison on real, resting alpha.
 
 # %%
-kinds = ("trials", "time")
 # subjects x (HP, swap) x (over trials, over time) x times
-both = np.stack([main.within(fsv(pair, over=kind)) for kind in kinds], axis=2)
+both = np.stack([main.within(fsv(pair, over=kind)) for kind in KINDS], axis=2)
+means = both[..., delay].mean(axis=-1)
+excess = group_test(means[..., 0] - means[..., 1], tail="two-sided")  # for HP and for swap
 
+# %% the drawing of Figure S4 and its claims tags=["hide-input"]
+HP, SWAP = 0, 1  # their places on the axis of conditions
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
-plots.courses(ax, times, both[:, 1], ["over trials", "over time"], "FSV on swap trials (Hz)")
+plots.courses(ax, times, both[:, SWAP], ["over trials", "over time"], "FSV on swap trials (Hz)")
 page.show(fig, "S4", "Both measures over the sensors of Figure 5b, with their standard errors.")
 
-means = both[..., delay].mean(axis=-1)
-excess = group_test(means[..., 0] - means[..., 1], tail="two-sided")
-for kind, values in zip(kinds, means[:, 1].T, strict=True):
+for index, kind in enumerate(KINDS):
+    values = means[:, SWAP, index]
     page.claim(f"over-{kind}-mean", values.mean())
     page.claim(f"over-{kind}-sd", values.std(ddof=1))
     page.claim(f"over-{kind}-min", values.min())
     page.claim(f"over-{kind}-max", values.max())
-page.claim("trials-over-time-t", excess.t[1])
-page.claim("trials-over-time-p", excess.p[1])
+page.claim("trials-over-time-t", excess.t[SWAP])
+page.claim("trials-over-time-p", excess.p[SWAP])
 page.say(
-    f"FSV over trials minus FSV over time is {excess.mean[1]:.2f} Hz on swap trials "
-    f"(t({excess.df}) = {excess.t[1]:.1f}). On HP trials, for which the paper reports no such "
-    f"test, it is {excess.mean[0]:.2f} Hz (t({excess.df}) = {excess.t[0]:.1f})."
+    f"FSV over trials minus FSV over time is {excess.mean[SWAP]:.2f} Hz on swap trials "
+    f"(t({excess.df}) = {excess.t[SWAP]:.1f}). On HP trials, for which the paper reports no such "
+    f"test, it is {excess.mean[HP]:.2f} Hz (t({excess.df}) = {excess.t[HP]:.1f})."
 )
 
 # %% [markdown]
@@ -246,12 +280,20 @@ page.say(
 # HP against swap tends to leave them in the middle.
 
 # %%
-fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 3.6), height_ratios=[3, 2], sharey="row")
-gaps = []
-for column, pair in zip(axes.T, PAIRS[:3], strict=True):
+courses = {}  # by pair: subjects x 2 conditions x times
+gaps = {}
+for pair in (("HP", "swap"), ("HP", "LP"), ("LP", "swap")):
     values = main.within(fsv(pair))
-    plots.paired_courses(column, times, values, pair, LABEL)
-    gaps.append(np.mean(values[:, 0, delay] - values[:, 1, delay]))
+    courses[pair] = values
+    gaps[pair] = np.mean(values[:, 0, delay] - values[:, 1, delay])
+gradient = gaps["HP", "LP"] / (gaps["HP", "LP"] + gaps["LP", "swap"])
+hp_lp = test(("HP", "LP")).smallest_p
+lp_swap = test(("LP", "swap")).smallest_p
+
+# %% the drawing of Figure S5 and its claims tags=["hide-input"]
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 3.6), height_ratios=[3, 2], sharey="row")
+for column, pair in zip(axes.T, courses, strict=True):
+    plots.paired_courses(column, times, courses[pair], pair, LABEL)
 style.letter(axes[0], "abc")
 page.show(
     fig,
@@ -260,10 +302,9 @@ page.show(
     "standard error; grey is the difference in Hz with its 95% BCa interval.",
 )
 
-hp_lp, lp_swap = (test(pair).smallest_p for pair in PAIRS[1:3])
 page.claim("fsv-hp-lp-p", hp_lp)
 page.claim("fsv-lp-swap-p", lp_swap)
-page.claim("fsv-gradient", gaps[1] / (gaps[1] + gaps[2]))
+page.claim("fsv-gradient", gradient)
 page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} for LP against swap.")
 
 # %% [markdown]
@@ -276,7 +317,12 @@ page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} fo
 
 # %%
 pair = ("reciprocal", "single")
-early, early_deep = test(pair), test(pair, "sources")
+early = test(pair)
+early_deep = test(pair, "sources")
+opposite = test(pair, sign=1)
+early_over_time = test(pair, over="time")
+
+# %% the drawing of Figure 6 and its claims tags=["hide-input"]
 in_brain.show(
     draw(pair, early, early_deep),
     "6",
@@ -286,8 +332,8 @@ in_brain.show(
 
 claim_sensors("swap-type", early)
 page.claim("swap-type-sides", sensors.percent_left(info, early.places))
-page.claim("swap-type-opposite-p", test(pair, sign=1).p)
-page.claim("swap-type-time-p", test(pair, over="time").smallest_p)
+page.claim("swap-type-opposite-p", opposite.p)
+page.claim("swap-type-time-p", early_over_time.smallest_p)
 claim_cluster(in_brain, "swap-type-source", early_deep)
 page.say(
     "The largest cluster with more variability on single swaps "
@@ -298,5 +344,5 @@ page.say(
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

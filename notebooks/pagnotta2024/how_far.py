@@ -15,7 +15,7 @@
 # weaker alpha. These are simulations. They show what the measures can do, not what happened in the
 # authors' data.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from dataclasses import replace
 from typing import Optional
 
@@ -43,7 +43,7 @@ n_relabellings: Optional[Count] = None  # random splits of the same trials
 amplitudes: tuple[float, ...] = (0.9, 0.7, 0.5)  # of alpha on swap trials, as a share of the others
 n_subjects: Optional[Count] = None  # of the studies with weaker alpha
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "pagnotta2024/how_far",
     source="simulated",
@@ -52,10 +52,14 @@ page = start(
     n_relabellings=Paper(200, quick=100),
     n_subjects=Paper(26),  # with eight, whether weaker alpha shows depends on the seed
 )
+
+# %%
 decim = max(1, round(0.04 * sfreq))
-rate, tmin = sfreq / decim, design.EPOCH[0]
+rate = sfreq / decim
+tmin = design.EPOCH[0]
 times = SimulatedSubject(1, sfreq=sfreq).times[::decim]
-delay, late = between(times, *design.DELAY), between(times, 1.2, 2.2)
+delay = between(times, *design.DELAY)
+late = between(times, 1.2, 2.2)
 
 
 def over_trials(sliding):
@@ -72,22 +76,26 @@ def over_trials(sliding):
 # and 46 reciprocal against 70 single swaps.
 
 # %%
-SIZES, POOL, BETA = np.array([10, 20, 35, 70, 140]), 140, [15, 18, 21]
+SIZES = np.array([10, 20, 35, 70, 140])
+POOL = 140  # trials of each person
+BETA = [15, 18, 21]
 nobody = [SimulatedSubject(n, seed, 0, sfreq, POOL) for n in range(1, design.N_SUBJECTS + 1)]
 
 
 def by_trial_count(person):
     data, _ = patch_trials(person, n_sensors)
     sliding = frequency_sliding(data, sfreq, 10, decim=decim)
-    rng, settings = stream(seed, "counts", person.number), {"tmin": tmin, "decim": decim}
+    rng = stream(seed, "counts", person.number)
+    settings = {"tmin": tmin, "decim": decim}
 
     def floor(trials):
         return phase_preservation(trials, sfreq, BETA, t_ref=0.2, **settings)[..., late].mean()
 
-    result = {
-        "ppi": [np.mean([floor(part) for part in np.split(data, POOL // n)]) for n in SIZES],
-        "fsv": [np.mean([over_trials(p) for p in np.split(sliding, POOL // n)]) for n in SIZES],
-    }
+    result = {"ppi": [], "fsv": []}
+    for size in SIZES:
+        n_parts = POOL // size
+        result["ppi"].append(np.mean([floor(part) for part in np.split(data, n_parts)]))
+        result["fsv"].append(np.mean([over_trials(part) for part in np.split(sliding, n_parts)]))
     # Each set of 20 trials in turn is the smaller condition, and the other 120 the larger.
     part = np.arange(POOL) // 20
     contrasts = {k: Contrast(part == k, part != k, 0.2) for k in np.unique(part)}
@@ -100,15 +108,20 @@ def by_trial_count(person):
     splits = []
     for _ in range(n_relabellings):
         shuffled = rng.permutation(sliding)
-        few, many, matched = (over_trials(shuffled[a:b]) for a, b in ((0, 46), (46, 116), (46, 92)))
+        few = over_trials(shuffled[:46])
+        many = over_trials(shuffled[46:116])
+        matched = over_trials(shuffled[46:92])
         splits.append([few - many, few - matched])
     return {**result, "splits": np.array(splits)}
 
 
 counts = for_each(by_trial_count, nobody)
-ppi, fsv, splits = (np.array([r[name] for r in counts]) for name in ("ppi", "fsv", "splits"))
+ppi = np.array([r["ppi"] for r in counts])
+fsv = np.array([r["fsv"] for r in counts])
+splits = np.array([r["splits"] for r in counts])
 left_over = {name: np.array([r[name] for r in counts]) for name in ("median", "mean")}
 
+# %% the drawing of the bias tags=["hide-input"]
 fig, (a, b, c) = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
 plots.mean_band(a, SIZES, ppi, marker="o", markersize=3, label="Measured")
 a.plot(SIZES, np.sqrt(np.pi / (4 * SIZES)), ":", color=style.BLACK, label=r"$\sqrt{\pi / 4N}$")
@@ -150,16 +163,23 @@ page.say(
 # test? We split the same trials at random, many times, and test each split.
 
 # %%
-rows, alarms = {}, {}
+differences = {}
+alarms = {}
+intervals = {}
 for kind, name in enumerate(("46 against 70", "46 against 46")):
     maps = splits[:, :, kind].swapaxes(0, 1)  # splits x subjects x sensors x times
     flips = stream(seed, "flips", name)
-    hits = sum(cluster_test(m, n_permutations=500, seed=flips).smallest_p <= 0.05 for m in maps)
-    alarms[name] = hits
-    low, high = proportion_interval(hits, len(maps))
+    p_values = [cluster_test(m, n_permutations=500, seed=flips).smallest_p for m in maps]
+    differences[name] = maps.mean()
+    alarms[name] = sum(p <= 0.05 for p in p_values)
+    intervals[name] = proportion_interval(alarms[name], n_relabellings)
+
+# %% the table and the result for the ledger tags=["hide-input"]
+rows = {}
+for name, (low, high) in intervals.items():
     rows[name] = {
-        "Difference in FSV (Hz)": f"{maps.mean():+.3f}",
-        "Significant splits": f"{hits} of {len(maps)}",
+        "Difference in FSV (Hz)": f"{differences[name]:+.3f}",
+        "Significant splits": f"{alarms[name]} of {n_relabellings}",
         "95% interval of that rate": f"{low:.0%} to {high:.0%}",
     }
 page.table(
@@ -199,7 +219,8 @@ def swap_minus_other(person):
             "Power": 10 * np.log10(morlet_power(trials, sfreq, ALPHA, decim=decim)[..., delay]),
         }
 
-    swap, other = measure(data[is_swap][:n]), measure(data[~is_swap][:n])
+    swap = measure(data[is_swap][:n])
+    other = measure(data[~is_swap][:n])
     return {name: swap[name] - other[name] for name in swap}
 
 
@@ -211,17 +232,24 @@ scenarios = {
 scenarios["Wandering phase"] = [replace(person, effect_size=1) for person in people]
 effects = {name: for_each(swap_minus_other, group) for name, group in scenarios.items()}
 
+# %%
+means = {}  # by measure: each scenario's mean difference for each person
+smallest_p = {}  # by measure: each scenario's cluster test
+for measure in ("PPI", "FSV", "Power"):
+    means[measure] = []
+    smallest_p[measure] = []
+    for results in effects.values():
+        maps = np.array([r[measure] for r in results])
+        means[measure].append(maps.reshape(n_subjects, -1).mean(axis=1))
+        smallest_p[measure].append(cluster_test(maps, seed=stream(seed, measure)).smallest_p)
+
+# %% the drawing of weaker alpha tags=["hide-input"]
 UNITS = {"PPI": "PPI", "FSV": "FSV over trials (Hz)", "Power": "Alpha power (dB)"}
 ticks = [f"{share:g}" for share in (1, *amplitudes)] + ["Phase"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9))
-table = {}
 for ax, (measure, label) in zip(axes, UNITS.items(), strict=True):
-    maps = [np.array([r[measure] for r in results]) for results in effects.values()]
-    means = [m.reshape(n_subjects, -1).mean(axis=1) for m in maps]
     ax.axhline(0, color=style.GREY, lw=0.6)
-    plots.subject_points(ax, dict(zip(ticks, means, strict=True)), f"Δ {label}")
-    table[f"Δ {label}"] = [f"{mean.mean():+.3f}" for mean in means]
-    table[f"p, {measure}"] = [cluster_test(m, seed=stream(seed, measure)).smallest_p for m in maps]
+    plots.subject_points(ax, dict(zip(ticks, means[measure], strict=True)), f"Δ {label}")
 fig.supxlabel("Relative amplitude on swap trials, or a phase that wanders more", size=9)
 style.letter(axes, "abc")
 page.show(
@@ -232,7 +260,12 @@ page.show(
     "and its standard error.",
 )
 
-table = pd.DataFrame(table, index=pd.Index(scenarios, name="On swap trials"))
+# %% the table and the result for the ledger tags=["hide-input"]
+columns = {}
+for measure, label in UNITS.items():
+    columns[f"Δ {label}"] = [f"{mean.mean():+.3f}" for mean in means[measure]]
+    columns[f"p, {measure}"] = smallest_p[measure]
+table = pd.DataFrame(columns, index=pd.Index(scenarios, name="On swap trials"))
 page.table(table, "Mean differences, and the smallest p of each cluster test.")
 weaker = table.iloc[1:-1]
 both = (weaker["p, PPI"] <= 0.05) & (weaker["p, FSV"] <= 0.05)
