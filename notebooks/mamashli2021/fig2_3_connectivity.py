@@ -18,7 +18,7 @@
 # The regions are caudal and rostral middle frontal (CMF, RMF), lateral orbitofrontal (LOF),
 # inferior frontal (IFG), precentral (PC) and supramarginal (SM).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -52,7 +52,7 @@ n_permutations: Optional[Count] = None  # rounds of the null
 n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
 tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "mamashli2021/fig2_3_connectivity",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
@@ -64,9 +64,13 @@ page = start(
     n_shuffles=Paper(500, quick=10),
     tolerance=Paper(0.001, quick=0.1),
 )
+
+# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 resolution = Resolution(freq_step, time_step, follow)
 people = mamashli2021.subjects(source, scale, subjects, **generator)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 # %% [markdown]
@@ -86,19 +90,21 @@ page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 # are dealt into four *quarters*, and each quarter gives one pattern. Here is one.
 
 # %%
-(example,) = mamashli2021.simulated_subjects(numbers=[1], **generator)
+example = mamashli2021.simulated_subjects(numbers=[1], **generator)[0]
 epochs = example.epochs("maintenance", ["right STC", "right IFG"])
-one_quarter = epochs.get_data()[quarters(epochs, stream(seed, "example"))[0, 0]]
+dealt = quarters(epochs, stream(seed, "example"))  # the epochs of each quarter and sound
+one_quarter = epochs.get_data()[dealt[0, 0]]
 stc, ifg = np.split(one_quarter, [design.N_SUB_REGIONS["right STC"]], axis=1)
 
-freqs, keep = np.geomspace(4, 120, 40), np.arange(0, len(epochs.times), 10)
+freqs = np.geomspace(4, 120, 40)
+keep = np.arange(0, len(epochs.times), 10)
 coherence = imaginary_coherence(stc, ifg, sfreq, freqs, keep=keep)  # STC x IFG x freqs x times
 
 times = epochs.times[keep]
 in_band = coherence[:, :, freqs >= 63].mean(axis=2)
 pattern = np.median(in_band[..., (times >= 0.5) & (times <= 1.25)], axis=-1)
 
-# %% tags=["hide-input"]
+# %% the drawing of Figure 2 tags=["hide-input"]
 i, j = np.unravel_index(np.abs(pattern).argmax(), pattern.shape)
 fig, axes = plt.subplot_mosaic(
     "abc;ddd", figsize=(style.WIDTH, 3.9), width_ratios=[1.2, 1.3, 1], height_ratios=[2.6, 1]
@@ -116,7 +122,9 @@ axes["b"].set(yscale="log", title=f"One pair, {len(stc)} epochs")
 axes["b"].set_yticks([4, 8, 15, 30, 60, 120], [4, 8, 15, 30, 60, 120])
 axes["b"].minorticks_off()
 colours |= {"vmin": -np.abs(pattern).max(), "vmax": np.abs(pattern).max()}
-rows, columns = (np.arange(1, n + 1) for n in pattern.shape)
+n_stc, n_ifg = pattern.shape
+rows = np.arange(1, n_stc + 1)
+columns = np.arange(1, n_ifg + 1)
 fig.colorbar(axes["c"].pcolormesh(columns, rows, pattern, **colours), label="ImCoh")
 axes["c"].set(xlabel="IFG sub-region", ylabel="STC sub-region", title="All pairs")
 axes["d"].bar(np.arange(1, pattern.size + 1), pattern.ravel(), color=style.GREY)
@@ -154,13 +162,15 @@ own = dict(patterns)[case]  # subjects x quarters x sounds x STC x IFG
 rows = {}
 for split in ("quarter", "subject"):
     splits = random_splits(pooled.groups(own, split), n_splits, seed=stream(seed, "demo", split))
+    known = seen_in_training(splits, pooled.groups(own, "subject"))
     rows[split] = {
         "Training samples": design.N_CLASSES * len(splits[0].train),
         "Test samples": design.N_CLASSES * len(splits[0].test),
-        "Tested on a known person (%)": 100
-        * seen_in_training(splits, pooled.groups(own, "subject")),
+        "Tested on a known person (%)": 100 * known,
         "Accuracy": decode(pooled.units(own), splits, Classifier(tolerance=tolerance)).accuracy,
     }
+
+# %% the table tags=["hide-input"]
 table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Held out")
 page.table(table, f"Decoding from {case}; chance is 0.167.")
 
@@ -175,11 +185,17 @@ page.table(table, f"Decoding from {case}; chance is 0.167.")
 # rounds from each by renaming its six classes: that is another shuffle, whose guesses are known.
 
 # %%
-options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
-options |= {"tolerance": tolerance, "seed": seed}
+options = {
+    "n_splits": n_splits,
+    "n_permutations": n_permutations,
+    "n_shuffles": n_shuffles,
+    "tolerance": tolerance,
+    "seed": seed,
+}
 results = for_each(pooled.decode_case, patterns, **options)
 tests = pooled.families(results)  # by window and split
 
+# %% the drawing of Figure 3 tags=["hide-input"]
 page.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
     "3",
@@ -205,15 +221,24 @@ for split in pooled.SPLITS:
 # window's four best tests. Being chosen as the best, they flatter the accuracy a little.
 
 # %%
+best = {}  # by window: four tests, each with its outcome under both splits
+for window in ("early", "late"):
+    candidates = []
+    for by_quarter, by_subject in results:
+        if by_quarter.case.window == window:
+            candidates.append({"quarter": by_quarter, "subject": by_subject})
+    candidates.sort(key=lambda test: test["quarter"].score, reverse=True)
+    best[window] = candidates[:4]
+
+# %% the drawing of Figures S2 and S3 tags=["hide-input"]
 for label, window in (("S2", "early"), ("S3", "late")):
-    in_window = [both for both in results if both[0].case.window == window]
-    best = sorted(in_window, key=lambda both: -both[0].score)[:4]
-    top = max(outcome.decoding.confusion.max() for both in best for outcome in both)
+    top = max(test[split].decoding.confusion.max() for test in best[window] for split in test)
     fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 4), sharex=True, sharey=True)
-    for column, both in zip(axes.T, best, strict=True):
-        column[0].set_title(f"{both[0].case.connection}\n{both[0].case.band}")
-        for ax, outcome in zip(column, both, strict=True):
-            image = plots.confusion(ax, outcome.decoding.confusion, top)
+    for column, test in zip(axes.T, best[window], strict=True):
+        shown = test["quarter"].case
+        column[0].set_title(f"{shown.connection}\n{shown.band}")
+        for ax, split in zip(column, pooled.SPLITS, strict=True):
+            image = plots.confusion(ax, test[split].decoding.confusion, top)
     for ax, split in zip(axes[:, 0], pooled.SPLITS, strict=True):
         ax.set_ylabel(f"Split by {split}\nRemembered sound")
     plt.setp(axes[1], xlabel="Decoded sound")
@@ -223,8 +248,9 @@ for label, window in (("S2", "early"), ("S3", "late")):
 # %% [markdown]
 # ## Claims
 
-# %% tags=["hide-input"]
-early, late = tests["early", "quarter"], tests["late", "quarter"]
+# %% the claims tags=["hide-input"]
+early = tests["early", "quarter"]
+late = tests["late", "quarter"]
 left_ifg = case._replace(connection=design.Connection("left", "STC", "IFG"))
 page.claim("features-stc-ifg", pooled.units(dict(patterns)[left_ifg]).shape[-1], mc_error=0)
 page.claim("training-samples", rows["quarter"]["Training samples"], mc_error=0)
@@ -240,7 +266,10 @@ found = {*early.significant, *late.significant}
 page.claim("other-bands", sum(band in ("theta", "beta") for _, band in found))
 for connection, band in design.PUBLISHED_STABLE:
     p = max(early.p(connection, band), late.p(connection, band))
-    name = f"stable {connection.regions[1]} {band}".lower().replace(" ", "-")
-    # Only fewer rounds than the paper's may widen the criterion.
-    page.claim(name, p, mc_error=page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations))
+    _, target = connection.regions
+    name = f"stable {target} {band}".lower().replace(" ", "-")
+    mc_error = 0
+    if page.fewer_resamples:  # only fewer rounds than the paper's may widen the criterion
+        mc_error = np.sqrt(p * (1 - p) / n_permutations)
+    page.claim(name, p, mc_error=mc_error)
 page.claims()

@@ -16,7 +16,7 @@
 # The steps are those of [Figure 3](fig2_3_connectivity.ipynb), again under both splits. We do not
 # have the legend of Figure S1, and follow the Methods.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -47,7 +47,7 @@ n_permutations: Optional[Count] = None  # rounds of the null
 n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
 tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "mamashli2021/fig4_controls",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
@@ -59,19 +59,38 @@ page = start(
     n_shuffles=Paper(500, quick=10),
     tolerance=Paper(0.001, quick=0.1),
 )
+
+# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 resolution = Resolution(freq_step, time_step, follow)
-options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
-options |= {"tolerance": tolerance, "seed": seed}
-page.sample(
-    len(mamashli2021.subjects(source, scale, subjects, **generator)),
-    paper=design.N_CONNECTIVITY_SUBJECTS,
-)
+options = {
+    "n_splits": n_splits,
+    "n_permutations": n_permutations,
+    "n_shuffles": n_shuffles,
+    "tolerance": tolerance,
+    "seed": seed,
+}
+people = mamashli2021.subjects(source, scale, subjects, **generator)
 
 
-def section_for(cases):
+def source_of(cases):
     """The deposit may hold Figure 3's files alone; what it lacks is always simulated."""
     if mamashli2021.has_data(source, cases):
+        return source
+    return "simulated"
+
+
+def patterns_of(cases, data_source):
+    cohort = mamashli2021.subjects(data_source, scale, subjects, cases=cases, **generator)
+    return pooled.by_case(for_each(connectivity_of, cohort, cases=cases, resolution=resolution))
+
+
+# %% the size of the sample and the helpers that label a result tags=["hide-input"]
+page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
+
+
+def section_for(data_source):
+    if data_source == source:
         return page
     return page.section("simulated", note="The authors' deposit lacks these files.")
 
@@ -83,11 +102,6 @@ def record(section, name, value, needed):
         page.not_run(name, needed)
 
 
-def patterns_of(cases, section):
-    people = mamashli2021.subjects(section.source, scale, subjects, cases=cases, **generator)
-    return pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
-
-
 # %% [markdown]
 # ## Figure 4: an occipital seed
 #
@@ -97,8 +111,13 @@ def patterns_of(cases, section):
 
 # %%
 occipital = design.cases(design.OCCIPITAL)
-section = section_for(occipital)
-tests = pooled.families(for_each(pooled.decode_case, patterns_of(occipital, section), **options))
+occipital_source = source_of(occipital)
+patterns = patterns_of(occipital, occipital_source)
+tests = pooled.families(for_each(pooled.decode_case, patterns, **options))
+counts = {key: len(family.significant) for key, family in tests.items()}
+
+# %% the drawing of Figure 4 and its claims tags=["hide-input"]
+section = section_for(occipital_source)
 section.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
     "4",
@@ -106,12 +125,8 @@ section.show(
     "delay. Left: the null of maxima, with the threshold dashed. Centre: accuracies, filled "
     "if significant; the grey line is chance. Right: the regions, and any significant link.",
 )
-counts = {key: len(family.significant) for key, family in tests.items()}
-page.say(
-    f"Significant tests ({section.source} data): "
-    + "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
-    + "."
-)
+listed = "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
+page.say(f"Significant tests ({section.source} data): {listed}.")
 for window in design.MAINTENANCE:
     record(section, f"occipital-{window}", counts[window, "quarter"], "occipital coherence")
 
@@ -122,9 +137,12 @@ for window in design.MAINTENANCE:
 
 # %%
 encoding = design.cases(design.CONNECTIONS, ["encoding"])
-section = section_for(encoding)
-heard = patterns_of(encoding, section)
+encoding_source = source_of(encoding)
+heard = patterns_of(encoding, encoding_source)
 tests = pooled.families(for_each(pooled.decode_case, heard, **options))
+
+# %% the drawing of Figure S1 tags=["hide-input"]
+section = section_for(encoding_source)
 section.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
     "S1",
@@ -162,10 +180,13 @@ def transfer(item):
     return [pooled.Outcome(case, "within", accuracy, null)]
 
 
-kept, training = patterns_of(design.cases(design.CONNECTIONS), section), dict(heard)
+kept = patterns_of(design.cases(design.CONNECTIONS), encoding_source)
+training = dict(heard)
 pairs = [(case, training[case._replace(window="encoding")], own) for case, own in kept]
 tests = pooled.families(for_each(transfer, pairs))
+carried = sorted({name for family in tests.values() for name in family.significant})
 
+# %% the drawing of the transfer and its claim tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), sharey=True)
 for ax, ((window, _), family) in zip(axes, tests.items(), strict=True):
     plots.family_points(ax, family)
@@ -179,7 +200,6 @@ section.show(
     "Mean accuracy over subjects of classifiers carried from encoding to the early (A) and "
     "late (B) delay. The dashed threshold corrects for 60 tests; the grey line is chance.",
 )
-carried = sorted({name for family in tests.values() for name in family.significant})
 page.say(f"Transfer to at least one window ({section.source} data): {pooled.in_words(carried)}.")
 page.departures.append("transfer uses random quarters, not separate runs")
 record(section, "transfer", len(carried), "coherence during encoding")
@@ -187,5 +207,5 @@ record(section, "transfer", len(carried), "coherence during encoding")
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -17,7 +17,8 @@
 # Neither time courses nor scores were deposited, so this page is always simulated. We do not have
 # the legends of these figures, and follow the Results and Methods.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
+import math
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -57,7 +58,7 @@ n_permutations: Optional[Count] = None  # rounds of each null
 epsilon: float = 0.1  # errors below this cost the regression nothing
 centre_test: bool = False  # centre the test rows before projecting; the code does not
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "mamashli2021/figS6_S7_sources_behaviour",
     source="simulated",
@@ -73,6 +74,8 @@ page = start(
     n_permutations=Paper(1000, quick=200, resamples=True),
 )
 page.note = "Time courses and scores were not deposited."
+
+# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 resolution = Resolution(freq_step, time_step, follow)
 
@@ -87,9 +90,13 @@ resolution = Resolution(freq_step, time_step, follow)
 # %%
 at_points = generator | {"sfreq": point_sfreq, "n_epochs": point_epochs}
 people = mamashli2021.simulated_subjects(scale, subjects, **at_points)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %%
 points = cortex.positions(n_points)
-batches = np.array_split(points, -(-len(points) // 128))  # so that memory stays small
+batches = np.array_split(points, math.ceil(len(points) / 128))  # so that memory stays small
 band_pass = signal.butter(4, (0.5, 12), "bandpass", fs=point_sfreq, output="sos")
 
 
@@ -118,7 +125,7 @@ clusters = {
     for name, values in maps.items()
 }
 
-# %% tags=["hide-input"]
+# %% the drawing of Figure S6 and its claims tags=["hide-input"]
 norm = plt.Normalize(0, max(values.mean(axis=0).max() for values in maps.values()))
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.4))
 for ax, (name, result) in zip(axes.flat, clusters.items(), strict=True):
@@ -151,9 +158,15 @@ for period in ("encoding", "maintenance"):
 
 # %%
 # A regression on people needs all of them, also at the quick scale.
-numbers = [n for n in range(1, design.N_CONNECTIVITY_SUBJECTS + 1) if not subjects or n in subjects]
+numbers = list(range(1, design.N_CONNECTIVITY_SUBJECTS + 1))
+if subjects:
+    numbers = [number for number in numbers if number in subjects]
 people = mamashli2021.subjects("simulated", scale, numbers, **generator)
+
+# %% the size of this sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS, group="Connectivity")
+
+# %%
 scores = np.array([person.proportion_correct() for person in people])
 cases = design.cases(design.CONNECTIONS)
 patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
@@ -161,6 +174,8 @@ patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolut
 options = {"n_permutations": n_permutations, "epsilon": epsilon, "centre_test": centre_test}
 results = for_each(pooled.predict_case, patterns, scores=scores, seed=seed, **options)
 tests = pooled.families(results, tail="less", alpha=0.025, across_windows=True)
+
+# %% the drawing of Figure S7 and its claim tags=["hide-input"]
 page.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS), ylabel="Error (RMS)"),
     "S7",
@@ -191,18 +206,20 @@ page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tes
 # %%
 planted = design.Case(design.Connection("right", "STC", "SM"), "high gamma", "early")
 unrelated = planted._replace(connection=design.Connection("left", "STC", "RMF"))
-pair = [item for item in patterns if item[0] in (planted, unrelated)]
+pair = [(case, own) for case, own in patterns if case in (planted, unrelated)]
 narrow = options | {"epsilon": 0.03, "centre_test": True}
-rows = [
-    (str(o.case), o.split, o.score, np.median(o.null), permutation_p(o.score, o.null, tail="less"))
-    for both in for_each(pooled.predict_case, pair, scores=scores, seed=seed, **narrow)
-    for o in both
-]
+rows = []
+for both_splits in for_each(pooled.predict_case, pair, scores=scores, seed=seed, **narrow):
+    for outcome in both_splits:
+        p = permutation_p(outcome.score, outcome.null, tail="less")
+        rows.append((str(outcome.case), outcome.split, outcome.score, np.median(outcome.null), p))
+
+# %% the table tags=["hide-input"]
 table = pd.DataFrame(rows, columns=["Case", "Folds of", "Error", "Null's median", "Uncorrected p"])
 page.table(table, "Prediction with epsilon 0.03. Ability is planted in right STC-SM only.")
 
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

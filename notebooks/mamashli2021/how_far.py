@@ -15,7 +15,7 @@
 # This page shows what each can conclude, and what the authors' null distribution costs.
 # The [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -67,7 +67,7 @@ n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
 tolerance: Optional[float] = None  # stopping rule of the SVM's solver
 n_matched_splits: Optional[Count] = None  # splits behind the score and each round of its null
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "mamashli2021/how_far",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
@@ -80,11 +80,20 @@ page = start(
     tolerance=Paper(0.001, quick=0.1),
     n_matched_splits=Paper(100, quick=5),
 )
+
+# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 resolution = Resolution(freq_step, time_step, follow)
-options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
-options |= {"tolerance": tolerance, "seed": seed}
+options = {
+    "n_splits": n_splits,
+    "n_permutations": n_permutations,
+    "n_shuffles": n_shuffles,
+    "tolerance": tolerance,
+    "seed": seed,
+}
 people = mamashli2021.subjects(source, scale, subjects, **generator)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 # %% [markdown]
@@ -115,18 +124,25 @@ simulated.simulation(
 
 # %%
 case = Case(Connection("left", "STC", "SM"), "beta", "early")
+fit_every_round = options | {"n_shuffles": n_permutations}
 worlds = {}
 for code in ("shared", "private", "absent"):
     cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **generator)
     own = pooled.by_case(for_each(connectivity_of, cohort, cases=[case], resolution=resolution))
-    (worlds[code],) = for_each(pooled.decode_case, own, **options | {"n_shuffles": n_permutations})
+    worlds[code] = for_each(pooled.decode_case, own, **fit_every_round)[0]  # the only case
 
-# %% tags=["hide-input"]
+world_p = {}
+for code, both in worlds.items():
+    for outcome in both:
+        world_p[code, outcome.split] = permutation_p(outcome.score, outcome.null)
+
+# %% the drawing of the three worlds tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8), sharey=True)
 rows = []
 for ax, (code, both) in zip(axes, worlds.items(), strict=True):
     for x, outcome in enumerate(both):
-        p, each = permutation_p(outcome.score, outcome.null), outcome.decoding.accuracies
+        p = world_p[code, outcome.split]
+        each = outcome.decoding.accuracies
         colour = plots.SPLIT_COLOURS[outcome.split]
         ax.bar(x, outcome.score, 0.6, color=colour, alpha=0.4)
         ax.scatter(x + np.linspace(-0.2, 0.2, len(each)), each, 6, colour)
@@ -145,7 +161,8 @@ simulated.show(
 )
 columns = ["Code", "Split by", "Accuracy", "p", "Decodes"]
 simulated.table(pd.DataFrame(rows, columns=columns), "What each split concludes.")
-private, absent = ({o.split: o.score for o in worlds[code]} for code in ("private", "absent"))
+private = {outcome.split: outcome.score for outcome in worlds["private"]}
+absent = {outcome.split: outcome.score for outcome in worlds["absent"]}
 simulated.simulation(
     "coupling-holds-sound",
     f"When each simulated person has a code of their own, the authors' split decodes "
@@ -181,21 +198,22 @@ if source == "archive":
     cases = design.cases(design.CONNECTIONS)
     stored = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
     tests = pooled.families(for_each(pooled.decode_case, stored, **options))
-    columns = {
-        f"{window.capitalize()}, by {split}": [family.p(*name) for name in design.PUBLISHED_STABLE]
-        for (window, split), family in tests.items()
-    }
+    held = {}  # by split: the paper's stable connections that pass in both windows
+    for split in pooled.SPLITS:
+        held[split] = sorted(set(pooled.stable(tests, split)) & set(design.PUBLISHED_STABLE))
+
+# %% the tables of both splits on the archive tags=["hide-input"]
+if source == "archive":
+    corrected = {}
+    accuracies = {}
+    for (window, split), family in tests.items():
+        column = f"{window.capitalize()}, by {split}"
+        corrected[column] = [family.p(*name) for name in design.PUBLISHED_STABLE]
+        accuracies[column] = family.table.set_index(["connection", "band"])["score"]
     names = pd.Index([pooled.in_words([name]) for name in design.PUBLISHED_STABLE], name="Test")
-    page.table(pd.DataFrame(columns, names), "Corrected p of the paper's stable connections.")
-    accuracies = {
-        column: family.table.set_index(["connection", "band"])["score"]
-        for column, family in zip(columns, tests.values(), strict=True)
-    }
+    page.table(pd.DataFrame(corrected, names), "Corrected p of the paper's stable connections.")
     published = pd.DataFrame(accuracies).loc[list(design.PUBLISHED_STABLE)].set_axis(names)
     page.table(published, f"Their accuracies. Chance is {design.CHANCE:.3f}.")
-    held = {
-        s: sorted({*pooled.stable(tests, s)} & {*design.PUBLISHED_STABLE}) for s in pooled.SPLITS
-    }
     page.say(
         f"Of the paper's {len(names)} stable connections, {len(held['quarter'])} pass in both "
         f"windows when split by quarter, and {len(held['subject'])} when split by subject. Those "
@@ -229,10 +247,12 @@ patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolutio
 
 
 def both_nulls(item, batch):
-    (case, own), split = item
-    units, groups = pooled.units(own), pooled.groups(own, split)
+    case, own, split = item
+    units = pooled.units(own)
+    groups = pooled.groups(own, split)
     splits = random_splits(groups, n_matched_splits, seed=stream(seed, "nulls", str(case), split))
-    classifier, rng = Classifier(tolerance=tolerance), stream(seed, str(case), split, batch.start)
+    classifier = Classifier(tolerance=tolerance)
+    rng = stream(seed, str(case), split, batch.start)
     singles = random_splits(groups, len(batch), seed=rng)
     rounds = {"n_permutations": len(batch), "groups": groups, "seed": rng}
     score = decode(units, splits, classifier).accuracy
@@ -244,21 +264,34 @@ def both_nulls(item, batch):
 
 
 size = max(1, 1000 // n_matched_splits)  # rounds in one batch, which a cluster can share out
-items = [(item, split) for split in pooled.SPLITS for item in patterns]
-results = for_each_batch(both_nulls, items, range(n_permutations), size=size)
+items = [(case, own, split) for split in pooled.SPLITS for case, own in patterns]
+results = for_each_batch(both_nulls, items, range(n_permutations), size=size, join=["null"])
 
-# %% tags=["hide-input"]
-fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)
 rows = []
-for ax, ((one, _), split), outcomes in zip(axes.flat, items, results, strict=True):
-    score, nulls = outcomes["Matched"].score, {name: o.null for name, o in outcomes.items()}
-    for (name, null), colour in zip(nulls.items(), (style.GREY, style.GREEN), strict=True):
-        ax.ecdf(null, complementary=True, color=colour, label=name)
+for outcomes in results:
+    single = outcomes["Single splits"]
+    matched = outcomes["Matched"]
+    rows.append(
+        {
+            "Test": f"{matched.case.connection}, {matched.case.band}",
+            "Split by": matched.split,
+            "Accuracy": matched.score,
+            "Needed: single": np.quantile(single.null, 0.95),
+            "Needed: matched": np.quantile(matched.null, 0.95),
+            "p: single": permutation_p(matched.score, single.null),
+            "p: matched": permutation_p(matched.score, matched.null),
+        }
+    )
+table = pd.DataFrame(rows)
+
+# %% the drawing and the table of both nulls tags=["hide-input"]
+colours = {"Single splits": style.GREY, "Matched": style.GREEN}
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)
+for ax, row, outcomes in zip(axes.flat, rows, results, strict=True):
+    for name, outcome in outcomes.items():
+        ax.ecdf(outcome.null, complementary=True, color=colours[name], label=name)
     ax.axhline(0.05, color=style.BLACK, ls="--", lw=0.8)
-    ax.set_title(f"{one.connection}, {one.band}\nsplit by {split}", size=9)
-    limits = [np.quantile(null, 0.95) for null in nulls.values()]
-    p_values = [permutation_p(score, null) for null in nulls.values()]
-    rows.append((f"{one.connection}, {one.band}", split, score, *limits, *p_values))
+    ax.set_title(f"{row['Test']}\nsplit by {row['Split by']}", size=9)
 plt.setp(axes[1], xlabel=plots.ACCURACY)
 plt.setp(axes[:, 0], ylabel="Share of the null above")
 axes[0, 0].legend(loc="upper right", fontsize=8, handlelength=1)
@@ -268,8 +301,6 @@ page.show(
     "The authors' null of single splits and one matched to the score, in the early window. Each "
     "curve crosses the dashed line at the accuracy needed for an uncorrected p of 0.05.",
 )
-columns = ["Needed: single", "Needed: matched", "p: single", "p: matched"]
-table = pd.DataFrame(rows, columns=["Test", "Split by", "Accuracy", *columns])
 page.table(table, f"Both nulls, with {n_matched_splits} splits behind the score.")
 lower = table["Needed: single"] - table["Needed: matched"]
 page.say(
