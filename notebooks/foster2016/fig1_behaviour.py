@@ -13,7 +13,7 @@
 # and colleagues found that reports scattered by only 5 to 7° around the true location, that it was
 # almost never forgotten, and that nine change detection responses in ten were correct.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -34,12 +34,16 @@ seed: Seed = 0  # for the generator
 subjects: Optional[list[int]] = None  # subject numbers in each experiment; None goes by scale
 fit_bias: bool = True  # also fit the mean of the errors
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("foster2016/fig1_behaviour", fit_bias=Paper(True))
+
+# %%
 people = {
     experiment: foster2016.subjects(experiment, source, scale, subjects, seed=seed, eeg=False)
     for experiment in design.EXPERIMENTS
 }
+
+# %% the size of the samples tags=["hide-input"]
 for experiment, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS, group=f"Experiment {experiment}")
 
@@ -51,7 +55,7 @@ for experiment, group in people.items():
 # seconds after its onset. Experiment 2 keeps the disc in view for longer. Experiment 3 changes the
 # response, so that it cannot be prepared during the delay.
 
-# %%
+# %% the drawing of Figure 1 tags=["hide-input"]
 fig, axes = plt.subplots(2, figsize=(style.WIDTH, 4.8))
 task(axes[0], (1, 2), "Delayed estimation (experiments 1 and 2)")
 task(axes[1], (3,), "Change detection (experiment 3)")
@@ -77,13 +81,22 @@ fits = {
 }
 sd = {e: [fit.sd for fit in fits[e]] for e in fits}
 guess = {e: [fit.p_guess for fit in fits[e]] for e in fits}
-if failed := sum(not fit.converged for e in fits for fit in fits[e]):
-    page.notice(f"{failed} of the fits did not converge.", "warning")
 
-accuracy = {}
 try:
-    accuracy[3] = [100 * person.behaviour()["correct"].mean() for person in people[3]]
+    accuracy = {3: [100 * person.behaviour()["correct"].mean() for person in people[3]]}
 except FieldNotFound:
+    accuracy = {}
+
+summary = {}
+for name, measure in (("sd", sd), ("guess", guess), ("accuracy", accuracy)):
+    for e, values in measure.items():
+        summary[name, e] = pd.Series(values).agg(["mean", "std"])
+
+# %% the notices of failed fits and missing data tags=["hide-input"]
+failed = sum(not fit.converged for fit in fits[1] + fits[2])
+if failed:
+    page.notice(f"{failed} of the fits did not converge.", "warning")
+if not accuracy:
     page.notice(
         "Experiment 3's files have no accuracy under any name that the loader expects. Run "
         "`wmrep inspect foster2016` to see their fields, and override experiment3.outcome."
@@ -91,7 +104,7 @@ except FieldNotFound:
     for statistic in ("mean", "spread"):
         page.not_run(f"exp3-accuracy-{statistic}", "the accuracy field of experiment 3")
 
-# %%
+# %% the drawing of errors, fits and accuracy tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AAABBB;CCDDEE", figsize=(style.WIDTH, 4.8))
 for panel, e, colour in (("A", 1, style.BLUE), ("B", 2, style.RED)):
     plots.error_histogram(
@@ -103,8 +116,8 @@ axes["A"].set_ylim(0, 1.05 * max(axes[panel].dataLim.ymax for panel in "AB"))
 plots.subject_points(axes["C"], sd, "Circular SD (°)")
 plots.subject_points(axes["D"], guess, "Probability of forgetting")
 plots.subject_points(axes["E"], accuracy, "Correct (%)")
-for points in axes["E"].collections[:1]:
-    points.set_color(style.GREEN)
+if accuracy:
+    axes["E"].collections[0].set_color(style.GREEN)
 for panel in "CDE":
     axes[panel].set_xlabel("Experiment")
 style.letter(list(axes.values()))
@@ -116,13 +129,10 @@ page.show(
     "error. The paper gives these results in its text.",
 )
 
-# %%
-summary = {}
-for name, measure in (("sd", sd), ("guess", guess), ("accuracy", accuracy)):
-    for e, values in measure.items():
-        summary[name, e] = mean, spread = pd.Series(values).agg(["mean", "std"])
-        page.claim(f"exp{e}-{name}-mean", mean)
-        page.claim(f"exp{e}-{name}-spread", spread)
+# %% the claims and the result in words tags=["hide-input"]
+for (name, e), statistics in summary.items():
+    page.claim(f"exp{e}-{name}-mean", statistics["mean"])
+    page.claim(f"exp{e}-{name}-spread", statistics["std"])
 page.say(
     f"Remembered reports scattered by {summary['sd', 1]['mean']:.1f}° in experiment 1 and "
     f"{summary['sd', 2]['mean']:.1f}° in experiment 2; a location bin of the EEG analysis is 45° "
@@ -135,5 +145,5 @@ if accuracy:
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -14,7 +14,7 @@
 # stimulus, but only in *total alpha* power throughout the delay. They saw this in experiment 1
 # (Figure 2), and again in experiments 2 and 3 (Figure 8).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -57,7 +57,7 @@ n_permutations: Optional[Count] = None  # label shuffles for each band
 decim: Optional[Count] = None  # analyse every n-th sample
 threshold: Probability = 0.01  # a point is reliable if its uncorrected p is below this
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "foster2016/fig2_8_frequencies",
     free=("shared_subject",),
@@ -67,6 +67,8 @@ page = start(
     decim=Paper(5, quick=20),
     threshold=Paper(0.01),
 )
+
+# %%
 freqs = sorted({float(low) for low in freqs})
 if shared_subject is not None:  # refuse an unknown number before the long work
     foster2016.subjects(3, source, scale, [shared_subject], eeg=False)
@@ -74,6 +76,8 @@ people = {
     e: foster2016.subjects(e, source, scale, subjects, seed=seed, effect_size=effect_size)
     for e in design.EXPERIMENTS
 }
+
+# %% the size of the samples tags=["hide-input"]
 for e, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS, group=f"Experiment {e}")
 
@@ -106,7 +110,8 @@ def sweep(person, lows):
             tuning = channel_tuning(
                 patterns, bins, blocks=blocks, n_permutations=n_permutations, seed=shuffles
             )
-            result[kind, low] = tuning.slope, tuning.null_slope.astype(np.float32)
+            result["slope", kind, low] = tuning.slope
+            result["null", kind, low] = tuning.null_slope.astype(np.float32)
     return result
 
 
@@ -119,19 +124,27 @@ def sweep(person, lows):
 # %%
 def slope_map(results, kind):
     """Return the mean slope, frequencies x times, with unreliable points set to 0."""
-    tests = [group_test(*zip(*(r[kind, low] for r in results), strict=True)) for low in freqs]
-    return np.array([test.mean * (test.p < threshold) for test in tests])
+    rows = []
+    for low in freqs:
+        slopes = [r["slope", kind, low] for r in results]
+        null = [r["null", kind, low] for r in results]
+        test = group_test(slopes, null)
+        rows.append(np.where(test.p < threshold, test.mean, 0))
+    return np.array(rows)
 
 
-maps, rejected = {}, []
+maps = {}
+rejected = []
 for e in design.EXPERIMENTS:
     # Twelve bands at a time, so that a cluster can share out one person. The results are large,
     # so only the last experiment's are kept.
-    results = for_each_batch(sweep, people[e], freqs, size=12)
-    maps |= {(e, kind): slope_map(results, kind) for kind in KINDS}
+    results = for_each_batch(sweep, people[e], freqs, size=12, join=[])
+    for kind in KINDS:
+        maps[e, kind] = slope_map(results, kind)
     rejected += [100 * r["rejected"] for r in results]
 times = results[0]["times"]
 
+# %% the claims about rejected trials tags=["hide-input"]
 rejected = pd.Series(rejected)
 page.claim("rejected-mean", rejected.mean(), mc_error=0)
 page.claim("rejected-spread", rejected.std(), mc_error=0)
@@ -143,7 +156,7 @@ page.say(
 # %% [markdown]
 # ## Figure 2: experiment 1
 
-# %%
+# %% the drawing of Figure 2 tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1))
 mesh = slope_maps(axes, times, freqs, {(1, kind): maps[1, kind] for kind in KINDS})
 fig.colorbar(mesh, ax=axes, label=plots.SLOPE, pad=0.01)
@@ -169,11 +182,20 @@ page.show(
 
 
 # %%
-def describe(name, reliable):
-    """Record the claims about one pair of maps, and say them in words."""
+def extent(reliable):
+    """Return how far up the early response reaches (Hz), and how much of the delay is reliable."""
     limit = {kind: transient_limit(reliable[kind], freqs, times) for kind in KINDS}
     share = {band: most_sustained(reliable["total"], freqs, times, BANDS[band]) for band in BANDS}
     share["evoked"] = most_sustained(reliable["evoked"], freqs, times, (0, np.inf))
+    return limit, share
+
+
+first_limit, first_share = extent({kind: maps[1, kind] > 0 for kind in KINDS})
+
+
+# %% the claims about Figure 2 tags=["hide-input"]
+def describe(name, limit, share):
+    """Record the claims about one pair of maps, and say them in words."""
     for kind, value in limit.items():
         page.claim(f"{name}-{kind}-transient", value)
     for band, value in share.items():
@@ -187,7 +209,7 @@ def describe(name, reliable):
     )
 
 
-describe("exp1", {kind: maps[1, kind] > 0 for kind in KINDS})
+describe("exp1", first_limit, first_share)
 
 # %% [markdown]
 # ## Figure 8: what all three experiments agree on
@@ -206,6 +228,16 @@ def agreed(left_out):
 
 
 common = agreed(shared_subject)
+common_limit, common_share = extent(common)
+
+# If we do not know whom to leave out, we try everyone and count the points that change.
+n_changed = []
+if shared_subject is None and len(people[3]) > 2:
+    for person in people[3]:
+        without = agreed(person.number)
+        n_changed.append(sum(np.sum(without[kind] != common[kind]) for kind in KINDS))
+
+# %% the note on who is left out tags=["hide-input"]
 if shared_subject in [person.number for person in people[3]]:
     page.say(f"Panel B leaves subject {shared_subject} out of experiment 3.")
 elif shared_subject is not None:
@@ -213,15 +245,13 @@ elif shared_subject is not None:
 else:
     page.departures.append("shared_subject is not set, so Figure 8B leaves nobody out")
     page.say("`shared_subject` is not set: nobody is left out, and panel B gets no verdict.")
-    if len(people[3]) > 2:
-        alternatives = [agreed(person.number) for person in people[3]]
-        changed = max(sum(np.sum(a[k] != common[k]) for k in KINDS) for a in alternatives)
+    if n_changed:
         page.say(
             f"Panel B marks {sum(m.sum() for m in common.values())} points. Leaving out any one "
-            f"person of experiment 3 changes at most {changed}."
+            f"person of experiment 3 changes at most {max(n_changed)}."
         )
 
-# %%
+# %% the drawing of Figure 8 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 8.6))
 mesh = slope_maps(axes[:3], times, freqs, maps)
 fig.colorbar(mesh, ax=axes[:3], label=plots.SLOPE, pad=0.01, shrink=0.5)
@@ -235,7 +265,7 @@ page.show(
     "A: mean CTF slope in each experiment, drawn as in Figure 2. B: the points that are reliable "
     "in all three experiments, in light blue.",
 )
-describe("all", common)
+describe("all", common_limit, common_share)
 
 # %% [markdown]
 # An empty part of the map is weak evidence of absence: a rhythm can carry the location without
@@ -243,5 +273,5 @@ describe("all", common)
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

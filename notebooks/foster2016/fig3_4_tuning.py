@@ -14,7 +14,7 @@
 # (Figure 3), and that neighbouring locations have similar patterns even when the model does not
 # assume so (Figure 4).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -39,7 +39,7 @@ basis_power: float = 7  # exponent of the graded basis
 n_iterations: Optional[Count] = None  # random assignments of trials to blocks
 decim: Optional[Count] = None  # analyse every n-th sample
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "foster2016/fig3_4_tuning",
     band=Paper((8, 12)),
@@ -47,7 +47,11 @@ page = start(
     n_iterations=Paper(10),
     decim=Paper(1, quick=5),
 )
+
+# %%
 people = foster2016.subjects(1, source, scale, subjects, seed=seed, effect_size=effect_size)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 
 # %% [markdown]
@@ -78,7 +82,8 @@ def alpha_tuning(person):
 
 
 results = for_each(alpha_tuning, people)
-times, offsets = results[0]["times"], results[0]["graded"].offsets
+times = results[0]["times"]
+offsets = results[0]["graded"].offsets
 after_onset = between(times, 0, 2)
 
 # %% [markdown]
@@ -91,6 +96,10 @@ after_onset = between(times, 0, 2)
 # %%
 # subjects x bins x channels
 responses = np.array([r["graded"].responses[after_onset].mean(axis=0) for r in results])
+peak_channels = responses.mean(axis=0).argmax(axis=1)  # one for each bin
+n_peaks = np.sum(peak_channels == np.arange(8))
+
+# %% the drawing of Figure 3 and its claim tags=["hide-input"]
 centres = np.arange(8) * 45
 
 fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.8), sharex=True, sharey=True)
@@ -107,7 +116,6 @@ page.show(
     "The dotted line marks the stimulus; shading is the bootstrapped standard error.",
 )
 
-n_peaks = np.sum(responses.mean(axis=0).argmax(axis=1) == np.arange(8))
 page.claim("peak-in-tuned-channel", n_peaks)
 page.say(f"The largest response is in the stimulus' own channel for {n_peaks} of the 8 bins.")
 
@@ -119,8 +127,10 @@ page.say(f"The largest response is in the stimulus' own channel for {n_peaks} of
 # neighbouring locations really have similar patterns.
 
 # %%
-graded, delta = (np.array([r[basis].ctf for r in results]) for basis in ("graded", "delta"))
+graded = np.array([r["graded"].ctf for r in results])  # subjects x times x channels
+delta = np.array([r["delta"].ctf for r in results])
 
+# %% the drawing of Figure 4 tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AB;CC", figsize=(style.WIDTH, 5))
 for panel, ctf, title in (("A", graded, "Graded basis"), ("B", delta, "Delta basis")):
     plots.tuning_curve(axes[panel], offsets, ctf[:, after_onset].mean(axis=1))
@@ -137,7 +147,8 @@ page.show(
 )
 
 # %%
-near, far = np.abs(offsets) == 45, np.abs(offsets) >= 135
+near = np.abs(offsets) == 45
+far = np.abs(offsets) >= 135
 
 
 def gradient(ctf):
@@ -149,7 +160,10 @@ tests = {
     name: group_test(gradient(ctf[:, after_onset].mean(axis=1)))
     for name, ctf in (("graded", graded), ("delta", delta))
 }
-share = 100 * np.mean(gradient(delta.mean(axis=0))[between(times, 0.25, 2)] > 0)
+gradient_over_time = gradient(delta.mean(axis=0))
+share = 100 * np.mean(gradient_over_time[between(times, 0.25, 2)] > 0)
+
+# %% the claims about Figure 4 tags=["hide-input"]
 page.claim("graded-basis-gradient", tests["graded"].p)
 page.claim("delta-basis-gradient", tests["delta"].p)
 page.claim("gradient-over-time", share)
@@ -162,5 +176,5 @@ page.say(
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -13,7 +13,7 @@
 # small to get a trial rejected could still tell the locations apart. Foster and colleagues found
 # such a bias, but it was tiny, and it *grew* during the delay while alpha tuning *faded*.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -51,7 +51,7 @@ n_permutations: Optional[Count] = None  # label shuffles
 decim: Optional[Count] = None  # analyse every n-th sample
 threshold: Probability = 0.01  # a sample is reliable if its uncorrected p is below this
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "foster2016/fig5_eyes",
     free=("baseline",),
@@ -61,7 +61,11 @@ page = start(
     decim=Paper(1, quick=8),
     threshold=Paper(0.01),
 )
+
+# %%
 people = foster2016.subjects(1, source, scale, subjects, seed=seed, effect_size=effect_size)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 
 # %% [markdown]
@@ -92,15 +96,19 @@ def alpha_and_eyes(person, batch):
 
 
 # A cluster can give each batch of a person's permutations to another worker.
-results = for_each_batch(alpha_and_eyes, people, range(n_permutations), size=500)
-times, bias = results[0]["times"], np.array([r["bias"] for r in results])
+results = for_each_batch(
+    alpha_and_eyes, people, range(n_permutations), size=500, join=["null_slope"]
+)
+times = results[0]["times"]
+bias = np.array([r["bias"] for r in results])
 slope = np.array([r["tuning"].slope for r in results])  # subjects x times
-reliable = group_test(slope, [r["tuning"].null_slope for r in results]).p < threshold
+null = [r["tuning"].null_slope for r in results]
+reliable = group_test(slope, null).p < threshold
 
 # %% [markdown]
 # ## Figure 5
 
-# %%
+# %% the drawing of Figure 5 tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1), gridspec_kw={"wspace": 0.06})
 plots.time_course(axes[0], times, slope, plots.SLOPE)
 axes[0].margins(y=0.12)
@@ -125,18 +133,24 @@ page.show(
 # [Data](../../book/manual/data.md)).
 
 # %%
-delay, after_onset = between(times, *DELAY), between(times, 0, 2)
+delay = between(times, *DELAY)
 fading = group_test(trend(slope[:, delay], times[delay]), tail="less")
 level = group_test(bias[:, delay].mean(axis=1), tail="two-sided")
 drift = group_test(trend(bias[:, delay], times[delay]), tail="two-sided")
-peak = 1000 * times[after_onset][slope[:, after_onset].mean(axis=0).argmax()]
+grows = drift.mean * level.mean > 0  # the bias drifts away from zero, whatever its sign
 microvolts = abs(level.mean) * design.ECCENTRICITY
 
-page.claim("slope-throughout-delay", reliable_share(reliable, times, DELAY))
+after_onset = between(times, 0, 2)
+mean_slope = slope[:, after_onset].mean(axis=0)
+peak = 1000 * times[after_onset][mean_slope.argmax()]
+share_of_delay = reliable_share(reliable, times, DELAY)
+
+# %% the claims and the result in words tags=["hide-input"]
+page.claim("slope-throughout-delay", share_of_delay)
 page.claim("slope-peaks-early", peak, mc_error=0)
 page.claim("slope-declines", fading.p, mc_error=0)
 page.claim("eye-bias-reliable", level.p, mc_error=0)
-page.claim("eye-bias-grows", drift.p if drift.mean * level.mean > 0 else 1, mc_error=0)
+page.claim("eye-bias-grows", drift.p if grows else 1, mc_error=0)
 page.claim("eye-bias-voltage", microvolts, mc_error=0)
 page.claim("eye-bias-angle", microvolts / design.MICROVOLTS_PER_DEGREE, mc_error=0)
 page.say(
@@ -153,5 +167,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -14,7 +14,7 @@
 # colleagues found the same tuning in total alpha power while the stimulus stayed in view
 # (Figure 6), and in a task whose response could not be prepared (Figure 7).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -54,7 +54,7 @@ n_permutations: Optional[Count] = None  # label shuffles
 decim: Optional[Count] = None  # analyse every n-th sample
 threshold: Probability = 0.01  # a sample is reliable if its uncorrected p is below this
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "foster2016/fig6_7_controls",
     band=Paper((8, 12)),
@@ -63,10 +63,14 @@ page = start(
     decim=Paper(1, quick=8),
     threshold=Paper(0.01),
 )
+
+# %%
 people = {
     e: foster2016.subjects(e, source, scale, subjects, seed=seed, effect_size=effect_size)
     for e in (2, 3)
 }
+
+# %% the size of the samples tags=["hide-input"]
 for e, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS, group=f"Experiment {e}")
 
@@ -95,19 +99,20 @@ def alpha_tuning(person, batch):
     return result
 
 
-ctf, slope, reliable = ({e: {} for e in people} for _ in range(3))
+ctf = {e: {} for e in people}
+slope = {e: {} for e in people}
+reliable = {e: {} for e in people}
 for e in people:
     # A cluster can give each batch of a person's permutations to another worker.
-    results = for_each_batch(alpha_tuning, people[e], range(n_permutations), size=500)
+    results = for_each_batch(
+        alpha_tuning, people[e], range(n_permutations), size=500, join=["null_slope"]
+    )
     for kind in KINDS:
         test = group_test([r[kind].slope for r in results], [r[kind].null_slope for r in results])
         ctf[e][kind] = np.mean([r[kind].ctf for r in results], axis=0)
-        slope[e][kind], reliable[e][kind] = test.mean, test.p < threshold
+        slope[e][kind] = test.mean
+        reliable[e][kind] = test.p < threshold
 times = results[0]["times"]
-legend = (
-    "mean tuning functions from evoked (A) and total (B) alpha power. White bars mark slopes with "
-    f"p < {threshold:g}, uncorrected; dotted lines mark the onset and offset of the sample."
-)
 
 # %% [markdown]
 # ## Figure 6: the stimulus stays for a second
@@ -115,18 +120,29 @@ legend = (
 # If alpha only stood in for a missing stimulus, tuning would begin at 1000 ms. The offset is also
 # a second visual event, so it can evoke a second phase-locked response.
 
-# %%
+# %% the drawing of Figure 6 tags=["hide-input"]
+legend = (
+    "mean tuning functions from evoked (A) and total (B) alpha power. White bars mark slopes with "
+    f"p < {threshold:g}, uncorrected; dotted lines mark the onset and offset of the sample."
+)
 fig, axes = plt.subplots(1, 2)
 tuning_maps(axes, times, channel_offsets(), ctf[2], reliable[2], experiment=2)
 page.show(fig, "6", f"Experiment 2: {legend}")
 
+# %%
 after_offset = (1.0, 1.5)
-in_view, blank = (reliable_share(reliable[2]["total"], times, w) for w in ((0, 1), (1, 2)))
-onset, offset = (slope[2]["evoked"][between(times, *w)].max() for w in (AFTER_ONSET, after_offset))
+in_view = reliable_share(reliable[2]["total"], times, (0, 1))
+blank = reliable_share(reliable[2]["total"], times, (1, 2))
+onset_share = reliable_share(reliable[2]["evoked"], times, AFTER_ONSET)
+offset_share = reliable_share(reliable[2]["evoked"], times, after_offset)
+onset = slope[2]["evoked"][between(times, *AFTER_ONSET)].max()
+offset = slope[2]["evoked"][between(times, *after_offset)].max()
+
+# %% the claims about Figure 6 tags=["hide-input"]
 page.claim("exp2-total-stimulus", in_view)
 page.claim("exp2-total-delay", blank)
-page.claim("exp2-evoked-onset", reliable_share(reliable[2]["evoked"], times, AFTER_ONSET))
-page.claim("exp2-evoked-offset", reliable_share(reliable[2]["evoked"], times, after_offset))
+page.claim("exp2-evoked-onset", onset_share)
+page.claim("exp2-evoked-offset", offset_share)
 page.claim("exp2-offset-weaker", offset / onset, mc_error=0)
 page.say(
     f"Total power is reliably tuned in {in_view:.0f}% of the stimulus period and {blank:.0f}% of "
@@ -139,14 +155,18 @@ page.say(
 # In change detection, the correct key depends on a test stimulus that has not yet appeared. Tuning
 # during the delay cannot be a plan for that response.
 
-# %%
+# %% the drawing of Figure 7 tags=["hide-input"]
 fig, axes = plt.subplots(1, 2)
 tuning_maps(axes, times, channel_offsets(), ctf[3], reliable[3], experiment=3)
 page.show(fig, "7", f"Experiment 3: {legend}")
 
+# %%
 share = {kind: reliable_share(reliable[3][kind], times, DELAY) for kind in KINDS}
 late = {kind: slope[3][kind][between(times, 1, 2)].mean() for kind in KINDS}
-page.claim("exp3-evoked-onset", reliable_share(reliable[3]["evoked"], times, AFTER_ONSET))
+onset_share = reliable_share(reliable[3]["evoked"], times, AFTER_ONSET)
+
+# %% the claims about Figure 7 tags=["hide-input"]
+page.claim("exp3-evoked-onset", onset_share)
 page.claim("exp3-evoked-delay", share["evoked"])
 page.claim("exp3-total-delay", share["total"])
 page.say(
@@ -162,5 +182,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -14,7 +14,7 @@
 # shape comes from the basis? And how many people and trials does a new study need? Each takes data
 # whose truth is known, so this page always uses the generator.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -23,7 +23,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wmrep import analytic_band, channel_tuning
 from wmrep.core.encoding import channel_offsets
-from wmrep.core.stats import group_test, one_sample_t, permutation_p
+from wmrep.core.stats import group_test, maximum_test, one_sample_t, permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
@@ -45,7 +45,7 @@ basis_powers: list[float] = [7, 25]  # exponents to compare with the delta basis
 effect_size: float = 0.4  # of the new study; the other pages plant 1
 n_pool: Optional[Count] = None  # people from whom new studies are drawn
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "foster2016/how_far",
     source="simulated",
@@ -75,24 +75,34 @@ def null_slopes(person):
     keep = between(epochs.times, *design.WINDOW, decim)
     bands = (analytic_band(data, design.SFREQ, low, low + 1, keep=keep) for low in freqs)
     power = np.concatenate([np.abs(signal) ** 2 for signal in bands], axis=-1)  # bands end to end
-    options = {"n_iterations": 5, "seed": (rng := stream(seed, "null maps", person.number))}
-    null = channel_tuning(power, bins, n_permutations=n_permutations, **options).null_slope
-    slopes = [
-        channel_tuning(power, rng.permutation(bins), **options).slope for _ in range(n_studies)
-    ]
-    return epochs.times[keep], np.float32(slopes), np.float32(null)
+    rng = stream(seed, "null maps", person.number)
+    tuning = channel_tuning(power, bins, n_permutations=n_permutations, n_iterations=5, seed=rng)
+    slopes = []
+    for _ in range(n_studies):
+        dealt_anew = rng.permutation(bins)
+        slopes.append(channel_tuning(power, dealt_anew, n_iterations=5, seed=rng).slope)
+    return {
+        "times": epochs.times[keep],
+        "slopes": np.array(slopes, dtype=np.float32),
+        "null": tuning.null_slope.astype(np.float32),
+    }
 
 
-nobody_tuned = [SimulatedSubject(1, k + 1, seed, 0.0, n_trials) for k in range(n_subjects)]
-(times, *_), slopes, null = zip(*for_each(null_slopes, nobody_tuned), strict=True)
-t, null_t = one_sample_t(slopes), one_sample_t(null)  # studies or permutations x points
+nobody_tuned = [
+    SimulatedSubject(1, k + 1, seed, effect_size=0.0, n_trials=n_trials) for k in range(n_subjects)
+]
+results = for_each(null_slopes, nobody_tuned)
+times = results[0]["times"]
+t = one_sample_t([r["slopes"] for r in results])  # studies x points
+null_t = one_sample_t([r["null"] for r in results])  # permutations x points
 marked = np.array([permutation_p(study, null_t) < threshold for study in t])
 counts = marked.sum(axis=1)
-corrected = permutation_p(t.max(axis=1), null_t.max(axis=1)) <= 0.05
+corrected = np.array([np.any(maximum_test(study, null_t).p <= 0.05) for study in t])
 
-# %%
+# %% the drawing of the null maps and the result for the ledger tags=["hide-input"]
 fig, axes = plt.subplots(1, 2)
-typical = marked[np.argsort(counts)[len(counts) // 2]].reshape(len(freqs), -1)
+median_study = np.argsort(counts)[len(counts) // 2]
+typical = marked[median_study].reshape(len(freqs), -1)
 reliable_map(axes[0], times, freqs, typical, "The median study")
 axes[1].hist(counts, np.linspace(-0.5, counts.max() + 0.5, min(counts.max(), 30) + 2))
 axes[1].axvline(threshold * typical.size, color=style.BLACK, ls="--", label="Nominal mean")
@@ -144,24 +154,36 @@ def delay_power(person):
 
 
 def by_basis(person):
+    """Return tuning functions as (true order, scrambled) x bases x channels."""
     power, bins = delay_power(person)
     rng = stream(seed, "basis", person.number)
-    return [
-        [
-            np.mean([channel_tuning(power, o[bins], seed=rng, **basis).ctf for o in orders], axis=0)
-            for basis in bases.values()
-        ]
-        for orders in ([np.arange(8)], [rng.permutation(8) for _ in range(10)])
-    ]
+    scrambled_orders = [rng.permutation(8) for _ in range(10)]
+
+    def mean_ctf(orders, basis):
+        ctfs = [channel_tuning(power, order[bins], seed=rng, **basis).ctf for order in orders]
+        return np.mean(ctfs, axis=0)
+
+    true = [mean_ctf([np.arange(8)], basis) for basis in bases.values()]
+    scrambled = [mean_ctf(scrambled_orders, basis) for basis in bases.values()]
+    return [true, scrambled]
 
 
-bases = {f"Power {p:g}": {"basis_power": p} for p in basis_powers} | {"Delta": {"basis": "delta"}}
+bases = {f"Power {p:g}": {"basis_power": p} for p in basis_powers}
+bases["Delta"] = {"basis": "delta"}
 short = (0.4, 1.6)  # the window and the filter's reach are all that must be simulated
 tuned = [SimulatedSubject(1, k + 1, seed, epoch=short) for k in range(n_subjects)]
 ctfs = np.array(for_each(by_basis, tuned))  # subjects x order x bases x channels
 
+mean = ctfs.mean(axis=0)
+above_farthest = mean - mean[..., :1]
+peak = above_farthest[..., 4]
+at_45_degrees = above_farthest[..., [3, 5]].mean(axis=-1)
+true_height, scrambled_height = at_45_degrees / peak  # each has one value for each basis
+
+# %% the drawing of the tuning functions and the result for the ledger tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, sharey=True)
-for order, (ax, title) in enumerate(zip(axes, ("True order", "Scrambled order"), strict=True)):
+for order, title in enumerate(("True order", "Scrambled order")):
+    ax = axes[order]
     for index, name in enumerate(bases):
         plots.tuning_curve(ax, channel_offsets(), ctfs[:, order, index], label=name)
     ax.set_title(title)
@@ -175,18 +197,20 @@ page.show(
     "order (A) and in scrambled orders (B). Shading is the bootstrapped standard error.",
 )
 
-mean = ctfs.mean(axis=0) - ctfs.mean(axis=0)[..., :1]  # above the farthest channel
-height = mean[..., [3, 5]].mean(axis=-1) / mean[..., 4]
+shares = [
+    f"- {name}: {true:.0%} and {scrambled:.0%}"
+    for name, true, scrambled in zip(bases, true_height, scrambled_height, strict=True)
+]
 page.say(
     "Above the farthest channel, the channels at 45° reach this share of the peak, in true and in "
-    "scrambled order:\n\n"
-    + "\n".join(f"- {b}: {h[0]:.0%} and {h[1]:.0%}" for b, h in zip(bases, height.T, strict=True))
+    "scrambled order:\n\n" + "\n".join(shares)
 )
 page.simulation(
     "graded-code",
     f"When neighbouring locations are made no more alike than others, a graded basis (power "
-    f"{basis_powers[0]:g}) still puts their channels at {height[1, 0]:.0%} of the peak. The delta "
-    f"basis, which the paper uses as its control, puts them at {height[1, -1]:.0%}.",
+    f"{basis_powers[0]:g}) still puts their channels at {scrambled_height[0]:.0%} of the peak. "
+    "The delta basis, which the paper uses as its control, puts them at "
+    f"{scrambled_height[-1]:.0%}.",
 )
 
 # %% [markdown]
@@ -206,23 +230,24 @@ page.simulation(
 def slopes_by_length(person):
     power, bins = delay_power(person)
     rng = stream(seed, "power", person.number)
-    return {
-        length: [
-            channel_tuning(power[part], bins[part], seed=rng).slope
-            for part in np.array_split(np.arange(len(bins)), design.N_TRIALS // length)
-        ]
-        for length in (120, 240, 480, 960)
-    }
+    slopes = {}
+    for length in (120, 240, 480, 960):
+        parts = np.array_split(np.arange(len(bins)), design.N_TRIALS // length)
+        slopes[length] = [channel_tuning(power[part], bins[part], seed=rng).slope for part in parts]
+    return slopes
 
 
 pool = [SimulatedSubject(1, k + 1, seed, effect_size, epoch=short) for k in range(n_pool)]
 sessions = for_each(slopes_by_length, pool)
-sizes, rng, success = np.arange(4, 41, 2), stream(seed, "new studies"), {}
+sizes = np.arange(4, 41, 2)
+rng = stream(seed, "new studies")
+success = {}
 for length in sessions[0]:
     values = np.ravel([person[length] for person in sessions])
     studies = (group_test(rng.choice(values, (size, 2000))) for size in sizes)
     success[length] = np.array([100 * np.mean(test.p < threshold) for test in studies])
 
+# %% the drawing of the power curves, and the people needed tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 3.2))
 for (length, rate), marker in zip(success.items(), "os^D", strict=True):
     ax.plot(sizes, rate, marker=marker, markersize=3, label=length)
@@ -235,15 +260,12 @@ page.show(
     f"Share of 2000 studies with p < {threshold:g}, for an effect {effect_size:g} times that of "
     f"the other pages, drawn from a pool of {n_pool} people. The dotted line is 80%.",
 )
-needed = {
-    length: sizes[rate >= 80][0] if rate.max() >= 80 else f"more than {sizes[-1]}"
-    for length, rate in success.items()
-}
-page.say(
-    "People needed for 80% power: "
-    + "; ".join(f"{n} with {length} trials" for length, n in needed.items())
-    + "."
-)
+needed = []
+for length, rate in success.items():
+    enough = sizes[rate >= 80]
+    n_people = enough[0] if enough.size else f"more than {sizes[-1]}"
+    needed.append(f"{n_people} with {length} trials")
+page.say(f"People needed for 80% power: {'; '.join(needed)}.")
 
 # %% [markdown]
 # These numbers describe our generator, and a small pool makes them rough. The size of its effect is
