@@ -14,7 +14,7 @@
 # people almost never forgot a dot or confused the two. That matters for the rest of the chapter:
 # whatever the EEG shows with two items, it is not because one of them was lost.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -38,11 +38,15 @@ subjects: Optional[list[int]] = None  # subject numbers; None takes them by scal
 effect_size: float = 1.0  # of the generator; 0 plants nothing
 close: float = 10  # items count as close below this many degrees
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("sutterer2019/fig1_behaviour", close=Paper(10))
+
+# %%
 people = sutterer2019.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, eeg=False
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -73,6 +77,7 @@ def performance(person):
 
 results = pd.DataFrame(for_each(performance, people))  # subjects x (measure, number of items)
 
+# %% the check on the sign of the errors tags=["hide-input"]
 # The sign of the archive's errors is not documented. With the wrong one, swaps land on the other
 # item's mirror image, and mirrored responses fit better by more than chance gives.
 if source == "archive" and results["mirror gain", 2].sum() > 10:
@@ -83,7 +88,7 @@ if source == "archive" and results["mirror gain", 2].sum() > 10:
         "warning",
     )
 
-# %%
+# %% the drawing of Figure 1 tags=["hide-input"]
 measures = {
     "rt": "Median response time (ms)",
     "precision": "s.d. (°)",
@@ -106,15 +111,19 @@ page.show(
 
 # %%
 tests = {m: paired(one=results[m, 1], two=results[m, 2]) for m in ("rt", "precision", "guess")}
+swaps = results["swap", 2]
+failures = results["guess", 2] + swaps  # percent of each person's two-item trials
+
+# %% the claims and the result in words tags=["hide-input"]
 for measure, summary in tests.items():
     for key, value in summary.items():
         page.claim(f"{measure}-{key}", value)
-swaps, n = results["swap", 2], len(people)
 page.claim("swap-mean", swaps.mean())
 page.claim("swap-sd", swaps.std())
-page.claim("few-failures", 100 * np.mean(results["guess", 2] + swaps < 1))
+page.claim("few-failures", 100 * np.mean(failures < 1))
 
-rt, precision, guess = tests.values()
+n = len(people)
+rt, precision, guess = tests["rt"], tests["precision"], tests["guess"]
 page.say(
     f"From one item to two, response time goes from {rt['one-mean']:.0f} to {rt['two-mean']:.0f} "
     f"ms ({t_and_p(rt, n)}), the s.d. from {precision['one-mean']:.2f}° to "
@@ -144,13 +153,20 @@ def errors_when_close(person):
 
 
 errors = pd.DataFrame(for_each(errors_when_close, people))
+close_tests = {
+    subset: paired(probed=errors[subset, "probed"], other=errors[subset, "other"])
+    for subset in ("same-bin", "close")
+}
+
+# %% the claims and the table tags=["hide-input"]
 rows = []
 for subset, words in (("same-bin", "In one bin"), ("close", f"Under {close:g}° apart")):
-    summary = paired(probed=errors[subset, "probed"], other=errors[subset, "other"])
+    summary = close_tests[subset]
     for key, value in summary.items():
         page.claim(f"{subset}-{key}", value)
-    spreads = (f"{summary[f'{k}-mean']:.2f} ({summary[f'{k}-sd']:.2f})" for k in errors[subset])
-    rows.append([words, *spreads, t_and_p(summary, n)])
+    from_cued = f"{summary['probed-mean']:.2f} ({summary['probed-sd']:.2f})"
+    from_other = f"{summary['other-mean']:.2f} ({summary['other-sd']:.2f})"
+    rows.append([words, from_cued, from_other, t_and_p(summary, n)])
 page.table(
     pd.DataFrame(rows, columns=["Items", "From the cued item", "From the other item", "Test"]),
     "Mean absolute error in degrees (SD over people).",
@@ -159,5 +175,5 @@ page.table(
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -13,7 +13,7 @@
 # found that it also tracks each of two, less selectively (Figure 3), and in the same format: a
 # model that has seen only single items finds both (Figure 4). Figure 2 shows the method.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -51,7 +51,7 @@ n_iterations: Optional[Count] = None  # random assignments of trials to blocks
 n_permutations: Optional[Count] = None  # shuffles of the labels
 time_step: Optional[float] = None  # seconds between analysed samples
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "sutterer2019/fig2_4_load",
     band=Paper((8, 12)),
@@ -60,9 +60,13 @@ page = start(
     n_permutations=Paper(1000, quick=200, resamples=True),
     time_step=Paper(0.002, quick=0.04),
 )
+
+# %%
 people = sutterer2019.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, mind=mind
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -84,20 +88,26 @@ def alpha_power(person):
 
 
 power, trials, times, info = alpha_power(people[0])  # trials x electrodes x times
-delay, late = between(times, *design.DELAY), between(times, *design.LATE_DELAY)
+delay = between(times, *design.DELAY)
 alone = (trials["n_items"] == 1).to_numpy()
-patterns, bins = 1e12 * power[alone][..., delay].mean(axis=-1), trials["bin"][alone]  # µV²
+patterns = 1e12 * power[alone][..., delay].mean(axis=-1)  # µV²
+bins = trials["bin"][alone]
 
-(block,) = assign_blocks(bins, n_iterations=1, seed=stream(seed, "example"))
-means = np.array(
-    [[patterns[(block == b) & (bins == k)].mean(axis=0) for k in range(8)] for b in range(3)]
-)
+block = assign_blocks(bins, n_iterations=1, seed=stream(seed, "example"))[0]
+means = []
+for b in range(3):
+    means.append([patterns[(block == b) & (bins == k)].mean(axis=0) for k in range(8)])
+means = np.array(means)  # blocks x bins x electrodes
+training, test = np.vstack(means[:2]), means[2]
+
 predicted = np.tile(basis_set(8, basis_power), (2, 1))
-weights = np.linalg.lstsq(predicted, np.vstack(means[:2]))[0]  # train: channels x electrodes
-responses = np.linalg.lstsq(weights.T, means[2].T)[0].T  # test: bins x channels
+weights, *_ = np.linalg.lstsq(predicted, training)  # channels x electrodes
+responses, *_ = np.linalg.lstsq(weights.T, test.T)
+responses = responses.T  # bins x channels
+one_fold = centre(responses).mean(axis=0)
 many_folds = channel_tuning(patterns, bins, basis_power=basis_power, seed=stream(seed, "example"))
 
-# %% tags=["hide-input"]
+# %% the drawing of Figure 2 tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 6.0))
 top, middle, bottom = fig.subfigures(3, height_ratios=[1.5, 1, 1.5])
 a, b = top.subplots(1, 2, width_ratios=[1, 2])
@@ -109,13 +119,13 @@ image = study_plots.scalp_maps(c, weights - weights.mean(axis=0), info, titles)
 middle.colorbar(image, ax=c, label="µV²", shrink=0.7, aspect=10, pad=0.01)
 middle.suptitle("Training: each channel's weights", size=10)
 d, curve, average = bottom.subplots(1, 3)
-held_out = (means[2] - means[2].mean(axis=0))[[4]]
+held_out = (test - test.mean(axis=0))[[4]]
 image = study_plots.scalp_maps([d], held_out, info, ["Test: 180° bin"])
 bottom.colorbar(image, ax=d, label="µV²", shrink=0.7, aspect=10)
 curve.plot(study_plots.CENTRES, responses[4], marker="o", markersize=3)
 curve.set(xlabel="Channel's preferred position (°)", ylabel=plots.RESPONSE)
 curve.set(xticks=study_plots.CENTRES[::2], title="Its estimated responses")
-plots.tuning_curve(average, channel_offsets(), centre(responses).mean(axis=0), label="This fold")
+plots.tuning_curve(average, channel_offsets(), one_fold, label="This fold")
 plots.tuning_curve(average, channel_offsets(), many_folds.ctf, label="30 folds", color=style.BLACK)
 average.margins(y=0.3)
 average.legend(loc="upper center", ncols=2, fontsize=8, handlelength=1, columnspacing=1)
@@ -153,13 +163,14 @@ def load_tuning(person, batch):
     power, trials, _, _ = alpha_power(person)
     rng = stream(seed, "blocks", person.number)
     model = {"basis_power": basis_power, "n_iterations": n_iterations, "seed": rng}
-    by_load = (power, trials["bin"], trials["n_items"])
     shuffles = {"n_permutations": n_permutations, "batch": batch}
-    both = condition_tuning(*by_load, **shuffles, **model)
-    cross = condition_tuning(*by_load, train=[1], **shuffles, **model)
+    bins, n_items = trials["bin"], trials["n_items"]
+    both = condition_tuning(power, bins, n_items, **shuffles, **model)
+    cross = condition_tuning(power, bins, n_items, train=[1], **shuffles, **model)
     apart = {}
     if fewest_in_a_cell(trials) >= 3:  # each of the three blocks needs a trial
-        apart = condition_tuning(power, *by_distance(trials), train=[ALONE], equate=False, **model)
+        reference, distances = by_distance(trials)
+        apart = condition_tuning(power, reference, distances, train=[ALONE], equate=False, **model)
     return {
         1: both[1],
         2: both[2],
@@ -170,7 +181,7 @@ def load_tuning(person, batch):
 
 
 # A cluster can give each batch of a person's permutations to another worker.
-results = for_each_batch(load_tuning, people, range(n_permutations), size=250)
+results = for_each_batch(load_tuning, people, range(n_permutations), size=250, join=["null_slope"])
 slopes = {key: np.array([r[key].slope for r in results]) for key in (1, 2, "cross")}
 clusters = {
     key: cluster_test(slopes[key], null=[r[key].null_slope for r in results], tail="greater")
@@ -185,13 +196,14 @@ clusters = {
 # blocks. **A significant cluster does not fix where an effect starts or ends.** Its edges move with
 # the threshold and the noise, and the filter spreads power to earlier and later times.
 
-# %%
+# %% the drawing of Figure 3 tags=["hide-input"]
 ctfs = {n: np.mean([r[n].ctf for r in results], axis=0) for n in (1, 2)}
 limits = {"vmin": np.min(list(ctfs.values())), "vmax": np.max(list(ctfs.values()))}
 
 fig, axes = plt.subplot_mosaic("AB;CC", figsize=(style.WIDTH, 5.2))
 for n, ax in ((1, axes["A"]), (2, axes["B"])):
-    name, colour = study_plots.NAMES[n], study_plots.COLOURS[n]
+    name = study_plots.NAMES[n]
+    colour = study_plots.COLOURS[n]
     mesh = plots.tuning_map(ax, times, results[0][n].offsets, ctfs[n], **limits)
     ax.set_title(name)
     study_plots.slope_course(axes["C"], times, slopes[n], name, colour, clusters[n].significant())
@@ -208,6 +220,15 @@ page.show(
 
 
 # %%
+def compare_loads(window):
+    return paired(two=slopes[2][:, window].mean(axis=1), one=slopes[1][:, window].mean(axis=1))
+
+
+whole = compare_loads(delay)
+end = compare_loads(between(times, *design.LATE_DELAY))
+
+
+# %% the claims about Figure 3 tags=["hide-input"]
 def claim_cluster(name, test):
     p = test.smallest_p
     page.claim(name, p, mc_error=page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations))
@@ -220,10 +241,6 @@ for n, name in ((1, "one"), (2, "two")):
     claim_cluster(f"cluster-{name}-p", clusters[n])
     page.claim(f"cluster-{name}-share", 100 * clusters[n].significant()[delay].mean())
 
-whole, end = (
-    paired(two=slopes[2][:, window].mean(axis=1), one=slopes[1][:, window].mean(axis=1))
-    for window in (delay, late)
-)
 for key, value in whole.items():
     page.claim(f"load-{key}", value, mc_error=0)
 for key in ("t", "p"):
@@ -247,13 +264,9 @@ page.say(
 # shifted to the second item, with one gain and one baseline for all five distances.
 
 # %%
-claim_cluster("cross-training-p", clusters["cross"])
 complete = [r["profiles"] for r in results if r["profiles"]]
 if not complete:
     raise InputError("Nobody has three clean trials in every bin at every distance. Add subjects.")
-if lacking := [p.number for p, r in zip(people, results, strict=True) if not r["profiles"]]:
-    page.departures.append(f"Figure 4B leaves out subjects {lacking}")
-    page.notice(f"Panel B leaves out subjects {lacking}: a bin has under three clean trials.")
 
 profiles = np.array([[own[distance] for distance in range(5)] for own in complete])
 observed = profiles.mean(axis=0)  # distances x channels
@@ -262,9 +275,23 @@ sums = np.array([single + np.roll(single, distance) for distance in range(5)])
 gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
 explained = 100 * np.corrcoef(sums.ravel(), observed.ravel())[0, 1] ** 2
 
+# With the items opposite each other, the two highest channels should be theirs.
+highest_two = observed[4].argsort()[-2:]
+offsets = results[0]["cross"].offsets
+at_items = np.isin(offsets[highest_two], (0, -180))
+
+# %% the drawing of Figure 4 and its claims tags=["hide-input"]
+# This claim uses everyone, so it is recorded before any departure for panel B.
+claim_cluster("cross-training-p", clusters["cross"])
+lacking = [p.number for p, r in zip(people, results, strict=True) if not r["profiles"]]
+if lacking:
+    page.departures.append(f"Figure 4B leaves out subjects {lacking}")
+    page.notice(f"Panel B leaves out subjects {lacking}: a bin has under three clean trials.")
+
 fig = plt.figure(figsize=(style.WIDTH, 5.0))
 top, bottom = fig.subfigures(2, height_ratios=[1.2, 1])
-course, row = top.subplots(), bottom.subplots(1, 5, sharey=True)
+course = top.subplots()
+row = bottom.subplots(1, 5, sharey=True)
 marked = clusters["cross"].significant()
 study_plots.slope_course(course, times, slopes["cross"], "Two items", style.RED, marked)
 course.set_title("Trained on one item")
@@ -279,7 +306,6 @@ page.show(
     "is the bootstrapped standard error.",
 )
 
-at_items = np.isin(results[0][1].offsets[observed[4].argsort()[-2:]], (0, -180))
 page.claim("two-peaks", at_items.sum(), mc_error=0)
 page.claim("superposition", explained, mc_error=0)
 page.say(
@@ -294,5 +320,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -14,7 +14,7 @@
 # that prediction from each person's own one-item data. The two-item slope was higher than it, so
 # they concluded that both items are active together at least part of the time.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -45,7 +45,7 @@ time_away: float = 0.5  # share of the time that switching leaves an item inacti
 n_iterations: Count = 50  # random assignments of trials to blocks
 time_step: Optional[float] = None  # seconds between analysed samples
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "sutterer2019/fig5_switching",
     band=Paper((8, 12)),
@@ -54,9 +54,13 @@ page = start(
     n_iterations=Paper(50),
     time_step=Paper(0.002, quick=0.016),
 )
+
+# %%
 people = sutterer2019.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, mind=mind
 )
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -72,7 +76,8 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # %%
 def switching_slopes(person):
     epochs = person.epochs()
-    keep, sfreq = analysed_samples(epochs, time_step), epochs.info["sfreq"]
+    keep = analysed_samples(epochs, time_step)
+    sfreq = epochs.info["sfreq"]
     power = np.abs(analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)) ** 2
     tuning = condition_tuning(
         power,
@@ -83,14 +88,20 @@ def switching_slopes(person):
         n_iterations=n_iterations,
         seed=stream(seed, "switching", person.number),
     )
-    return {"times": epochs.times[keep], "sfreq": sfreq, 1: tuning[1].slope, 2: tuning[2].slope}
+    return {
+        "times": epochs.times[keep],
+        "sfreq": sfreq,
+        "switching": tuning[1].slope,
+        "two items": tuning[2].slope,
+    }
 
 
 results = for_each(switching_slopes, people)
 times = results[0]["times"]
-switching, two_items = (np.array([r[n] for r in results]) for n in (1, 2))  # subjects x times
+switching = np.array([r["switching"] for r in results])  # subjects x times
+two_items = np.array([r["two items"] for r in results])
 
-# %%
+# %% the drawing of Figure 5 tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[1, 2.6])
 study_plots.switching_diagram(axes[0])
 study_plots.slope_course(axes[1], times, two_items, "Two items", style.RED)
@@ -110,11 +121,18 @@ page.show(
 # Both dots are on the screen together, so the response that they evoke is simultaneous under
 # either account. The late window keeps well clear of it.
 
+
 # %%
-whole, end = (
-    paired(simulated=switching[:, window].mean(axis=1), two=two_items[:, window].mean(axis=1))
-    for window in (between(times, *design.DELAY), between(times, *design.LATE_DELAY))
-)
+def compare(period):
+    window = between(times, *period)
+    simulated = switching[:, window].mean(axis=1)
+    return paired(simulated=simulated, two=two_items[:, window].mean(axis=1))
+
+
+whole = compare(design.DELAY)
+end = compare(design.LATE_DELAY)
+
+# %% the claims and the result in words tags=["hide-input"]
 for key, value in whole.items():
     page.claim(f"switching-{key}", value)
 for key in ("t", "p"):
@@ -139,5 +157,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -13,7 +13,7 @@
 # colleagues searched from 4 to 50 Hz. At both loads they found a brief burst from 4 to 25 Hz after
 # the display, and then alpha alone.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -40,7 +40,7 @@ n_iterations: Optional[Count] = None  # random assignments of trials to blocks
 n_permutations: Optional[Count] = None  # shuffles of the labels
 time_step: Optional[float] = None  # seconds between analysed samples
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "sutterer2019/fig6_frequencies",
     freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 14, 17, 20, 25, 31, 39, 49]),
@@ -49,8 +49,12 @@ page = start(
     n_permutations=Paper(1000, quick=200, resamples=True),
     time_step=Paper(0.02, quick=0.04),
 )
+
+# %%
 freqs = np.unique(freqs)
 people = sutterer2019.subjects(source, scale, subjects, seed=seed, effect_size=effect_size)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
@@ -65,7 +69,8 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # %%
 def sweep(person, lows):
     epochs = person.epochs()
-    keep, sfreq = analysed_samples(epochs, time_step), epochs.info["sfreq"]
+    keep = analysed_samples(epochs, time_step)
+    sfreq = epochs.info["sfreq"]
     result = {"times": epochs.times[keep], "sfreq": sfreq}
     for n_items, trials in epochs.metadata.groupby("n_items"):
         eeg = epochs.get_data("eeg", item=trials.index)
@@ -84,7 +89,7 @@ def sweep(person, lows):
 
 
 # Twelve bands at a time, so that a cluster can share out one person.
-results = for_each_batch(sweep, people, freqs.tolist(), size=12)
+results = for_each_batch(sweep, people, freqs.tolist(), size=12, join=[])
 times = results[0]["times"]
 
 # %% [markdown]
@@ -97,10 +102,12 @@ times = results[0]["times"]
 slopes, tests = {}, {}
 for n in (1, 2):
     slopes[n] = np.array([[r["slope", n, low] for low in freqs] for r in results])
-    null = np.array([[r["null", n, low] for low in freqs] for r in results]).swapaxes(1, 2)
+    null = np.array([[r["null", n, low] for low in freqs] for r in results])
+    null = null.swapaxes(1, 2)  # subjects x permutations x bands x times
     tests[n] = cluster_test(slopes[n], null=null, tail="greater")  # each map is bands x times
 masks = {n: test.significant() for n, test in tests.items()}
 
+# %% the drawing of Figure 6 tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AABB;.CC.", figsize=(style.WIDTH, 5.6))
 highest = max(slopes[n].mean(axis=0).max() for n in (1, 2))
 for n, ax in ((1, axes["A"]), (2, axes["B"])):
@@ -127,20 +134,32 @@ page.show(
 # p-values below are tests; the other numbers only describe the clusters.
 
 # %%
-burst, delay, late = (between(times, *w) for w in ((0, 0.25), design.DELAY, design.LATE_DELAY))
-either, both = masks[1] | masks[2], masks[1] & masks[2]
+burst = between(times, 0, 0.25)
+delay = between(times, *design.DELAY)
+late = between(times, *design.LATE_DELAY)
+
+either = masks[1] | masks[2]
+both = masks[1] & masks[2]
 early = freqs[either[:, burst].any(axis=1)]
+overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
+
+alpha = (freqs >= 8) & (freqs + 1 <= 12)
+far = (freqs + 1 <= 6) | (freqs >= 16)
+alpha_share, n_other_bands, best = {}, {}, {}
+for n in (1, 2):
+    held = masks[n][:, delay]
+    alpha_share[n] = 100 * held[alpha].any(axis=0).mean()
+    n_other_bands[n] = np.sum(held[far].mean(axis=1) >= 0.9)
+    late_slope = slopes[n][..., late].mean(axis=(0, 2))  # one for each band
+    best[n] = freqs[late_slope.argmax()] + 0.5
+
+# %% the claims and the result in words tags=["hide-input"]
 page.claim("burst-lowest", early.min() if early.size else np.nan)
 page.claim("burst-highest", early.max() if early.size else np.nan)
-
-alpha, far = (freqs >= 8) & (freqs + 1 <= 12), (freqs + 1 <= 6) | (freqs >= 16)
-best = {n: freqs[slopes[n][..., late].mean(axis=(0, 2)).argmax()] + 0.5 for n in (1, 2)}
 for n, name in ((1, "one"), (2, "two")):
-    held = masks[n][:, delay]
-    page.claim(f"alpha-sustained-{name}", 100 * held[alpha].any(axis=0).mean())
-    page.claim(f"others-sustained-{name}", np.sum(held[far].mean(axis=1) >= 0.9))
+    page.claim(f"alpha-sustained-{name}", alpha_share[n])
+    page.claim(f"others-sustained-{name}", n_other_bands[n])
     page.claim(f"best-band-{name}", best[n], mc_error=0)
-overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
 page.claim("late-overlap", overlap)
 page.say(
     f"The largest cluster has p = {tests[1].smallest_p:.2g} with one item and "
@@ -153,5 +172,5 @@ page.say(
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -16,7 +16,7 @@
 #
 # The simulation is fully specified, so this page is a **true replication** and needs no download.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -35,7 +35,7 @@ seed: Seed = 0  # for every random step
 n_samples: Optional[Count] = None  # simulated experiments of 28 subjects, in each of the three runs
 tuning_power: float = 25  # of the channels that generate the data; the paper's control uses 13
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "sutterer2019/figS1_simulation",
     source="model",
@@ -69,14 +69,24 @@ def simulate_chunk(job):
     return samples.assign(panel=panel)
 
 
-sizes = np.diff([*range(0, n_samples, 100), n_samples]).tolist()
-jobs = [(panel, chunk, size) for panel in RUNS for chunk, size in enumerate(sizes)]
-ours = dict(list(pd.concat(for_each(simulate_chunk, jobs)).groupby("panel")))
-theirs = {panel: saved_run(panel) for panel in RUNS} if page.fetched(DATASET) else {}
-for run in (*ours.values(), *theirs.values()):
-    run["difference"] = run["one_item"] - run["two_item"]
+sizes = [min(100, n_samples - first) for first in range(0, n_samples, 100)]
+jobs = []
+for panel in RUNS:
+    for chunk, size in enumerate(sizes):
+        jobs.append((panel, chunk, size))
+samples = pd.concat(for_each(simulate_chunk, jobs))
+samples["difference"] = samples["one_item"] - samples["two_item"]
+ours = {panel: run for panel, run in samples.groupby("panel")}
 
-# %%
+# %% the loading of the saved runs of the authors tags=["hide-input"]
+theirs = {}
+if page.fetched(DATASET):
+    for panel in RUNS:
+        run = saved_run(panel)
+        run["difference"] = run["one_item"] - run["two_item"]
+        theirs[panel] = run
+
+# %% the drawing of Figure S1 tags=["hide-input"]
 titles = {"A": "A second item", "B": "Doubled noise", "C": "A 10% weaker signal"}
 series = {
     "one_item": (0, style.BLUE, "One item"),
@@ -94,18 +104,18 @@ axes[0, 0].legend(loc="upper left")
 axes[2, 0].set_xlabel("Mean CTF slope (per channel step)")
 axes[2, 1].set_xlabel("Difference in slope, one item less two")
 for ax, published_range in zip(axes[2], ([0.14, 0.2], [-0.03, 0.03]), strict=True):
-    ax.update_datalim(np.c_[published_range, [0, 0]])
+    ax.update_datalim([(x, 0) for x in published_range])
     ax.autoscale(axis="x", tight=True)
 style.letter(axes[:, 0])
-outlines = "Outlines: the authors' saved runs (ARCHIVE)." if theirs else ""
-page.section("model", note=outlines).show(
-    fig,
-    "S1",
+caption = (
     f"Distributions over {n_samples:,} samples of the group's mean slope (left) and of the "
     "difference between loads (right). Dashed lines mark our means."
-    + " Outlines are the authors' own 10,000 samples."
-    * bool(theirs),
 )
+outlines = ""
+if theirs:
+    outlines = "Outlines: the authors' saved runs (ARCHIVE)."
+    caption += " Outlines are the authors' own 10,000 samples."
+page.section("model", note=outlines).show(fig, "S1", caption)
 
 # %% [markdown]
 # ## Compare with the authors' runs
@@ -126,29 +136,37 @@ def shares(run):
     }
 
 
+# %% the claims and the table tags=["hide-input"]
+def table_row(label, run):
+    spreads = [f"{run[name].mean():.5f} ({run[name].std():.5f})" for name in series]
+    share = shares(run)
+    percent = f"{share['significant']:.2f} ({share['one-higher']:.2f}, {share['two-higher']:.2f})"
+    return [label, *spreads, percent]
+
+
 rows = []
 for number, (panel, run) in enumerate(ours.items(), 1):
     for name in series:
-        claim, sd = f"simulation{number}-{name.replace('_', '-')}", run[name].std()
-        page.claim(f"{claim}-mean", run[name].mean(), mc_error=sd / np.sqrt(n_samples))
-        page.claim(f"{claim}-sd", sd, mc_error=sd / np.sqrt(2 * n_samples))
+        prefix = f"simulation{number}-{name.replace('_', '-')}"
+        sd = run[name].std()
+        page.claim(f"{prefix}-mean", run[name].mean(), mc_error=sd / np.sqrt(n_samples))
+        page.claim(f"{prefix}-sd", sd, mc_error=sd / np.sqrt(2 * n_samples))
     for name, share in shares(run).items():
-        if claim := page.registered.get(f"simulation{number}-{name}"):
+        claim = page.registered.get(f"simulation{number}-{name}")
+        if claim is not None:
             error = np.sqrt(claim.published * (100 - claim.published) / n_samples)
             page.claim(claim.id, share, mc_error=error)
-    for who, samples in (("Ours", run), ("Authors'", theirs.get(panel))):
-        if samples is not None:
-            spreads = (f"{samples[k].mean():.5f} ({samples[k].std():.5f})" for k in series)
-            percent = "{:.2f} ({:.2f}, {:.2f})".format(*shares(samples).values())
-            rows.append([f"{number}: {who}", *spreads, percent])
+    rows.append(table_row(f"{number}: Ours", run))
+    if theirs:
+        rows.append(table_row(f"{number}: Authors'", theirs[panel]))
 columns = ["Run", "One item", "Two items", "Difference", "% with p < 0.05 (one higher, two higher)"]
 saved_rows = "The authors' rows are their saved runs (ARCHIVE)." if theirs else ""
 page.section("model", note=saved_rows).table(
     pd.DataFrame(rows, columns=columns), "Mean slope (SD over samples)."
 )
 
-# %%
-first, noisy, weaker = ours.values()
+# %% the result in words tags=["hide-input"]
+first, noisy, weaker = ours["A"], ours["B"], ours["C"]
 page.say(
     f"The test is significant in {shares(first)['significant']:.1f}% of the samples with a second "
     f"item, {shares(noisy)['significant']:.1f}% with doubled noise and "
@@ -165,5 +183,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

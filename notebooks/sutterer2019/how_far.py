@@ -14,7 +14,7 @@
 # right answer. With generated people we can. How often does it tell those who hold both items from
 # those who switch? And does cross-training work on real brains?
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -41,7 +41,7 @@ sample_sizes: list[Count] = [8, 14, 28, 56]  # people in a study
 n_people: Optional[Count] = None  # generated for each kind of person and effect size
 n_iterations: Optional[Count] = None  # random assignments of trials to blocks
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "sutterer2019/how_far",
     source="simulated",
@@ -76,8 +76,9 @@ def advantage(mind, effect_size, rng):
 
 
 def pool(kind):
-    rng = stream(seed, "pool", kind[0].switches, *map(float, (kind[0].strength, kind[1])))
-    return [advantage(*kind, rng) for _ in range(n_people)]
+    mind, effect_size = kind
+    rng = stream(seed, "pool", mind.switches, float(mind.strength), float(effect_size))
+    return [advantage(mind, effect_size, rng) for _ in range(n_people)]
 
 
 def rates(kinds, sizes):
@@ -87,9 +88,12 @@ def rates(kinds, sizes):
 
 
 sizes = sorted({*sample_sizes, design.N_SUBJECTS})
-by_size = {name: rates([(mind, e) for e in effect_sizes], sizes) for name, mind in MINDS.items()}
+by_size = {}
+for name, mind in MINDS.items():
+    kinds = [(mind, effect_size) for effect_size in effect_sizes]
+    by_size[name] = rates(kinds, sizes)
 
-# %%
+# %% the drawing, the table and the result for the ledger tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
 for ax, curves in zip(axes, by_size.values(), strict=True):
     for effect_size, curve in zip(effect_sizes, curves, strict=True):
@@ -109,10 +113,12 @@ page.show(
 )
 
 at_28 = {name: curves[:, sizes.index(design.N_SUBJECTS)] for name, curves in by_size.items()}
-in_words = "{:.0f} ({:.0f} to {:.0f})".format
-columns = {name.capitalize(): [in_words(*row) for row in rows] for name, rows in at_28.items()}
+columns = {"Effect size": effect_sizes}
+for name, rows in at_28.items():
+    in_words = [f"{rate:.0f} ({low:.0f} to {high:.0f})" for rate, low, high in rows]
+    columns[name.capitalize()] = in_words
 page.table(
-    pd.DataFrame({"Effect size": effect_sizes, **columns}),
+    pd.DataFrame(columns),
     'Percent of studies with 28 people that conclude "both at once" (95% interval).',
 )
 strongest = np.argmax(effect_sizes)
@@ -133,11 +139,13 @@ page.simulation(
 
 # %%
 strengths = {"Holds both": [0.4, 0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
-by_strength = {
-    name: rates([(Mind(name == "Switches", s), max(effect_sizes)) for s in values], [28])[:, 0]
-    for name, values in strengths.items()
-}
+by_strength = {}
+for name, values in strengths.items():
+    minds = [Mind(switches=name == "Switches", strength=strength) for strength in values]
+    kinds = [(mind, max(effect_sizes)) for mind in minds]
+    by_strength[name] = rates(kinds, sizes=[28])[:, 0]  # strengths x (rate, low, high)
 
+# %% the drawing and the result for the ledger tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0), sharey=True)
 for (name, values), colour in zip(strengths.items(), (style.RED, style.BLACK), strict=True):
     mean_strength = np.array(values) / (2 if name == "Switches" else 1)
@@ -179,13 +187,10 @@ FMRI = "li2025-spatial-wm-fmri"
 
 def cross_train(subject):
     one, two = li2025(subject, 1), li2025(subject, 2)
-    tests = {
-        "One item": (one.patterns, one.angle),
-        "Two: reported": (two.patterns, two.angle),
-        "Two: other": (two.patterns, two.other_angle),
-    }
-    patterns, angles = (np.concatenate(part) for part in zip(*tests.values(), strict=True))
-    conditions = np.repeat(list(tests), [len(angle) for _, angle in tests.values()])
+    names = ["One item", "Two: reported", "Two: other"]
+    patterns = np.concatenate([one.patterns, two.patterns, two.patterns])
+    angles = np.concatenate([one.angle, two.angle, two.other_angle])
+    conditions = np.repeat(names, [len(one.angle), len(two.angle), len(two.other_angle)])
     tuning = condition_tuning(
         patterns,
         angle_bins(angles),
@@ -196,14 +201,21 @@ def cross_train(subject):
         n_iterations=n_iterations,
         seed=stream(seed, "fmri", subject),
     )
-    return {name: tuning[name] for name in tests}
+    return {name: tuning[name] for name in names}
 
 
-if page.fetched(FMRI):
-    real = page.section("open", note=f"fMRI of {dataset(FMRI).credit}.")
+# %% the check that the data are here tags=["hide-input"]
+have_fmri = page.fetched(FMRI)
+
+# %%
+if have_fmri:
     tunings = for_each(cross_train, range(1, 12))
     slopes = {name: [t[name].slope for t in tunings] for name in tunings[0]}
+    summaries = {name: group_test(values) for name, values in slopes.items()}
 
+# %% the drawing and the table of cross-training tags=["hide-input"]
+if have_fmri:
+    real = page.section("open", note=f"fMRI of {dataset(FMRI).credit}.")
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0))
     for name, first in tunings[0].items():
         plots.tuning_curve(axes[0], first.offsets, [t[name].ctf for t in tunings], label=name)
@@ -217,7 +229,6 @@ if page.fetched(FMRI):
         "Tuning functions (A) and their slopes (B) in area V3AB, from a model trained on one-item "
         "trials. Shading and black bars are standard errors.",
     )
-    summaries = {name: group_test(values) for name, values in slopes.items()}
     real.table(
         pd.DataFrame(
             [[name, f"{s.mean:.3f}", f"{s.t:.1f}", f"{s.p:.2g}"] for name, s in summaries.items()],
