@@ -21,7 +21,7 @@
 # the pattern of power over the scalp tell eight orientations apart? The paper reported theta and
 # alpha while the bar was visible, and only *induced* alpha during the delay.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -48,21 +48,24 @@ freqs: Optional[list[float]] = None  # Hz, from 4 up, with one or more in each o
 sfreq: Optional[float] = None  # Hz; sampling rate of the generator
 decim: Optional[Count] = None  # analyse every n-th sample
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "anderson2014/fig1_frequencies",
     freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 15, 19, 24, 30, 40, 50]),
     sfreq=Paper(250, quick=125),
     decim=Paper(1, quick=5),
 )
+
+# %%
 people = anderson2014.subjects(
     1, source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq
 )
-page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
 freqs = np.unique(freqs)
 bands = {name: in_band(freqs, *edges) for name, edges in design.BANDS.items()}
 
-# %% tags=["hide-input"]
+# %% the size of the sample, and the drawing of the tasks tags=["hide-input"]
+page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
+
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 1.5))
 for ax, experiment in zip(axes, design.EXPERIMENTS, strict=True):
     panels.task(ax, experiment)
@@ -99,7 +102,8 @@ page.show(
 def sweep(person):
     epochs = person.epochs()
     keep = between(epochs.times, *design.WINDOW, decim)
-    eeg, trials = np.ascontiguousarray(epochs.get_data("eeg")), epochs.metadata
+    eeg = np.ascontiguousarray(epochs.get_data("eeg"))
+    trials = epochs.metadata
     result = {(measure, kind): [] for measure in ("power", "accuracy", "slope") for kind in KINDS}
     for freq in freqs:
         analytic = analytic_band(eeg, sfreq, freq - 0.5, freq + 0.5, keep=keep)
@@ -111,16 +115,17 @@ def sweep(person):
                 tuning = channel_tuning(patterns, trials["bin"], blocks=trials["block"], period=180)
                 result["slope", kind].append(tuning.slope)
                 result["accuracy", kind].append(discriminant_accuracy(cells[kind]))
-    return epochs.times[keep], result
+    result["times"] = epochs.times[keep]
+    return result
 
 
 results = for_each(sweep, people)
-times = results[0][0]
-# Each is subjects x frequencies x times.
-power, accuracy, slope = (
-    {kind: np.array([result[measure, kind] for _, result in results]) for kind in KINDS}
-    for measure in ("power", "accuracy", "slope")
-)
+times = results[0]["times"]
+power, accuracy, slope = {}, {}, {}
+for kind in KINDS:  # each array is subjects x frequencies x times
+    power[kind] = np.array([r["power", kind] for r in results])
+    accuracy[kind] = np.array([r["accuracy", kind] for r in results])
+    slope[kind] = np.array([r["slope", kind] for r in results])
 
 
 def band_mean(values, period, band):
@@ -131,11 +136,12 @@ def band_mean(values, period, band):
 # ## Power against baseline
 
 # %%
-change = {
-    kind: 100 * (values / period_mean(values, times, "baseline")[..., None] - 1)
-    for kind, values in power.items()
-}
+change = {}
+for kind in KINDS:
+    baseline = period_mean(power[kind], times, "baseline")
+    change[kind] = 100 * (power[kind] / baseline[..., None] - 1)
 
+# %% the drawing of Figure 1B to E tags=["hide-input"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), width_ratios=(1.5, 1))
 for (left, right), kind in zip(axes, KINDS, strict=True):
     panels.change_map(left, times, freqs, change[kind].mean(axis=0))
@@ -159,7 +165,7 @@ page.show(
     panels="B–E",
 )
 
-# %% tags=["hide-input"]
+# %% the claims about power tags=["hide-input"]
 for kind, period, named in (
     ("evoked", "encoding", ("alpha", "low beta")),
     ("induced", "encoding", ("theta",)),
@@ -188,7 +194,7 @@ page.say(
 # model assumes graded tuning, and the slope of its channel tuning function (CTF) says how
 # selective the reconstruction is.
 
-# %%
+# %% the drawing of Figure 1F and G tags=["hide-input"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), sharex=True, sharey=True)
 rows = (("Classifier", accuracy, 100, "Accuracy (%)"), ("Encoding model", slope, 1, plots.SLOPE))
 for row, (title, measure, factor, label) in zip(axes, rows, strict=True):
@@ -212,14 +218,14 @@ page.show(
 )
 
 # %%
-tests = {
-    f"classifier {kind} {period} {band}".replace(" ", "-"): t_test(
-        band_mean(accuracy[kind], period, band) - design.CHANCE
-    )
-    for period, named in (("encoding", ("theta", "alpha")), ("delay", bands))
-    for kind in KINDS
-    for band in named
-}
+tests = {}
+for period, named in (("encoding", ("theta", "alpha")), ("delay", bands)):
+    for kind in KINDS:
+        for band in named:
+            name = f"classifier {kind} {period} {band}".replace(" ", "-")
+            tests[name] = t_test(band_mean(accuracy[kind], period, band) - design.CHANCE)
+
+# %% the claims and the table of tests tags=["hide-input"]
 report_tests(page, tests, "Two-sided t tests, not corrected for their number.")
 
 # %% [markdown]
@@ -233,5 +239,5 @@ report_tests(page, tests, "Two-sided t tests, not corrected for their number.")
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -21,7 +21,7 @@
 # visible, and that induced alpha gives one throughout the delay (Figure 2). It then asked whether
 # the analysis, or the eyes, could have produced that result (Figure 4).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from itertools import combinations
 from typing import Optional
 
@@ -53,7 +53,7 @@ n_permutations: Optional[Count] = None  # shuffles of the training labels
 sfreq: Optional[float] = None  # Hz; sampling rate of the generator
 decim: Optional[Count] = None  # analyse every n-th sample; keep one every 100 ms
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "anderson2014/fig2_4_tuning",
     basis_power=Paper(7),
@@ -61,8 +61,12 @@ page = start(
     sfreq=Paper(250, quick=100),
     decim=Paper(1, quick=6),
 )
+
+# %%
 options = {"seed": seed, "effect_size": effect_size, "eye_drift": eye_drift, "sfreq": sfreq}
 people = anderson2014.subjects(1, source, scale, subjects, **options)
+
+# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
 
 # %% [markdown]
@@ -113,10 +117,12 @@ def eyes(epochs, keep):
 
 
 def analyse(person):
-    epochs, rng = person.epochs(), stream(seed, "shuffles", person.number)
+    epochs = person.epochs()
+    rng = stream(seed, "shuffles", person.number)
     keep = between(epochs.times, *design.WINDOW, decim)
     eeg = np.ascontiguousarray(epochs.get_data("eeg"))
-    trials, times = epochs.metadata, epochs.times[keep]
+    trials = epochs.metadata
+    times = epochs.times[keep]
     result = {"times": times, **eyes(epochs, keep)}
     for band, edges in design.BANDS.items():
         analytic = analytic_band(eeg, sfreq, *edges, keep=keep)
@@ -145,7 +151,7 @@ def surrogates(kind, band, period):
 # %% [markdown]
 # ## Figure 2: tuning functions in four bands
 
-# %%
+# %% the drawing of Figure 2A to D tags=["hide-input"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5.2), width_ratios=(1.4, 1))
 for (left, right), kind, period in zip(axes, KINDS, ("encoding", "delay"), strict=True):
     panels.tuning_maps([left], times, {f"{kind.capitalize()} alpha": ctfs(kind, "alpha")}, period)
@@ -168,13 +174,13 @@ page.show(
 # as much as a peak does, so read each p beside its curve.
 
 # %%
-tests = {
-    f"channel {kind} {period} {band}".replace(" ", "-"): randomised_f(
-        ctfs(kind, band, period), surrogates(kind, band, period)
-    )
-    for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "delay"))
-    for band in design.BANDS
-}
+tests = {}
+for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "delay")):
+    for band in design.BANDS:
+        name = f"channel {kind} {period} {band}".replace(" ", "-")
+        tests[name] = randomised_f(ctfs(kind, band, period), surrogates(kind, band, period))
+
+# %% the claims and the table of randomisation tests tags=["hide-input"]
 report_tests(
     page,
     tests,
@@ -195,11 +201,8 @@ page.say(
 # ## Figure 2: information at each electrode
 
 # %%
-bits, floor = (np.array([r[name] for r in results]) for name in ("information", "floor"))
-maps = {
-    f"{ms}–{ms + 100}": bits[..., between(times, ms / 1000, (ms + 99) / 1000)].mean(axis=(0, 2))
-    for ms in range(0, 1500, 100)
-}
+bits = np.array([r["information"] for r in results])  # subjects x electrodes x times
+floor = np.array([r["floor"] for r in results])
 
 
 def by_region(values, period):
@@ -210,9 +213,16 @@ def by_region(values, period):
 
 regions = {period: by_region(bits, period) for period in ("encoding", "delay")}
 
+# %% the drawing of Figure 2E and F tags=["hide-input"]
+maps = {}
+for ms in range(0, 1500, 100):
+    window = between(times, ms / 1000, (ms + 99) / 1000)
+    maps[f"{ms}–{ms + 100}"] = bits[..., window].mean(axis=(0, 2))
+
 fig = plt.figure(figsize=(style.WIDTH, 3.5))
 left, right = fig.subfigures(1, 2, width_ratios=(2.1, 1))
-heads, ax = left.subplots(3, 5), right.subplots()
+heads = left.subplots(3, 5)
+ax = right.subplots()
 image = panels.topographies(heads.ravel(), maps)
 left.colorbar(image, ax=heads, label="Mutual information (bits)", shrink=0.8, pad=0.02)
 series = {**regions, "shuffled labels": by_region(floor, "delay")}
@@ -235,10 +245,16 @@ tests = {
     "information-occipital": t_test(occipital - (parietal + anterior) / 2),
     "information-parietal": t_test(parietal - anterior),
 }
-report_tests(page, tests, "Paired t tests between regions.")
 smallest = min(t_test(a - b).p for a, b in combinations(regions["delay"].T, 2))
+
+above = {}  # the number of electrodes with more information than shuffled labels give
+for period in regions:
+    test = group_test(period_mean(bits - floor, times, period))
+    above[period] = np.sum(test.p < 0.05)
+
+# %% the claims about information tags=["hide-input"]
+report_tests(page, tests, "Paired t tests between regions.")
 page.claim("information-delay-p", smallest)
-above = {p: np.sum(group_test(period_mean(bits - floor, times, p)).p < 0.05) for p in regions}
 for period, count in above.items():
     page.claim(f"information-electrodes-{period}", count)
 page.say(
@@ -264,7 +280,7 @@ heog = period_mean([r["heog"] for r in results], times, "delay")  # subjects x b
 eog_accuracy = np.array([r["eog accuracy"] for r in results])  # subjects x sets x times
 in_delay = period_mean(eog_accuracy, times, "delay")
 
-# %% tags=["hide-input"]
+# %% the drawing of Figure 4 tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AAABBB;CCDDDd", figsize=(style.WIDTH, 5.4))
 panels.against_surrogates(axes["A"], alpha["delay"], alpha["baseline"], shuffled["delay"])
 panels.null_distributions(axes["B"], channel)
@@ -301,10 +317,13 @@ tests = {
 }
 for name, accuracy in zip(EOG_SETS, in_delay.T, strict=True):
     tests[f"eog-classifier-{name}"] = t_test(accuracy - design.CHANCE)
+slope_test = t_test(ctf_slope(alpha["delay"] - alpha["baseline"]))
+
+# %% the claims about Figure 4 tags=["hide-input"]
 report_tests(page, tests, "The ANOVAs have the Greenhouse–Geisser correction.")
 page.say(
     "The mean response over channels says little about tuning. Comparing the *slopes* of delay "
-    f"and baseline gives {in_words(t_test(ctf_slope(alpha['delay'] - alpha['baseline'])))}."
+    f"and baseline gives {in_words(slope_test)}."
 )
 
 # %% [markdown]
@@ -314,5 +333,5 @@ page.say(
 #
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

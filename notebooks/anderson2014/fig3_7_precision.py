@@ -26,7 +26,7 @@
 # width shapes the evoked response, so the link is planted there too. Where a test with the link
 # finds nothing, it has missed a real effect.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from dataclasses import replace
 from typing import Optional
 
@@ -63,16 +63,20 @@ band: tuple[float, float] = (8, 12)  # Hz
 sfreq: Optional[float] = None  # Hz; sampling rate of the generator
 decim: Optional[Count] = None  # analyse every n-th sample
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "anderson2014/fig3_7_precision",
     band=Paper((8, 12)),
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )
+
+# %%
 # A correlation needs all the people, also at the quick scale.
 options = {"seed": seed, "effect_size": effect_size, "link": link, "sfreq": sfreq, "n_quick": 25}
 people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (1, 3)}
+
+# %% the size of the samples tags=["hide-input"]
 for n, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
 
@@ -89,7 +93,8 @@ def tuning_and_errors(person):
     epochs = person.epochs()
     keep = between(epochs.times, 0, 1.5, decim)
     analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
-    trials, times = epochs.metadata, epochs.times[keep]
+    trials = epochs.metadata
+    times = epochs.times[keep]
     cells = cell_power(analytic, trials)
     result = {
         kind: period_mean(surrogate_tuning(cells[kind]).ctf, times, PERIOD_OF[kind], axis=0)
@@ -123,7 +128,8 @@ for n, group in people.items():
 
 # %%
 def tests_of(n, world):
-    sd, by_error = data[n][world, "sd"], data[n][world, "by error"]
+    sd = data[n][world, "sd"]
+    by_error = data[n][world, "by error"]  # subjects x (small, large errors) x channels
     tests = {}
     for kind in KINDS:
         fit = gaussian(data[n][kind])
@@ -137,10 +143,16 @@ def tests_of(n, world):
     return {f"exp{n}-{name}": test for name, test in tests.items()}
 
 
-# %% tags=["hide-input"]
+linked = {n: tests_of(n, "linked") for n in people}
+unlinked = {n: tests_of(n, "unlinked") for n in people}
+
+
+# %% the functions that draw and report an experiment tags=["hide-input"]
 def between_people(row, n, world, kind):
-    sd, ctfs = data[n][world, "sd"], data[n][kind]
-    fit, worse = gaussian(ctfs), sd > np.median(sd)
+    sd = data[n][world, "sd"]
+    ctfs = data[n][kind]
+    fit = gaussian(ctfs)
+    worse = sd > np.median(sd)
     halves = {"precise people": ctfs[~worse], "imprecise people": ctfs[worse]}
     panels.tuning_curves(row[0], halves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
     panels.regression(row[1], sd, fit.dispersion, panels.DISPERSION)
@@ -149,7 +161,8 @@ def between_people(row, n, world, kind):
 
 def within_people(row, n, world):
     ctfs = data[n][world, "by error"]
-    fit, halves = gaussian(ctfs), {"small errors": ctfs[:, 0], "large errors": ctfs[:, 1]}
+    fit = gaussian(ctfs)
+    halves = {"small errors": ctfs[:, 0], "large errors": ctfs[:, 1]}
     panels.tuning_curves(row[0], halves, "Induced, delay")
     measures = {panels.DISPERSION: fit.dispersion, panels.AMPLITUDE: fit.amplitude}
     for ax, (label, values) in zip(row[1:], measures.items(), strict=True):
@@ -169,9 +182,11 @@ def show_experiment(n, figure):
         "imprecision, and induced tuning on trials with small and large errors (G to I). Points "
         "are people; shading and bars are standard errors.",
     )
-    linked, unlinked = tests_of(n, "linked"), tests_of(n, "unlinked")
-    claim_tests(page, linked)
-    rows = [(describe(page, k), in_words(linked[k]), in_words(unlinked[k])) for k in linked]
+    claim_tests(page, linked[n])
+    rows = [
+        (describe(page, name), in_words(test), in_words(unlinked[n][name]))
+        for name, test in linked[n].items()
+    ]
     page.table(
         pd.DataFrame(rows, columns=["Test", f"Link {link:g}", "No link"]),
         "The ANOVAs have the Greenhouse–Geisser correction. No p is corrected for the nine tests.",
@@ -188,13 +203,13 @@ def show_experiment(n, figure):
 # %% [markdown]
 # ## Figure 3: Experiment 1
 
-# %%
+# %% the drawing of Figure 3 and its claims tags=["hide-input"]
 show_experiment(1, "3")
 
 # %% [markdown]
 # ## Figure 7: Experiment 3
 
-# %%
+# %% the drawing of Figure 7 and its claims tags=["hide-input"]
 show_experiment(3, "7")
 
 # %% [markdown]
@@ -203,7 +218,7 @@ show_experiment(3, "7")
 # Here behaviour has nothing to do with the EEG. Any slope or gap in these panels is chance, and
 # shows how much chance can do in a sample of this size.
 
-# %%
+# %% the drawing without the link tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.9))
 between_people(axes[0], 1, "unlinked", "induced")
 within_people(axes[1], 1, "unlinked")
@@ -224,13 +239,17 @@ page.section("simulated", note="Planted link: 0.").show(
 # or chance. In a simulation we can look at the truth.
 
 # %%
-everyone = [person for group in people.values() for person in group]
+everyone = [*people[1], *people[3]]
 true_width = [-np.log(person.kappa()).mean() for person in everyone]
 fit = gaussian(np.concatenate([data[n]["induced"] for n in people]))
+with_dispersion = correlation(true_width, fit.dispersion)
+with_amplitude = correlation(true_width, fit.amplitude)
+
+# %% the result in words tags=["hide-input"]
 page.say(
     f"Over all {len(everyone)} people, the sources' true width (−log κ) correlates with induced "
-    f"dispersion at {in_words(correlation(true_width, fit.dispersion))}, and with induced "
-    f"amplitude at {in_words(correlation(true_width, fit.amplitude))}."
+    f"dispersion at {in_words(with_dispersion)}, and with induced "
+    f"amplitude at {in_words(with_amplitude)}."
 )
 
 # %% [markdown]
@@ -238,5 +257,5 @@ page.say(
 #
 # The values are those with the link.
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

@@ -21,7 +21,7 @@
 # It reported that induced alpha tuning vanishes after a cue to drop the bar (Figure 5), and that
 # of two bars shown together, only the relevant one is tracked through the delay (Figure 6).
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -50,7 +50,7 @@ n_permutations: Optional[Count] = None  # shuffles of the training labels
 sfreq: Optional[float] = None  # Hz; sampling rate of the generator
 decim: Optional[Count] = None  # analyse every n-th sample
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start(
     "anderson2014/fig5_6_goals",
     band=Paper((8, 12)),
@@ -58,8 +58,12 @@ page = start(
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )
+
+# %%
 options = {"seed": seed, "effect_size": effect_size, "sfreq": sfreq}
 people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (2, 3)}
+
+# %% the size of the samples tags=["hide-input"]
 for n, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
 
@@ -85,13 +89,14 @@ def train_and_test(analytic, trials, kind):
 
 
 def two_conditions(person):
-    epochs, rng = person.epochs(), stream(seed, "shuffles", person.experiment, person.number)
+    epochs = person.epochs()
+    rng = stream(seed, "shuffles", person.experiment, person.number)
     keep = between(epochs.times, *design.WINDOW, decim)
     analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
     result = {"times": epochs.times[keep]}
     for kind in KINDS:
         models = train_and_test(analytic, epochs.metadata, kind)
-        result[kind] = np.concatenate([surrogate_tuning(*cells).ctf for cells in models])
+        result[kind] = np.concatenate([surrogate_tuning(train, test).ctf for train, test in models])
         period = between(result["times"], *design.PERIODS[PERIOD_OF[kind]])
         shuffled = [
             surrogate_tuning(
@@ -106,10 +111,12 @@ def two_conditions(person):
 results = {n: for_each(two_conditions, group) for n, group in people.items()}
 times = results[2][0]["times"]
 CONDITIONS = {2: ("store", "drop"), 3: ("target", "distractor")}
-# subjects x conditions x times x channels
-ctf = {(n, kind): np.array([r[kind] for r in results[n]]) for n in results for kind in KINDS}
-# Evoked tuning is averaged over encoding, and induced tuning over the delay.
-mean_ctf = {(n, kind): period_mean(c, times, PERIOD_OF[kind], -2) for (n, kind), c in ctf.items()}
+ctf = {}  # subjects x conditions x times x channels
+mean_ctf = {}  # evoked tuning is averaged over encoding, and induced tuning over the delay
+for n in results:
+    for kind in KINDS:
+        ctf[n, kind] = np.array([r[kind] for r in results[n]])
+        mean_ctf[n, kind] = period_mean(ctf[n, kind], times, PERIOD_OF[kind], axis=-2)
 
 # %% [markdown]
 # With two conditions, each effect of the condition × channel ANOVA is a one-way ANOVA: on the mean
@@ -127,14 +134,15 @@ def effects(n, kind):
         second: lambda x: x[..., 1, :],
     }
     null = np.array([r[kind, "null"] for r in results[n]])
-    return {
-        f"exp{n}-{kind}-{name}": randomised_f(contrast(mean_ctf[n, kind]), contrast(null))
-        for name, contrast in contrasts.items()
-        if f"exp{n}-{kind}-{name}" in page.registered  # those that the paper reports
-    }
+    tests = {}
+    for name, contrast in contrasts.items():
+        claim = f"exp{n}-{kind}-{name}"
+        if claim in page.registered:  # those that the paper reports
+            tests[claim] = randomised_f(contrast(mean_ctf[n, kind]), contrast(null))
+    return tests
 
 
-# %% tags=["hide-input"]
+# %% the function that draws two conditions tags=["hide-input"]
 def draw(n, kind, map_axes, curve_ax):
     titles = [f"{kind.capitalize()}, {name}" for name in CONDITIONS[n]]
     maps = dict(zip(titles, ctf[n, kind].swapaxes(0, 1), strict=True))
@@ -146,7 +154,7 @@ def draw(n, kind, map_axes, curve_ax):
 # %% [markdown]
 # ## Figure 5: store or drop
 
-# %%
+# %% the drawing of Figure 5 tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.8))
 for row, kind in zip(axes, KINDS, strict=True):
     draw(2, kind, row[:2], row[2])
@@ -157,7 +165,12 @@ page.show(
     "Tuning functions from evoked (A to C) and induced (D to F) power. The cue comes at 250 ms. C "
     "and F: means between the dashed lines; shading is the bootstrapped standard error.",
 )
-report_tests(page, effects(2, "evoked") | effects(2, "induced"), "Randomisation tests.")
+
+# %%
+tests = effects(2, "evoked") | effects(2, "induced")
+
+# %% the claims about Figure 5 tags=["hide-input"]
+report_tests(page, tests, "Randomisation tests.")
 
 # %% [markdown]
 # The delay's mean starts at the cue, before anyone could act on it, and the filter spreads the
@@ -170,10 +183,15 @@ report_tests(page, effects(2, "evoked") | effects(2, "induced"), "Randomisation 
 
 # %%
 late = ctf_slope(ctf[2, "induced"][:, :, between(times, 0.75, 1.5)].mean(axis=2))
+store, drop = late[:, 0], late[:, 1]
+store_test = t_test(store)
+drop_test = t_test(drop)
+
+# %% the result in words tags=["hide-input"]
 page.say(
-    f"From 750 ms on, the slope is {late[:, 0].mean():.3f} on store trials "
-    f"({in_words(t_test(late[:, 0]))}) and {late[:, 1].mean():.3f} on drop trials "
-    f"({in_words(t_test(late[:, 1]))})."
+    f"From 750 ms on, the slope is {store.mean():.3f} on store trials "
+    f"({in_words(store_test)}) and {drop.mean():.3f} on drop trials "
+    f"({in_words(drop_test)})."
 )
 
 # %% [markdown]
@@ -189,6 +207,7 @@ page.say(
 # %%
 fit = fit_tuning(design.OFFSETS, mean_ctf[3, "evoked"], period=180)
 
+# %% the drawing of Figure 6 tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AAABBB;CCCDDD;EEFGHH", figsize=(style.WIDTH, 7))
 draw(3, "evoked", [axes["A"], axes["B"]], axes["E"])
 draw(3, "induced", [axes["C"], axes["D"]], axes["H"])
@@ -208,6 +227,8 @@ page.show(
 tests = effects(3, "evoked") | effects(3, "induced")
 tests["exp3-attention-amplitude"] = t_test(fit.amplitude[:, 0] - fit.amplitude[:, 1])
 tests["exp3-attention-dispersion"] = t_test(fit.dispersion[:, 0] - fit.dispersion[:, 1])
+
+# %% the claims about Figure 6 tags=["hide-input"]
 report_tests(page, tests, "Randomisation tests on F, and paired t tests on the fits.")
 page.say(
     f"{fit.degenerate.sum()} of the {fit.degenerate.size} fits found no peak of a width that eight "
@@ -226,12 +247,17 @@ page.say(
 # with the Greenhouse–Geisser correction tests the interaction directly.
 
 # %%
-for n, (first, second) in CONDITIONS.items():
+interactions = {}
+for n in CONDITIONS:
     difference = mean_ctf[n, "induced"][:, 0] - mean_ctf[n, "induced"][:, 1]
-    page.say(f"Induced tuning, {first} against {second}: {in_words(within_anova(difference))}.")
+    interactions[n] = within_anova(difference)
+
+# %% the result in words tags=["hide-input"]
+for n, (first, second) in CONDITIONS.items():
+    page.say(f"Induced tuning, {first} against {second}: {in_words(interactions[n])}.")
 
 # %% [markdown]
 # ## Claims
 
-# %%
+# %% the table of claims tags=["hide-input"]
 page.claims()

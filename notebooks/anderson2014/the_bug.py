@@ -39,7 +39,7 @@
 # - why looking at results is a poor way to find such an error;
 # - how to write the test that finds it at once.
 
-# %% tags=["hide-input"]
+# %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
@@ -69,8 +69,10 @@ link: float = 1.0  # of the generator; correlation of tuning width with memory n
 n_people: Optional[Count] = None  # simulated people from whom studies are drawn; at least 48
 n_studies: Count = 2000  # studies of 24 people
 
-# %%
+# %% the set-up of the page tags=["hide-input"]
 page = start("anderson2014/the_bug", n_people=Paper(2400, quick=120))
+
+# %%
 # A rate of 50 Hz is ample for alpha, and makes many people affordable.
 people = anderson2014.population(
     n_people, source, seed=seed, effect_size=effect_size, link=link, sfreq=50.0
@@ -88,8 +90,7 @@ people = anderson2014.population(
 # signals at the same instant, mostly the two next door in the array.
 
 # %%
-AXES = {"along time": -1, "across electrodes": 1, "across trials": 0}
-COLOURS = dict(zip(AXES, (style.BLACK, style.BLUE, style.RED), strict=True))
+WAYS = ["along time", "across electrodes", "across trials"]
 
 
 def three_ways(data, sfreq, keep=slice(None)):
@@ -97,7 +98,9 @@ def three_ways(data, sfreq, keep=slice(None)):
     right = analytic_band(data, sfreq, 8, 12, keep=keep)
     filtered = right.real
     return {
-        way: right if axis == -1 else hilbert(filtered, axis=axis) for way, axis in AXES.items()
+        "along time": right,
+        "across electrodes": hilbert(filtered, axis=1),
+        "across trials": hilbert(filtered, axis=0),
     }
 
 
@@ -108,7 +111,10 @@ def three_ways(data, sfreq, keep=slice(None)):
 # the imaginary part comes from elsewhere?
 
 
-# %% tags=["hide-input"]
+# %% the function that draws one trial tags=["hide-input"]
+COLOURS = dict(zip(WAYS, (style.BLACK, style.BLUE, style.RED), strict=True))
+
+
 def draw_trial(times, analytic, trial, electrode):
     fig, axes = plt.subplots(3, 1, figsize=(style.WIDTH, 4.6), sharex=True, sharey=True)
     right = analytic["along time"][trial, electrode]
@@ -117,27 +123,26 @@ def draw_trial(times, analytic, trial, electrode):
         ax.plot(1000 * times, np.abs(right), color=style.BLACK, lw=0.8, ls="--")
         ax.plot(1000 * times, np.abs(z[trial, electrode]), color=COLOURS[way], lw=1.3)
         ax.set(title=f"Transform {way}", ylabel="Amplitude (µV)")
-    ax.set(xlabel=plots.TIME, xlim=1000 * times[[0, -1]])
+    ax.set(xlabel=plots.TIME, xlim=(1000 * times[0], 1000 * times[-1]))
     style.letter(axes)
     return fig
 
 
+# %%
 def damage(analytic):
     """Compare each wrong version's power with the right one's."""
     power = {way: np.abs(z) ** 2 for way, z in analytic.items()}
     right = power.pop("along time")
-    return pd.DataFrame(
-        {
-            way: {
-                "Single trial's envelope (median r)": np.median(
-                    stats.pearsonr(np.sqrt(right), np.sqrt(wrong), axis=-1).statistic
-                ),
-                "Mean power (% of right)": 100 * wrong.mean() / right.mean(),
-                "Mean topography (r)": np.corrcoef(right.mean((0, 2)), wrong.mean((0, 2)))[0, 1],
-            }
-            for way, wrong in power.items()
+    rows = {}
+    for way, wrong in power.items():
+        envelope_r = stats.pearsonr(np.sqrt(right), np.sqrt(wrong), axis=-1).statistic
+        topography_r = np.corrcoef(right.mean(axis=(0, 2)), wrong.mean(axis=(0, 2)))[0, 1]
+        rows[way] = {
+            "Single trial's envelope (median r)": np.median(envelope_r),
+            "Mean power (% of right)": 100 * wrong.mean() / right.mean(),
+            "Mean topography (r)": topography_r,
         }
-    ).T
+    return pd.DataFrame(rows).T
 
 
 # %%
@@ -147,6 +152,7 @@ keep = between(epochs.times, *design.WINDOW, 2)
 times = epochs.times[keep]
 analytic = three_ways(1e6 * epochs.get_data("eeg"), design.SFREQ, keep)
 
+# %% the drawing and the table for a simulated trial tags=["hide-input"]
 page.show(
     draw_trial(times, analytic, trial=10, electrode=design.SCALP.index("O1")),
     "one simulated trial",
@@ -163,23 +169,37 @@ page.table(damage(analytic), "The wrong versions against the right one, over thi
 #
 # This is no quirk of our generator. Here is resting EEG, cut into "trials" of three seconds.
 
+# %% the check that the data are here tags=["hide-input"]
+have_resting_eeg = page.fetched("eegmat-rest-alpha")
+
+
 # %%
-if page.fetched("eegmat-rest-alpha"):
+def resting_trials(number):
+    raw = open_data.resting_eeg(number)
+    sfreq = raw.info["sfreq"]
+    pieces = raw.get_data().reshape(len(raw.ch_names), -1, int(3 * sfreq))
+    trials = 1e6 * pieces.swapaxes(0, 1)  # trials x electrodes x times, in microvolts
+    middle = np.arange(0.5 * sfreq, 2.5 * sfreq, 2, dtype=int)  # without the filter's edges
+    return {
+        "times": middle / sfreq,
+        "electrodes": raw.ch_names,
+        "analytic": three_ways(trials, sfreq, middle),
+    }
+
+
+if have_resting_eeg:
+    resting = [resting_trials(number) for number in open_data.REST_SUBJECTS]
+    tables = [damage(recording["analytic"]) for recording in resting]
+
+# %% the drawing and the table for a real trial tags=["hide-input"]
+if have_resting_eeg:
     real = page.section("open", note=registry.dataset("eegmat-rest-alpha").credit + ".")
-    tables = []
-    for number in open_data.REST_SUBJECTS:
-        raw = open_data.resting_eeg(number)
-        sfreq = raw.info["sfreq"]
-        pieces = 1e6 * raw.get_data().reshape(len(raw.ch_names), -1, int(3 * sfreq)).swapaxes(0, 1)
-        middle = np.arange(0.5 * sfreq, 2.5 * sfreq, 2, dtype=int)  # without the filter's edges
-        resting = three_ways(pieces, sfreq, middle)
-        tables.append(damage(resting))
-        if number == open_data.REST_SUBJECTS[0]:
-            real.show(
-                draw_trial(middle / sfreq, resting, 10, raw.ch_names.index("O1")),
-                "one real trial",
-                "Two seconds of resting EEG at O1, drawn as above.",
-            )
+    first = resting[0]
+    real.show(
+        draw_trial(first["times"], first["analytic"], 10, first["electrodes"].index("O1")),
+        "one real trial",
+        "Two seconds of resting EEG at O1, drawn as above.",
+    )
     real.table(
         pd.concat(tables).groupby(level=0).mean(),
         f"The wrong versions against the right one; means of {len(tables)} people.",
@@ -193,17 +213,24 @@ if page.fetched("eegmat-rest-alpha"):
 
 # %%
 posterior = picks(design.POSTERIOR)
+induced, evoked, maps = {}, {}, {}
+for way, z in analytic.items():
+    induced[way] = (np.abs(z[:, posterior]) ** 2).mean(axis=(0, 1))
+    evoked[way] = (np.abs(z[:, posterior].mean(axis=0)) ** 2).mean(axis=0)
+    maps[way] = period_mean(np.abs(z) ** 2, times, "delay").mean(axis=0)
+
+# %% the drawing of averaged power tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 4.6))
 top, bottom = fig.subfigures(2, 1, height_ratios=(1.5, 1))
-axes, heads = top.subplots(1, 2), bottom.subplots(1, 3)
-for way, z in analytic.items():
+axes = top.subplots(1, 2)
+heads = bottom.subplots(1, 3)
+for way in WAYS:
     line = {"color": COLOURS[way], "label": way, "lw": 2.5 if way == "along time" else 1}
-    axes[0].plot(1000 * times, (np.abs(z[:, posterior]) ** 2).mean(axis=(0, 1)), **line)
-    axes[1].plot(1000 * times, (np.abs(z[:, posterior].mean(axis=0)) ** 2).mean(axis=0), **line)
+    axes[0].plot(1000 * times, induced[way], **line)
+    axes[1].plot(1000 * times, evoked[way], **line)
 axes[0].set(title="Induced (total) power", xlabel=plots.TIME, ylabel="Power (µV²)", ylim=(0, None))
 axes[1].set(title="Evoked power", xlabel=plots.TIME, xlim=(-200, 500))
 axes[0].legend(loc="lower right")
-maps = {way: period_mean(np.abs(z) ** 2, times, "delay").mean(0) for way, z in analytic.items()}
 bottom.colorbar(panels.topographies(heads, maps), ax=heads, label="Power (µV²)")
 style.letter([*axes, heads[0]])
 page.show(
@@ -240,7 +267,8 @@ page.show(
 def tuning_three_ways(person):
     microvolts, blinked = person.recording()
     trials = person.behaviour()
-    sd, trials = memory_sd(trials["error"]), trials[~blinked]
+    sd = memory_sd(trials["error"])
+    trials = trials[~blinked]
     delay = between(person.times, *design.PERIODS["delay"], 4)
     eeg = microvolts[~blinked, : len(design.SCALP)]
     ctfs, contrasts = [], []
@@ -250,20 +278,31 @@ def tuning_three_ways(person):
         ctfs.append(tuning.ctf.mean(axis=0))
         by_bin = pd.DataFrame(power.mean(axis=-1)).groupby(trials["bin"].to_numpy()).mean()
         contrasts.append(np.sqrt(by_bin.var().mean()))
-    return ctfs, contrasts, fit_tuning(design.OFFSETS, ctfs, period=180).dispersion, sd
+    fit = fit_tuning(design.OFFSETS, ctfs, period=180)
+    return {"ctfs": ctfs, "contrast": contrasts, "dispersion": fit.dispersion, "sd": sd}
 
 
-# Each begins with people x versions, except for sd.
-ctfs, contrast, dispersion, sd = map(
-    np.array, zip(*for_each(tuning_three_ways, people), strict=True)
-)
+results = for_each(tuning_three_ways, people)
+ctfs = np.array([r["ctfs"] for r in results])  # people x versions x channels
+contrast = np.array([r["contrast"] for r in results])  # people x versions
+dispersion = np.array([r["dispersion"] for r in results])  # people x versions
+sd = np.array([r["sd"] for r in results])
 
-# %% tags=["hide-input"]
+height = np.ptp(ctfs.mean(axis=0), axis=-1)
+summary = {
+    "Power's SD between bins (% of right)": 100 * np.median(contrast / contrast[:, :1], axis=0),
+    "Height of mean CTF (% of right)": 100 * height / height[0],
+    "Median dispersion (°)": np.median(dispersion, axis=0),
+    "Rank correlation with right dispersion": stats.spearmanr(dispersion).statistic[0],
+}
+
+# %% the drawing of tuning, its table and the result for the ledger tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.9))
-curves = dict(zip(AXES, ctfs[:24].swapaxes(0, 1), strict=True))
+curves = dict(zip(WAYS, ctfs[:24].swapaxes(0, 1), strict=True))
 panels.tuning_curves(axes[0], curves, "One study of 24", list(COLOURS.values()))
 limits = [0.9 * dispersion.min(), 1.1 * dispersion.max()]
-for ax, (k, way) in zip(axes[1:], list(enumerate(AXES))[1:], strict=True):
+for k, way in enumerate(WAYS[1:], start=1):
+    ax = axes[k]
     ax.plot(limits, limits, color=style.GREY, lw=0.6)
     ax.scatter(dispersion[:, 0], dispersion[:, k], 8, COLOURS[way], alpha=0.6, lw=0)
     ax.set(title=way.capitalize(), xlabel="Right dispersion (°)", ylabel="Wrong dispersion (°)")
@@ -275,14 +314,7 @@ page.show(
     "A: mean tuning in the delay from induced alpha; shading is the bootstrapped standard error. "
     "B and C: every simulated person's dispersion with and without the error, on logarithmic axes.",
 )
-height = np.ptp(ctfs.mean(axis=0), axis=-1)
-summary = {
-    "Power's SD between bins (% of right)": 100 * np.median(contrast / contrast[:, :1], axis=0),
-    "Height of mean CTF (% of right)": 100 * height / height[0],
-    "Median dispersion (°)": np.median(dispersion, axis=0),
-    "Rank correlation with right dispersion": stats.spearmanr(dispersion).statistic[0],
-}
-page.table(pd.DataFrame(summary, index=list(AXES)), f"Over {len(people)} simulated people.")
+page.table(pd.DataFrame(summary, index=WAYS), f"Over {len(people)} simulated people.")
 page.simulation(
     "alpha-tracks-orientation",
     f"We repeat the coding error behind the retraction in {len(people)} simulated people. Their "
@@ -306,7 +338,8 @@ page.simulation(
 # gets the behaviour of someone outside the study.
 
 # %%
-rng, n = stream(seed, "studies"), design.N_SUBJECTS[1]
+rng = stream(seed, "studies")
+n = design.N_SUBJECTS[1]
 draws = np.array([rng.choice(len(people), 2 * n, replace=False) for _ in range(n_studies)])
 members, outsiders = draws[:, :n], draws[:, n:]
 studies = {  # each holds r and p as studies x versions
@@ -314,16 +347,32 @@ studies = {  # each holds r and p as studies x versions
     for world, reporters in (("Link", members), ("No link", outsiders))
 }
 
-# %% tags=["hide-input"]
+rows = {}
+for world, result in studies.items():
+    found = result.pvalue < 0.05
+    found_by_right_code = found[:, 0]
+    for k, way in enumerate(WAYS):
+        found_this_way = found[:, k]
+        lost = np.nan
+        if way != "along time" and found_this_way.any():
+            lost = 100 * np.mean(~found_by_right_code[found_this_way])
+        rows[world, way] = {
+            "Median r": np.median(result.statistic[:, k]),
+            "p < 0.05 (% of studies)": 100 * found_this_way.mean(),
+            "Of those, lost on correction (%)": lost,
+        }
+outcome = pd.DataFrame(rows).T.rename_axis(["World", "Transform"])
+
+# %% the drawing and the table of correlations tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3))
 needed = stats.beta.isf(0.025, n / 2 - 1, n / 2 - 1, loc=-1, scale=2)  # r at p = 0.05
 for ax, (world, result) in zip(axes, studies.items(), strict=False):
-    for way, r in zip(AXES, result.statistic.T, strict=True):
+    for way, r in zip(WAYS, result.statistic.T, strict=True):
         ax.hist(r, np.linspace(-1, 1, 41), histtype="step", color=COLOURS[way], label=way)
     ax.vlines([-needed, needed], 0, 1, style.GREY, ":", transform=ax.get_xaxis_transform())
     ax.set(title=world, xlabel="Correlation in one study (r)", ylabel="Studies (count)")
 r = studies["Link"].statistic[:300]
-for k, way in list(enumerate(AXES))[1:]:
+for k, way in enumerate(WAYS[1:], start=1):
     axes[2].scatter(r[:, 0], r[:, k], 4, COLOURS[way], alpha=0.5, lw=0)
 axes[2].axline((0.5, 0.5), slope=1, color=style.GREY, lw=0.6)
 axes[2].axvline(needed, color=style.GREY, ls=":")
@@ -339,17 +388,6 @@ page.show(
     "mark p = 0.05.",
 )
 
-rows = {}
-for world, result in studies.items():
-    found = result.pvalue < 0.05
-    for k, way in enumerate(AXES):
-        lost = 100 * np.mean(~found[found[:, k], 0]) if k and found[:, k].any() else np.nan
-        rows[world, way] = {
-            "Median r": np.median(result.statistic[:, k]),
-            "p < 0.05 (% of studies)": 100 * found[:, k].mean(),
-            "Of those, lost on correction (%)": lost,
-        }
-outcome = pd.DataFrame(rows).T.rename_axis(["World", "Transform"])
 page.table(outcome, f"{n_studies} studies of {n}, drawn from {len(people)} people.")
 
 # %% [markdown]
@@ -369,7 +407,7 @@ change = {
     "95% interval, from": low,
     "to": high,
 }
-page.table(pd.DataFrame(change, index=list(AXES)[1:]), "What the error does to the correlation.")
+page.table(pd.DataFrame(change, index=WAYS[1:]), "What the error does to the correlation.")
 false_alarms = outcome.loc["No link", "p < 0.05 (% of studies)"]
 page.simulation(
     "predicts-precision",
@@ -401,13 +439,18 @@ def test_envelope_is_steady(analytic_signal):
     assert np.ptp(envelope) < 0.05 * envelope.mean(), f"it varies by {np.ptp(envelope):.2f}"
 
 
-for way in AXES:
+outcomes = {}
+for way in WAYS:
     try:
         test_envelope_is_steady(lambda data, way=way: three_ways(data, 250)[way])
     except AssertionError as failure:
-        page.say(f"Transform {way}: **fails**, {failure}.")
+        outcomes[way] = f"**fails**, {failure}"
     else:
-        page.say(f"Transform {way}: **passes**.")
+        outcomes[way] = "**passes**"
+
+# %% the result in words tags=["hide-input"]
+for way, words in outcomes.items():
+    page.say(f"Transform {way}: {words}.")
 
 # %% [markdown]
 # Two details matter. The input has **the layout of the real data**: given a single row, MATLAB's
@@ -438,7 +481,7 @@ for way in AXES:
 # Then think of a wrong function that passes your test, and of one that passes the sinusoid test.
 
 
-# %% tags=["hide-input"]
+# %% the check of your answer tags=["hide-input"]
 @self_check
 def check_apart(keeps_signals_apart):
     right = keeps_signals_apart(lambda data: analytic_band(data, 250, 8, 12))
