@@ -248,8 +248,8 @@ other_study.evidence(
     says,
     f"In a like task, {len(fits)} people's remembered reports have an SD of {sd:.1f}° (95% "
     f"interval {low[0]:.1f} to {high[0]:.1f}°), and {guesses:.1f}% are guesses ({low[1]:.1f} to "
-    f"{high[1]:.1f}%). The paper prints {published[0, 0]:g}° and {published[1, 0]:g}°, and "
-    f"{published[0, 1]:g}%.",
+    f"{high[1]:.1f}%). The paper's first two experiments have SDs of {published[0, 0]:g}° and "
+    f"{published[1, 0]:g}°, and {published[0, 1]:g}% of guesses.",
     data="reports of 20 people in another study",
     limit="That the paper's own numbers are right. These are other people at another display, "
     "and their sessions included magnetic stimulation.",

@@ -261,7 +261,8 @@ page.say(
 @self_check
 def check_induced(induced_coherency):
     one, other = np.random.default_rng(0).normal(size=(2, 20, n_times))
-    one, other = np.r_[one, -one], np.r_[other, -other]
+    one = np.concatenate([one, -one])
+    other = np.concatenate([other, -other])
     wave = np.sin(2 * np.pi * freq * np.arange(n_times) / sfreq)
     answer = induced_coherency(one + wave, other - 2 * wave)
     expect(answer, coherency(one, other), "Take the mean over trials, not over time.")

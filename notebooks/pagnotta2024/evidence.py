@@ -151,9 +151,9 @@ print(f"Before the square, the corrected PPI is largest at {best_before} Hz.")
 recording.evidence(
     "alpha-keeps-phase",
     phase_says,
-    f"In one person, phase is kept best at {best} Hz (p = {p_peak:.3f}), where it beats shuffled "
-    f"signals for {lasts:.1f} s. Before the stimulus, the best frequency is {best_before} Hz. The "
-    "task tests no memory, so it cannot link phase to swaps.",
+    f"In one person, phase is kept best at {best} Hz (p ≤ {p_peak:.3f}), and beats shuffled "
+    f"signals for {lasts:.1f} s. But any strong rhythm would do so, and before the stimulus "
+    f"the best frequency is {best_before} Hz. The task tests no memory.",
     data="one person's recording in a study of attention",
     limit="That phase has anything to do with swaps or with memory, or that other people are "
     "alike. Shuffling flattens the spectrum, so any strong rhythm rises above this floor, "

@@ -61,7 +61,7 @@ def read_findings(study: str) -> dict[str, Finding]:
         fields = entry if isinstance(entry, dict) else {}
         statement, claims = fields.get("statement"), fields.get("claims")
         has_ids = isinstance(claims, list) and claims and all(isinstance(c, str) for c in claims)
-        if not (len(fields) == 2 and isinstance(statement, str) and has_ids):
+        if not (len(fields) == 2 and isinstance(statement, str) and statement and has_ids):
             raise InputError(
                 f'[{name}] in data_registry/{file} must have two fields: statement = "..." and '
                 'claims = ["...", ...], with the id of at least one claim.'

@@ -82,10 +82,11 @@ def tally(ledger: Ledger, root: str) -> str:
             f"{verbs['disagrees with'] or 'none'} and is unclear on {open_questions or 'none'}."
         )
     if checks := ledger.get("printed"):
-        n_slips = sum(row["outcome"] == "inconsistent" for row in checks)
+        outcomes = Counter(row["outcome"] for row in checks)
         sentences.append(
-            f"In {markup.counted(len(checks), 'check')} of printed numbers, we found "
-            f"{markup.counted(n_slips, 'slip')}."
+            f"Of {markup.counted(len(checks), 'check')} of printed numbers, "
+            f"{outcomes['inconsistent'] or 'none'} fit no reading that we tried, and "
+            f"{outcomes['unresolved'] or 'none'} fit only another reading than the plain one."
         )
     return markup.notice(" ".join(sentences)) if sentences else ""
 

@@ -36,9 +36,9 @@ def _subject(row: Mapping[str, Any]) -> markup.Html:
     return markup.Html(f"{escape(row['about'])}<br><small>{escape(row['place'])}</small>")
 
 
-def _outcome(row: Mapping[str, Any]) -> markup.Html:
-    reading = f"<br>It fits if {escape(row['reading'])}." if row["reading"] else ""
-    return markup.Html(markup.badge(row["outcome"]) + reading)
+def _consequence(row: Mapping[str, Any]) -> str:
+    reading = f"It fits if {row['reading']}." if row["reading"] else ""
+    return f"{reading} {row['note']}".strip()
 
 
 def printed(ledger: Ledger, root: str, only: str = "") -> str:
@@ -51,11 +51,11 @@ def printed(ledger: Ledger, root: str, only: str = "") -> str:
             continue
         parts.append(markup.block("claims", markup.paragraph(markup.strong(in_words(rows)))))
         if slips := _slips(rows):
-            body = [
-                [_subject(row), row["text"], row["computed"], _outcome(row), row["note"]]
-                for row in slips
-            ]
-            header = ["Number", "Printed", "Computed", "Outcome", "What follows"]
+            body = []
+            for row in slips:
+                subject = markup.Html(f"{markup.badge(row['outcome'])}<br>{_subject(row)}")
+                body.append([subject, row["text"], row["computed"], _consequence(row)])
+            header = ["Number", "Printed", "Computed", "What follows"]
             parts.append(markup.block("slips", markup.table(header, body, source_label("printed"))))
         if sound := [row for row in rows if row["outcome"] == "consistent"]:
             body = [[_subject(row), row["text"], row["computed"]] for row in sound]
@@ -73,6 +73,7 @@ def printed_in_brief(ledger: Ledger, root: str) -> str:
                 markup.paragraph(
                     markup.badge(row["outcome"]),
                     f"{row['about']}. Printed: {row['text']}. Computed: {row['computed']}.",
+                    row["note"] if row["affects_conclusion"] else "",
                 )
                 for row in rows
                 if row["outcome"] == "inconsistent"

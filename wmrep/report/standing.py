@@ -7,11 +7,14 @@ from typing import Any
 
 from wmrep.data import registry
 from wmrep.report import markup
-from wmrep.report.style import SOURCES
 
 Ledger = Mapping[str, Any]
 Rows = list[dict[str, Any]]
 NOT_TESTED = "not yet tested on the authors' data"
+DECIDED_ON = {
+    "archive": "the authors' own data or stored results",
+    "model": "a rerun of the paper's own simulation",
+}
 NOT_FETCHED = (
     "Real evidence is missing from this build, because the open data have not been fetched. "
     "Run `make data` (or `wmrep fetch open`), and build the book again."
@@ -66,7 +69,7 @@ class Standing:
             for claim in self.rows("claims")
             if claim["id"] in finding["claims"] and claim["verdict"] == finding["status"]
         }
-        return "on " + " and ".join(SOURCES[source][0] for source in sorted(sources))
+        return "on " + " and ".join(DECIDED_ON[source] for source in sorted(sources))
 
     def decided_claims(self) -> str:
         """Count the claims that have a verdict, with the data that gave it."""
@@ -76,7 +79,7 @@ class Standing:
             return "none, since the paper is retracted"
         counts = Counter((claim["verdict"], claim["source"]) for claim in self.rows("claims"))
         decided = [
-            f"{n} {verdict} on {SOURCES[source][0]}"
+            f"{n} {verdict} on {DECIDED_ON[source]}"
             for (verdict, source), n in sorted(counts.items())
             if verdict in ("replicated", "differs")
         ]

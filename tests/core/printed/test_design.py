@@ -37,3 +37,7 @@ def test_power_equals_statsmodels(tails, alternative, d, n):
 )
 def test_arithmetic(expression, result, fits):
     assert check.arithmetic(expression, result).fits == fits
+
+
+def test_a_power_near_1_is_no_mismatch():
+    assert check.t_test_power(1.0, 80, "> 0.99").fits

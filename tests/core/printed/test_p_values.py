@@ -36,3 +36,8 @@ def test_tails_corrections_and_fractional_degrees_of_freedom():
     assert check.f_test("0.99", ["1.67", "41.75"], f"{stats.f.sf(0.99, 1.67, 41.75):.3f}").fits
     with pytest.raises(InputError, match="direction"):
         check.f_test("4.0", [2, 20], "0.02", tails=1)
+
+
+def test_a_p_without_decimals_is_refused_since_it_could_not_fail():
+    with pytest.raises(InputError, match="no decimals"):
+        check.t_test("1.0", 23, "0")

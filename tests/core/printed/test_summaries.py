@@ -48,3 +48,8 @@ def test_shares_of_counts():
     assert check.share_of_counts("47", 65).computed.endswith(
         "30 / 65 = 46.15% and 31 / 65 = 47.69%"
     )
+
+
+def test_a_t_of_0_needs_equal_means():
+    assert check.paired_t(["3.00", "3.00"], ["1.00", "1.20"], 25, "0.00").fits
+    assert not check.paired_t(["3.00", "3.10"], ["1.00", "1.20"], 25, "0.00").fits

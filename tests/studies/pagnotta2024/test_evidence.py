@@ -31,7 +31,7 @@ def test_real_data_bear_on_phase_and_on_swaps_but_not_on_their_link(tmp_path, fe
     after, before = (int(hertz) for hertz in re.findall(r"(\d+) Hz", phase["summary"]))
     assert abs(after - best_frequency_by_mne()) <= 1  # the two wavelets differ slightly
     assert 8 <= before <= 14
-    assert "p = 0.005" in phase["summary"]  # none of 200 shuffles reaches the peak
+    assert "p ≤ 0.005" in phase["summary"]  # none of 200 shuffles reaches the peak
 
     assert (swaps["finding"], swaps["says"]) == ("swaps-occur", "agrees")
     assert "20 of 20 people" in swaps["summary"]

@@ -93,9 +93,13 @@ def t_test_power(
     one_of("tails", tails, (1, 2))
     df, shift = whole_number("n", n, minimum=2) - 1, abs(d) * math.sqrt(n)
     critical = special.stdtrit(df, 1 - alpha / tails)
-    computed = 1 - special.nctdtr(df, shift, critical)
+    from scipy import stats  # slow to import, and a build needs it for this check alone
+
+    computed = stats.nct.sf(critical, df, shift)
     if tails == 2:
-        computed += special.nctdtr(df, shift, -critical)
+        computed += stats.nct.sf(critical, df, -shift)
+    if not math.isfinite(computed):
+        raise InputError(f"The power for d = {d} and n = {n} cannot be computed. Check both.")
     fits = exact(float(computed)).overlaps(allowed(power, truncated))
     return Comparison(f"d = {d}, n = {n}, power {power}", f"power = {computed:.2f}", fits)
 

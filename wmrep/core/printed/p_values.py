@@ -34,6 +34,10 @@ def _against_p(
     factor = whole_number("n_tests", n_tests, minimum=1) * tails / 2
     computed = Interval(min(two_sided.low * factor, 1), min(two_sided.high * factor, 1))
     relation, number = split_relation(p)
+    if relation == "=" and isinstance(p, str) and number.isdecimal():
+        raise InputError(
+            f'p = {p} has no decimals, so any p would fit. Write a bound, as "< 0.001".'
+        )
     fits = computed.overlaps(allowed(p, truncated))
     digits = 3 if len(number) > 5 and relation == "=" else 2  # enough to show a miss
     return Comparison(

@@ -165,6 +165,9 @@ def paired_t(
             f"|t| = {computed.in_words()}",
             computed.overlaps(size),
         )
+    if size.low == 0:  # a t of 0 fixes no correlation, and only says that the means are alike
+        smallest = scaled_difference / (s1 + s2)
+        return Comparison(printed, f"|t| is at least {smallest.low:.2g}", smallest.low <= size.high)
     r = (variances - (scaled_difference / size).squared()) / (exact(2) * s1 * s2)
     if r.overlaps(Interval(-1, 1)):
         r = Interval(max(r.low, -1), min(r.high, 1))
