@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
+TOOLS := .venv/tools-installed
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 
 .PHONY: book test test-slow test-site lint data benchmarks lock
@@ -8,16 +9,16 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 book: $(READY)
 	$(BIN)/wmrep build
 
-test: $(READY)
+test: $(TOOLS)
 	$(PYTEST) -n auto --dist worksteal
 
-test-slow: $(READY)
+test-slow: $(TOOLS)
 	$(PYTEST) -n auto --dist worksteal -m slow
 
-test-site: book
+test-site: book $(TOOLS)
 	$(PYTEST) -m site
 
-lint: $(READY)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -27,7 +28,7 @@ data: $(READY)
 	$(BIN)/wmrep fetch open
 
 # BrainIAK's encoding model needs none of the MPI libraries that the whole package asks for.
-benchmarks: $(READY)
+benchmarks: $(TOOLS)
 	$(BIN)/python -m pip install --quiet --no-deps brainiak
 	$(BIN)/python -m benchmarks
 
@@ -36,8 +37,12 @@ lock:
 	uv pip compile pyproject.toml --extra test --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make lock" --quiet --output-file requirements.txt
 
+# The book alone, at the pinned versions. The tools for tests are added when a check needs them.
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	touch $@
+
+$(TOOLS): $(READY)
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@

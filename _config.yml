@@ -19,7 +19,9 @@ launch_buttons:
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
+    - sphinx.ext.autosummary
     - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - wmrep.publish.alt_text
     - wmrep.publish.scripts
@@ -32,6 +34,12 @@ sphinx:
     myst_heading_anchors: 3
     nb_merge_streams: true
     autodoc_typehints: none
+    autodoc_member_order: bysource
+    autodoc_default_options:
+      exclude-members: set_fit_request, set_predict_request, set_score_request, set_transform_request
+    autosummary_generate: false
+    add_module_names: false
+    toc_object_entries_show_parents: hide
     napoleon_use_param: false
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false

@@ -40,4 +40,15 @@ parts:
       - file: book/manual/speed
       - file: book/manual/publishing
       - file: book/reference
+        sections:
+          - file: book/reference/notebook
+          - file: book/reference/mixture
+          - file: book/reference/spectral
+          - file: book/reference/encoding
+          - file: book/reference/stats
+          - file: book/reference/phase
+          - file: book/reference/decoding
+          - file: book/reference/printed
+          - file: book/reference/data
+          - file: book/reference/studies
       - file: book/bibliography

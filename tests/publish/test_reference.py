@@ -18,8 +18,7 @@ TOPICS = sorted(f"wmrep.core.{p.parent.name}" for p in (PACKAGE / "core").glob("
 
 
 def is_ours(value):
-    is_callable = inspect.isfunction(value) or inspect.isclass(value)
-    return is_callable and value.__module__.startswith("wmrep")
+    return callable(value) and getattr(value, "__module__", "").startswith("wmrep")
 
 
 def offered(topic):
@@ -68,7 +67,7 @@ def test_a_topic_is_indexed_and_describes_every_argument(topic):
     index = (BOOK / "reference.md").read_text(encoding="utf-8")
     assert set(offered(topic).values()) <= documented()
     for name, value in offered(topic).items():
-        if inspect.isfunction(value):
+        if not inspect.isclass(value):
             assert f"~{topic}.{name}\n" in index
             parameters, _, returns = inspect.getdoc(value).partition("Returns\n-------")
             headings = re.findall(r"^(\S.*?) : ", parameters, re.MULTILINE)
