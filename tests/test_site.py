@@ -195,3 +195,9 @@ def test_a_page_of_evidence_opens_with_its_result(tab, study):
     tab.goto(f"notebooks/{study}/evidence.html")
     result = tab.locator("article img, article .wmrep-notice").first
     assert result.bounding_box()["y"] < 750
+
+
+def test_todays_notebooks_compute_every_claim_that_is_not_retired():
+    ledger = json.loads((BUILD / "ledger.json").read_bytes())
+    assert not [c["id"] for c in ledger["claims"] if c.get("missing") == "a cell that computes it"]
+    assert not [c["id"] for c in ledger["claims"] if c["criterion"].startswith("none: ")]

@@ -8,6 +8,7 @@ from typing import Any
 
 from IPython.display import HTML, display
 
+from wmrep.compute import origins
 from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
 from wmrep.core.errors import InputError, unknown_name
@@ -25,7 +26,7 @@ from wmrep.parameters import (
 from wmrep.report import markup
 from wmrep.report.claims import read_claims
 from wmrep.report.findings import weigh
-from wmrep.report.page import Page
+from wmrep.report.page import UNCOUNTED, Page
 from wmrep.report.style import source_label, use_style
 
 __all__ = [
@@ -122,9 +123,16 @@ def start(
     Notes
     -----
     It sets the caller's global variables, so `papermill -p flag false` gives False, not text.
+
+    From here on, the page and `for_each` refuse results that came from other parameter values,
+    and say which cell to run again.
     """
     namespace = sys._getframe(1).f_globals
-    declared = _declared(namespace)
+    declared, watch = _declared(namespace), origins.watch(namespace)
+    for key, value in watch.filled.items():
+        if namespace.get(key) is value:  # the scale may have changed since it was filled in
+            namespace[key] = None
+    watch.filled.clear()
     for parameter in declared.values():
         namespace[parameter.name] = parameter.convert(namespace[parameter.name])
     scale = namespace.get("scale", "paper")
@@ -144,6 +152,7 @@ def start(
         if namespace[key] is None:
             use_quick = scale == "quick" and setting.quick is not None
             namespace[key] = setting.quick if use_quick else setting.value
+            watch.filled[key] = namespace[key]
         if not _same(namespace[key], setting.value):
             enough_resamples = setting.resamples and namespace[key] >= MIN_RESAMPLES
             if enough_resamples and namespace[key] < setting.value:
@@ -154,6 +163,12 @@ def start(
         if not exempt and page.registered and not _same(namespace[key], parameter.default):
             note_difference(key, parameter.default)
 
+    may_leave_people_out = scale == "quick" or namespace.get("subjects") is not None
+    if "subjects" in declared and may_leave_people_out:
+        page.departures.append(UNCOUNTED)  # until page.sample has seen how many there are
+    watch.started(name, declared, page.source, has_claims=bool(page.registered))
+    page.follow(watch)
+
     use_style()
     os.environ["MNE_LOGGING_LEVEL"] = "WARNING"
     if "mne" in sys.modules:
@@ -161,4 +176,10 @@ def start(
     if differences:
         words = f"{source_label(page.source)} Scale: {scale}. What differs from the full analysis:"
         display(HTML(markup.table(["Parameter", "This run", "In full"], differences, words)))
+    elif page.registered:
+        display(
+            HTML(
+                markup.block("claims", markup.paragraph(source_label(page.source), kind="caption"))
+            )
+        )
     return page

@@ -5,12 +5,14 @@ import dataclasses
 import inspect
 import subprocess
 import sys
+import tomllib
 from importlib import import_module
 
 import pytest
 
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks
+from wmrep.report.claims import read_claims
 
 
 def released_modules(release):
@@ -107,3 +109,11 @@ def test_an_old_path_gives_the_very_same_object_and_no_name_that_never_was():
         assert not hasattr(import_module(name), "never_there")
     with pytest.raises(ModuleNotFoundError):
         import_module("wmrep.core.never_there")
+
+
+def test_a_released_notebook_can_record_its_claims_in_todays_registry(release):
+    for path in (release / "data_registry/claims").glob("*/*.toml"):
+        then = tomllib.loads(path.read_text(encoding="utf-8")).keys() - {"format"}
+        today = read_claims(f"{path.parent.name}/{path.stem}")
+        assert then <= today.keys(), path.name
+        assert not [name for name in today.keys() - then if today[name].is_required], path.name

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import joblib
 from threadpoolctl import threadpool_limits
 
-from wmrep.compute import cache, cluster
+from wmrep.compute import cache, cluster, origins
 from wmrep.compute.fingerprint import fingerprint
 from wmrep.compute.progress import progress
 from wmrep.core.errors import InputError
@@ -61,6 +61,7 @@ def run_calls(
     function: Callable[..., Result], calls: list[tuple[Any, ...]], options: dict[str, Any]
 ) -> list[Result]:
     """Return `function(*call, **options)` for each of `calls`, from the cache if it is there."""
+    origins.check()
     shared = fingerprint([function, options])
     keys = [fingerprint([shared, *call]) for call in calls]
     results = [cache.load(key) for key in keys]

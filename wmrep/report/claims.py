@@ -16,7 +16,12 @@ class Claim:
     """A published number or statement, with a criterion that was set before any run.
 
     A number has a `tolerance`. A statement or a bound has `at_least`, `at_most` or both, which
-    apply to the quantity that `statement` names.
+    apply to the quantity that `statement` names. With `keeps_sign`, no tolerance or Monte Carlo
+    error lets a value of zero or of the other sign pass.
+
+    People run older notebooks on today's registry, so a released claim is never removed. It gets
+    the reason why it is `retired`, and no verdict. A claim that older notebooks do not compute is
+    marked as `added`.
     """
 
     id: str
@@ -29,6 +34,9 @@ class Claim:
     tolerance: float | None = None
     at_least: float | None = None
     at_most: float | None = None
+    keeps_sign: bool = False
+    retired: str = ""
+    added: bool = False
 
     def __post_init__(self) -> None:
         bounded = self.at_least is not None or self.at_most is not None
@@ -39,6 +47,20 @@ class Claim:
                 f"Claim {self.id} needs either a published number with a tolerance, "
                 "or at_least and/or at_most."
             )
+        if self.keeps_sign and (isinstance(self.published, str) or self.published == 0):
+            raise InputError(f"Claim {self.id} has keeps_sign, so it needs a number other than 0.")
+
+    @property
+    def is_required(self) -> bool:
+        """Whether every version of its notebook must give it a value."""
+        return not (self.retired or self.added)
+
+    def is_met(self, value: float, mc_error: float = 0.0) -> bool:
+        """Say whether `value` meets the criterion, whatever its source."""
+        if self.keeps_sign and not value * float(self.published) > 0:
+            return False
+        low, high = self.limits(mc_error)
+        return low <= value <= high
 
     def limits(self, mc_error: float = 0.0) -> tuple[float, float]:
         """Return the lowest and highest value that count as a replication."""
@@ -62,14 +84,15 @@ class Claim:
             words = f"{low:g} to {high:g}"
         if mc_error:
             words += f", widened by {MONTE_CARLO_ERRORS * mc_error:.2g} for Monte Carlo error"
-        return words
+        if self.keeps_sign:
+            words += ", with the same sign"
+        return f"none: {self.retired}" if self.retired else words
 
     def verdict(self, value: float, source: str, as_published: bool, mc_error: float = 0.0) -> str:
         """Judge `value`. Only the authors' data or model, analysed as published, can decide."""
-        if source not in ("archive", "model") or not as_published:
+        if source not in ("archive", "model") or not as_published or self.retired:
             return "illustrated"
-        low, high = self.limits(mc_error)
-        return "replicated" if low <= value <= high else "differs"
+        return "replicated" if self.is_met(value, mc_error) else "differs"
 
 
 def read_claims(notebook: str) -> dict[str, Claim]:

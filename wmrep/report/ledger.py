@@ -55,7 +55,8 @@ def make_ledger(
     recorded: dict[str, Rows] = {kind: [] for kind in RECORDED}
     for name, notebook in sorted(notebooks.items()):
         entries = page_entries(name, notebook)
-        forgotten = read_claims(name).keys() - {claim["id"] for claim in entries["claims"]}
+        required = {claim.id for claim in read_claims(name).values() if claim.is_required}
+        forgotten = required - {claim["id"] for claim in entries["claims"]}
         if forgotten and name in must_be_complete:
             raise WmrepError(
                 f"{name} did not record its claims {', '.join(sorted(forgotten))}. "

@@ -131,13 +131,16 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
         detail = f"{escape(claim['place'])}. {escape(claim['reason'])}"
         criterion = f"<details><summary>{escape(claim['criterion'])}</summary>{detail}</details>"
         missing = "no value" if claim["verdict"] != "not run" else claim["missing"]
+        value = missing if claim["value"] is None else number(claim["value"]) + unit
+        if claim.get("reading"):
+            value = Html(f"{escape(value)}<br><small>{escape(claim['reading'])}</small>")
         verdicts.add((claim["verdict"], claim["source"]))
         rows.append(
             [
                 claim["figure"],
                 Html(title),
                 published if isinstance(published, str) else f"{published:g}{unit}",
-                missing if claim["value"] is None else number(claim["value"]) + unit,
+                value,
                 Html(criterion),
                 Html(f"{badge(claim['verdict'])}<br><small>{escape(claim['source'])}</small>"),
             ]

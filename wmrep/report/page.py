@@ -5,6 +5,7 @@ import io
 import math
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
 from pathlib import Path
@@ -15,6 +16,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from wmrep.compute.origins import FROM_START, OutOfDate, Watch, Watched
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.units import readable_size
@@ -25,6 +27,14 @@ from wmrep.report.claims import Claim
 from wmrep.report.findings import REAL_SOURCES, SAYS, Finding, read_findings
 from wmrep.report.style import SOURCES, source_label, stamp_source
 
+# How a sentence on a paper's page begins, so that it cannot be taken for the paper's own result.
+OPENINGS = {
+    "simulated": "In this simulation",
+    "archive": "In the authors' data",
+    "model": "In this rerun of the paper's model",
+}
+UNCOUNTED = "the cell that counts the subjects has not been run"
+
 
 def _emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata: Any) -> None:
     """Display `data`. The build draws the ledger from the `record`s in a notebook's outputs."""
@@ -32,7 +42,7 @@ def _emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata
 
 
 @dataclass
-class Page:
+class Page(Watched):
     """A running notebook. Make one with `wmrep.notebook.start`.
 
     `departures` lists how the run differs from the published analysis; with any, no claim gets
@@ -48,10 +58,26 @@ class Page:
     note: str = ""
     _recorded: dict[str, dict[str, Any]] = field(default_factory=dict)
     _missing: set[str] = field(default_factory=set)
+    _watch: Watch | None = None
+    _start: int = 0
 
     def __post_init__(self) -> None:
         one_of("source", self.source, tuple(SOURCES))
         self._study = registry.study(self.name.split("/")[0])
+
+    def follow(self, watch: Watch) -> None:
+        """Show and record only what `watch` finds up to date. `start` calls this."""
+        self._watch, self._start = watch, watch.n_starts
+
+    def _check(self) -> None:
+        if self._watch is None:
+            return
+        if self._watch.restarted(self.name, since=self._start):
+            raise OutOfDate(
+                "This page or section was made before start() last ran. Run all cells below the "
+                "one with start() again."
+            )
+        self._watch.check(self.source)
 
     def section(self, source: str, note: str = "", *, as_published: bool = False) -> Self:
         """Return this page for a section with another source; `note` joins the source label.
@@ -67,12 +93,16 @@ class Page:
 
     def sample(self, n_subjects: int, *, paper: int, group: str = "") -> None:
         """Say how many subjects were analysed. Any other number than the paper's is a departure."""
-        words = f"{n_subjects} subjects (the paper has {paper})"
+        kind = "simulated subjects" if self.source == "simulated" else "subjects"
+        words = f"{n_subjects} {kind} (the paper has {paper})"
         if group:
             words = f"{group}: {words}"
+        self._check()
+        if UNCOUNTED in self.departures:
+            self.departures.remove(UNCOUNTED)
         if n_subjects != paper:
             self.departures.append(words)
-        self.say(f"*{words}.*")
+        _emit({"text/markdown": f"*{words}.*", "text/plain": f"*{words}.*"})
 
     def fetched(self, name: str) -> bool:
         """Say whether a small data set is here. If not, show how to get it, once."""
@@ -107,7 +137,15 @@ class Page:
         raise SystemExit(0)
 
     def say(self, markdown: str) -> None:
-        """Show prose with numbers from the run. Pass users' text through `literal` first."""
+        """Show prose with numbers from the run. Pass users' text through `literal` first.
+
+        On a paper's page it opens with its source, such as "In this simulation".
+        """
+        self._check()
+        opening = OPENINGS.get(self.source) if self._study else None
+        if opening and not markdown.lstrip("*").startswith(opening):
+            is_list_or_table = markdown.startswith(("- ", "|", "#"))
+            markdown = f"*{opening}:*" + ("\n\n" if is_list_or_table else " ") + markdown
         _emit({"text/markdown": markdown, "text/plain": markdown})
 
     def notice(self, text: str, kind: str = "note") -> None:
@@ -129,6 +167,11 @@ class Page:
         `label` is the paper's ("2", "S1"), or a short name for a figure of our own. `caption`
         is plain text that says what is drawn; it is also the picture's alt text.
         """
+        try:
+            self._check()
+        except OutOfDate:
+            plt.close(figure)  # or Jupyter would show it, with no label
+            raise
         title = f"Figure {label}{panels}." if re.fullmatch(r"S?\d+", label) else ""
         origin = f"After {self._study.label}, {title} " if title and self._study else ""
         stamp_source(figure, self.source, origin + self._note())
@@ -147,6 +190,7 @@ class Page:
 
     def table(self, frame: pd.DataFrame, caption: str, *, label: str = "") -> None:
         """Show a table with its source. A `label` such as "Table 1" enters it in the ledger."""
+        self._check()
         if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
             frame = frame.reset_index(names=[name or "" for name in frame.index.names])
         header = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
@@ -188,6 +232,7 @@ class Page:
         limit : str
             What the result cannot show.
         """
+        self._check()
         one_of("says", says, SAYS)
         if self.source not in REAL_SOURCES:
             raise InputError(
@@ -205,12 +250,14 @@ class Page:
 
         `summary` is plain text that can stand alone on the first page. It is never evidence.
         """
+        self._check()
         one_of("the source of a simulation", self.source, ("simulated", "model"))
         row = {"finding": finding_id, "source": self.source, "summary": summary}
         html = markup.simulation_box(self._statement(finding_id), summary)
         _emit({"text/html": html, "text/plain": summary}, {"simulations": [row]})
 
     def _record(self, claim_id: str, mc_error: float = 0.0, **result: Any) -> None:
+        self._check()
         claim = self._claim(claim_id)
         described = ("id", "figure", "published", "unit", "statement", "place", "reason")
         self._recorded[claim_id] = {
@@ -243,18 +290,40 @@ class Page:
         finite = number if math.isfinite(number) else None
         self._record(claim_id, error, value=finite, verdict=verdict, mc_error_of_value=error)
 
+    def claim_either(
+        self, claim_id: str, readings: Mapping[str, Any], *, mc_error: float | None = None
+    ) -> None:
+        """Record a claim for which the paper leaves a choice open.
+
+        `readings` gives the value under each way to read the paper, by a short name such as "all
+        trials". The first that meets the criterion is recorded, with its name. If none does, the
+        first of all is.
+        """
+        if not readings:
+            raise InputError(f"Give at least one reading of {claim_id}.")
+        claim, error = self._claim(claim_id), float(mc_error or 0)
+        fitting = [name for name, value in readings.items() if claim.is_met(float(value), error)]
+        chosen = (fitting or list(readings))[0]
+        self.claim(claim_id, readings[chosen], mc_error=mc_error)
+        self._recorded[claim_id]["reading"] = chosen
+
     def not_run(self, claim_id: str, missing: str) -> None:
         """Record that a claim could not be computed, and which data are `missing`."""
         self._record(claim_id, value=None, verdict="not run", missing=missing)
 
     def claims(self) -> None:
         """Show the claims, those that decide a finding first. All must have been recorded."""
-        if forgotten := [name for name in self.registered if name not in self._recorded]:
+        self._check()
+        absent = [claim for claim in self.registered.values() if claim.id not in self._recorded]
+        if forgotten := [claim.id for claim in absent if claim.is_required]:
             raise InputError(
-                f"{self.name} gives no value for {', '.join(forgotten)}. Call page.claim or "
-                "page.not_run for each."
+                f"{self.name} has no value for {', '.join(forgotten)}. {FROM_START} If you are "
+                "writing this notebook, call page.claim or page.not_run for each."
             )
-        rows = [self._recorded[name] for name in self.registered]
+        for claim in absent:
+            if not claim.retired:
+                self.not_run(claim.id, "a cell that computes it")
+        rows = [self._recorded[name] for name in self.registered if name in self._recorded]
         text = "\n".join(f"{row['id']}: {row['value']} ({row['verdict']})" for row in rows)
         deciding = {finding.statement: finding.claims for finding in self._findings().values()}
         html = markup.key_claims_first(rows, deciding)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from wmrep.compute import origins
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError
 from wmrep.data.archive import Archive
@@ -57,6 +58,7 @@ def choose_people(
     """
     one_of("source", source, SOURCES)
     one_of("scale", scale, SCALES)
+    origins.note_people(source)
     if source == "simulated":
         chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, n_quick)
         return [simulate(number) for number in chosen]
