@@ -64,6 +64,8 @@ class Kind:
 
     def convert(self, given: Any) -> Any:
         """Return `given` as this type, or raise ValueError."""
+        if self.name != "Any" and hasattr(given, "tolist"):  # a NumPy array or number
+            given = given.tolist()
         if self.name == "str" and isinstance(given, str | int | float):
             return str(given)
         value, word = _parsed(given), str(given).strip().lower()

@@ -5,6 +5,7 @@ from wmrep.core.errors import InputError
 from wmrep.notebook import Paper, start
 from wmrep.report import page as page_module
 from wmrep.report.claims import Claim
+from wmrep.report.markup import like_published
 
 CELL = 'source: Source = "archive"\nn: int = 1000\nband: int = 8\nother: int = 0\nunknown: int = 0'
 
@@ -66,3 +67,72 @@ def test_a_claim_needs_exactly_one_kind_of_criterion():
     for criterion in ({}, {"tolerance": 1}, {"tolerance": 1, "at_most": 1}):
         with pytest.raises(InputError, match="needs either"):
             Claim(*described, **criterion)
+
+
+def test_an_effect_must_keep_its_sign_however_wide_the_tolerance():
+    claim = Claim("id", "2", "Results", "d", 0.088, "Why", tolerance=0.1, keeps_sign=True)
+    verdicts = [claim.verdict(value, "archive", True, 0.1) for value in (-0.01, 0, 0.01, 0.6)]
+    assert verdicts == ["differs", "differs", "replicated", "differs"]
+
+
+@pytest.fixture
+def shown(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_book(tmp_path))
+    outputs = []
+    monkeypatch.setattr(
+        page_module, "display", lambda data, raw, metadata: outputs.append(data | metadata)
+    )
+    return outputs
+
+
+def claim_of_half(name, **fields):
+    return Claim(name, "2", "Results", "Mean", 0.5, "Why", tolerance=0.1, **fields)
+
+
+@pytest.mark.parametrize(
+    ("readings", "expected"),
+    [
+        ({"all": 0.9, "clean": 0.55}, ("clean", 0.55, "replicated")),
+        ({"all": 0.45, "clean": 0.5}, ("all", 0.45, "replicated")),
+        ({"all": 0.9, "clean": 0.7}, ("all", 0.9, "differs")),
+    ],
+)
+def test_either_reading_may_fit_and_is_named(shown, readings, expected):
+    page = page_module.Page("study/analysis", "archive", "paper", {"a": claim_of_half("a")})
+    page.claim_either("a", readings)
+    page.claims()
+    (row,) = shown[-1]["wmrep"]["claims"]
+    assert (row["reading"], row["value"], row["verdict"]) == expected
+    assert f"<small>{expected[0]}</small>" in shown[-1]["text/html"]
+
+
+def test_an_older_notebook_runs_with_retired_and_added_claims(shown):
+    claims = [claim_of_half("a", retired="unsound"), claim_of_half("b", added=True)]
+    claims.append(claim_of_half("c", retired="unsound"))
+    page = page_module.Page("study/analysis", "archive", "paper", {c.id: c for c in claims})
+    page.claim("a", 0.5)
+    page.claims()
+    rows = shown[-1]["wmrep"]["claims"]
+    assert [(row["id"], row["verdict"]) for row in rows] == [("a", "illustrated"), ("b", "not run")]
+
+
+def test_a_sentence_on_a_papers_page_opens_with_its_source_once(shown):
+    page = page_module.Page("study/analysis", "simulated", "quick", {})
+    page.say("It works.")
+    page.say("In this simulation, it works.")
+    page.section("archive").say("- One\n- Two")
+    page_module.Page("other/plain", "simulated", "quick", {}).say("It works.")
+    assert [output["text/markdown"] for output in shown] == [
+        "*In this simulation:* It works.",
+        "In this simulation, it works.",
+        "*In the authors' data:*\n\n- One\n- Two",
+        "It works.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("published", "value", "text"),
+    [(0.18603, 0.186012, "0.18601"), (0.00016, -2.66e-5, "-0.0000266"), (4.0, 3.9712, "3.97")],
+)
+def test_a_value_has_at_least_the_published_digits(published, value, text):
+    assert like_published(value, published) == text

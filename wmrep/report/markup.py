@@ -4,6 +4,7 @@ import re
 import string
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from html import escape
 from numbers import Integral, Real
 from typing import Any
@@ -29,6 +30,15 @@ def number(value: Any) -> str:
     if isinstance(value, Real) and not isinstance(value, Integral):
         return f"{float(value):.0f}" if 100 <= abs(float(value)) < 1e9 else f"{float(value):.3g}"
     return str(value)
+
+
+def like_published(value: float, published: float | str) -> str:
+    """Format a claim's value with at least as many decimals as the `published` one."""
+    short = number(value)
+    if isinstance(published, str) or abs(value) < 1e-6:
+        return short
+    decimals = [-int(Decimal(text).as_tuple().exponent) for text in (short, f"{published:g}")]
+    return f"{value:.{max(0, *decimals)}f}"
 
 
 def _text(value: Any) -> str:
@@ -131,7 +141,9 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
         detail = f"{escape(claim['place'])}. {escape(claim['reason'])}"
         criterion = f"<details><summary>{escape(claim['criterion'])}</summary>{detail}</details>"
         missing = "no value" if claim["verdict"] != "not run" else claim["missing"]
-        value = missing if claim["value"] is None else number(claim["value"]) + unit
+        value = missing
+        if claim["value"] is not None:
+            value = like_published(claim["value"], published) + unit
         if claim.get("reading"):
             value = Html(f"{escape(value)}<br><small>{escape(claim['reading'])}</small>")
         verdicts.add((claim["verdict"], claim["source"]))
