@@ -94,7 +94,7 @@ def test_the_source_decides_and_evidence_does_not(record, source, status):
     assert simulation["source"] == "simulated"
     assert ("ot yet tested on the authors" in site) == (status == "untested")
     assert ("this build replicates 1," in site) == (status == "replicated")
-    assert "agrees with none, disagrees with 1 " in site
+    assert "agrees with none of the findings, disagrees with 1 " in site
     assert "It disagrees with the main finding." in site
 
 

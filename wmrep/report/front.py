@@ -78,8 +78,9 @@ def tally(ledger: Ledger, root: str) -> str:
     if any(verbs[verb] for verb in VERBS):
         open_questions = verbs["is unclear on"] + verbs["is mixed on"]
         sentences.append(
-            f"Real evidence agrees with {verbs['agrees with'] or 'none'}, disagrees with "
-            f"{verbs['disagrees with'] or 'none'} and is unclear on {open_questions or 'none'}."
+            f"Real evidence agrees with {verbs['agrees with'] or 'none'} of the findings, "
+            f"disagrees with {verbs['disagrees with'] or 'none'} and is unclear on "
+            f"{open_questions or 'none'}."
         )
     if checks := ledger.get("printed"):
         outcomes = Counter(row["outcome"] for row in checks)

@@ -143,9 +143,10 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
         missing = "no value" if claim["verdict"] != "not run" else claim["missing"]
         value = missing
         if claim["value"] is not None:
-            value = like_published(claim["value"], published) + unit
+            digits = like_published(claim["value"], published)
+            value = Html(f'<span style="white-space:nowrap">{digits}</span>{escape(unit)}')
         if claim.get("reading"):
-            value = Html(f"{escape(value)}<br><small>{escape(claim['reading'])}</small>")
+            value = Html(f"{_text(value)}<br><small>{escape(claim['reading'])}</small>")
         verdicts.add((claim["verdict"], claim["source"]))
         rows.append(
             [

@@ -43,7 +43,9 @@ def _emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata
 
 @dataclass
 class Page(Watched):
-    """A running notebook. Make one with `wmrep.notebook.start`.
+    """What a notebook shows its figures, tables and prose through, and records its claims with.
+
+    Make one with `wmrep.notebook.start`.
 
     `departures` lists how the run differs from the published analysis; with any, no claim gets
     a verdict. `fewer_resamples` asks each claim for its Monte Carlo error.
