@@ -122,3 +122,17 @@ def test_principal_scores_equal_scikit_learns_up_to_sign(n_units):
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_z_scored_radial_kernel_equals_scikit_learns_scaler_and_svc():
+    rng = np.random.default_rng(0)
+    patterns = (rng.standard_normal((40, 3, 8)) + np.eye(3, 8)) * np.geomspace(0.01, 100, 8)
+    splits = folds(range(40), 4)
+    expected = []
+    for train, test in splits:
+        model = make_pipeline(StandardScaler(), SVC(gamma=1 / 8))
+        model.fit(patterns[train].reshape(-1, 8), np.tile(range(3), len(train)))
+        expected.append(model.score(patterns[test].reshape(-1, 8), np.tile(range(3), len(test))))
+    ours = decode(patterns, splits, Classifier("rbf", ddof=0, z_score_rbf=True))
+    np.testing.assert_allclose(ours.accuracies, expected)
+    assert decode(patterns, splits, Classifier("rbf")).accuracy < ours.accuracy - 0.1

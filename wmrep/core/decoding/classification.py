@@ -29,11 +29,15 @@ class Classifier:
         When the search stops; libsvm's `tol`.
     ddof : 0 or 1
         The variance of the z-score divides by n - `ddof`.
+    z_score_rbf : bool
+        Whether "rbf" also z-scores each feature on the training set. With `ddof` 0 that is
+        scikit-learn's `StandardScaler` before its SVC, and gamma is 1 / features that vary.
     """
 
     kernel: str = "linear"
     tolerance: float = svm.TOLERANCE
     ddof: int = 1
+    z_score_rbf: bool = False
 
     def __post_init__(self) -> None:
         one_of("kernel", self.kernel, ("linear", "rbf"))
@@ -75,6 +79,15 @@ def _patterns(name: str, values: ArrayLike) -> Array:
     return array.reshape(*array.shape[:2], -1)
 
 
+def _z_scored(train: Array, test: Array, ddof: int) -> tuple[Array, Array]:
+    """Return both sets of samples x features in the training set's SDs from its mean."""
+    mean = train.mean(axis=0)
+    sd = train.std(axis=0, ddof=ddof)
+    # A feature that is constant in training, but for rounding, has nothing to teach.
+    gain = np.divide(1, sd, out=np.zeros_like(sd), where=sd > 1e-12 * np.abs(mean))
+    return (train - mean) * gain, (test - mean) * gain
+
+
 def _kernels(
     training: Array, testing: Array, splits: list[Split], classifier: Classifier
 ) -> Iterator[tuple[Split, svm.Kernels]]:
@@ -84,6 +97,10 @@ def _kernels(
         train_samples = training[train].reshape(-1, n_features)
         test_samples = testing[test].reshape(-1, n_features)
         if classifier.kernel == "rbf":
+            if classifier.z_score_rbf:
+                train_samples, test_samples = _z_scored(
+                    train_samples, test_samples, classifier.ddof
+                )
             kernels = svm.rbf_kernels(train_samples, test_samples)
         else:
             kernels = svm.linear_kernels(train_samples, test_samples, classifier.ddof)

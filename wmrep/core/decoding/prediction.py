@@ -17,6 +17,7 @@ def prediction_error(
     variance: float = 0.95,
     epsilon: float = 0.1,
     centre_test: bool = True,
+    test_targets: ArrayLike | None = None,
 ) -> Array:
     """Return the root mean square error of held-out predictions, averaged over `splits`.
 
@@ -40,6 +41,9 @@ def prediction_error(
     centre_test : bool
         False projects the test units without taking off the training mean, which shifts every
         prediction of a fold by the same amount. It is there to repeat analyses that did so.
+    test_targets : units, optional
+        The predictions of every set are scored against these, and `targets` serve for training
+        only. That gives a null in which only the training labels are shuffled.
 
     Returns
     -------
@@ -56,6 +60,14 @@ def prediction_error(
     positive_number("epsilon", epsilon)
     check_splits(splits, len(rows))
     sets = values.reshape(-1, len(rows))
+    truth = sets
+    if test_targets is not None:
+        truth = finite_array("test_targets", test_targets)[np.newaxis]
+        if truth.shape != (1, len(rows)):
+            raise InputError(
+                f"test_targets has the shape {truth.shape[1:]}. Give one value for each of the "
+                f"{len(rows)} units."
+            )
     total = np.zeros(len(sets))
     for train, test in splits:
         mean = rows[train].mean(axis=0)
@@ -70,6 +82,6 @@ def prediction_error(
         held_out = rows[test] - mean if centre_test else rows[test]
         kernels = svm.linear_kernels(centred @ axes, held_out @ axes)
         predicted = svm.regress(kernels, sets[:, train], epsilon)
-        total += np.sqrt(np.mean((predicted - sets[:, test]) ** 2, axis=1))
+        total += np.sqrt(np.mean((predicted - truth[:, test]) ** 2, axis=1))
     errors = total / len(splits)
     return errors.reshape(values.shape[:-1])[()]  # [()] makes a single result a scalar
