@@ -101,3 +101,20 @@ def test_batches_of_permutations_are_rows_of_the_whole(monkeypatch):
     for batch, cause in ((range(12), "only 11"), ([0, 1], "a range"), (range(0, 4, 2), "a range")):
         with pytest.raises(InputError, match=cause):
             nulls(batch)
+
+
+@pytest.mark.parametrize("equate", [True, False])
+def test_scrambling_only_the_test_block_leaves_the_model_as_it_was(equate):
+    data = two_conditions(0.5, n=1440, gain=1)
+    options = {"equate": equate, "n_iterations": 100, "seed": 0}
+    plain = condition_tuning(*data, **options)
+    result = condition_tuning(*data, scramble={"one": 0.5}, scramble_training=False, **options)
+    np.testing.assert_allclose(result["two"].responses, plain["two"].responses, atol=1e-12)
+    np.testing.assert_allclose(result["one"].slope / plain["one"].slope, 0.5, atol=0.02)
+
+
+def test_a_condition_that_does_not_train_is_scrambled_alike_either_way():
+    options = {"train": ["two"], "scramble": {"one": 0.5}, "seed": 0}
+    both = condition_tuning(*two_conditions(1.0), **options)
+    test_only = condition_tuning(*two_conditions(1.0), scramble_training=False, **options)
+    np.testing.assert_allclose(test_only["one"].responses, both["one"].responses, atol=1e-12)

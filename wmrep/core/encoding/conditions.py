@@ -57,6 +57,7 @@ def condition_tuning(
     basis: str = "graded",
     period: float = 360.0,
     batch: range | None = None,
+    scramble_training: bool = True,
 ) -> dict[Any, ChannelTuning]:
     """Fit one model and test it on each condition's held-out block (Sutterer et al. 2019).
 
@@ -78,7 +79,7 @@ def condition_tuning(
         equated over its own bins only, so a small condition does not thin out the others.
     scramble : dict from condition to share, optional
         Shuffle the labels of this share of a condition's trials within each block, anew for each
-        iteration, in training and test alike.
+        iteration. By default that acts on training and test alike.
     n_bins : int
         Number of bins, and of channels.
     basis_power : float
@@ -95,6 +96,8 @@ def condition_tuning(
         360 for locations and colours, 180 for orientations. It only sets `offsets`.
     batch : range, optional
         Fit only these permutations, as in `channel_tuning`.
+    scramble_training : bool
+        If False, `scramble` acts on the held-out block only, and the model learns the true labels.
 
     Returns
     -------
@@ -141,6 +144,7 @@ def condition_tuning(
     layers = np.where(blocks < 0, -1, groups * n_blocks + blocks)
     members, starts = list_cells(labels, layers, n_bins, len(names) * n_blocks)
     block_edges = starts[0, ::n_bins]
+    intact = members.copy()
     for name, share in shares.items():
         if not 0 <= share <= 1:
             raise InputError(f"A share in scramble must be from 0 to 1, not {share!r}.")
@@ -148,7 +152,13 @@ def condition_tuning(
         shuffle_part(members, block_edges[first : first + n_blocks + 1], share, rng)
 
     weights /= weights.sum()
+    if not scramble_training:
+        # Each condition enters twice with the same blocks: intact to train, scrambled to test.
+        n_used = starts[0, -1]
+        members = np.hstack([intact[:, :n_used], members[:, :n_used]])
+        starts = np.hstack([starts, n_used + starts[:, 1:]])
+        weights = np.concatenate([weights, np.zeros(len(names))])
     tunings = tune_cells(
         values, members, starts, weights, design, offsets, n_permutations, rng, batch
     )
-    return dict(zip(names, tunings, strict=True))
+    return dict(zip(names, tunings[-len(names) :], strict=True))
