@@ -83,9 +83,14 @@ def write(name, variables, *, hdf5=False):
         savemat(path_of(name), variables)
 
 
-def write_subject(number=1, *, hdf5=False, **size):
+def write_subject(number=1, *, hdf5=False, without=(), **size):
+    """Write one person's files, `without` these rows of the structure's channels."""
     person, trials, data = recording(number, **size)
-    write(f"meg/sub{number}.mat", {"clean": structure(person, data, numbered(trials))}, hdf5=hdf5)
+    clean = structure(person, data, numbered(trials))
+    rows = [row for row in range(len(clean["label"])) if row not in without]
+    clean["label"] = clean["label"][rows]
+    clean["trial"] = cells([trial[rows] for trial in clean["trial"][0]])
+    write(f"meg/sub{number}.mat", {"clean": clean}, hdf5=hdf5)
     write(f"behaviour/sub{number}.mat", {"b": behaviour_struct(trials)})
 
 

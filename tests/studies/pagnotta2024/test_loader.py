@@ -14,7 +14,7 @@ from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError, read_layout
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
-from wmrep.studies.pagnotta2024.sensors import departures, read_meg
+from wmrep.studies.pagnotta2024.sensors import common_sensors, departures, read_meg, shared_info
 
 ANGLES = design.PRESENTED + design.REPORTED
 
@@ -162,6 +162,50 @@ def test_sensors_are_exchanged_once_whether_or_not_the_authors_did_it():
     np.testing.assert_array_equal(read_meg(loaded()).data, plain)
     files.override('meg.exchanged = "no"')
     assert not loaded().exchanged
+
+
+def test_a_sensor_with_gaps_is_named_and_can_be_dropped():
+    files.write_subject()
+    person, _, whole = files.recording()
+    data = whole.copy()
+    data[4, 11, 20] = np.nan
+    write_meg(trial=files.structure(person, data)["trial"])
+    with pytest.raises(LayoutError, match=r'trial 5 of clean(?s:.*)drop_sensors = \["AG012"\]'):
+        loaded().epochs()
+    files.override('meg.drop_sensors = ["AG012"]')
+    assert "MEG 012" not in loaded().info().ch_names
+    np.testing.assert_array_equal(loaded().epochs().get_data(), np.delete(whole, 11, axis=1))
+    files.override('meg.drop_sensors = ["TRIG"]')
+    with pytest.raises(LayoutError, match="other than a sensor's name"):
+        loaded().info()
+
+
+def test_a_trial_without_numbers_is_named():
+    files.write_subject()
+    person, _, whole = files.recording()
+    data = whole.copy()
+    data[0] = np.nan
+    write_meg(trial=files.structure(person, data)["trial"])
+    with pytest.raises(InputError, match=r"trial 1 of clean .* every sensor"):
+        loaded().epochs()
+
+
+def test_people_who_lack_different_sensors_are_read_on_the_common_ones():
+    files.write_subject(1, without=[5])
+    files.write_subject(2, without=[30])
+    people = pagnotta2024.subjects("archive")
+    info, left_out = common_sensors(people)
+    assert left_out == ["MEG 005", "MEG 030"]
+    for person in people:
+        meg = read_meg(person, info)
+        _, _, whole = files.recording(person.number)
+        right = (meg.trials["hemifield"] == "right").to_numpy()
+        assert meg.info.ch_names == info.ch_names
+        np.testing.assert_array_equal(meg.data[right], np.delete(whole, [4, 29], axis=1)[right])
+    with pytest.raises(InputError, match=r"MEG 005, MEG 030.*drop_sensors"):
+        shared_info(people)
+    with pytest.raises(InputError, match="Subject 2 lacks the sensors MEG 030"):
+        read_meg(people[1], people[0].info())
 
 
 def test_reference_magnetometers_are_no_sensors():

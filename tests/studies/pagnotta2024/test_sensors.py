@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from wmrep import InputError
 from wmrep.core.phase import sliding_variability
@@ -20,6 +21,15 @@ def test_a_symmetric_helmet_gets_its_true_pairs_wherever_it_lies():
     positions = np.vstack([half, half * [-1, 1, 1], [0, 0, 0.1]]) + np.array([0.03, 0, 0.04])
     partners = [*range(30, 60), *range(30), 60]
     np.testing.assert_array_equal(sensors.mirror_partners(positions), partners)
+
+
+@pytest.mark.parametrize("degrees", [(0, 0, 5), (0, 0, -10), (12, 4, 7)])
+def test_partners_do_not_depend_on_how_the_head_was_turned(degrees):
+    positions = head.sensor_positions(head.helmet(100))
+    turned = Rotation.from_euler("xyz", degrees, degrees=True).apply(positions)
+    np.testing.assert_array_equal(
+        sensors.mirror_partners(turned), sensors.mirror_partners(positions)
+    )
 
 
 class AlreadyExchanged(SimulatedSubject):

@@ -150,7 +150,7 @@ class ArchiveSubject:
         """Return trials x sensors x times in tesla, reading one trial at a time."""
         contents = self._contents()
         first = contents.structures[0]
-        sensors = [loader_meg.sensor_rows(s.labels) for s in contents.structures]
+        sensors = [loader_meg.used_rows(s.labels, self.layout) for s in contents.structures]
         for structure, own in zip(contents.structures, sensors, strict=True):
             if own.keys() != sensors[0].keys():
                 raise self._unlike(structure)
@@ -165,6 +165,9 @@ class ArchiveSubject:
             ):
                 raise self._unlike(structure)
             signal[:] = structure.read([trial])[0, list(sensors[k].values())]
+            labels = [structure.labels[index] for index in sensors[k].values()]
+            where = f"{self._where}: trial {trial + 1} of {structure.name}"
+            loader_meg.refuse_gaps(signal, labels, self.layout, where)
         return loader_meg.in_tesla(data, self.layout, self._where)
 
     def _unlike(self, structure: FieldTrip) -> InputError:

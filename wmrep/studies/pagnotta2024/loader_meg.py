@@ -8,6 +8,7 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from wmrep.core.checks import Array
+from wmrep.core.errors import InputError
 from wmrep.data.fieldtrip import FieldTrip
 from wmrep.data.layout import Layout
 from wmrep.studies import archive_checks as checks
@@ -30,6 +31,42 @@ def sensor_rows(labels: Sequence[str]) -> dict[str, int]:
     numbers.sort()
     # MNE numbers the reference magnetometers on from the last gradiometer.
     return {f"MEG {number:03d}": row for number, row in numbers if number <= design.N_SENSORS}
+
+
+def used_rows(labels: Sequence[str], layout: Layout) -> dict[str, int]:
+    """Return `sensor_rows` without the sensors under `meg.drop_sensors`."""
+    dropped = layout["meg.drop_sensors"]
+    if unknown := [str(label) for label in dropped if not sensor_rows([str(label)])]:
+        raise layout.problem(
+            "meg.drop_sensors holds something other than a sensor's name",
+            expected=f"names from AG001 to AG{design.N_SENSORS}",
+            found=unknown,
+            key="meg.drop_sensors",
+            example=["AG012"],
+        )
+    names = sensor_rows(dropped)
+    return {name: row for name, row in sensor_rows(labels).items() if name not in names}
+
+
+def refuse_gaps(signal: Array, labels: Sequence[str], layout: Layout, where: str) -> None:
+    """Stop if one trial (sensors x times) has NaN or infinite samples, and name the sensors."""
+    is_whole = np.isfinite(signal).all(axis=1)
+    if is_whole.all():
+        return
+    broken = [labels[row] for row in np.flatnonzero(~is_whole).tolist()]
+    if not is_whole.any():
+        raise InputError(
+            f"{where} has NaN or infinite samples on every sensor. Remove that trial from the "
+            "file with ft_selectdata."
+        )
+    raise layout.problem(
+        f"{where} has NaN or infinite samples on {len(broken)} of its sensors. Interpolate them "
+        "with ft_channelrepair, as the paper did, or leave them out for everyone",
+        expected="a number for every sample",
+        found=broken,
+        key="meg.drop_sensors",
+        example=[*layout["meg.drop_sensors"], *broken],
+    )
 
 
 def is_task_meg(structure: FieldTrip, layout: Layout) -> bool:
@@ -75,7 +112,7 @@ def _unit(vectors: Array) -> Array:
 
 def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
     """Describe the sensors in metres, with x to the right and y to the nose, as MNE has them."""
-    names = list(sensor_rows(structure.labels))
+    names = list(used_rows(structure.labels, layout))
     labels: list[str] = []
     if layout["meg.approximate_helmet"]:
         helmet = head.helmet(structure.sfreq)

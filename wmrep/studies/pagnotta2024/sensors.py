@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pandas as pd
 from scipy import optimize, sparse
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from wmrep.core.checks import Array, one_of, positive_number
@@ -18,6 +19,27 @@ from wmrep.studies.pagnotta2024.head import APPROXIMATE, fitted_centre, sensor_p
 
 TRIALS_PER_PIECE = 32
 N_CANDIDATES = 10  # sensors near a mirror image that may become its partner
+MAX_TURN = 15  # degrees between the x axis and the helmet's own left-right axis
+
+
+def _mirror_images(centred: Array) -> Array:
+    """Reflect sensors x 3 in the plane about which they are most nearly symmetric.
+
+    That is not x = 0 if the positions are given relative to a head that was turned or tilted.
+    """
+    tree = KDTree(centred)
+
+    def reflected(angles: Array) -> Array:
+        normal = np.array([1, *np.tan(np.radians(angles))])
+        normal /= np.linalg.norm(normal)
+        return centred - 2 * np.outer(centred @ normal, normal)
+
+    def mismatch(angles: Array) -> float:
+        distances, _ = tree.query(reflected(angles))
+        return float(np.mean(distances**2))
+
+    # A grid comes first, because each turn by one sensor gives a local minimum.
+    return reflected(optimize.brute(mismatch, [(-MAX_TURN, MAX_TURN)] * 2, Ns=11))
 
 
 def mirror_partners(positions: Array) -> Array:
@@ -28,7 +50,7 @@ def mirror_partners(positions: Array) -> Array:
     """
     n = len(positions)
     centred = positions - fitted_centre(positions)
-    cost = cdist(centred * [-1, 1, 1], centred, "sqeuclidean")
+    cost = cdist(_mirror_images(centred), centred, "sqeuclidean")
     allowed = np.eye(n, dtype=bool)
     np.put_along_axis(allowed, cost.argsort(axis=1)[:, :N_CANDIDATES], True, axis=1)
     first, second = np.nonzero(np.triu(allowed | allowed.T))
@@ -44,17 +66,18 @@ def mirror_partners(positions: Array) -> Array:
     return partners
 
 
-def shared_info(people: Sequence[design.Subject]) -> mne.Info:
-    """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
+def _infos(people: Sequence[design.Subject]) -> list[mne.Info]:
+    """Return each person's sensors, if everyone has the same rate and pooling."""
     first = people[0].info()
     exchanged = people[0].exchanged
+    infos = [first]
     for person in people[1:]:
         info = person.info()
-        if info.ch_names != first.ch_names or info["sfreq"] != first["sfreq"]:
+        if info["sfreq"] != first["sfreq"]:
             raise InputError(
                 f"Subject {person.number} has {info['nchan']} sensors at {info['sfreq']:g} Hz, "
-                f"which are not the {first['nchan']} at {first['sfreq']:g} Hz of subject "
-                f"{people[0].number}. Leave one of them out with the parameter subjects."
+                f"but subject {people[0].number} was sampled at {first['sfreq']:g} Hz. Resample "
+                "one of them, or leave one out with the parameter subjects."
             )
         # Attention to one hemifield can mislead the detection, and a wrong answer undoes pooling.
         if person.exchanged != exchanged:
@@ -63,7 +86,46 @@ def shared_info(people: Sequence[design.Subject]) -> mne.Info:
                 f"{people[0].number} and {person.number}. Say which holds for everyone: set "
                 'meg.exchanged to "yes" or "no" in pagnotta2024.toml in the data folder.'
             )
-    return first
+        infos.append(info)
+    return infos
+
+
+def _only(info: mne.Info, names: Sequence[str]) -> mne.Info:
+    return mne.pick_info(info, [info.ch_names.index(name) for name in names], verbose="error")
+
+
+def common_sensors(people: Sequence[design.Subject]) -> tuple[mne.Info, list[str]]:
+    """Return the sensors that everyone has, and the names of those that only some have.
+
+    The positions are the first person's. Pass the first result on to `read_meg`.
+    """
+    infos = _infos(people)
+    names = [set(info.ch_names) for info in infos]
+    in_all = set.intersection(*names)
+    left_out = sorted(set.union(*names) - in_all)
+    if len(in_all) <= len(left_out):
+        raise InputError(
+            f"Only {len(in_all)} of {len(in_all) + len(left_out)} sensors are present in every "
+            "subject. Check the channel labels, or choose others with the parameter subjects."
+        )
+    kept = [name for name in infos[0].ch_names if name in in_all]
+    return _only(infos[0], kept), left_out
+
+
+def shared_info(people: Sequence[design.Subject]) -> mne.Info:
+    """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
+    info, left_out = common_sensors(people)
+    if left_out:
+        raise InputError(
+            f"Not every subject has the sensors {', '.join(left_out)}. List them under "
+            "meg.drop_sensors in pagnotta2024.toml in the data folder, or use common_sensors."
+        )
+    return info
+
+
+def left_out_notice(left_out: Sequence[str]) -> str:
+    """Say which sensors `common_sensors` left out."""
+    return f"These sensors are left out, because not every subject has them: {', '.join(left_out)}."
 
 
 def departures(info: mne.Info) -> list[str]:
@@ -85,11 +147,18 @@ class Recording:
         """The sampling rate in Hz."""
         return float(self.info["sfreq"])
 
-    def of_type(self, name: str) -> Array:
-        """Return a mask of the trials that are "HP", "LP", "swap", "single" or "reciprocal"."""
+    def _mask(self, name: str) -> Array:
         one_of("The trial type", name, design.TRIAL_TYPES + design.SWAP_TYPES)
         column = "trial_type" if name in design.TRIAL_TYPES else "swap_type"
-        mask = (self.trials[column] == name).to_numpy()
+        return (self.trials[column] == name).to_numpy()
+
+    def count(self, name: str) -> int:
+        """Return the number of trials of a type; see `of_type`."""
+        return int(self._mask(name).sum())
+
+    def of_type(self, name: str) -> Array:
+        """Return a mask of the trials that are "HP", "LP", "swap", "single" or "reciprocal"."""
+        mask = self._mask(name)
         if mask.sum() < 2:
             raise InputError(
                 f"A subject has {mask.sum()} {name} trials of {len(mask)}, and the measures need "
@@ -109,16 +178,28 @@ class Recording:
         return wanted[(wanted >= half) & (wanted < len(times) - half)]
 
 
-def read_meg(person: design.Subject) -> Recording:
-    """Read `person` in pieces, and exchange left and right on left-hemifield trials (4.3)."""
+def read_meg(person: design.Subject, common: mne.Info | None = None) -> Recording:
+    """Read `person` in pieces, and exchange left and right on left-hemifield trials (4.3).
+
+    With `common` from `common_sensors`, everyone gets those sensors and the same pairs of them.
+    """
     trials = meg_trials(person)
     info = person.info()
-    partners = mirror_partners(sensor_positions(info))
+    if common is None:
+        common = info
+    if absent := [name for name in common.ch_names if name not in info.ch_names]:
+        raise InputError(
+            f"Subject {person.number} lacks the sensors {', '.join(absent)}. Call common_sensors "
+            "with all the people whom you analyse."
+        )
+    rows = [info.ch_names.index(name) for name in common.ch_names]
+    info = _only(info, common.ch_names)
+    partners = mirror_partners(sensor_positions(common))
     times = person.epochs(trials.index[:1]).times
     data = np.empty((len(trials), info["nchan"], len(times)), np.float32)
     for first in range(0, len(trials), TRIALS_PER_PIECE):
         piece = slice(first, first + TRIALS_PER_PIECE)
-        data[piece] = person.epochs(trials.index[piece]).get_data(copy=False)
+        data[piece] = person.epochs(trials.index[piece]).get_data(copy=False)[:, rows]
     if not person.exchanged:
         for trial in np.flatnonzero(trials["hemifield"] == "left"):
             data[trial] = data[trial, partners]
