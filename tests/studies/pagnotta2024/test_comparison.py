@@ -35,6 +35,8 @@ def test_tables_give_the_peak_and_the_distance_to_the_cluster(maps):
     result = compare(maps, CHAIN)
     grid = np.column_stack([12.5 * np.arange(12), np.zeros((12, 2))])
     assert list(peaks.cluster_peaks(result, grid, named=False)[peaks.PLACE]) == ["50, 0, 0"]
+    shifted = grid + np.array([-80, -68, 6])  # the peak is now 30 mm below the planted source
+    assert list(peaks.cluster_peaks(result, shifted, named=False, planted=True).iloc[:, -1]) == [30]
     table = peaks.at_published_peaks(result, grid, [("in", (50, 0, 0)), ("out", (87.5, 0, 0))])
     assert list(table[peaks.GAP]) == [0, 25]
     assert list(table[peaks.EFFECT]) == [result.place_d.max(), 0]

@@ -1,4 +1,10 @@
-"""Simulated MEG: dipoles in the template head, whose alpha phase wanders more on swap trials."""
+"""Simulated MEG: dipoles in the template head, whose alpha phase wanders more on swap trials.
+
+The planted effects borrow from the paper, so finding them again says nothing about it. The swap
+effect is in alpha, parieto-occipital and opposite the stimuli, as the paper reports. `FRONTAL` is
+within 6 mm of the first peak of its Table 2, and `ENCODING` is the time of the cluster in its
+Figure 6. Posterior alpha grows in the delay, as in its Figure 7.
+"""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -82,6 +88,14 @@ def _brain(number: int, seed: int) -> _Brain:
         alpha_size=float(rng.lognormal(0, 0.25)),
         strength=float(rng.lognormal(0, 0.2)),
     )
+
+
+def memory_source_distance(places: Array) -> Array:
+    """Return the mm from each of places x 3 to the source that differs on every swap trial.
+
+    That is the left parieto-occipital one, since left is opposite the stimuli after pooling.
+    """
+    return np.linalg.norm(places - np.array(PARIETO_OCCIPITAL), axis=1)
 
 
 def memory_sensors(n_sensors: int) -> Array:

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 from wmrep.core.checks import Array
 from wmrep.data.registry import dataset
 from wmrep.studies.pagnotta2024.comparison import Comparison
+from wmrep.studies.pagnotta2024.generator import memory_source_distance
 
 # The paper's regions and MNI coordinates; its effect sizes are among the claims.
 TABLE_1 = [
@@ -29,6 +30,7 @@ TABLE_2 = [
     ("ACC", (-5, -20, 42)),
 ]
 PLACE, EFFECT, GAP = "MNI x, y, z (mm)", "Cohen's d", "Distance to the cluster (mm)"
+FROM_PLANTED = "Distance to the planted source (mm)"
 PEAK_GAP = 45.0  # mm within which a peak is the highest point
 
 
@@ -53,14 +55,23 @@ def nearest_regions(places: Array) -> list[str]:
     return [names[index] for index in nearest]
 
 
-def cluster_peaks(result: Comparison, grid: Array, *, named: bool, limit: int = 6) -> pd.DataFrame:
-    """List the cluster's local peaks of d, highest first; `named` needs `fsaverage-desikan`."""
+def cluster_peaks(
+    result: Comparison, grid: Array, *, named: bool, limit: int = 6, planted: bool = False
+) -> pd.DataFrame:
+    """List the cluster's local peaks of d, highest first.
+
+    `named` needs `fsaverage-desikan`. For simulated people, `planted` adds each peak's distance
+    from the generator's parieto-occipital source.
+    """
     places = grid[result.places]
     d = result.place_d[result.places]
     highest_nearby = np.where(cdist(places, places) <= PEAK_GAP, d, -np.inf).max(axis=1)
     peaks = [index for index in np.argsort(-d) if d[index] == highest_nearby[index]][:limit]
     regions = {"Nearest region (Desikan)": nearest_regions(places[peaks])} if named else {}
-    return pd.DataFrame({**regions, PLACE: map(_written, places[peaks]), EFFECT: d[peaks]})
+    table = pd.DataFrame({**regions, PLACE: map(_written, places[peaks]), EFFECT: d[peaks]})
+    if planted:
+        table[FROM_PLANTED] = memory_source_distance(places[peaks]).round()
+    return table
 
 
 def at_published_peaks(
