@@ -254,7 +254,7 @@ if have_rest:
         table.set_index(pd.Index(open_data.REST_SUBJECTS, name="Person")),
         f"Frequency sliding under the {freq:g} Hz wavelet; all values in Hz.",
     )
-    page.say(
+    real.say(
         f"Moving the wavelet by 1 Hz moves the estimate by {slopes.min():.2f} to "
         f"{slopes.max():.2f} Hz. These people had no task and made no swaps, and their FSV over "
         f"trials minus FSV over time is {excess.min():.2f} to {excess.max():.2f} Hz. The paper "
