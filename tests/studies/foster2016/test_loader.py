@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.studies.foster2016 import archive_files as files
+from wmrep.core.errors import MissingDataError
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError
 from wmrep.folders import data_folder
@@ -137,3 +138,71 @@ def test_the_fingerprint_of_subject_1(capsys):
         replace(load(1), from_osf=True).epochs()
     load(1).epochs()
     assert "may not be the authors' files" in capsys.readouterr().err
+
+
+def change_detection(change):
+    """Return one person of experiment 3, as generated and as loaded after `change`."""
+    person = SimulatedSubject(3, 4, n_trials=N_TRIALS)
+    behaviour = files.behaviour_variables(person)
+    change(behaviour["beh"]["trial"])
+    folder = data_folder() / "foster2016" / "Exp3"
+    files.save(folder / "EEG" / "4_EEG.mat", files.eeg_variables(person))
+    files.save(folder / files.behaviour_name(person), behaviour)
+    override()
+    return person, foster2016.subjects(3, "archive", numbers=[4])[0]
+
+
+def test_a_missed_response_is_neither_right_nor_wrong():
+    person, loaded = change_detection(lambda trial: trial["acc"].put(0, np.nan))
+    correct = loaded.behaviour()["correct"]
+    assert correct.isna().tolist() == [True] + [False] * (N_TRIALS - 1)
+    assert correct.mean() == pytest.approx(person.behaviour()["correct"][1:].mean())
+    assert len(loaded.epochs()) == len(person.epochs())
+
+
+BAD_RESPONSES = {
+    "several differing fields": lambda trial: trial.update(accuracy=0.9),
+    "values from 0 to 2, and 1 NaN": lambda trial: trial["acc"].put([0, 1, 2], [np.nan, 0, 2]),
+    "only NaN": lambda trial: trial["acc"].fill(np.nan),
+    "not a row of 64": lambda trial: trial.update(acc=0.9),
+}
+
+
+@pytest.mark.parametrize("message", BAD_RESPONSES)
+def test_a_problem_in_the_responses_leaves_the_eeg_usable(message):
+    person, loaded = change_detection(BAD_RESPONSES[message])
+    with pytest.raises(LayoutError, match=message):
+        loaded.behaviour()
+    assert loaded.epochs().metadata["bin"].tolist() == person.epochs().metadata["bin"].tolist()
+    assert loaded.kept().tolist() == person.kept().tolist()
+
+
+def test_the_override_for_one_persons_trial_count_keeps_the_others():
+    shorter = by_hand(number=3, n_trials=56)
+    by_hand(number=2)
+    with pytest.raises(LayoutError, match=r"trials = \[64, 56\]"):
+        load(3).behaviour()
+    override(n_trials=[64, 56])
+    assert [len(load(number).kept()) for number in (2, 3)] == [64, 56]
+    assert load(3).kept().tolist() == (~shorter.recording()[1]).tolist()
+
+
+def test_a_registry_with_one_trial_count_still_works():
+    by_hand()
+    person = load()
+    person.layout.values["expect.trials"] = N_TRIALS
+    assert len(person.behaviour()) == N_TRIALS
+    person.layout.values["expect.trials"] = 960
+    with pytest.raises(LayoutError, match="trials = 64"):
+        person.behaviour()
+
+
+def test_the_flags_are_read_once_the_eeg_is_here_and_start_no_download(osf, storage, tmp_path):
+    files.serve_archive(osf, tmp_path, N_TRIALS, {(1, 2)})
+    override()
+    (person,) = foster2016.subjects(1, "archive", numbers=[2], eeg=False)
+    with pytest.raises(MissingDataError, match="wmrep fetch foster2016"):
+        person.kept()
+    assert not any("EEG" in name for name in storage.served)
+    load(2)
+    assert person.kept().tolist() == SimulatedSubject(1, 2, n_trials=N_TRIALS).kept().tolist()

@@ -5,6 +5,8 @@ from typing import Protocol
 import mne
 import pandas as pd
 
+from wmrep.core.checks import Array
+
 EXPERIMENTS = (1, 2, 3)
 N_SUBJECTS, N_QUICK_SUBJECTS = 15, 8
 N_TRIALS, TRIALS_PER_BLOCK = 960, 64
@@ -38,8 +40,12 @@ class Subject(Protocol):
         """Return every trial, also those with rejected EEG.
 
         Columns: `angle` (counter-clockwise from the right), `bin` (0 to 7, centred on 45 * bin),
-        and `error` (counter-clockwise positive) or, in experiment 3, `correct`.
+        and `error` (counter-clockwise positive) or, in experiment 3, `correct`. Both are missing
+        values where no response was given.
         """
+
+    def kept(self) -> Array:
+        """Return, for each row of `behaviour`, whether its EEG is clean and so in `epochs`."""
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the clean trials in volts, `SCALP` then `EOG`, with `behaviour` as metadata."""

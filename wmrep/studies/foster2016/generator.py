@@ -2,8 +2,12 @@
 
 Three things depend on the remembered location, each scaled by `effect_size`: a brief
 phase-locked response to the stimulus' onset and offset, a slowly fading drop of alpha in the
-sources tuned to it, and a drift of the eyes towards it. The sizes are round numbers, chosen to be
-visible with eight people; none is fitted to the paper.
+sources tuned to it, and a drift of the eyes towards it.
+
+These borrow from the paper: the alpha band, a brief response that is weaker at offset, tuning that
+fades, and a drift that grows. The drift reaches about 2 microvolts, which is the paper's bound, and
+a tenth of the trials is lost, near its 12.3%. So agreement on these points means nothing. The
+other sizes are round numbers, chosen to be visible with eight people.
 """
 
 from dataclasses import dataclass
@@ -76,12 +80,19 @@ class SimulatedSubject:
         changed = shift != 0
         return trials.assign(correct=said_changed == changed)
 
+    def _blinks(self, rng: np.random.Generator) -> Array:
+        return rng.random(self.n_trials) < P_BLINK * rng.uniform(0.5, 1.5)
+
+    def kept(self) -> Array:
+        """Return which trials hold no blink, without making their EEG."""
+        return ~self._blinks(self._stream("eeg"))  # the first draws of `recording`
+
     def recording(self) -> tuple[Array, Array]:
         """Return all trials x channels x times in microvolts, and which trials hold a blink."""
         rng = self._stream("eeg")
         angles = self.behaviour()["angle"].to_numpy()
         head = Head.draw(self._stream("head"), electrode_positions(design.SCALP))
-        blinked = rng.random(self.n_trials) < P_BLINK * rng.uniform(0.5, 1.5)
+        blinked = self._blinks(rng)
         shape = (self.n_trials, len(design.SCALP) + len(design.EOG), len(self.times))
         microvolts = np.empty(shape, np.float32)
         for first in range(0, self.n_trials, CHUNK):

@@ -10,6 +10,7 @@ import mne
 import numpy as np
 import pandas as pd
 
+from wmrep.compute.files import note_input
 from wmrep.compute.progress import announce
 from wmrep.core.checks import Array
 from wmrep.core.circular import angle_bins, wrap
@@ -22,6 +23,17 @@ from wmrep.data.remote.http import OSF_API
 from wmrep.studies import archive_checks as checks
 from wmrep.studies.foster2016 import design
 from wmrep.studies.selection import choose_subjects
+
+
+def _range_in_words(values: Array) -> str:
+    """Describe a field for an error message, with the NaNs that a range would hide."""
+    numbers = values[~np.isnan(values)]
+    if not numbers.size:
+        return "only NaN"
+    words = f"values from {numbers.min():g} to {numbers.max():g}"
+    if numbers.size < values.size:
+        words += f", and {values.size - numbers.size} NaN"
+    return words
 
 
 @dataclass(frozen=True)
@@ -62,16 +74,22 @@ class ArchiveSubject:
             raise self._problem("the bins do not fit the angles", expected, found, key, [])
         return centres[bins.astype(int) - 1]
 
+    def _check_trial_count(self, n_trials: int) -> None:
+        allowed = self.layout["expect.trials"]
+        if n_trials in np.atleast_1d(allowed):
+            return
+        # A copy of an earlier registry holds one count, and takes no list as its override.
+        example = [*allowed, n_trials] if isinstance(allowed, list) else n_trials
+        found = f"{n_trials} trials in {self.behaviour_file.name}"
+        raise self._problem("wrong trial count", allowed, found, "expect.trials", example)
+
     def _locations(self, variables: dict[str, Any]) -> pd.DataFrame:
         layout = self.layout
         key = self._key("angle")
         stored = layout.numbers(variables, key, self.behaviour_file)
-        n = layout["expect.trials"]
-        if len(stored) != n:
-            found = f"{len(stored)} trials in {self.behaviour_file.name}"
-            raise self._problem("wrong trial count", n, found, "expect.trials", len(stored))
+        self._check_trial_count(len(stored))
         if not 180 < np.ptp(stored) <= 360:
-            found = f"values from {stored.min():g} to {stored.max():g}"
+            found = _range_in_words(stored)
             raise self._problem("no angles", "degrees, all round", found, key, "variable.field")
         sign = -1 if layout[self._key("clockwise")] else 1
         zero = layout[self._key("zero")]
@@ -81,12 +99,18 @@ class ArchiveSubject:
     def _with_outcome(self, variables: dict[str, Any], trials: pd.DataFrame) -> pd.DataFrame:
         key = self._key("outcome")
         outcome = self.layout.numbers(variables, key, self.behaviour_file, len(trials))
-        found = f"values from {np.nanmin(outcome):g} to {np.nanmax(outcome):g}"
+        found = _range_in_words(outcome)
+        missed = np.isnan(outcome)
+        given = outcome[~missed]
         if self.experiment == 3:
-            if not np.isin(outcome, (0, 1)).all():
-                raise self._problem("no accuracy", "0 or 1", found, key, "variable.field")
-            return trials.assign(correct=outcome == 1)
-        if not 2 * np.pi < np.nanmax(np.abs(outcome)) <= 360:
+            if not given.size or not np.isin(given, (0, 1)).all():
+                expected = "0 or 1, and NaN for a missed response"
+                raise self._problem("no accuracy", expected, found, key, "variable.field")
+            correct = pd.Series(outcome == 1)
+            if missed.any():
+                correct = correct.astype("boolean").mask(missed)
+            return trials.assign(correct=correct)
+        if not 2 * np.pi < np.abs(given).max(initial=0) <= 360:
             raise self._problem("no response errors", "degrees", found, key, "variable.field")
         sign = -1 if self.layout[self._key("clockwise")] else 1
         return trials.assign(error=wrap(sign * outcome))
@@ -112,7 +136,7 @@ class ArchiveSubject:
     def _rejected(self, variables: dict[str, Any], file: Path, n_trials: int) -> Array:
         flags = self.layout.numbers(variables, "eeg.rejected", file, n_trials)
         if not np.isin(flags, (0, 1)).all():
-            found = f"values from {flags.min():g} to {flags.max():g}"
+            found = _range_in_words(flags)
             raise self._problem("no artifact flags", "0 or 1", found, "eeg.rejected", "eeg.field")
         share = flags.mean()
         limit = self.layout["expect.most_rejected"]
@@ -124,6 +148,22 @@ class ArchiveSubject:
         if (self.experiment, self.number) == (1, 1) and self.layout["expect.fingerprint"]:
             self._check_fingerprint(np.flatnonzero(flags).tolist())
         return flags == 1
+
+    def _eeg_file_if_here(self) -> Path:
+        archive = Archive("foster2016", online=False)
+        names = _experiment_files(archive, self.experiment)
+        name = checks.one_file(archive, names, "files.eeg", self.number)
+        note_input(archive.folder / name)  # so that a build runs the page again once it is here
+        return archive.get([name])[0]
+
+    def kept(self) -> Array:
+        """Return, for each row of `behaviour`, whether the authors kept its EEG.
+
+        The flags are in the large EEG file. If that has not been fetched, this is an error.
+        """
+        file = self.eeg_file or self._eeg_file_if_here()
+        n_trials = len(self._locations(read_mat(self.behaviour_file)))
+        return ~self._rejected(read_mat(file, lazy=True), file, n_trials)
 
     def _channels(self, labels: list[str], file: Path) -> list[int]:
         lower = [label.lower() for label in labels]
@@ -141,7 +181,7 @@ class ArchiveSubject:
         layout = self.layout
         behaviour = read_mat(self.behaviour_file)
         trials = self._locations(behaviour)
-        with suppress(FieldNotFound):  # no analysis of the EEG needs the responses
+        with suppress(LayoutError):  # no analysis of the EEG needs the responses
             trials = self._with_outcome(behaviour, trials)
         variables = read_mat(file, lazy=True)
         rate, start, stop = (
