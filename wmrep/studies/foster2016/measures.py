@@ -9,6 +9,7 @@ from wmrep.studies.foster2016 import design
 
 DELAY = (0.25, 2.0)  # of experiments 1 and 3
 AFTER_ONSET = (0.0, 0.5)
+SHORTEST_RESPONSE = 0.04  # seconds: two samples of the paper's maps
 # Lower edges in Hz. The filters at 7 and 13-15 Hz still pass alpha, so they belong to no band.
 BANDS = {"theta": (4, 6), "alpha": (8, 12), "beta": (16, 29), "gamma": (30, 50)}
 
@@ -44,3 +45,38 @@ def transient_limit(reliable: Array, freqs: ArrayLike, times: Array) -> float:
     """Return the frequency up to which every row has a marked point soon after onset, or 0."""
     unbroken = np.logical_and.accumulate(reliable_share(reliable, times, AFTER_ONSET) > 0)
     return float(np.asarray(freqs)[unbroken].max(initial=0))
+
+
+def transient_reach(reliable: Array, freqs: ArrayLike, times: Array) -> float:
+    """Return the frequency up to which the rows are tuned soon after onset, or 0.
+
+    `reliable` is frequencies x times, with `freqs` rising, in Hz, and `times` in seconds. Unlike
+    `transient_limit`, this does not hang on one point: a row counts if it is marked for
+    `SHORTEST_RESPONSE` in all, and it takes two rows running that do not count to end the climb.
+    """
+    n_marked = reliable[:, between(times, *AFTER_ONSET)].sum(axis=1)
+    seconds = np.round(n_marked * (times[1] - times[0]), 6)
+    reach = 0.0
+    n_empty = 0
+    for freq, duration in zip(np.asarray(freqs), seconds, strict=True):
+        if duration >= SHORTEST_RESPONSE:
+            reach = float(freq)
+            n_empty = 0
+        else:
+            n_empty += 1
+        if n_empty == 2:
+            break
+    return reach
+
+
+def heog_polarity(heog: Array, left: Array, right: Array) -> float:
+    """Return the correlation of HEOG with a right less a left frontal electrode.
+
+    All are trials x times. The front of the eye is positive, so a look to the right raises the
+    right side of the head. The result is positive if it also raises the HEOG channel. Each trial's
+    mean and the mean over trials are removed first, which leaves the movements within trials.
+    """
+    signals = np.array([heog, right - left])
+    signals = signals - signals.mean(axis=2, keepdims=True)
+    signals = signals - signals.mean(axis=1, keepdims=True)
+    return float(np.corrcoef(signals[0].ravel(), signals[1].ravel())[0, 1])
