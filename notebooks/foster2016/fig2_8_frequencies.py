@@ -39,8 +39,9 @@ from wmrep.notebook import (
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import BANDS, most_sustained, transient_limit
+from wmrep.studies.foster2016.measures import BANDS, most_sustained, transient_reach
 from wmrep.studies.foster2016.plots import reliable_map, slope_maps
+from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
 
 KINDS = ("evoked", "total")
 
@@ -102,7 +103,7 @@ def sweep(person, lows):
     keep = between(epochs.times, *design.WINDOW, decim)
     who = (person.experiment, person.number)
     blocks = assign_blocks(bins, n_iterations=n_iterations, seed=stream(seed, "blocks", *who))
-    result = {"times": epochs.times[keep], "rejected": 1 - len(bins) / design.N_TRIALS}
+    result = {"times": epochs.times[keep], "rejected": 1 - person.kept().mean()}
     for low in lows:
         signal = analytic_band(data, design.SFREQ, low, low + 1, keep=keep)
         for kind, patterns in (("evoked", signal), ("total", np.abs(signal) ** 2)):
@@ -149,8 +150,8 @@ rejected = pd.Series(rejected)
 page.claim("rejected-mean", rejected.mean(), mc_error=0)
 page.claim("rejected-spread", rejected.std(), mc_error=0)
 page.say(
-    f"Of the design's {design.N_TRIALS} trials a person, {rejected.mean():.1f}% "
-    f"(SD {rejected.std():.1f}%) were rejected or are missing."
+    f"On average, {rejected.mean():.1f}% (SD {rejected.std():.1f}%) of a person's trials were "
+    "rejected."
 )
 
 # %% [markdown]
@@ -175,16 +176,16 @@ page.show(
 # 36 Hz. Neighbouring rows are therefore not separate findings.
 #
 # The paper reads its maps by eye. We put two numbers on them. The first is the frequency up to
-# which every row has a reliable point within 500 ms of onset. One empty row ends that count, and
-# lasting alpha adds to it, so compare it with the map. The second is how much of the delay is
-# reliable in the best row of each band. The rows at 7 and 13 to 15 Hz still pass alpha, so they
-# belong to no band.
+# which the rows are reliable for 40 ms or more of the 500 ms after onset. One empty row is bridged,
+# and two running end the count. Lasting alpha adds to it, so compare it with the map. The second is
+# how much of the delay is reliable in the best row of each band. The rows at 7 and 13 to 15 Hz
+# still pass alpha, so they belong to no band.
 
 
 # %%
 def extent(reliable):
     """Return how far up the early response reaches (Hz), and how much of the delay is reliable."""
-    limit = {kind: transient_limit(reliable[kind], freqs, times) for kind in KINDS}
+    limit = {kind: transient_reach(reliable[kind], freqs, times) for kind in KINDS}
     share = {band: most_sustained(reliable["total"], freqs, times, BANDS[band]) for band in BANDS}
     share["evoked"] = most_sustained(reliable["evoked"], freqs, times, (0, np.inf))
     return limit, share
@@ -194,22 +195,26 @@ first_limit, first_share = extent({kind: maps[1, kind] > 0 for kind in KINDS})
 
 
 # %% the claims about Figure 2 tags=["hide-input"]
-def describe(name, limit, share):
-    """Record the claims about one pair of maps, and say them in words."""
-    for kind, value in limit.items():
-        page.claim(f"{name}-{kind}-transient", value)
-    for band, value in share.items():
-        page.claim(f"{name}-{band}-sustained", value)
+def claim_values(name, limit, share):
+    """Return the numbers of one pair of maps by their claims' names."""
+    values = {f"{name}-{kind}-reach": value for kind, value in limit.items()}
+    return values | {f"{name}-{band}-sustained": value for band, value in share.items()}
+
+
+def describe(limit, share):
+    """Say the numbers of one pair of maps in words."""
     in_bands = ", ".join(f"{share[b]:.0f}% in {b}" for b in BANDS if np.isfinite(share[b]))
     page.say(
-        f"Within 500 ms of onset, the unbroken run of reliable bands reaches {limit['evoked']:g} "
+        f"Within 500 ms of onset, the run of reliable bands reaches {limit['evoked']:g} "
         f"Hz in evoked and {limit['total']:g} Hz in total power. The reliable share of 250 to "
         f"2000 ms is {in_bands} for total power, and at most "
         f"{share['evoked']:.0f}% for evoked power."
     )
 
 
-describe("exp1", first_limit, first_share)
+for claim_id, value in claim_values("exp1", first_limit, first_share).items():
+    page.claim(claim_id, value)
+describe(first_limit, first_share)
 
 # %% [markdown]
 # ## Figure 8: what all three experiments agree on
@@ -217,7 +222,8 @@ describe("exp1", first_limit, first_share)
 # A point that is marked by chance in one experiment is unlikely to be marked in two more. That
 # argument needs independent groups, and one person took part in experiments 1 and 3. The paper
 # leaves them out of experiment 3 for panel B, but does not give their number. If you know it, set
-# `shared_subject`.
+# `shared_subject`. Otherwise we leave out each person in turn, and a claim gets a verdict if that
+# verdict is the same whoever it was.
 
 
 # %%
@@ -230,28 +236,27 @@ def agreed(left_out):
 common = agreed(shared_subject)
 common_limit, common_share = extent(common)
 
-# If we do not know whom to leave out, we try everyone and count the points that change.
+# If we do not know whom to leave out, we try everyone.
 n_changed = []
+candidates = []
 if shared_subject is None and len(people[3]) > 2:
     for person in people[3]:
         without = agreed(person.number)
+        candidates.append(extent(without))
         n_changed.append(sum(np.sum(without[kind] != common[kind]) for kind in KINDS))
 
 # %% the note on who is left out tags=["hide-input"]
 if shared_subject in [person.number for person in people[3]]:
-    page.say(f"Panel B leaves subject {shared_subject} out of experiment 3.")
+    page.notice(f"Panel B leaves subject {shared_subject} out of experiment 3.")
 elif shared_subject is not None:
-    page.say(f"Subject {shared_subject} is not in this run, so nobody needs to be left out.")
-else:
-    page.departures.append("shared_subject is not set, so Figure 8B leaves nobody out")
-    page.say("`shared_subject` is not set: nobody is left out, and panel B gets no verdict.")
-    if n_changed:
-        page.say(
-            f"Panel B marks {sum(m.sum() for m in common.values())} points. Leaving out any one "
-            f"person of experiment 3 changes at most {max(n_changed)}."
-        )
+    page.notice(f"Subject {shared_subject} is not in this run, so nobody needs to be left out.")
+elif n_changed:
+    page.say(
+        f"With nobody left out, panel B marks {sum(m.sum() for m in common.values())} points. "
+        f"Leaving out any one person of experiment 3 changes at most {max(n_changed)}."
+    )
 
-# %% the drawing of Figure 8 and its claims tags=["hide-input"]
+# %% the drawing of Figure 8 tags=["hide-input"]
 fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 8.6))
 mesh = slope_maps(axes[:3], times, freqs, maps)
 fig.colorbar(mesh, ax=axes[:3], label=plots.SLOPE, pad=0.01, shrink=0.5)
@@ -265,7 +270,22 @@ page.show(
     "A: mean CTF slope in each experiment, drawn as in Figure 2. B: the points that are reliable "
     "in all three experiments, in light blue.",
 )
-describe("all", common_limit, common_share)
+describe(common_limit, common_share)
+
+# %% the claims about Figure 8 tags=["hide-input"]
+by_candidate = [claim_values("all", limit, share) for limit, share in candidates]
+depends_on_whom = []
+for claim_id, value in claim_values("all", common_limit, common_share).items():
+    values = [one[claim_id] for one in by_candidate]
+    if shared_subject is not None:
+        page.claim(claim_id, value)
+    elif not claim_whoever_is_left_out(page, claim_id, value, values):
+        depends_on_whom.append(claim_id)
+if depends_on_whom and source == "archive":
+    page.notice(
+        f"No verdict for {', '.join(depends_on_whom)}: it depends on who is left out of "
+        "experiment 3. Set shared_subject to decide."
+    )
 
 # %% [markdown]
 # An empty part of the map is weak evidence of absence: a rhythm can carry the location without

@@ -1,0 +1,32 @@
+import pytest
+
+from wmrep.report import page as page_module
+from wmrep.report.claims import read_claims
+from wmrep.report.page import Page
+from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
+
+NAME, CLAIM = "foster2016/fig2_8_frequencies", "all-alpha-sustained"  # at least 90%
+
+
+@pytest.mark.parametrize(
+    ("source", "departures", "without_each", "value", "verdict"),
+    [
+        ("archive", [], [91, 100, 95], 95, "replicated"),
+        ("archive", [], [60, 89, 70], 70, "differs"),
+        ("archive", [], [89, 100, 95], 99, "illustrated"),
+        ("archive", [], [], 99, "illustrated"),
+        ("archive", ["8 subjects"], [91, 100, 95], 95, "illustrated"),
+        ("simulated", [], [91, 100, 95], 95, "illustrated"),
+    ],
+)
+def test_a_verdict_needs_every_choice_of_person_to_agree(
+    monkeypatch, source, departures, without_each, value, verdict
+):
+    shown = []
+    monkeypatch.setattr(page_module, "display", lambda data, raw, metadata: shown.append(metadata))
+    page = Page(NAME, source, "paper", {CLAIM: read_claims(NAME)[CLAIM]}, list(departures))
+    claim_whoever_is_left_out(page, CLAIM, 99, without_each)
+    page.claims()
+    (row,) = shown[0]["wmrep"]["claims"]
+    assert (row["value"], row["verdict"]) == (value, verdict)
+    assert page.departures == departures  # the other claims keep their verdicts
