@@ -36,7 +36,7 @@ from wmrep.notebook import (
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import DELAY, eye_bias, reliable_share, trend
+from wmrep.studies.foster2016.measures import DELAY, eye_bias, heog_polarity, reliable_share, trend
 
 # %% tags=["parameters"]
 source: Source = "simulated"  # simulated or archive
@@ -74,6 +74,10 @@ page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 # The first is the slope of the tuning function from total alpha power. The second is the *eye bias
 # score*: at each sample, we regress the horizontal electrooculogram (HEOG) on the horizontal
 # position of the stimulus. It is 0 if gaze does not depend on where the stimulus was.
+#
+# The archive does not say whether a look to the right makes the HEOG rise or fall. The scalp does:
+# the front of the eye is positive, so that look raises electrode F4, on the right, above F3. We
+# turn the score over if the HEOG runs against this difference.
 
 
 # %%
@@ -92,7 +96,10 @@ def alpha_and_eyes(person, batch):
     heog = 1e6 * epochs.get_data("HEOG")[:, 0]  # trials x times, in microvolts
     heog -= heog[:, between(epochs.times, *baseline)].mean(axis=1, keepdims=True)
     bias = eye_bias(heog[:, keep], epochs.metadata["angle"])
-    return {"times": epochs.times[keep], "tuning": tuning, "bias": bias}
+    left = epochs.get_data("F3")[:, 0, keep]
+    right = epochs.get_data("F4")[:, 0, keep]
+    polarity = heog_polarity(heog[:, keep], left, right)
+    return {"times": epochs.times[keep], "tuning": tuning, "bias": bias, "polarity": polarity}
 
 
 # A cluster can give each batch of a person's permutations to another worker.
@@ -101,6 +108,10 @@ results = for_each_batch(
 )
 times = results[0]["times"]
 bias = np.array([r["bias"] for r in results])
+wiring = group_test([r["polarity"] for r in results], tail="two-sided")
+polarity_is_known = wiring.p < 0.05
+if polarity_is_known and wiring.mean < 0:
+    bias = -bias
 slope = np.array([r["tuning"].slope for r in results])  # subjects x times
 null = [r["tuning"].null_slope for r in results]
 reliable = group_test(slope, null).p < threshold
@@ -125,12 +136,18 @@ page.show(
     "gaze towards (positive) or away from the stimulus. Coloured shading is the bootstrapped "
     "standard error; grey is the sample.",
 )
+if not polarity_is_known:
+    page.notice(
+        "F3 and F4 do not show the polarity of the HEOG, so panel B may be upside down. The "
+        "override eeg.horizontal_sign turns the archive's channel over.",
+        "warning",
+    )
 
 # %% [markdown]
 # The paper compares the two curves by eye. We fit a line to each person's curves over the delay.
-# The polarity of HEOG in the archive is not documented, so no claim depends on its sign. If
-# panel B points down on the archive, the override `eeg.horizontal_sign` turns it over (see
-# [Data](../../book/manual/data.md)).
+# The paper also puts the bias below 2 µV, and calls it an average shift from fixation. We read that
+# as the mean over the delay, for a stimulus at the far left or right. A growing bias ends above its
+# mean, so we give its last value too. The difference between left and right is twice as large.
 
 # %%
 delay = between(times, *DELAY)
@@ -138,18 +155,28 @@ fading = group_test(trend(slope[:, delay], times[delay]), tail="less")
 level = group_test(bias[:, delay].mean(axis=1), tail="two-sided")
 drift = group_test(trend(bias[:, delay], times[delay]), tail="two-sided")
 grows = drift.mean * level.mean > 0  # the bias drifts away from zero, whatever its sign
+towards = group_test(bias[:, delay].mean(axis=1), tail="greater")
 microvolts = abs(level.mean) * design.ECCENTRICITY
+final_microvolts = abs(bias[:, between(times, 1.75, 2)].mean()) * design.ECCENTRICITY
 
 after_onset = between(times, 0, 2)
 mean_slope = slope[:, after_onset].mean(axis=0)
 peak = 1000 * times[after_onset][mean_slope.argmax()]
+peak_is_reliable = reliable[after_onset][mean_slope.argmax()]
 share_of_delay = reliable_share(reliable, times, DELAY)
 
 # %% the claims and the result in words tags=["hide-input"]
 page.claim("slope-throughout-delay", share_of_delay)
-page.claim("slope-peaks-early", peak, mc_error=0)
+if peak_is_reliable:
+    page.claim("slope-peaks-early", peak, mc_error=0)
+else:
+    page.not_run("slope-peaks-early", "a reliable slope at the peak")
 page.claim("slope-declines", fading.p, mc_error=0)
 page.claim("eye-bias-reliable", level.p, mc_error=0)
+if polarity_is_known:
+    page.claim("eye-bias-towards", towards.p, mc_error=0)
+else:
+    page.not_run("eye-bias-towards", "the polarity of the HEOG")
 page.claim("eye-bias-grows", drift.p if grows else 1, mc_error=0)
 page.claim("eye-bias-voltage", microvolts, mc_error=0)
 page.claim("eye-bias-angle", microvolts / design.MICROVOLTS_PER_DEGREE, mc_error=0)
@@ -157,13 +184,13 @@ page.say(
     f"The mean slope peaks at {peak:.0f} ms. Over the delay it changes by {fading.mean:+.3f} a "
     f"second (t({fading.df}) = {fading.t:.1f}), and the eye bias score by {drift.mean:+.2f} "
     f"(t({drift.df}) = {drift.t:.1f}). For a stimulus at the far left or right, the bias averages "
-    f"{microvolts:.1f} µV."
+    f"{microvolts:.1f} µV over the delay, and {final_microvolts:.1f} µV in its last 250 ms."
 )
 
 # %% [markdown]
-# Opposite time courses speak against the eyes' *voltage* as the source of the tuning, and so does
-# the filter, which removes slow drift. They do not show that alpha is independent of where people
-# look or plan to look. The score also ignores vertical gaze.
+# If the two time courses are opposite, that speaks against the eyes' *voltage* as the source of the
+# tuning. So does the filter, which removes slow drift. Neither would show that alpha is independent
+# of where people look or plan to look. The score also ignores vertical gaze.
 #
 # ## Claims
 
