@@ -39,6 +39,37 @@ def test_functions_without_a_measurable_peak_are_flagged(curve):
     assert fit.dispersion <= 180
 
 
+NO_PEAK = {
+    "zero": np.zeros(8),
+    "flat": np.full(8, 0.1),
+    "flat but for rounding": np.where(X == 0, 0.1 + 0.2, 0.3),
+    "inverted": -gaussian(X, 0, 30, 1, 0),
+    "nearly flat": np.array([0.33, 0.28, 0.27, 0.27, 0.26, 0.30, 0.31, 0.31]),
+    "bump in a trough": np.array([1.0, 0.5, 0.0, 0.6, 0.9, 0.6, 0.0, 0.9]),
+    "one noisy channel": np.array([0.3, -0.3, 0.3, -0.3, 1.0, -0.3, 0.3, -0.3]),
+}
+
+
+@pytest.mark.parametrize("curve", NO_PEAK.values(), ids=NO_PEAK)
+def test_a_function_without_a_peak_gets_a_flat_line_of_the_widest_dispersion(curve):
+    fit = fit_tuning(X, curve, period=180)
+    assert fit.no_peak and fit.degenerate
+    assert (fit.mean, fit.dispersion, fit.amplitude) == (0, 180, 0)
+    assert fit.baseline == pytest.approx(curve.mean())
+
+
+def test_noise_hardly_ever_gets_a_dispersion_too_sharp_to_resolve():
+    fit = fit_tuning(X, np.random.default_rng(2).normal(size=(100, 8)), period=180)
+    assert np.mean(fit.dispersion < 22.5 / 3) <= 0.02
+
+
+def test_a_clear_peak_is_kept_however_narrow_or_wide():
+    spike = (X == 0) + np.random.default_rng(3).normal(0, 0.02, 8)
+    fit = fit_tuning(X, [spike, -(X**2)], period=180)
+    assert not fit.no_peak.any()
+    assert fit.dispersion[0] < 10 and fit.dispersion[1] == pytest.approx(180)
+
+
 def test_bad_offsets_are_refused():
     with pytest.raises(InputError, match="one value per offset"):
         fit_tuning(X, np.ones((8, 3)), period=180)

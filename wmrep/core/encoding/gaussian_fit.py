@@ -10,6 +10,10 @@ from wmrep.core.checks import Array, finite_array, positive_number
 from wmrep.core.errors import InputError
 
 NARROWEST = 1e-3  # dispersion, as a share of the period; 0 itself has no gradient
+UNRESOLVED = 1 / 3  # dispersion, in channel steps, at which the next channel sees 1% of the peak
+PEAK_SHARE = 0.5  # of the variance over channels, which a Gaussian must explain to be a peak
+SPIKE_SHARE = 0.9  # the same for an unresolved one, which any single noisy channel can imitate
+ROUNDING = 1e-12  # variation below this share of a function's level is rounding error
 
 
 @dataclass(frozen=True)
@@ -23,9 +27,9 @@ class TuningFit:
     amplitude, baseline : array
         The height of the peak and the level that it rises from, in the unit of the responses.
     degenerate : boolean array
-        True where the function has no peak whose width the channels can resolve: the amplitude is
-        0, or the dispersion is at its upper bound or below a third of the channels' spacing.
-        Amplitude and dispersion then mean little.
+        True where the function has no peak whose width the channels can resolve: it has no peak
+        at all, or the dispersion is at its upper bound or below a third of the channels' spacing.
+        Amplitude and dispersion then mean little, and one such fit can decide a group's test.
     """
 
     mean: Array
@@ -33,6 +37,11 @@ class TuningFit:
     amplitude: Array
     baseline: Array
     degenerate: Array
+
+    @property
+    def no_peak(self) -> Array:
+        """True where no peak was found. The dispersion is then its upper bound, not a measure."""
+        return np.equal(self.amplitude, 0)
 
 
 def _bell(x: Array, mean: Array, dispersion: Array) -> Array:
@@ -68,12 +77,29 @@ def _fit_one(x: Array, y: Array, max_shift: float) -> Array:
     return least_squares(residuals, start, jac=jacobian, bounds=(lower, upper)).x
 
 
+def _peak_or_flat_line(x: Array, y: Array, spacing: float) -> Array:
+    """Fit as `_fit_one` does, but give the widest Gaussian of height 0 if it finds no peak."""
+    fitted = _fit_one(x, y, spacing)
+    mean, width, height, floor = fitted
+    unexplained = np.var(y - height * _bell(x, mean, width) - floor)
+    needed = SPIKE_SHARE if width < UNRESOLVED * spacing else PEAK_SHARE
+    if height > 0 and 1 - unexplained >= needed:
+        return fitted
+    return np.array([0.0, 1.0, 0.0, 0.0])
+
+
 def fit_tuning(offsets: ArrayLike, ctfs: ArrayLike, *, period: float = 360.0) -> TuningFit:
     """Fit a Gaussian with a baseline to each tuning function.
 
     The curve is `a exp(-(x - mean)^2 / (2 dispersion^2)) + b`. A grid search gives the start of a
     bounded least-squares fit, the two steps of Anderson et al. (2014, Methods). The mean stays
     within one channel of 0, the dispersion below `period`, and the amplitude a at or above 0.
+
+    A flat or inverted function has no width, and least squares would give it an arbitrary one,
+    often the narrowest. So a function counts as having no peak if the Gaussian explains less than
+    half of its variance over channels, or less than 90% where the Gaussian is too narrow for the
+    channels to resolve. It then gets a flat line: amplitude 0, mean 0 and a dispersion of
+    `period`. This rule is ours, and it is no test of tuning: noise can still look like a peak.
 
     Parameters
     ----------
@@ -88,13 +114,17 @@ def fit_tuning(offsets: ArrayLike, ctfs: ArrayLike, *, period: float = 360.0) ->
     Returns
     -------
     TuningFit
-        The four parameters of each function, and whether its fit is degenerate.
+        The four parameters of each function, and whether its fit is degenerate or found no peak.
+        No value is NaN, so run a group's test with and without the degenerate fits.
 
     Examples
     --------
     >>> x = np.arange(-90, 90, 22.5)
     >>> round(float(fit_tuning(x, np.exp(-(x**2) / 1800), period=180).dispersion), 3)
     30.0
+    >>> flat = fit_tuning(x, np.ones(8), period=180)
+    >>> float(flat.dispersion), bool(flat.no_peak)
+    (180.0, True)
     """
     x = finite_array("offsets", offsets) / positive_number("period", period)
     curves = np.atleast_1d(finite_array("ctfs", ctfs)).astype(float)
@@ -111,10 +141,11 @@ def fit_tuning(offsets: ArrayLike, ctfs: ArrayLike, *, period: float = 360.0) ->
     spacing = np.diff(np.unique(x)).min()
     level = curves.mean(axis=-1)
     size = curves.std(axis=-1)
-    standard = (curves - level[..., None]) / np.where(size > 0, size, 1)[..., None]
-    fits = np.array([_fit_one(x, y, spacing) for y in standard.reshape(-1, len(x))])
+    varies = size > ROUNDING * np.abs(level)
+    standard = (curves - level[..., None]) / np.where(varies, size, np.inf)[..., None]
+    fits = np.array([_peak_or_flat_line(x, y, spacing) for y in standard.reshape(-1, len(x))])
     mean, width, height, floor = fits.T.reshape(4, *curves.shape[:-1])
-    degenerate = (height == 0) | (width > 0.999) | (width < spacing / 3)
+    degenerate = (width > 0.999) | (width < UNRESOLVED * spacing)
     return TuningFit(
         mean=mean * period,
         dispersion=width * period,

@@ -48,7 +48,11 @@ def _measures(person: SimulatedSubject) -> dict[str, float | Array]:
 
 
 def null_study(seed: int) -> dict[str, float]:
-    """Return a p-value for each kind of test, from a small Experiment 2 with no tuning."""
+    """Return a p-value for each kind of test, from a small Experiment 2 with no tuning.
+
+    Most of these functions have no peak, and so the widest dispersion. The tests keep every fit,
+    as the claims do. Six people leave too few sound fits to calibrate the tests without the others.
+    """
     people = [
         SimulatedSubject(
             2, number, seed, 0.0, n_blocks=N_BLOCKS, trials_per_block=TRIALS_PER_BLOCK, sfreq=SFREQ

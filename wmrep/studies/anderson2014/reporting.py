@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import pearsonr
@@ -23,7 +24,9 @@ Test = Anova | RandomisedF | GroupTest | Correlation
 
 
 def correlation(x: ArrayLike, y: ArrayLike) -> Correlation:
-    """Correlate two measures across subjects."""
+    """Correlate two measures across subjects. If one does not vary, r is NaN and p is 1."""
+    if np.ptp(x) == 0 or np.ptp(y) == 0:  # as when nobody's tuning function has a peak
+        return Correlation(np.nan, 1.0)
     result = pearsonr(x, y)
     return Correlation(float(result.statistic), float(result.pvalue))
 
@@ -33,8 +36,12 @@ def t_test(differences: ArrayLike) -> GroupTest:
     return group_test(differences, tail="two-sided")
 
 
-def in_words(test: Test) -> str:
-    """Return the statistic and p as a paper would print them."""
+def in_words(test: Test | None) -> str:
+    """Return the statistic and p as a paper would print them; None is a test that had no data."""
+    if test is None:
+        return "no value (too few fits)"
+    if isinstance(test, Correlation) and np.isnan(test.r):
+        return "no value (no variation)"
     if isinstance(test, Anova):
         statistic = f"F({test.df[0]:.3g}, {test.df[1]:.3g}) = {test.statistic:.2f}"
     elif isinstance(test, RandomisedF):
