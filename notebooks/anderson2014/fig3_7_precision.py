@@ -39,7 +39,7 @@ from wmrep.core.encoding import fit_tuning, surrogate_tuning
 from wmrep.core.stats import group_interaction, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
-from wmrep.report import plots, style
+from wmrep.report import style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
@@ -50,6 +50,11 @@ from wmrep.studies.anderson2014.reporting import (
     describe,
     in_words,
     t_test,
+)
+from wmrep.studies.anderson2014.resolved import (
+    count_degenerate,
+    resolved_correlation,
+    resolved_t_test,
 )
 
 # %% tags=["parameters"]
@@ -124,6 +129,17 @@ for n, group in people.items():
 # Each tuning function is summed up by the amplitude and the dispersion of a fitted Gaussian.
 # Between people, we compare the more and the less precise half, and correlate. Within people, we
 # compare the two halves of the trials.
+#
+# A fit is *degenerate* if it finds no peak whose width eight channels can resolve. A flat or
+# inverted function has no width at all, and `fit_tuning` gives it the upper bound, 180°. A very
+# wide Gaussian can also have almost any amplitude. One such value can make or hide an effect. The
+# paper mentions no excluded fits, so we first test with all of them, and then without those people.
+
+# %%
+FITTED = [*KINDS, ("linked", "by error"), ("unlinked", "by error")]
+fits = {}
+for n in people:
+    fits[n] = {key: gaussian(data[n][key]) for key in FITTED}
 
 
 # %%
@@ -132,11 +148,11 @@ def tests_of(n, world):
     by_error = data[n][world, "by error"]  # subjects x (small, large errors) x channels
     tests = {}
     for kind in KINDS:
-        fit = gaussian(data[n][kind])
+        fit = fits[n][kind]
         tests[f"{kind}-group"] = group_interaction(data[n][kind], sd > np.median(sd))
         tests[f"{kind}-dispersion"] = correlation(sd, fit.dispersion)
         tests[f"{kind}-amplitude"] = correlation(sd, fit.amplitude)
-    fit = gaussian(by_error)
+    fit = fits[n][world, "by error"]
     tests["error-channel"] = within_anova(by_error[:, 1] - by_error[:, 0])
     tests["error-dispersion"] = t_test(fit.dispersion[:, 1] - fit.dispersion[:, 0])
     tests["error-amplitude"] = t_test(fit.amplitude[:, 1] - fit.amplitude[:, 0])
@@ -147,26 +163,54 @@ linked = {n: tests_of(n, "linked") for n in people}
 unlinked = {n: tests_of(n, "unlinked") for n in people}
 
 
+# %%
+def tests_without_degenerate_fits(n, world):
+    sd = data[n][world, "sd"]
+    tests = {}
+    for kind in KINDS:
+        fit = fits[n][kind]
+        tests[f"{kind}-dispersion"] = resolved_correlation(sd, fit.dispersion, fit.degenerate)
+        tests[f"{kind}-amplitude"] = resolved_correlation(sd, fit.amplitude, fit.degenerate)
+    fit = fits[n][world, "by error"]
+    broadening = fit.dispersion[:, 1] - fit.dispersion[:, 0]
+    growth = fit.amplitude[:, 1] - fit.amplitude[:, 0]
+    tests["error-dispersion"] = resolved_t_test(broadening, fit.degenerate)
+    tests["error-amplitude"] = resolved_t_test(growth, fit.degenerate)
+    return {f"exp{n}-{name}": test for name, test in tests.items()}
+
+
+linked_resolved = {n: tests_without_degenerate_fits(n, "linked") for n in people}
+unlinked_resolved = {n: tests_without_degenerate_fits(n, "unlinked") for n in people}
+
+
 # %% the functions that draw and report an experiment tags=["hide-input"]
 def between_people(row, n, world, kind):
     sd = data[n][world, "sd"]
     ctfs = data[n][kind]
-    fit = gaussian(ctfs)
+    fit = fits[n][kind]
     worse = sd > np.median(sd)
     halves = {"precise people": ctfs[~worse], "imprecise people": ctfs[worse]}
     panels.tuning_curves(row[0], halves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
-    panels.regression(row[1], sd, fit.dispersion, panels.DISPERSION)
-    panels.regression(row[2], sd, fit.amplitude, panels.AMPLITUDE)
+    panels.regression(row[1], sd, fit.dispersion, panels.DISPERSION, fit.degenerate)
+    panels.regression(row[2], sd, fit.amplitude, panels.AMPLITUDE, fit.degenerate)
 
 
 def within_people(row, n, world):
     ctfs = data[n][world, "by error"]
-    fit = gaussian(ctfs)
+    fit = fits[n][world, "by error"]
     halves = {"small errors": ctfs[:, 0], "large errors": ctfs[:, 1]}
     panels.tuning_curves(row[0], halves, "Induced, delay")
     measures = {panels.DISPERSION: fit.dispersion, panels.AMPLITUDE: fit.amplitude}
     for ax, (label, values) in zip(row[1:], measures.items(), strict=True):
-        plots.subject_points(ax, dict(zip(halves, values.T, strict=True)), label, paired=True)
+        panels.paired_fits(ax, list(halves), values, label, fit.degenerate)
+
+
+def show_tests(with_link, without_link, caption):
+    rows = [
+        (describe(page, name), in_words(test), in_words(without_link[name]))
+        for name, test in with_link.items()
+    ]
+    page.table(pd.DataFrame(rows, columns=["Test", f"Link {link:g}", "No link"]), caption)
 
 
 def show_experiment(n, figure):
@@ -180,23 +224,29 @@ def show_experiment(n, figure):
         figure,
         f"Experiment {n}. Evoked (A to C) and induced (D to F) tuning against each person's "
         "imprecision, and induced tuning on trials with small and large errors (G to I). Points "
-        "are people; shading and bars are standard errors.",
+        f"are people; shading and bars are standard errors. {panels.HOLLOW} An R² marked 'all' "
+        "includes them.",
     )
     claim_tests(page, linked[n])
-    rows = [
-        (describe(page, name), in_words(test), in_words(unlinked[n][name]))
-        for name, test in linked[n].items()
-    ]
-    page.table(
-        pd.DataFrame(rows, columns=["Test", f"Link {link:g}", "No link"]),
-        "The ANOVAs have the Greenhouse–Geisser correction. No p is corrected for the nine tests.",
+    show_tests(
+        linked[n],
+        unlinked[n],
+        "With all fits. The ANOVAs have the Greenhouse–Geisser correction. No p is corrected for "
+        "the nine tests.",
     )
-    fits = [gaussian(data[n][key]) for key in (*KINDS, ("linked", "by error"))]
-    flags = np.concatenate([fit.degenerate.ravel() for fit in fits])
+    show_tests(
+        linked_resolved[n],
+        unlinked_resolved[n],
+        "Without the people whose fit is degenerate. The ANOVAs above use no fits.",
+    )
+    drawn = [fits[n][key] for key in (*KINDS, ("linked", "by error"))]
+    n_changed = sum(
+        test is not None and (test.p < 0.05) != (linked[n][name].p < 0.05)
+        for name, test in linked_resolved[n].items()
+    )
     page.say(
-        f"{flags.sum()} of the figure's {flags.size} fits found no peak of a width that eight "
-        "channels can resolve. Such fits are kept, since the paper excludes none. One of them "
-        "can make or hide an effect, so look at the points before trusting an r or a t."
+        f"{count_degenerate(*drawn)} Leaving out such fits moves {n_changed} of the six tests "
+        "with the link across p = 0.05."
     )
 
 
@@ -224,7 +274,9 @@ between_people(axes[0], 1, "unlinked", "induced")
 within_people(axes[1], 1, "unlinked")
 style.letter(axes, "DEFGHI")
 page.section("simulated", note="Planted link: 0.").show(
-    fig, "no link", "Panels D to I of Figure 3 again, from the same EEG, with unlinked behaviour."
+    fig,
+    "no link",
+    f"Panels D to I of Figure 3 again, from the same EEG, with unlinked behaviour. {panels.HOLLOW}",
 )
 
 # %% [markdown]
@@ -244,18 +296,24 @@ true_width = [-np.log(person.kappa()).mean() for person in everyone]
 fit = gaussian(np.concatenate([data[n]["induced"] for n in people]))
 with_dispersion = correlation(true_width, fit.dispersion)
 with_amplitude = correlation(true_width, fit.amplitude)
+with_resolved_dispersion = resolved_correlation(true_width, fit.dispersion, fit.degenerate)
+with_resolved_amplitude = resolved_correlation(true_width, fit.amplitude, fit.degenerate)
 
-# %% the result in words tags=["hide-input"]
-page.say(
-    f"Over all {len(everyone)} people, the sources' true width (−log κ) correlates with induced "
-    f"dispersion at {in_words(with_dispersion)}, and with induced "
-    f"amplitude at {in_words(with_amplitude)}."
+# %% the table of correlations with the true width tags=["hide-input"]
+rows = [
+    ("Dispersion", in_words(with_dispersion), in_words(with_resolved_dispersion)),
+    ("Amplitude", in_words(with_amplitude), in_words(with_resolved_amplitude)),
+]
+page.table(
+    pd.DataFrame(rows, columns=["Induced tuning", "All fits", "Without degenerate fits"]),
+    "Correlations with the sources' true width (−log κ), over the people of both experiments. "
+    + count_degenerate(fit),
 )
 
 # %% [markdown]
 # ## Claims
 #
-# The values are those with the link.
+# The values are those with the link, and with all fits.
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

@@ -26,18 +26,20 @@ from typing import Optional
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 
 from wmrep import analytic_band
 from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
 from wmrep.core.stats import randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import plots, style
+from wmrep.report import style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
 from wmrep.studies.anderson2014.measures import KINDS, PERIOD_OF, cell_power, period_mean
-from wmrep.studies.anderson2014.reporting import in_words, report_tests, t_test
+from wmrep.studies.anderson2014.reporting import describe, in_words, report_tests, t_test
+from wmrep.studies.anderson2014.resolved import count_degenerate, resolved_t_test
 
 # %% tags=["parameters"]
 source: Source = "simulated"  # simulated only, since this paper has no archive
@@ -198,7 +200,9 @@ page.say(
 # ## Figure 6: target and distractor
 #
 # A Gaussian $a\,e^{-(x-\mu)^2/2\sigma^2} + b$, fitted to each person's evoked tuning function,
-# gives its *amplitude* $a$ and *dispersion* $\sigma$.
+# gives its *amplitude* $a$ and *dispersion* $\sigma$. A fit is *degenerate* if it finds no peak
+# whose width eight channels can resolve; a function with no peak at all gets the upper bound, 180°.
+# One such fit can decide a t test, so we test both with and without the people who have one.
 #
 # The generator's response to a distractor is half that to a target, but do not expect a function
 # half as high. Each bar has its own model, whose weights absorb the size of the signal. Only the
@@ -213,28 +217,34 @@ draw(3, "evoked", [axes["A"], axes["B"]], axes["E"])
 draw(3, "induced", [axes["C"], axes["D"]], axes["H"])
 measures = (("F", fit.amplitude, panels.AMPLITUDE), ("G", fit.dispersion, panels.DISPERSION))
 for name, values, label in measures:
-    plots.subject_points(axes[name], {"T": values[:, 0], "D": values[:, 1]}, label, paired=True)
+    panels.paired_fits(axes[name], ["T", "D"], values, label, fit.degenerate)
 style.letter(list(axes.values()))
 page.show(
     fig,
     "6",
     "Tuning functions for target and distractor, from evoked (A, B, E) and induced (C, D, H) "
     "power. E and H: means between the dashed lines. F and G: Gaussian fits to each person's "
-    "evoked functions, for target (T) and distractor (D). Shading and bars are standard errors.",
+    "evoked functions, for target (T) and distractor (D). Shading and bars are standard errors. "
+    + panels.HOLLOW,
 )
 
 # %%
 tests = effects(3, "evoked") | effects(3, "induced")
-tests["exp3-attention-amplitude"] = t_test(fit.amplitude[:, 0] - fit.amplitude[:, 1])
-tests["exp3-attention-dispersion"] = t_test(fit.dispersion[:, 0] - fit.dispersion[:, 1])
+differences = {
+    "exp3-attention-amplitude": fit.amplitude[:, 0] - fit.amplitude[:, 1],
+    "exp3-attention-dispersion": fit.dispersion[:, 0] - fit.dispersion[:, 1],
+}
+resolved = {}
+for name, difference in differences.items():
+    tests[name] = t_test(difference)
+    resolved[name] = resolved_t_test(difference, fit.degenerate)
 
 # %% the claims about Figure 6 tags=["hide-input"]
-report_tests(page, tests, "Randomisation tests on F, and paired t tests on the fits.")
-page.say(
-    f"{fit.degenerate.sum()} of the {fit.degenerate.size} fits found no peak of a width that eight "
-    "channels can resolve. Such fits stay in the tests, since the paper excludes none. On a "
-    "nearly flat function a very wide Gaussian can have any amplitude, so look at the points "
-    "before trusting either t."
+report_tests(page, tests, "Randomisation tests on F, and paired t tests on all fits.")
+rows = [(describe(page, name), in_words(test)) for name, test in resolved.items()]
+page.table(
+    pd.DataFrame(rows, columns=["Test", "Without degenerate fits"]),
+    f"{count_degenerate(fit)} The claims keep them all, since the paper mentions no excluded fits.",
 )
 
 # %% [markdown]

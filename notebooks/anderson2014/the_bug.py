@@ -59,6 +59,7 @@ from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
 from wmrep.studies.anderson2014.measures import memory_sd, period_mean, picks
+from wmrep.studies.anderson2014.resolved import correlate_studies
 
 # %% tags=["parameters"]
 source: Source = "simulated"  # simulated only, since this paper has no archive
@@ -261,6 +262,9 @@ page.show(
 # part comes from neighbours that show other orientations. That argument holds across trials. Across
 # electrodes the neighbours show the same bar, and the pattern is blurred instead. We run the
 # chapter's analysis three ways on many people.
+#
+# A Gaussian fit gives each function's dispersion. The fit is *degenerate* if it finds no peak whose
+# width eight channels can resolve; a function with no peak at all gets the upper bound, 180°.
 
 
 # %%
@@ -279,13 +283,20 @@ def tuning_three_ways(person):
         by_bin = pd.DataFrame(power.mean(axis=-1)).groupby(trials["bin"].to_numpy()).mean()
         contrasts.append(np.sqrt(by_bin.var().mean()))
     fit = fit_tuning(design.OFFSETS, ctfs, period=180)
-    return {"ctfs": ctfs, "contrast": contrasts, "dispersion": fit.dispersion, "sd": sd}
+    return {
+        "ctfs": ctfs,
+        "contrast": contrasts,
+        "dispersion": fit.dispersion,
+        "degenerate": fit.degenerate,
+        "sd": sd,
+    }
 
 
 results = for_each(tuning_three_ways, people)
 ctfs = np.array([r["ctfs"] for r in results])  # people x versions x channels
 contrast = np.array([r["contrast"] for r in results])  # people x versions
 dispersion = np.array([r["dispersion"] for r in results])  # people x versions
+degenerate = np.array([r["degenerate"] for r in results])  # people x versions
 sd = np.array([r["sd"] for r in results])
 
 height = np.ptp(ctfs.mean(axis=0), axis=-1)
@@ -293,6 +304,7 @@ summary = {
     "Power's SD between bins (% of right)": 100 * np.median(contrast / contrast[:, :1], axis=0),
     "Height of mean CTF (% of right)": 100 * height / height[0],
     "Median dispersion (°)": np.median(dispersion, axis=0),
+    "Degenerate fits (%)": 100 * degenerate.mean(axis=0),
     "Rank correlation with right dispersion": stats.spearmanr(dispersion).statistic[0],
 }
 
@@ -304,7 +316,9 @@ limits = [0.9 * dispersion.min(), 1.1 * dispersion.max()]
 for k, way in enumerate(WAYS[1:], start=1):
     ax = axes[k]
     ax.plot(limits, limits, color=style.GREY, lw=0.6)
-    ax.scatter(dispersion[:, 0], dispersion[:, k], 8, COLOURS[way], alpha=0.6, lw=0)
+    hollow = degenerate[:, 0] | degenerate[:, k]
+    ax.scatter(dispersion[~hollow, 0], dispersion[~hollow, k], 8, COLOURS[way], alpha=0.6, lw=0)
+    panels.hollow_points(ax, dispersion[hollow, 0], dispersion[hollow, k], COLOURS[way])
     ax.set(title=way.capitalize(), xlabel="Right dispersion (°)", ylabel="Wrong dispersion (°)")
     panels.log_degrees(ax, limits)
 style.letter(axes)
@@ -312,7 +326,8 @@ page.show(
     fig,
     "tuning with the bug",
     "A: mean tuning in the delay from induced alpha; shading is the bootstrapped standard error. "
-    "B and C: every simulated person's dispersion with and without the error, on logarithmic axes.",
+    "B and C: every simulated person's dispersion with and without the error, on logarithmic axes. "
+    "A point is hollow if either fit is degenerate.",
 )
 page.table(pd.DataFrame(summary, index=WAYS), f"Over {len(people)} simulated people.")
 page.simulation(
@@ -335,43 +350,46 @@ page.simulation(
 # A group mean averages each person's error away. A correlation between people rests on each
 # person's own number. We draw many studies of 24 from our simulated people, and correlate
 # dispersion with the SD of report errors, as in Figure 3E. For a world with no link, each person
-# gets the behaviour of someone outside the study.
+# gets the behaviour of someone outside the study. One degenerate fit can decide a correlation, so
+# we analyse each study with all fits, and again without the degenerate ones.
 
 # %%
 rng = stream(seed, "studies")
 n = design.N_SUBJECTS[1]
 draws = np.array([rng.choice(len(people), 2 * n, replace=False) for _ in range(n_studies)])
 members, outsiders = draws[:, :n], draws[:, n:]
-studies = {  # each holds r and p as studies x versions
-    world: stats.pearsonr(dispersion[members], sd[reporters][..., None], axis=1)
-    for world, reporters in (("Link", members), ("No link", outsiders))
-}
+KEPT = {"All fits": np.ones_like(degenerate), "Without degenerate fits": ~degenerate}
+studies = {}  # each holds r and p as studies x versions
+for fits, kept in KEPT.items():
+    for world, reporters in (("Link", members), ("No link", outsiders)):
+        studies[fits, world] = correlate_studies(dispersion[members], sd[reporters], kept[members])
 
 rows = {}
-for world, result in studies.items():
-    found = result.pvalue < 0.05
+for (fits, world), (r, p) in studies.items():
+    found = p < 0.05
     found_by_right_code = found[:, 0]
     for k, way in enumerate(WAYS):
         found_this_way = found[:, k]
         lost = np.nan
         if way != "along time" and found_this_way.any():
             lost = 100 * np.mean(~found_by_right_code[found_this_way])
-        rows[world, way] = {
-            "Median r": np.median(result.statistic[:, k]),
+        rows[fits, world, way] = {
+            "Median r": np.nanmedian(r[:, k]),
             "p < 0.05 (% of studies)": 100 * found_this_way.mean(),
             "Of those, lost on correction (%)": lost,
         }
-outcome = pd.DataFrame(rows).T.rename_axis(["World", "Transform"])
+outcome = pd.DataFrame(rows).T.rename_axis(["Fits", "World", "Transform"])
 
 # %% the drawing and the table of correlations tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3))
 needed = stats.beta.isf(0.025, n / 2 - 1, n / 2 - 1, loc=-1, scale=2)  # r at p = 0.05
-for ax, (world, result) in zip(axes, studies.items(), strict=False):
-    for way, r in zip(WAYS, result.statistic.T, strict=True):
+correlations = {world: studies["All fits", world][0] for world in ("Link", "No link")}
+for ax, (world, by_study) in zip(axes, correlations.items(), strict=False):
+    for way, r in zip(WAYS, by_study.T, strict=True):
         ax.hist(r, np.linspace(-1, 1, 41), histtype="step", color=COLOURS[way], label=way)
     ax.vlines([-needed, needed], 0, 1, style.GREY, ":", transform=ax.get_xaxis_transform())
     ax.set(title=world, xlabel="Correlation in one study (r)", ylabel="Studies (count)")
-r = studies["Link"].statistic[:300]
+r = correlations["Link"][:300]
 for k, way in enumerate(WAYS[1:], start=1):
     axes[2].scatter(r[:, 0], r[:, k], 4, COLOURS[way], alpha=0.5, lw=0)
 axes[2].axline((0.5, 0.5), slope=1, color=style.GREY, lw=0.6)
@@ -385,10 +403,12 @@ page.show(
     "correlation with the bug",
     "Correlations of dispersion with imprecision in studies of 24, with (A) and without (B) a "
     f"link. C: the first {len(r)} studies of A, each analysed rightly and wrongly. Dotted lines "
-    "mark p = 0.05.",
+    "mark p = 0.05. All fits are kept.",
 )
 
-page.table(outcome, f"{n_studies} studies of {n}, drawn from {len(people)} people.")
+for fits, table in outcome.groupby("Fits"):
+    words = f"{fits}: {n_studies} studies of {n}, drawn from {len(people)} people."
+    page.table(table.droplevel("Fits"), words)
 
 # %% [markdown]
 # Studies drawn from one pool share people, so the pool's size limits what they can tell. Resampling
@@ -396,31 +416,41 @@ page.table(outcome, f"{n_studies} studies of {n}, drawn from {len(people)} peopl
 
 # %%
 resampled = rng.integers(len(people), size=(1000, len(people)))
-r = stats.pearsonr(dispersion[resampled], sd[resampled][..., None], axis=1).statistic
-whole = stats.pearsonr(dispersion, sd[:, None], axis=0).statistic
-low, high = np.percentile(r[:, 1:] - r[:, :1], [2.5, 97.5], axis=0)  # for each wrong version
+whole = {}  # the r of each version in the whole pool
+change = {}
+for fits, kept in KEPT.items():
+    r_of_pool, _ = correlate_studies(dispersion[None], sd[None], kept[None])  # as a single study
+    whole[fits] = r_of_pool[0]
+    r, _ = correlate_studies(dispersion[resampled], sd[resampled], kept[resampled])
+    for k, way in enumerate(WAYS[1:], start=1):
+        low, high = np.nanpercentile(r[:, k] - r[:, 0], [2.5, 97.5])
+        change[fits, way] = {
+            "r in the whole pool": whole[fits][k],
+            "Change from the right r": whole[fits][k] - whole[fits][0],
+            "95% interval, from": low,
+            "to": high,
+        }
 
 # %% the table and the result for the ledger tags=["hide-input"]
-change = {
-    "r in the whole pool": whole[1:],
-    "Change from the right r": whole[1:] - whole[0],
-    "95% interval, from": low,
-    "to": high,
-}
-page.table(pd.DataFrame(change, index=WAYS[1:]), "What the error does to the correlation.")
-false_alarms = outcome.loc["No link", "p < 0.05 (% of studies)"]
+page.table(
+    pd.DataFrame(change).T.rename_axis(["Fits", "Transform"]),
+    "What the error does to the correlation.",
+)
+false_alarms = outcome.xs("No link", level="World")["p < 0.05 (% of studies)"]
+r_all, r_resolved = whole.values()
 page.simulation(
     "predicts-precision",
     "In simulated people, the coding error changes the correlation of tuning width with "
-    f"imprecision from {whole[0]:.2f} to {whole[1]:.2f} (mixing electrodes) or {whole[2]:.2f} "
-    f"(mixing trials). With no true link, {false_alarms.min():.0f} to {false_alarms.max():.0f}% of "
-    "studies are significant, with or without the error. The authors' data may have behaved "
-    "otherwise.",
+    f"imprecision from {r_all[0]:.2f} to {r_all[1]:.2f} (mixing electrodes) or {r_all[2]:.2f} "
+    "(mixing trials). Without the people whose width could not be measured, these are "
+    f"{r_resolved[0]:.2f}, {r_resolved[1]:.2f} and {r_resolved[2]:.2f}. With no true link, "
+    f"{false_alarms.min():.0f} to {false_alarms.max():.0f}% of studies are significant, with or "
+    "without the error. The authors' data may have behaved otherwise.",
 )
 
 # %% [markdown]
 # The faulty line never sees the behaviour, so where there is no link it cannot raise the rate of
-# false positives. But it can change *which* studies cross the line, in either world. In the table
+# false positives. But it can change *which* studies cross the line, in either world. In the tables
 # of studies, the last column counts significant results that go away once the code is mended.
 #
 # These numbers describe our generator. They show how an error can leave the main figures standing

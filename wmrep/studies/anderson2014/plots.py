@@ -16,10 +16,16 @@ from wmrep.data.montage import eeg_info
 from wmrep.report import diagrams, plots, style
 from wmrep.report.scalp import titled_maps
 from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014.reporting import Correlation, correlation
+from wmrep.studies.anderson2014.resolved import resolved_correlation
 
 BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
 DISPERSION, AMPLITUDE = "CTF dispersion (°)", "CTF amplitude (a.u.)"
 MEMORY_SD, CHANGE = "SD of report errors (°)", "Change from baseline (%)"
+HOLLOW = (
+    "Hollow points are people with a degenerate fit, drawn at the edge of the axis if they lie "
+    "beyond it. They are left out of the means and regression lines of the fitted values."
+)
 
 
 def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
@@ -99,13 +105,64 @@ def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
     ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
 
 
-def regression(ax: Axes, x: Array, y: Array, ylabel: str) -> None:
-    """Plot a measure against the SD of each person's errors, with the least-squares line."""
-    line = stats.linregress(x, y)
-    ends = np.array([x.min(), x.max()])
-    ax.scatter(x, y, 14, style.BLUE, lw=0)
-    ax.plot(ends, line.intercept + line.slope * ends, color=style.BLACK, lw=1)
-    ax.set(xlabel=MEMORY_SD, ylabel=ylabel, title=f"R² = {line.rvalue**2:.2f}")
+def _limit_to_sound(ax: Axes, values: Array, degenerate: Array) -> Array:
+    """Scale the y axis to the sound fits, and return all values, moved inside it."""
+    sound = values if degenerate.all() else values[~degenerate]
+    margin = 0.15 * (np.ptp(sound) or 1)
+    low, high = sound.min() - margin, sound.max() + margin
+    ax.set_ylim(low, high)
+    return values.clip(low, high)
+
+
+def hollow_points(ax: Axes, x: ArrayLike, y: ArrayLike, colour: str) -> None:
+    """Draw the people with a degenerate fit. They stay whole on the edge of the axes."""
+    ax.scatter(x, y, 18, facecolors="white", edgecolors=colour, lw=0.9, clip_on=False, zorder=3)
+
+
+def regression(ax: Axes, x: Array, y: Array, ylabel: str, degenerate: Array | None = None) -> None:
+    """Plot a measure against the SD of each person's errors, with the least-squares line.
+
+    People whose fit is `degenerate` are hollow, and set neither the line nor the y axis. The title
+    then gives R² without them, and with them.
+    """
+    left_out = np.zeros(len(x), bool) if degenerate is None else degenerate
+    kept = ~left_out
+    ax.scatter(x[kept], y[kept], 14, style.BLUE, lw=0)
+    test = resolved_correlation(x, y, left_out)
+    title = _r_squared(test)
+    if test is not None:
+        line = stats.linregress(x[kept], y[kept])
+        ends = np.array([x[kept].min(), x[kept].max()])
+        ax.plot(ends, line.intercept + line.slope * ends, color=style.BLACK, lw=1)
+    if left_out.any():
+        shown = _limit_to_sound(ax, y, left_out)
+        hollow_points(ax, x[left_out], shown[left_out], style.BLUE)
+        title += f" (all: {_r_squared(correlation(x, y))})"
+    ax.set(xlabel=MEMORY_SD, ylabel=ylabel, title=f"R² = {title}")
+
+
+def _r_squared(test: Correlation | None) -> str:
+    return "n/a" if test is None or np.isnan(test.r) else f"{test.r**2:.2f}"
+
+
+def paired_fits(
+    ax: Axes, names: Sequence[str], values: Array, ylabel: str, degenerate: Array
+) -> None:
+    """Draw a fitted parameter, people x conditions, as paired points with their means.
+
+    A person with a `degenerate` fit in either condition is hollow in both, and is left out of the
+    means. The y axis spans the sound fits.
+    """
+    left_out = degenerate.any(axis=1)
+    plots.subject_points(
+        ax, dict(zip(names, values[~left_out].T, strict=True)), ylabel, paired=True
+    )
+    if left_out.any():
+        shown = _limit_to_sound(ax, values, degenerate)[left_out]
+        places = np.arange(len(names))
+        ax.plot(places, shown.T, color=style.GREY, lw=0.6, ls=":")
+        for place, colour in zip(places, style.COLOURS, strict=False):
+            hollow_points(ax, np.full(len(shown), place), shown[:, place], colour)
 
 
 def log_degrees(ax: Axes, limits: Sequence[float]) -> None:
