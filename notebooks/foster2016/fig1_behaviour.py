@@ -17,10 +17,12 @@
 from typing import Optional
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 from wmrep import fit_mixture
-from wmrep.data.layout import FieldNotFound
+from wmrep.core.errors import WmrepError
+from wmrep.data.layout import LayoutError
 from wmrep.notebook import Paper, Scale, Seed, Source, start
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
@@ -70,37 +72,35 @@ page.section("simulated", note="A diagram of the task; it shows no data.").show(
 # A plain SD of the errors mixes two things: how precise a memory is, and how often there is none.
 # The [mixture model](../methods/lesson1_mixture.ipynb) parts them. It describes each person's
 # errors as a von Mises bell, whose width `sd` is the imprecision, on a uniform floor of guesses,
-# whose share `p_guess` is the probability of forgetting. Every trial counts, also those whose EEG
-# was rejected.
+# whose share `p_guess` is the probability of forgetting. The figure counts every trial, also those
+# whose EEG was rejected.
 
 # %%
-errors = {e: [person.behaviour()["error"] for person in people[e]] for e in (1, 2)}
-fits = {
-    e: [fit_mixture(error, 0, unit="degrees", fit_bias=fit_bias) for error in errors[e]]
-    for e in errors
-}
-sd = {e: [fit.sd for fit in fits[e]] for e in fits}
-guess = {e: [fit.p_guess for fit in fits[e]] for e in fits}
+tables = {e: [person.behaviour() for person in people[e]] for e in (1, 2)}
+errors = {e: [table["error"].dropna() for table in tables[e]] for e in tables}
+
+
+def fit(error):
+    return fit_mixture(error, 0, unit="degrees", fit_bias=fit_bias)
+
+
+fits = {e: [fit(error) for error in errors[e]] for e in errors}
+sd = {e: [one.sd for one in fits[e]] for e in fits}
+guess = {e: [one.p_guess for one in fits[e]] for e in fits}
 
 try:
-    accuracy = {3: [100 * person.behaviour()["correct"].mean() for person in people[3]]}
-except FieldNotFound:
+    correct = [person.behaviour()["correct"] for person in people[3]]
+    accuracy = {3: [100 * responses.mean() for responses in correct]}
+except LayoutError as problem:
     accuracy = {}
-
-summary = {}
-for name, measure in (("sd", sd), ("guess", guess), ("accuracy", accuracy)):
-    for e, values in measure.items():
-        summary[name, e] = pd.Series(values).agg(["mean", "std"])
+    accuracy_problem = str(problem)
 
 # %% the notices of failed fits and missing data tags=["hide-input"]
-failed = sum(not fit.converged for fit in fits[1] + fits[2])
+failed = sum(not one.converged for one in fits[1] + fits[2])
 if failed:
     page.notice(f"{failed} of the fits did not converge.", "warning")
 if not accuracy:
-    page.notice(
-        "Experiment 3's files have no accuracy under any name that the loader expects. Run "
-        "`wmrep inspect foster2016` to see their fields, and override experiment3.outcome."
-    )
+    page.notice(f"Experiment 3's accuracy could not be read. {accuracy_problem}")
     for statistic in ("mean", "spread"):
         page.not_run(f"exp3-accuracy-{statistic}", "the accuracy field of experiment 3")
 
@@ -129,18 +129,67 @@ page.show(
     "error. The paper gives these results in its text.",
 )
 
-# %% the claims and the result in words tags=["hide-input"]
-for (name, e), statistics in summary.items():
-    page.claim(f"exp{e}-{name}-mean", statistics["mean"])
-    page.claim(f"exp{e}-{name}-spread", statistics["std"])
-page.say(
-    f"Remembered reports scattered by {summary['sd', 1]['mean']:.1f}° in experiment 1 and "
-    f"{summary['sd', 2]['mean']:.1f}° in experiment 2; a location bin of the EEG analysis is 45° "
-    f"wide. The location was forgotten on {summary['guess', 1]['mean']:.1%} and "
-    f"{summary['guess', 2]['mean']:.1%} of trials."
+# %% the result in words tags=["hide-input"]
+words = (
+    f"Remembered reports scattered by {np.mean(sd[1]):.1f}° in experiment 1 and "
+    f"{np.mean(sd[2]):.1f}° in experiment 2; a location bin of the EEG analysis is 45° wide. The "
+    f"location was forgotten on {np.mean(guess[1]):.1%} and {np.mean(guess[2]):.1%} of trials."
 )
 if accuracy:
-    page.say(f"In experiment 3, {summary['accuracy', 3]['mean']:.1f}% of responses were correct.")
+    words += f" In experiment 3, {np.mean(accuracy[3]):.1f}% of responses were correct."
+page.say(words)
+
+# %% [markdown]
+# ## Which trials count?
+#
+# The paper does not say whether its behavioural results include the trials whose EEG was rejected.
+# That can matter: someone who blinks at the stimulus has to guess. So we also score the trials with
+# clean EEG alone, and a claim is replicated if either reading fits. If there are missed responses
+# in change detection, we try both leaving them out and counting them as wrong.
+
+# %%
+kept = {}
+flag_problems = {}
+for e in people:
+    try:
+        kept[e] = [person.kept() for person in people[e]]
+    except WmrepError as problem:  # the flags are in the EEG files, which this page does not fetch
+        flag_problems[e] = str(problem)
+
+scores = {}  # measure, experiment, reading: one value for each person
+for e in (1, 2):
+    scores["sd", e, "all trials"] = sd[e]
+    scores["guess", e, "all trials"] = guess[e]
+    if e in kept:
+        refits = [fit(table["error"][keep]) for table, keep in zip(tables[e], kept[e], strict=True)]
+        scores["sd", e, "clean trials"] = [one.sd for one in refits]
+        scores["guess", e, "clean trials"] = [one.p_guess for one in refits]
+
+# %%
+counted = {}
+if accuracy:
+    counted["all trials"] = correct
+    if 3 in kept:
+        counted["clean trials"] = [one[keep] for one, keep in zip(correct, kept[3], strict=True)]
+for reading, group in counted.items():
+    scores["accuracy", 3, reading] = [100 * responses.mean() for responses in group]
+    if any(responses.hasnans for responses in group):
+        strict = [100 * responses.fillna(False).mean() for responses in group]
+        scores["accuracy", 3, f"{reading}, misses as wrong"] = strict
+
+# %% the claims under each reading tags=["hide-input"]
+readings = {}
+for (name, e, reading), values in scores.items():
+    readings.setdefault(f"exp{e}-{name}-mean", {})[reading] = pd.Series(values).mean()
+    readings.setdefault(f"exp{e}-{name}-spread", {})[reading] = pd.Series(values).std()
+for claim_id, values in readings.items():
+    page.claim_either(claim_id, values)
+for e, words in flag_problems.items():
+    page.notice(
+        f"Experiment {e} is scored on all trials only, so a claim that differs may fit the trials "
+        f"with clean EEG. Their flags could not be read: {words}",
+        "warning",
+    )
 
 # %% [markdown]
 # ## Claims
