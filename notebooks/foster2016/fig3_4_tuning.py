@@ -124,7 +124,7 @@ page.say(f"The largest response is in the stimulus' own channel for {n_peaks} of
 #
 # A graded basis returns a graded function from *any* pattern that tells the bins apart. The delta
 # basis does not. If the channels next to the tuned one still respond more than the far ones,
-# neighbouring locations really have similar patterns.
+# neighbouring locations really have similar patterns. So we test only the delta basis.
 
 # %%
 graded = np.array([r["graded"].ctf for r in results])  # subjects x times x channels
@@ -156,21 +156,17 @@ def gradient(ctf):
     return ctf[..., near].mean(axis=-1) - ctf[..., far].mean(axis=-1)
 
 
-tests = {
-    name: group_test(gradient(ctf[:, after_onset].mean(axis=1)))
-    for name, ctf in (("graded", graded), ("delta", delta))
-}
+test = group_test(gradient(delta[:, after_onset].mean(axis=1)))
 gradient_over_time = gradient(delta.mean(axis=0))
 share = 100 * np.mean(gradient_over_time[between(times, 0.25, 2)] > 0)
 
 # %% the claims about Figure 4 tags=["hide-input"]
-page.claim("graded-basis-gradient", tests["graded"].p)
-page.claim("delta-basis-gradient", tests["delta"].p)
+page.claim("delta-basis-gradient", test.p)
 page.claim("gradient-over-time", share)
 page.say(
     f"With the delta basis, the neighbours differ from the far channels by "
-    f"{tests['delta'].mean:.3f} (t({tests['delta'].df}) = {tests['delta'].t:.1f}, one-sided "
-    f"p = {tests['delta'].p:.2g}). The difference is positive in {share:.0f}% of the delay."
+    f"{test.mean:.3f} (t({test.df}) = {test.t:.1f}, one-sided "
+    f"p = {test.p:.2g}). The difference is positive in {share:.0f}% of the delay."
 )
 
 # %% [markdown]

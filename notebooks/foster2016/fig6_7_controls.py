@@ -143,7 +143,12 @@ page.claim("exp2-total-stimulus", in_view)
 page.claim("exp2-total-delay", blank)
 page.claim("exp2-evoked-onset", onset_share)
 page.claim("exp2-evoked-offset", offset_share)
-page.claim("exp2-offset-weaker", offset / onset, mc_error=0)
+responds_to_onset = page.registered["exp2-evoked-onset"].is_met(onset_share)
+responds_to_offset = page.registered["exp2-evoked-offset"].is_met(offset_share)
+if responds_to_onset and responds_to_offset:
+    page.claim("exp2-offset-weaker", offset / onset, mc_error=0)
+else:
+    page.not_run("exp2-offset-weaker", "a reliable response to both onset and offset")
 page.say(
     f"Total power is reliably tuned in {in_view:.0f}% of the stimulus period and {blank:.0f}% of "
     f"the delay. The evoked slope peaks at {onset:.3f} after onset and {offset:.3f} after offset."

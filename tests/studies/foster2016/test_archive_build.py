@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.studies.foster2016 import archive_files as files
+from tests.studies.pages import run_page
 from wmrep.data.archive import Archive
 from wmrep.folders import data_folder
 from wmrep.publish.copy import copy_book
@@ -41,7 +42,7 @@ def test_a_planted_effect_survives_the_trip_to_a_verdict(osf, tmp_path, paper_sc
     claims = paper_scale("fig3_4_tuning")
     assert {claim["source"] for claim in claims.values()} == {"archive"}
     assert claims["delta-basis-gradient"]["verdict"] == "replicated"
-    assert claims["graded-basis-gradient"]["value"] < 1e-4
+    assert "graded-basis-gradient" not in claims
 
 
 def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale, monkeypatch):
@@ -73,4 +74,45 @@ def test_the_whole_chapter_builds_from_the_archive(osf, storage, tmp_path, wmrep
     ledger = json.loads((tmp_path / "_build/ledger.json").read_bytes())
     drawn = {figure["figure"] for figure in ledger["figures"] if figure["source"] == "archive"}
     assert drawn >= set("2345678")
-    assert {claim["verdict"] for claim in ledger["claims"]} == {"illustrated"}  # the quick scale
+    verdicts = {claim["verdict"] for claim in ledger["claims"]}
+    assert verdicts - {"not run"} == {"illustrated"}  # the quick scale
+    not_run = {claim["id"] for claim in ledger["claims"] if claim["verdict"] == "not run"}
+    assert not_run <= {"exp2-offset-weaker", "slope-peaks-early"}  # these need a reliable effect
+
+
+def test_accuracy_fits_if_only_clean_trials_count_and_misses_are_wrong(tmp_path, paper_scale):
+    """Files that give the published mean under one reading, and are far from it under the rest."""
+    flagged = np.arange(N_TRIALS) >= 160
+    for experiment, numbers in files.NUMBERS.items():
+        folder = data_folder() / "foster2016" / f"Exp{experiment}"
+        for number in numbers:
+            person = SimulatedSubject(experiment, number, n_trials=N_TRIALS)
+            behaviour = files.behaviour_variables(person)
+            if experiment == 3:
+                behaviour["beh"]["trial"]["acc"] = np.repeat([1, np.nan, 0], [144, 8, 40])
+            else:
+                behaviour["beh"]["trial"]["err"][0] = np.nan
+            files.save(folder / files.behaviour_name(person), behaviour)
+            flags = {"eeg": {"arf": {"artIndCleaned": flagged}}}
+            files.save(folder / f"EEG/{number}_EEG.mat", flags)
+    Archive("foster2016").layout.override_file.write_text(f"expect.trials = {N_TRIALS}")
+    claims = paper_scale("fig1_behaviour")
+    mean = claims["exp3-accuracy-mean"]
+    assert (mean["value"], mean["verdict"]) == (pytest.approx(90), "replicated")
+    assert mean["reading"] == "clean trials, misses as wrong"
+    assert claims["exp3-accuracy-spread"]["verdict"] == "differs"  # these people are all alike
+
+
+def test_gaze_towards_the_stimulus_is_found_in_a_reversed_channel(osf, tmp_path):
+    serve(osf, tmp_path, {(1, number) for number in files.NUMBERS[1][:8]})
+    overrides = f"expect.trials = {N_TRIALS}\nexpect.fingerprint = false\neeg.horizontal_sign = -1"
+    Archive("foster2016").layout.override_file.write_text(overrides)
+    _, entries = run_page("foster2016/fig5_eyes", tmp_path / "out", source="archive")
+    (towards,) = [claim for claim in entries["claims"] if claim["id"] == "eye-bias-towards"]
+    assert towards["value"] < 0.05
+
+
+def test_an_absent_offset_response_is_not_called_weaker(tmp_path):
+    _, entries = run_page("foster2016/fig6_7_controls", tmp_path, effect_size="0", subjects="[1,2]")
+    (weaker,) = [claim for claim in entries["claims"] if claim["id"] == "exp2-offset-weaker"]
+    assert weaker["verdict"] == "not run"
