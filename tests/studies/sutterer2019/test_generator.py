@@ -37,6 +37,7 @@ def test_epochs_are_the_clean_trials_in_volts():
     assert (epochs.tmin, epochs.tmax, epochs.info["sfreq"]) == (-0.8, 1.75, 500)
     np.testing.assert_allclose(epochs.get_data() * 1e6, microvolts[~blinked], rtol=1e-6)
     assert epochs.metadata["rt"].tolist() == person.behaviour()["rt"][~blinked].tolist()
+    pd.testing.assert_frame_equal(person.clean_trials(), epochs.metadata)
     front = microvolts[:, design.SCALP.index("Fp1")].max(axis=1)
     assert front[blinked].min() > front[~blinked].max()
 

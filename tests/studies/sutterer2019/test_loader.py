@@ -125,3 +125,23 @@ def test_inspect_says_what_the_loader_reads():
     first_person()
     one, two = TRIALS[~FLAGS].groupby("n_items").size()
     assert f"{one} one-item and {two} two-item" in "\n".join(inspect("sutterer2019"))
+
+
+def test_the_clean_trials_and_their_horizontal_eog():
+    person, kept = first_person(), TRIALS[~FLAGS].reset_index(drop=True)
+    heog, times, trials = person.horizontal_eog()
+    np.testing.assert_allclose(heog, DATA[~FLAGS, LABELS.index("HEOG")], rtol=1e-6)
+    np.testing.assert_allclose(times, TIMES / 1000)
+    pd.testing.assert_frame_equal(trials, kept)
+    pd.testing.assert_frame_equal(person.clean_trials(), kept)
+
+
+def test_a_missing_or_flat_horizontal_eog_is_refused_but_leaves_the_eeg_readable():
+    labels = [label.replace("HEOG", "EOG1") for label in LABELS]
+    person = first_person(recording(chanLabels=cell(labels)))
+    with pytest.raises(LayoutError, match=r"(?s)no horizontal EOG.*EOG1.*horizontal_eog"):
+        person.horizontal_eog()
+    check(person)
+    flat = np.where(np.array(LABELS)[:, None] == "HEOG", 0, DATA)
+    with pytest.raises(LayoutError, match="not the size of EEG"):
+        first_person(recording(trial={"baselined": flat, "times": TIMES})).horizontal_eog()

@@ -37,6 +37,9 @@ class Subject(Protocol):
         NaN on one-item trials; `error` (response less angle); `rt` in ms.
         """
 
+    def clean_trials(self) -> pd.DataFrame:
+        """Return the rows of `behaviour` whose EEG was kept."""
+
     def epochs(self) -> mne.BaseEpochs:
         """Return the clean trials' scalp EEG in volts, with `behaviour` as metadata."""
 

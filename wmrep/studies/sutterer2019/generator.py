@@ -2,8 +2,11 @@
 
 Each item evokes a brief phase-locked response, and lowers alpha in the sources tuned to it for
 as long as it is active. A second item also slows responses and makes them less precise. All of
-this scales with `effect_size`. The sizes are round numbers. Response times, precision and the
-number of clean trials lie near the paper's values, so agreement with those means nothing.
+this scales with `effect_size`.
+
+The generator borrows from the paper: the band (alpha) and its lasting through the delay, and, as
+round numbers near the published ones, response times, precision, what a second item costs in both,
+and the number of clean trials. Agreement with the paper on any of these means nothing.
 """
 
 from dataclasses import dataclass
@@ -125,6 +128,11 @@ class SimulatedSubject:
         front = sensors[:, 1:2] / np.linalg.norm(sensors, axis=1, keepdims=True)
         scalp[blinked] += 100 * np.exp(3 * (front - 1) - ((times - moments) / 0.08) ** 2)
         return scalp, times, blinked
+
+    def clean_trials(self) -> pd.DataFrame:
+        """Return the behaviour of the trials without a blink."""
+        _, _, blinked = self.recording()
+        return self.behaviour()[~blinked].reset_index(drop=True)
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials without a blink."""

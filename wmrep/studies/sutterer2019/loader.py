@@ -156,6 +156,21 @@ def _electrodes(file: _File, labels: list[str]) -> dict[str, int]:
     return found
 
 
+def _recording(file: _File, n_trials: int) -> tuple[float, Array, list[str], Any]:
+    """Return the rate in Hz, the times, the labels and the data (trials x channels x samples)."""
+    (rate,) = file.numbers("eeg.rate", 1)
+    if rate != design.SFREQ:
+        raise file.problem("wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate")
+    times = _times(file, rate)
+    labels = strings(file.field("eeg.labels"))
+    data = file.field("eeg.data")
+    shape = (n_trials, len(labels), len(times))
+    if getattr(data, "shape", None) != shape:
+        expected = "{} trials x {} channels x {} samples".format(*shape)
+        raise file.problem("wrong shape", expected, describe(file.variables), "eeg.data")
+    return rate, times, labels, data
+
+
 @dataclass(frozen=True)
 class ArchiveSubject:
     """A `design.Subject` from the archive. The two files may be the same."""
@@ -179,8 +194,25 @@ class ArchiveSubject:
         _, trials, clean = self._opened()
         return _fewest(trials[clean]) >= self.layout["expect.fewest_trials"]
 
-    def epochs(self) -> mne.BaseEpochs:
-        """Return the trials that the authors kept."""
+    def clean_trials(self) -> pd.DataFrame:
+        """Return the behaviour of the trials that the authors kept."""
+        _, trials, clean = self._kept()
+        return trials[clean].reset_index(drop=True)
+
+    def horizontal_eog(self) -> tuple[Array, Array, pd.DataFrame]:
+        """Return the kept trials' HEOG (trials x times, µV), its times (s) and those trials."""
+        file, trials, clean = self._kept()
+        _, times, labels, data = _recording(file, len(trials))
+        key = "eeg.horizontal_eog"
+        wanted = [name.lower() for name in self.layout[key]]
+        rows = [row for row, label in enumerate(labels) if label.lower() in wanted]
+        if len(rows) != 1:
+            expected = f"one channel named {' or '.join(self.layout[key])}"
+            raise file.problem("no horizontal EOG", expected, " ".join(labels), key, ["HEOG"])
+        volts = checks.clean_volts(self.layout, data, clean, rows, file.path)
+        return 1e6 * volts[:, 0], times, trials[clean].reset_index(drop=True)
+
+    def _kept(self) -> tuple[_File, pd.DataFrame, Array]:
         file, trials, clean = self._opened()
         key = "expect.fewest_trials"
         count = _fewest(trials[clean])
@@ -188,17 +220,13 @@ class ArchiveSubject:
         if count < rule:
             what = "too few clean trials; is this person excluded, or the flag reversed"
             raise file.problem(what, f"{rule} in each condition", str(count), key, count)
-        (rate,) = file.numbers("eeg.rate", 1)
-        if rate != design.SFREQ:
-            raise file.problem("wrong rate", f"{design.SFREQ:g} Hz", f"{rate:g}", "eeg.rate")
-        times = _times(file, rate)
-        labels = strings(file.field("eeg.labels"))
+        return file, trials, clean
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return the trials that the authors kept."""
+        file, trials, clean = self._kept()
+        rate, times, labels, data = _recording(file, len(trials))
         rows = _electrodes(file, labels)
-        data = file.field("eeg.data")
-        shape = (len(trials), len(labels), len(times))
-        if getattr(data, "shape", None) != shape:
-            expected = "{} trials x {} channels x {} samples".format(*shape)
-            raise file.problem("wrong shape", expected, describe(file.variables), "eeg.data")
         return mne.EpochsArray(
             checks.clean_volts(self.layout, data, clean, list(rows.values()), file.path),
             eeg_info(list(rows), rate),
