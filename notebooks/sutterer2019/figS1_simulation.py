@@ -124,6 +124,10 @@ page.section("model", note=outlines).show(fig, "S1", caption)
 # standard errors of the authors' run plus three of ours. From $n$ samples with standard deviation
 # $s$, the error of a mean is $s/\sqrt{n}$, that of $s$ is $s/\sqrt{2n}$, and that of a share $q$ is
 # $\sqrt{q(1-q)/n}$. For $q$ we take the published share, since a short run may have no hit at all.
+#
+# The paper prints only the shares. The means and standard deviations that we compare with come from
+# the authors' saved runs. A short run cannot resolve all of them: in the first two simulations the
+# saved differences are tiny, and they get a verdict only if their criterion excludes zero.
 
 
 # %%
@@ -144,18 +148,24 @@ def table_row(label, run):
     return [label, *spreads, percent]
 
 
-rows = []
+rows, unresolved, one_sided = [], [], []
 for number, (panel, run) in enumerate(ours.items(), 1):
     for name in series:
         prefix = f"simulation{number}-{name.replace('_', '-')}"
         sd = run[name].std()
-        page.claim(f"{prefix}-mean", run[name].mean(), mc_error=sd / np.sqrt(n_samples))
+        error = sd / np.sqrt(n_samples)
+        if page.registered[f"{prefix}-mean"].is_met(0, error):
+            unresolved.append(str(number))
+            error = None  # with fewer samples than the paper's, this withholds the verdict
+        page.claim(f"{prefix}-mean", run[name].mean(), mc_error=error)
         page.claim(f"{prefix}-sd", sd, mc_error=sd / np.sqrt(2 * n_samples))
     for name, share in shares(run).items():
         claim = page.registered.get(f"simulation{number}-{name}")
         if claim is not None:
             error = np.sqrt(claim.published * (100 - claim.published) / n_samples)
             page.claim(claim.id, share, mc_error=error)
+            if claim.is_met(0, error):
+                one_sided.append(claim.id)
     rows.append(table_row(f"{number}: Ours", run))
     if theirs:
         rows.append(table_row(f"{number}: Authors'", theirs[panel]))
@@ -174,6 +184,16 @@ page.say(
     f"two-item trials takes the *one-item* slope from {first['one_item'].mean():.3f} to "
     f"{noisy['one_item'].mean():.3f}."
 )
+if unresolved:
+    page.say(
+        f"With {n_samples:,} samples, a mean difference as small as the authors' cannot be told "
+        f"from zero. It gets no verdict in simulation {' or '.join(unresolved)}."
+    )
+if one_sided:
+    page.say(
+        f"For {len(one_sided)} of the shares, so short a run can show only that they are not much "
+        "higher than published: a share of 0% would meet their criteria too."
+    )
 
 # %% [markdown]
 # That last comparison is the lesson. The one-item trials are drawn alike in both runs; only the
