@@ -22,7 +22,18 @@ import numpy as np
 from wmrep import InputError, analytic_band, channel_tuning, cluster_test
 from wmrep.core.encoding import assign_blocks, basis_set, centre, channel_offsets, condition_tuning
 from wmrep.core.windows import between
-from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
+from wmrep.data.layout import LayoutError
+from wmrep.notebook import (
+    Count,
+    Paper,
+    Scale,
+    Seed,
+    Source,
+    for_each,
+    for_each_batch,
+    start,
+    stream,
+)
 from wmrep.report import plots, style
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
@@ -33,8 +44,16 @@ from wmrep.studies.sutterer2019.analysis import (
     by_distance,
     fewest_in_a_cell,
     paired,
+    paired_errors,
     t_and_p,
 )
+from wmrep.studies.sutterer2019.measures import (
+    mean_by_position,
+    midpoint_profiles,
+    profile_fit,
+    summed_profiles,
+)
+from wmrep.studies.sutterer2019.readings import paired_estimates
 
 Mind = Literal["holds both", "switches"]
 
@@ -156,9 +175,14 @@ page.say(f"The EEG is sampled at {info['sfreq']:g} Hz (in the paper, {design.SFR
 #
 # Trials are labelled by the item that is later cued. The other item visits every bin equally
 # often, so it adds the same to every channel, and nothing to the slope.
-
+#
+# The blocks are random, so two correct analyses of the same data differ. We repeat each person's
+# analysis for Figure 3, without its permutations, only to estimate this **Monte Carlo error**.
 
 # %%
+n_repeats = 1 if scale == "quick" else 4
+
+
 def load_tuning(person, batch):
     power, trials, _, _ = alpha_power(person)
     rng = stream(seed, "blocks", person.number)
@@ -171,7 +195,9 @@ def load_tuning(person, batch):
     if fewest_in_a_cell(trials) >= 3:  # each of the three blocks needs a trial
         reference, distances = by_distance(trials)
         apart = condition_tuning(power, reference, distances, train=[ALONE], equate=False, **model)
+    runs = [both] + [condition_tuning(power, bins, n_items, **model) for _ in range(n_repeats)]
     return {
+        "runs": np.array([[run[1].slope, run[2].slope] for run in runs]),
         1: both[1],
         2: both[2],
         "cross": cross[2],
@@ -221,11 +247,14 @@ page.show(
 
 # %%
 def compare_loads(window):
-    return paired(two=slopes[2][:, window].mean(axis=1), one=slopes[1][:, window].mean(axis=1))
+    means = np.array([r["runs"][..., window].mean(axis=-1) for r in results])
+    one, two = means[..., 0], means[..., 1]  # subjects x runs
+    summary = paired(two=two[:, 0], one=one[:, 0])
+    return summary, paired_errors(stream(seed, "errors"), two=two, one=one)
 
 
-whole = compare_loads(delay)
-end = compare_loads(between(times, *design.LATE_DELAY))
+whole, whole_errors = compare_loads(delay)
+end, end_errors = compare_loads(between(times, *design.LATE_DELAY))
 
 
 # %% the claims about Figure 3 tags=["hide-input"]
@@ -239,29 +268,82 @@ for n, name in ((1, "one"), (2, "two")):
     page.claim(f"trials-{name}-mean", np.mean(counts), mc_error=0)
     page.claim(f"trials-{name}-sd", np.std(counts, ddof=1), mc_error=0)
     claim_cluster(f"cluster-{name}-p", clusters[n])
-    page.claim(f"cluster-{name}-share", 100 * clusters[n].significant()[delay].mean())
+    if clusters[n].significant().any():
+        page.claim(f"cluster-{name}-share", 100 * clusters[n].significant()[delay].mean())
+    else:
+        page.not_run(f"cluster-{name}-share", "a significant cluster")
 
-for key, value in whole.items():
-    page.claim(f"load-{key}", value, mc_error=0)
-for key in ("t", "p"):
-    page.claim(f"late-load-{key}", end[key], mc_error=0)
+for key, estimate in paired_estimates(whole, whole_errors).items():
+    page.claim(f"load-{key}", estimate.value, mc_error=estimate.error)
+late = paired_estimates(end, end_errors)
+for key in ("t", "p", "direction"):
+    page.claim(f"late-load-{key}", late[key].value, mc_error=late[key].error)
 page.say(
     f"From 250 to 1250 ms the slope is {whole['one-mean']:.3f} with one item and "
     f"{whole['two-mean']:.3f} with two ({t_and_p(whole, len(people))}). From 800 ms on, long "
     f"after the display, it is {end['one-mean']:.3f} and {end['two-mean']:.3f} "
-    f"({t_and_p(end, len(people))})."
+    f"({t_and_p(end, len(people))}). The Monte Carlo errors of the two t values are "
+    f"{whole_errors['t']:.2f} and {end_errors['t']:.2f}."
 )
 
 # %% [markdown]
 # Could the second item lower the slope merely by acting as noise?
 # [Figure S1](figS1_simulation.ipynb) tests that.
 #
+# ## Did the eyes move?
+#
+# Looking towards a remembered position could give a pattern over the scalp too. The horizontal
+# electrooculogram (HEOG) changes by about 16 µV for each degree that the eyes turn. We average it
+# over each position's clean trials and over people, and take the range over the eight positions.
+# The paper names no time for that range, so we compute its largest value and that of the delay's
+# mean. Simulated people have no HEOG, so this check runs on the authors' data only.
+
+
+# %%
+def heog_by_position(person):
+    heog, heog_times, trials = person.horizontal_eog()  # trials x times, in µV
+    return mean_by_position(heog[:, between(heog_times, *design.DELAY)], trials)
+
+
+def heog_ranges(load):
+    grand_average = np.mean(heog_means, axis=0)[load - 1]  # positions x times
+    return {
+        "largest in the delay": np.ptp(grand_average, axis=0).max(),
+        "mean over the delay": np.ptp(grand_average.mean(axis=1)),
+    }
+
+
+heog_means = []
+if source == "archive":
+    try:
+        heog_means = for_each(heog_by_position, people)
+    except LayoutError as problem:  # the rest of the page does not need this channel
+        page.notice(f"The eye movements are not checked. {problem}", "warning")
+
+# %% the claims about the eyes tags=["hide-input"]
+for n, name in ((1, "one"), (2, "two")):
+    page.not_run(f"gaze-{name}", "the eye tracker's data")
+    page.not_run(f"tracked-heog-{name}", "the list of people with eye tracking")
+    if heog_means:
+        ranges = heog_ranges(n)
+        page.claim_either(f"heog-{name}", ranges, mc_error=0)
+        page.say(
+            f"With {study_plots.NAMES[n].lower()}, the HEOG differs between positions by at most "
+            f"{ranges['largest in the delay']:.2f} µV, and its mean over the delay by "
+            f"{ranges['mean over the delay']:.2f} µV."
+        )
+    else:
+        page.not_run(f"heog-{name}", "the horizontal electrooculogram")
+
+# %% [markdown]
 # ## Figure 4: the same format?
 #
 # If people recoded two dots as one shape, a model of single items would fail on them. If the two
 # patterns simply add, it should find two peaks for distant items, which merge into one as the items
 # come closer. The paper judges this by eye. We also fit the sum: the one-item profile, plus a copy
-# shifted to the second item, with one gain and one baseline for all five distances.
+# shifted to the second item, with one gain and one baseline for all five distances. A single
+# stored midpoint would give much the same profiles for close items, so we also ask which of the two
+# accounts correlates better with each person's profiles.
 
 # %%
 complete = [r["profiles"] for r in results if r["profiles"]]
@@ -271,9 +353,17 @@ if not complete:
 profiles = np.array([[own[distance] for distance in range(5)] for own in complete])
 observed = profiles.mean(axis=0)  # distances x channels
 single = np.mean([own[ALONE] for own in complete], axis=0)
-sums = np.array([single + np.roll(single, distance) for distance in range(5)])
+sums = summed_profiles(single)
 gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
-explained = 100 * np.corrcoef(sums.ravel(), observed.ravel())[0, 1] ** 2
+explained = 100 * profile_fit(sums, observed) ** 2
+
+sum_fits, midpoint_fits = [], []
+for own, two_items in zip(complete, profiles, strict=True):
+    sum_fits.append(profile_fit(summed_profiles(own[ALONE]), two_items))
+    midpoint_fits.append(profile_fit(midpoint_profiles(own[ALONE]), two_items))
+accounts = {}
+if len(complete) > 1:
+    accounts = paired(midpoint=midpoint_fits, sum=sum_fits)
 
 # With the items opposite each other, the two highest channels should be theirs.
 highest_two = observed[4].argsort()[-2:]
@@ -313,6 +403,14 @@ page.say(
     f"The sum of two one-item profiles, at a gain of {gain:.2f}, explains {explained:.0f}% of the "
     "variance of the mean profiles."
 )
+if accounts:
+    page.claim("sum-beats-midpoint", accounts["t"], mc_error=0)
+    page.say(
+        f"A person's profiles correlate on average at {accounts['sum-mean']:.2f} with the sum, and "
+        f"at {accounts['midpoint-mean']:.2f} with a midpoint ({t_and_p(accounts, len(complete))})."
+    )
+else:
+    page.not_run("sum-beats-midpoint", "a second person with enough trials")
 
 # %% [markdown]
 # Two peaks in an *average* do not show that both items were there at the same moment: taking turns

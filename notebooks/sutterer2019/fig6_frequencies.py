@@ -27,6 +27,7 @@ from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.analysis import analysed_samples
+from wmrep.studies.sutterer2019.measures import far_from_alpha, highest_lasting_band
 
 # %% tags=["parameters"]
 source: Source = "simulated"  # simulated or archive
@@ -141,10 +142,12 @@ late = between(times, *design.LATE_DELAY)
 either = masks[1] | masks[2]
 both = masks[1] & masks[2]
 early = freqs[either[:, burst].any(axis=1)]
+# Noise seldom marks the same points at both loads, or marks them for long.
+burst_top = highest_lasting_band(both[:, burst], freqs, times[1] - times[0])
 overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
 
 alpha = (freqs >= 8) & (freqs + 1 <= 12)
-far = (freqs + 1 <= 6) | (freqs >= 16)
+far = far_from_alpha(freqs)  # alpha itself passes the filters of nearer bands
 alpha_share, n_other_bands, best = {}, {}, {}
 for n in (1, 2):
     held = masks[n][:, delay]
@@ -153,20 +156,37 @@ for n in (1, 2):
     late_slope = slopes[n][..., late].mean(axis=(0, 2))  # one for each band
     best[n] = freqs[late_slope.argmax()] + 0.5
 
+
 # %% the claims and the result in words tags=["hide-input"]
-page.claim("burst-lowest", early.min() if early.size else np.nan)
-page.claim("burst-highest", early.max() if early.size else np.nan)
+def describe_clusters(claim_id, value, significant, mc_error=None):
+    if significant:
+        page.claim(claim_id, value, mc_error=mc_error)
+    else:
+        page.not_run(claim_id, "a significant cluster")
+
+
+at_both_loads = masks[1].any() and masks[2].any()
+describe_clusters("burst-lowest", early.min() if early.size else np.nan, either.any())
+describe_clusters("burst-top", burst_top, at_both_loads)
+describe_clusters("late-overlap", overlap, at_both_loads)
 for n, name in ((1, "one"), (2, "two")):
-    page.claim(f"alpha-sustained-{name}", alpha_share[n])
-    page.claim(f"others-sustained-{name}", n_other_bands[n])
-    page.claim(f"best-band-{name}", best[n], mc_error=0)
-page.claim("late-overlap", overlap)
+    p = tests[n].smallest_p
+    error = page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations)
+    page.claim(f"sweep-{name}-p", p, mc_error=error)
+    describe_clusters(f"alpha-sustained-{name}", alpha_share[n], masks[n].any())
+    describe_clusters(f"far-sustained-{name}", n_other_bands[n], masks[n].any())
+    describe_clusters(f"best-band-{name}", best[n], masks[n].any(), mc_error=0)
+
+late_words = ""
+if at_both_loads:
+    late_words = (
+        f"From 800 ms on, the slope is highest at {best[1]:g} Hz and {best[2]:g} Hz, and "
+        f"{overlap:.0f}% of the points in either load's clusters are in both. "
+    )
 page.say(
     f"The largest cluster has p = {tests[1].smallest_p:.2g} with one item and "
-    f"p = {tests[2].smallest_p:.2g} with two. From 800 ms on, the slope is highest at "
-    f"{best[1]:g} Hz and {best[2]:g} Hz, and {overlap:.0f}% of the points in either load's "
-    f"clusters are in both. The EEG is sampled at {results[0]['sfreq']:g} Hz (in the paper, "
-    f"{design.SFREQ:g} Hz)."
+    f"p = {tests[2].smallest_p:.2g} with two. {late_words}The EEG is sampled at "
+    f"{results[0]['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
 )
 
 # %% [markdown]

@@ -4,14 +4,17 @@ import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from wmrep.core.checks import Array, positive_number
 from wmrep.core.circular import angle_bins
+from wmrep.core.errors import InputError
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design
 
 ALONE = -1  # the distance that stands for a one-item trial
+N_DRAWS = 2000  # of one run for each person; they fix an error to about 2%
 
 
 def analysed_samples(epochs: mne.BaseEpochs, time_step: float) -> Array:
@@ -54,6 +57,29 @@ def paired(**two: ArrayLike) -> dict[str, float]:
     for name, values in zip(two, (first, second), strict=True):
         summary |= {f"{name}-mean": values.mean(), f"{name}-sd": values.std(ddof=1)}
     return summary | {"t": float(test.t), "p": float(test.p)}
+
+
+def paired_errors(rng: np.random.Generator, **two: ArrayLike) -> dict[str, float]:
+    """Return the Monte Carlo standard errors of the means, SDs and t that `paired` gives.
+
+    Each measure is people x runs, where a run repeats the analysis of the same data with other
+    random blocks. People's runs are independent, so any choice of one run for each person is a
+    possible result, and the error is the spread over such choices.
+    """
+    first, second = (np.asarray(values, dtype=float) for values in two.values())
+    if first.ndim != 2 or first.shape != second.shape or first.shape[1] < 2:
+        raise InputError(
+            f"Both measures must be people x runs, with two runs or more, not {first.shape} and "
+            f"{second.shape}. Repeat each person's analysis with another seed."
+        )
+    n_people, n_runs = first.shape
+    chosen = np.arange(n_people), rng.integers(n_runs, size=(N_DRAWS, n_people))
+    draws = {"t": stats.ttest_rel(second[chosen], first[chosen], axis=1).statistic}
+    for name, values in zip(two, (first[chosen], second[chosen]), strict=True):
+        draws[f"{name}-mean"] = values.mean(axis=1)
+        draws[f"{name}-sd"] = values.std(axis=1, ddof=1)
+    bessel = np.sqrt(n_runs / (n_runs - 1))  # a few runs spread less than all possible ones
+    return {key: float(bessel * values.std()) for key, values in draws.items()}
 
 
 def t_and_p(summary: dict[str, float], n_subjects: int) -> str:
