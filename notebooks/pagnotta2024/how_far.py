@@ -22,9 +22,10 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from scipy.ndimage import median_filter
 
 from wmrep import cluster_test, frequency_sliding, phase_preservation
-from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
+from wmrep.core.phase import Contrast, matched_preservation
 from wmrep.core.spectral import morlet_power
 from wmrep.core.stats import proportion_interval
 from wmrep.core.windows import between
@@ -33,6 +34,7 @@ from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 from wmrep.studies.pagnotta2024.patch import patch_trials
+from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts
 
 # %% tags=["parameters"]
 scale: Scale = "quick"  # quick or paper
@@ -64,7 +66,9 @@ late = between(times, 1.2, 2.2)
 
 def over_trials(sliding):
     """Return FSV over trials in the delay, as sensors x times."""
-    return sliding_variability(sliding, rate).over_trials[:, delay]
+    spread = sliding.std(axis=0, ddof=1, dtype=float)
+    half = round(0.2 * rate)  # samples on either side, for the paper's window of 0.4 s
+    return median_filter(spread, size=(1, 2 * half + 1))[:, delay]
 
 
 # %% [markdown]
@@ -153,46 +157,86 @@ page.say(
 # The median leaves a gap because PPI is skewed near its floor. For unrelated phases its median is
 # $\sqrt{\ln 2 / N}$ and its mean $\sqrt{\pi / 4N}$, which is 6% more. The smaller condition has
 # one estimate, whose expected value is the mean. The gap is small, but it has the same sign at
-# every sensor, frequency and time, so a cluster test could add those up. We have not shown that
-# it does at the paper's counts. The parameter `average` of [Figure 3](fig3_preservation.ipynb)
-# removes the gap.
+# every sensor, frequency and time, so a cluster test could add those up. The parameter `average`
+# of [Figure 3](fig3_preservation.ipynb) removes the gap.
 #
 # For FSV the paper describes no matching. Yet an SD is too low in a small sample, above all when
 # rare phase slips give it heavy tails. The condition with more trials should then look more
-# variable, and that is the direction of both Figure 5 and Figure 6. Is it enough to mislead the
-# test? We split the same trials at random, many times, and test each split.
+# variable, and that is the direction of both Figure 5 and Figure 6.
+#
+# Is either bias enough to mislead the test? We split the same trials at random, many times, and
+# test each split. For Figure 6, everyone has 46 against 70 trials. For Figures 3 and 5, people's
+# counts are spread about as in the paper, where HP trials range from 16 to 439 and swaps from 22
+# to 196. That matters, because the bias is largest in people with very few trials of one type.
 
 # %%
-differences = {}
+paper_counts = paper_like_counts(seed)  # people x (HP trials, swap trials)
+
+
+def split_like_the_paper(number):
+    n_hp, n_swap = paper_counts[number - 1]
+    fewest = min(n_hp, n_swap)
+    data, _ = patch_trials(SimulatedSubject(number, seed, 0, sfreq, int(n_hp + n_swap)), n_sensors)
+    sliding = frequency_sliding(data, sfreq, 10, decim=decim)
+    rng = stream(seed, "paper's counts", number)
+    unmatched = []
+    matched = []
+    contrasts = {}
+    for split in range(n_relabellings):
+        is_hp = rng.permutation(len(data)) < n_hp
+        hp = rng.permutation(sliding[is_hp])
+        swap = rng.permutation(sliding[~is_hp])
+        unmatched.append(over_trials(hp) - over_trials(swap))
+        matched.append(over_trials(hp[:fewest]) - over_trials(swap[:fewest]))
+        contrasts[split] = Contrast(is_hp, ~is_hp, 0.2)
+    # At the floor, where the median's gap is largest.
+    pairs = matched_preservation(
+        data, sfreq, BETA[:1], contrasts, tmin=tmin, window=(1.2, 2.2), decim=decim, seed=rng
+    )
+    return {
+        "FSV, HP against swap": unmatched,
+        "FSV, HP against swap, matched": matched,
+        "PPI, HP against swap, matched by the median": [hp - swap for hp, swap in pairs.values()],
+    }
+
+
+like_the_paper = for_each(split_like_the_paper, range(1, design.N_SUBJECTS + 1))
+
+# %%
+# By comparison: subjects x splits x sensors x [frequencies x] times
+comparisons = {"FSV, 46 against 70": splits[:, :, 0], "FSV, 46 against 46": splits[:, :, 1]}
+for name in like_the_paper[0]:
+    comparisons[name] = np.array([result[name] for result in like_the_paper])
+
 alarms = {}
-intervals = {}
-for kind, name in enumerate(("46 against 70", "46 against 46")):
-    maps = splits[:, :, kind].swapaxes(0, 1)  # splits x subjects x sensors x times
+for name, maps in comparisons.items():
     flips = stream(seed, "flips", name)
-    p_values = [cluster_test(m, n_permutations=500, seed=flips).smallest_p for m in maps]
-    differences[name] = maps.mean()
-    alarms[name] = sum(p <= 0.05 for p in p_values)
-    intervals[name] = proportion_interval(alarms[name], n_relabellings)
+    tests = [cluster_test(m, n_permutations=500, seed=flips) for m in maps.swapaxes(0, 1)]
+    alarms[name] = sum(test.smallest_p <= 0.05 for test in tests)
 
 # %% the table and the result for the ledger tags=["hide-input"]
 rows = {}
-for name, (low, high) in intervals.items():
+for name, maps in comparisons.items():
+    low, high = proportion_interval(alarms[name], n_relabellings)
     rows[name] = {
-        "Difference in FSV (Hz)": f"{differences[name]:+.3f}",
+        "First minus second": f"{maps.mean():+.4f}",
         "Significant splits": f"{alarms[name]} of {n_relabellings}",
         "95% interval of that rate": f"{low:.0%} to {high:.0%}",
     }
 page.table(
-    pd.DataFrame(rows).T.rename_axis("Trials"),
-    f"Cluster tests on FSV over trials with no effect, for 26 people and {n_sensors} sensors. "
-    "A valid test is significant in 5% of the splits.",
+    pd.DataFrame(rows).T.rename_axis("Measure and trials"),
+    f"Cluster tests with no effect, for 26 people and {n_sensors} sensors. A valid test is "
+    f"significant in 5% of the splits. FSV is over trials, in Hz. PPI is at {BETA[0]} Hz in the "
+    "delay's last second; the paper's map is far larger, so its rate may differ.",
 )
 page.simulation(
     "frequency-varies",
-    f"In simulated people with no effect, frequency variability differs significantly in "
-    f"{alarms['46 against 70']} of {n_relabellings} random splits into 46 and 70 trials, as "
-    f"for the paper's two kinds of swap. Equal counts give {alarms['46 against 46']}. The "
-    "paper describes no matching here, but its effect may still be real.",
+    "In simulated people with no effect and with about the paper's numbers of accurate and swap "
+    f"trials, frequency variability differs significantly in {alarms['FSV, HP against swap']} of "
+    f"{n_relabellings} random splits. Equal counts give {alarms['FSV, HP against swap, matched']}. "
+    f"With the counts of the two kinds of swap it is {alarms['FSV, 46 against 70']}, against "
+    f"{alarms['FSV, 46 against 46']} at equal counts. The paper describes no matching here, but "
+    "its effect may still be real.",
 )
 
 # %% [markdown]
@@ -281,6 +325,12 @@ if both.any():
         f"being given the {n_sensors} best sensors."
     )
 page.simulation("controls", summary)
+only_power = (weaker["p, Power"] <= 0.05) & ~both
+page.say(
+    f"The test on power finds the weaker source at {(weaker['p, Power'] <= 0.05).sum()} of the "
+    f"{len(weaker)} amplitudes. At {only_power.sum()} of those, at least one phase measure does "
+    "not differ significantly."
+)
 
 # %% [markdown]
 # A weaker rhythm in the same noise has a lower PPI and a higher FSV, so the two effects together
