@@ -27,6 +27,7 @@ from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, s
 from wmrep.report import style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, head_plots, peaks, plots, sensors, sources
+from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
 from wmrep.studies.pagnotta2024.comparison import compare
 
 Average = Literal["median", "mean"]
@@ -94,10 +95,11 @@ CONTRASTS = {  # two trial types and the reference time
     "late": ("HP", "swap", 1.2),
 }
 grid = sources.source_grid(spacing)
+info, left_out = sensors.common_sensors(people)
 
 
 def preservation(person):
-    meg = sensors.read_meg(person)
+    meg = sensors.read_meg(person, info)
     decim = meg.decim(step)
     shuffling = stream(seed, "time shuffle", person.number)
 
@@ -134,7 +136,6 @@ def preservation(person):
     return result
 
 
-info = sensors.shared_info(people)
 results = for_each(preservation, people)
 times = results[0]["times"]
 # By contrast: subjects x 2 conditions x sensors x frequencies x times
@@ -147,6 +148,8 @@ for name in [*CONTRASTS, "sources"]:
 
 # %% the departures from the paper tags=["hide-input"]
 page.departures += sensors.departures(info)
+if left_out:
+    page.notice(sensors.left_out_notice(left_out))
 
 # %% [markdown]
 # ## Figure 3a-e: sensors
@@ -155,7 +158,8 @@ page.departures += sensors.departures(info)
 # says that the conditions differ somewhere; its edges do not say where the effect starts or ends.
 # The test flips each person's sign, so eight people give 256 patterns and no p below 0.008. Panels
 # b to e look at the sensors that this same difference picked, so they overstate its size. Axial
-# gradiometers see one source as two patches, one on each side of it.
+# gradiometers see one source as two patches, one on each side of it. Noise too has a largest
+# cluster, so the claims on a cluster's place, time and size are judged only if it is significant.
 
 # %%
 near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)
@@ -205,7 +209,6 @@ page.show(
 low, high = main.extent(freqs, axis=1)
 scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
 found = {
-    "p": main.p,
     "low-freq": low,
     "high-freq": high,
     "peak-freq": freqs[main.t.sum(axis=(0, 2)).argmax()],
@@ -213,15 +216,13 @@ found = {
     "sensors": main.places.sum(),
     "side": sensors.percent_left(info, main.places),
     "rear": sensors.percent_rear(info, main.places),
-    "d-min": main.place_d[main.places].min(),
     "d-max": main.place_d[main.places].max(),
-    "z-low": scores[freqs <= 6].mean() if freqs.min() <= 6 else np.nan,
-    "z-high": scores[freqs > 15].mean() if freqs.max() > 15 else np.nan,
-    "z-alpha": scores[alpha] - scores[[below, above]].max(),
-    "corrected-difference": np.mean(corrected[:, 0, alpha] - corrected[:, 1, alpha]),
 }
-for name, value in found.items():
-    page.claim(f"ppi-{name}", value)
+page.claim("ppi-p", main.p)
+claim_if_significant(page, main, {f"ppi-{name}": value for name, value in found.items()})
+page.claim("ppi-z-low", scores[freqs <= 6].mean() if freqs.min() <= 6 else np.nan)
+page.claim("ppi-z-high", scores[freqs > 15].mean() if freqs.max() > 15 else np.nan)
+page.claim("ppi-z-alpha", scores[alpha] - scores[[below, above]].max())
 summary = (
     f"The largest cluster with more preservation on HP trials {main.describe(times, 'sensors')}. "
     f"It spans {low:g} to {high:g} Hz, and {found['side']:.0f}% of its sensors lie opposite the "
@@ -282,7 +283,7 @@ def place_of_lp(courses):
     """Return where LP trials lie between HP trials (0) and swaps (1)."""
     from_hp = np.mean(courses["HP-LP"][:, 0] - courses["HP-LP"][:, 1])
     to_swap = np.mean(courses["LP-swap"][:, 0] - courses["LP-swap"][:, 1])
-    return from_hp / (from_hp + to_swap)
+    return place_between(from_hp, to_swap)
 
 
 gradient = place_of_lp(plain)
@@ -302,8 +303,8 @@ page.show(
     "at equal trial counts. Colours show the standard error, grey the 95% BCa interval.",
 )
 
-page.claim("ppi-gradient", gradient)
-page.claim("ppi-corrected-gradient", corrected_gradient)
+gradients = {"ppi-gradient": gradient, "ppi-corrected-gradient": corrected_gradient}
+claim_if_significant(page, main, gradients)
 page.claim("ppi-hp-lp-p", tests["HP-LP"].smallest_p)
 page.claim("ppi-lp-swap-p", tests["LP-swap"].smallest_p)
 page.say(
@@ -347,8 +348,11 @@ page.show(
 
 scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
 page.claim("ppi-late-p", late.p)
-page.claim("ppi-late-side", sensors.percent_left(info, late.places))
-page.claim("ppi-late-rear", sensors.percent_rear(info, late.places))
+found = {
+    "ppi-late-side": sensors.percent_left(info, late.places),
+    "ppi-late-rear": sensors.percent_rear(info, late.places),
+}
+claim_if_significant(page, late, found)
 page.claim("ppi-late-z-alpha", scores[alpha] - scores[[below, above]].max())
 page.claim("late-corrected-peak-freq", freqs[corrected.mean(axis=(0, 1, 3)).argmax()])
 page.say(f"With this reference the largest positive cluster {late.describe(times, 'sensors')}.")
@@ -359,7 +363,9 @@ page.say(f"With this reference the largest positive cluster {late.describe(times
 # The paper fitted a head model to each person's head shape. Here everyone has MNE's template
 # head, with a sphere as conductor, so these claims get no verdict even on the authors' data.
 # Phase ignores amplitude: a weak leak from a strong source is enough to put a distant point in
-# the cluster. Trust the peak more than the extent.
+# the cluster, and even to give it a peak of its own. So trust the highest peak more than the other
+# peaks or the extent. For simulated people, Table 1 gives each peak's distance from the source
+# in which the effect was planted.
 
 # %%
 near_points = sensors.neighbours(grid, sources.REACH * spacing)
@@ -394,7 +400,7 @@ page.say(f"Among {len(grid)} points the largest positive cluster {deep.describe(
 have_atlas = page.fetched("fsaverage-desikan")
 
 # %%
-ours = peaks.cluster_peaks(deep, grid, named=have_atlas)
+ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
 theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_1)
 
 # %% the tables of peaks and their claims tags=["hide-input"]
@@ -402,12 +408,14 @@ in_brain.table(ours, "Peaks of the PPI effect in this run's cluster.", label="Ta
 in_brain.table(theirs, "This run at the peaks of the paper's Table 1.")
 
 in_brain.claim("ppi-source-p", deep.p)
-in_brain.claim("ppi-source-points", deep.places.sum())
-in_brain.claim("ppi-source-side", 100 * np.mean(grid[deep.places, 0] < 0))
-in_brain.claim("ppi-source-corrected-difference", np.mean(corrected[:, 0] - corrected[:, 1]))
+found = {
+    "ppi-source-points": deep.places.sum(),
+    "ppi-source-side": 100 * np.mean(grid[deep.places, 0] < 0),
+}
 for index, row in theirs.iterrows():
-    in_brain.claim(f"table1-d-{index + 1}", row[peaks.EFFECT])
-    in_brain.claim(f"table1-place-{index + 1}", row[peaks.GAP])
+    found[f"table1-d-{index + 1}"] = row[peaks.EFFECT]
+    found[f"table1-place-{index + 1}"] = row[peaks.GAP]
+claim_if_significant(in_brain, deep, found)
 
 # %% [markdown]
 # ## Claims

@@ -20,7 +20,7 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep import frequency_sliding
+from wmrep import InputError, frequency_sliding
 from wmrep.core.phase import sliding_variability
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
@@ -28,6 +28,7 @@ from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, s
 from wmrep.report import style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, head_plots, peaks, plots, sensors, sources
+from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
 from wmrep.studies.pagnotta2024.comparison import compare
 
 # %% tags=["parameters"]
@@ -76,56 +77,67 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 #
 # Sensors are pooled so that left is opposite the stimuli, and a beamformer gives the sources, as
 # for [Figure 3](fig3_preservation.ipynb). The paper does not match trial counts for FSV;
-# a [simulation of unequal counts](how_far.ipynb) shows why you might set `match_trials`.
+# a [simulation of unequal counts](how_far.ipynb) shows why that matters. So the sensor tests of
+# Figures 5 and 6 are also given at equal counts, and `match_trials` does that for the whole page.
 
 # %%
-PAIRS = [("HP", "swap"), ("HP", "LP"), ("LP", "swap"), ("reciprocal", "single")]
+SWAP_KINDS = ("reciprocal", "single")
+PAIRS = [("HP", "swap"), ("HP", "LP"), ("LP", "swap"), SWAP_KINDS]
 grid = sources.source_grid(spacing)
+info, left_out = sensors.common_sensors(people)
 
 
 def variability(person):
-    meg = sensors.read_meg(person)
+    meg = sensors.read_meg(person, info)
     decim = meg.decim(step)
     rng = stream(seed, "matching", person.number)
     keep = meg.windows_within(0, design.DELAY[1], window, decim)
-    groups = {}
+    groups = {}  # by pair: the trials of both conditions
+    matched = {}
     for pair in PAIRS:
+        fewest = min(meg.count(name) for name in pair)
+        if pair == SWAP_KINDS and fewest < 2:
+            continue  # an SD needs two trials, so this person is left out of Figure 6
         trials = [rng.permutation(np.flatnonzero(meg.of_type(name))) for name in pair]
-        if match_trials:
-            fewest = min(len(condition) for condition in trials)
-            trials = [condition[:fewest] for condition in trials]
-        groups[pair] = trials
+        equally_many = [condition[:fewest] for condition in trials]
+        groups[pair] = equally_many if match_trials else trials
+        if pair in (("HP", "swap"), SWAP_KINDS):
+            matched[pair] = equally_many
 
-    def measure(signals):
-        """Return pairs x 2 conditions x (over trials, over time) x places x times."""
-        sliding = frequency_sliding(signals, meg.sfreq, freq, decim=decim)
+    def slide(signals):
+        return frequency_sliding(signals, meg.sfreq, freq, decim=decim)
+
+    def measure(sliding, groups):
+        """Return, by pair, 2 conditions x (over trials, over time) x places x times."""
 
         def both(trials):
             fsv = sliding_variability(sliding[trials], meg.sfreq / decim, window=window)
             return fsv.over_trials[:, keep], fsv.over_time[:, keep]
 
-        by_pair = []
-        for pair in PAIRS:
-            first, second = groups[pair]
-            by_pair.append([both(first), both(second)])
-        return np.array(by_pair, "float32")
+        by_pair = {}
+        for pair, (first, second) in groups.items():
+            by_pair[pair] = np.array([both(first), both(second)], "float32")
+        return by_pair
 
     weights = sources.beamformer(meg, grid, regularisation)
-    blocks = [measure(signals) for signals in sources.source_signals(meg, weights)]
+    blocks = [measure(slide(signals), groups) for signals in sources.source_signals(meg, weights)]
+    at_sensors = slide(meg.data)
     return {
         "times": meg.times[::decim][keep],
-        "sensors": measure(meg.data),
-        "sources": np.concatenate(blocks, axis=-2),
+        "sensors": measure(at_sensors, groups),
+        "matched sensors": measure(at_sensors, matched),
+        "sources": {pair: np.concatenate([b[pair] for b in blocks], axis=-2) for pair in groups},
     }
 
 
-info = sensors.shared_info(people)
 results = for_each(variability, people)
 times = results[0]["times"]
 delay = between(times, *design.DELAY)
 
 # %% the departures from the paper tags=["hide-input"]
 page.departures += sensors.departures(info)
+if left_out:
+    page.notice(sensors.left_out_notice(left_out))
 if times[0] > 2 * step or times[-1] < design.DELAY[1] - 2 * step:
     page.departures.append(f"the window fits the epoch only from {times[0]:g} to {times[-1]:g} s")
 in_brain = page.section(source, note="Template head.")
@@ -136,12 +148,13 @@ near = {
     "sensors": sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach),
     "sources": sensors.neighbours(grid, sources.REACH * spacing),
 }
+near["matched sensors"] = near["sensors"]
 KINDS = ("trials", "time")
 
 
 def fsv(pair, space="sensors", over="trials"):
     """Return subjects x 2 conditions x places x times."""
-    return np.array([r[space][PAIRS.index(pair), :, KINDS.index(over)] for r in results])
+    return np.array([r[space][pair][:, KINDS.index(over)] for r in results if pair in r[space]])
 
 
 def test(pair, space="sensors", over="trials", sign=-1):
@@ -170,19 +183,28 @@ def draw(pair, at_sensors, at_sources):
     return fig
 
 
-def claim_cluster(section, name, result):
+def claim_cluster(section, name, result, **others):
     section.claim(f"{name}-p", result.p)
     first, last = result.extent(times)
-    section.claim(f"{name}-start", first)
-    section.claim(f"{name}-stop", last)
+    found = {"start": first, "stop": last, **others}
+    claim_if_significant(section, result, {f"{name}-{key}": found[key] for key in found})
 
 
-def claim_sensors(name, result):
-    claim_cluster(page, name, result)
-    page.claim(f"{name}-sensors", result.places.sum())
-    page.claim(f"{name}-rear", sensors.percent_rear(info, result.places))
-    page.claim(f"{name}-d-min", result.place_d[result.places].min())
-    page.claim(f"{name}-d-max", result.place_d[result.places].max())
+def claim_sensors(section, name, result, **others):
+    found = {
+        "sensors": result.places.sum(),
+        "rear": sensors.percent_rear(info, result.places),
+        "d-max": result.place_d[result.places].max(),
+    }
+    claim_cluster(section, name, result, **found, **others)
+
+
+def say_matched(result):
+    page.say(
+        "With one random choice of equally many trials for each person, the largest sensor cluster "
+        f"in that direction {result.describe(times, 'sensors')}. Matching removes the bias of "
+        "unequal counts, but it also discards trials, and with them some power."
+    )
 
 
 # %% [markdown]
@@ -196,7 +218,8 @@ def claim_sensors(name, result):
 pair = ("HP", "swap")
 main = test(pair)
 deep = test(pair, "sources")
-over_time = {space: test(pair, space, "time").smallest_p for space in near}
+over_time = {space: test(pair, space, "time").smallest_p for space in ("sensors", "sources")}
+main_matched = test(pair, "matched sensors")
 
 # %% the drawing of Figure 5 and its claims tags=["hide-input"]
 in_brain.show(
@@ -208,12 +231,10 @@ in_brain.show(
     "space. Left is opposite the stimuli.",
 )
 
-claim_sensors("fsv", main)
-page.claim("fsv-side", sensors.percent_left(info, main.places))
+claim_sensors(page, "fsv", main, side=sensors.percent_left(info, main.places))
 page.claim("fsv-time-p", over_time["sensors"])
-claim_cluster(in_brain, "fsv-source", deep)
-in_brain.claim("fsv-source-points", deep.places.sum())
-in_brain.claim("fsv-source-side", 100 * np.mean(grid[deep.places, 0] < 0))
+on_the_left = 100 * np.mean(grid[deep.places, 0] < 0)
+claim_cluster(in_brain, "fsv-source", deep, points=deep.places.sum(), side=on_the_left)
 in_brain.claim("fsv-source-time-p", over_time["sources"])
 summary = (
     f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}. "
@@ -222,21 +243,29 @@ summary = (
 )
 if sensors.departures(info):
     summary += " The sensor positions are approximate."
+if source == "simulated" and effect_size > 0:
+    summary += (
+        " The generator's phase wanders steadily, which also raises FSV over time, so a small p "
+        "there does not contradict the paper."
+    )
 page.say(summary)
+say_matched(main_matched)
 
 # %% the check that the atlas is here tags=["hide-input"]
 have_atlas = page.fetched("fsaverage-desikan")
 
 # %%
-ours = peaks.cluster_peaks(deep, grid, named=have_atlas)
+ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
 theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_2)
 
 # %% the tables of peaks and their claims tags=["hide-input"]
 in_brain.table(ours, "Peaks of the FSV effect in this run's cluster.", label="Table 2")
 in_brain.table(theirs, "This run at the peaks of the paper's Table 2.")
+found = {}
 for index, row in theirs.iterrows():
-    in_brain.claim(f"table2-d-{index + 1}", row[peaks.EFFECT])
-    in_brain.claim(f"table2-place-{index + 1}", row[peaks.GAP])
+    found[f"table2-d-{index + 1}"] = row[peaks.EFFECT]
+    found[f"table2-place-{index + 1}"] = row[peaks.GAP]
+claim_if_significant(in_brain, deep, found)
 
 # %% [markdown]
 # ## Figure S4: abrupt or sustained?
@@ -266,7 +295,7 @@ for index, kind in enumerate(KINDS):
     page.claim(f"over-{kind}-min", values.min())
     page.claim(f"over-{kind}-max", values.max())
 page.claim("trials-over-time-t", excess.t[SWAP])
-page.claim("trials-over-time-p", excess.p[SWAP])
+page.claim("trials-over-time-p", excess.p[SWAP] if excess.t[SWAP] > 0 else 1)
 page.say(
     f"FSV over trials minus FSV over time is {excess.mean[SWAP]:.2f} Hz on swap trials "
     f"(t({excess.df}) = {excess.t[SWAP]:.1f}). On HP trials, for which the paper reports no such "
@@ -285,8 +314,8 @@ gaps = {}
 for pair in (("HP", "swap"), ("HP", "LP"), ("LP", "swap")):
     values = main.within(fsv(pair))
     courses[pair] = values
-    gaps[pair] = np.mean(values[:, 0, delay] - values[:, 1, delay])
-gradient = gaps["HP", "LP"] / (gaps["HP", "LP"] + gaps["LP", "swap"])
+    gaps[pair] = np.mean(values[:, 1, delay] - values[:, 0, delay])
+gradient = place_between(gaps["HP", "LP"], gaps["LP", "swap"])
 hp_lp = test(("HP", "LP")).smallest_p
 lp_swap = test(("LP", "swap")).smallest_p
 
@@ -304,7 +333,7 @@ page.show(
 
 page.claim("fsv-hp-lp-p", hp_lp)
 page.claim("fsv-lp-swap-p", lp_swap)
-page.claim("fsv-gradient", gradient)
+claim_if_significant(page, main, {"fsv-gradient": gradient})
 page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} for LP against swap.")
 
 # %% [markdown]
@@ -313,14 +342,35 @@ page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} fo
 # In a reciprocal swap two items trade places; in a single swap only one report goes to another
 # item's location. The paper found more variability on single swaps, early in the trial and over
 # frontal and central sensors. Reciprocal swaps are the rarer kind, and fewer trials give a lower
-# FSV over trials everywhere. Rerun with `match_trials` to see how much of the cluster is left.
+# FSV over trials everywhere. The test at equal counts shows how much of the cluster is left.
+
+# %% the people who have both kinds of swap tags=["hide-input"]
+too_few = []
+for person, result in zip(people, results, strict=True):
+    if SWAP_KINDS not in result["sensors"]:
+        too_few.append(str(person.number))
+if len(people) - len(too_few) < 2:
+    raise InputError(
+        "Figure 6 needs two subjects with at least two swaps of each kind. Use more trials or "
+        "more subjects."
+    )
+swap_kinds = page.section(source)
+swap_kinds_in_brain = page.section(source, note="Template head.")
+if too_few:
+    omission = (
+        f"Figure 6 leaves out those with fewer than two swaps of a kind: {', '.join(too_few)}"
+    )
+    page.notice(f"{omission}. Its claims get no verdict.")
+    swap_kinds.departures = [*page.departures, omission]
+swap_kinds_in_brain.departures = [*swap_kinds.departures, sources.DEPARTURE]
 
 # %%
-pair = ("reciprocal", "single")
+pair = SWAP_KINDS
 early = test(pair)
 early_deep = test(pair, "sources")
 opposite = test(pair, sign=1)
 early_over_time = test(pair, over="time")
+early_matched = test(pair, "matched sensors")
 
 # %% the drawing of Figure 6 and its claims tags=["hide-input"]
 in_brain.show(
@@ -330,16 +380,16 @@ in_brain.show(
     "those of the increase on single swaps.",
 )
 
-claim_sensors("swap-type", early)
-page.claim("swap-type-sides", sensors.percent_left(info, early.places))
-page.claim("swap-type-opposite-p", opposite.p)
-page.claim("swap-type-time-p", early_over_time.smallest_p)
-claim_cluster(in_brain, "swap-type-source", early_deep)
+claim_sensors(swap_kinds, "swap-type", early, sides=sensors.percent_left(info, early.places))
+swap_kinds.claim("swap-type-opposite-p", opposite.p)
+swap_kinds.claim("swap-type-time-p", early_over_time.smallest_p)
+claim_cluster(swap_kinds_in_brain, "swap-type-source", early_deep)
 page.say(
     "The largest cluster with more variability on single swaps "
     f"{early.describe(times, 'sensors')}. In source space it "
     f"{early_deep.describe(times, 'points')}."
 )
+say_matched(early_matched)
 
 # %% [markdown]
 # ## Claims

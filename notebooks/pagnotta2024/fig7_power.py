@@ -67,10 +67,12 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # epoch begins, so the zeros that pad the signal lower it, and the more so the longer the wavelet.
 # The lowest frequencies therefore seem to gain power even if nothing happens.
 
-
 # %%
+info, left_out = sensors.common_sensors(people)
+
+
 def wavelet_power(person):
-    meg = sensors.read_meg(person)
+    meg = sensors.read_meg(person, info)
     decim = meg.decim(step)
     keep = between(meg.times[::decim], design.BASELINE[0], design.DELAY[1])
     power = [
@@ -83,7 +85,6 @@ def wavelet_power(person):
     }
 
 
-info = sensors.shared_info(people)
 results = for_each(wavelet_power, people)
 times = results[0]["times"]
 power = np.array([r["power"] for r in results])  # subjects x trial types x sensors x freqs x times
@@ -120,11 +121,13 @@ page.show(
 
 # %% the claims on the rise of alpha tags=["hide-input"]
 page.departures += sensors.departures(info)
+if left_out:
+    page.notice(sensors.left_out_notice(left_out))
 page.claim("alpha-increase", alpha.mean(axis=1).min())
 page.claim("power-peak-freq", peak_freq)
 page.claim("alpha-increase-rear", sensors.percent_rear(info, strongest))
 page.claim("alpha-increase-sides", sensors.percent_left(info, strongest))
-page.say(f"Over all sensors, power in this band changes by {alpha.mean():+.0%} during the delay.")
+page.say(f"Power in this band changes by {alpha.mean():+.0%} during the delay, over all sensors.")
 
 # %% [markdown]
 # ## Do the trial types differ in power?
@@ -147,7 +150,13 @@ lines = []
 for (first, second), p in smallest_p.items():
     page.claim(f"power-{first}-{second}-p".lower(), p)
     lines.append(f"{p:.3f} for {first} against {second}")
-page.say(f"The smallest cluster p is {', '.join(lines[:-1])} and {lines[-1]}.")
+summary = f"The smallest cluster p is {', '.join(lines[:-1])} and {lines[-1]}."
+if source == "simulated" and effect_size > 0:
+    summary += (
+        " The generator's wandering phase moves power between frequencies, so a small p here does "
+        "not contradict the paper."
+    )
+page.say(summary)
 
 # %% [markdown]
 # ## Claims

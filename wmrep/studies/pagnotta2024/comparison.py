@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from wmrep.core.checks import Array, Seed, one_of
 from wmrep.core.stats import cluster_test, cohens_d, one_sample_t
 
+LEVEL = 0.05  # of the paper's tests
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -36,6 +38,11 @@ class Comparison:
     place_t: Array
 
     @property
+    def is_significant(self) -> bool:
+        """Whether the cluster's p reaches the paper's level."""
+        return self.p <= LEVEL
+
+    @property
     def places(self) -> Array:
         """A mask of the places that take part in the cluster."""
         return self.cluster.reshape(len(self.cluster), -1).max(axis=1)
@@ -54,8 +61,8 @@ class Comparison:
         start, stop = self.extent(1000 * times)
         d = self.place_d[self.places]
         return (
-            f"{'is' if self.p <= 0.05 else 'is not'} significant (p = {self.p:.3f}). It takes in "
-            f"{len(d)} {places} from {start:.0f} to {stop:.0f} ms, with Cohen's d from "
+            f"{'is' if self.is_significant else 'is not'} significant (p = {self.p:.3f}). "
+            f"It takes in {len(d)} {places} from {start:.0f} to {stop:.0f} ms, with Cohen's d from "
             f"{d.min():.2f} to {d.max():.2f}"
         )
 
