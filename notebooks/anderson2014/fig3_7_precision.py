@@ -240,14 +240,18 @@ def show_experiment(n, figure):
         "Without the people whose fit is degenerate. The ANOVAs above use no fits.",
     )
     drawn = [fits[n][key] for key in (*KINDS, ("linked", "by error"))]
-    n_changed = sum(
-        test is not None and (test.p < 0.05) != (linked[n][name].p < 0.05)
+    changed = [
+        (test.p < 0.05) != (linked[n][name].p < 0.05)
         for name, test in linked_resolved[n].items()
-    )
-    page.say(
-        f"{count_degenerate(*drawn)} Leaving out such fits moves {n_changed} of the six tests "
-        "with the link across p = 0.05."
-    )
+        if test is not None
+    ]
+    words = count_degenerate(*drawn)
+    if changed:
+        words += (
+            f" Leaving out such fits moves {sum(changed)} of {len(changed)} tests with the link "
+            "across p = 0.05."
+        )
+    page.say(words)
 
 
 # %% [markdown]

@@ -67,7 +67,7 @@ def test_a_clear_peak_is_kept_however_narrow_or_wide():
     spike = (X == 0) + np.random.default_rng(3).normal(0, 0.02, 8)
     fit = fit_tuning(X, [spike, -(X**2)], period=180)
     assert not fit.no_peak.any()
-    assert fit.dispersion[0] < 10 and fit.dispersion[1] == pytest.approx(180)
+    assert fit.dispersion[0] < 10 and fit.dispersion[1] == 180
 
 
 def test_bad_offsets_are_refused():

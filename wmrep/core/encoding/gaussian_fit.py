@@ -145,7 +145,9 @@ def fit_tuning(offsets: ArrayLike, ctfs: ArrayLike, *, period: float = 360.0) ->
     standard = (curves - level[..., None]) / np.where(varies, size, np.inf)[..., None]
     fits = np.array([_peak_or_flat_line(x, y, spacing) for y in standard.reshape(-1, len(x))])
     mean, width, height, floor = fits.T.reshape(4, *curves.shape[:-1])
-    degenerate = (width > 0.999) | (width < UNRESOLVED * spacing)
+    # The search stops just short of a bound, and a test would take that residue for variation.
+    width = np.where(width > 0.999, 1.0, width)
+    degenerate = (width == 1) | (width < UNRESOLVED * spacing)
     return TuningFit(
         mean=mean * period,
         dispersion=width * period,

@@ -17,7 +17,7 @@ from wmrep.report import diagrams, plots, style
 from wmrep.report.scalp import titled_maps
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014.reporting import Correlation, correlation
-from wmrep.studies.anderson2014.resolved import resolved_correlation
+from wmrep.studies.anderson2014.resolved import MIN_PEOPLE, resolved_correlation
 
 BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
 DISPERSION, AMPLITUDE = "CTF dispersion (°)", "CTF amplitude (a.u.)"
@@ -107,7 +107,9 @@ def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
 
 def _limit_to_sound(ax: Axes, values: Array, degenerate: Array) -> Array:
     """Scale the y axis to the sound fits, and return all values, moved inside it."""
-    sound = values if degenerate.all() else values[~degenerate]
+    sound = values[~degenerate]
+    if sound.size < MIN_PEOPLE:  # too few to give a scale
+        sound = values
     margin = 0.15 * (np.ptp(sound) or 1)
     low, high = sound.min() - margin, sound.max() + margin
     ax.set_ylim(low, high)
