@@ -7,7 +7,7 @@ from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021.connectivity import Resolution, band_coherence, quarters
 from wmrep.studies.mamashli2021.design import Case, Connection
-from wmrep.studies.mamashli2021.generator import ABILITY, SimulatedSubject
+from wmrep.studies.mamashli2021.generator import ABILITY, UNLISTED_CODES, SimulatedSubject
 from wmrep.studies.mamashli2021.task import Listener
 
 COARSE = Resolution(5, 0.1)
@@ -89,3 +89,24 @@ def test_a_test_is_significant_exactly_when_it_passes_the_threshold(tail):
     np.testing.assert_array_equal(family.null, extreme(nulls, axis=0))
     assert 0 < len(family.significant) < 60
     assert (family.table["significant"] == passes(family.table["score"], family.threshold)).all()
+
+
+def test_the_codes_frequencies_are_whole_hertz_and_the_texts_are_logarithmic():
+    edges = [(4, 8), (8, 13), (14, 30), (31, 59), (63, 120)]  # coherence_2coh_subroi_large_all.m
+    for band, (low, high) in zip(design.BANDS, edges, strict=True):
+        assert list(Resolution().freqs(band)) == list(range(low, high + 1))
+        steps = np.diff(np.log(Resolution(follow="text").freqs(band)))
+        np.testing.assert_allclose(steps, np.log(120 / 3) / 72)
+
+
+def test_the_book_plants_nothing_in_a_connection_that_the_paper_lists():
+    planted = {coupling.connection for coupling in (*UNLISTED_CODES, ABILITY)}
+    assert planted.isdisjoint(connection for connection, _ in design.PUBLISHED_STABLE)
+
+    unlisted = Case(Connection("right", "STC", "SM"), "beta", "early")
+    listed = [Case(LEFT_SM, "beta", "early"), Case(LEFT_PC, "alpha", "early")]
+    scores = accuracies([unlisted, *listed], places="unlisted")
+    assert scores[0].min() > 0.4
+    assert scores[1:].max() < 0.27
+    with pytest.raises(InputError, match="places"):
+        SimulatedSubject(1, places="elsewhere")

@@ -25,6 +25,7 @@ def subjects(
     n_epochs: int = design.N_EPOCHS,
     sfreq: float = design.SFREQ,
     cases: Sequence[Case] = PARTS["Figure 3"],
+    places: str = "original",
 ) -> list[Subject]:
     """Return the people of the connectivity analyses.
 
@@ -49,6 +50,9 @@ def subjects(
         The generator's sampling rate in Hz.
     cases : sequence of Case
         The connections, bands and windows whose files are fetched from the archive.
+    places : "original" or "unlisted"
+        Where the generator plants its codes. The book uses "unlisted": connections that the paper
+        does not list. "original" overlaps with the paper's list, and older notebooks rely on it.
 
     Returns
     -------
@@ -57,7 +61,7 @@ def subjects(
     """
 
     def simulate(number: int) -> Subject:
-        return SimulatedSubject(number, seed, effect_size, code, n_epochs, float(sfreq))
+        return SimulatedSubject(number, seed, effect_size, code, n_epochs, float(sfreq), places)
 
     return choose_people(
         "mamashli2021",
@@ -81,12 +85,13 @@ def simulated_subjects(
     n_epochs: int = design.N_EPOCHS,
     sfreq: float = design.SFREQ,
     n_subjects: int = design.N_SUBJECTS,
+    places: str = "original",
 ) -> list[SimulatedSubject]:
     """Return people with time courses, which only the generator can give.
 
     Parameters
     ----------
-    scale, numbers, seed, effect_size, code, n_epochs, sfreq
+    scale, numbers, seed, effect_size, code, n_epochs, sfreq, places
         As in `subjects`.
     n_subjects : int
         How many people there are to choose from.
@@ -97,7 +102,9 @@ def simulated_subjects(
         The people in order of number.
     """
     chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, design.N_QUICK_SUBJECTS)
-    return [SimulatedSubject(n, seed, effect_size, code, n_epochs, float(sfreq)) for n in chosen]
+    return [
+        SimulatedSubject(n, seed, effect_size, code, n_epochs, float(sfreq), places) for n in chosen
+    ]
 
 
 def has_data(source: str, cases: Sequence[Case]) -> bool:

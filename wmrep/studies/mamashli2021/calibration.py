@@ -22,7 +22,7 @@ from wmrep.studies.mamashli2021.source_generator import point_signals
 
 N_SUBJECTS = 6
 N_PERMUTATIONS = 19  # the fewest that can give p = 0.05
-_COARSE = Resolution(freq_step=8, time_step=0.2)
+_COARSE = Resolution(freq_step=15, time_step=0.2)
 _QUARTERS = folds(range(design.N_QUARTERS))
 
 
@@ -105,12 +105,14 @@ def power_tests(seed: int) -> dict[str, float]:
 def source_tests(seed: int) -> dict[str, float]:
     """Return the p-value of the cluster test, on a row of points through auditory cortex."""
     points = np.linspace([52, -50, 7], [52, 10, 7], 6)
+    classifier = Classifier("rbf", ddof=0, z_score_rbf=True)
     accuracy = []
     for person in _people(seed, 20.0):
         signals = point_signals(person, "encoding", points)
         signals = signals[..., between(person.times("encoding"), *design.SPANS["encoding"])]
         splits = folds(range(signals.shape[1]), 2)
-        accuracy.append([decode(principal_scores(s, 10), splits, RBF).accuracy for s in signals])
+        components = [principal_scores(signal, 10) for signal in signals]
+        accuracy.append([decode(scores, splits, classifier).accuracy for scores in components])
     gains = untied(np.array(accuracy) - design.CHANCE, 1 / signals[0, ..., 0].size, seed=seed)
     clusters = cluster_test(gains, tail="greater", seed=seed)
     return {"Cluster test on decoding from time courses": float(clusters.smallest_p)}

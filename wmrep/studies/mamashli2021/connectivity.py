@@ -18,7 +18,8 @@ from wmrep.core.windows import between
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.design import Case
 
-FREQUENCIES = np.geomspace(3, 120, 73)
+FREQUENCIES = np.geomspace(3, 120, 73)  # Hz; the text gives these for power
+WHOLE_HERTZ = np.arange(2.0, 121)  # as in the authors' coherence_between_fslabels.m
 Patterns = dict[Case, Array]  # quarters x sounds x the seed's sub-regions x the target's
 
 
@@ -27,7 +28,8 @@ class Resolution:
     """How coherence becomes one value per band and window. The defaults are the authors' code.
 
     Every `freq_step`-th frequency is used, and one sample every `time_step` seconds. `follow`
-    is "code" (its band edges, median over time) or "text" (the paper's edges, mean over time).
+    is "code" (its band edges, steps of 1 Hz, median over time) or "text" (the paper's edges, 73
+    logarithmic steps, mean over time).
     """
 
     freq_step: int = 1
@@ -41,7 +43,8 @@ class Resolution:
 
     def freqs(self, band: str) -> Array:
         """Return the frequencies of `band`, in Hz."""
-        inside = FREQUENCIES[between(FREQUENCIES, *design.BAND_EDGES[self.follow][band])]
+        grid = WHOLE_HERTZ if self.follow == "code" else FREQUENCIES
+        inside = grid[between(grid, *design.BAND_EDGES[self.follow][band])]
         left_over = (len(inside) - 1) % self.freq_step
         first = left_over // 2  # centres the chosen frequencies in the band
         return inside[first :: self.freq_step]

@@ -14,6 +14,7 @@ from wmrep.studies.mamashli2021 import design
 
 ATLAS = "fsaverage-desikan"
 N_VERTICES = 10_242
+N_DECODED_POINTS = 2_562  # per hemisphere in the ico4 source space of the authors' mvpa_source_2.py
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,12 @@
 
 Every sub-region has 1/f noise, leaks into its neighbours and sees sources that the whole
 hemisphere sees, all at zero lag. Every person also has lagged coupling of their own, whatever
-the sound. On top come the effects below, which `effect_size` scales. The planted connections are
-ours, not the paper's list.
+the sound. On top come the effects below, which `effect_size` scales.
+
+The book plants `UNLISTED_CODES`, in connections that the paper does not list. The default, `CODES`,
+overlaps with the paper's list; it stays because older notebooks name those connections. The bands
+and times of `POWER_RISES`, and a trace that the impulse reveals in auditory cortex, are taken from
+the paper. Finding any of these again is no support for it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -44,6 +48,15 @@ CODES = (
     Coupling(Connection("left", "STC", "SM"), "beta", ("early",), 0.6),
     Coupling(Connection("left", "STC", "IFG"), "theta", ("encoding",), 0.8),
 )
+UNLISTED_CODES = (
+    Coupling(Connection("left", "STC", "IFG"), "high gamma", ("early", "late"), 0.4),
+    Coupling(Connection("left", "STC", "RMF"), "low gamma", ("early", "late"), 0.45),
+    Coupling(Connection("left", "STC", "LOF"), "high gamma", ("encoding", "early", "late"), 0.4),
+    Coupling(Connection("left", "STC", "CMF"), "alpha", ("early", "late"), 0.8),
+    Coupling(Connection("right", "STC", "SM"), "beta", ("early",), 0.6),
+    Coupling(Connection("left", "STC", "IFG"), "theta", ("encoding",), 0.8),
+)
+PLACES = {"original": CODES, "unlisted": UNLISTED_CODES}
 ABILITY = Coupling(Connection("right", "STC", "SM"), "high gamma", ("early", "late"), 0.5)
 POWER_RISES = (  # areas, band, start and stop in seconds from the cue
     (("STC", "SM", "PC"), "alpha", 0.4, 1.2),
@@ -71,7 +84,8 @@ class SimulatedSubject:
     """One person. `n_epochs` is per sound, in maintenance.
 
     `code` says whether the lags that stand for the sounds are "shared" between people,
-    "private" to each, or "absent", so that all sounds have the same lags.
+    "private" to each, or "absent", so that all sounds have the same lags. `places` names the
+    connections that carry them, as a key of `PLACES`.
     """
 
     number: int
@@ -80,9 +94,11 @@ class SimulatedSubject:
     code: str = "shared"
     n_epochs: int = design.N_EPOCHS
     sfreq: float = design.SFREQ
+    places: str = "original"
 
     def __post_init__(self) -> None:
         one_of("code", self.code, tuple(SHARED_VARIANCE))
+        one_of("places", self.places, tuple(PLACES))
         whole_number("n_epochs", self.n_epochs, minimum=2 * design.N_QUARTERS)
         positive_number("sfreq", self.sfreq)
         if not 0 <= self.effect_size < np.inf:
@@ -196,7 +212,7 @@ class _Recording:
         yield anatomy.normal(0.3, 0.1, (n, 1)), np.cos(phase)
         if not person.effect_size:
             return
-        for coupling in (*CODES, ABILITY):
+        for coupling in (*PLACES[person.places], ABILITY):
             if region in coupling.connection.regions and self._active(coupling) is not None:
                 yield self._coupled(coupling, region)
         for areas, band, start, stop in POWER_RISES:

@@ -13,6 +13,7 @@ from wmrep.core.decoding import (
     Decoding,
     decode,
     folds,
+    matched_null,
     prediction_error,
     random_splits,
     shuffled_null,
@@ -87,6 +88,27 @@ def decode_case(
     return outcomes
 
 
+def decode_new_people(
+    item: tuple[Case, Array], *, n_permutations: int, tolerance: float, seed: int
+) -> list[Outcome]:
+    """Decode one item of `by_case` in four folds of subjects, with a null that matches the score.
+
+    Each round renames the sounds within each subject, and averages over the same folds. Every case
+    gets the same renamings, as the maximum over cases needs. The list has one outcome.
+    """
+    case, patterns = item
+    samples = units(patterns)
+    subject = groups(patterns, "subject")
+    splits = folds(subject, 4)
+    classifier = Classifier(tolerance=tolerance)
+    result = decode(samples, splits, classifier)
+    rng = stream(seed, "new people")
+    null = matched_null(
+        samples, splits, classifier, n_permutations=n_permutations, groups=subject, seed=rng
+    )
+    return [Outcome(case, "subject", result.accuracy, null, result)]
+
+
 def predict_case(
     item: tuple[Case, Array],
     *,
@@ -98,8 +120,9 @@ def predict_case(
 ) -> list[Outcome]:
     """Predict each subject's score in four folds; an outcome's score is the error.
 
-    The authors' folds are the quarters, and their null shuffles the scores within each quarter.
-    With folds of subjects, the null moves each score to another subject as a whole.
+    The authors' folds are the quarters, and their null shuffles the training scores within each
+    quarter but tests against the true ones. With folds of subjects, the null moves each score to
+    another subject as a whole, in training and test alike.
     """
     case, patterns = item
     n_subjects, n_quarters = patterns.shape[:2]
@@ -116,6 +139,7 @@ def predict_case(
             folds(quarter) if split == "quarter" else folds(subject, 4),
             epsilon=epsilon,
             centre_test=centre_test,
+            test_targets=scores[subject] if split == "quarter" else None,
         )
         outcomes.append(Outcome(case, split, errors[0], errors[1:]))
     return outcomes

@@ -29,6 +29,7 @@ def ripple(
 
     The tone g octaves above 200 Hz has the amplitude 1 + depth cos(2 pi (velocity t + density g)),
     with `velocity` in cycles/s and `density` in cycles/octave. `seed` sets the tones' phases.
+    The default depth is that of the authors' create_final_pool_of_ripples.m.
     """
     if positive_number("sfreq", sfreq) < 2.5 * LOWEST * 2**N_OCTAVES or not 0 <= depth <= 1:
         raise InputError("A ripple needs sfreq of at least 4000 Hz and a depth from 0 to 1.")
@@ -81,7 +82,10 @@ class Listener:
         return float(stream(self.seed, "hearing", self.number).lognormal(np.log(0.3), 0.2))
 
     def staircase(self, n_trials: int = 100, step: float = 2**0.25) -> Staircase:
-        """Ask which of two sounds is faster: harder after two right, easier after one wrong."""
+        """Ask which of two sounds is faster: harder after two right, easier after one wrong.
+
+        The rule is the paper's. The question, steps and length are ours, not those of JND_v1.m.
+        """
         whole_number("n", n_trials, minimum=1)
         rng = stream(self.seed, "staircase", self.number)
         noise = rng.normal(0, np.sqrt(2) * self.sensory_sd, n_trials)
