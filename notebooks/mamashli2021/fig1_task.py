@@ -46,7 +46,7 @@ page = start("mamashli2021/fig1_task", source="simulated", free=("velocities",))
 # $$ s(g, t) = 1 + D \cos 2\pi(\omega t + \Omega g), $$
 #
 # so peaks of loudness glide through the chord. The velocity $\omega$ is the only thing to
-# remember. The paper does not give the depth $D$; we use 0.9.
+# remember. The depth $D$ is 0.9, as in the authors' script; the paper does not give it.
 
 # %%
 RATE = 8000  # Hz; the highest tone is at 1600
@@ -81,7 +81,8 @@ page.show(
 # apart. Only every third one was ever cued, which gives the six classes that the chapter decodes.
 #
 # Our listeners hear log velocity with Gaussian noise. In the memory task the noise is about one
-# JND, and differs from person to person.
+# JND, and differs from person to person. Their staircase is longer than the authors' and has other
+# steps, as the [overview](overview.md) lists.
 
 # %%
 listeners = [task.Listener(number, seed) for number in range(1, design.N_LISTENERS + 1)]

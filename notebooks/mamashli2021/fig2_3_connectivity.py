@@ -31,7 +31,7 @@ from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, s
 from wmrep.report import style
 from wmrep.report.plots import time_frequency
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import cortex, design, plots, pooled
+from wmrep.studies.mamashli2021 import cortex, cuts, design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of, quarters
 
 Follow = Literal["code", "text"]
@@ -44,7 +44,7 @@ subjects: Optional[list[int]] = None  # subject numbers; None takes them by scal
 effect_size: float = 1.0  # of the generator; 0 plants nothing
 n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
 sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # bands and summary over time as in the code or in the text
+follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
 freq_step: Optional[Count] = None  # use every n-th frequency
 time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
@@ -57,7 +57,7 @@ page = start(
     "mamashli2021/fig2_3_connectivity",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
     sfreq=Paper(design.SFREQ, quick=300.0),
-    freq_step=Paper(1, quick=5),
+    freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
     n_splits=Paper(100, quick=10),
     n_permutations=Paper(500, quick=200, resamples=True),
@@ -67,6 +67,7 @@ page = start(
 
 # %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
 people = mamashli2021.subjects(source, scale, subjects, **generator)
 
@@ -91,10 +92,10 @@ page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 # %%
 example = mamashli2021.simulated_subjects(numbers=[1], **generator)[0]
-epochs = example.epochs("maintenance", ["right STC", "right IFG"])
+epochs = example.epochs("maintenance", ["left STC", "left IFG"])
 dealt = quarters(epochs, stream(seed, "example"))  # the epochs of each quarter and sound
 one_quarter = epochs.get_data()[dealt[0, 0]]
-stc, ifg = np.split(one_quarter, [design.N_SUB_REGIONS["right STC"]], axis=1)
+stc, ifg = np.split(one_quarter, [design.N_SUB_REGIONS["left STC"]], axis=1)
 
 freqs = np.geomspace(4, 120, 40)
 keep = np.arange(0, len(epochs.times), 10)
@@ -126,14 +127,16 @@ n_stc, n_ifg = pattern.shape
 rows = np.arange(1, n_stc + 1)
 columns = np.arange(1, n_ifg + 1)
 fig.colorbar(axes["c"].pcolormesh(columns, rows, pattern, **colours), label="ImCoh")
-axes["c"].set(xlabel="IFG sub-region", ylabel="STC sub-region", title="All pairs")
+axes["c"].set(
+    xlabel="IFG sub-region", ylabel="STC sub-region", title="All pairs", xticks=columns[::2]
+)
 axes["d"].bar(np.arange(1, pattern.size + 1), pattern.ravel(), color=style.GREY)
 axes["d"].set(xlabel="Feature: one sample for the classifier", ylabel="ImCoh", xmargin=0.005)
 style.letter([axes["a"], axes["c"]])
 page.section("simulated", note="Time courses were not deposited.").show(
     fig,
     "2",
-    "A: two sub-regions of the right hemisphere, and their imaginary coherence over one quarter "
+    "A: two sub-regions of the left hemisphere, and their imaginary coherence over one quarter "
     "of the epochs of one sound. The box marks high gamma in the early window. B: that box for "
     "every pair of sub-regions, and below, the same matrix as a row of features.",
 )
@@ -156,7 +159,7 @@ patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolut
 # two on one case. Figure 3 draws new splits, so its accuracies differ.
 
 # %%
-case = design.Case(design.Connection("right", "STC", "IFG"), "high gamma", "early")
+case = design.Case(design.Connection("left", "STC", "IFG"), "high gamma", "early")
 own = dict(patterns)[case]  # subjects x quarters x sounds x STC x IFG
 
 rows = {}
@@ -213,7 +216,7 @@ for split in pooled.SPLITS:
 
 # %% [markdown]
 # On simulated data the map should show the connections that the generator plants, which the
-# [overview](overview.md) lists. Some are also the paper's, and finding them is no support for it.
+# [overview](overview.md) lists. None of them is among the eight that the paper names.
 #
 # ## Figures S2 and S3: which sounds are confused?
 #
@@ -247,29 +250,65 @@ for label, window in (("S2", "early"), ("S3", "late")):
 
 # %% [markdown]
 # ## Claims
+#
+# The authors' script does not take its threshold from the null. It draws a line at an accuracy of
+# 0.30, and ends by listing the tests above 0.33. We judge the paper's counts at either cut. Its
+# splits were random, as ours are, so a test within three Monte Carlo errors of a cut counts either
+# way. The main finding needs most of the paper's eight connections to be significant in both
+# windows, and each of them is also judged alone.
 
-# %% the claims tags=["hide-input"]
-early = tests["early", "quarter"]
-late = tests["late", "quarter"]
-left_ifg = case._replace(connection=design.Connection("left", "STC", "IFG"))
+# %% the counts at the authors' cuts tags=["hide-input"]
+at_cut = {}  # by cut and window: which tests are clearly above and below
+counts = []
+for window in design.MAINTENANCE:
+    family = tests[window, "quarter"]
+    row = {"Window": window, "Null's threshold": family.threshold}
+    row["Tests above it"] = len(family.significant)
+    for cut in (cuts.DRAWN, cuts.LISTED):
+        at_cut[cut, window] = cuts.against(results, window, cut)
+        fewest, most = cuts.count_range(at_cut[cut, window])
+        row[f"Above {cut:.2f}"] = f"{fewest} to {most}" if fewest < most else str(most)
+    counts.append(row)
+page.table(pd.DataFrame(counts), "Tests that pass each threshold, split by quarter.")
+
+# %% the claims on the design and on all tests tags=["hide-input"]
+left_ifg = design.Case(design.Connection("left", "STC", "IFG"), "high gamma", "early")
 page.claim("features-stc-ifg", pooled.units(dict(patterns)[left_ifg]).shape[-1], mc_error=0)
 page.claim("training-samples", rows["quarter"]["Training samples"], mc_error=0)
 page.claim("test-samples", rows["quarter"]["Test samples"], mc_error=0)
-for window, family in (("early", early), ("late", late)):
-    page.claim(f"significant-{window}", len(family.significant))
-    page.claim(f"threshold-{window}", family.threshold)
-page.claim("late-within-early", len(set(late.significant) - set(early.significant)))
-strongest = early.table.loc[(early.table["score"] + late.table["score"]).idxmax()]
+
+share_error = np.sqrt(pooled.ALPHA * (1 - pooled.ALPHA) / n_permutations)
+for window in design.MAINTENANCE:
+    share = np.mean(tests[window, "quarter"].null > cuts.DRAWN)
+    page.claim(f"null-above-cut-{window}", share, mc_error=np.sqrt(2) * share_error)
+
+by_cut = {"count-early": {}, "count-late": {}, "clearly-late-only": {}, "clearly-other-bands": {}}
+for cut in (cuts.DRAWN, cuts.LISTED):
+    early, late = at_cut[cut, "early"], at_cut[cut, "late"]
+    reading = f"cut at {cut:.2f}"
+    by_cut["count-early"][reading] = cuts.count_miss(early, design.PUBLISHED_COUNTS["early"])
+    by_cut["count-late"][reading] = cuts.count_miss(late, design.PUBLISHED_COUNTS["late"])
+    by_cut["clearly-late-only"][reading] = np.sum(late["above"] & early["below"])
+    in_either = early["above"] | late["above"]
+    by_cut["clearly-other-bands"][reading] = in_either[early["band"].isin(["theta", "beta"])].sum()
+for name, readings in by_cut.items():
+    page.claim_either(name, readings, mc_error=0)  # the counts already allow for that error
+
+early, late = tests["early", "quarter"].table, tests["late", "quarter"].table
+strongest = early.loc[(early["score"] + late["score"]).idxmax()]
 as_published = (strongest["connection"].side, strongest["band"]) == ("right", "high gamma")
 page.claim("strongest-right-high-gamma", as_published, mc_error=0)
-found = {*early.significant, *late.significant}
-page.claim("other-bands", sum(band in ("theta", "beta") for _, band in found))
+
+# %% the claims on the paper's eight connections tags=["hide-input"]
+n_above_cut = 0
 for connection, band in design.PUBLISHED_STABLE:
-    p = max(early.p(connection, band), late.p(connection, band))
+    both = [at_cut[cuts.DRAWN, window].loc[f"{connection} {band}"] for window in design.MAINTENANCE]
+    weaker = min(both, key=lambda test: test["accuracy"])
     _, target = connection.regions
-    name = f"stable {target} {band}".lower().replace(" ", "-")
-    mc_error = 0
-    if page.fewer_resamples:  # only fewer rounds than the paper's may widen the criterion
-        mc_error = np.sqrt(p * (1 - p) / n_permutations)
-    page.claim(name, p, mc_error=mc_error)
+    name = f"accuracy {target} {band}".lower().replace(" ", "-")
+    page.claim(name, weaker["accuracy"], mc_error=weaker["error"])
+    n_above_cut += weaker["accuracy"] > cuts.DRAWN
+n_significant = len(set(pooled.stable(tests, "quarter")) & set(design.PUBLISHED_STABLE))
+readings = {"the null's threshold": n_significant, f"cut at {cuts.DRAWN:.2f}": n_above_cut}
+page.claim_either("most-stable", readings, mc_error=0)
 page.claims()

@@ -26,7 +26,7 @@ from wmrep.core.decoding import decode, folds, renaming_null
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import cortex, design, plots, pooled
+from wmrep.studies.mamashli2021 import cortex, cuts, design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
 
 Follow = Literal["code", "text"]
@@ -39,7 +39,7 @@ subjects: Optional[list[int]] = None  # subject numbers; None takes them by scal
 effect_size: float = 1.0  # of the generator; 0 plants nothing
 n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
 sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # bands and summary over time as in the code or in the text
+follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
 freq_step: Optional[Count] = None  # use every n-th frequency
 time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
@@ -52,7 +52,7 @@ page = start(
     "mamashli2021/fig4_controls",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
     sfreq=Paper(design.SFREQ, quick=300.0),
-    freq_step=Paper(1, quick=5),
+    freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
     n_splits=Paper(100, quick=10),
     n_permutations=Paper(500, quick=200, resamples=True),
@@ -62,6 +62,7 @@ page = start(
 
 # %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
 options = {
     "n_splits": n_splits,
@@ -108,12 +109,14 @@ def record(section, name, value, needed):
 # Lateral occipital cortex (LOC) is paired with the seven other regions of its hemisphere, which
 # makes 70 tests in each window. The generator plants nothing here, so any filled marker on
 # simulated data is a false positive. For each window and split, the chance of any is 5% at most.
+# The claims are judged at the line that the authors' script draws, an accuracy of 0.32.
 
 # %%
 occipital = design.cases(design.OCCIPITAL)
 occipital_source = source_of(occipital)
 patterns = patterns_of(occipital, occipital_source)
-tests = pooled.families(for_each(pooled.decode_case, patterns, **options))
+results = for_each(pooled.decode_case, patterns, **options)
+tests = pooled.families(results)
 counts = {key: len(family.significant) for key, family in tests.items()}
 
 # %% the drawing of Figure 4 and its claims tags=["hide-input"]
@@ -126,9 +129,10 @@ section.show(
     "if significant; the grey line is chance. Right: the regions, and any significant link.",
 )
 listed = "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
-page.say(f"Significant tests ({section.source} data): {listed}.")
+section.say(f"Significant tests: {listed}.")
 for window in design.MAINTENANCE:
-    record(section, f"occipital-{window}", counts[window, "quarter"], "occipital coherence")
+    n_above = cuts.against(results, window, cuts.OCCIPITAL)["above"].sum()
+    record(section, f"occipital-above-cut-{window}", n_above, "occipital coherence")
 
 # %% [markdown]
 # ## Figure S1: while the sound plays
@@ -149,9 +153,7 @@ section.show(
     "Decoding the sound that is being heard, drawn as in Figure 3.",
 )
 for (_, split), family in tests.items():
-    page.say(
-        f"**Split by {split}** ({section.source} data): {pooled.in_words(family.significant)}."
-    )
+    section.say(f"**Split by {split}:** {pooled.in_words(family.significant)}.")
 
 # %% [markdown]
 # ## Is the memory's code the sound's code?
@@ -165,7 +167,7 @@ for (_, split), family in tests.items():
 # one trial can be on both sides, and this claim gets no verdict.
 #
 # The paper found no transfer. To show that the test could find one, the generator keeps the same
-# code through both periods in one connection, right STC-PC in high gamma.
+# code through both periods in one connection, left STC-LOF in high gamma.
 
 
 # %%
@@ -200,7 +202,7 @@ section.show(
     "Mean accuracy over subjects of classifiers carried from encoding to the early (A) and "
     "late (B) delay. The dashed threshold corrects for 60 tests; the grey line is chance.",
 )
-page.say(f"Transfer to at least one window ({section.source} data): {pooled.in_words(carried)}.")
+section.say(f"Transfer to at least one window: {pooled.in_words(carried)}.")
 page.departures.append("transfer uses random quarters, not separate runs")
 record(section, "transfer", len(carried), "coherence during encoding")
 

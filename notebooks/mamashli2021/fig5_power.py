@@ -140,9 +140,9 @@ else:
 # to the impulse.
 
 # %%
-people = mamashli2021.simulated_subjects(
-    scale, subjects, seed=seed, effect_size=effect_size, n_epochs=n_epochs, sfreq=sfreq
-)
+generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+generator["places"] = "unlisted"  # plant only in connections that the paper does not list
+people = mamashli2021.simulated_subjects(scale, subjects, **generator)
 
 # %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
@@ -266,6 +266,9 @@ page.say(
 # enhancement (TFCE) then tests every moment, corrected over regions, bands and time. A marked
 # stretch says that power changed, but not exactly when the change began or ended. Wavelets are
 # also broad in frequency, so a change in one band shows a little in the next.
+#
+# The generator takes the bands and times of its rises in power from the paper. Finding them here
+# shows that the test works, and is no support for the paper.
 
 
 # %%

@@ -15,7 +15,7 @@
 # (Figure S7).
 #
 # Neither time courses nor scores were deposited, so this page is always simulated. We do not have
-# the legends of these figures, and follow the Results and Methods.
+# the legends of these figures, and follow the Results, the Methods and the authors' scripts.
 
 # %% imports tags=["hide-input"]
 import math
@@ -27,7 +27,7 @@ import pandas as pd
 from scipy import signal
 
 from wmrep import cluster_test
-from wmrep.core.decoding import RBF, decode, folds, principal_scores
+from wmrep.core.decoding import Classifier, decode, folds, principal_scores
 from wmrep.core.stats import permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
@@ -35,6 +35,7 @@ from wmrep.report import style
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import brain_plots, cortex, design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
+from wmrep.studies.mamashli2021.generator import ABILITY
 from wmrep.studies.mamashli2021.source_generator import point_signals
 
 Follow = Literal["code", "text"]
@@ -46,7 +47,7 @@ subjects: Optional[list[int]] = None  # subject numbers; None takes them by scal
 effect_size: float = 1.0  # of the generator; 0 plants nothing
 n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
 sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # bands and summary over time as in the code or in the text
+follow: Follow = "code"  # frequencies, summary and z-scores as in the code or in the text
 freq_step: Optional[Count] = None  # use every n-th frequency
 time_step: Optional[float] = None  # seconds between the samples of coherence
 n_points: Optional[Count] = None  # source points per hemisphere
@@ -64,9 +65,9 @@ page = start(
     source="simulated",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
     sfreq=Paper(design.SFREQ, quick=300.0),
-    freq_step=Paper(1, quick=5),
+    freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
-    n_points=Paper(cortex.N_VERTICES, quick=60),
+    n_points=Paper(cortex.N_DECODED_POINTS, quick=60),
     point_epochs=Paper(design.N_EPOCHS, quick=8),
     point_sfreq=Paper(design.SFREQ, quick=40.0),
     n_components=Paper(100, quick=20),
@@ -77,6 +78,7 @@ page.note = "Time courses and scores were not deposited."
 
 # %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
 
 # %% [markdown]
@@ -84,6 +86,7 @@ resolution = Resolution(freq_step, time_step, follow)
 #
 # At each source point we filter single trials to 0.5 to 12 Hz, reduce them to principal
 # components, and cross-validate a support vector machine with a radial kernel within the person.
+# The authors' script z-scores the components first, which the text does not mention.
 # A cluster test then compares the accuracies with chance across people. The generator gives each
 # sound its own waveform around auditory cortex, during encoding only.
 
@@ -98,6 +101,7 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 points = cortex.positions(n_points)
 batches = np.array_split(points, math.ceil(len(points) / 128))  # so that memory stays small
 band_pass = signal.butter(4, (0.5, 12), "bandpass", fs=point_sfreq, output="sos")
+classifier = Classifier("rbf", ddof=0, z_score_rbf=follow == "code")
 
 
 def decode_points(item):
@@ -105,7 +109,7 @@ def decode_points(item):
     signals = signal.sosfiltfilt(band_pass, point_signals(person, period, batch))
     signals = signals[..., between(person.times(period), *design.SPANS[period])]
     splits = folds(range(signals.shape[1]), n_folds)  # each with every sound equally often
-    return [decode(principal_scores(s, n_components), splits, RBF).accuracy for s in signals]
+    return [decode(principal_scores(s, n_components), splits, classifier).accuracy for s in signals]
 
 
 maps = {}
@@ -154,7 +158,9 @@ for period in ("encoding", "maintenance"):
 # The authors' four folds are the quarters, so every test person is also in training, with the
 # same score. Recognising the person is then enough to predict it. We add four folds of subjects.
 # In the generator, ability strengthens one connection, right STC-SM in high gamma, but everyone
-# has coupling of their own in *every* connection.
+# has coupling of their own in *every* connection. The stronger rhythm adds power to right STC, so
+# that region's other connections can carry some information on ability too. In the left hemisphere
+# none can: a result there is a false positive.
 
 # %%
 # A regression on people needs all of them, also at the quick scale.
@@ -185,9 +191,19 @@ page.show(
     "with a filled marker in that row.",
 )
 for split in pooled.SPLITS:
-    page.say(
-        f"**Folds of {split}s,** both windows: {pooled.in_words(pooled.stable(tests, split))}."
-    )
+    passed = pooled.stable(tests, split)
+    spurious = [
+        (connection, band)
+        for connection, band in passed
+        if connection.side != ABILITY.connection.side or effect_size == 0
+    ]
+    words = f"With **folds of {split}s**, these pass in both windows: {pooled.in_words(passed)}."
+    if spurious:
+        words += (
+            " Ability has no effect on the following, so they are false positives: "
+            f"{pooled.in_words(spurious)}."
+        )
+    page.say(words)
 if np.ptp(scores) <= 2 * epsilon:
     page.say(
         f"All scores lie within {epsilon:g} of one value. The regression therefore predicts a "

@@ -58,7 +58,7 @@ subjects: Optional[list[int]] = None  # subject numbers; None takes them by scal
 effect_size: float = 1.0  # of the generator; 0 plants nothing
 n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
 sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # bands and summary over time as in the code or in the text
+follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
 freq_step: Optional[Count] = None  # use every n-th frequency
 time_step: Optional[float] = None  # seconds between the samples of coherence
 n_splits: Optional[Count] = None  # random splits behind each accuracy
@@ -72,7 +72,7 @@ page = start(
     "mamashli2021/how_far",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
     sfreq=Paper(design.SFREQ, quick=300.0),
-    freq_step=Paper(1, quick=5),
+    freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
     n_splits=Paper(100, quick=10),
     n_permutations=Paper(500, quick=200, resamples=True),
@@ -83,6 +83,7 @@ page = start(
 
 # %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
 options = {
     "n_splits": n_splits,
@@ -123,7 +124,7 @@ simulated.simulation(
 # **private** to each person, or **absent**. Everyone has coupling of their own in all three.
 
 # %%
-case = Case(Connection("left", "STC", "SM"), "beta", "early")
+case = Case(Connection("right", "STC", "SM"), "beta", "early")
 fit_every_round = options | {"n_shuffles": n_permutations}
 worlds = {}
 for code in ("shared", "private", "absent"):
@@ -184,11 +185,12 @@ simulated.simulation(
 #
 # ## Which world is the paper in?
 #
-# On the authors' files, success with a split by subject would show a shared code. Failure would not
-# show a private one, for three reasons:
+# On the authors' files, success with a split by subject would show a shared code. The authors'
+# null sets a high threshold, which a weak shared code could miss. So we also test four folds of
+# subjects against a *matched* null (see the next section), corrected for the same 60 tests. Even
+# then, failure would not show a private code, for three reasons:
 #
-# - The test uses the authors' null, which sets a high threshold (see the next section). A weak
-#   shared code can miss it, so read the accuracies as well as the p-values.
+# - Seventeen people may be too few for a weak code, so read the accuracies as well as the p-values.
 # - The sounds were fitted to each person's hearing, so "sound 3" is not the same for everyone.
 # - The sign of imaginary coherence depends on the polarity of each sub-region's signal, which can
 #   differ between people.
@@ -198,8 +200,13 @@ if source == "archive":
     cases = design.cases(design.CONNECTIONS)
     stored = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
     tests = pooled.families(for_each(pooled.decode_case, stored, **options))
+    rounds = {"n_permutations": n_permutations, "tolerance": tolerance, "seed": seed}
+    matched_tests = pooled.families(for_each(pooled.decode_new_people, stored, **rounds))
+    for window in design.MAINTENANCE:
+        tests[window, "subject (matched)"] = matched_tests[window, "subject"]
+
     held = {}  # by split: the paper's stable connections that pass in both windows
-    for split in pooled.SPLITS:
+    for split in ("quarter", "subject", "subject (matched)"):
         held[split] = sorted(set(pooled.stable(tests, split)) & set(design.PUBLISHED_STABLE))
 
 # %% the tables of both splits on the archive tags=["hide-input"]
@@ -216,8 +223,9 @@ if source == "archive":
     page.table(published, f"Their accuracies. Chance is {design.CHANCE:.3f}.")
     page.say(
         f"Of the paper's {len(names)} stable connections, {len(held['quarter'])} pass in both "
-        f"windows when split by quarter, and {len(held['subject'])} when split by subject. Those "
-        f"with evidence of a code that people share: {pooled.in_words(held['subject'])}."
+        f"windows when split by quarter, and {len(held['subject'])} when split by subject. With "
+        "the matched null, these have evidence of a code that people share: "
+        f"{pooled.in_words(held['subject (matched)'])}."
     )
     if page.departures:
         page.notice("This run departs from the paper. Use `--scale paper` for the full test.")
@@ -239,9 +247,9 @@ else:
 
 # %%
 few = [
-    Case(Connection("right", "STC", "PC"), "high gamma", "early"),
-    Case(Connection("left", "STC", "PC"), "alpha", "early"),
-    Case(Connection("left", "STC", "RMF"), "beta", "early"),
+    Case(Connection("left", "STC", "LOF"), "high gamma", "early"),
+    Case(Connection("left", "STC", "CMF"), "alpha", "early"),
+    Case(Connection("right", "STC", "RMF"), "beta", "early"),
 ]
 patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolution=resolution))
 

@@ -9,6 +9,8 @@ from scipy.io import savemat
 from tests.studies.pages import run_on_archive, run_page
 from wmrep.data.layout import read_layout
 from wmrep.folders import data_folder
+from wmrep.report.claims import read_claims
+from wmrep.report.findings import read_findings
 from wmrep.studies.mamashli2021 import design, loader
 
 pytestmark = pytest.mark.slow
@@ -17,20 +19,41 @@ FEW = {"subjects": "[1, 2, 3, 4]", "n_splits": "2", "n_shuffles": "2"}
 
 @pytest.fixture(autouse=True)
 def _deposit():
+    write_deposit()
+
+
+def write_deposit(coding=()):
+    """Write noise, plus a pattern for each sound in the connections and bands of `coding`."""
     rng, layout = np.random.default_rng(0), read_layout("mamashli2021")
     folder = data_folder() / "mamashli2021"
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     for case, quarter in loader._wanted(loader.PARTS["Figure 3"]):
         name, seed_first = next(loader._file_names(layout, case, quarter))
         sizes = [design.N_SUB_REGIONS[region] for region in case.connection.regions]
         shape = (17, 6, *(sizes if seed_first else sizes[::-1]))
-        savemat(folder / name, {"data": rng.uniform(-1, 1, shape)})
+        data = rng.uniform(-1, 1, shape)
+        if (case.connection, case.band) in coding:
+            data = (data + np.random.default_rng(1).uniform(-1, 1, shape[1:])) / 2
+        savemat(folder / name, {"data": data})
 
 
 def test_figure_3_comes_from_the_deposit(tmp_path):
     figures, claims = run_on_archive("mamashli2021/fig2_3_connectivity", tmp_path, **FEW)
     assert {figure["source"] for figure in figures if figure["figure"] == "3"} == {"archive"}
     assert {(claim["source"], claim["verdict"]) for claim in claims} == {("archive", "illustrated")}
+    (main,) = (claim for claim in claims if claim["id"] == "most-stable")
+    assert not read_claims("mamashli2021/fig2_3_connectivity")["most-stable"].is_met(main["value"])
+
+
+def test_the_main_finding_survives_one_missing_connection(tmp_path):
+    write_deposit(coding=design.PUBLISHED_STABLE[1:])
+    name = "mamashli2021/fig2_3_connectivity"
+    _, claims = run_on_archive(name, tmp_path, **FEW)
+    values = {claim["id"]: claim["value"] for claim in claims}
+    assert values["most-stable"] == 7
+    assert values["accuracy-right-cmf-high-gamma"] < 0.3 < values["accuracy-left-pc-alpha"]
+    for claim_id in read_findings("mamashli2021")["coupling-holds-sound"].claims:
+        assert read_claims(name)[claim_id].is_met(values[claim_id])
 
 
 def test_what_was_not_deposited_is_simulated_and_its_claims_are_not_run(tmp_path):
@@ -44,6 +67,7 @@ def test_the_closing_page_keeps_its_simulations_apart_from_the_deposit(tmp_path)
     outputs, entries = run_page("mamashli2021/how_far", tmp_path, source="archive", **few)
     assert [row["source"] for row in entries["simulations"]] == ["simulated", "simulated"]
     assert "Their accuracies" in str(outputs)
+    assert "Late, by subject (matched)" in str(outputs)
 
     # A test quarter's person is new only if the other 3 are among the 16 other test quarters.
     known = float(entries["simulations"][0]["summary"].split("%")[0].split()[-1])

@@ -96,6 +96,7 @@ PUBLISHED_STABLE = (
     (Connection("left", "STC", "PC"), "alpha"),
     (Connection("left", "STC", "SM"), "high gamma"),
 )
+PUBLISHED_COUNTS = {"early": 12, "late": 8}  # significant tests in each window
 
 
 def cases(

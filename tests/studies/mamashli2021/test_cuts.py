@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from wmrep.core.decoding import Decoding
+from wmrep.studies.mamashli2021 import cuts, design, pooled
+
+CASES = design.cases(design.CONNECTIONS, ["early"])
+
+
+def results_of(accuracies, split="quarter"):
+    """Return an outcome for each row of tests x splits."""
+    return [
+        [pooled.Outcome(case, split, each.mean(), np.zeros(1), Decoding(each, np.eye(6)))]
+        for case, each in zip(CASES, accuracies, strict=False)
+    ]
+
+
+def test_a_test_near_the_cut_counts_either_way():
+    scatter = np.tile([-0.04, 0.04], 50)
+    accuracies = np.array([0.2, 0.29, 0.31, 0.4])[:, None] + scatter
+    other_split = results_of(np.ones((4, 100)), "subject")
+    table = cuts.against(results_of(accuracies) + other_split, "early", 0.3)
+    assert list(table["error"]) == pytest.approx([np.sqrt(2) * stats.sem(scatter)] * 4)
+    assert list(table["above"]) == [False, False, False, True]
+    assert list(table["below"]) == [True, False, False, False]
+    assert [cuts.count_miss(table, count) for count in range(6)] == [1, 0, 0, 0, 1, 2]
+
+
+def test_another_runs_count_fits_and_noise_does_not_give_the_papers():
+    rng = np.random.default_rng(0)
+    truth = np.linspace(0.15, 0.34, 60)[:, None]
+    for _ in range(20):
+        theirs, ours = rng.normal(truth, 0.04, (2, 60, 100))
+        table = cuts.against(results_of(ours), "early", cuts.DRAWN)
+        assert cuts.count_miss(table, np.sum(theirs.mean(axis=1) > cuts.DRAWN)) == 0
+    noise = cuts.against(results_of(rng.normal(1 / 6, 0.04, (60, 100))), "early", cuts.DRAWN)
+    assert cuts.count_miss(noise, 12) == 12
+
+
+def test_one_split_gives_a_plain_count():
+    table = cuts.against(results_of(np.array([[0.29], [0.31]])), "early", 0.3)
+    assert cuts.count_range(table) == (1, 1)

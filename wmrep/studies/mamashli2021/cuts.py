@@ -1,0 +1,52 @@
+"""Our accuracies against the fixed cuts in the authors' scripts, allowing for random splits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core.errors import InputError
+from wmrep.report.claims import MONTE_CARLO_ERRORS
+from wmrep.studies.mamashli2021.pooled import Outcome
+
+# Accuracies that are typed into the authors' cosmo_connectivity_allroi_allsubjs.m and its _occi.m.
+DRAWN = 0.30  # the line of Figure 3
+LISTED = 0.33  # the same script ends by listing the tests above this
+OCCIPITAL = 0.32  # the line of Figure 4
+
+
+def against(results: Sequence[Sequence[Outcome]], window: str, cut: float) -> pd.DataFrame:
+    """Compare each accuracy of one window, split by quarter, with `cut`.
+
+    Returns a row for each connection and band. "error" is the standard error of the difference
+    between two runs, ours and the authors': sqrt(2) SD / sqrt(splits). A test is "above" or "below"
+    only if it is more than three such errors from the cut, and could otherwise fall either way.
+    """
+    rows = {}
+    for outcome in (outcome for result in results for outcome in result):
+        if outcome.split != "quarter" or outcome.case.window != window:
+            continue
+        if outcome.decoding is None:
+            raise InputError(f"{outcome.case} has no splits. Give the results of decode_case.")
+        each = outcome.decoding.accuracies
+        # One split shows no scatter, but such a run gets no verdict.
+        error = np.sqrt(2 * each.var(ddof=1) / len(each)) if len(each) > 1 else 0.0
+        rows[f"{outcome.case.connection} {outcome.case.band}"] = {
+            "band": outcome.case.band,
+            "accuracy": outcome.score,
+            "error": error,
+            "above": outcome.score - MONTE_CARLO_ERRORS * error > cut,
+            "below": outcome.score + MONTE_CARLO_ERRORS * error <= cut,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def count_range(table: pd.DataFrame) -> tuple[int, int]:
+    """Return the fewest and the most tests of `against` that another run could find above."""
+    return int(table["above"].sum()), int((~table["below"]).sum())
+
+
+def count_miss(table: pd.DataFrame, published: int) -> int:
+    """Return by how many tests a `published` count lies outside `count_range`."""
+    fewest, most = count_range(table)
+    return max(fewest - published, published - most, 0)
