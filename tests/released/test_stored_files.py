@@ -23,6 +23,9 @@ from wmrep.report.ledger import make_ledger
 OVERRIDE = """format = 1
 folder = '/data/foster'
 
+[expect]
+trials = 900
+
 [experiment2]
 folders = "Long encoding"
 
@@ -50,16 +53,19 @@ def test_an_override_file(in_release):
     program = "import json; from wmrep.data.layout import read_layout as r; "
     then = json.loads(in_release("-c", program + "print(json.dumps(r('foster2016').values))"))
     assert "beh.trial.hit" in then["experiment3.outcome"]
-    assert read_layout("foster2016").values.items() >= then.items()
+    now = read_layout("foster2016")
+    assert then.pop("expect.trials") == 900 and now["expect.trials"] == [900]  # one of several
+    assert now.values.items() >= then.items()
 
 
 def test_the_registry(release, monkeypatch):
+    keys_today = {name: read_layout(name).values.keys() for name in registry.registered("layouts")}
     monkeypatch.setenv("WMREP_BOOK", str(release))
     assert book_folder() == release.resolve()
     claims = (release / "data_registry/claims").glob("*/*.toml")
     assert sum(len(read_claims(f"{path.parent.name}/{path.stem}")) for path in claims) == 529
     assert all(registry.dataset(name).files for name in registry.registered("datasets"))
-    assert all(read_layout(name).values for name in registry.registered("layouts"))
+    assert all(read_layout(name).values.keys() >= keys for name, keys in keys_today.items())
     assert [study.year for study in registry.studies()] == [2014, 2016, 2019, 2021, 2024]
     assert make_ledger({}, ())["findings"] == []
 

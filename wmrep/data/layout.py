@@ -13,7 +13,7 @@ import numpy as np
 from wmrep.compute.files import note_input
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.data.matlab import describe, lookup
-from wmrep.data.registry import read_registry
+from wmrep.data.registry import read_packaged, read_registry
 from wmrep.folders import data_folder
 
 FORMAT = 1
@@ -149,7 +149,9 @@ def _like(default: Any, value: Any, key: str) -> Any:
 
 def read_layout(name: str) -> Layout:
     """Return a study's layout, with the overrides in `<data folder>/<name>.toml`."""
-    layout = Layout(name, {"folder": "", **_flat(read_registry(f"layouts/{name}"))})
+    # A copy of an older registry lacks the keys that today's loaders have gained.
+    defaults = _flat(read_packaged(f"layouts/{name}"))
+    layout = Layout(name, {"folder": "", **defaults, **_flat(read_registry(f"layouts/{name}"))})
     path = note_input(layout.override_file)
     if not path.exists():
         return layout

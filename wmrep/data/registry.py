@@ -25,6 +25,12 @@ def read_registry(name: str) -> dict[str, Any]:
     return _read(registry_folder() / f"{name}.toml")
 
 
+def read_packaged(name: str) -> dict[str, Any]:
+    """Read that file of the packaged registry, whichever book is in use, or return nothing."""
+    path = packaged_book() / "data_registry" / f"{name}.toml"
+    return _read(path) if path.is_file() else {}
+
+
 def _read(path: Path) -> dict[str, Any]:
     note_input(path)
     try:
@@ -68,8 +74,8 @@ def study(name: str) -> Study | None:
 
 def packaged_study(name: str) -> Study | None:
     """Return a paper as the packaged registry describes it, whichever book is in use."""
-    path = packaged_book() / "data_registry" / "studies" / f"{name}.toml"
-    return Study(name, **_read(path)) if path.is_file() else None
+    entry = read_packaged(f"studies/{name}")
+    return Study(name, **entry) if entry else None
 
 
 def studies() -> list[Study]:
