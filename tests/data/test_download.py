@@ -13,7 +13,7 @@ from wmrep.compute.files import files_below
 from wmrep.core.errors import InputError, MissingDataError, WmrepError
 from wmrep.data import registry
 from wmrep.data.archive import Archive
-from wmrep.data.download import download
+from wmrep.data.download import bookkeeping, download
 from wmrep.data.fetch import fetch
 from wmrep.data.registry import RemoteFile
 from wmrep.data.remote import http
@@ -143,7 +143,9 @@ def test_a_killed_download_is_resumed(target, storage):
     storage.faults["a.mat"] = [0.5]
     process = subprocess.Popen(FETCH)
     deadline = time.monotonic() + 60
-    while not any(p.stat().st_size for p in data_folder().rglob("*.part")):
+    # The server holds the transfer half way. A staging folder has the same ending as this file.
+    unfinished = bookkeeping("foster2016", "a.mat", "part")
+    while not (unfinished.is_file() and unfinished.stat().st_size):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     process.kill()
