@@ -60,7 +60,7 @@ class _Cell:
 
     label: str = ""
     names: CellNames = field(default_factory=CellNames)
-    before: dict[str, Any] = field(default_factory=dict)
+    before: dict[str, int] = field(default_factory=dict)  # ids, so that old arrays can be freed
     origin: Origin = field(default_factory=Origin)
     calls_start: bool = False
 
@@ -102,7 +102,8 @@ class Watch:
     def begin_cell(self, source: str) -> None:
         """Gather the origins of all that a cell reads."""
         names = cell_names(source, self.namespace)
-        self._cell = _Cell(_label(source), names, dict(self.namespace))
+        before = {name: id(self.namespace.get(name)) for name in names.assigns}
+        self._cell = _Cell(_label(source), names, before)
         for name in sorted(names.reads & self._origins.keys()):
             self._cell.origin.take(self._origins[name])
 
@@ -114,7 +115,7 @@ class Watch:
             cell.origin.values.setdefault((name, self._value(name)), cell.label)
         for name in cell.names.assigns & self.namespace.keys():
             value = self.namespace[name]
-            if not succeeded and name in cell.before and value is cell.before[name]:
+            if not succeeded and id(value) == cell.before[name]:
                 continue  # the cell failed before it got there
             if name in self.filled:
                 self._follow_filled(name)
