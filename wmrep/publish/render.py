@@ -15,6 +15,7 @@ from wmrep.core.errors import InputError, WmrepError
 from wmrep.folders import PACKAGE
 
 DIGEST_FILE = ".wmrep-site"
+# A released name. `_config.yml` is what loads the extensions.
 EXTENSIONS = ("wmrep.publish.alt_text", "wmrep.publish.scripts")
 CELL_LINES = 10_000  # myst-nb reports a place in a notebook as cell * 10000 + line
 

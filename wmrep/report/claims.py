@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from wmrep.compute.files import note_input
+from wmrep.compute.origins import DECIDING_SOURCES
 from wmrep.core.errors import InputError
 from wmrep.data.registry import read_registry, registry_folder
 
@@ -90,7 +91,7 @@ class Claim:
 
     def verdict(self, value: float, source: str, as_published: bool, mc_error: float = 0.0) -> str:
         """Judge `value`. Only the authors' data or model, analysed as published, can decide."""
-        if source not in ("archive", "model") or not as_published or self.retired:
+        if source not in DECIDING_SOURCES or not as_published or self.retired:
             return "illustrated"
         return "replicated" if self.is_met(value, mc_error) else "differs"
 

@@ -16,7 +16,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from wmrep.compute.origins import FROM_START, OutOfDate, Watch, Watched
+from wmrep.compute.origins import DECIDING_SOURCES, FROM_START, OutOfDate, Watch, Watched
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.units import readable_size
@@ -314,7 +314,7 @@ class Page(Watched):
         self._record(claim_id, value=None, verdict="not run", missing=missing)
 
     def claims(self) -> None:
-        """Show the claims, those that decide a finding first. All must have been recorded."""
+        """Show the claims, those that decide a finding first. Each required one needs a value."""
         self._check()
         absent = [claim for claim in self.registered.values() if claim.id not in self._recorded]
         if forgotten := [claim.id for claim in absent if claim.is_required]:
@@ -330,7 +330,7 @@ class Page(Watched):
         deciding = {finding.statement: finding.claims for finding in self._findings().values()}
         html = markup.key_claims_first(rows, deciding)
         _emit({"text/html": html, "text/plain": text}, {"claims": rows})
-        if self.departures and self.source in ("archive", "model"):
+        if self.departures and self.source in DECIDING_SOURCES:
             self.notice(
                 f"No verdict where the run departs from the paper: {'; '.join(self.departures)}."
             )
