@@ -1,0 +1,41 @@
+"""`python -m wmrep.calibration`: make the stored runs of the calibration pages again."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from wmrep.calibration import criteria, false_alarms
+from wmrep.core.errors import WmrepError
+from wmrep.studies.criteria import count
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+NumberOfStudies = Annotated[int, typer.Option(min=1, help="The number of simulated studies.")]
+Seed = Annotated[int, typer.Option(min=0, help="The seed of all random steps.")]
+
+
+@app.command("false-alarms")
+def measure_false_alarms(part: str, studies: NumberOfStudies = 400, seed: Seed = 0) -> None:
+    """Store the p-values of one part's tests in studies without an effect."""
+    print(false_alarms.measure(part, seed, studies))
+
+
+@app.command("criteria")
+def measure_criteria(
+    study: str,
+    findings: Annotated[list[str] | None, typer.Argument(help="Default: all.")] = None,
+    studies: NumberOfStudies = 400,
+    seed: Seed = 0,
+) -> None:
+    """Store the simulated studies that measure the criteria of a paper's findings."""
+    for finding in findings or criteria.experiments(study):
+        print(criteria.measure(study, finding, seed, studies))
+        if run := criteria.read(study, finding):
+            print(count(criteria.deciding_claims(study, finding), run["studies"]))
+
+
+if __name__ == "__main__":
+    try:
+        app()
+    except WmrepError as error:
+        sys.exit(f"Error: {error}")
