@@ -11,6 +11,7 @@ keep_old_paths()
 
 # Imported on first use, so that the command line starts without NumPy, Numba or MNE.
 PUBLIC_NAMES = {
+    "DataWarning": "wmrep.core.doubts",
     "InputError": "wmrep.core.errors",
     "InvertedEncoding": "wmrep.core.encoding",
     "WmrepError": "wmrep.core.errors",
