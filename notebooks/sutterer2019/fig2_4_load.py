@@ -51,6 +51,7 @@ from wmrep.studies.sutterer2019.measures import (
     mean_by_position,
     midpoint_profiles,
     profile_fit,
+    share_of_delay,
     summed_profiles,
 )
 from wmrep.studies.sutterer2019.readings import paired_estimates
@@ -260,18 +261,19 @@ end, end_errors = compare_loads(between(times, *design.LATE_DELAY))
 # %% the claims about Figure 3 tags=["hide-input"]
 def claim_cluster(name, test):
     p = test.smallest_p
-    page.claim(name, p, mc_error=page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations))
+    error = page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations)
+    page.claim(f"{name}-p", p, mc_error=error)
+    if test.significant().any():
+        page.claim(f"{name}-share", share_of_delay(test.significant(), times))
+    else:
+        page.not_run(f"{name}-share", "a significant cluster")
 
 
 for n, name in ((1, "one"), (2, "two")):
     counts = [r["n_trials"][n] for r in results]
     page.claim(f"trials-{name}-mean", np.mean(counts), mc_error=0)
     page.claim(f"trials-{name}-sd", np.std(counts, ddof=1), mc_error=0)
-    claim_cluster(f"cluster-{name}-p", clusters[n])
-    if clusters[n].significant().any():
-        page.claim(f"cluster-{name}-share", 100 * clusters[n].significant()[delay].mean())
-    else:
-        page.not_run(f"cluster-{name}-share", "a significant cluster")
+    claim_cluster(f"cluster-{name}", clusters[n])
 
 for key, estimate in paired_estimates(whole, whole_errors).items():
     page.claim(f"load-{key}", estimate.value, mc_error=estimate.error)
@@ -372,7 +374,7 @@ at_items = np.isin(offsets[highest_two], (0, -180))
 
 # %% the drawing of Figure 4 and its claims tags=["hide-input"]
 # This claim uses everyone, so it is recorded before any departure for panel B.
-claim_cluster("cross-training-p", clusters["cross"])
+claim_cluster("cross-training", clusters["cross"])
 lacking = [p.number for p, r in zip(people, results, strict=True) if not r["profiles"]]
 if lacking:
     page.departures.append(f"Figure 4B leaves out subjects {lacking}")

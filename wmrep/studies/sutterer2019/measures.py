@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep.core.checks import Array
+from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design
 
 SHORTEST_BURST = 0.06  # seconds; half the length of the filter at 25 Hz
@@ -27,6 +28,45 @@ def midpoint_profiles(single: Array) -> Array:
 def profile_fit(predicted: Array, observed: Array) -> float:
     """Return the correlation of two sets of profiles (distances x channels)."""
     return float(np.corrcoef(predicted.ravel(), observed.ravel())[0, 1])
+
+
+def share_of_delay(marked: Array, times: Array) -> float:
+    """Return the percentage of the delay's samples that are marked.
+
+    Parameters
+    ----------
+    marked : array of bool, times
+        The samples in significant clusters.
+    times : array, times
+        Their times in seconds.
+
+    Returns
+    -------
+    float
+        From 0 to 100.
+    """
+    return float(100 * marked[between(times, *design.DELAY)].mean())
+
+
+def best_band(slopes: Array, lows: Array, times: Array) -> float:
+    """Return the centre of the 1 Hz band whose mean slope is highest late in the delay.
+
+    Parameters
+    ----------
+    slopes : array, people x bands x times
+        The slopes of the channel tuning functions.
+    lows : array, bands
+        The bands' lower edges in Hz.
+    times : array, times
+        In seconds.
+
+    Returns
+    -------
+    float
+        A frequency in Hz.
+    """
+    late_slope = slopes[..., between(times, *design.LATE_DELAY)].mean(axis=(0, 2))
+    return float(lows[late_slope.argmax()] + 0.5)
 
 
 def far_from_alpha(lows: Array) -> Array:
