@@ -46,7 +46,10 @@ def _leak() -> Array:
 
 @dataclass(frozen=True)
 class SimulatedSubject:
-    """A `design.Subject` from the generator. Fewer trials or a shorter `epoch` cost less."""
+    """A `design.Subject` from the generator. Fewer trials or a shorter `epoch` cost less.
+
+    `memory_sd` (degrees) and `p_guess` are the medians of the population that it comes from.
+    """
 
     experiment: int
     number: int
@@ -54,6 +57,8 @@ class SimulatedSubject:
     effect_size: float = 1.0
     n_trials: int = design.N_TRIALS
     epoch: tuple[float, float] = design.EPOCH
+    memory_sd: float = MEMORY_SD
+    p_guess: float = P_GUESS
 
     @property
     def times(self) -> Array:
@@ -64,12 +69,16 @@ class SimulatedSubject:
     def _stream(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "foster2016", self.experiment, self.number, purpose)
 
+    def head(self) -> Head:
+        """Return this person's sources, and their fields at the electrodes."""
+        return Head.draw(self._stream("head"), electrode_positions(design.SCALP))
+
     def behaviour(self) -> pd.DataFrame:
         """Return every trial. Change detection compares the test with a noisy memory."""
         rng = self._stream("behaviour")
         n = self.n_trials
-        sd = MEMORY_SD * rng.lognormal(0, 0.2)
-        p_guess = P_GUESS * rng.lognormal(0, 0.5)
+        sd = self.memory_sd * rng.lognormal(0, 0.2)
+        p_guess = self.p_guess * rng.lognormal(0, 0.5)
         angle = balanced_angles(rng, n, design.TRIALS_PER_BLOCK)
         trials = pd.DataFrame({"angle": angle, "bin": angle_bins(angle)})
         error = report_errors(rng, n, sd, p_guess)
@@ -91,7 +100,7 @@ class SimulatedSubject:
         """Return all trials x channels x times in microvolts, and which trials hold a blink."""
         rng = self._stream("eeg")
         angles = self.behaviour()["angle"].to_numpy()
-        head = Head.draw(self._stream("head"), electrode_positions(design.SCALP))
+        head = self.head()
         blinked = self._blinks(rng)
         shape = (self.n_trials, len(design.SCALP) + len(design.EOG), len(self.times))
         microvolts = np.empty(shape, np.float32)

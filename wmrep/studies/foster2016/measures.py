@@ -1,5 +1,7 @@
 """The eye bias score, and numbers for what the paper reads from its maps by eye."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,6 +10,7 @@ from wmrep.core.windows import between
 from wmrep.studies.foster2016 import design
 
 DELAY = (0.25, 2.0)  # of experiments 1 and 3
+IN_VIEW, SHORT_DELAY = (0.0, 1.0), (1.0, 2.0)  # of experiment 2
 AFTER_ONSET = (0.0, 0.5)
 SHORTEST_RESPONSE = 0.04  # seconds: two samples of the paper's maps
 # Lower edges in Hz. The filters at 7 and 13-15 Hz still pass alpha, so they belong to no band.
@@ -39,6 +42,33 @@ def most_sustained(
     in_band = (freqs >= low) & (freqs <= high)
     shares = reliable_share(reliable, times, DELAY)[in_band]
     return float(shares.max()) if shares.size else np.nan
+
+
+def sustained_shares(
+    reliable: Mapping[str, Array], freqs: ArrayLike, times: Array
+) -> dict[str, float]:
+    """Return how much of the delay is reliable at the best frequency of each band.
+
+    Parameters
+    ----------
+    reliable : dict of boolean arrays, frequencies x times
+        The reliable points of "total" and of "evoked" power.
+    freqs : array, frequencies
+        The lower edge of each row, in Hz.
+    times : array, times
+        In seconds.
+
+    Returns
+    -------
+    dict of float
+        Percentages: for total power in "theta", "alpha", "beta" and "gamma", and for "evoked"
+        power at any frequency. A band without a row gets NaN.
+    """
+    shares = {
+        name: most_sustained(reliable["total"], freqs, times, band) for name, band in BANDS.items()
+    }
+    shares["evoked"] = most_sustained(reliable["evoked"], freqs, times, (0, np.inf))
+    return shares
 
 
 def transient_limit(reliable: Array, freqs: ArrayLike, times: Array) -> float:
