@@ -6,7 +6,9 @@ from scipy import stats
 from benchmarks.selectivity import plain_slopes, plain_trials, responses
 from wmrep import InputError
 from wmrep.core.circular import angle_bins, wrap
+from wmrep.core.seeds import stream
 from wmrep.studies.sutterer2019 import design, selectivity, simulate_selectivity
+from wmrep.studies.sutterer2019.saved_runs import RUNS, our_full_run
 
 
 def test_the_compiled_path_equals_the_papers_equations():
@@ -43,6 +45,14 @@ def test_a_longer_run_continues_a_shorter_one():
     assert list(long) == ["one_item", "two_item", "p"]
     pd.testing.assert_frame_equal(short, long[:1])
     assert long["one_item"].nunique() == 2
+
+
+@pytest.mark.parametrize("panel", RUNS)
+def test_todays_code_begins_the_stored_full_run(panel):
+    stored = our_full_run()
+    first = simulate_selectivity(1, **RUNS[panel], seed=stream(stored["seed"], "S1", panel, 0))
+    slopes = first.loc[0, ["one_item", "two_item"]].tolist()
+    assert slopes == pytest.approx(stored["panels"][panel]["first_sample"], abs=1e-7)
 
 
 def test_without_a_two_item_signal_its_slope_is_zero():
