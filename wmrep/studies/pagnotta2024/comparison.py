@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, Seed, one_of
-from wmrep.core.stats import cluster_test, cohens_d, one_sample_t
+from wmrep.core.stats import ClusterTest, cluster_test, cohens_d, one_sample_t
 
 LEVEL = 0.05  # of the paper's tests
 
@@ -28,6 +28,10 @@ class Comparison:
     place_d, place_t : places
         Cohen's d and t of the mean over the cluster's times and frequencies. The d is positive
         in the direction that the paper reports.
+    mass : float
+        The size of the cluster's summed t, or 0 without a cluster.
+    test : ClusterTest
+        The whole test, with the places on its last axis.
     """
 
     t: Array
@@ -36,6 +40,8 @@ class Comparison:
     p: float
     place_d: Array
     place_t: Array
+    mass: float = 0.0
+    test: ClusterTest | None = None
 
     @property
     def is_significant(self) -> bool:
@@ -46,6 +52,20 @@ class Comparison:
     def places(self) -> Array:
         """A mask of the places that take part in the cluster."""
         return self.cluster.reshape(len(self.cluster), -1).max(axis=1)
+
+    @property
+    def significant(self) -> Array:
+        """A boolean map of every significant cluster, of either sign."""
+        if self.test is None:
+            return self.cluster & self.is_significant
+        return np.moveaxis(self.test.significant(LEVEL), -1, 0)
+
+    def most_pronounced(self, n_places: int) -> Array:
+        """Return a mask of the cluster's `n_places` with the largest d, or of all if fewer."""
+        members = np.flatnonzero(self.places)
+        chosen = np.zeros(len(self.places), dtype=bool)
+        chosen[members[np.argsort(-self.place_d[members])[:n_places]]] = True
+        return chosen
 
     def extent(self, values: ArrayLike, axis: int = -1) -> tuple[float, float]:
         """Return the first and last of the `values` along `axis` that the cluster reaches."""
@@ -85,10 +105,12 @@ def compare(
         largest = matching[0]
         cluster = labels == largest + 1  # the label 0 is outside every cluster
         p = float(test.p_values[largest])
+        mass = abs(float(test.mass[largest]))
     else:
         cluster = np.zeros(t.shape, dtype=bool)
         cluster.flat[(sign * t).argmax()] = True
         p = 1.0
+        mass = 0.0
     means = maps[..., cluster.any(axis=0)].mean(axis=-1, dtype=float)
     first, second = means[:, 0], means[:, 1]
     return Comparison(
@@ -98,4 +120,6 @@ def compare(
         p=p,
         place_d=sign * cohens_d(first, second),
         place_t=one_sample_t(first - second),
+        mass=mass,
+        test=test,
     )

@@ -113,6 +113,7 @@ class SimulatedSubject:
     from their onset to the end of the delay. On a single swap so does that of both frontal
     sources, during `ENCODING`. `effect_size` scales both, and 0 makes all trials alike.
     `swap_amplitude` is a rival mechanism: a factor on that parieto-occipital source's size.
+    `alpha_scale` is a factor on every alpha source, and 0 leaves no rhythm at all.
     """
 
     number: int
@@ -121,6 +122,7 @@ class SimulatedSubject:
     sfreq: float = design.SFREQ
     n_trials: int = design.N_TRIALS
     swap_amplitude: float = 1.0
+    alpha_scale: float = 1.0
     exchanged = False
 
     def __post_init__(self) -> None:
@@ -164,7 +166,7 @@ class SimulatedSubject:
         extra = SWAP_DIFFUSION * self.effect_size * brain.strength
         envelope = np.ones((3, 2, len(times)))
         envelope[[_MEMORY, _VISUAL]] += DELAY_GAIN * (sustained(times, 0.5) * held)
-        envelope *= brain.alpha_size * ALPHA[:, None, None]
+        envelope *= self.alpha_scale * brain.alpha_size * ALPHA[:, None, None]
         white = np.float32(SENSOR_NOISE * np.sqrt(12 * self.sfreq / 2))  # uniform: variance 1 / 12
 
         data = np.empty((len(rows), len(fields), len(times)), np.float32)

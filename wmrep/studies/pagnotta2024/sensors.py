@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 from wmrep.core.checks import Array, one_of, positive_number
 from wmrep.core.errors import InputError
+from wmrep.core.stats import neighbours as within_reach
 from wmrep.core.windows import between
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.behaviour import meg_trials
@@ -131,6 +132,33 @@ def left_out_notice(left_out: Sequence[str]) -> str:
 def departures(info: mne.Info) -> list[str]:
     """Say what rules out a verdict: clusters and the exchange need the true positions."""
     return [APPROXIMATE] if info["description"] == APPROXIMATE else []
+
+
+def adjacency(info: mne.Info, reach: float = 25) -> sparse.csr_array:
+    """Return which sensors are neighbours in a cluster test.
+
+    They are those within `reach`, as in the paper (4.5). At 25 mm the approximate helmet would fall
+    into six pieces, so there the neighbours of FieldTrip's template for this system count too.
+
+    Parameters
+    ----------
+    info : mne.Info
+        The sensors, as `common_sensors` gives them.
+    reach : float, default 25
+        The largest distance between neighbours in millimetres.
+
+    Returns
+    -------
+    scipy.sparse.csr_array of bool, sensors x sensors
+        A symmetric matrix. No sensor is its own neighbour.
+    """
+    near = within_reach(1000 * sensor_positions(info), reach).toarray()
+    if info["description"] == APPROXIMATE:
+        template, names = mne.channels.read_ch_adjacency("KIT-208")
+        rows = [names.index(name) for name in info.ch_names]
+        near |= template.toarray()[np.ix_(rows, rows)] != 0
+        np.fill_diagonal(near, False)
+    return sparse.csr_array(near)
 
 
 @dataclass(frozen=True)
