@@ -29,54 +29,62 @@ from wmrep import analytic_band
 from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.data.labels import LabelColumns
-from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
+from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.your_data import files, inference, tuning
+from wmrep.your_data import angles, files, inference, tuning
 from wmrep.your_data.closing import show_methods
-from wmrep.your_data.epochs import Selection, find_recordings, input_files, load
+from wmrep.your_data.epoch_opening import channel_table, describe
+from wmrep.your_data.epochs import Selection, find_recordings, input_files, load, random_key
 from wmrep.your_data.examples import TuningExample, example_group
 from wmrep.your_data.methods import encoding_methods
+from wmrep.your_data.opening import Opening
 from wmrep.your_data.plots import drawable, legend_above, outlined_map, panels
 from wmrep.your_data.reports import period_in_degrees
 from wmrep.your_data.survey import frequency_grid, nearest_samples, survey
 
 Power = Literal["total", "evoked"]
+AngleUnit = Literal["degrees", "radians", "bins"]
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
-angle: Optional[str] = None  # the column of angles; required with files
-unit: Unit = "degrees"  # or radians; angles that contradict it are refused
-period: Optional[float] = None  # in that unit; None is a full turn, orientation needs half
-condition: Optional[str] = None  # a column of conditions; None pools all epochs of your files
-levels: Optional[str] = None  # the conditions to keep, with commas between
-labels: Optional[str] = None  # a table's path with {subject} in it, or the word metadata
-missing: Optional[str] = None  # codes for a missing label, such as 999, with commas between
-encoding: Optional[str] = None  # code page of the tables, such as cp1251
-sheet: Optional[str] = None  # sheet of the workbooks
-channel_type: Optional[str] = None  # eeg, mag or grad, if there are several
-channels: Optional[str] = None  # names, with commas between; None takes all good ones
-exclude: Optional[str] = None  # further channels to leave out
+path: Optional[str] = None  # your FIF, SET or MAT files, as a pattern; None runs the example
+subject: Optional[str] = None  # whose each file is, such as {subject}_*; None goes by their names
+angle: Optional[str] = None  # the column that holds each epoch's angle; your own files need it
+unit: AngleUnit = "degrees"  # the unit of the angles, or bins if they are codes such as 1 to 8
+period: Optional[float] = None  # the angle after which the feature repeats; None is a full turn
+condition: Optional[str] = None  # the column of conditions; None pools all epochs of your files
+levels: Optional[str] = None  # the conditions to keep, with commas between; None keeps all
+labels: Optional[str] = None  # the path of the tables of labels with {subject} in it, or metadata
+match: Optional[str] = None  # the column that numbers the trials in both the epochs and the table
+missing: Optional[str] = None  # the codes for a missing label, such as 999, with commas between
+encoding: Optional[str] = None  # the code page of the tables of labels, such as cp1251
+sheet: Optional[str] = None  # the sheet that holds the labels, if the tables are workbooks
+drop_marked: Optional[bool] = None  # whether to drop epochs that EEGLAB marked as artifacts
+channel_type: Optional[str] = None  # the type of sensors to use (eeg, mag or grad), if they vary
+channels: Optional[str] = None  # the channels to use, with commas between; None takes all good ones
+exclude: Optional[str] = None  # the channels to leave out besides the bad ones, with commas between
 band: tuple[float, float] = (8, 12)  # the band of interest, in Hz
-freqs: tuple[float, float, float] = (6, 30, 2)  # first, last and step of the map, in Hz
-power: Power = "total"  # total, or evoked for the phase-locked part
-window: Optional[tuple[float, float]] = None  # seconds; None is the epoch less the filter's edges
-step: float = 0.04  # seconds between the samples analysed
-n_bins: Count = 8  # bins and channels; the first is centred on an angle of 0
-basis_power: Optional[float] = None  # exponent of the basis; None is one less than n_bins
-n_blocks: Count = 3  # blocks for cross-validation
-n_iterations: Count = 10  # random assignments of trials to blocks
-n_permutations: Optional[Count] = None  # None is 1000 sign flips, or 200 shuffles below 6 subjects
-alpha: Probability = 0.05  # level of each test
-seed: Seed = 0  # for the example and every random step
+freqs: tuple[float, float, float] = (6, 30, 2)  # the map's first and last frequency and step, in Hz
+power: Power = "total"  # the power to analyse: total, or evoked for the phase-locked part
+window: Optional[tuple[float, float]] = None  # the seconds to analyse; None avoids the filter edges
+step: float = 0.04  # the time between the samples analysed, in seconds
+n_bins: Count = 8  # the number of bins and of model channels; the first is centred on an angle of 0
+basis_power: Optional[float] = None  # the exponent of the basis functions; None is n_bins minus 1
+n_blocks: Count = 3  # the number of blocks for cross-validation
+n_iterations: Count = 10  # the number of random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # the number of sign flips (1000) or shuffles (200) per test
+alpha: Probability = 0.05  # the significance level of each test
+seed: Seed = 0  # the seed of the example and of every random step
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/encoding", source="simulated" if path is None else "user")
+opening = Opening()
 if path is None:
     recordings = example_group(TuningExample, seed)
     angle = angle or "angle"
     condition = condition or "load"
 else:
-    recordings = find_recordings(path, labels)
+    with opening.listening():
+        recordings = find_recordings(path, labels, subject)
     files.required("angle", angle, "the column that holds each epoch's angle")
 tuning_file = page.output("encoding_tuning.csv")
 slopes_file = page.output("encoding_slopes.csv")
@@ -87,29 +95,36 @@ files.protect(input_files(recordings), tuning_file, slopes_file, methods_file)
 # ## What was read
 
 # %% the reading and checking of the epochs tags=["hide-input"]
+turn = period_in_degrees(period, "degrees" if unit == "bins" else unit)
+codes = tuple(files.name_list(missing))
 selection = Selection(
-    LabelColumns(angle, unit, condition, tuple(files.name_list(missing)), encoding, sheet),
+    LabelColumns(angle, unit, condition, codes, encoding, sheet, n_bins, turn),
     levels=files.name_list(levels),
     channel_type=channel_type,
     channels=files.name_list(channels),
     exclude=files.name_list(exclude),
+    match=match,
+    drop_marked=drop_marked,
 )
-found = survey(recordings, selection)
+with opening.listening():
+    found = survey(recordings, selection)
+    angles.doubt_missing_code(found, unit)
+    if period is None:
+        angles.doubt_period(found, angle, unit)
 conditions = found.conditions
-page.table(found.table(), f"Epochs and channels. Kept counts {' + '.join(conditions)}.")
-for warning in found.warnings:
-    page.notice(warning, "warning")
+describe(opening, found, selection)
+page.table(found.table(), f"Each subject's epochs. Kept counts {' + '.join(conditions)}.")
+page.table(channel_table(found), "The channels that were used and left out.")
 
 # %%
 if basis_power is None:
     basis_power = n_bins - 1
-model = tuning.Model(
-    conditions, period_in_degrees(period, unit), n_bins, basis_power, n_blocks, n_iterations
-)
+model = tuning.Model(conditions, turn, n_bins, basis_power, n_blocks, n_iterations)
 
-# %% the check that every bin has enough trials tags=["hide-input"]
+# %% the check that the epochs are many and long enough tags=["hide-input"]
 for contents in found.subjects:
     model.bins(contents)  # too few trials in a bin stop the run here, not at that subject
+tuning.check_band(found, band)
 
 # %%
 lowest, highest, width = freqs
@@ -120,11 +135,17 @@ for centre in grid:
     bands.append((centre - width / 2, centre + width / 2))
 times = found.times(window, step, margin=tuning.edge(bands))
 
-# %% the notice if the map is narrower than you asked tags=["hide-input"]
+# %% the notice of a narrower map, and the check for orientations tags=["hide-input"]
 if len(grid) < len(asked):
-    page.notice(
+    opening.dropped(
         f"The epochs' length and rate allow a map from {grid[0]:g} to {grid[-1]:g} Hz only."
     )
+if path is not None and period is None:
+    strengths = for_each(
+        angles.band_harmonics, recordings, selection=selection, band=band, times=times, power=power
+    )
+    with opening.listening():
+        angles.doubt_opposite_angles(strengths)
 
 # %% [markdown]
 # ## From voltage to tuning
@@ -147,7 +168,7 @@ else:
 
 
 def reconstruct(recording):
-    data, contents = load(recording, selection)
+    data, contents = load(recording, selection, warn=False)
     bins = model.bins(contents)
     keep = nearest_samples(contents, times)
     ctfs, slopes, nulls = [], [], []
@@ -156,8 +177,8 @@ def reconstruct(recording):
         if power == "total":
             signal = np.abs(signal) ** 2
         # Every band gets the same blocks and shuffles, so the null keeps their dependence.
-        block_rng = stream(seed, "blocks", recording.name)
-        shuffle_rng = stream(seed, "shuffles", recording.name)
+        block_rng = stream(seed, "blocks", random_key(recording))
+        shuffle_rng = stream(seed, "shuffles", random_key(recording))
         ctf, slope = model.fit(signal, bins, contents.condition, block_rng)
         ctfs.append(ctf)
         slopes.append(slope)

@@ -34,39 +34,46 @@ from wmrep.report import plots, style
 from wmrep.report.markup import literal
 from wmrep.your_data import files, inference, phase
 from wmrep.your_data.closing import show_methods
-from wmrep.your_data.epochs import Selection, find_recordings, input_files, load
+from wmrep.your_data.epoch_opening import channel_table, describe
+from wmrep.your_data.epochs import Selection, find_recordings, input_files, load, random_key
 from wmrep.your_data.examples import PhaseExample, example_group
 from wmrep.your_data.methods import phase_methods
+from wmrep.your_data.opening import Opening
 from wmrep.your_data.plots import drawable, legend_above, outlined_map
 from wmrep.your_data.survey import frequency_grid, survey
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # a FIF, SET or MAT file per subject, as a pattern; None is the example
-condition: Optional[str] = None  # the column of conditions; required with files
-levels: Optional[str] = None  # the two to compare, with a comma between, if there are more
-t_ref: float = 0  # reference time of the phase, in seconds
-labels: Optional[str] = None  # a table's path with {subject} in it, or the word metadata
-encoding: Optional[str] = None  # code page of the tables, such as cp1251
-sheet: Optional[str] = None  # sheet of the workbooks
-channel_type: Optional[str] = None  # eeg, mag or grad, if there are several
-channels: Optional[str] = None  # names, with commas between; None takes all good ones
-exclude: Optional[str] = None  # further channels to leave out
-freq: float = 10  # the rhythm of interest, in Hz
-freqs: tuple[float, float, float] = (4, 30, 2)  # first, last and step of the map, in Hz
-window: Optional[tuple[float, float]] = None  # seconds; None runs from t_ref to near the end
-step: float = 0.04  # seconds between the samples analysed
-n_subsets: Count = 20  # random subsets of the larger condition
-n_permutations: Count = 1000  # sign flips of the subjects
-alpha: Probability = 0.05  # level of each test
-seed: Seed = 0  # for the example and every random step
+path: Optional[str] = None  # your FIF, SET or MAT files, as a pattern; None runs the example
+subject: Optional[str] = None  # whose each file is, such as {subject}_*; None goes by their names
+condition: Optional[str] = None  # the column that holds the conditions; your own files need it
+levels: Optional[str] = None  # the two conditions to compare, with a comma between
+t_ref: float = 0  # the time from which the phase is followed, in seconds
+labels: Optional[str] = None  # the path of the tables of labels with {subject} in it, or metadata
+match: Optional[str] = None  # the column that numbers the trials in both the epochs and the table
+encoding: Optional[str] = None  # the code page of the tables of labels, such as cp1251
+sheet: Optional[str] = None  # the sheet that holds the labels, if the tables are workbooks
+drop_marked: Optional[bool] = None  # whether to drop epochs that EEGLAB marked as artifacts
+channel_type: Optional[str] = None  # the type of sensors to use (eeg, mag or grad), if they vary
+channels: Optional[str] = None  # the channels to use, with commas between; None takes all good ones
+exclude: Optional[str] = None  # the channels to leave out besides the bad ones, with commas between
+freq: float = 10  # the frequency of the rhythm of interest, in Hz
+freqs: tuple[float, float, float] = (4, 30, 2)  # the map's first and last frequency and step, in Hz
+window: Optional[tuple[float, float]] = None  # the seconds to analyse; None starts at t_ref
+step: float = 0.04  # the time between the samples analysed, in seconds
+n_subsets: Count = 20  # the number of random subsets drawn from the larger condition
+n_permutations: Count = 1000  # the number of random sign flips of the subjects in each test
+alpha: Probability = 0.05  # the significance level of each test
+seed: Seed = 0  # the seed of the example and of every random step
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/phase", source="simulated" if path is None else "user")
+opening = Opening()
 if path is None:
     recordings = example_group(PhaseExample, seed)
     condition = condition or "outcome"
 else:
-    recordings = find_recordings(path, labels)
+    with opening.listening():
+        recordings = find_recordings(path, labels, subject)
     files.required("condition", condition, "the column that tells the two conditions apart")
 preservation_file = page.output("phase_preservation.csv")
 sliding_file = page.output("phase_sliding.csv")
@@ -83,24 +90,30 @@ selection = Selection(
     channel_type=channel_type,
     channels=files.name_list(channels),
     exclude=files.name_list(exclude),
+    match=match,
+    drop_marked=drop_marked,
 )
-found = survey(recordings, selection)
+with opening.listening():
+    found = survey(recordings, selection)
 pair = found.conditions
 if len(pair) != 2:
     raise InputError(f'{condition} must have two values, not {pair}. Choose: -p levels "a, b".')
-page.table(found.table(), f"Epochs and channels. Kept counts {pair[0]} + {pair[1]}.")
-for warning in found.warnings:
-    page.notice(warning, "warning")
+describe(opening, found, selection)
+page.table(found.table(), f"Each subject's epochs. Kept counts {pair[0]} + {pair[1]}.")
+page.table(channel_table(found), "The channels that were used and left out.")
 
 # %%
 grid = frequency_grid(*freqs)
 margin = max(edge_seconds(grid[0]), edge_seconds(freq) + phase.SLIDING_WINDOW / 2)
-epoch_start, epoch_end = found.span
-times = found.times(window or (t_ref, epoch_end - margin), step, margin)
+times = found.times(window or phase.default_window(found, t_ref, margin, step), step, margin)
 
 # %% the check of the reference time tags=["hide-input"]
+epoch_start, _ = found.span
 if t_ref < epoch_start + margin:
-    page.notice("`t_ref` is so near the epochs' start that the edge may distort it.", "warning")
+    opening.warn(
+        f"`t_ref` is less than {margin:.2g} s after the epochs' start, so their edge may distort "
+        "the phase at the lowest frequencies. Choose a later `t_ref`, or start `freqs` higher."
+    )
 
 # %% [markdown]
 # ## The measures
@@ -116,8 +129,8 @@ if t_ref < epoch_start + margin:
 
 # %%
 def measure(recording):
-    data, contents = load(recording, selection)
-    rng = stream(seed, "subsets", recording.name)
+    data, contents = load(recording, selection, warn=False)
+    rng = stream(seed, "subsets", random_key(recording))
     subsets = phase.matched_subsets(contents, pair, n_subsets, rng)
     all_freqs = np.concatenate([[freq], grid])  # the rhythm of interest, then the map
     ppi = phase.preservation(
@@ -189,13 +202,14 @@ left.legend(loc="upper right", bbox_to_anchor=(1, 0.94))
 mean = differences["PPI over frequencies"].mean(axis=0)
 mesh = outlined_map(right, times, grid, mean, marked["PPI over frequencies"], np.abs(mean).max())
 fig.colorbar(mesh, label="Difference in PPI")
-right.set_title(f"{names[0]} minus {names[1]}")
+is_short = len(names[0]) + len(names[1]) <= 24
+right.set_title(f"{names[0]} minus {names[1]}" if is_short else "First minus second condition")
 style.letter([left, right])
 page.show(
     fig,
     "preservation",
     f"Phase preservation from {1000 * t_ref:g} ms at matched trial counts (A), and its difference "
-    f"between the conditions at each frequency (B).{key}",
+    f"between the conditions at each frequency (B, {pair[0]} minus {pair[1]}).{key}",
 )
 
 # %% [markdown]

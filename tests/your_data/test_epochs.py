@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat, savemat
 
-from wmrep import InputError
+from wmrep import DataWarning, InputError
 from wmrep.compute.fingerprint import fingerprint
 from wmrep.data.labels import LabelColumns
 from wmrep.your_data.epoch_files import read_epochs
@@ -149,19 +149,18 @@ def test_half_a_file_gives_our_error(tmp_path, name):
         read_epochs(path)
 
 
-def test_runs_of_one_person_and_shared_tables_are_refused(tmp_path):
-    for name in ("sub-01_run-1_epo.fif", "sub-01_run-2_epo.fif"):
+def test_one_table_for_several_files_is_refused(tmp_path):
+    for name in ("sub-01_epo.fif", "sub-02_epo.fif"):
         (tmp_path / name).touch()
-    with pytest.raises(InputError, match="sub-01 has several files"):
-        find_recordings(f"{tmp_path}/*.fif")
     with pytest.raises(InputError, match="One table cannot label 2 files"):
         find_recordings(f"{tmp_path}/*.fif", "labels.csv")
 
 
 def test_survey_aligns_rates_and_finds_a_missing_condition(tmp_path):
     make().save(tmp_path / "a-epo.fif")
-    make(sfreq=200).save(tmp_path / "b-epo.fif")
-    found = survey(find_recordings(f"{tmp_path}/*.fif"), WANTED)
+    make(-DATA, sfreq=200).save(tmp_path / "b-epo.fif")
+    with pytest.warns(DataWarning, match="rates differ"):
+        found = survey(find_recordings(f"{tmp_path}/*.fif"), WANTED)
     times = found.times(None, 0.04, margin=0.02)
     assert times.tolist() == [-0.08, -0.04, 0, 0.04, 0.08, 0.12]
     for contents in found.subjects:

@@ -9,7 +9,7 @@ import numpy as np
 
 from wmrep.core.checks import Array
 from wmrep.core.errors import InputError
-from wmrep.data.matlab import read_mat, strings, walk
+from wmrep.data.matlab import Opaque, read_mat, strings, walk
 
 METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 
@@ -32,6 +32,11 @@ class FieldTrip:
     @property
     def trialinfo(self) -> Array | None:
         """Trials x columns, if the structure has it."""
+        if isinstance(self.fields.get("trialinfo"), Opaque):
+            raise InputError(
+                f"{self.name}.trialinfo is a table or another object that only MATLAB reads. "
+                "Convert it with table2array, and save the file again."
+            )
         return np.asarray(self.fields["trialinfo"]) if "trialinfo" in self.fields else None
 
     def read(self, trials: Sequence[int] | None = None) -> Array:

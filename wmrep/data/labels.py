@@ -1,5 +1,6 @@
 """The labels of epochs: from a table with one row per epoch, or from their metadata."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,12 +10,18 @@ import numpy as np
 
 from wmrep.core.checks import Array
 from wmrep.core.errors import InputError
-from wmrep.data.tables import TURN, Table, read_table
+from wmrep.data.tables import MISSING, TURN, Table, read_table
+
+BINS_REMEDY = "If the column holds codes of bins, set unit to bins and n_bins to their number."
+_CODE = re.compile(r"^-?[0-9]+(\.[0-9]+)?$|[0-9]+")
 
 
 @dataclass(frozen=True)
 class LabelColumns:
-    """Which columns hold each epoch's angle and condition, and how to read them."""
+    """Which columns hold each epoch's angle and condition, and how to read them.
+
+    `unit` is degrees, radians, or bins for codes that number `n_bins` bins over `period` degrees.
+    """
 
     angle: str | None = None
     unit: str = ""
@@ -22,6 +29,8 @@ class LabelColumns:
     missing: tuple[str, ...] = ()
     encoding: str | None = None
     sheet: str | None = None
+    n_bins: int = 8
+    period: float = 360.0
 
     @property
     def names(self) -> list[str]:
@@ -49,18 +58,68 @@ def label_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _labels(table: Table, wanted: LabelColumns) -> Labels:
-    degrees = np.zeros(len(table))
-    condition = ["all"] * len(table)
-    if wanted.angle is not None:
-        angles = table.angles(table.find(wanted.angle), wanted.unit, wanted.missing)
+def _texts(table: Table, name: str, missing: Sequence[str]) -> list[str]:
+    absent = ("NA", "NaN", "n/a", "N/A", *missing)  # "none" is a likely condition
+    texts = map(label_text, table.values(table.find(name)))
+    return ["" if text in absent else text for text in texts]
+
+
+def _degrees(table: Table, name: str, wanted: LabelColumns) -> Array:
+    place = table.find(name)
+    try:
+        angles = table.angles(place, wanted.unit, wanted.missing)
         table.check_not_radians(angles, wanted.unit)
-        degrees = angles * (360 / TURN[wanted.unit])
+    except InputError as error:
+        cells = {cell for cell in table.columns[place] if cell.casefold() not in MISSING}
+        if len(cells) <= 36 and all(re.fullmatch(r"[^.]*[0-9][^.]*", cell) for cell in cells):
+            raise InputError(f"{error} {BINS_REMEDY}") from None
+        raise
+    return angles * (360 / TURN[wanted.unit])
+
+
+def _codes(table: Table, name: str, missing: Sequence[str]) -> Array:
+    """Return the first number in each cell: 3 for `3`, `S  3` and ERPLAB's `B3(21)`."""
+    codes = np.full(len(table), np.nan)
+    for index, text in enumerate(_texts(table, name, missing)):
+        if found := _CODE.search(text):
+            codes[index] = float(found.group())
+        elif text.casefold() not in MISSING:
+            problem = "has no number, so it is no code of a bin. Number it, or set missing to it."
+            raise table.fault(index, table.find(name), f"{text[:40]!r} {problem}")
+    return codes
+
+
+def _bin_centres(origin: str, codes: Array, wanted: LabelColumns) -> Array:
+    """Put the lowest code at 0 degrees, and the others in order around the circle."""
+    distinct = np.unique(codes[~np.isnan(codes)])
+    steps = np.diff(distinct)
+    if len(distinct) != wanted.n_bins or not np.allclose(steps, steps[:1]):
+        seen = ", ".join(f"{code:g}" for code in distinct[:40])
+        raise InputError(
+            f"{origin}: {wanted.n_bins} bins need as many evenly spaced codes, but {wanted.angle} "
+            f"has {len(distinct)}: {seen}. Set n_bins to their number, and missing to any code "
+            "that is no bin. If codes tell conditions apart too, give the angles in a table."
+        )
+    centres = np.searchsorted(distinct, codes) * wanted.period / wanted.n_bins
+    return np.where(np.isnan(codes), np.nan, centres)
+
+
+def table_labels(tables: Sequence[Table], wanted: LabelColumns) -> Labels:
+    """Return the labels in tables that have a row per epoch, one table after another."""
+    origin = ", ".join(dict.fromkeys(table.origin for table in tables))
+    n_epochs = sum(map(len, tables))
+    if wanted.angle is None:
+        degrees = np.zeros(n_epochs)
+    elif wanted.unit == "bins":
+        codes = np.concatenate([_codes(table, wanted.angle, wanted.missing) for table in tables])
+        degrees = _bin_centres(origin, codes, wanted)
+    else:
+        degrees = np.concatenate([_degrees(table, wanted.angle, wanted) for table in tables])
+    condition = ["all"] * n_epochs
     if wanted.condition is not None:
-        texts = map(label_text, table.values(table.find(wanted.condition)))
-        absent = ("NA", "NaN", "n/a", "N/A", *wanted.missing)  # "none" is a likely condition
-        condition = ["" if text in absent else text for text in texts]
-    return Labels(degrees, np.array(condition), table.origin, table.notes)
+        condition = [text for t in tables for text in _texts(t, wanted.condition, wanted.missing)]
+    notes = dict.fromkeys(note for table in tables for note in table.notes)
+    return Labels(degrees, np.array(condition), origin, tuple(notes))
 
 
 def read_labels(path: Path, wanted: LabelColumns, n_epochs: int) -> Labels:
@@ -72,13 +131,17 @@ def read_labels(path: Path, wanted: LabelColumns, n_epochs: int) -> Labels:
             "Give one row per stored epoch, in order: delete the rows of rejected epochs, and "
             "write NA for an unknown label, since empty rows do not count."
         )
-    return _labels(table, wanted)
+    return table_labels([table], wanted)
+
+
+def metadata_table(origin: str, metadata: Mapping[str, Sequence[Any]]) -> Table:
+    """Return columns in memory as a table, whose rows count epochs from 1."""
+    columns: list[Sequence[str]] = [[label_text(v).strip() for v in c] for c in metadata.values()]
+    return Table(origin, list(metadata), columns, list(range(1, len(columns[0]) + 1)))
 
 
 def metadata_labels(
     origin: str, metadata: Mapping[str, Sequence[Any]], wanted: LabelColumns
 ) -> Labels:
-    """Read labels from columns in memory, by the rules for a table. Rows count epochs from 1."""
-    columns: list[Sequence[str]] = [[label_text(v).strip() for v in c] for c in metadata.values()]
-    rows = list(range(1, len(columns[0]) + 1))
-    return _labels(Table(origin, list(metadata), columns, rows), wanted)
+    """Read labels from columns in memory, by the rules for a table."""
+    return table_labels([metadata_table(origin, metadata)], wanted)

@@ -228,6 +228,31 @@ def strings(value: Any) -> list[str]:
     return [str(item).strip() for item in items] if all(isinstance(i, str) for i in items) else []
 
 
+def struct_list(value: Any) -> list[dict[str, Any]]:
+    """Return the structs of a struct, a struct array or a cell of structs; nothing otherwise."""
+    if isinstance(value, dict):
+        return [value]
+    return list(value.ravel(order="F")) if _is_struct_array(value) else []
+
+
+def plain_value(value: Any) -> Any:
+    """Return a field as one number or text, with spaces between several; None if it is neither."""
+    if isinstance(value, str):
+        return value.strip() or None
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, bool):
+        return int(value)  # as MATLAB shows it
+    if isinstance(value, int | float):
+        return value
+    if not isinstance(value, np.ndarray | list):
+        return None
+    items = [plain_value(item) for item in (value if isinstance(value, list) else value.flat)]
+    if len(items) == 1:
+        return items[0]
+    return " ".join(str(item).removesuffix(".0") for item in items if item is not None) or None
+
+
 def _summary(value: Any) -> str:
     if isinstance(value, Opaque):
         return f"{value.kind} (only MATLAB reads this; save it as a struct or an array)"

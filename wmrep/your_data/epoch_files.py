@@ -1,14 +1,18 @@
 """Files of epochs: FIF, EEGLAB and FieldTrip, each read into MNE's Epochs."""
 
 import re
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import mne
 from pymatreader import read_mat
 
 from wmrep.core.errors import InputError, WmrepError
-from wmrep.your_data.fieldtrip import fieldtrip_epochs
+from wmrep.your_data.eeglab import read_eeglab, signal_files
+from wmrep.your_data.fieldtrip import read_structure
 from wmrep.your_data.files import matching_files
+from wmrep.your_data.stored import Stored, mne_numberings
 
 MAX_BYTES = 16 * 10**9  # of one subject, who is held in memory whole
 _SUFFIX = re.compile(r"\.(fif(\.gz)?|set|mat)$", re.IGNORECASE)
@@ -41,7 +45,7 @@ def _later_parts(path: Path) -> list[Path]:
 
 def _eeglab_signals(path: Path) -> list[Path]:
     """Return the .fdt of this name, and the one that a renamed or copied header still names."""
-    if not any(path.parent.glob("*.fdt")):
+    if not any(path.parent.glob("*.[fF][dD][tT]")):
         return []
     try:
         header = read_mat(path, variable_names=["EEG", "data"])
@@ -50,13 +54,13 @@ def _eeglab_signals(path: Path) -> list[Path]:
     named = header.get("EEG", header).get("data")
     signals = [path.with_suffix(".fdt")]
     if isinstance(named, str):
-        signals.append(path.parent / named)
+        signals += [path.parent / named, *signal_files(path, named)]
     return signals
 
 
 def companions(path: Path) -> tuple[Path, ...]:
     """Return the other files that hold signals of `path`. Refuse a subject too large to load."""
-    _check_size(path, [])
+    check_size(path, [])
     kind = _kind(path)
     if kind == "fif":
         found = _later_parts(path)
@@ -65,11 +69,12 @@ def companions(path: Path) -> tuple[Path, ...]:
     else:
         found = []
     others = [other for other in dict.fromkeys(found) if other.is_file()]
-    _check_size(path, others)
+    check_size(path, others)
     return tuple(others)
 
 
-def _check_size(path: Path, others: list[Path]) -> None:
+def check_size(path: Path, others: Sequence[Path]) -> None:
+    """Refuse a subject whose files are too large to load together."""
     if sum(file.stat().st_size for file in (path, *others)) > MAX_BYTES:
         raise InputError(
             f"{path.name} is too large: the limit is {MAX_BYTES // 10**9} GB a subject. Resample "
@@ -95,16 +100,22 @@ def _unreadable(path: Path, error: Exception) -> InputError:
     )
 
 
-def read_epochs(path: Path) -> mne.BaseEpochs:
+def read_stored(path: Path) -> Stored:
     """Read all epochs of a file, without MNE's remarks on file names and sensor positions."""
     try:
         with mne.use_log_level("error"):
             if _kind(path) == "fif":
-                return mne.read_epochs(path)
+                epochs = mne.read_epochs(path)
+                return Stored(epochs, partial(mne_numberings, epochs))
             if _kind(path) == "set":
-                return mne.read_epochs_eeglab(path)
-            return fieldtrip_epochs(path)
+                return read_eeglab(path)
+            return read_structure(path)
     except (WmrepError, MemoryError):
         raise
     except Exception as error:  # a damaged file can end in almost any error inside MNE
         raise _unreadable(path, error) from None
+
+
+def read_epochs(path: Path) -> mne.BaseEpochs:
+    """Return the epochs of `read_stored`."""
+    return read_stored(path).epochs

@@ -1,8 +1,9 @@
 """A user's epochs: their files, their labels, and the channels and trials that can be used."""
 
-import re
+import hashlib
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
@@ -10,20 +11,25 @@ import mne
 import numpy as np
 
 from wmrep.core.checks import Array
-from wmrep.core.errors import InputError, MissingDataError, unknown_name
-from wmrep.data.labels import LabelColumns, Labels, metadata_labels, read_labels
-from wmrep.data.tables import column_key
-from wmrep.your_data.epoch_files import companions, epoch_files, read_epochs, subject_stem
-from wmrep.your_data.files import distinct_names
-
-BRAIN_TYPES = ("eeg", "mag", "grad", "csd", "ecog", "seeg", "dbs")
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-# EEGLAB and FieldTrip files often type every channel as EEG, so the name has to tell.
-NOT_BRAIN = re.compile(
-    r"eog|ecg|ekg|emg|exg|gsr|eye|gaze|pupil|photo|diode|trig|status|marker|misc"
-    r"|^(sti|resp|eda|aux|erg|acc|bip|[hv]e(o|$))",
-    re.IGNORECASE,
+from wmrep.core.doubts import doubt, gathered_doubts
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.data.labels import LabelColumns
+from wmrep.your_data import logs
+from wmrep.your_data.channels import (
+    BRAIN_TYPES,
+    channel_table,
+    doubt_channels,
+    is_not_brain,
+    listed_channels,
 )
+from wmrep.your_data.channels import NOT_BRAIN as NOT_BRAIN
+from wmrep.your_data.epoch_files import check_size, companions, epoch_files, read_stored
+from wmrep.your_data.files import first_names
+from wmrep.your_data.labelling import epoch_labels, has_columns
+from wmrep.your_data.levels import spelt_levels
+from wmrep.your_data.logs import TABLE_SUFFIXES as TABLE_SUFFIXES
+from wmrep.your_data.people import Person, Run, find_people
+from wmrep.your_data.stored import Stored, join_runs, mne_numberings
 
 
 class Recording(Protocol):
@@ -43,90 +49,114 @@ class Recording(Protocol):
 
 @dataclass(frozen=True)
 class RecordingFile:
-    """A `Recording` on disk. It lists every file read, so that the cache sees each change."""
+    """A `Recording` on disk. It lists every file read, so that the cache sees each change.
+
+    It describes the person's first file, and `later_runs` the others. `spare_table` is read only
+    if neither `table` nor the epochs give the labels.
+    """
 
     name: str
     path: Path
     companions: tuple[Path, ...]
     table: Path | None
+    run: Run | None = None
+    spare_table: Path | None = None
+    channel_table: Path | None = None
+    later_runs: tuple["RecordingFile", ...] = ()
+
+    @property
+    def files(self) -> list["RecordingFile"]:
+        """Each of the person's runs."""
+        return [self, *self.later_runs]
 
     def epochs(self) -> mne.BaseEpochs:
-        """Return all stored epochs."""
-        return read_epochs(self.path)
+        """Return all stored epochs, of all runs."""
+        return join_runs(self.name, [read_stored(file.path).epochs for file in self.files])
 
 
-def _table_beside(path: Path) -> Path | None:
-    stem = subject_stem(path)
-    stems = {stem, path.name.removesuffix(".gz").rsplit(".", 1)[0]}
-    stems |= {f"{stem}{joint}labels" for joint in "-_"}
-    near = (p for p in path.parent.iterdir() if p.suffix.lower() in TABLE_SUFFIXES)
-    found = sorted(p for p in near if p.stem in stems)
-    if len(found) > 1:
-        raise InputError(
-            f"Both {found[0].name} and {found[1].name} could label {path.name}. Remove one, or "
-            'set labels to a name such as "{subject}.csv".'
-        )
-    return found[0] if found else None
+def random_key(recording: Recording) -> str:
+    """Return what keys a subject's random numbers: its one file's whole name, or its own."""
+    if isinstance(recording, RecordingFile) and recording.run and not recording.later_runs:
+        return recording.run.name
+    return recording.name
 
 
-def _table(path: Path, name: str, labels: str | None) -> Path | None:
-    if labels is None:
-        return _table_beside(path)
-    if labels == "metadata":
-        return None
-    table = Path(labels.replace("{subject}", name)).expanduser().absolute()
-    if not table.is_file():
-        raise MissingDataError(f"There is no table {table} to label {path.name}. Check labels.")
-    return table
+def _recording(person: Person, labels: str | None) -> RecordingFile:
+    files = []
+    for run in person.runs:
+        table = spare = None
+        if labels is None:
+            table, spare = logs.table_beside(run.path), logs.spare_table(run, person.name)
+        elif labels != "metadata":
+            table = logs.named_table(run, person.name, labels)
+        others, listed = companions(run.path), channel_table(run.path)
+        files.append(RecordingFile(person.name, run.path, others, table, run, spare, listed))
+    first, *others_of_person = [path for file in files for path in (file.path, *file.companions)]
+    check_size(first, others_of_person)
+    return replace(files[0], later_runs=tuple(files[1:]))
 
 
-def find_recordings(pattern: str, labels: str | None = None) -> list[RecordingFile]:
-    """Return a recording for each file that matches `pattern`.
+def find_recordings(
+    pattern: str, labels: str | None = None, subject: str | None = None
+) -> list[RecordingFile]:
+    """Return a recording for each person whose files match `pattern`.
 
     `labels` is a path in which `{subject}` stands for the subject, or "metadata". By default
-    a table beside the file is used if there is one, else the metadata.
+    a table beside the file is used if there is one, else the metadata. `subject` says whose each
+    file is, where `wmrep.your_data.people.find_people` cannot tell.
     """
     paths = epoch_files(pattern)
-    names = distinct_names(paths, [subject_stem(path) for path in paths])
-    if len(paths) > 1 and labels not in (None, "metadata") and "{subject}" not in str(labels):
+    people = find_people(paths, subject)
+    if len(paths) > 1 and labels not in (None, "metadata") and "{" not in str(labels):
         raise InputError(
             f"One table cannot label {len(paths)} files. Put {{subject}} in labels where each "
-            f"subject's name goes, such as {names[0]}."
+            f"subject's name goes, such as {people[0].name}."
         )
-    matches = [re.search(r"sub-[A-Za-z0-9]+(?=[_/])", name) for name in names]
-    people = [match.group() for match in matches if match]
-    again = [person for person in people if people.count(person) > 1]
-    if again:
-        raise InputError(
-            f"{again[0]} has several files, which would count as several people. Join them with "
-            "mne.concatenate_epochs, or narrow the pattern."
-        )
-    return [
-        RecordingFile(name, path, companions(path), _table(path, name, labels))
-        for name, path in zip(names, paths, strict=True)
-    ]
+    recordings = [_recording(person, labels) for person in people]
+    owners: dict[Path, str] = {}
+    for file in (file for recording in recordings for file in recording.files):
+        if labels and file.table and owners.setdefault(file.table, file.name) != file.name:
+            raise InputError(
+                f"{file.table.name} would label both {owners[file.table]} and {file.name}. Put "
+                "{subject} in labels where each subject's name goes."
+            )
+    return recordings
 
 
 def input_files(recordings: Sequence[Recording]) -> list[Path]:
     """Return the files that results must not replace."""
-    own = [r.path for r in recordings if isinstance(r, RecordingFile)]
-    return own + [r.table for r in recordings if r.table]
+    paths = [recording.table for recording in recordings]
+    for recording in recordings:
+        if isinstance(recording, RecordingFile):
+            paths += [p for f in recording.files for p in (f.path, f.table, f.spare_table)]
+    return [path for path in dict.fromkeys(paths) if path]
 
 
 @dataclass(frozen=True)
 class Selection:
-    """What to take from each recording. No `levels` or `channels` means all of them."""
+    """What to take from each recording. No `levels` or `channels` means all of them.
+
+    `match` names the column that numbers the trials in both the epochs and their table, or the
+    two columns as "inside=table". `drop_marked` drops or keeps the epochs that EEGLAB or ERPLAB
+    marked as artifacts; None keeps them with a warning.
+    """
 
     columns: LabelColumns
     levels: Sequence[str] = ()
     channel_type: str | None = None
     channels: Sequence[str] = ()
     exclude: Sequence[str] = ()
+    match: str | None = None
+    drop_marked: bool | None = None
 
 
 @dataclass(frozen=True)
 class Contents:
-    """What a recording holds after selection, but for the signals. `dropped` counts by reason."""
+    """What a recording holds after selection, but for the signals.
+
+    `dropped` counts by reason, and `notes` holds the warnings. `matched` says how the tables' rows
+    were matched to the epochs, and `digests` tells each kept epoch's signal from any other.
+    """
 
     name: str
     sfreq: float
@@ -139,26 +169,14 @@ class Contents:
     dropped: dict[str, int]
     labels_from: str
     notes: tuple[str, ...]
+    files: tuple[str, ...] = ()
+    matched: tuple[str, ...] = ()
+    digests: tuple[bytes, ...] = ()
 
 
-def _labels(recording: Recording, epochs: mne.BaseEpochs, wanted: LabelColumns) -> Labels:
-    if recording.table is not None:
-        return read_labels(recording.table, wanted, len(epochs))
-    columns = {}
-    if epochs.metadata is not None:
-        known = epochs.metadata.astype(object).where(epochs.metadata.notna(), None)
-        columns = {str(name): column.tolist() for name, column in known.items()}
-    if "event" not in map(column_key, columns):
-        names = {code: name for name, code in epochs.event_id.items()}
-        columns["event"] = [names[code] for code in epochs.events[:, 2]]
-    for name in wanted.names:
-        if column_key(name) not in map(column_key, columns):
-            unknown = unknown_name(f"metadata column of {recording.name}", name, columns)
-            raise InputError(f"{unknown} Or put a table {recording.name}.csv beside the epochs.")
-    return metadata_labels(f"metadata of {recording.name}", columns, wanted)
-
-
-def _brain_channels(name: str, info: mne.Info, selection: Selection) -> tuple[str, list[int]]:
+def _brain_channels(
+    name: str, info: mne.Info, selection: Selection, declared: dict[str, str]
+) -> tuple[str, list[int]]:
     names = [own.casefold() for own in info.ch_names]
     kinds = info.get_channel_types()
     chosen = {channel.casefold() for channel in selection.channels}
@@ -166,10 +184,12 @@ def _brain_channels(name: str, info: mne.Info, selection: Selection) -> tuple[st
         if channel.casefold() not in names:
             raise unknown_name(f"channel of {name}", channel, info.ch_names)
     barred = {channel.casefold() for channel in (*info["bads"], *selection.exclude)}
+    if all(is_not_brain(own, "eeg", declared.get(own, "")) for own in info.ch_names):
+        declared = {}  # some programs call every channel MISC
     usable = []
     for k, own in enumerate(names):
-        wanted = own in chosen if chosen else not NOT_BRAIN.search(own)
-        if wanted and kinds[k] in BRAIN_TYPES and own not in barred:
+        guess = not is_not_brain(own, kinds[k], declared.get(info.ch_names[k], ""))
+        if (own in chosen if chosen else guess) and kinds[k] in BRAIN_TYPES and own not in barred:
             usable.append(k)
     present = list(dict.fromkeys(kinds[k] for k in usable))
     if not present:
@@ -183,32 +203,100 @@ def _brain_channels(name: str, info: mne.Info, selection: Selection) -> tuple[st
     return kind, [k for k in usable if kinds[k] == kind]
 
 
-def load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
-    """Return the usable trials x channels x times, and what they are.
+def _read_runs(
+    recording: Recording, wanted: LabelColumns
+) -> tuple[list[Run], list[Stored], list[Path | None]]:
+    """Return each run's name, its epochs, and its table of labels if it has one."""
+    if not isinstance(recording, RecordingFile):
+        epochs = recording.epochs()
+        only = Stored(epochs, lambda: mne_numberings(epochs))
+        return [Run(Path(), recording.name, {})], [only], [recording.table]
+    runs, stored, tables = [], [], []
+    for file in recording.files:
+        runs.append(file.run or Run(file.path, file.name, {}))
+        stored.append(read_stored(file.path))
+        tables.append(file.table or (None if has_columns(stored[-1], wanted) else file.spare_table))
+    return runs, stored, tables
 
-    Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
-    label, another condition, or a remaining channel that is flat or holds NaN.
-    """
-    epochs = recording.epochs()
-    labels = _labels(recording, epochs, selection.columns)
-    kind, picks = _brain_channels(recording.name, epochs.info, selection)
+
+def _declared_channels(
+    recording: Recording, stored: Sequence[Stored]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the files' words for each channel's type, and which list calls a channel bad."""
+    lists = [run.types for run in stored]
+    bad = {}
+    for file in recording.files if isinstance(recording, RecordingFile) else []:
+        if file.channel_table:
+            types, names = listed_channels(file.channel_table)
+            lists.append(types)
+            bad |= dict.fromkeys(names, file.channel_table.name)
+    channels = {name for types in lists for name in types}
+    return {
+        name: " ".join(types.get(name, "") for types in lists).strip() for name in channels
+    }, bad
+
+
+def _marked(stored: Sequence[Stored]) -> Array:
+    flags = [
+        np.zeros(len(run.epochs), bool) if run.marked is None else run.marked for run in stored
+    ]
+    return np.concatenate(flags)
+
+
+def _digest(signal: Array) -> bytes:
+    return hashlib.sha256(signal.astype(np.float32).tobytes()).digest()[:8]
+
+
+def _load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
+    runs, stored, tables = _read_runs(recording, selection.columns)
+    labels, labels_from, matched = epoch_labels(
+        runs, stored, tables, selection.columns, selection.levels, selection.match
+    )
+    declared, listed_as_bad = _declared_channels(recording, stored)
+    marked = _marked(stored)
+    epochs = join_runs(recording.name, [run.epochs for run in stored])
+    del stored  # the runs' own copies of the signals
+    kind, picks = _brain_channels(recording.name, epochs.info, selection, declared)
     data = epochs.get_data(picks)
     spread = np.ptp(data, axis=-1)
     intact = np.isfinite(spread) & (spread > 0)
     alive = intact.any(axis=0)
+    levels = spelt_levels(selection.levels, labels.condition.tolist())
     unlabelled = np.isnan(labels.degrees) | (labels.condition == "")
-    other = ~unlabelled & ~np.isin(labels.condition, selection.levels or labels.condition)
+    other = ~unlabelled & ~np.isin(labels.condition, levels or labels.condition)
     broken = ~unlabelled & ~other & ~intact[:, alive].all(axis=1)
+    dropped = {"No label": unlabelled, "Other condition": other, "NaN or flat": broken}
     keep = ~(unlabelled | other | broken)
+    if selection.drop_marked:
+        dropped["Marked as artifact"] = keep & marked
+        keep = keep & ~marked
     if not keep.any() or not alive.any():
         seen = ", ".join(map(repr, np.unique(labels.condition)[:10].tolist()))
         raise InputError(
             f"{recording.name} has no usable epoch: {unlabelled.sum()} have no label, "
-            f"{other.sum()} another condition (it has {seen}), and the rest are flat or hold "
-            "NaN. Check the labels and the signals."
+            f"{other.sum()} another condition (it has {seen}), and the rest are flat, marked as "
+            "artifacts or hold NaN. Check the labels and the signals."
         )
     channels = [epochs.ch_names[k] for k, good in zip(picks, alive, strict=True) if good]
-    dropped = {"No label": unlabelled, "Other condition": other, "NaN or flat": broken}
+    if not (keep.all() and alive.all()):  # selecting makes a copy
+        data = data[np.ix_(keep, alive)]
+    digests = tuple(_digest(signal) for signal in data[:, 0])
+
+    for note in labels.notes:
+        doubt(note)
+    if not selection.channels:
+        doubt_channels(channels, np.median(spread[np.ix_(keep, alive)], axis=0), listed_as_bad)
+    if selection.drop_marked is None and (keep & marked).any():
+        doubt(
+            f"{(keep & marked).sum()} epochs of {recording.name} are marked as artifacts, and "
+            "were used. Set `drop_marked` to true to leave them out, or to false to keep them."
+        )
+    if n_copies := sum(count - 1 for count in Counter(digests).values()):
+        doubt(
+            f"{n_copies} epochs of {recording.name} are copies of others, which makes any effect "
+            f"look more reliable than it is. Check that `path` takes each trial once: it gave "
+            f"{first_names([run.name for run in runs])}."
+        )
     contents = Contents(
         name=recording.name,
         sfreq=float(epochs.info["sfreq"]),
@@ -219,9 +307,27 @@ def load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
         channels=channels,
         left_out=[channel for channel in epochs.ch_names if channel not in channels],
         dropped={reason: int(mask.sum()) for reason, mask in dropped.items()},
-        labels_from=labels.origin if recording.table else "metadata",
-        notes=labels.notes,
+        labels_from=labels_from,
+        notes=(),
+        files=tuple(run.path.name for run in runs if run.path.name),
+        matched=tuple(matched),
+        digests=digests,
     )
-    if not (keep.all() and alive.all()):  # selecting makes a copy
-        data = data[np.ix_(keep, alive)]
     return data, contents
+
+
+def load(
+    recording: Recording, selection: Selection, *, warn: bool = True
+) -> tuple[Array, Contents]:
+    """Return the usable trials x channels x times, and what they are.
+
+    Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
+    label, another condition, or a remaining channel that is flat or holds NaN. What is doubtful
+    is kept in the contents' `notes`, and with `warn` also issued as a `DataWarning`.
+    """
+    with gathered_doubts() as notes:
+        data, contents = _load(recording, selection)
+    if warn:
+        for note in notes:
+            doubt(note)
+    return data, replace(contents, notes=tuple(notes))

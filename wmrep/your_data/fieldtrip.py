@@ -4,6 +4,8 @@ MNE's own reader needs the variable to be called `data`, and without `elec` or `
 no channel for a brain channel.
 """
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,9 @@ import pandas as pd
 
 from wmrep.core.errors import InputError
 from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.matlab import strings
+from wmrep.data.matlab import strings, struct_list
+from wmrep.your_data.stored import Stored
+from wmrep.your_data.trialinfo import numberings, trial_labels
 
 # MNE counts axial gradiometers among the magnetometers, since they share a unit.
 MEG_TYPES = {"megmag": "mag", "meggrad": "mag", "megaxial": "mag", "megplanar": "grad"}
@@ -32,8 +36,20 @@ def _channel_types(labels: list[str], fields: dict[str, Any]) -> list[str]:
     return ["mag" if label.startswith("MEG") else "eeg" for label in labels]
 
 
-def fieldtrip_epochs(path: Path) -> mne.BaseEpochs:
-    """Read the file's one structure. `trialinfo` becomes the metadata `trialinfo_1`, ..."""
+def _declared_types(fields: dict[str, Any]) -> dict[str, str]:
+    types: dict[str, str] = {}
+    for name in ("hdr", "elec"):
+        for struct in struct_list(fields.get(name)):
+            labels, kinds = strings(struct.get("label", [])), strings(struct.get("chantype", []))
+            types |= dict(zip(labels, kinds, strict=False))
+    return types
+
+
+def read_structure(path: Path) -> Stored:
+    """Read the file's one structure. `trialinfo` becomes the metadata.
+
+    Its fields keep their names, and its columns are `trialinfo_1`, `trialinfo_2` and so on.
+    """
     found = read_fieldtrip(path)
     if len(found) != 1:
         raise InputError(
@@ -41,15 +57,17 @@ def fieldtrip_epochs(path: Path) -> mne.BaseEpochs:
             f"({', '.join(s.name for s in found) or 'none'}). Save exactly one in each file."
         )
     (structure,) = found
-    trialinfo = structure.trialinfo
-    metadata = None
-    if trialinfo is not None and trialinfo.ndim == 2 and trialinfo.dtype.kind in "biuf":
-        if len(trialinfo) != structure.n_trials:
-            raise InputError(
-                f"{path.name} has {len(trialinfo)} rows of trialinfo but {structure.n_trials} "
-                "trials. Drop rejected trials from both, as ft_selectdata does."
-            )
-        metadata = pd.DataFrame(trialinfo).rename(columns=lambda k: f"trialinfo_{k + 1}")
+    columns, remedy = trial_labels(path.name, structure)
+    metadata = pd.DataFrame(columns) if columns else None
     kinds = _channel_types(structure.labels, structure.fields)
     info = mne.create_info(structure.labels, structure.sfreq, kinds)
-    return mne.EpochsArray(structure.read(), info, tmin=structure.times()[0], metadata=metadata)
+    epochs = mne.EpochsArray(structure.read(), info, tmin=structure.times()[0], metadata=metadata)
+    # The record needs no signals, which would stay in memory with it.
+    header = replace(structure, fields={"sampleinfo": structure.fields.get("sampleinfo")})
+    record = partial(numberings, path, header)
+    return Stored(epochs, record, types=_declared_types(structure.fields), remedy=remedy)
+
+
+def fieldtrip_epochs(path: Path) -> mne.BaseEpochs:
+    """Return the epochs of `read_structure`."""
+    return read_structure(path).epochs

@@ -16,6 +16,8 @@ from wmrep.core.errors import InputError, MissingDataError
 CSV_FORMAT = 1
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
+_NAME = re.compile(r"""\s*(?:"((?:[^"]|"")*)"\s*|'([^']*)'\s*|([^,]*))(?:,|$)""")
+_QUOTED_LIST = re.compile(r"""\[\s*(["']).*["']\s*\]""", re.DOTALL)
 
 
 def required(name: str, value: object, meaning: str) -> None:
@@ -25,8 +27,22 @@ def required(name: str, value: object, meaning: str) -> None:
 
 
 def name_list(text: str | None) -> list[str]:
-    """Split `a, b` into names."""
-    return [name.strip() for name in (text or "").split(",") if name.strip()]
+    """Split `a, b` or `["a", "b"]` into names. Quotation marks keep the commas inside a name."""
+    text = (text or "").strip()
+    if _QUOTED_LIST.fullmatch(text):
+        text = text[1:-1]
+    names = []
+    for double, single, bare in _NAME.findall(text):
+        names.append((double.replace('""', '"') or single or bare).strip())
+    return [name for name in names if name]
+
+
+def first_names(names: Sequence[str], limit: int = 8) -> str:
+    """Join the first `limit` names, and count the rest."""
+    text = ", ".join(names[:limit])
+    if len(names) > limit:
+        text += f" and {len(names) - limit} more"
+    return text
 
 
 def natural_key(value: object) -> list[tuple[int, str]]:

@@ -59,8 +59,14 @@ class Methods:
         return [text, *(full for short, full in REFERENCES.items() if short in text)]
 
 
-def _count(n: int, noun: str) -> str:
+def counted(n: int, noun: str) -> str:
+    """Return "1 epoch" or "2 epochs"."""
     return f"{n} {noun}{'' if n == 1 else 's'}"
+
+
+def sensor_words(kind: str) -> str:
+    """Return what a type of channels is called in prose."""
+    return SENSORS.get(kind, f"{kind.upper()} channels")
 
 
 def _range(values: Sequence[float]) -> str:
@@ -90,13 +96,13 @@ def behaviour_methods(
     conditions = list(dict.fromkeys(cell.condition for cell in reports.cells))
     split = f" and condition ({'; '.join(conditions)})" if reports.factors else ""
     text.add(
-        f"We analysed {_count(total['Fitted'], 'response')} of "
-        f"{_count(len({cell.subject for cell in reports.cells}), 'participant')}, on a circle with "
-        f"a period of {reports.cells[0].period:g}°, after excluding "
-        f"{_count(total['No response'], 'trial')} without a response."
+        f"We analysed {counted(total['Fitted'], 'response')} of "
+        f"{counted(len({cell.subject for cell in reports.cells}), 'participant')}, on a circle "
+        f"with a period of {reports.cells[0].period:g}°, after excluding "
+        f"{counted(total['No response'], 'trial')} without a response."
     )
     text.add(
-        f"We also excluded {_count(total['In too small a cell'], 'response')} in cells with fewer "
+        f"We also excluded {counted(total['In too small a cell'], 'response')} in cells with fewer "
         f"than {MIN_RESPONSES}.",
         when=total["In too small a cell"],
     )
@@ -131,17 +137,23 @@ def _recordings(found: Survey) -> Methods:
     subjects = found.subjects
     text = Methods()
     kind = subjects[0].channel_type
-    dropped = sum(sum(subject.dropped.values()) for subject in subjects)
+    marked = sum(subject.dropped.get("Marked as artifact", 0) for subject in subjects)
+    dropped = sum(sum(subject.dropped.values()) for subject in subjects) - marked
     text.add(
-        f"Epochs of {_count(len(subjects), 'participant')} "
+        f"Epochs of {counted(len(subjects), 'participant')} "
         f"({_range([len(s.condition) for s in subjects])} each, sampled at "
         f"{_range([s.sfreq for s in subjects])} Hz) were handled with MNE-Python (Gramfort et al., "
         f"2014). We used {_range([len(s.channels) for s in subjects])} "
-        f"{SENSORS.get(kind, kind.upper() + ' channels')}, without bad or flat ones."
+        f"{sensor_words(kind)}, without bad or flat ones."
     )
     text.add(
-        f"We excluded {_count(dropped, 'epoch')} with no label, another condition or gaps.",
+        f"We excluded {counted(dropped, 'epoch')} with no label, another condition or gaps.",
         when=dropped,
+    )
+    text.add(f"We excluded {counted(marked, 'epoch')} marked as artifacts.", when=marked)
+    text.add(
+        "Each participant's runs were joined, with the channels that were good in all of them.",
+        when=any(len(subject.files) > 1 for subject in subjects),
     )
     return text
 
@@ -191,7 +203,7 @@ def encoding_methods(
         f"over {model.period:g}°, each a half cosine raised to the power {model.basis_power:g}. "
         f"Trials were averaged in {model.n_blocks} blocks with equal numbers per {cell}, "
         "each block was held out in turn, and results were "
-        f"averaged over {_count(model.n_iterations, 'random assignment')} to blocks."
+        f"averaged over {counted(model.n_iterations, 'random assignment')} to blocks."
     )
     text.add(
         f"One model was trained on all conditions ({'; '.join(found.conditions)}) and tested on "
@@ -242,7 +254,7 @@ def phase_methods(
     )
     text.add(
         "To match the numbers of trials, each measure of the larger condition was averaged over "
-        f"{_count(n_subsets, 'random subset')} of the smaller one's size. Measures were computed "
+        f"{counted(n_subsets, 'random subset')} of the smaller one's size. Measures were computed "
         f"per channel and then averaged. As a control we compared power at {freq:g} Hz."
     )
     text.add(

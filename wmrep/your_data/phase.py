@@ -14,10 +14,27 @@ from wmrep.core.errors import InputError
 from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
 from wmrep.core.spectral import morlet_power
 from wmrep.your_data.epochs import Contents
-from wmrep.your_data.survey import ROUNDING, nearest_samples
+from wmrep.your_data.survey import ROUNDING, Survey, nearest_samples
 
 MIN_TRIALS = 10
 SLIDING_WINDOW = 0.4  # seconds; Pagnotta et al. 2024, section 4.6
+
+
+def default_window(found: Survey, t_ref: float, margin: float, step: float) -> tuple[float, float]:
+    """Return the seconds from `t_ref` until `margin` before the epochs end."""
+    first, last = found.span
+    if not first - ROUNDING <= t_ref <= last:
+        raise InputError(
+            f"t_ref is {t_ref:g} s, outside the epochs ({first:g} to {last:g} s). Give it in "
+            "seconds."
+        )
+    if last - margin - t_ref < 2 * step:
+        raise InputError(
+            f"The epochs are too short: they end at {last:g} s, and the lowest frequency needs "
+            f"{margin:.3g} s after the last time analysed, which leaves nothing after t_ref "
+            f"({t_ref:g} s). Raise the start of freqs, and freq if it is low, or cut longer epochs."
+        )
+    return t_ref, last - margin
 
 
 def matched_subsets(

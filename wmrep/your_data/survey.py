@@ -8,19 +8,14 @@ import pandas as pd
 
 from wmrep.compute.parallel import for_each
 from wmrep.core.checks import Array, positive_number
+from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
 from wmrep.your_data.epochs import Contents, Recording, Selection, load
-from wmrep.your_data.files import natural_key
+from wmrep.your_data.files import first_names, natural_key
+from wmrep.your_data.levels import spelt_levels
 
 MAX_CONDITIONS, MAX_FREQUENCIES = 6, 200
 ROUNDING = 1e-6  # seconds
-
-
-def _first_names(names: Sequence[str], limit: int = 8) -> str:
-    text = ", ".join(names[:limit])
-    if len(names) > limit:
-        text += f" and {len(names) - limit} more"
-    return text
 
 
 @dataclass(frozen=True)
@@ -42,6 +37,14 @@ class Survey:
         rates = sorted({round(s.sfreq, 3) for s in self.subjects})
         if len(rates) > 1:
             notes.append(f"The sampling rates differ, from {rates[0]:g} to {rates[-1]:g} Hz.")
+        owners: dict[bytes, str] = {}
+        for subject in self.subjects:
+            others = {owners.setdefault(digest, subject.name) for digest in subject.digests}
+            if others := others - {subject.name}:
+                notes.append(
+                    f"{subject.name} holds the same epochs as {min(others)}, but they were counted "
+                    "as two people. Narrow `path`, so that it takes each person's trials once."
+                )
         return notes
 
     def table(self) -> pd.DataFrame:
@@ -54,7 +57,7 @@ class Survey:
                 **s.dropped,
                 "Kept": " + ".join(str(np.sum(s.condition == c)) for c in self.conditions),
                 "Channels": f"{len(s.channels)} {s.channel_type}",
-                "Left out": _first_names(s.left_out),
+                "Left out": first_names(s.left_out),
             }
             for s in self.subjects
         )
@@ -65,6 +68,12 @@ class Survey:
         start, stop = window or (first + margin, last - margin)
         if positive_number("step", step) < 1 / min(s.sfreq for s in self.subjects) - ROUNDING:
             raise InputError(f"step ({step:g} s) is shorter than a sample. Make it longer.")
+        if window is None and stop - start < 2 * step:
+            raise InputError(
+                f"The epochs, {first:g} to {last:g} s, are too short: the filter distorts "
+                f"{margin:.3g} s at each end, which leaves less than two steps of {step:g} s. "
+                "Raise the lowest frequency, shorten step, or cut longer epochs."
+            )
         if start < first - ROUNDING or stop > last + ROUNDING or stop - start < 2 * step:
             raise InputError(
                 f"The window {start:g} to {stop:g} s must span two steps of {step:g} s and lie in "
@@ -92,7 +101,7 @@ def nearest_samples(contents: Contents, times: Array) -> Array:
 
 def contents_of(recording: Recording, selection: Selection) -> Contents:
     """Load a recording, and keep only its description."""
-    _, contents = load(recording, selection)
+    _, contents = load(recording, selection, warn=False)
     return contents
 
 
@@ -100,7 +109,8 @@ def survey(recordings: Sequence[Recording], selection: Selection) -> Survey:
     """Read every recording once, and refuse subjects that cannot be compared."""
     subjects = for_each(contents_of, recordings, selection=selection)
     found = {str(level) for subject in subjects for level in subject.condition}
-    conditions = list(dict.fromkeys(selection.levels)) or sorted(found, key=natural_key)
+    levels = spelt_levels(selection.levels, found)
+    conditions = list(dict.fromkeys(levels)) or sorted(found, key=natural_key)
     if len(conditions) > MAX_CONDITIONS:
         raise InputError(
             f"{selection.columns.condition} has {len(conditions)} values ({conditions[0]}, "
@@ -122,4 +132,7 @@ def survey(recordings: Sequence[Recording], selection: Selection) -> Survey:
     for channel in selection.exclude:
         if channel.casefold() not in everyone:
             raise InputError(f"No subject has a channel {channel!r} to exclude. Check its name.")
-    return Survey(subjects, conditions)
+    result = Survey(subjects, conditions)
+    for warning in result.warnings:
+        doubt(warning)
+    return result

@@ -10,6 +10,7 @@ from wmrep.core.circular import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.core.errors import InputError
 from wmrep.core.spectral.filtering import TRANSITION
+from wmrep.data.labels import BINS_REMEDY
 from wmrep.your_data.epochs import Contents
 from wmrep.your_data.survey import Survey
 
@@ -29,6 +30,22 @@ def usable_frequencies(found: Survey, centres: Array, width: float) -> Array:
             "within that range, or cut longer epochs."
         )
     return usable
+
+
+def check_band(found: Survey, band: tuple[float, float]) -> None:
+    """Refuse a band whose filter is too long for some subject's epochs."""
+    edge([band])
+    for subject in found.subjects:
+        n_samples, sfreq = len(subject.times), subject.sfreq
+        if 3 * FILTER_CYCLES * int(sfreq / band[0]) >= n_samples:
+            longest_cycle = (n_samples - 1) // (3 * FILTER_CYCLES)  # in whole samples
+            lowest = np.floor(10 * sfreq / (longest_cycle + 1) + 1 + 1e-9) / 10
+            raise InputError(
+                f"The epochs of {subject.name} last {n_samples / sfreq:.3g} s, which is too short "
+                f"for a band from {band[0]:g} Hz: its filter needs {3 * FILTER_CYCLES} cycles, or "
+                f"{3 * FILTER_CYCLES / band[0]:.3g} s. The lowest band that fits starts at "
+                f"{lowest:g} Hz. Raise band, or cut longer epochs."
+            )
 
 
 def edge(bands: Sequence[tuple[float, float]]) -> float:
@@ -59,7 +76,7 @@ class Model:
                 raise InputError(
                     f"{contents.name} has {counts.tolist()} epochs per bin in condition {name!r}; "
                     f"each bin needs {self.n_blocks}. Check unit and period (half a turn for "
-                    "orientations), or lower n_bins."
+                    f"orientations), or lower n_bins. {BINS_REMEDY}"
                 )
         if len(contents.channels) < self.n_bins:
             raise InputError(

@@ -1,0 +1,81 @@
+"""Each epoch's angle and condition, from a person's tables or from the epochs themselves."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from wmrep.core.doubts import doubt
+from wmrep.core.errors import InputError, unknown_name
+from wmrep.data.labels import LabelColumns, Labels, label_text, metadata_table, table_labels
+from wmrep.data.tables import Table, column_key, read_table
+from wmrep.your_data.levels import spelt_levels
+from wmrep.your_data.logs import matched_rows
+from wmrep.your_data.people import Run
+from wmrep.your_data.stored import Stored, own_labels
+
+_PERSON_COLUMNS = ("subject", "subj", "participant", "subjectid", "participantid")
+
+
+def has_columns(stored: Stored, wanted: LabelColumns) -> bool:
+    """Say whether the epochs themselves hold the labels."""
+    return set(map(column_key, wanted.names)) <= set(map(column_key, own_labels(stored.epochs)))
+
+
+def _own_table(name: str, stored: Stored, wanted: LabelColumns, levels: Sequence[str]) -> Table:
+    columns: dict[str, list[Any]] = own_labels(stored.epochs)
+    for column in wanted.names:
+        if column_key(column) not in map(column_key, columns):
+            unknown = unknown_name(f"metadata column of {name}", column, columns)
+            remedy = f"{stored.remedy} Or put a table {name}.csv beside the epochs."
+            raise InputError(f"{unknown} {remedy.strip()}")
+    # `levels` may name an EEGLAB epoch by all its events, as MNE does: "left/response".
+    if levels and "all_events" in columns and column_key(wanted.condition) == "event":
+        short, joined = (set(map(label_text, columns[key])) for key in ("event", "all_events"))
+        asked = set(spelt_levels(levels, short | joined))
+        if asked & (joined - short):
+            columns["event"] = columns["all_events"]
+    return metadata_table(f"metadata of {name}", columns)
+
+
+def _doubt_several_people(table: Table) -> None:
+    for name, cells in zip(table.header, table.columns, strict=True):
+        people = set(cells) - {""}
+        if column_key(name) in _PERSON_COLUMNS and len(people) > 1:
+            doubt(
+                f"The column {name!r} of {table.origin} names {len(people)} people, but these "
+                "epochs were analysed as one person's. Save a file for each person, and give "
+                "their pattern as `path`."
+            )
+
+
+def epoch_labels(
+    runs: Sequence[Run],
+    stored: Sequence[Stored],
+    paths: Sequence[Path | None],
+    wanted: LabelColumns,
+    levels: Sequence[str],
+    match: str | None,
+) -> tuple[Labels, str, list[str]]:
+    """Return the labels of all runs, where they come from, and how rows were matched to epochs.
+
+    `paths` gives each run's table, or None for its metadata. Runs may share a table.
+    """
+    tables: dict[int, Table] = {}
+    origins, ways = [], []
+    for path in dict.fromkeys(paths):
+        members = [k for k, own in enumerate(paths) if own == path]
+        if path is None:
+            tables |= {k: _own_table(runs[k].name, stored[k], wanted, levels) for k in members}
+            origins.append("metadata")
+            continue
+        table = read_table(path, wanted.names, encoding=wanted.encoding, sheet=wanted.sheet)
+        parts, way = matched_rows(
+            table, [runs[k] for k in members], [stored[k] for k in members], match
+        )
+        tables |= dict(zip(members, parts, strict=True))
+        origins.append(table.origin)
+        ways.append(way)
+    for table in tables.values():
+        _doubt_several_people(table)
+    labels = table_labels([tables[k] for k in range(len(runs))], wanted)
+    return labels, ", ".join(origins), list(dict.fromkeys(ways))
