@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
+LAB := .venv/lab-installed
 TOOLS := .venv/tools-installed
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 
-.PHONY: book test test-slow test-site lint data benchmarks lock
+.PHONY: book lab test test-slow test-site lint data benchmarks lock
 
 book: $(READY)
 	$(BIN)/wmrep build
+
+lab: $(LAB)
+	$(BIN)/wmrep lab
 
 test: $(TOOLS)
 	$(PYTEST) -n auto --dist worksteal
@@ -41,6 +45,10 @@ lock:
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	touch $@
+
+$(LAB): $(READY)
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[lab]"
 	touch $@
 
 $(TOOLS): $(READY)

@@ -58,10 +58,3 @@ def test_public_names_import_and_the_command_line_does_not_wait_for_them():
     assert all(getattr(wmrep, name).__doc__ for name in wmrep.__all__)
     check = "import sys, wmrep.cli; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
-
-
-def test_list_shows_parameters_and_the_state_of_the_data(wmrep_command):
-    listing = " ".join(wmrep_command("list").stdout.split())
-    assert 'foster2016/fig3_4_tuning source = "simulated"' in listing
-    assert "bays2009 321.2 kB not fetched" in listing
-    assert "pagnotta2024 not listed" in listing

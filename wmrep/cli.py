@@ -1,9 +1,9 @@
 """The `wmrep` command. Each command imports what it needs, so that `--help` is quick."""
 
 import io
-import json
 import os
 import sys
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,9 +11,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from wmrep import __version__
 from wmrep.compute.files import NO_ACCESS, NO_SPACE, lacks_space
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.core.units import readable_size
+from wmrep.publish.arguments import by_name, join_pairs, read_parameter_file
 
 app = typer.Typer(
     help="Rerun five EEG/MEG papers on working memory, figure by figure.",
@@ -25,23 +27,77 @@ app = typer.Typer(
 
 Source = StrEnum("Source", ["simulated", "archive"])
 Scale = StrEnum("Scale", ["quick", "paper"])
+FigureFormat = StrEnum("FigureFormat", ["svg", "pdf", "png"])
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. Default: all.")]
 Scheduler = Annotated[str | None, typer.Option(help="Address of a Dask cluster to work on.")]
+NotebookName = Annotated[
+    str, typer.Argument(help="A name such as your_data/behaviour, or a .py or .ipynb file.")
+]
+Pairs = Annotated[
+    list[str] | None,
+    typer.Option("--parameter", "-p", metavar="NAME VALUE", help="Set a parameter."),
+]
+ParameterFile = Annotated[
+    Path | None,
+    typer.Option("--file", "-f", help="Take parameters from a JSON or YAML file; -p overrides it."),
+]
+SourceOption = Annotated[Source | None, typer.Option(help="The same as -p source.")]
+ScaleOption = Annotated[Scale | None, typer.Option(help="The same as -p scale.")]
+SeedOption = Annotated[int | None, typer.Option(min=0, help="The same as -p seed.")]
+Figures = Annotated[
+    list[FigureFormat] | None,
+    typer.Option(help="Write each figure to a file of this format. It can be repeated."),
+]
 
 
 class _TakesPairs(TyperCommand):
-    """Lets `-p` take two words and be repeated, which Typer's annotations cannot say."""
+    """Lets `-p` and `--vary` take two words and be repeated, which Typer cannot express."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        words, joined = list(args), []
-        while words:
-            word = words.pop(0)
-            if word in ("-p", "--parameter"):
-                if len(words) < 2 or "-p" in words[:2] or "=" in words[0]:
-                    raise InputError("-p takes a name and a value, such as: -p seed 1")
-                word = f"--parameter={words.pop(0)}={words.pop(0)}"
-            joined.append(word)
-        return super().parse_args(ctx, joined)
+        if "--help" in args and (lines := _parameter_help(args)):
+            print(ctx.get_help(), "", *lines, sep="\n")
+            ctx.exit()
+        return super().parse_args(ctx, join_pairs(args))
+
+
+class _TakesNoPairs(TyperCommand):
+    """Says where to turn when a build is given one notebook's parameter."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if "-p" in args or "--parameter" in args:
+            raise InputError(
+                "A build takes no -p, because each notebook has its own parameters. To change "
+                "one, use: wmrep run NOTEBOOK -p NAME VALUE"
+            )
+        return super().parse_args(ctx, args)
+
+
+def _parameter_help(words: list[str]) -> list[str]:
+    """Describe the parameters of the first notebook that `words` name, if they name one."""
+    for word in [word for word in words if not word.startswith("-")]:
+        from wmrep.folders import book_folder
+        from wmrep.publish.listing import parameter_lines
+        from wmrep.publish.notebooks import find_notebook
+
+        with suppress(InputError):
+            return parameter_lines(find_notebook(word, book_folder()), book_folder())
+    return []
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"wmrep {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 def _cores(jobs: int | None, scheduler: str | None) -> int:
@@ -55,7 +111,7 @@ def _cores(jobs: int | None, scheduler: str | None) -> int:
     return jobs or n_jobs()
 
 
-@app.command()
+@app.command(cls=_TakesNoPairs)
 def build(
     parts: Annotated[
         list[str] | None, typer.Argument(help="Folders of notebooks/. Default: all.")
@@ -95,50 +151,93 @@ def build(
 
 @app.command(cls=_TakesPairs)
 def run(
-    notebook: Annotated[
-        str, typer.Argument(help="A name such as your_data/behaviour, or a .py or .ipynb file.")
-    ],
-    parameter: Annotated[
-        list[str] | None,
-        typer.Option("--parameter", "-p", metavar="NAME VALUE", help="Set a parameter."),
-    ] = None,
+    notebook: NotebookName,
+    parameter: Pairs = None,
     out: Annotated[Path, typer.Option(help="Folder for the results.")] = Path("_run"),
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    file: ParameterFile = None,
+    source: SourceOption = None,
+    scale: ScaleOption = None,
+    seed: SeedOption = None,
+    figures: Figures = None,
 ) -> None:
-    """Run one notebook, to an .ipynb file and an HTML page."""
+    """Run one notebook, and write its page and results."""
     from wmrep.publish.single import run as run_notebook
 
-    given: dict[str, str] = {}
-    for pair in parameter or []:
-        name, _, value = pair.partition("=")
-        if name in given:
-            raise InputError(f"Parameter {name} is given twice. Give it once.")
-        given[name] = value
-    for path in run_notebook(notebook, given, out, _cores(jobs, scheduler)):
+    given = read_parameter_file(file) | by_name(parameter, source=source, scale=scale, seed=seed)
+    formats = [ending.value for ending in figures or []]
+    for path in run_notebook(notebook, given, out, _cores(jobs, scheduler), figures=formats):
         print(f"Wrote {path}")
 
 
-@app.command("list")
-def list_contents() -> None:
-    """List the notebooks with their parameters, and the data sets with size and state."""
-    from wmrep.data import registry
-    from wmrep.data.archive import Archive
-    from wmrep.folders import book_folder, data_folder
-    from wmrep.publish.notebooks import book_notebooks
+@app.command(cls=_TakesPairs)
+def sweep(
+    notebook: NotebookName,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME LIST", help='Values to try, such as: --vary seed "[0, 1, 2]"'),
+    ] = None,
+    parameter: Pairs = None,
+    out: Annotated[Path, typer.Option(help="Folder for the results.")] = Path("_sweep"),
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    file: ParameterFile = None,
+    source: SourceOption = None,
+    scale: ScaleOption = None,
+    seed: SeedOption = None,
+    figures: Figures = None,
+) -> None:
+    """Run a notebook for every combination of values."""
+    from wmrep.publish.sweep import sweep as run_sweep
 
-    print("Notebooks")
-    for notebook in book_notebooks(book_folder()):
-        print(f"  {notebook.name}")
-        for item in notebook.parameters.values():
-            print(f"      {f'{item.name} = {json.dumps(item.default)}':<36} {item.help}".rstrip())
-    print(f"\nData sets, in {data_folder()}")
-    for entry in map(registry.dataset, registry.registered("datasets")):
-        state = "fetched" if entry.is_fetched() else "not fetched"
-        print(f"  {entry.name:<30}{readable_size(entry.size):>11}  {state:<13}{entry.title}")
-    for name in registry.registered("archives"):
-        size, state = Archive(name, online=False).state()
-        print(f"  {name:<30}{size:>11}  {state:<13}The authors' archive")
+    varied = by_name(vary)
+    given = {name: v for name, v in read_parameter_file(file).items() if name not in varied}
+    given |= by_name(parameter, source=source, scale=scale, seed=seed)
+    formats = [ending.value for ending in figures or []]
+    for path in run_sweep(notebook, varied, given, out, _cores(jobs, scheduler), figures=formats):
+        print(f"Wrote {path}")
+
+
+@app.command(context_settings={"ignore_unknown_options": True})
+def lab(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NOTEBOOK] [JUPYTER OPTIONS]",
+            help="A notebook to open, then any options for JupyterLab, such as --no-browser.",
+        ),
+    ] = None,
+) -> None:
+    """Open the notebooks in JupyterLab."""
+    from wmrep.publish.lab import open_lab
+
+    options = list(words or [])
+    notebook = options.pop(0) if options and not options[0].startswith("-") else None
+    open_lab(notebook, options)
+
+
+@app.command()
+def pair() -> None:
+    """Bring each script and its .ipynb file into line."""
+    from wmrep.publish.lab import editable_book
+    from wmrep.publish.pairing import pair_book
+
+    pair_book(editable_book())
+    print(f"The .ipynb files in {editable_book() / 'notebooks'} agree with their scripts.")
+
+
+@app.command("list")
+def list_contents(
+    name: Annotated[
+        str | None, typer.Argument(help="A notebook, or a folder of notebooks/. Default: all.")
+    ] = None,
+) -> None:
+    """List the notebooks and data sets, or parameters."""
+    from wmrep.folders import book_folder
+    from wmrep.publish.listing import listing
+
+    print(*listing(name, book_folder()), sep="\n")
 
 
 @app.command()
@@ -158,7 +257,7 @@ def inspect(
     target: Annotated[str, typer.Argument(help="A data set's name, a folder or a file.")],
     study: Annotated[str | None, typer.Option(help="The loader to try on a folder.")] = None,
 ) -> None:
-    """Show files, variables and shapes, and what a loader makes of them."""
+    """Show what data files hold, and how a loader reads them."""
     from wmrep.data.inspection import inspect as lines
 
     for line in lines(target, study):
@@ -170,11 +269,15 @@ def init(
     folder: Annotated[Path, typer.Argument(help="A new or empty folder.")],
     student: Annotated[bool, typer.Option("--student", help="Leave out the solutions.")] = False,
 ) -> None:
-    """Make an editable copy of the book, with paired .ipynb files."""
-    from wmrep.publish.copy import copy_book
+    """Make an editable copy of the current book."""
+    from wmrep.publish.copy import copy_book, first_lesson
 
     copy_book(folder, student=student)
-    print(f"The book is in {folder}. Edit its notebooks, then run `wmrep build` there.")
+    lesson = first_lesson(folder) if student else ""
+    print(f"The book is in {folder}, with a README.")
+    print(f"The first lesson is {lesson}. To open it:" if lesson else "To open its notebooks:")
+    path = f'"{folder}"' if " " in str(folder) else folder
+    print(f"  cd {path}\n  wmrep lab {lesson}".rstrip())
 
 
 @app.command()

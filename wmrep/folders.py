@@ -30,7 +30,7 @@ def book_folder() -> Path:
 
 
 def data_folder() -> Path:
-    """Return `WMREP_DATA`, by default pooch's cache folder for wmrep."""
+    """Return `WMREP_DATA`, by default `wmrep` in the user's cache folder."""
     return _from_environment("WMREP_DATA") or user_cache_path("wmrep")
 
 

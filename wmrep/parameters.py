@@ -51,7 +51,8 @@ class Kind:
 
     def __str__(self) -> str:
         if self.name in ("Literal", "Union"):
-            return " or ".join(map(str, self.arguments))
+            choices = [str(choice) for choice in self.arguments]
+            return (", or " if any("," in choice for choice in choices) else " or ").join(choices)
         if self.name == "list":
             return f"a list such as [a, b], each {self.arguments[0]}"
         if self.name == "tuple":
@@ -124,12 +125,13 @@ def _kind(node: ast.expr, aliases: Mapping[str, str]) -> Kind:
 
 @dataclass(frozen=True)
 class Parameter:
-    """One line of a parameters cell."""
+    """One line of a parameters cell. If it `is_computed`, `default` is the code that does so."""
 
     name: str
     kind: Kind
     default: Any
     help: str
+    is_computed: bool = False
 
     def convert(self, given: Any) -> Any:
         """Return `given` as this parameter's type."""
@@ -151,16 +153,18 @@ def declared_parameters(cell: str, earlier_cells: Iterable[str] = ()) -> dict[st
         name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
         if name in aliases:
             continue
+        is_computed = False
         try:
             default = ast.literal_eval(node.value)
         except ValueError:
-            default = ast.unparse(node.value)
+            default, is_computed = ast.unparse(node.value), True
             implied = "Any"
         else:
             implied = "Any" if default is None else type(default).__name__
         annotation = node.annotation if isinstance(node, ast.AnnAssign) else ast.Name(implied)
         comment = lines[(node.end_lineno or 1) - 1].encode()[node.end_col_offset :].decode()
-        found[name] = Parameter(name, _kind(annotation, aliases), default, comment.strip("# "))
+        kind = _kind(annotation, aliases)
+        found[name] = Parameter(name, kind, default, comment.strip("# "), is_computed)
     return found
 
 

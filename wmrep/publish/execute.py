@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,21 +18,35 @@ from tqdm import tqdm
 from wmrep.compute.code import versions
 from wmrep.compute.files import NO_SPACE, lacks_space
 from wmrep.core.errors import WmrepError
+from wmrep.publish import used
 from wmrep.publish.notebooks import KERNEL, Notebook
 from wmrep.publish.worker_process import Worker
 
 POLL_SECONDS = 0.1
 LOG_SECONDS = 60  # between lines of progress, where there is no terminal for a bar
+# Our own errors name their cause and remedy, so the cell's code would only stand in the way.
+_OWN_ERROR = re.compile(r"\A(cell \d+:)\n(?:    .*\n)*(?:Input|MissingData|Wmrep)Error: ")
 
 
 @dataclass(frozen=True)
 class Job:
-    """A notebook with checked parameters, the folder it runs in and the one it writes to."""
+    """A notebook with checked parameters, the folder it runs in and the one it writes to.
+
+    `figures` are the file formats in which its figures are wanted. `variant` tells it from
+    other runs of the same notebook.
+    """
 
     notebook: Notebook
     parameters: dict[str, Any]
     cwd: Path
     output: Path
+    figures: tuple[str, ...] = ()
+    variant: str = ""
+
+    @property
+    def label(self) -> str:
+        """What messages call it."""
+        return f"{self.notebook.name} ({self.variant})" if self.variant else self.notebook.name
 
 
 class _Run:
@@ -40,9 +56,14 @@ class _Run:
         self.job, self.worker, self.folder, self.began = job, worker, folder, time.monotonic()
         self.status, self._read, self._logged = "", 0, self.began
         folder.mkdir()
-        nbformat.write(job.notebook.content, folder / "in.ipynb")
+        content = deepcopy(job.notebook.content)
+        content.cells.append(used.asking_cell(job.notebook.parameters, job.parameters))
+        if content.nbformat_minor < 5:  # cells had no ids then
+            del content.cells[-1]["id"]
+        nbformat.write(nbformat.from_dict(content), folder / "in.ipynb")
         environment = {
             "WMREP_OUTPUT": str(job.output),
+            "WMREP_FIGURES": ",".join(job.figures),
             "WMREP_INPUT_LOG": str(folder / "inputs"),
             "WMREP_PROGRESS_LOG": str(folder / "progress"),
         }
@@ -68,20 +89,21 @@ class _Run:
         if time.monotonic() - self._logged > LOG_SECONDS:
             self._logged = time.monotonic()
             status = self.status or f"running for {self._logged - self.began:.0f} s"
-            print(f"{self.job.notebook.name}: {status}", file=sys.stderr, flush=True)
+            print(f"{self.job.label}: {status}", file=sys.stderr, flush=True)
 
     def failure(self, status: int) -> str:
-        name, report = self.job.notebook.name, self.folder / "error.txt"
+        name, report = self.job.label, self.folder / "error.txt"
         told = report.read_text("utf-8", errors="replace") if report.exists() else ""
         log = self.worker.log.read_text(errors="replace")
         if lacks_space(told + log, self.folder):
             return f"{name} could not write a file. {NO_SPACE}"
         if told:
-            return f"{name} failed in {told}"
+            return f"{name} failed in " + _OWN_ERROR.sub(r"\1 ", told)
         return f"{name} could not be run (status {status}):\n{log[-1500:]}"
 
     def result(self) -> tuple[Any, dict[str, str]]:
         executed = nbformat.read(self.folder / "out.ipynb", 4)
+        filled = used.take_answer(executed, self.job.notebook.parameters)
         for cell in executed.cells:
             if "outputs" in cell:  # a page that ends early, for lack of data, has not failed
                 cell.outputs = [out for out in cell.outputs if out.get("ename") != "SystemExit"]
@@ -90,6 +112,7 @@ class _Run:
         executed.metadata.kernelspec = KERNEL
         executed.metadata.wmrep = {
             "parameters": self.job.parameters,
+            "filled": filled,
             "seconds": round(time.monotonic() - self.began, 1),
             "versions": versions(),
         }
@@ -117,10 +140,12 @@ def execute(
     book: Path,
     n_jobs: int,
     on_success: Callable[[Job, Any, dict[str, str]], None],
+    on_failure: Callable[[Job, str], None] | None = None,
 ) -> None:
     """Run `jobs` on `n_jobs` cores. After a failure those under way finish, and no more begin.
 
     `on_success` gets each job, its executed notebook, and the stamps of the files that it read.
+    `on_failure`, if given, gets a failed job and the reason, and all other jobs still run.
     """
     waiting = list(jobs)
     failures: list[str] = []
@@ -149,15 +174,19 @@ def execute(
                         continue
                     running.remove(run)
                     idle.append(run.worker)
-                    if status:
+                    if not status:
+                        on_success(run.job, *run.result())
+                    elif on_failure:
+                        on_failure(run.job, run.failure(status))
+                    else:
                         failures.append(run.failure(status))
                         continue
-                    on_success(run.job, *run.result())
                     bar.update()
+                    outcome = "failed to run" if status else "ran"
                     took = time.monotonic() - run.began
                     count = f"{len(jobs) - len(waiting) - len(running)}/{len(jobs)}"
-                    tqdm.write(f"[{count}] ran {run.job.notebook.name} in {took:.0f} s", sys.stderr)
-                bar.set_postfix_str(" | ".join(r.status or r.job.notebook.name for r in running))
+                    tqdm.write(f"[{count}] {outcome} {run.job.label} in {took:.0f} s", sys.stderr)
+                bar.set_postfix_str(" | ".join(r.status or r.job.label for r in running))
         finally:
             for worker in workers:
                 worker.stop()

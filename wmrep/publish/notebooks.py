@@ -1,13 +1,15 @@
 """Finding and reading a book's notebooks."""
 
+import re
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import jupytext
 
-from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.errors import InputError
 from wmrep.parameters import Parameter, declared_parameters
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -36,10 +38,22 @@ class Notebook:
         """The folder that it belongs to."""
         return self.name.split("/")[0]
 
+    @property
+    def stem(self) -> str:
+        """Its name without the folder, with which the names of its results begin."""
+        return self.name.split("/")[-1]
+
     @cached_property
     def content(self) -> Any:
         """Its cells and metadata."""
         return read_notebook(self.path)
+
+    @property
+    def title(self) -> str:
+        """Its first heading, or else its name."""
+        prose = "\n".join(c.source for c in self.content.cells if c.cell_type == "markdown")
+        heading = re.search(r"^# (.*)", prose, re.MULTILINE)
+        return heading[1].strip() if heading else self.name
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -67,6 +81,18 @@ def book_notebooks(book: Path) -> list[Notebook]:
     ]
 
 
+def _suggestion(name: str, notebooks: list[Notebook]) -> str:
+    """Name the notebooks that `name` may stand for. The folder may have been left out."""
+    near = [notebook.name for notebook in notebooks if name in (notebook.stem, notebook.part)]
+    near = near or get_close_matches(name, [notebook.name for notebook in notebooks], n=1)
+    if not near:
+        stems = get_close_matches(name, [notebook.stem for notebook in notebooks], n=1)
+        near = [notebook.name for notebook in notebooks if notebook.stem in stems]
+    if near:
+        return f"Did you mean {' or '.join(map(repr, near))}?"
+    return "`wmrep list` shows the names. You can also give the path of a .py or .ipynb file."
+
+
 def find_notebook(name_or_path: str, book: Path) -> Notebook:
     """Return the notebook with this name in `book`, or at this path."""
     known = {notebook.name: notebook for notebook in book_notebooks(book)}
@@ -76,5 +102,6 @@ def find_notebook(name_or_path: str, book: Path) -> Notebook:
         return same[0] if same else Notebook(path.stem, path.resolve())
     name = path.as_posix().removeprefix("notebooks/").removesuffix(".py").removesuffix(".ipynb")
     if name not in known:
-        raise unknown_name("notebook", name_or_path, known)
+        suggestion = _suggestion(name, list(known.values()))
+        raise InputError(f"Unknown notebook {name_or_path!r}. {suggestion}")
     return known[name]

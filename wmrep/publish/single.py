@@ -1,20 +1,22 @@
 """`wmrep run`: one notebook, to an .ipynb file and a page that stands alone."""
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbconvert import HTMLExporter
 
-from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError
 from wmrep.data.registry import require_archive
 from wmrep.folders import book_folder, packaged_book
 from wmrep.parameters import checked_values
+from wmrep.publish import exports
+from wmrep.publish.arguments import read_parameter_file
 from wmrep.publish.execute import Job, execute
-from wmrep.publish.notebooks import find_notebook
-from wmrep.publish.pairing import pair
+from wmrep.publish.grid import as_text
+from wmrep.publish.pairing import paired_notebook
 
 
 def _html(executed: Any, title: str) -> str:
@@ -25,27 +27,62 @@ def _html(executed: Any, title: str) -> str:
     return str(page).replace("</head>", f"<style>{style}</style></head>", 1)
 
 
-def run(name_or_path: str, given: Mapping[str, str], out: Path, n_jobs: int) -> list[Path]:
-    """Execute a notebook in the current folder, and return the files that it left in `out`."""
+def _earlier_parameters(file: Path) -> dict[str, Any]:
+    try:
+        return read_parameter_file(file)
+    except InputError:
+        return {}
+
+
+def _tell_of_the_earlier_run(then: dict[str, Any], now: dict[str, Any], stale: list[str]) -> None:
+    """Say that a run with other values was replaced, and which of its files are still there."""
+    changed = [f"{name} {as_text(old)}" for name, old in then.items() if old != now.get(name)]
+    if changed:
+        print(
+            f"This replaces the run with {', '.join(changed)}. To keep several runs, give each "
+            "its own --out, or use `wmrep sweep`.",
+            file=sys.stderr,
+        )
+    if stale:
+        print(f"These files are from an earlier run: {', '.join(stale)}.", file=sys.stderr)
+
+
+def run(
+    name_or_path: str,
+    given: Mapping[str, Any],
+    out: Path,
+    n_jobs: int,
+    *,
+    figures: Sequence[str] = (),
+) -> list[Path]:
+    """Execute a notebook in the current folder, and return the files that it left in `out`.
+
+    `figures` are the formats in which each figure is written: "svg", "pdf" or "png".
+    """
     book, out = book_folder(), out.resolve()
-    found = find_notebook(name_or_path, book)
-    if book / "notebooks" in found.path.parents:
-        pair(found.path)
-    notebook = find_notebook(name_or_path, book)
+    notebook = paired_notebook(name_or_path, book)
     if given.get("source") == "archive":
         require_archive(notebook.part)
     parameters = checked_values(notebook.parameters, given)
-    stem = Path(notebook.name).name
-    target = out / f"{stem}.ipynb"
+    stem = notebook.stem
+    target, record = out / f"{stem}.ipynb", out / f"{stem}_parameters.json"
     if target == notebook.path.resolve().with_suffix(".ipynb"):
         raise InputError(f"The result would overwrite {target}. Choose another --out.")
     out.mkdir(parents=True, exist_ok=True)
     before = {path: path.stat().st_mtime_ns for path in out.iterdir() if path.is_file()}
+    earlier = _earlier_parameters(record)
 
     def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
-        write_whole(target, nbformat.writes(executed))
-        write_whole(target.with_suffix(".html"), _html(executed, stem))
+        files = exports.result_files(notebook, executed, figures)
+        exports.drop_figure_files(executed)
+        files[target.name] = nbformat.writes(executed).encode()
+        files[f"{stem}.html"] = _html(executed, stem).encode()
+        exports.write_results(files, out, parameters)
 
-    execute([Job(notebook, parameters, Path.cwd(), out)], book, n_jobs, keep)
+    execute([Job(notebook, parameters, Path.cwd(), out, tuple(figures))], book, n_jobs, keep)
     files = sorted(path for path in out.iterdir() if path.is_file())
-    return [path for path in files if before.get(path) != path.stat().st_mtime_ns]
+    written = [path for path in files if before.get(path) != path.stat().st_mtime_ns]
+    ours = (f"{stem}_figure_", f"{stem}_table_", f"{stem}_claims.")
+    stale = [path.name for path in files if path not in written and path.name.startswith(ours)]
+    _tell_of_the_earlier_run(earlier, _earlier_parameters(record), stale)
+    return written

@@ -1,0 +1,110 @@
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.publish.tiny_book import edit
+from wmrep.core.errors import InputError
+from wmrep.publish.grid import MAX_COMBINATIONS, combinations
+from wmrep.publish.notebooks import find_notebook
+from wmrep.publish.sweep import sweep
+from wmrep.report.specification import specification_curve
+
+# The claim is a / b plus the number in a file, so each row of the table has a known value.
+RATIO = """# %%
+from pathlib import Path
+from wmrep.notebook import Source, start
+
+# %% tags=["parameters"]
+source: Source = "simulated"
+a: float = 1
+b: float = 1
+band: tuple[float, float] = (8, 12)
+path: str = "offset.txt"
+
+# %%
+page = start("study/analysis")
+page.claim("mean", a / b + float(Path(path).read_text()))
+page.claims()
+"""
+
+
+@pytest.fixture
+def ratio(book, monkeypatch):
+    (book / "notebooks/study/analysis.py").write_text(RATIO)
+    (book / "offset.txt").write_text("0")
+    monkeypatch.chdir(book)
+    return find_notebook("study/analysis", book)
+
+
+def test_a_sweep_survives_a_failure_and_resumes(ratio, book, wmrep_command, capsys):
+    words = ["--vary", "a", "[-3]", "--vary", "b", "[2, 0, 4]", "-p", "path", "offset.txt"]
+    done = wmrep_command("sweep", ratio.name, *words, "--out", "many", "--jobs", 1, cwd=book)
+    assert done.returncode == 1
+    assert re.search(r"(?s)\(a -3.0, b 0.0\) failed in cell 3.*1 of 3 combinations", done.stderr)
+    table, runs = pd.read_csv(book / "many/sweep.csv"), pd.read_csv(book / "many/runs.csv")
+    assert list(table)[:7] == ["a", "b", "id", "value", "unit", "source", "verdict"]
+    assert table[["a", "b", "value"]].to_numpy().tolist() == [[-3, 2, -1.5], [-3, 4, -0.75]]
+    assert set(table["verdict"]) == {"illustrated"} and set(table["wmrep_format"]) == {1}
+    assert list(runs["state"]) == ["finished", "failed", "finished"]
+    assert "ZeroDivisionError" in runs["error"][1]
+    used = json.loads((book / "many" / table["run"][1] / "analysis_parameters.json").read_text())
+    assert used["parameters"]["b"] == 4
+    assert re.search(
+        "<text.*Source: SIMULATED", (book / "many/specification_curve.svg").read_text()
+    )
+
+    def again(**vary):
+        sweep(ratio.name, vary, {"path": "offset.txt"}, book / "many", 1)
+        return capsys.readouterr().err.split(",")[0], list(pd.read_csv("many/sweep.csv")["value"])
+
+    assert again(b=[4, 2], a=[-3]) == ("0 combinations to run", [-0.75, -1.5])
+    edit(book / "offset.txt", "0", "10")
+    assert again(a=[-3], b=[2]) == ("1 combinations to run", [8.5])
+
+
+@pytest.mark.parametrize(
+    "vary, given, reason",
+    [
+        ({}, {}, "at least one --vary"),
+        ({"aa": "[1]"}, {}, "Did you mean 'a'"),
+        ({"a": "[1, 2]", "b": "[1, x]"}, {}, "b must be a number"),
+        ({"a": "1"}, {}, "takes a list"),
+        ({"a": "[]"}, {}, "takes a list"),
+        ({"a": "[1, 1.0]"}, {}, "has 1.0 twice"),
+        ({"band": "[4, 7]"}, {}, "list of lists"),
+        ({"a": "[1]"}, {"a": "2"}, "both set and varied"),
+        ({"a": "[1]"}, {"b": "x"}, "b must be a number"),
+        ({"a": range(MAX_COMBINATIONS), "b": [1, 2]}, {}, "1,000 combinations, and the limit"),
+    ],
+)
+def test_bad_values_are_refused_before_any_work(ratio, book, vary, given, reason):
+    with pytest.raises(InputError, match=reason):
+        sweep(ratio.name, vary, given, book / "many", 1)
+    assert not (book / "many").exists()
+
+
+def test_lists_of_lists_and_of_words(ratio):
+    vary = {"band": "[(4, 7), [8, 12]]", "source": "[simulated, archive]", "path": '["1.50"]'}
+    assert [tuple(chosen.values()) for chosen in combinations(ratio.parameters, vary)] == [
+        ((4, 7), "simulated", "1.50"),
+        ((4, 7), "archive", "1.50"),
+        ((8, 12), "simulated", "1.50"),
+        ((8, 12), "archive", "1.50"),
+    ]
+
+
+def test_the_curve_puts_each_value_above_its_own_choices(ratio):
+    claims = pd.DataFrame({"a": ["x", "x", "y", "y"], "b": ["1", "2", "1", "2"]})
+    claims = claims.assign(id="mean", source="simulated", scale="quick", published=0.5)
+    claims["value"] = [0.9, np.nan, 0.2, 0.7]
+    curve, a, b = specification_curve(ratio.name, claims, ["a", "b"]).subfigs[0].axes
+    assert curve.collections[0].get_offsets()[:, 1].tolist() == [0.2, 0.7, 0.9, None]
+    assert list(curve.lines[0].get_ydata()) == [0.5, 0.5]
+    assert curve.patches[0].get_bbox().intervaly == pytest.approx([0.4, 0.6])
+    for ax, expected in ((a, "a = y,a = y,a = x,a = x"), (b, "b = 1,b = 2,b = 1,b = 2")):
+        labels = [label.get_text() for label in ax.get_yticklabels()]
+        rows = ax.collections[0].get_offsets()[:, 1]
+        assert ",".join(labels[int(row)] for row in rows) == expected

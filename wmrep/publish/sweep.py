@@ -1,0 +1,168 @@
+"""`wmrep sweep`: one notebook for every combination of some parameters, gathered in one table."""
+
+import json
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from wmrep.compute.files import stamp, write_whole
+from wmrep.core.errors import InputError, WmrepError
+from wmrep.data.registry import require_archive
+from wmrep.folders import book_folder
+from wmrep.parameters import checked_values
+from wmrep.publish import exports
+from wmrep.publish.execute import Job, execute
+from wmrep.publish.grid import as_text, combinations
+from wmrep.publish.notebooks import Notebook
+from wmrep.publish.pairing import paired_notebook
+from wmrep.publish.results import Results, run_key
+from wmrep.report.attachments import figure_file
+from wmrep.report.specification import specification_curve
+from wmrep.your_data.files import write_csv
+
+CURVE = "specification_curve"
+SHOWN_FAILURES = 3
+
+
+def _job(
+    notebook: Notebook,
+    fixed: dict[str, Any],
+    varied: dict[str, Any],
+    out: Path,
+    figures: Sequence[str],
+) -> Job:
+    """Name the job's folder by its values alone, so that a larger grid finds it again."""
+    parameters = fixed | varied
+    words = "_".join(f"{name}-{as_text(value)}" for name, value in sorted(varied.items()))
+    readable = re.sub(r"[^A-Za-z0-9_.]+", "-", words)[:60].strip("-.")
+    digest = sha256(json.dumps([notebook.name, parameters], sort_keys=True).encode()).hexdigest()
+    variant = ", ".join(f"{name} {as_text(value)}" for name, value in varied.items())
+    folder = out / "runs" / f"{readable}_{digest[:8]}"
+    return Job(notebook, parameters, Path.cwd(), folder, tuple(figures), variant)
+
+
+def _key(job: Job) -> str:
+    """Digest what the job depends on, with the user's files that its parameters name."""
+    files = {str(path): stamp(path) for path in exports.named_files(job.parameters)}
+    return run_key(job.notebook, {**job.parameters, "--figures": job.figures, "--files": files})
+
+
+def _column(name: str) -> str:
+    """Return a varied parameter's column. A claim has a `source` of its own, for example."""
+    return f"varied_{name}" if name in (*exports.CLAIM_COLUMNS, "run", "state", "error") else name
+
+
+def _settings(job: Job, varied: Sequence[str]) -> dict[str, str]:
+    return {_column(name): as_text(job.parameters[name]) for name in varied}
+
+
+def _folder(job: Job) -> str:
+    return f"runs/{job.output.name}"
+
+
+def _claims(jobs: Sequence[Job], varied: Sequence[str]) -> pd.DataFrame:
+    """Return a row for each claim of each job."""
+    rows = []
+    for job in jobs:
+        executed = json.loads(Results(job.output).path(job.notebook.stem).read_bytes())
+        for claim in exports.claims_frame(job.notebook.name, executed).to_dict("records"):
+            rows.append(_settings(job, varied) | claim | {"run": _folder(job)})
+    return pd.DataFrame(rows, columns=[*map(_column, varied), *exports.CLAIM_COLUMNS, "run"])
+
+
+def _summarise(
+    jobs: Sequence[Job],
+    varied: Sequence[str],
+    finished: set[Path],
+    failures: Mapping[Path, str],
+    out: Path,
+) -> list[Path]:
+    """Write the tables and the curve of the jobs that have finished, and return their paths."""
+    states = dict.fromkeys(finished, "finished") | dict.fromkeys(failures, "failed")
+    runs = [
+        _settings(job, varied)
+        | {"state": states.get(job.output, "not run"), "run": _folder(job)}
+        | {"error": failures.get(job.output, "")}
+        for job in jobs
+    ]
+    claims = _claims([job for job in jobs if job.output in finished], varied)
+    write_csv(claims, out / "sweep.csv")
+    write_csv(pd.DataFrame(runs), out / "runs.csv")
+    written = [out / "sweep.csv", out / "runs.csv"]
+    for ending in ("png", "svg", "pdf"):
+        (out / f"{CURVE}.{ending}").unlink(missing_ok=True)  # it would show another sweep
+    if claims["value"].notna().any():
+        figure = specification_curve(jobs[0].notebook.name, claims, list(map(_column, varied)))
+        for ending in dict.fromkeys(("png", "svg", *jobs[0].figures)):
+            written.append(out / f"{CURVE}.{ending}")
+            write_whole(written[-1], figure_file(figure, ending))
+    elif finished:
+        print(f"No claim has a value to draw. The results are in {out / 'runs'}.", file=sys.stderr)
+    return written
+
+
+def sweep(
+    name_or_path: str,
+    vary: Mapping[str, Any],
+    given: Mapping[str, Any],
+    out: Path,
+    n_jobs: int,
+    *,
+    figures: Sequence[str] = (),
+) -> list[Path]:
+    """Run a notebook for every combination of `vary`, and return the files that sum them up.
+
+    `vary` holds a list of values for each of some parameters, and `given` one value for others.
+    Combinations that are current in `out` are not run again. If some fail, the others are run
+    and written first, and then the error names the failures.
+    """
+    book, out = book_folder(), out.resolve()
+    notebook = paired_notebook(name_or_path, book)
+    if both := sorted(vary.keys() & given.keys()):
+        raise InputError(f"Parameter {both[0]} is both set and varied. Do one or the other.")
+    fixed = checked_values(notebook.parameters, given)
+    grid = combinations(notebook.parameters, vary)
+    jobs = [_job(notebook, fixed, varied, out, sorted(set(figures))) for varied in grid]
+    if any(job.parameters.get("source") == "archive" for job in jobs):
+        require_archive(notebook.part)
+    (out / "runs").mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(out / "runs" / ".lock").acquire(timeout=0)
+    except Timeout:
+        raise WmrepError(f"Another sweep is writing to {out}. Wait, or change --out.") from None
+
+    with lock:
+        keys = {job.output: _key(job) for job in jobs}
+        finished = {f for f, key in keys.items() if Results(f).is_current(notebook.stem, key)}
+        waiting = [job for job in jobs if job.output not in finished]
+        failures: dict[Path, str] = {}
+        print(f"{len(waiting)} combinations to run, {len(finished)} up to date.", file=sys.stderr)
+
+        def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
+            files = exports.result_files(notebook, executed, job.figures)
+            exports.write_results(files, job.output, job.parameters)
+            exports.drop_figure_files(executed)
+            # This comes last, since it marks the combination as done.
+            Results(job.output).save(notebook.stem, executed, keys[job.output], inputs)
+            finished.add(job.output)
+
+        def note(job: Job, reason: str) -> None:
+            failures[job.output] = reason
+
+        try:
+            execute(waiting, book, n_jobs, keep, note)
+        finally:  # after Ctrl-C too
+            written = _summarise(jobs, list(vary), finished, failures, out)
+    if failures:
+        summary = (
+            f"{len(failures)} of {len(jobs)} combinations failed, and {out / 'runs.csv'} gives "
+            f"the reason for each. The results of the others are in {out / 'sweep.csv'}."
+        )
+        raise WmrepError("\n\n".join([*list(failures.values())[:SHOWN_FAILURES], summary]))
+    return written

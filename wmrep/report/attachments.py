@@ -1,0 +1,60 @@
+"""What a figure or table carries in its output, so that a run can write it to a file."""
+
+import base64
+import io
+import math
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+KEY = "wmrep_file"  # in an output's metadata
+# Text stays text that a drawing program can edit, and the same figure gives the same file.
+EDITABLE: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "wmrep"}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {"Software": None}}
+
+
+def figure_file(figure: Figure, ending: str) -> bytes:
+    """Return `figure` as the content of an "svg", "pdf" or "png" file."""
+    file = io.BytesIO()
+    with mpl.rc_context(EDITABLE):
+        figure.savefig(file, format=ending, metadata=_UNDATED[ending])
+    return file.getvalue()
+
+
+def figure_attachment(figure: Figure, label: str) -> dict[str, Any]:
+    """Return a figure's label, and the vector formats that `--figures` asked for."""
+    wanted = os.environ.get("WMREP_FIGURES", "").split(",")
+    files = {
+        ending: base64.b64encode(figure_file(figure, ending)).decode()
+        for ending in ("svg", "pdf")
+        if ending in wanted
+    }
+    return {"kind": "figure", "label": label, "files": files}
+
+
+def _plain(value: Any) -> Any:
+    """Return a table's entry as JSON can hold it, with all its digits."""
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return None
+    if isinstance(value, np.number | np.bool_):
+        value = value.item()
+    if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    return str(value)
+
+
+def table_attachment(
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], source: str
+) -> dict[str, Any]:
+    """Return a table's content. Columns without a name, or with the same one, get their own."""
+    columns: list[str] = []
+    for place, heading in enumerate(header, start=1):
+        name = str(heading).strip() or f"column {place}"
+        columns.append(f"{name} (column {place})" if name in columns else name)
+    entries = [[_plain(value) for value in row] for row in rows]
+    return {"kind": "table", "columns": columns, "rows": entries, "source": source}
