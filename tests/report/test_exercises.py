@@ -1,3 +1,6 @@
+from contextlib import suppress
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -19,15 +22,27 @@ def stub(x):
     raise NotImplementedError
 
 
+def scaffold(x):
+    factor = ...
+    doubled = ...  # noqa: F841
+    return factor * x
+
+
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(exercises, "display", lambda data, raw: outputs.append(data))
+
+    def display(data, raw, display_id=False):
+        outputs.append(data)
+        return SimpleNamespace(update=lambda new, raw: data.update(new)) if display_id else None
+
+    monkeypatch.setattr(exercises, "display", display)
     return outputs
 
 
 UNFINISHED = [
     (check_double, stub),
+    (check_double, scaffold),
     (check_double, lambda x: None),
     (check_double, lambda x: ...),
     (check_value, ...),
@@ -82,3 +97,63 @@ def test_a_hint_stays_text(shown):
 def test_a_students_own_error_keeps_its_traceback():
     with pytest.raises(IndexError):
         check_double(lambda x: x[5])
+
+
+def test_a_scaffold_is_told_its_blanks_and_a_forgotten_return_is_named(shown):
+    check_double(scaffold)
+    check_double(lambda x: None)
+    assert "`...` of `factor`, `doubled`" in shown[0]["text/plain"]
+    assert "None" in shown[1]["text/plain"] and "`return`" in shown[1]["text/plain"]
+
+
+def test_an_ellipsis_in_an_index_is_no_blank(shown):
+    def triple(x):
+        same = x[...]
+        return 3 * same
+
+    check_double(triple)
+    assert shown[0]["text/plain"].startswith("Not right yet")
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "reply"),
+    [
+        (0.23712, 0.23714, "Expected 0.23714, not 0.23712. Hint."),
+        (190.0, 10, "Expected 10, not 190. Hint."),
+        (-1e-17, 0.2, "Expected 0.2, not 0. Hint."),
+        (0, np.nan, "Expected nan, not 0. Hint."),
+        (np.eye(30)[17], np.zeros(30), "Expected 0 at index [17], not 1. Hint."),
+    ],
+)
+def test_a_reply_shows_where_the_values_differ(answer, expected, reply):
+    with pytest.raises(WrongAnswerError) as error:
+        expect(answer, expected, "Hint.")
+    assert str(error.value) == reply
+
+
+def test_a_usual_mistake_gets_its_own_hint(shown):
+    check = self_check(lambda x: expect(x, 1, "General.", mistakes={"Sign.": -1, "Same.": 1}))
+    for answer in (-1, 5, 1):
+        check(answer)
+    assert [data["text/plain"].split()[-1] for data in shown] == ["Sign.", "General.", "Correct."]
+
+
+def test_passed_follows_the_last_answer(shown):
+    check = self_check(check_double.test)
+    assert not check.passed
+    for wrong in (stub, lambda x: x, lambda x: x[5]):
+        check(lambda x: 2 * x)
+        assert check.passed
+        with suppress(IndexError):
+            check(wrong)
+        assert not check.passed
+    check.solution(lambda x: x + x)
+    assert check.passed
+
+
+def test_the_solution_erases_a_not_yet_but_no_reply_to_an_attempt(shown):
+    for attempt in (stub, lambda x: x):
+        check_double(attempt)
+        check_double.solution(lambda x: 2 * x)
+    assert shown[0] == {"text/html": "", "text/plain": ""}
+    assert shown[2]["text/plain"].startswith("Not right yet")
