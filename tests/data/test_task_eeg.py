@@ -5,7 +5,7 @@ import pytest
 from scipy import io, signal
 
 from wmrep import phase_preservation
-from wmrep.data.task_eeg import POSTERIOR, attention_epochs
+from wmrep.data.task_eeg import POSTERIOR, attention_epochs, attention_recording
 
 NAME = "eeglab-spatial-attention"
 
@@ -23,6 +23,10 @@ def test_epochs_are_the_stored_samples_without_the_two_squares_that_overlap(epoc
     squares = [round(e["latency"]) - 1 for e in header["event"] if e["type"] == "square"]
     scalp = [not channel["labels"].startswith("EOG") for channel in header["chanlocs"]]
     expected = np.array([stored[scalp, square - 128 : square + 256] for square in squares[2:]])
+
+    recording, onsets = attention_recording()
+    assert onsets.tolist() == squares[2:]
+    np.testing.assert_allclose(recording.get_data(units="uV"), stored[scalp], atol=1e-3)
 
     assert expected.shape == (78, 30, 384)
     assert (epochs.tmin, epochs.info["sfreq"]) == (-1, 128)
