@@ -9,7 +9,10 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
+bibtex_bibfiles: [book/references.bib]
+
 html:
+  favicon: book/_static/favicon.svg
   extra_footer: Text and figures CC-BY-4.0. Code BSD-3-Clause.
 
 launch_buttons:
@@ -24,13 +27,19 @@ sphinx:
     - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - wmrep.publish.alt_text
+    - wmrep.publish.citations
+    - wmrep.publish.full_size
+    - wmrep.publish.optional_files
     - wmrep.publish.scripts
+    - wmrep.publish.weight
   recursive_update: true
   config:
     html_theme_options:
       navbar_persistent: []  # else a second, hidden header takes the phone's menu button
     html_static_path: [book/_static]
     html_css_files: [wmrep.css]
+    html_js_files: [wmrep.js]
+    bibtex_reference_style: round_brackets
     myst_heading_anchors: 3
     nb_merge_streams: true
     autodoc_typehints: none

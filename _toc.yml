@@ -27,6 +27,7 @@ parts:
       - file: book/course
         sections:
           - glob: notebooks/methods/*
+          - file: book/glossary
       - file: notebooks/your_data/overview
         sections:
           - glob: notebooks/your_data/*

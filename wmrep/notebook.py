@@ -175,11 +175,11 @@ def start(
         sys.modules["mne"].set_log_level("WARNING")
     if differences:
         words = f"{source_label(page.source)} Scale: {scale}. What differs from the full analysis:"
-        display(HTML(markup.table(["Parameter", "This run", "In full"], differences, words)))
+        table = markup.table(["Parameter", "This run", "In full"], differences, words)
+        names = ", ".join(key for key, _, _ in differences)
+        title = f"This run ({page.source}) differs from the full analysis in {names}"
+        display(HTML(markup.block("claims", markup.fold(title, table))))
     elif page.registered:
-        display(
-            HTML(
-                markup.block("claims", markup.paragraph(source_label(page.source), kind="caption"))
-            )
-        )
+        source_line = markup.paragraph(source_label(page.source), kind="caption")
+        display(HTML(markup.block("claims", source_line)))
     return page

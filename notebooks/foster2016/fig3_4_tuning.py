@@ -9,10 +9,18 @@
 # %% [markdown]
 # # Figures 3 and 4: how precise is the code?
 #
-# Alpha power falls over the hemisphere opposite a remembered location. Does its pattern carry
-# more than left and right? Foster and colleagues found that it tells all eight locations apart
-# (Figure 3), and that neighbouring locations have similar patterns even when the model does not
-# assume so (Figure 4).
+# {term}`Alpha <alpha>` power falls over the side of the head opposite a remembered location. Does
+# its pattern carry more than left and right? {cite:t}`foster2016` found that it tells eight
+# locations apart, and that neighbouring locations have similar patterns.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# In experiment 1, people saw a disc somewhere on a circle and held its location for 1.75 s. The
+# locations are sorted into eight bins of 45°. An {term}`inverted encoding model` learns how each
+# bin shows in the power at the electrodes, and then reads the location back from other trials.
+# Each step below is a small function that the group's analysis also uses, so a change to a step
+# reaches every figure.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -20,26 +28,29 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 
-from wmrep import analytic_band, channel_tuning
+from wmrep import analytic_band
+from wmrep.core.encoding import assign_blocks, basis_set, cell_means, centre, channel_offsets
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import plots, style
+from wmrep.report import diagrams, plots, scalp, style
+from wmrep.report.markup import p_value
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-band: tuple[float, float] = (8, 12)  # Hz
-basis_power: float = 7  # exponent of the graded basis
-n_iterations: Optional[Count] = None  # random assignments of trials to blocks
-decim: Optional[Count] = None  # analyse every n-th sample
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+band: tuple[float, float] = (8, 12)  # The edges of the frequency band, in Hz
+basis_power: float = 7  # The exponent of the graded basis; a higher one narrows the channels
+n_iterations: Optional[Count] = None  # How often the trials are dealt into blocks
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig3_4_tuning",
     band=Paper((8, 12)),
@@ -47,62 +58,180 @@ page = start(
     n_iterations=Paper(10),
     decim=Paper(1, quick=5),
 )
-
-# %%
 people = foster2016.subjects(1, source, scale, subjects, seed=seed, effect_size=effect_size)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 
 # %% [markdown]
-# ## From voltage to tuning
+# ### 1. Read the trials
 #
-# For each person we filter the whole epoch, square the envelope to get *total* power, and fit the
-# encoding model at every sample. We fit it twice on the same blocks: with the usual graded basis,
-# and with a delta basis in which each channel responds to its own bin alone.
-
+# Each {term}`epoch` is one trial's voltage at 20 electrodes. Trials with blinks are already gone.
 
 # %%
-def alpha_tuning(person):
-    epochs = person.epochs()
-    keep = between(epochs.times, *design.WINDOW, decim)
-    alpha = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
-    power = np.abs(alpha) ** 2  # trials x electrodes x times
-    result = {"times": epochs.times[keep]}
-    for basis in ("graded", "delta"):
-        result[basis] = channel_tuning(
-            power,
-            epochs.metadata["bin"],
-            basis=basis,
-            basis_power=basis_power,
-            n_iterations=n_iterations,
-            seed=stream(seed, "blocks", person.experiment, person.number),
-        )
-    return result
-
-
-results = for_each(alpha_tuning, people)
-times = results[0]["times"]
-offsets = results[0]["graded"].offsets
-after_onset = between(times, 0, 2)
+epochs = people[0].epochs()
+bins = epochs.metadata["bin"]  # one for each trial, from 0 to 7
+epochs.get_data("eeg").shape  # trials x electrodes x times
 
 # %% [markdown]
-# ## Figure 3: each location on its own
+# ### 2. Measure the power
 #
-# A code for left against right would also give a graded function once it is shifted and averaged
-# over locations. So look before shifting: a precise code peaks in a different channel for each of
-# the eight bins.
+# We filter each trial and take its {term}`analytic signal`, whose size is the rhythm's envelope.
+# The square of the envelope is the {term}`total power`.
 
 # %%
-# subjects x bins x channels
-responses = np.array([r["graded"].responses[after_onset].mean(axis=0) for r in results])
+keep = between(epochs.times, *design.WINDOW, decim)
+times = epochs.times[keep]
+after_onset = between(times, 0, 2)
+
+
+def band_power(epochs):
+    analytic = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
+    return np.abs(analytic) ** 2
+
+
+power = band_power(epochs)
+power.shape  # trials x electrodes x times
+
+# %% the drawing of one trial tags=["hide-input"]
+hertz = f"{band[0]:g}–{band[1]:g} Hz"
+electrode = design.SCALP.index("PO3")
+voltage = epochs.get_data("eeg", item=0)[0, electrode]
+
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1.7))
+ax.plot(1000 * epochs.times, 1e6 * voltage, color=style.GREY, lw=0.6, label="Voltage")
+ax.plot(1000 * times, 1e6 * np.sqrt(power[0, electrode]), label=f"Envelope, {hertz}")
+plots.shade_period(ax, 0, design.SAMPLE_DURATION[1])
+ax.set(xlabel=plots.TIME, ylabel="Voltage (µV)", xlim=1000 * times[[0, -1]])
+fig.legend(loc="outside right center")
+page.show(fig, "one-trial", "The first trial at electrode PO3. Shading marks the stimulus.")
+
+# %% [markdown]
+# ### 3. Average trials into blocks
+#
+# Single trials are noisy. So we deal them at random into three {term}`blocks <block>`, with
+# equally many trials of every bin, and average each bin within each block.
+
+
+# %%
+def deal_blocks(person, bins):
+    rng = stream(seed, "blocks", person.experiment, person.number)
+    return assign_blocks(bins, n_iterations=n_iterations, seed=rng)  # iterations x trials
+
+
+dealt = deal_blocks(people[0], bins)
+patterns = cell_means(power, dealt[0], bins)
+patterns.shape  # blocks x bins x electrodes x times
+
+# %% [markdown]
+# ### 4. Train on two blocks, and test on the third
+#
+# The model has eight {term}`channels <channel>`, each of which prefers one location. The
+# {term}`basis` says how strongly each channel should respond to each bin. Training finds, by
+# {term}`least squares`, how much each channel adds to each electrode. Testing inverts those
+# weights, to estimate the channels' responses in the block that was left out.
+
+
+# %%
+def reconstruct(patterns, test_block, basis):
+    by_time = np.moveaxis(patterns, -1, 1)  # blocks x times x bins x electrodes
+    train = np.delete(by_time, test_block, axis=0).mean(axis=0)
+    weights = np.linalg.pinv(basis) @ train  # times x channels x electrodes
+    return by_time[test_block] @ np.linalg.pinv(weights)
+
+
+bases = {"graded": basis_set(8, basis_power), "delta": basis_set(8, basis="delta")}
+reconstruct(patterns, 2, bases["graded"]).shape  # times x bins x channels
+
+# %% [markdown]
+# ### 5. Repeat, and average
+#
+# Each block is left out in turn, and the trials are dealt anew several times.
+
+
+# %%
+def channel_responses(power, bins, dealt, basis):
+    folds = []
+    for blocks in dealt:
+        patterns = cell_means(power, blocks, bins)
+        folds += [reconstruct(patterns, test_block, basis) for test_block in range(3)]
+    return np.mean(folds, axis=0)
+
+
+own_responses = channel_responses(power, bins, dealt, bases["graded"])
+own_responses.shape  # times x bins x channels
+
+# %% the slider over locations tags=["hide-input"]
+centres = np.arange(8) * 45
+bin_power = patterns[..., after_onset].mean(axis=(0, -1))  # bins x electrodes
+change = 100 * (bin_power / bin_power.mean(axis=0) - 1)
+largest = np.abs(change).max()
+curves = own_responses[after_onset].mean(axis=0)
+electrodes = epochs.copy().pick("eeg").info
+
+
+def draw_location(angle):
+    k = angle // 45
+    fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3), width_ratios=[0.6, 1, 1.4])
+    fig.get_layout_engine().set(wspace=0.12)
+    diagrams.trial_screens(axes[0], [("", [diagrams.dot(angle)])], "Location")
+    axes[0].set_ylim(-1.3, 1.3)
+    image = scalp.scalp_map(axes[1], change[k], electrodes, (-largest, largest))
+    fig.colorbar(image, label="Change from mean (%)", shrink=0.8)
+    axes[1].set_title(f"Power, {hertz}")
+    axes[2].axvline(angle, color=style.GREY, ls=":")
+    axes[2].plot(centres, curves[k], marker="o")
+    axes[2].set(title="What the model reads from it", ylabel=plots.RESPONSE, xticks=centres[::2])
+    axes[2].set(xlabel="Channel's preferred location (°)")
+    axes[2].set_ylim(curves.min() - 0.05, curves.max() + 0.05)
+    return fig
+
+
+page.slider(
+    draw_location,
+    centres.tolist(),
+    "one-person",
+    f"Move the location, and watch one person's pattern of {hertz} power (seen from above, nose "
+    "up) and the responses of eight channels, from 0 to 2000 ms. If the pattern holds the "
+    "location, the peak follows the dotted line.",
+    name="Location",
+    start=135,
+    unit="°",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# The other pages take steps 3 to 5 with one call of `channel_tuning`, which gives the same numbers
+# and can also shuffle the labels.
+
+
+# %%
+def analyse(person):
+    epochs = person.epochs()
+    bins = epochs.metadata["bin"]
+    power = band_power(epochs)
+    dealt = deal_blocks(person, bins)
+    return {name: channel_responses(power, bins, dealt, bases[name]) for name in bases}
+
+
+results = for_each(analyse, people)
+graded = np.array([result["graded"] for result in results])
+delta = np.array([result["delta"] for result in results])
+graded.shape  # people x times x bins x channels
+
+# %% [markdown]
+# ## Figure 3: does each location have its own peak?
+#
+# Papers usually shift the eight curves onto one another and average them. But a code for left
+# against right would give a peak after that shift too. So we look before shifting: a precise code
+# peaks in a different channel for each bin.
+
+# %%
+responses = graded[:, after_onset].mean(axis=1)  # people x bins x channels
 peak_channels = responses.mean(axis=0).argmax(axis=1)  # one for each bin
 n_peaks = np.sum(peak_channels == np.arange(8))
 
-# %% the drawing of Figure 3 and its claim tags=["hide-input"]
-centres = np.arange(8) * 45
-
-fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.8), sharex=True, sharey=True)
+# %% the drawing of Figure 3 and its claim tags=["hide-input", "lead"]
+fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.6), sharex=True, sharey=True)
 for k, ax in enumerate(axes.flat):
     ax.axvline(centres[k], color=style.GREY, ls=":")
     plots.mean_band(ax, centres, responses[:, k], marker="o", markersize=3)
@@ -112,65 +241,60 @@ fig.supylabel(plots.RESPONSE, size=9)
 page.show(
     fig,
     "3",
-    "Unshifted channel responses from total alpha power, 0 to 2000 ms, for each location bin. "
-    "The dotted line marks the stimulus; shading is the bootstrapped standard error.",
+    f"The responses of eight location channels to each of eight locations, from total power at "
+    f"{hertz}, 0 to 2000 ms. The dotted line marks the stimulus, and shading is the bootstrapped "
+    "standard error over people.",
 )
 
 page.claim("peak-in-tuned-channel", n_peaks)
-page.say(f"The largest response is in the stimulus' own channel for {n_peaks} of the 8 bins.")
+page.say(f"The stimulus' own channel responds most for {n_peaks} of the 8 locations.")
 
 # %% [markdown]
 # ## Figure 4: is the gradient in the data or in the model?
 #
-# A graded basis returns a graded function from *any* pattern that tells the bins apart. The delta
-# basis does not. If the channels next to the tuned one still respond more than the far ones,
-# neighbouring locations really have similar patterns. So we test only the delta basis.
+# Now we do shift and average, which gives the {term}`channel tuning function` (CTF). A graded
+# basis returns a graded CTF from *any* pattern that tells the bins apart. The delta basis does not,
+# since each of its channels responds to its own bin alone. If the channels next to the tuned one
+# still respond more than the far ones, neighbouring locations really have similar patterns.
 
 # %%
-graded = np.array([r["graded"].ctf for r in results])  # subjects x times x channels
-delta = np.array([r["delta"].ctf for r in results])
+graded_ctf = centre(graded).mean(axis=2)  # people x times x channels
+delta_ctf = centre(delta).mean(axis=2)
 
-# %% the drawing of Figure 4 tags=["hide-input"]
+offsets = channel_offsets(8)  # degrees from the tuned channel
+near = delta_ctf[..., np.abs(offsets) == 45].mean(axis=-1)
+far = delta_ctf[..., np.abs(offsets) >= 135].mean(axis=-1)
+gradient = near - far  # people x times
+
+test = group_test(gradient[:, after_onset].mean(axis=1))
+share = 100 * np.mean(gradient.mean(axis=0)[between(times, 0.25, 2)] > 0)
+
+# %% the drawing of Figure 4 and its claims tags=["hide-input"]
 fig, axes = plt.subplot_mosaic("AB;CC", figsize=(style.WIDTH, 5))
-for panel, ctf, title in (("A", graded, "Graded basis"), ("B", delta, "Delta basis")):
+for panel, ctf, title in (("A", graded_ctf, "Graded basis"), ("B", delta_ctf, "Delta basis")):
     plots.tuning_curve(axes[panel], offsets, ctf[:, after_onset].mean(axis=1))
     axes[panel].set_title(title)
-mesh = plots.tuning_map(axes["C"], times, offsets, delta.mean(axis=0))
+mesh = plots.tuning_map(axes["C"], times, offsets, delta_ctf.mean(axis=0))
 fig.colorbar(mesh, label=plots.RESPONSE, pad=0.01)
 axes["C"].set_title("Delta basis over time")
 style.letter(list(axes.values()))
 page.show(
     fig,
     "4",
-    "Tuning functions from total alpha power, 0 to 2000 ms, with the graded basis (A) and the "
-    "delta basis (B); shading is the bootstrapped standard error. C: the delta basis over time.",
+    f"Tuning functions from total power at {hertz}, 0 to 2000 ms, with the graded basis (A) and "
+    "the delta basis (B). Shading is the bootstrapped standard error. C: the latter over time.",
 )
 
-# %%
-near = np.abs(offsets) == 45
-far = np.abs(offsets) >= 135
-
-
-def gradient(ctf):
-    """How far the tuned channel's neighbours stand above the distant channels."""
-    return ctf[..., near].mean(axis=-1) - ctf[..., far].mean(axis=-1)
-
-
-test = group_test(gradient(delta[:, after_onset].mean(axis=1)))
-gradient_over_time = gradient(delta.mean(axis=0))
-share = 100 * np.mean(gradient_over_time[between(times, 0.25, 2)] > 0)
-
-# %% the claims about Figure 4 tags=["hide-input"]
 page.claim("delta-basis-gradient", test.p)
 page.claim("gradient-over-time", share)
 page.say(
-    f"With the delta basis, the neighbours differ from the far channels by "
-    f"{test.mean:.3f} (t({test.df}) = {test.t:.1f}, one-sided "
-    f"p = {test.p:.2g}). The difference is positive in {share:.0f}% of the delay."
+    f"With the delta basis, the neighbours differ from the far channels by {test.mean:.3f} "
+    f"(t({test.df}) = {test.t:.1f}, one-sided {p_value(test.p)}). The difference is positive in "
+    f"{share:.0f}% of the delay."
 )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

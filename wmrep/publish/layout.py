@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from wmrep import __version__
+from wmrep.data import registry
 from wmrep.publish.notebooks import Notebook
 from wmrep.report import markup, scoreboard
 from wmrep.report.ledger import page_entries
+from wmrep.report.style import SOURCES
 
 LEAD = "lead"  # the tag of a cell whose outputs the site shows under the page's opening words
 Cell = dict[str, Any]
+SETTINGS = {"parameters": "the parameters", "injected-parameters": "this run's parameters"}
 
 
 def rerun_command(name: str, parameters: Mapping[str, Any]) -> str:
@@ -47,6 +50,15 @@ def _footer(notebook: Notebook, run: Mapping[str, Any]) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def _folded_settings(cell: Cell) -> Cell:
+    """Fold a cell of parameters. In Jupyter it stays open, since there it can be edited."""
+    tags = cell["metadata"].get("tags", [])
+    for tag, title in SETTINGS.items():
+        if tag in tags and "hide-input" not in tags:
+            return cell | {"metadata": {"title": title, "tags": [*tags, "hide-input"]}}
+    return cell
+
+
 def _named_fold(cell: Cell) -> Cell:
     """Name a folded cell by its title, which a script writes as `# %% Title tags=[...]`."""
     if cell["cell_type"] != "code" or not (title := cell["metadata"].get("title")):
@@ -61,7 +73,35 @@ def _leads(cell: Cell) -> bool:
     return LEAD in cell["metadata"].get("tags", []) or any("missing" in r for r in records)
 
 
-def _with_lead(cells: list[Cell]) -> list[Cell]:
+def _source_banner(outputs: list[dict[str, Any]], part: str) -> list[dict[str, Any]]:
+    """Return an output that names the source of the leading figure, if there is one."""
+    records = [output.get("metadata", {}).get("wmrep", {}) for output in outputs]
+    figures = [figure for record in records for figure in record.get("figures", [])]
+    if not figures:
+        return []
+    source, study = figures[0]["source"], registry.study(part)
+    meaning, _ = SOURCES[source]
+    words = f"({meaning})."
+    if study and source == "simulated":
+        words += " It is no evidence on the paper."
+    if study and study.retracted:
+        words += " The paper is retracted."
+    line = markup.paragraph(markup.strong(f"Source: {source}"), words)
+    html = markup.block(f"source wmrep-source-{source}", line)
+    return [{"output_type": "display_data", "data": {"text/html": html}, "metadata": {}}]
+
+
+def _pointing_up(cell: Cell) -> Cell:
+    """Leave a link in the place of a figure that has moved up, so that no section seems empty."""
+    if not any("image/png" in output.get("data", {}) for output in cell["outputs"]):
+        return cell | {"outputs": []}
+    link = markup.link("This figure is at the top of the page.", "#main-content")
+    html = markup.paragraph(link, kind="caption")
+    note = {"output_type": "display_data", "data": {"text/html": html}, "metadata": {}}
+    return cell | {"outputs": [note]}
+
+
+def _with_lead(cells: list[Cell], part: str) -> list[Cell]:
     """Move the leading cells' outputs up, to follow the first cell."""
     outputs = [output for cell in cells if _leads(cell) for output in cell.get("outputs", [])]
     if not outputs:
@@ -74,15 +114,16 @@ def _with_lead(cells: list[Cell]) -> list[Cell]:
         "metadata": {"tags": ["remove-input"]},
         "execution_count": None,
         "source": "# The site shows the page's main result here. It is computed further down.",
-        "outputs": outputs,
+        "outputs": [*_source_banner(outputs, part), *outputs],
     }
-    rest = [c | {"outputs": []} if _leads(c) and "outputs" in c else c for c in cells]
+    rest = [_pointing_up(cell) if _leads(cell) and "outputs" in cell else cell for cell in cells]
     return [rest[0], lead, *rest[1:]]
 
 
 def arranged(notebook: Notebook, executed: Mapping[str, Any], ledger: Mapping[str, Any]) -> bytes:
     """Return the notebook with its main result first, and its findings and parameters last."""
-    cells = _with_lead([_named_fold(cell) for cell in executed["cells"]])
+    cells = [_named_fold(_folded_settings(cell)) for cell in executed["cells"]]
+    cells = _with_lead(cells, notebook.part)
     if page_entries(notebook.name, executed)["evidence"] and (
         statuses := scoreboard.statuses(ledger, "../../", notebook.part)
     ):

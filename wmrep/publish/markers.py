@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from wmrep.core.errors import unknown_name
@@ -12,6 +13,17 @@ from wmrep.data import registry
 from wmrep.report import front, printed_tables, scoreboard
 
 MARKER = re.compile(r"^<!-- wmrep: (\w+) ?(.*?) -->$", re.MULTILINE)
+
+
+def _slider(executed: Mapping[str, Any], label: str) -> str:
+    """Return the control of the figure `label` and its caption, if it has one."""
+    for cell in executed.get("cells", []):
+        for output, caption in pairwise(cell.get("outputs", [])):
+            figures = output.get("metadata", {}).get("wmrep", {}).get("figures", [])
+            if figures and figures[0]["figure"] == label and "image/png" in output["data"]:
+                control = "".join(output["data"].get("text/html", ""))
+                return control and f"{control}\n\n{''.join(caption['data']['text/html'])}"
+    return ""
 
 
 def _picture(executed: Mapping[str, Any], label: str) -> tuple[bytes, str] | None:
@@ -52,11 +64,16 @@ class Markers:
         notebook, image = found
         return f"{image}\n\n[How this figure is made](/notebooks/{notebook}.ipynb)"
 
+    def _control(self, choice: str) -> str:
+        notebook, _, label = choice.partition(" ")
+        return _slider(self.executed.get(notebook, {}), label)
+
     def _content(self, kind: str, argument: str, root: str) -> str:
         ledger = self.ledger
         writers: dict[str, Callable[[], str]] = {
             "cards": lambda: front.cards(ledger, root, argument, self._image),
             "findings": lambda: scoreboard.findings(ledger, root, argument),
+            "found": lambda: scoreboard.found(ledger, root, argument),
             "printed": lambda: printed_tables.printed(ledger, root, argument),
             "summary": lambda: scoreboard.summary(ledger, root, argument),
             "tally": lambda: front.tally(ledger, root),
@@ -65,11 +82,14 @@ class Markers:
             "simulations": lambda: front.simulations(ledger, root),
             "scoreboard": lambda: scoreboard.scoreboard(ledger, root),
             "figure": lambda: self._figure(argument),
+            "slider": lambda: self._control(argument),
+            "statuses": lambda: scoreboard.statuses(ledger, root, argument),
         }
         if kind not in writers:
             raise unknown_name("marker", kind, writers)
         papers = registry.registered("studies")
-        if kind in ("cards", "findings", "printed") and argument not in ("", *papers):
+        about_a_paper = kind in ("cards", "findings", "found", "printed", "statuses")
+        if about_a_paper and argument not in ("", *papers):
             raise unknown_name(f"paper in the marker {kind}", argument, papers)
         return writers[kind]()
 

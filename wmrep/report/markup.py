@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 NO_MATHS = "tex2jax_ignore mathjax_ignore"
+SMALLEST_P = 0.001
 
 
 class Html(str):
@@ -32,9 +33,21 @@ def number(value: Any) -> str:
     return str(value)
 
 
+def p_value(p: float) -> str:
+    """Put a p-value as a paper would: "p = 0.012", or "p < 0.001"."""
+    if p != p:
+        return "p is undefined"
+    if p < SMALLEST_P:
+        return f"p < {SMALLEST_P}"
+    # A value near 0.05 keeps the digits that tell on which side it lies.
+    return f"p = {p:.3f}" if f"{p:.3f}" != "0.050" or p == 0.05 else f"p = {p:.5f}"
+
+
 def like_published(value: float, published: float | str) -> str:
     """Format a claim's value with at least as many decimals as the `published` one."""
     short = number(value)
+    if 0 < value < 1e-4 and (isinstance(published, str) or published >= SMALLEST_P):
+        return "< 0.0001"  # as a rule a p-value, whose further digits judge nothing
     if isinstance(published, str) or abs(value) < 1e-6:
         return short
     decimals = [-int(Decimal(text).as_tuple().exponent) for text in (short, f"{published:g}")]
@@ -143,7 +156,7 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
         missing = "no value" if claim["verdict"] != "not run" else claim["missing"]
         value = missing
         if claim["value"] is not None:
-            digits = like_published(claim["value"], published)
+            digits = escape(like_published(claim["value"], published))
             value = Html(f'<span style="white-space:nowrap">{digits}</span>{escape(unit)}')
         if claim.get("reading"):
             value = Html(f"{_text(value)}<br><small>{escape(claim['reading'])}</small>")

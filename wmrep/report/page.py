@@ -1,11 +1,10 @@
 """What a notebook shows and records: figures, tables, prose with numbers, and claims."""
 
 import base64
-import io
 import math
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
 from pathlib import Path
@@ -22,7 +21,7 @@ from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.units import readable_size
 from wmrep.data import registry
 from wmrep.folders import output_folder
-from wmrep.report import markup
+from wmrep.report import markup, pictures, slider
 from wmrep.report.claims import Claim
 from wmrep.report.findings import REAL_SOURCES, SAYS, Finding, read_findings
 from wmrep.report.style import SOURCES, source_label, stamp_source
@@ -177,18 +176,66 @@ class Page(Watched):
         title = f"Figure {label}{panels}." if re.fullmatch(r"S?\d+", label) else ""
         origin = f"After {self._study.label}, {title} " if title and self._study else ""
         stamp_source(figure, self.source, origin + self._note())
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", metadata={"Software": None})
-        plt.close(figure)
+        self._show_picture(pictures.png(figure), label, title, caption)
+
+    def _show_picture(
+        self, picture: bytes, label: str, title: str, caption: str, control: str = ""
+    ) -> None:
         alt = f"{title} {caption}".strip()
-        _emit(
-            {"image/png": base64.b64encode(picture.getvalue()).decode(), "text/plain": alt},
-            self._figure_record(label),
-            **{"image/png": {"alt": alt}},
-        )
+        forms = {"image/png": base64.b64encode(picture).decode(), "text/plain": alt}
+        if control:
+            forms["text/html"] = control  # a viewer without HTML falls back on the picture
+        _emit(forms, self._figure_record(label), **{"image/png": {"alt": alt}})
         words = f"<strong>{title}</strong> {escape(caption)}"
         html = f'<p class="wmrep-caption {markup.NO_MATHS}">{words}</p>'
         _emit({"text/html": html, "text/plain": alt})
+
+    def slider(
+        self,
+        draw: Callable[[Any], Figure],
+        values: Sequence[Any],
+        label: str,
+        caption: str,
+        *,
+        name: str,
+        start: Any = None,
+        unit: str = "",
+    ) -> None:
+        """Show a figure with a slider. Each picture is drawn now, so no kernel is needed later.
+
+        Parameters
+        ----------
+        draw : callable
+            Takes one of the values and returns a figure. Give every figure the same size and axis
+            limits, so that only the data move.
+        values : sequence
+            The slider's stops from left to right: numbers, or short texts.
+        label : str
+            A short name for the figure, as for `show`.
+        caption : str
+            Plain text that says what is drawn, and what to look for as the slider moves.
+        name : str
+            What the slider sets, such as "Guess rate".
+        start : optional
+            The value that is shown first, and as the still picture. Default: the first.
+        unit : str
+            What follows each value, such as "°" or " Hz".
+        """
+        self._check()
+        values = list(values)
+        if not values:
+            raise InputError(f"The slider {label} has no values. Give at least one.")
+        if start is not None and start not in values:
+            raise InputError(f"The slider {label} cannot start at {start}. Choose from {values}.")
+        first = 0 if start is None else values.index(start)
+        texts = [f"{markup.number(value)}{unit}" for value in values]
+        frames = []
+        for value, text in zip(values, texts, strict=True):
+            figure = draw(value)
+            stamp_source(figure, self.source, f"{self._note()} {name}: {text}.".strip())
+            frames.append(pictures.png(figure, pictures.box_with_stamp(figure)))
+        control = slider.slider(frames, texts, name, first, caption)
+        self._show_picture(frames[first], label, "", caption, control)
 
     def table(self, frame: pd.DataFrame, caption: str, *, label: str = "") -> None:
         """Show a table with its source. A `label` such as "Table 1" enters it in the ledger."""

@@ -20,12 +20,9 @@ def summary(ledger: Ledger, root: str, only: str = "") -> str:
     return markup.table(["Paper", "Findings", "Claims", "Claims with a verdict"], rows)
 
 
-def _finding(paper: Standing, finding: Mapping[str, Any]) -> str:
-    basis = paper.decided_on(finding)
-    parts = [
-        markup.paragraph(markup.strong(finding["statement"])),
-        markup.paragraph(markup.badge(finding["status"]), f"{basis[0].upper()}{basis[1:]}."),
-    ]
+def _results(paper: Standing, finding: Mapping[str, Any]) -> list[str]:
+    """Return the evidence and the simulations that bear on a finding."""
+    parts: list[str] = []
     for row in finding["evidence"]:
         origin = paper.page_link(row, f"Evidence from {row['data']}")
         limit = f"What this cannot show: {row['limit']}"
@@ -34,17 +31,44 @@ def _finding(paper: Standing, finding: Mapping[str, Any]) -> str:
     for row in finding["simulations"]:
         origin = paper.page_link(row, "The simulation")
         parts.append(markup.paragraph(markup.badge("simulation"), row["summary"], origin))
+    return parts
+
+
+def _finding(paper: Standing, finding: Mapping[str, Any]) -> str:
+    basis = paper.decided_on(finding)
+    parts = [
+        markup.paragraph(markup.strong(finding["statement"])),
+        markup.paragraph(markup.badge(finding["status"]), f"{basis[0].upper()}{basis[1:]}."),
+        *_results(paper, finding),
+    ]
     if claims := [claim for claim in paper.rows("claims") if claim["id"] in finding["claims"]]:
         title = f"The {markup.counted(len(claims), 'claim')} on which it rests"
         parts.append(markup.fold(title, markup.claims_table(claims, paper.root)))
     return markup.block("result", *parts)
 
 
-def _findings(paper: Standing) -> list[str]:
-    parts = [_finding(paper, finding) for finding in paper.rows("findings")]
+def _notices(paper: Standing) -> list[str]:
     if not paper.is_built:
-        return [markup.notice(f"Not in this build. Run `wmrep build {paper.study.name}`."), *parts]
-    return [markup.notice(NOT_FETCHED), *parts] if paper.rows("missing") else parts
+        return [markup.notice(f"Not in this build. Run `wmrep build {paper.study.name}`.")]
+    return [markup.notice(NOT_FETCHED)] if paper.rows("missing") else []
+
+
+def _findings(paper: Standing) -> list[str]:
+    return [*_notices(paper), *(_finding(paper, finding) for finding in paper.rows("findings"))]
+
+
+def found(ledger: Ledger, root: str, only: str) -> str:
+    """List those of a paper's findings on which there is a verdict, evidence or a simulation."""
+    parts = []
+    for paper in standings(ledger, root, only):
+        parts += _notices(paper)
+        for finding in paper.rows("findings"):
+            if finding["status"] != "untested":
+                parts.append(_finding(paper, finding))
+            elif results := _results(paper, finding):
+                statement = markup.paragraph(markup.strong(finding["statement"]))
+                parts.append(markup.block("result", statement, *results))
+    return "\n\n".join(parts)
 
 
 def findings(ledger: Ledger, root: str, only: str = "") -> str:

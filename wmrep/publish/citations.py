@@ -1,0 +1,28 @@
+"""A Sphinx extension for citations as psychology journals set them: "Foster et al. (2016)"."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+
+def _round() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ")
+
+
+@dataclass
+class RoundBrackets(AuthorYearReferenceStyle):
+    """The style `author_year`, with round brackets and an upright "et al."."""
+
+    bracket_parenthetical: BracketStyle = field(default_factory=_round)
+    bracket_textual: BracketStyle = field(default_factory=_round)
+    bracket_year: BracketStyle = field(default_factory=_round)
+    person: PersonStyle = field(default_factory=lambda: PersonStyle(other=" et al."))
+
+
+def setup(app: Any) -> dict[str, bool]:
+    """Register with Sphinx."""
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "round_brackets", RoundBrackets)
+    return {"parallel_read_safe": True}
