@@ -30,3 +30,10 @@ def test_a_verdict_needs_every_choice_of_person_to_agree(
     (row,) = shown[0]["wmrep"]["claims"]
     assert (row["value"], row["verdict"]) == (value, verdict)
     assert page.departures == departures  # the other claims keep their verdicts
+
+
+def test_monte_carlo_error_widens_the_criterion_for_every_choice_of_person(monkeypatch):
+    monkeypatch.setattr(page_module, "display", lambda data, raw, metadata: None)
+    page = Page(NAME, "archive", "paper", {CLAIM: read_claims(NAME)[CLAIM]})
+    assert claim_whoever_is_left_out(page, CLAIM, 99, [85, 100, 95], mc_error=2)
+    assert not claim_whoever_is_left_out(page, CLAIM, 99, [83, 100, 95], mc_error=2)

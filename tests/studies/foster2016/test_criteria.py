@@ -1,0 +1,62 @@
+"""The simulated studies remove or plant what they say, and their short cuts are exact."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from wmrep.core.encoding import channel_tuning
+from wmrep.core.spectral import analytic_band
+from wmrep.report.findings import read_findings
+from wmrep.studies.foster2016 import design
+from wmrep.studies.foster2016.criteria import EXPERIMENTS, graded_code, only_alpha, precise_memory
+from wmrep.studies.foster2016.generator import SimulatedSubject
+
+
+def test_every_finding_is_measured():
+    assert set(EXPERIMENTS) == set(read_findings("foster2016"))
+
+
+def test_a_code_for_quadrants_keeps_the_quadrant_and_loses_the_bin():
+    bins = np.arange(8000) % 8
+    labels = graded_code.within_quadrants(bins, np.random.default_rng(0))
+    assert_array_equal(labels // 2, bins // 2)
+    assert np.mean(labels == bins) == pytest.approx(0.5, abs=0.02)
+
+
+def test_reordering_the_responses_equals_renaming_the_bins():
+    power = np.random.default_rng(0).normal(size=(96, 20))
+    bins = np.arange(96) % 8
+    blocks = np.arange(96) // 32
+    delta = channel_tuning(power, bins, basis="delta", blocks=blocks).responses
+    new_names = np.argsort(np.random.default_rng(1).permutation(8))
+    renamed = channel_tuning(power, new_names[bins], basis="delta", blocks=blocks).responses
+    assert_allclose(graded_code.in_random_order(delta, np.random.default_rng(1)), renamed)
+
+
+@pytest.mark.parametrize("row", only_alpha.DENIED.values(), ids=only_alpha.DENIED)
+def test_a_lasting_code_is_tuned_late_in_its_own_row(row):
+    kind, low = row
+    person = SimulatedSubject(1, 1, n_trials=480)
+    trials = person.behaviour()
+    volts = only_alpha.lasting_code(person, row, trials["angle"].to_numpy())
+    volts = volts + np.random.default_rng(0).normal(0, 1e-6, volts.shape)
+    signal = analytic_band(volts, design.SFREQ, low, low + 1, keep=only_alpha.KEEP[12:])
+    patterns = signal if kind == "evoked" else np.abs(signal) ** 2
+    tuning = channel_tuning(patterns, trials["bin"], n_permutations=50, seed=0)
+    assert tuning.slope.mean() > tuning.null_slope.mean(axis=1).max()
+
+
+def test_both_optimisers_recover_the_memory_that_was_planted():
+    people = [SimulatedSubject(1, k, memory_sd=15, p_guess=0.05) for k in range(1, 13)]
+    fits = [precise_memory.both_fits(person) for person in people]
+    for fit in fits:
+        assert_allclose(fit.theirs, fit.ours, atol=0.01)
+    sd, p_guess = np.median([fit.ours[0] for fit in fits], axis=0)
+    assert (sd, p_guess) == (pytest.approx(15, rel=0.2), pytest.approx(0.05, rel=0.4))
+
+
+def test_a_printed_value_is_one_reading_with_the_digits_of_the_paper():
+    analysis = precise_memory.claim_values({1: [np.array([[6.0, 0.0], [7.26, 0.0126]])]})
+    printed = precise_memory.as_printed(analysis, reading=1)
+    assert printed["exp1-sd-mean"].readings == [7.3]
+    assert printed["exp1-guess-mean"].readings == [0.013]
