@@ -40,3 +40,12 @@ def test_tables_give_the_peak_and_the_distance_to_the_cluster(maps):
     table = peaks.at_published_peaks(result, grid, [("in", (50, 0, 0)), ("out", (87.5, 0, 0))])
     assert list(table[peaks.GAP]) == [0, 25]
     assert list(table[peaks.EFFECT]) == [result.place_d.max(), 0]
+
+
+def test_every_significant_cluster_is_kept_and_counted(maps):
+    result = compare(maps[:, :, :, :, 1:6], CHAIN)
+    assert list(np.flatnonzero(result.significant.any(axis=(1, 2)))) == [2, 3, 4, 5, 9, 10]
+    assert result.describe_others() == " One other cluster is significant."
+    assert compare(maps[:, :, :8], CHAIN.tocsr()[:8, :8]).describe_others() == ""
+    assert list(np.flatnonzero(result.most_pronounced(2))) == [3, 4]
+    np.testing.assert_array_equal(result.most_pronounced(25), result.places)

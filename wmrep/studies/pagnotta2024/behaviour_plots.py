@@ -1,6 +1,7 @@
 """Pictures of the task and of response deviations (Figures 1 and 2)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,11 +12,33 @@ from wmrep.report import diagrams, style
 from wmrep.studies.pagnotta2024 import task
 
 TYPE_COLOURS = {"HP": style.RED, "LP": style.GREEN, "swap": style.BLUE}
+ABOVE_FIXATION = 2  # `diagrams.trial_screens` draws a dark point, and this paper's is white
 HISTOGRAMS = {
     "target": "Response − target",
     "non_target": "Response − non-target",
     "corrected": "Response − non-target",
 }
+
+
+def _fixation() -> Patch:
+    return Circle((0, 0), 0.05, color="white", zorder=ABOVE_FIXATION)
+
+
+def _ring(angle: float, colour: Any, radius: float = 0.2) -> Patch:
+    place = 0.65 * np.cos(np.radians(angle)), 0.65 * np.sin(np.radians(angle))
+    return Circle(place, radius, fill=False, color=colour, lw=1.2)
+
+
+def feedback_screen(
+    segments: Sequence[int], presented: Sequence[float], reported: Sequence[float]
+) -> tuple[str, list[Patch]]:
+    """Return the last screen of a trial: the items ringed in white, and the responses in black."""
+    colours = task.lab_to_rgb(task.colour_wheel())[list(segments)]
+    shapes = [_fixation()]
+    for colour, item, angle in zip(colours, presented, reported, strict=True):
+        shapes += [diagrams.dot(item, colour=colour), _ring(item, "white", 0.17)]
+        shapes += [diagrams.dot(angle, colour=colour), _ring(angle, "black", 0.17)]
+    return "Feedback\n1 s", shapes
 
 
 def trial_screens(
@@ -27,14 +50,15 @@ def trial_screens(
     """
     colours = task.lab_to_rgb(task.colour_wheel())[list(segments)]
     items = [diagrams.dot(angle, colour=c) for angle, c in zip(presented, colours, strict=True)]
-    screens = [("Fixation\n1 s", []), ("Stimulus\n0.2 s", items), ("Delay\n2 s", [])]
+    screens = [
+        ("Fixation\n1 s", [_fixation()]),
+        ("Stimulus\n0.2 s", [*items, _fixation()]),
+        ("Delay\n2 s", [_fixation()]),
+    ]
     for k, (colour, item, angle) in enumerate(zip(colours, presented, reported, strict=True), 1):
-        place = 0.65 * np.cos(np.radians(item)), 0.65 * np.sin(np.radians(item))
-        shapes = [
-            diagrams.dot(0, colour=colour, eccentricity=0),
-            diagrams.dot(angle, colour="white"),
-            Circle(place, 0.2, fill=False, color=colour, lw=1.2),
-        ]
+        cue = diagrams.dot(0, colour=colour, eccentricity=0)
+        cue.set_zorder(ABOVE_FIXATION)
+        shapes = [cue, diagrams.dot(angle, colour="white"), _ring(item, colour)]
         screens.append((f"Report {k}", shapes))
     return screens
 

@@ -28,6 +28,8 @@ class Comparison:
     place_d, place_t : places
         Cohen's d and t of the mean over the cluster's times and frequencies. The d is positive
         in the direction that the paper reports.
+    sign : int
+        That direction: 1 if the first condition is higher in the cluster, and -1 if it is lower.
     mass : float
         The size of the cluster's summed t, or 0 without a cluster.
     test : ClusterTest
@@ -40,6 +42,7 @@ class Comparison:
     p: float
     place_d: Array
     place_t: Array
+    sign: int = 1
     mass: float = 0.0
     test: ClusterTest | None = None
 
@@ -75,6 +78,17 @@ class Comparison:
     def within(self, maps: Array) -> Array:
         """Average subjects x 2 conditions x places x ... over the cluster's places."""
         return maps[:, :, self.places].mean(axis=2, dtype=float)
+
+    def describe_others(self) -> str:
+        """Name any further significant clusters in a sentence, which is empty if there are none."""
+        if self.test is None:
+            return ""
+        n_others = int(np.sum(self.test.p_values <= LEVEL)) - self.is_significant
+        if n_others == 0:
+            return ""
+        if n_others == 1:
+            return " One other cluster is significant."
+        return f" {n_others} other clusters are significant."
 
     def describe(self, times: Array, places: str) -> str:
         """Put the cluster in words; `places` is their plural noun."""
@@ -120,6 +134,7 @@ def compare(
         p=p,
         place_d=sign * cohens_d(first, second),
         place_t=one_sample_t(first - second),
+        sign=sign,
         mass=mass,
         test=test,
     )

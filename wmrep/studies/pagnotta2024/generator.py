@@ -98,6 +98,11 @@ def memory_source_distance(places: Array) -> Array:
     return np.linalg.norm(places - np.array(PARIETO_OCCIPITAL), axis=1)
 
 
+def planted_places(effect: str) -> Array:
+    """Return places x 3 in MNI mm, after pooling, of the effect on "swap" or "single" trials."""
+    return {"swap": _PLACES[_MEMORY, :1], "single": _PLACES[_ENCODING]}[effect]
+
+
 def memory_sensors(n_sensors: int) -> Array:
     """Return the sensors that see the left parieto-occipital source best, the best first."""
     alpha_pool, _ = _lead_fields()

@@ -6,12 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
+from matplotlib.patches import Circle
+from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array
 from wmrep.report import style
 from wmrep.report.scalp import scalp_map
 from wmrep.studies.pagnotta2024.comparison import Comparison
-from wmrep.studies.pagnotta2024.head import fitted_centre, sensor_positions
+from wmrep.studies.pagnotta2024.head import fitted_centre, outside_skull, sensor_positions
 
 
 def _flattened(info: mne.Info) -> Array:
@@ -48,26 +50,46 @@ def topography(
     return image
 
 
+def _sensor_dots(ax: Axes, info: mne.Info, values: Array, shown: Array) -> ScalarMappable:
+    """Draw each sensor as a dot, seen from above, and colour those that are `shown`."""
+    x, y = _flattened(info).T
+    limit = float(np.abs(values[shown]).max())
+    outline = {"color": style.BLACK, "lw": 0.8}
+    ax.add_patch(Circle((0, 0), 1.05, fill=False, **outline))
+    ax.plot([-0.13, 0, 0.13], [1.04, 1.2, 1.04], **outline)  # the nose
+    ax.scatter(x[~shown], y[~shown], 2, style.GREY, lw=0)
+    ax.set(xlim=(-1.08, 1.08), ylim=(-1.08, 1.22), aspect=1)
+    ax.set_axis_off()
+    scale = {"cmap": style.DIVERGING, "vmin": -limit, "vmax": limit}
+    return ax.scatter(x[shown], y[shown], 22, values[shown], ec=style.GREY, lw=0.2, **scale)
+
+
 def cluster_topographies(left: Axes, right: Axes, info: mne.Info, result: Comparison) -> None:
-    """Draw Cohen's d at the cluster's sensors, and t at all sensors."""
-    d = np.where(result.places, result.place_d, 0)
-    images = {
-        "Cohen's d": (left, topography(left, info, d, marked=result.places)),
-        "t": (right, topography(right, info, result.place_t)),
+    """Draw Cohen's d in the cluster, and t at all sensors. Red is the paper's direction in both."""
+    everywhere = np.ones(len(result.places), dtype=bool)
+    panels = {
+        "Cohen's d": (left, result.place_d, result.places),
+        "t": (right, result.sign * result.place_t, everywhere),
     }
-    for label, (ax, image) in images.items():
+    for label, (ax, values, shown) in panels.items():
+        dots = _sensor_dots(ax, info, values, shown)
         bar = ax.inset_axes((0.1, -0.1, 0.8, 0.05))
-        ax.figure.colorbar(image, bar, orientation="horizontal", label=label)
+        ax.figure.colorbar(dots, bar, orientation="horizontal", label=label)
 
 
-def glass_brain(ax: Axes, grid: Array, result: Comparison) -> None:
-    """Draw Cohen's d at the cluster's points, from the side, behind and above. Call it last."""
+def glass_brain(ax: Axes, grid: Array, result: Comparison, planted: ArrayLike = ()) -> None:
+    """Draw Cohen's d at the cluster's points inside the skull, from behind, the side and above.
+
+    Crosses mark the `planted` places (x 3, MNI mm). Call it last, since it fixes the layout.
+    """
     from nilearn.plotting import plot_glass_brain  # slow to import
 
-    order = np.argsort(result.place_d[result.places])
-    d = result.place_d[result.places][order]
-    places = grid[result.places][order]
-    scale = ScalarMappable(Normalize(min(0, d[0]), d[-1]), mpl.colormaps["YlOrRd"])
+    shown = result.places & (outside_skull(grid) <= 0)
+    order = np.argsort(result.place_d[shown])
+    d = result.place_d[shown][order]
+    places = grid[shown][order]
+    limits = Normalize(d.min(initial=0), d.max(initial=0.1))
+    scale = ScalarMappable(limits, mpl.colormaps["YlOrRd"])
     figure = ax.get_figure(root=True)
     assert figure is not None
     figure.colorbar(scale, ax=ax, label="Cohen's d", shrink=0.7, pad=0.01)
@@ -78,6 +100,9 @@ def glass_brain(ax: Axes, grid: Array, result: Comparison) -> None:
     box = ax.get_window_extent().transformed(figure.transFigure.inverted())
     brain = plot_glass_brain(None, axes=box.bounds, figure=figure, display_mode="ortho")
     size = 500 * box.width / np.sqrt(len(grid))
-    brain.add_markers(
-        places, scale.to_rgba(d), size, linewidths=0.2, edgecolors=style.GREY, clip_on=False
-    )
+    if len(places):
+        brain.add_markers(
+            places, scale.to_rgba(d), size, linewidths=0.2, edgecolors=style.GREY, clip_on=False
+        )
+    if np.size(planted):
+        brain.add_markers(planted, style.BLUE, 70, marker="P", linewidths=0.6, edgecolors="white")

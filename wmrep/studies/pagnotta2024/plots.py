@@ -46,12 +46,20 @@ def signed_map(
 
 
 def cluster_map(ax: Axes, times: Array, freqs: ArrayLike, result: Comparison) -> None:
-    """Draw t summed over sensors, the cluster's outline, and the sums along each axis."""
+    """Draw t summed over sensors, and the sums along each axis.
+
+    The cluster has a solid outline, and any other significant one a dashed outline.
+    """
     summed = result.t.sum(axis=0)
     freqs = np.asarray(freqs)
     mesh = signed_map(ax, times, freqs, summed)
-    if len(freqs) > 1:
-        ax.contour(1000 * times, freqs, result.cluster.any(axis=0), [0.5], colors="k", linewidths=1)
+    outlines = {"solid": result.cluster, "dashed": result.significant & ~result.cluster}
+    for line, points in outlines.items():
+        reached = points.any(axis=0)
+        if len(freqs) > 1 and reached.any() and not reached.all():
+            ax.contour(
+                1000 * times, freqs, reached, [0.5], colors="k", linewidths=1, linestyles=line
+            )
     top = ax.inset_axes((0, 1.02, 1, 0.14))
     side = ax.inset_axes((1.01, 0, 0.1, 1))
     top.fill_between(1000 * times, summed.sum(axis=0), color=style.GREY, lw=0)
@@ -119,8 +127,14 @@ def paired_courses(
 
 
 def summed_t(ax: Axes, times: Array, result: Comparison, places: str) -> None:
-    """Draw t summed over all `places`, and shade the times that the cluster reaches."""
+    """Draw t summed over all `places`, under a bar at the times that the cluster reaches.
+
+    The t is positive in the paper's direction. A grey bar marks other significant clusters.
+    """
     ax.axhline(0, color=style.GREY, lw=0.6)
-    ax.plot(1000 * times, result.t.sum(axis=0), color=style.BLACK)
-    plots.shade_period(ax, *result.extent(times))
+    ax.plot(1000 * times, result.sign * result.t.sum(axis=0), color=style.BLACK)
+    ax.margins(y=0.25)
+    plots.mark_times(ax, times, result.cluster.any(axis=0))
+    others = result.significant & ~result.cluster
+    plots.mark_times(ax, times, others.any(axis=0), style.GREY, height=0.91)
     ax.set(ylabel=f"Sum of t over\n{places}", xlim=1000 * times[[0, -1]])

@@ -1,0 +1,24 @@
+import numpy as np
+from scipy.signal import welch
+
+from wmrep.studies.pagnotta2024 import behaviour, criteria_people
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
+
+
+def test_people_without_a_rhythm_have_no_alpha_peak():
+    def peak(person):
+        freqs, power = welch(person.signals(person.behaviour(), memory_sensors(3)), 50, nperseg=50)
+        power = power.mean(axis=(0, 1))
+        return power[(freqs >= 8) & (freqs <= 12)].max() / power[freqs == 6].item()
+
+    assert peak(SimulatedSubject(1, sfreq=50, n_trials=20)) > 2
+    assert peak(SimulatedSubject(1, sfreq=50, n_trials=20, alpha_scale=0)) < 1
+
+
+def test_the_planted_control_changes_the_meg_of_lp_trials_alone():
+    settings = {"number": 1, "sfreq": 50, "n_trials": 60}
+    planted = criteria_people.UnsteadyOnErrors(**settings)
+    alike = SimulatedSubject(effect_size=0, **settings)
+    changed = (planted.epochs().get_data() != alike.epochs().get_data()).any(axis=(1, 2))
+    assert changed.any()
+    np.testing.assert_array_equal(changed, behaviour.meg_trials(alike)["trial_type"] == "LP")
