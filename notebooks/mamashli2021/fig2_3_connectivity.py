@@ -294,21 +294,14 @@ for cut in (cuts.DRAWN, cuts.LISTED):
 for name, readings in by_cut.items():
     page.claim_either(name, readings, mc_error=0)  # the counts already allow for that error
 
-early, late = tests["early", "quarter"].table, tests["late", "quarter"].table
-strongest = early.loc[(early["score"] + late["score"]).idxmax()]
-as_published = (strongest["connection"].side, strongest["band"]) == ("right", "high gamma")
-page.claim("strongest-right-high-gamma", as_published, mc_error=0)
+page.claim_either("strongest-right-high-gamma", cuts.right_high_gamma_leads(results), mc_error=0)
 
 # %% the claims on the paper's eight connections tags=["hide-input"]
-n_above_cut = 0
 for connection, band in design.PUBLISHED_STABLE:
     both = [at_cut[cuts.DRAWN, window].loc[f"{connection} {band}"] for window in design.MAINTENANCE]
     weaker = min(both, key=lambda test: test["accuracy"])
     _, target = connection.regions
     name = f"accuracy {target} {band}".lower().replace(" ", "-")
     page.claim(name, weaker["accuracy"], mc_error=weaker["error"])
-    n_above_cut += weaker["accuracy"] > cuts.DRAWN
-n_significant = len(set(pooled.stable(tests, "quarter")) & set(design.PUBLISHED_STABLE))
-readings = {"the null's threshold": n_significant, f"cut at {cuts.DRAWN:.2f}": n_above_cut}
-page.claim_either("most-stable", readings, mc_error=0)
+page.claim_either("most-stable", cuts.stable_counts(results), mc_error=0)
 page.claims()

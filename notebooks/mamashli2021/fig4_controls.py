@@ -131,7 +131,7 @@ section.show(
 listed = "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
 section.say(f"Significant tests: {listed}.")
 for window in design.MAINTENANCE:
-    n_above = cuts.against(results, window, cuts.OCCIPITAL)["above"].sum()
+    n_above = cuts.n_occipital(results, window)
     record(section, f"occipital-above-cut-{window}", n_above, "occipital coherence")
 
 # %% [markdown]

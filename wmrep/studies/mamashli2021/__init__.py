@@ -50,9 +50,10 @@ def subjects(
         The generator's sampling rate in Hz.
     cases : sequence of Case
         The connections, bands and windows whose files are fetched from the archive.
-    places : "original" or "unlisted"
-        Where the generator plants its codes. The book uses "unlisted": connections that the paper
+    places : "original", "unlisted", "published" or "occipital"
+        Where the generator plants its codes. The figures use "unlisted": connections that the paper
         does not list. "original" overlaps with the paper's list, and older notebooks rely on it.
+        The paper's own list and one occipital connection serve to measure the findings' criteria.
 
     Returns
     -------

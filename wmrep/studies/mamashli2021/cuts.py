@@ -7,7 +7,8 @@ import pandas as pd
 
 from wmrep.core.errors import InputError
 from wmrep.report.claims import MONTE_CARLO_ERRORS
-from wmrep.studies.mamashli2021.pooled import Outcome
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.pooled import Outcome, families, stable
 
 # Accuracies that are typed into the authors' cosmo_connectivity_allroi_allsubjs.m and its _occi.m.
 DRAWN = 0.30  # the line of Figure 3
@@ -50,3 +51,40 @@ def count_miss(table: pd.DataFrame, published: int) -> int:
     """Return by how many tests a `published` count lies outside `count_range`."""
     fewest, most = count_range(table)
     return max(fewest - published, published - most, 0)
+
+
+def stable_counts(results: Sequence[Sequence[Outcome]]) -> dict[str, int]:
+    """Count how many of the paper's eight connections pass in both windows, under each reading.
+
+    The paper's text takes the threshold from the null, and the authors' script draws a fixed cut.
+    At that cut a test passes unless it is clearly below, since the authors' splits were random too.
+    """
+    significant = set(stable(families(results), "quarter"))
+    names = [f"{connection} {band}" for connection, band in design.PUBLISHED_STABLE]
+    below_early = against(results, "early", DRAWN).loc[names, "below"]
+    below_late = against(results, "late", DRAWN).loc[names, "below"]
+    return {
+        "the null's threshold": len(significant.intersection(design.PUBLISHED_STABLE)),
+        f"cut at {DRAWN:.2f}": int(np.sum(~below_early & ~below_late)),
+    }
+
+
+def n_occipital(results: Sequence[Sequence[Outcome]], window: str) -> int:
+    """Count the tests of one window that are clearly above the cut of the paper's Figure 4."""
+    return int(against(results, window, OCCIPITAL)["above"].sum())
+
+
+def right_high_gamma_leads(results: Sequence[Sequence[Outcome]]) -> dict[str, bool]:
+    """Say whether a right high-gamma test has the best mean over both windows, or could have."""
+    early = against(results, "early", DRAWN)
+    late = against(results, "late", DRAWN)
+    accuracy = (early["accuracy"] + late["accuracy"]) / 2
+    error = np.hypot(early["error"], late["error"]) / 2
+    as_published = accuracy.index.str.startswith("right") & (early["band"] == "high gamma")
+    best = accuracy.idxmax()
+    candidate = accuracy[as_published].idxmax()
+    margin = MONTE_CARLO_ERRORS * np.hypot(error[best], error[candidate])
+    return {
+        "the highest mean": best == candidate,
+        "within Monte Carlo error of it": bool(accuracy[best] - accuracy[candidate] <= margin),
+    }

@@ -89,7 +89,7 @@ CONNECTIONS = tuple(Connection(side, "STC", area) for side in HEMISPHERES for ar
 OCCIPITAL = tuple(
     Connection(side, "LOC", area) for side in HEMISPHERES for area in (*TARGETS, "STC")
 )
-# The paper's finding: significant in both windows. It serves the claims, not the generator.
+# The paper's finding: significant in both windows. No figure's simulation plants it.
 PUBLISHED_STABLE = (
     *((Connection("right", "STC", area), "high gamma") for area in TARGETS[:5]),
     (Connection("right", "STC", "IFG"), "alpha"),

@@ -56,7 +56,18 @@ UNLISTED_CODES = (
     Coupling(Connection("right", "STC", "SM"), "beta", ("early",), 0.6),
     Coupling(Connection("left", "STC", "IFG"), "theta", ("encoding",), 0.8),
 )
-PLACES = {"original": CODES, "unlisted": UNLISTED_CODES}
+# These two serve only to measure the findings' criteria. Their gains are those of the codes above.
+PUBLISHED_CODES = tuple(
+    Coupling(connection, band, design.MAINTENANCE, 0.8 if band == "alpha" else 0.4)
+    for connection, band in design.PUBLISHED_STABLE
+)
+OCCIPITAL_CODE = Coupling(Connection("left", "LOC", "IFG"), "high gamma", design.MAINTENANCE, 0.4)
+PLACES = {
+    "original": CODES,
+    "unlisted": UNLISTED_CODES,
+    "published": PUBLISHED_CODES,
+    "occipital": (OCCIPITAL_CODE,),
+}
 ABILITY = Coupling(Connection("right", "STC", "SM"), "high gamma", ("early", "late"), 0.5)
 POWER_RISES = (  # areas, band, start and stop in seconds from the cue
     (("STC", "SM", "PC"), "alpha", 0.4, 1.2),

@@ -67,6 +67,7 @@ def decode_case(
     n_shuffles: int,
     tolerance: float,
     seed: int,
+    splits: Sequence[str] = SPLITS,
 ) -> list[Outcome]:
     """Decode one item of `by_case` under each split, with the authors' null of single splits.
 
@@ -77,7 +78,7 @@ def decode_case(
     samples = units(patterns)
     classifier = Classifier(tolerance=tolerance)
     outcomes = []
-    for split in SPLITS:
+    for split in splits:
         kept_together = groups(patterns, split)
         rng = stream(seed, "decode", split, str(case))
         result = decode(samples, random_splits(kept_together, n_splits, seed=rng), classifier)
@@ -86,6 +87,17 @@ def decode_case(
         null = shuffled_null(samples, rounds, classifier, n_renamings=each, seed=rng)
         outcomes.append(Outcome(case, split, result.accuracy, null[:n_permutations], result))
     return outcomes
+
+
+def score_case(
+    item: tuple[Case, Array], split: str, *, n_splits: int, tolerance: float, seed: int
+) -> Outcome:
+    """Return the accuracy that `decode_case` gives under one split, without the cost of a null."""
+    case, patterns = item
+    rng = stream(seed, "decode", split, str(case))
+    splits = random_splits(groups(patterns, split), n_splits, seed=rng)
+    result = decode(units(patterns), splits, Classifier(tolerance=tolerance))
+    return Outcome(case, split, result.accuracy, np.empty(0), result)
 
 
 def decode_new_people(

@@ -71,6 +71,21 @@ def stepwise(accuracy: Array) -> pd.DataFrame:
     )
 
 
+def n_useful_steps(accuracy: Array) -> int:
+    """Count the steps of `stepwise` before the first that is not significant at 0.05."""
+    n_steps = 0
+    for p in stepwise(accuracy)["p of the step"].iloc[1:]:
+        if p > 0.05:
+            break
+        n_steps += 1
+    return n_steps
+
+
+def corrected_p(fit: MixedFit, effect: str) -> float:
+    """Return the p-value of one effect of `impulse_model`, times the 13 regions (Bonferroni)."""
+    return min(len(AREAS) * fit.p[effect], 1.0)
+
+
 def _stored(name: str) -> Array:
     (path,) = dataset(STORED).paths(name)
     return np.load(path, allow_pickle=False)
