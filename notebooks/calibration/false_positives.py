@@ -7,81 +7,143 @@
 # ---
 
 # %% [markdown]
-# # Calibration: how often do the tests cry wolf?
+# # Calibration: can the verdicts be trusted?
 #
-# A test at the 5% level should find an effect in 5% of the studies that have none. Here each
-# chapter's generator runs with its effect at zero, many times over, and the kinds of test that the
-# chapter uses give their p-values. The studies are small (few trials, samples and resamples) so
-# that there can be many; a valid test keeps its level at any size.
+# A verdict is a measurement, and it can err in two ways: it can fail a correct rerun, or pass a
+# finding that is untrue. We counted both in simulated studies, whose truth we know. These runs take
+# hours, so they are **stored**, and this page judges them by today's criteria.
+
+# %% [markdown]
+# ## How often does a finding's criterion err?
+#
+# For each finding that the authors' data could decide, we simulated two kinds of study, with the
+# paper's numbers of people and trials.
+#
+# 1. **The finding is true.** The same data are analysed twice, with other random blocks and
+#    permutations. The first analysis stands for the authors', and its numbers become the published
+#    ones. If it shows the finding, the second should replicate it in at least 95% of the studies.
+# 2. **The finding is untrue.** The effect is left out, or, if the finding says that something is
+#    absent, that thing is planted. At most 5% of these studies should meet the paper's criteria.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
-import pandas as pd
 
-from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
+from wmrep.calibration import reporting
+from wmrep.calibration.tables import MAX_PASSED, MIN_REPLICATED, criterion_rates, false_alarm_rates
+from wmrep.notebook import Count, Probability, Scale, Seed, start
 from wmrep.report import style
-from wmrep.studies.calibration import NULL_STUDIES, rejection_rates
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generators and every random step
-n_studies: Optional[Count] = None  # simulated studies for each chapter
-alpha: Probability = 0.05  # the level of every test
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # With "paper", 400 studies a test are simulated now and not read
+seed: Seed = 0  # The seed of the false alarms; with another, new studies are simulated
+n_studies: Optional[Count] = None  # Studies to simulate now for each test; None reads stored ones
+alpha: Probability = 0.05  # The level of every test
 
 # %% the set-up of the page tags=["hide-input"]
-page = start("calibration/false_positives", n_studies=Paper(400, quick=20))
+page = start("calibration/false_positives")
+stored = page.section("simulated", note="Stored runs.", as_published=True)
 
 # %%
-seeds = stream(seed, "null studies").integers(2**31, size=n_studies).tolist()
-by_chapter = {}
-for name, study in NULL_STUDIES.items():
-    p_values = for_each(study, seeds)
-    by_chapter[name] = rejection_rates(p_values, alpha)
-rates = pd.concat(by_chapter, names=["Chapter", "Test"])
+findings = criterion_rates()  # a row for each finding, with rates in percent
+fails_too_often = ~(findings["replicated"] >= MIN_REPLICATED)
+passes_too_often = ~(findings["passed"] <= MAX_PASSED)
+missed = findings[fails_too_often | passes_too_often]
 
-# %% the drawing of the rates tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(style.WIDTH, 1 + 0.22 * len(rates)))
-for colour, (chapter, rows) in zip(style.COLOURS, rates.groupby(level=0, sort=False), strict=False):
-    places = rates.index.get_indexer(rows.index)
-    ax.hlines(places, rows["low"], rows["high"], color=colour)
-    ax.plot(rows["rate"], places, "o", color=colour, label=chapter, clip_on=False)
-ax.axvline(100 * alpha, color=style.BLACK, ls=":")
-ax.set_yticks(range(len(rates)), rates.index.get_level_values("Test"), size=8)
-ax.set(xlabel="False positives (% of studies)", xlim=0, ylim=(len(rates), -1))
-fig.legend(loc="outside upper center", ncols=len(NULL_STUDIES))
-page.section("simulated", note="No planted effect.").show(
+# %% the drawing of both rates tags=["hide-input", "lead"]
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 1.1 + 0.2 * len(findings)), sharey=True)
+reporting.draw_rates(axes[0], findings, "replicated", MIN_REPLICATED, fails_too_often)
+reporting.draw_rates(axes[1], findings, "passed", MAX_PASSED, passes_too_often)
+axes[0].set(title="The finding is true", xlabel="Correct reruns that replicate (%)")
+axes[1].set(title="The finding is untrue", xlabel="Studies that pass (%)")
+stored.show(
     fig,
-    "false-positives",
-    f"Share of {n_studies} studies without an effect in which each test rejects, with its exact "
-    "95% interval. The dotted line is the nominal level.",
+    "criteria",
+    "Both rates for each finding, with exact 95% intervals. The dotted lines are the targets, and "
+    "a red cross marks a rate that misses its target.",
+)
+stored.say(
+    f"In these simulations, the criteria of {len(findings) - len(missed)} of {len(findings)} "
+    f"findings meet both targets. Correct reruns fail too often for {fails_too_often.sum()}, and "
+    f"untrue findings pass too often for {passes_too_often.sum()}."
 )
 
-# %% the table and its summary tags=["hide-input"]
-names = {"rate": "False positives (%)", "low": "95% interval from", "high": "to"}
-page.table(rates.rename(columns=names), f"Each test in {n_studies} studies.")
-above = [f"{test} ({chapter})" for chapter, test in rates.index[rates["low"] > 100 * alpha]]
-count = f"The interval lies wholly above {alpha:.0%} for {len(above)} of the {len(rates)} tests"
-if above:
-    count += f": {'; '.join(above)}"
-page.say(f"{count}. By chance alone, up to {0.025 * len(rates):.1f} such tests are expected.")
+# %% the misses, and the table of all rates tags=["hide-input"]
+for _, finding in missed.iterrows():
+    page.notice(reporting.miss_in_words(finding), "warning")
+stored.table(reporting.rates_table(findings), "Each finding's rates, with exact 95% intervals.")
 
 # %% [markdown]
-# ## Reading it
+# ### What these rates cannot tell
 #
-# - Few studies give wide intervals, which expose only a gross fault. The paper scale narrows them.
-# - A rate below the line costs power but does not mislead. Some tests are built that way, such as
-#   one that compares a mean of many splits with a null of single splits.
+# - **They hold for our generators.** A real effect that is barely significant will fail a rerun
+#   more often than a strong simulated one, and real recordings have faults that we do not simulate.
+# - **Most studies share people.** To save time, a study draws its people from a pool whose results
+#   are computed once. The intervals count each study as new, so they describe that pool, and
+#   another pool could give a rate outside them.
+# - **Both analyses are ours.** The rates allow for random blocks and permutations, but not for a
+#   step that the authors took and did not describe.
+# - **Only findings that deposited data can decide are here.** Anderson's paper is retracted and
+#   gets no verdict. The paper's own simulation, and no archive, decides Sutterer's control.
+
+# %% what was simulated and thinned for each finding tags=["hide-input"]
+reporting.show_methods(findings)
+
+# %% [markdown]
+# ## How often do the tests raise a false alarm?
+#
+# A test at the 5% level should give a {term}`false alarm` in 5% of the studies that have no effect.
+# Each chapter's {term}`generator` runs with its effect at zero, and the kinds of test that the
+# chapter uses give their p-values. These studies are independent and small (few trials, samples and
+# resamples), since a valid test keeps its level at any size.
+
+# %%
+rates = false_alarm_rates(alpha, seed, n_studies or (400 if scale == "paper" else None))
+too_high = rates[rates["low"] > 100 * alpha]  # the whole interval lies above the level
+
+# %% the conclusion, the drawing and the table tags=["hide-input"]
+is_stored = rates["command"].all()
+note = "No planted effect. Stored runs." if is_stored else "No planted effect."
+section = page.section("simulated", note=note, as_published=is_stored)
+count = (
+    f"In these simulations, the interval lies wholly above {alpha:.0%} for {len(too_high)} of the "
+    f"{len(rates)} tests"
+)
+if len(too_high):
+    names = [f"{t} ({c}, {row['rate']:.1f}%)" for (c, t), row in too_high.iterrows()]
+    count += f": {'; '.join(names)}"
+section.say(f"{count}. By chance alone, the expected number is at most {0.025 * len(rates):.1f}.")
+
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1 + 0.2 * len(rates)))
+reporting.draw_false_alarms(ax, rates, alpha)
+fig.legend(loc="outside upper center", ncols=6)
+section.show(
+    fig,
+    "false-positives",
+    f"The share of {rates['n_studies'].min()} studies without an effect in which each test "
+    "rejects, with its exact 95% interval. The dotted line is the nominal level.",
+)
+reporting.show_false_alarms(rates)
+
+# %% [markdown]
+# ### How to read the false alarms
+#
+# - A rate below the line costs {term}`statistical power` but does not mislead. Some tests are built
+#   that way, such as one that compares a mean of many splits with a null of single splits.
 # - The rate is for one test. A map of uncorrected tests marks that share of its points in *every*
 #   study, as [Foster's chapter](../foster2016/how_far.ipynb) shows.
-# - Pagnotta's MEG tests run with no systematic difference in trial counts; [with
-#   one](../pagnotta2024/how_far.ipynb), two of them are biased.
-# - Mamashli's mixed model is simulated with people who do not differ in their gain.
+# - Pagnotta's MEG tests run with no systematic difference in trial counts. [With such a
+#   difference](../pagnotta2024/how_far.ipynb), two of them are biased.
+# - Mamashli's {term}`mixed model` is simulated with people who do not differ in their gain.
 #   [On the authors' accuracies](../mamashli2021/evidence.ipynb) it rejects too often, so its row
 #   is no all-clear.
 # - Two of Pagnotta's comparisons have no state of "no effect", and so no row. Trial types are
-#   defined by their errors, so they always differ in precision; and frequency always varies more
+#   defined by their errors, so they always differ in precision. And frequency always varies more
 #   over trials than within a short window.
 # - A calibrated test can still answer the wrong question. The closing page of each chapter
 #   looks at effects that are real but are not the one claimed.
+#
+# The stored runs are in `data_registry/calibration/`. The folds above give the command, seed and
+# version that made each, and a slow test repeats a part of each with today's code.

@@ -14,10 +14,13 @@ from wmrep.report.claims import Claim, read_claims
 from wmrep.report.findings import read_findings
 from wmrep.studies.criteria import Analysis, Experiment, Result, Studies
 
+# `wmrep.compute.code` reads this line, so that a change in any of these makes old results stale.
+LOADED_BY_NAME = ("wmrep.studies.*.criteria",)
+
 
 def experiments(study: str) -> Mapping[str, Experiment]:
     """Return the `EXPERIMENTS` of a paper's `criteria.py`, by the id of their finding."""
-    modules = {name.split(".")[-2]: name for name in matching_modules("wmrep.studies.*.criteria")}
+    modules = {name.split(".")[-2]: name for name in matching_modules(*LOADED_BY_NAME)}
     if study not in modules:
         raise unknown_name("paper with a criteria.py", study, modules)
     return import_module(modules[study]).EXPERIMENTS

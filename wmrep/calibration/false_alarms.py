@@ -9,6 +9,7 @@ from wmrep.core.errors import unknown_name
 from wmrep.core.seeds import stream
 from wmrep.studies.calibration import NULL_STUDIES
 
+FEW_STUDIES = 20  # enough to expose a gross fault, in about a minute
 # The package that holds each chapter's study names its file, such as "foster2016".
 CHAPTERS = {study.__module__.split(".")[-2]: name for name, study in NULL_STUDIES.items()}
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from pybtex.style.formatting import plain, unsrt
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
@@ -22,7 +23,21 @@ class RoundBrackets(AuthorYearReferenceStyle):
     person: PersonStyle = field(default_factory=lambda: PersonStyle(other=" et al."))
 
 
+class SurnameFirst(plain.Style):
+    """A list in alphabetical order, whose entries begin with what they are sorted by."""
+
+    default_name_style = "lastfirst"
+
+
+class SurnameFirstUnsorted(unsrt.Style):
+    """The same entries, in the order in which they are listed."""
+
+    default_name_style = "lastfirst"
+
+
 def setup(app: Any) -> dict[str, bool]:
     """Register with Sphinx."""
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round_brackets", RoundBrackets)
+    register_plugin("pybtex.style.formatting", "surname_first", SurnameFirst)
+    register_plugin("pybtex.style.formatting", "surname_first_unsorted", SurnameFirstUnsorted)
     return {"parallel_read_safe": True}

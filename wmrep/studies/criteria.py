@@ -58,6 +58,8 @@ class Experiment:
         What was simulated in each kind of study, in whole sentences.
     thinned : str
         What was left out or reused to save time, in whole sentences.
+    if_missed : str
+        Why a rate misses its target, if that is known. It is shown only where one does.
     """
 
     simulate: Callable[[int, int], Studies]
@@ -65,6 +67,7 @@ class Experiment:
     when_true: str
     when_untrue: str
     thinned: str
+    if_missed: str = ""
 
 
 def meets(claim: Claim, result: Result) -> bool:

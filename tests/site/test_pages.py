@@ -1,25 +1,18 @@
-"""The built book (in `_build`, or `WMREP_SITE`), as a reader's browser meets it."""
+"""The built book, as a reader's browser meets it."""
 
 import json
-import os
 import re
-import shutil
-import threading
-from functools import partial
 from html.parser import HTMLParser
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
 
 from tests.conftest import unavailable
+from tests.site.built import BUILD, PAGES, SITE, address, page_with
 from wmrep.folders import PACKAGE
 
 pytestmark = pytest.mark.site
-BUILD = Path(os.environ.get("WMREP_SITE", PACKAGE.parent / "_build"))
-SITE = BUILD / "html"
-PAGES = sorted(p for folder in ("book", "notebooks") for p in (SITE / folder).rglob("*.html"))
 FIGURES = {
     "foster2016": "1 2 3 4 5 6 7 8",
     "sutterer2019": "1 2 3 4 5 6 S1",
@@ -29,49 +22,15 @@ FIGURES = {
 }
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *args):
-        pass
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-    if not program:
-        unavailable("needs Chromium on the PATH")
-    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE))
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program), server.server_port
-    server.shutdown()
-
-
-@pytest.fixture
-def tab(browser):
-    """A phone-sized tab. A script error fails the test, as does a request that leaves the site."""
-    chromium, port = browser
-    home, faults = f"http://127.0.0.1:{port}/", []
-    page = chromium.new_page(base_url=home, viewport={"width": 375, "height": 700})
-    page.set_default_timeout(120_000)
-    page.route(
-        lambda url: not url.startswith(home),
-        lambda route: (faults.append(route.request.url), route.abort()),
-    )
-    page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
-    page.on("pageerror", lambda error: faults.append(error.message))
-    yield page
-    page.close()
-    assert not faults
-
-
-def address(path):
-    return path.relative_to(SITE).as_posix()
-
-
-def page_with(text):
-    return address(next(path for path in PAGES if text in path.read_text(encoding="utf-8")))
+def opens_with_its_result(tab):
+    picture = tab.locator("article img:visible").first
+    if "has no results, because its data" in tab.locator("article").inner_text()[:2000]:
+        return
+    top = picture.bounding_box()["y"]
+    assert top < 750
+    assert tab.locator("article .wmrep-source").first.bounding_box()["y"] < top
+    answer = tab.locator("article .tag_remove-input .cell_output > p").first
+    assert answer.bounding_box()["y"] < top
 
 
 @pytest.mark.parametrize("path", PAGES, ids=address)
@@ -85,6 +44,10 @@ def test_a_page_is_whole_and_fits_a_phone(tab, path):
     )
     assert all(width > 0 and len(alt.split()) > 3 for width, alt in pictures)
     assert tab.evaluate("document.documentElement.scrollWidth") <= 375
+    assert tab.locator("article img:not(a > img)").count() == 0  # each opens at full size
+    if path.parent.name in FIGURES and path.stem != "overview":
+        tab.set_viewport_size({"width": 1280, "height": 900})
+        opens_with_its_result(tab)
 
 
 def test_maths_renders(tab):
@@ -187,14 +150,6 @@ def test_every_paper_has_real_evidence_in_the_ledger_and_on_the_first_page(tab):
     assert tab.locator(".wmrep-card img").count() == len(FIGURES)
     statuses = {(f["study"], f["status"]) for f in ledger["findings"]}
     assert statuses.isdisjoint({("anderson2014", "replicated"), ("anderson2014", "differs")})
-
-
-@pytest.mark.parametrize("study", FIGURES)
-def test_a_page_of_evidence_opens_with_its_result(tab, study):
-    tab.set_viewport_size({"width": 1280, "height": 900})
-    tab.goto(f"notebooks/{study}/evidence.html")
-    result = tab.locator("article img, article .wmrep-notice").first
-    assert result.bounding_box()["y"] < 750
 
 
 def test_todays_notebooks_compute_every_claim_that_is_not_retired():

@@ -1,0 +1,64 @@
+"""The stored calibration runs: they are complete, within their levels, and still what we get."""
+
+import pytest
+
+from wmrep.calibration import criteria, false_alarms, stored
+from wmrep.calibration.tables import criterion_rates, false_alarm_rates
+from wmrep.core.errors import InputError
+from wmrep.core.stats import proportion_interval
+from wmrep.report.findings import read_findings
+
+PAPERS = ("foster2016", "sutterer2019", "pagnotta2024", "mamashli2021")
+# No deposited data can decide these.
+UNMEASURED = {"no-artifact", "not-power", "coupling-predicts-score"}
+EXACT = ["Foster 2016", "Sutterer 2019", "Pagnotta 2024"]  # none of their tests is conservative
+
+
+def test_every_finding_that_an_archive_can_decide_has_both_rates():
+    findings = {name for paper in PAPERS for name in read_findings(paper)}
+    rates = criterion_rates()
+    assert set(rates["finding"]) == findings - UNMEASURED
+    assert (rates[["n_true", "n_untrue"]] >= 100).all(axis=None)
+    assert rates["command"].str.contains("--seed 0").all()
+
+
+def test_no_test_rejects_too_often_or_too_seldom_without_an_effect():
+    for alpha, confidence in ((0.05, 0.998), (0.25, 0.999)):  # wide, for dozens of tests
+        rates = false_alarm_rates(alpha, 0, None)
+        assert (rates["n_studies"] == 400).all()
+        for (chapter, test), row in rates.iterrows():
+            low, high = proportion_interval(round(4 * row["rate"]), 400, confidence)
+            assert low <= alpha, (chapter, test)
+            assert high >= alpha or chapter not in EXACT or alpha == 0.05, (chapter, test)
+
+
+def test_a_books_own_run_comes_first_and_another_format_is_refused(tmp_path, monkeypatch):
+    (tmp_path / "data_registry").mkdir()
+    monkeypatch.setenv("WMREP_BOOK", str(tmp_path))
+    assert false_alarms.read("foster2016")["seed"] == 0  # the packaged one
+    path = stored.write("false_alarms/foster2016", {"seed": 7})
+    assert path.is_relative_to(tmp_path) and false_alarms.read("foster2016")["seed"] == 7
+    for content in ('{"format": 2}', "[", "[]"):
+        path.write_text(content)
+        with pytest.raises(InputError, match=r"foster2016\.json"):
+            false_alarms.read("foster2016")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("part", false_alarms.CHAPTERS)
+def test_the_first_studies_without_an_effect_come_out_as_stored(part):
+    run = false_alarms.read(part)
+    again = false_alarms.simulate(part, run["seed"], 5)
+    assert list(again) == list(run["p_values"])
+    for test, p_values in again.items():
+        assert p_values == pytest.approx(run["p_values"][test][:5], rel=1e-2), test
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_part_of_each_findings_run_comes_out_as_stored(paper):
+    for finding, experiment in criteria.experiments(paper).items():
+        run = criteria.read(paper, finding)
+        assert len(run["part"]) > 0
+        again = list(experiment.part(run["seed"]))
+        assert again == pytest.approx(run["part"], rel=1e-3, abs=1e-6), finding
