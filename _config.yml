@@ -15,7 +15,12 @@ html:
   favicon: book/_static/favicon.svg
   extra_footer: Text and figures CC-BY-4.0. Code BSD-3-Clause.
 
-launch_buttons:
+# The address of this book's repository. It gives the install cell of each download, and the links
+# to Colab, Binder and Codespaces. WMREP_REPOSITORY takes its place, as in the Pages workflow.
+repository:
+  url: ""
+
+launch_buttons:  # wmrep.publish.buttons makes them
   notebook_interface: ""
   binderhub_url: ""
 
@@ -27,6 +32,7 @@ sphinx:
     - sphinx.ext.viewcode
     - sphinx-mathjax-offline
     - wmrep.publish.alt_text
+    - wmrep.publish.buttons
     - wmrep.publish.citations
     - wmrep.publish.full_size
     - wmrep.publish.optional_files

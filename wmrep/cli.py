@@ -220,10 +220,9 @@ def lab(
 @app.command()
 def pair() -> None:
     """Bring each script and its .ipynb file into line."""
-    from wmrep.publish.lab import editable_book
-    from wmrep.publish.pairing import pair_book
+    from wmrep.publish.lab import editable_book, prepare
 
-    pair_book(editable_book())
+    prepare(editable_book())
     print(f"The .ipynb files in {editable_book() / 'notebooks'} agree with their scripts.")
 
 

@@ -27,6 +27,8 @@ jobs:
       - run: python -m pip install --no-deps --editable .
       - run: wmrep fetch open
       - name: Build, with the archive runs if there are any
+        env:
+          WMREP_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
         run: |
           if git rev-parse --quiet --verify origin/archive-results; then
             git worktree add --detach "$RUNNER_TEMP/results" origin/archive-results
@@ -37,6 +39,34 @@ jobs:
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html
+      - uses: actions/upload-artifact@v4
+        with:
+          name: notebooks
+          path: _build/html/downloads/*/*.ipynb
+
+  # Colab opens .ipynb files from a repository, and the main branch holds only scripts.
+  colab:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - run: |
+          git switch colab || git switch --orphan colab
+          git rm -r --quiet --ignore-unmatch "*.ipynb"
+      - uses: actions/download-artifact@v4
+        with:
+          name: notebooks
+      - name: Keep the students' notebooks on the branch that the site's links name
+        run: |
+          git config user.name "github-actions[bot]"
+          git config user.email "github-actions[bot]@users.noreply.github.com"
+          git add --force "*.ipynb"
+          git diff --cached --quiet || git commit --message "Give the notebooks of $GITHUB_SHA"
+          git push origin colab
 
   deploy:
     needs: build

@@ -12,6 +12,7 @@ from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.data import registry
 from wmrep.folders import book_folder
+from wmrep.publish.addresses import repository
 from wmrep.publish.execute import Job, execute
 from wmrep.publish.notebooks import Notebook, book_notebooks
 from wmrep.publish.pairing import pair
@@ -83,6 +84,7 @@ def build(
     book, out = book_folder(), out.resolve()
     chosen = _chosen_parts(parts, book_notebooks(book), source)
     check_site_folder(out)
+    repository(book)  # a wrong address is refused before any notebook runs
     for notebook in book_notebooks(book):
         if notebook.part in chosen:
             pair(notebook.path)

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.folders import PACKAGE, book_folder
 from wmrep.publish.notebooks import find_notebook
 from wmrep.publish.pairing import pair_book
+
+# Copies made by wmrep 0.1 have the first of these, with which JupyterLab opens no notebook.
+OLD_FORMATS = '[formats]\n"notebooks/" = "ipynb,py:percent"'
+FORMATS = 'formats = "notebooks///ipynb,notebooks///py:percent"'
 
 
 def editable_book() -> Path:
@@ -21,6 +26,17 @@ def editable_book() -> Path:
             "copy with `wmrep init mybook`, go there with `cd mybook`, and try again."
         )
     return book
+
+
+def prepare(book: Path) -> None:
+    """Pair the book's notebooks, and correct an older copy's settings for jupytext."""
+    settings = book / "jupytext.toml"
+    if settings.is_file() and OLD_FORMATS in (text := settings.read_text(encoding="utf-8")):
+        text = text.replace(OLD_FORMATS, FORMATS)
+        if "cell_metadata_filter" not in text:
+            text = f'cell_metadata_filter = "-jupyter"\n{text}'
+        write_whole(settings, text)
+    pair_book(book)
 
 
 def lab_arguments(book: Path, notebook: str | None) -> list[str]:
@@ -43,7 +59,7 @@ def open_lab(notebook: str | None, options: Sequence[str] = ()) -> None:
             "JupyterLab is not installed. Run `make lab` in a clone, or install it with: "
             f"{sys.executable} -m pip install jupyterlab"
         )
-    pair_book(book)
+    prepare(book)
     # A terminal inside JupyterLab should find the same `wmrep` and `python`.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     from jupyterlab.labapp import LabApp

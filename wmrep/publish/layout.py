@@ -3,12 +3,17 @@
 import json
 import shlex
 from collections.abc import Mapping
-from pathlib import Path
+from html import escape
 from typing import Any
 
 from wmrep import __version__
 from wmrep.data import registry
+from wmrep.publish.addresses import launch_links
+from wmrep.publish.downloads import download_link, with_links
+from wmrep.publish.grid import as_text
 from wmrep.publish.notebooks import Notebook
+from wmrep.publish.student import without_solutions
+from wmrep.publish.used import used_values
 from wmrep.report import markup, scoreboard
 from wmrep.report.ledger import page_entries
 from wmrep.report.style import SOURCES
@@ -31,23 +36,36 @@ def prose_cell(text: str, name: str = "added-by-wmrep") -> Cell:
     return {"cell_type": "markdown", "id": name, "metadata": {}, "source": text}
 
 
-def _footer(notebook: Notebook, run: Mapping[str, Any]) -> str:
+def _how_it_ran(notebook: Notebook, run: Mapping[str, Any]) -> str:
+    """Return the command, the parameters' values and the versions, in a fold."""
+    values = used_values(notebook.parameters, run)
     rows = [
-        [p.name, json.dumps(run["parameters"].get(p.name, p.default)), p.help]
+        [p.name, as_text(values.get(p.name, p.default)), p.help]
         for p in notebook.parameters.values()
     ]
     used = ", ".join(f"{k} {v}" for k, v in {"wmrep": __version__, **run["versions"]}.items())
-    file = f"{Path(notebook.name).name}.ipynb"
-    parts = [
-        "## Run it yourself",
-        f"Download {{nb-download}}`{file}`, or run it from the command line.",
-        '<details class="wmrep-fold"><summary>The command, its parameters and versions</summary>',
-        f"```text\n{rerun_command(notebook.name, run['parameters'])}\n```",
+    command = escape(rerun_command(notebook.name, run["parameters"])).replace("\n", "&#10;")
+    return markup.fold(
+        "The command, its parameters and versions",
+        markup.Html(f'<div class="highlight"><pre>{command}</pre></div>'),
         markup.table(["Parameter", "Value", "Meaning"], rows) if rows else "",
-        f"This page took {run['seconds']:.0f} s, with {used}.",
-        "</details>",
-    ]
-    return "\n\n".join(filter(None, parts))
+        markup.paragraph(f"This page took {run['seconds']:.0f} s, with {used}."),
+    )
+
+
+def _footer(notebook: Notebook, run: Mapping[str, Any], address: str) -> str:
+    name, file = notebook.name, f"{notebook.stem}.ipynb"
+    words = f"Download {download_link(name, file, escape(file))}"
+    if len(without_solutions(notebook.content.cells)) < len(notebook.content.cells):
+        words += ", which leaves out the solutions"
+    if services := [markup.link(*service) for service in launch_links(address, name).items()]:
+        words += f", or open it on {', '.join(services[:-1])} or {services[-1]}"
+    parameters = download_link(name, f"{notebook.stem}_parameters.json", "this run's parameters")
+    words += (
+        f". You can also download {parameters}. To get the figures with editable text, add "
+        "<code>--figures svg</code> to the command below."
+    )
+    return "\n\n".join(["## Run it yourself", f"<p>{words}</p>", _how_it_ran(notebook, run)])
 
 
 def _folded_settings(cell: Cell) -> Cell:
@@ -120,13 +138,27 @@ def _with_lead(cells: list[Cell], part: str) -> list[Cell]:
     return [rest[0], lead, *rest[1:]]
 
 
-def arranged(notebook: Notebook, executed: Mapping[str, Any], ledger: Mapping[str, Any]) -> bytes:
-    """Return the notebook with its main result first, and its findings and parameters last."""
-    cells = [_named_fold(_folded_settings(cell)) for cell in executed["cells"]]
-    cells = _with_lead(cells, notebook.part)
+def _in_reading_order(cells: list[Cell], part: str) -> list[Cell]:
+    return _with_lead([_named_fold(_folded_settings(cell)) for cell in cells], part)
+
+
+def arranged(
+    notebook: Notebook, executed: Mapping[str, Any], ledger: Mapping[str, Any], address: str = ""
+) -> bytes:
+    """Return the notebook with its main result first, and its findings and parameters last.
+
+    `address` is that of the book's repository, if it has one.
+    """
+    cells = _in_reading_order(with_links(notebook, executed), notebook.part)
     if page_entries(notebook.name, executed)["evidence"] and (
         statuses := scoreboard.statuses(ledger, "../../", notebook.part)
     ):
         cells.append(prose_cell(f"## Where the findings stand\n\n{statuses}", "wmrep-findings"))
-    cells.append(prose_cell(_footer(notebook, executed["metadata"]["wmrep"])))
+    cells.append(prose_cell(_footer(notebook, executed["metadata"]["wmrep"], address)))
     return json.dumps({**executed, "cells": cells}).encode()
+
+
+def arranged_alone(notebook: Notebook, executed: Mapping[str, Any]) -> list[Cell]:
+    """Return the cells for the page of a single run, which has no site to link to."""
+    closing = prose_cell(_how_it_ran(notebook, executed["metadata"]["wmrep"]))
+    return [*_in_reading_order(executed["cells"], notebook.part), closing]

@@ -13,6 +13,7 @@ from wmrep.compute.code import versions
 from wmrep.compute.files import NO_SPACE, file_hash, lacks_space
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.folders import PACKAGE
+from wmrep.publish.addresses import DOWNLOADS
 
 DIGEST_FILE = ".wmrep-site"
 # A released name. `_config.yml` is what loads the extensions.
@@ -56,9 +57,11 @@ def render(files: dict[str, bytes], out: Path) -> None:
     for stale in previous.parent.glob("site-*"):
         shutil.rmtree(stale, ignore_errors=True)
     work = previous.with_name(f"site-{uuid4().hex[:8]}")
+    fresh = work / "_build" / "html"
     for name, content in files.items():
-        (work / name).parent.mkdir(parents=True, exist_ok=True)
-        (work / name).write_bytes(content)
+        path = (fresh if name.startswith(f"{DOWNLOADS}/") else work) / name  # they are no pages
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
     program = "from jupyter_book.cli.main import main; main()"
     done = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", program, "build", ".", "-W", "--keep-going", "-q"],
@@ -72,7 +75,6 @@ def render(files: dict[str, bytes], out: Path) -> None:
             shutil.rmtree(work, ignore_errors=True)
             raise WmrepError(f"The site could not be written to {out}. {NO_SPACE}")
         raise WmrepError(f"Sphinx found problems:\n{_readable(done.stdout + done.stderr, work)}")
-    fresh = work / "_build" / "html"
     (fresh / DIGEST_FILE).write_text(digest)
     shutil.rmtree(previous, ignore_errors=True)
     if site.exists():

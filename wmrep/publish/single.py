@@ -1,4 +1,4 @@
-"""`wmrep run`: one notebook, to an .ipynb file and a page that stands alone."""
+"""`wmrep run`: one notebook, to an .ipynb file, a page that stands alone, and its results."""
 
 import sys
 from collections.abc import Mapping, Sequence
@@ -6,25 +6,19 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbconvert import HTMLExporter
 
 from wmrep.core.errors import InputError
 from wmrep.data.registry import require_archive
-from wmrep.folders import book_folder, packaged_book
+from wmrep.folders import book_folder
 from wmrep.parameters import checked_values
 from wmrep.publish import exports
 from wmrep.publish.arguments import read_parameter_file
 from wmrep.publish.execute import Job, execute
 from wmrep.publish.grid import as_text
+from wmrep.publish.layout import arranged_alone
 from wmrep.publish.pairing import paired_notebook
-
-
-def _html(executed: Any, title: str) -> str:
-    # With no addresses for its scripts, the page asks nothing of the network.
-    exporter = HTMLExporter(require_js_url="", mathjax_url="", jquery_url="", mermaid_js_url="")
-    page, _ = exporter.from_notebook_node(executed, {"metadata": {"name": title}})
-    style = (packaged_book() / "book" / "_static" / "wmrep.css").read_text(encoding="utf-8")
-    return str(page).replace("</head>", f"<style>{style}</style></head>", 1)
+from wmrep.publish.plain_markdown import cited_works
+from wmrep.publish.standalone import standalone_page
 
 
 def _earlier_parameters(file: Path) -> dict[str, Any]:
@@ -70,13 +64,14 @@ def run(
         raise InputError(f"The result would overwrite {target}. Choose another --out.")
     out.mkdir(parents=True, exist_ok=True)
     before = {path: path.stat().st_mtime_ns for path in out.iterdir() if path.is_file()}
-    earlier = _earlier_parameters(record)
+    earlier, works = _earlier_parameters(record), cited_works(book)
 
     def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
         files = exports.result_files(notebook, executed, figures)
         exports.drop_figure_files(executed)
         files[target.name] = nbformat.writes(executed).encode()
-        files[f"{stem}.html"] = _html(executed, stem).encode()
+        page = standalone_page(arranged_alone(notebook, executed), notebook.title, works)
+        files[f"{stem}.html"] = page.encode()
         exports.write_results(files, out, parameters)
 
     execute([Job(notebook, parameters, Path.cwd(), out, tuple(figures))], book, n_jobs, keep)

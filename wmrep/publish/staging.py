@@ -1,7 +1,6 @@
 """The files that jupyter-book renders: prose, executed notebooks and the parts drawn from them."""
 
 import json
-import re
 from collections.abc import Mapping
 from fnmatch import fnmatch
 from pathlib import Path
@@ -11,17 +10,18 @@ import yaml
 from nbformat.v4 import new_notebook
 
 from wmrep.core.errors import InputError
+from wmrep.publish.addresses import repository
+from wmrep.publish.downloads import download_files
 from wmrep.publish.layout import arranged, prose_cell
 from wmrep.publish.markers import Markers
 from wmrep.publish.notebooks import Notebook
+from wmrep.publish.plain_markdown import cited_works
 
 
 def _placeholder(notebook: Notebook) -> bytes:
     """Stand in for a notebook that this build left out, so that links to it hold."""
-    prose = "\n".join(c.source for c in notebook.content.cells if c.cell_type == "markdown")
-    title = re.search(r"^# .*", prose, re.MULTILINE)
     text = f"This page is not in this build. Add it with `wmrep build {notebook.part}`."
-    cell = prose_cell(f"{title[0] if title else '# ' + notebook.name}\n\n{text}")
+    cell = prose_cell(f"# {notebook.title}\n\n{text}")
     return json.dumps(new_notebook() | {"cells": [cell]}).encode()
 
 
@@ -61,7 +61,7 @@ def stage(
     executed: Mapping[str, Mapping[str, Any]],
     ledger: Mapping[str, Any],
 ) -> dict[str, bytes]:
-    """Return the source tree for jupyter-book, as contents by path, with its markers filled."""
+    """Return the source tree for jupyter-book, with its markers filled, and the downloads."""
     files = {"_config.yml": (book / "_config.yml").read_bytes()}
     for folder, left_out in (("book", ()), ("notebooks", (".py", ".pyc", ".ipynb"))):
         for path in sorted((book / folder).rglob("*")):
@@ -74,12 +74,14 @@ def stage(
         text = files[name].decode("utf-8-sig").replace("\r\n", "\n")
         files[name] = markers.fill(text, root="../" * name.count("/")).encode()
     files |= markers.pictures
+    address, works, downloads = repository(book), cited_works(book), {}
     for notebook in notebooks:
         if notebook.name in executed:
-            page = arranged(notebook, executed[notebook.name], ledger)
+            page = arranged(notebook, executed[notebook.name], ledger, address)
+            downloads |= download_files(notebook, executed[notebook.name], address, works)
         else:
             page = _placeholder(notebook)
         files[f"notebooks/{notebook.name}.ipynb"] = page
     pages = {name.rpartition(".")[0] for name in files if name.endswith((".md", ".ipynb"))}
     files["_toc.yml"] = _contents(book, pages)
-    return files
+    return files | downloads

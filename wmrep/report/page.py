@@ -21,7 +21,7 @@ from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.units import readable_size
 from wmrep.data import registry
 from wmrep.folders import output_folder
-from wmrep.report import markup, pictures, slider
+from wmrep.report import attachments, markup, pictures, slider
 from wmrep.report.claims import Claim
 from wmrep.report.findings import REAL_SOURCES, SAYS, Finding, read_findings
 from wmrep.report.style import SOURCES, source_label, stamp_source
@@ -176,16 +176,25 @@ class Page(Watched):
         title = f"Figure {label}{panels}." if re.fullmatch(r"S?\d+", label) else ""
         origin = f"After {self._study.label}, {title} " if title and self._study else ""
         stamp_source(figure, self.source, origin + self._note())
-        self._show_picture(pictures.png(figure), label, title, caption)
+        picture = pictures.png(figure)
+        attached = attachments.figure_attachment(figure, label + panels)
+        self._show_picture(picture, attached, label, title, caption)
 
     def _show_picture(
-        self, picture: bytes, label: str, title: str, caption: str, control: str = ""
+        self,
+        picture: bytes,
+        attached: dict[str, Any],
+        label: str,
+        title: str,
+        caption: str,
+        control: str = "",
     ) -> None:
         alt = f"{title} {caption}".strip()
         forms = {"image/png": base64.b64encode(picture).decode(), "text/plain": alt}
         if control:
             forms["text/html"] = control  # a viewer without HTML falls back on the picture
-        _emit(forms, self._figure_record(label), **{"image/png": {"alt": alt}})
+        metadata = {"image/png": {"alt": alt}, attachments.KEY: attached}
+        _emit(forms, self._figure_record(label), **metadata)
         words = f"<strong>{title}</strong> {escape(caption)}"
         html = f'<p class="wmrep-caption {markup.NO_MATHS}">{words}</p>'
         _emit({"text/html": html, "text/plain": alt})
@@ -230,12 +239,14 @@ class Page(Watched):
         first = 0 if start is None else values.index(start)
         texts = [f"{markup.number(value)}{unit}" for value in values]
         frames = []
-        for value, text in zip(values, texts, strict=True):
+        for index, (value, text) in enumerate(zip(values, texts, strict=True)):
             figure = draw(value)
             stamp_source(figure, self.source, f"{self._note()} {name}: {text}.".strip())
             frames.append(pictures.png(figure, pictures.box_with_stamp(figure)))
+            if index == first:
+                attached = attachments.figure_attachment(figure, label)
         control = slider.slider(frames, texts, name, first, caption)
-        self._show_picture(frames[first], label, "", caption, control)
+        self._show_picture(frames[first], attached, label, "", caption, control)
 
     def table(self, frame: pd.DataFrame, caption: str, *, label: str = "") -> None:
         """Show a table with its source. A `label` such as "Table 1" enters it in the ledger."""
@@ -248,7 +259,9 @@ class Page(Watched):
             words = f"{label}. {words}"
         html = markup.table(header, frame.itertuples(index=False), words)
         record = self._figure_record(label) if label else None
-        _emit({"text/html": html, "text/plain": frame.to_string(index=False)}, record)
+        attached = attachments.table_attachment(header, frame.itertuples(index=False), self.source)
+        forms = {"text/html": html, "text/plain": frame.to_string(index=False)}
+        _emit(forms, record, **{attachments.KEY: attached})
 
     def output(self, file_name: str) -> Path:
         """Return the path for a file that this notebook writes."""

@@ -40,9 +40,11 @@ def use_style() -> None:
         "font.size": 9,
         "image.cmap": "viridis",
         "legend.frameon": False,
+        "pdf.fonttype": 42,  # with svg.fonttype, this keeps the text of a saved figure editable
         "savefig.bbox": "tight",
         "savefig.dpi": 150,
         "savefig.facecolor": "white",
+        "svg.fonttype": "none",
     }
     mpl.rcParams.update(settings)
 
