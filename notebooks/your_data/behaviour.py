@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Your reports: precision, guesses and swaps
+# # How precise are your participants, and how often do they guess or swap?
 #
 # Give this notebook a table of continuous reports. It splits each person's errors into imprecise
 # memories, guesses and reports of the wrong item, says how sure each estimate is, and labels every
@@ -17,8 +17,8 @@
 # wmrep run your_data/behaviour -p path trials.csv -p unit degrees
 # ```
 #
-# The table needs the columns `response` and `target`, or `error`. The [manual](overview.md)
-# describes the formats.
+# The table needs the columns `response` and `target`, or `error`. The [manual](overview.md) says
+# what to do with a file from R, MATLAB, PsychoPy, jsPsych, OpenSesame or E-Prime.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -30,35 +30,49 @@ import pandas as pd
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.your_data import files, mixtures
+from wmrep.your_data.account import describe_reports, methods_of_reading
 from wmrep.your_data.closing import show_methods
 from wmrep.your_data.examples import write_example_trials
 from wmrep.your_data.methods import behaviour_methods
-from wmrep.your_data.plots import estimates, legend_above, panels
-from wmrep.your_data.reports import read_files, sort_reports
+from wmrep.your_data.opening import Opening
+from wmrep.your_data.plots import estimates, legend_above, panels, subject_labels
+from wmrep.your_data.reports import column_list, read_files, sort_reports
 
 Model = Literal["swap", "guess"]
+Coding = Literal["angle", "relative", "error"]
 Method = Literal["ml", "bays"]
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # a CSV, TSV or XLSX file, or a pattern; None runs the example
-unit: Optional[Unit] = None  # degrees or radians; required with a file
-period: Optional[float] = None  # in that unit; None is a full turn, orientation needs half
-condition: Optional[str] = None  # columns, with commas between; None takes condition and set_size
-subject: Optional[str] = None  # your name for the column subject
-response: Optional[str] = None  # your name for the column response
-target: Optional[str] = None  # your name for the column target
-error: Optional[str] = None  # a column of response minus target, to use in their place
-non_targets: Optional[str] = None  # the other items' columns, with commas between
-missing: Optional[str] = None  # codes for a missing angle, such as 999, with commas between
-encoding: Optional[str] = None  # code page of a text file, such as cp1251
-sheet: Optional[str] = None  # sheet of a workbook
-model: Model = "swap"  # the model to report: swap, or guess to ignore non-targets
-method: Method = "ml"  # ml, or bays for that toolbox's approximate kappa
-fit_bias: bool = False  # also fit a constant shift of the responses
-n_bootstrap: Optional[Count] = None  # None is 1000 for a file, 200 for the example
-confidence: Probability = 0.95  # of the intervals
-threshold: Probability = 0.7  # posterior probability that a trial's label needs
-seed: Seed = 0  # for the example and the bootstrap
+path: Optional[str] = None  # your file of trials, or a pattern for several; None runs the example
+unit: Optional[Unit] = None  # the unit of your angles, degrees or radians; a file needs it
+period: Optional[float] = None  # where the feature repeats, in your unit; None is a full turn
+condition: Optional[str] = None  # the columns to fit apart; None takes condition and set_size
+subject: Optional[str] = None  # the subject's column; "" takes the names of the files
+subject_pattern: Optional[str] = None  # where the person is in a name, as in {subject}_run*
+response: Optional[str] = None  # the name or number of the column of reported angles
+target: Optional[str] = None  # the name or number of the column of true angles
+error: Optional[str] = None  # a column of response minus target, to use in place of those two
+non_targets: Optional[str] = None  # the other items' columns, with commas between or a *
+non_target_coding: Optional[Coding] = None  # how the other items are written; see the manual
+set_size: Optional[str] = None  # the name or number of the column of set sizes
+trim_non_targets: bool = False  # whether to keep only the non-targets that the set size allows
+where: Optional[str] = None  # the rows to keep, such as practice=no, with commas between rules
+missing: Optional[str] = None  # the codes for a missing angle, such as 999, with commas between
+encoding: Optional[str] = None  # the code page of a text file, such as cp1251
+sheet: Optional[str] = None  # the sheet of a workbook that holds the trials
+model: Model = "swap"  # the model to report: swap, or guess to ignore the non-targets
+method: Method = "ml"  # how to fit: ml is maximum likelihood, bays is that toolbox's procedure
+fit_bias: bool = False  # whether to fit a constant shift of the responses as well
+n_bootstrap: Optional[Count] = None  # the number of resamples; None is 1000, or 200 in the example
+confidence: Probability = 0.95  # the confidence level of the bootstrap intervals
+threshold: Probability = 0.7  # the posterior probability that a trial needs to get a label
+seed: Seed = 0  # the seed of the example and of the bootstrap
+
+# %% [markdown]
+# ## What was read, dropped and assumed
+#
+# Check this first. A warning means that the data suggest another reading, and names the parameter
+# that settles it. A *cell* is one subject in one condition, and each cell gets its own fit.
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/behaviour", source="simulated" if path is None else "user")
@@ -75,29 +89,28 @@ trials_file = page.output("behaviour_trials.csv")
 methods_file = page.output("behaviour_methods.txt")
 files.protect(paths, fits_file, trials_file, methods_file)
 
-# %% [markdown]
-# ## What was read
-#
-# Check these counts first. A *cell* is one subject in one condition, and each gets its own fit.
-
 # %% the reading and checking of the trials tags=["hide-input"]
+opening = Opening()
 names = {"subject": subject, "response": response, "target": target, "error": error}
-for number, name in enumerate(files.name_list(non_targets), start=1):
-    names[f"nontarget_{number}"] = name
-factors = None if condition is None else files.name_list(condition)
-trials = read_files(
-    paths,
-    unit=unit,
-    columns={ours: yours for ours, yours in names.items() if yours is not None},
-    groups=factors or (),
-    missing=files.name_list(missing),
-    encoding=encoding,
-    sheet=sheet,
-)
-reports = sort_reports(trials, factors, unit=unit, period=period)
+names |= {"set_size": set_size, "non_targets": column_list(non_targets) or None}
+factors = None if condition is None else column_list(condition)
+with opening.listening():
+    trials = read_files(
+        paths,
+        unit=unit,
+        columns={ours: yours for ours, yours in names.items() if yours is not None},
+        groups=factors or (),
+        missing=files.name_list(missing),
+        encoding=encoding,
+        sheet=sheet,
+        where=where,
+        non_target_coding=non_target_coding,
+        trim_non_targets=trim_non_targets,
+        subject_pattern=subject_pattern,
+    )
+    reports = sort_reports(trials, factors, unit=unit, period=period, fit_bias=fit_bias)
+describe_reports(opening, reports, unit)
 page.table(reports.counts, "Trials read, dropped and fitted.")
-for warning in reports.warnings:
-    page.notice(warning, "warning")
 
 # %% [markdown]
 # ## Three models
@@ -122,13 +135,14 @@ all_fits = [result["fits"] for result in results]
 chosen = [result["chosen"] for result in results]
 intervals = [result["interval"] for result in results]
 
-# %% the table of fits and the check that they converged tags=["hide-input"]
-table = mixtures.fit_table(reports, all_fits, intervals, model)
+# %% the table of fits and the checks of chance and convergence tags=["hide-input"]
+with opening.listening():
+    table = mixtures.fit_table(reports, all_fits, intervals, model)
 shown = table[table["reported"]]
 conditions = list(shown["condition"].unique())
 failed = (~table["converged"]).sum()
 if failed:
-    page.notice(f"{failed} fits did not converge; see the results' column `converged`.", "warning")
+    opening.warn(f"{failed} fits did not converge; see the results' column `converged`.")
 
 # %% the drawing of the errors tags=["hide-input"]
 fig, axes = panels(conditions)
@@ -188,17 +202,26 @@ for (name, label), ax in zip(measures.items(), axes, strict=True):
     ax.set_ylabel(label)
 axes[-1].set_xlabel("Subject")
 legend_above(fig, axes[0])
-page.show(fig, "estimates", f"Each cell's estimates, with {confidence:.0%} bootstrap intervals.")
+at_chance = shown["at_chance"]
+caption = f"Each cell's estimates, with {confidence:.0%} bootstrap intervals."
+if at_chance.any():
+    caption += " A cross marks a fit that is no better than guessing."
+page.show(fig, "estimates", caption)
+if subject_labels(people) != people:
+    key = pd.DataFrame({"In the figure": subject_labels(people), "Subject": people})
+    page.table(key, "The subjects' full names.")
 
-means = shown.groupby("condition", sort=False)[list(measures)].agg(["mean", "sem"])
-means = means.rename(columns={**measures, "sem": "SEM"}).rename_axis("Condition")
-page.table(means, "Means over subjects, and their standard errors.")
+page.table(mixtures.group_means(shown, measures), "Means over subjects, and their standard errors.")
+if at_chance.any() and not at_chance.all():
+    means = mixtures.group_means(shown[~at_chance], measures)
+    page.table(means, "The same, without the fits that are no better than guessing.")
 
 # %% [markdown]
 # ## A label for each trial
 #
 # A trial gets the kind that probably produced it, or *uncertain* if none passes `threshold`. A
 # guess that lands near the target looks like a memory, so these counts understate the guess rate.
+# If a cell's fit is no better than guessing, its trials are marked *at chance* instead.
 
 # %%
 labelled = mixtures.labelled_trials(reports, chosen, threshold)
@@ -206,6 +229,8 @@ labelled = mixtures.labelled_trials(reports, chosen, threshold)
 # %% the count of the labels and the writing of the results tags=["hide-input"]
 counts = [labelled["mixture_label"].iloc[rows].value_counts() for rows in reports.rows]
 kinds = [*mixtures.RESPONSE_KINDS, "uncertain"]
+if at_chance.any():
+    kinds.append("at chance")
 counts = pd.DataFrame(counts, shown["condition"]).reindex(columns=kinds).fillna(0).astype(int)
 page.table(counts.groupby(level=0, sort=False).sum().rename_axis("Condition"), "Trials by label.")
 
@@ -229,4 +254,5 @@ paragraphs = behaviour_methods(
     threshold=threshold,
     seed=seed,
 )
+paragraphs[0] = f"{methods_of_reading(reports, at_chance.sum())} {paragraphs[0]}".strip()
 show_methods(page, paragraphs, methods_file)

@@ -6,14 +6,15 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wmrep.core.errors import InputError, MissingDataError, unknown_name
+from wmrep.data import dialects
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_000_000
@@ -44,9 +45,11 @@ class Grid:
     sheet: str = ""
     separator: str = ""
     note: str = ""
+    text: str = field(default="", repr=False)
 
 
-def _check_size(path: Path, n_bytes: int, n_rows: int = 0) -> None:
+def check_size(path: Path, n_bytes: int, n_rows: int = 0) -> None:
+    """Refuse a file that is past the limits."""
     if n_bytes > MAX_BYTES or n_rows > MAX_ROWS:
         raise InputError(
             f"{path.name} is too large: the limit is {MAX_BYTES // 10**6} MB (a workbook counts "
@@ -95,7 +98,10 @@ def _decode(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
 
 
 def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
+    lines: Iterable[str] = io.StringIO(text)
+    if separator == " ":  # columns may be aligned, and NumPy writes its header as a comment
+        lines = (re.sub(r"^[#%] ", "", line).strip(" \n") + "\n" for line in lines)
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # jsPsych stores whole pictures
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     while True:
         number = reader.line_num + 1
@@ -108,6 +114,34 @@ def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
                 f"{path.name}, row {number}: the quotation marks do not pair up ({error}). Close "
                 'the quote just before the separator, and write a quote inside a cell as "".'
             ) from None
+
+
+def text_grid(path: Path, text: str, separator: str, note: str = "") -> Grid:
+    """Return `text`, whose lines end in a line feed, cut at `separator`."""
+    return Grid(partial(_text_rows, path, text, separator), "", separator, note, text)
+
+
+def _record_grid(path: Path, records: list[dialects.Record], note: str) -> Grid:
+    """Return records as rows, under a header of all their fields."""
+    names = list(dict.fromkeys(name for _, fields in records for name in fields))
+    check_size(path, len(names) * len(records), len(records))
+
+    def rows() -> Iterator[Row]:
+        yield 0, names
+        for number, fields in records:
+            yield number, [fields.get(name, "") for name in names]
+
+    return Grid(rows, note=note)
+
+
+def _json_grid(path: Path, text: str, note: str) -> Grid:
+    try:
+        records = dialects.json_records(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} begins as JSON but cannot be read: {error}. Save the trials as CSV."
+        ) from None
+    return _record_grid(path, records, note)
 
 
 def _cell_text(cell: Any) -> str:
@@ -141,7 +175,7 @@ def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
                     # A formula that was never calculated stays as typed: it is not a blank.
                     if stored[k].value is not None or stored[k].data_type == "str":
                         texts[k] = _cell_text(stored[k])
-            _check_size(path, 0, number)
+            check_size(path, 0, number)
             yield number, texts
 
 
@@ -167,7 +201,7 @@ def _sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        _check_size(path, sum(member.file_size for member in archive.infolist()))
+        check_size(path, sum(member.file_size for member in archive.infolist()))
     with closing(load_workbook(io.BytesIO(raw), read_only=True)) as book:
         yield from ((sheet.title, sheet.sheet_state == "visible") for sheet in book.worksheets)
 
@@ -188,16 +222,21 @@ def grids(path: Path, *, encoding: str | None = None, sheet: str | None = None) 
     """Return the ways to read `path` as rows. Its content decides the format, not its name."""
     if not path.is_file():
         raise MissingDataError(f"There is no file {path}. Check the path.")
-    _check_size(path, path.stat().st_size)
+    check_size(path, path.stat().st_size)
     raw = path.read_bytes()
     if raw.startswith(b"PK\x03\x04"):
         return _workbook_grids(path, raw, sheet)
     if raw.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"\x1f\x8b", b"\x89HDF")):
         raise InputError(
-            f"{path.name} is a binary file (old or locked Excel, MATLAB or compressed). "
+            f"{path.name} is a binary file (old or locked Excel, E-Prime, MATLAB or compressed). "
             "Save the table as CSV, TSV or XLSX."
         )
     text, note = _decode(path, raw, encoding)
     text = text.replace("\ufeff", "").replace("\0", "")  # joined files have marks in the middle
-    _check_size(path, 0, max(text.count("\n"), text.count("\r")))
-    return [Grid(partial(_text_rows, path, text, s), separator=s, note=note) for s in SEPARATORS]
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if dialects.is_eprime_log(text):
+        return [_record_grid(path, dialects.eprime_records(text), note)]
+    if dialects.is_json(text):
+        return [_json_grid(path, text, note)]
+    check_size(path, 0, text.count("\n"))
+    return [text_grid(path, text, separator, note) for separator in SEPARATORS + " "]

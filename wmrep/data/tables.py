@@ -1,56 +1,38 @@
-"""A user's table: finding its header, and reading its columns as labels, numbers or angles."""
+"""A user's table, and reading its columns as labels, numbers or angles."""
 
 import math
 import re
-import unicodedata
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from wmrep.core.checks import Array, one_of
 from wmrep.core.errors import InputError, unknown_name
+from wmrep.data.bodies import table_body
 from wmrep.data.cells import Grid, Row, grids
+from wmrep.data.headers import HEADER_ROWS as HEADER_ROWS
+from wmrep.data.headers import MISSING as MISSING
+from wmrep.data.headers import NOT_AVAILABLE as NOT_AVAILABLE
+from wmrep.data.headers import NUMBER, find_header, find_start, numbers_are_names, numeral
+from wmrep.data.headers import column_key as column_key
 
-HEADER_ROWS = 100  # how far down the header may stand
-NOT_AVAILABLE = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan"])
-MISSING = NOT_AVAILABLE | {"none", "null", ".", "[]"}  # in other columns these may be labels
 TURN = {"degrees": 360.0, "radians": 2 * math.pi}
 LARGEST_ANGLE = {"degrees": 720.0, "radians": 3 * math.pi}
 ENOUGH_TO_JUDGE_UNIT = 30
 
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _CODE = re.compile(r"[+-]?0[0-9]|[0-9]{16}")  # 007, or more digits than a float keeps
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 
-def column_key(name: object) -> str:
-    """Return what identifies a column: `Non-target 1` and `nontarget_1` are the same."""
-    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
-
-
 def tidy_name(name: str) -> str:
     """Return a header in lower case, with underscores for spaces."""
     return "_".join(name.lower().split())
-
-
-def _clean(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
-
-
-def _clean_row(cells: list[str]) -> list[str]:
-    if "".join(cells).isascii():  # the usual case, and much faster
-        return [cell.strip() for cell in cells]
-    return [_clean(cell) for cell in cells]
-
-
-def _numeral(cell: str) -> str:
-    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
 
 
 def _plain_numbers(cells: list[str]) -> Array | None:
@@ -66,7 +48,10 @@ def _plain_numbers(cells: list[str]) -> Array | None:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as text, by column. `rows` numbers them as the user's editor or spreadsheet does."""
+    """Cells as text, by column. `rows` numbers them as the user's editor or spreadsheet does.
+
+    `aliases` gives the places of columns by other names, such as their numbers in the file.
+    """
 
     origin: str
     header: list[str]
@@ -74,6 +59,7 @@ class Table:
     rows: list[int]
     separator: str = ""
     notes: tuple[str, ...] = ()
+    aliases: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -94,6 +80,32 @@ class Table:
             )
         return places[0]
 
+    def locate(self, name: str | int) -> list[int]:
+        """Return the places that a name, a pattern with `*`, an alias or a number stands for."""
+        if isinstance(name, str) and self.has(name):
+            return [self.find(name)]
+        key = str(name) if isinstance(name, int) else column_key(name)
+        if key in self.aliases:
+            return list(self.aliases[key])
+        if key.count("*") == 1:
+            start, end = key.split("*")
+            keys = enumerate(map(column_key, self.header))
+            if places := [k for k, own in keys if own.startswith(start) and own.endswith(end)]:
+                return places
+        if re.fullmatch("-?[0-9]+", str(name)):
+            raise InputError(
+                f"{self.origin} has no column {name}, or it is empty. Columns count from 1."
+            )
+        raise unknown_name(f"column of {self.origin}", str(name), self.header)
+
+    def only(self, kept: Array) -> "Table":
+        """Return the rows for which `kept` is true."""
+        if kept.all():
+            return self
+        flags = kept.tolist()
+        columns: list[Sequence[str]] = [list(compress(cells, flags)) for cells in self.columns]
+        return replace(self, columns=columns, rows=list(compress(self.rows, flags)))
+
     def fault(self, index: int, place: int, problem: str) -> InputError:
         """Build the error for one cell."""
         where = f"{self.origin}, row {self.rows[index]}, column {self.header[place]!r}"
@@ -105,7 +117,7 @@ class Table:
         A comma is a decimal mark, so this is not for numbers with thousands separators.
         """
         absent = MISSING | {code.casefold() for code in missing}
-        codes = {float(code.replace(",", ".")) for code in missing if _NUMBER.fullmatch(code)}
+        codes = {float(code.replace(",", ".")) for code in missing if NUMBER.fullmatch(code)}
         values = _plain_numbers(["" if c.casefold() in absent else c for c in self.columns[place]])
         if values is None:
             values = self._numbers_one_by_one(place, absent)
@@ -118,8 +130,8 @@ class Table:
         for index, cell in enumerate(self.columns[place]):
             if cell.casefold() in absent:
                 continue
-            text = _numeral(cell)
-            value = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.inf
+            text = numeral(cell)
+            value = float(text.replace(",", ".")) if NUMBER.fullmatch(text) else math.inf
             if math.isinf(value):
                 problem = "is not a number. Correct it, or leave it blank if it is missing."
                 raise self.fault(index, place, f"{cell[:40]!r} {problem}")
@@ -169,7 +181,7 @@ class Table:
         """Return a column as numbers where that loses nothing, else as `labels`."""
         distinct = set(self.columns[place])
         present = {cell for cell in distinct if cell.casefold() not in NOT_AVAILABLE}
-        if not all(_NUMBER.fullmatch(_numeral(cell)) for cell in present):
+        if not all(NUMBER.fullmatch(numeral(cell)) for cell in present):
             return self.labels(place)
         commas = [cell for cell in present if "," in cell]
         doubtful = commas and self.separator != ";" and all(map(_THOUSANDS.fullmatch, commas))
@@ -187,92 +199,8 @@ class Table:
     @staticmethod
     def _are_codes(cells: set[str]) -> bool:
         """Tell block 1.1 from block 1.10, but not 12 from 12.0."""
-        spellings = {re.sub(r"[.,]0*$", "", _numeral(cell)) for cell in cells}
+        spellings = {re.sub(r"[.,]0*$", "", numeral(cell)) for cell in cells}
         return len({float(text.replace(",", ".")) for text in spellings}) < len(spellings)
-
-
-def _filled(cells: Sequence[str]) -> int:
-    return sum(map(bool, cells))
-
-
-def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
-    """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
-    top = []
-    try:
-        for number, cells in islice(grid.rows(), HEADER_ROWS):
-            top.append((number, _clean_row(cells)))
-    except InputError as error:
-        if grid.sheet:
-            raise
-        return top, error
-    return top, None
-
-
-class _Rank(NamedTuple):
-    """How well a row suits as the header. Ranks are compared field by field."""
-
-    match: int  # highest for the first of the wanted sets of names, and 0 for none of them
-    has_no_number: bool
-    has_several_cells: bool
-
-
-def _header_rank(cells: list[str], keys: list[set[str]]) -> _Rank:
-    """Rank a row as the header. A title, or a trial of the kind "error", may hold a name too."""
-    own = set(map(column_key, cells))
-    match = max((len(keys) - k for k, names in enumerate(keys) if names <= own), default=0)
-    return _Rank(match, not any(map(_NUMBER.fullmatch, cells)), _filled(cells) > 1)
-
-
-def _find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -> tuple[Grid, Row]:
-    """Return the first row that holds all the names of one of the `wanted` sets."""
-    keys = [set(map(column_key, names)) for names in wanted]
-    rows: list[tuple[Grid, Row]] = []
-    faults = []
-    for grid in ways:
-        top, error = _top_rows(grid)
-        rows += [(grid, row) for row in top]
-        if error:
-            faults.append(error)
-    ranks = [_header_rank(cells, keys) for _, (_, cells) in rows]
-    best = max(ranks, default=None)
-    if best is not None and best.match:
-        headers = [row for row, rank in zip(rows, ranks, strict=True) if rank == best]
-        sheets = list(dict.fromkeys(grid.sheet for grid, _ in headers))
-        if len(sheets) > 1:
-            raise InputError(
-                f"{path.name} has such a table on several sheets: {', '.join(sheets)}. Set sheet."
-            )
-        return headers[0]
-    if faults and len(faults) == len(ways):
-        raise faults[0]
-    widest_number = 0
-    widest: list[str] = []
-    for _, (number, cells) in rows:
-        if _filled(cells) > _filled(widest):
-            widest_number, widest = number, cells
-    if not widest:
-        raise InputError(f"{path.name} is empty. Export the table again.")
-    needed = ", or ".join(" and ".join(map(repr, names)) for names in wanted)
-    seen = ", ".join(repr(cell[:30]) for cell in widest[:40] if cell)
-    raise InputError(
-        f"{path.name} has no header with {needed}. Row {widest_number} holds {seen}. Rename the "
-        "columns, or give their names. Cells must be separated by commas, semicolons or tabs."
-    )
-
-
-def _check_widths(origin: str, header: list[str], body: list[Row]) -> None:
-    """Refuse ragged text: a lost or extra separator would move values into other columns."""
-    named = max(k for k, name in enumerate(header) if name) + 1
-    widths = {len(cells) for _, cells in body}
-    overflows = any(any(cells[len(header) :]) for _, cells in body)
-    if len(widths) == 1 and min(widths) >= named and not overflows:
-        return
-    number, cells = next((number, cells) for number, cells in body if len(cells) != len(header))
-    raise InputError(
-        f"{origin}, row {number}, column {min(len(cells), len(header)) + 1}: the row has "
-        f"{len(cells)} cells but the header has {len(header)}. Give every row every column, "
-        "quote cells that hold the separator, and remove any notes below the table."
-    )
 
 
 def _check_no_summary(table: Table) -> None:
@@ -282,35 +210,47 @@ def _check_no_summary(table: Table) -> None:
             raise table.fault(index, place, f"{cell!r} looks like a summary. Delete that row.")
 
 
+def _table(path: Path, grid: Grid, start: Row) -> Table:
+    origin = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
+    header, body, notes = table_body(path, origin, grid, start)
+    names: list[str] = []
+    columns: list[Sequence[str]] = []
+    numbers = {}
+    for place in range(max(len(header), max(len(cells) for _, cells in body))):
+        name = header[place] if place < len(header) else ""
+        column = [cells[place] if place < len(cells) else "" for _, cells in body]
+        if name or any(column):
+            numbers[str(place + 1)] = [len(names)]
+            names.append(name or f"column_{place + 1}")
+            columns.append(column)
+    rows = [number for number, _ in body]
+    table = Table(origin, names, columns, rows, grid.separator, notes, numbers)
+    _check_no_summary(table)
+    return table
+
+
 def read_table(
     path: str | Path,
-    *wanted: Sequence[str],
+    *wanted: Sequence[str | int],
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Table:
     """Read the table whose header holds all the names of one of the `wanted` lists.
 
-    Rows above the header, empty rows and repeats of the header are passed over.
+    Rows above the header, empty rows and repeats of the header are passed over. If the first list
+    gives columns by number, from 1, they must hold numbers, and the table needs no header.
     """
     path = Path(path).expanduser()
-    grid, (first, header) = _find_header(path, grids(path, encoding=encoding, sheet=sheet), wanted)
-    origin = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
-    rows = ((number, _clean_row(cells)) for number, cells in grid.rows() if number > first)
-    body = [(number, cells) for number, cells in rows if any(cells) and cells != header]
-    if not body:
-        raise InputError(f"{origin} has a header in row {first} but no rows below it.")
-    if not grid.sheet:
-        _check_widths(origin, header, body)
-
-    names = []
-    columns: list[Sequence[str]] = []
-    for place in range(max(len(header), *(len(cells) for _, cells in body))):
-        name = header[place] if place < len(header) else ""
-        column = [cells[place] if place < len(cells) else "" for _, cells in body]
-        if name or any(column):
-            names.append(name or f"column_{place + 1}")
-            columns.append(column)
-    notes = (grid.note,) if grid.note else ()
-    table = Table(origin, names, columns, [number for number, _ in body], grid.separator, notes)
-    _check_no_summary(table)
-    return table
+    ways = grids(path, encoding=encoding, sheet=sheet)
+    numbers = (
+        [name for name in wanted[0] if re.fullmatch("-?[0-9]{1,6}", str(name))] if wanted else []
+    )
+    numerals = [name for name in numbers if isinstance(name, str)]
+    if not numbers or (numerals == numbers and numbers_are_names(ways, numerals)):
+        names = [list(map(str, names)) for names in wanted]
+        return _table(path, *find_header(path, ways, names))
+    if min(map(int, numbers)) < 1:
+        raise InputError(
+            f"Columns count from 1, so {path.name} has no column {min(map(int, numbers))}."
+        )
+    return _table(path, *find_start(path, ways, [int(number) for number in numbers]))

@@ -1,138 +1,56 @@
 """Reading a table of continuous-report trials."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, one_of
+from wmrep.core.checks import one_of
+from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError, unknown_name
-from wmrep.data.tables import TURN, Table, column_key, read_table, tidy_name
+from wmrep.core.mixture.codings import CODINGS
+from wmrep.data.mat_tables import is_mat_file, read_mat_table
+from wmrep.data.people import subject_column
+from wmrep.data.screens import is_jspsych, other_screens
+from wmrep.data.tables import TURN, Table, column_key, read_table
+from wmrep.data.trial_angles import trial_angles, written_non_targets
+from wmrep.data.trial_checks import set_size_column, trial_doubts
+from wmrep.data.trial_columns import (
+    Column,
+    Columns,
+    column_places,
+    is_non_target,
+    like_non_targets,
+    matlab_names,
+    non_target_places,
+    one_place,
+    standard_name,
+)
+from wmrep.data.trial_columns import unused_name as unused_name
+from wmrep.data.where import Rule, Where, parse_where
 
-_NON_TARGET = re.compile(r"nontargets?([0-9]*)")
+
+class NoRowsLeft(InputError):
+    """No row of a file passes `where`."""
 
 
 def non_target_columns(trials: pd.DataFrame) -> list[str]:
     """Return the names of the non-target columns of a table from `read_trials`."""
-    return [name for name in trials.columns if re.fullmatch(r"nontarget_[0-9]+", name)]
+    return [name for name in trials.columns if is_non_target(name)]
 
 
-def unused_name(name: str, taken: Iterable[str]) -> str:
-    """Return `name`, with `_original` added until it is not among `taken`."""
-    names = set(taken)
-    while name in names:
-        name += "_original"
-    return name
-
-
-def _standard_name(name: str) -> str:
-    key = column_key(name)
-    if found := _NON_TARGET.fullmatch(key):
-        return f"nontarget_{int(found[1] or 1)}"
-    return key if key in ("response", "target", "error", "subject") else tidy_name(name)
-
-
-def _places(table: Table, columns: Mapping[str, str]) -> dict[str, int]:
-    """Return each column's place by its new name. A mapped name displaces the file's own."""
-    places = {name: table.find(own) for name, own in columns.items()}
-    if len(set(places.values())) < len(places):
-        raise InputError(f"One column is mapped to two names: {dict(columns)}. Map each once.")
-    for place, own in enumerate(table.header):
-        name = _standard_name(own)
-        if place in places.values():
-            continue
-        if name in places and name not in columns and _is_analysed(name):
-            raise InputError(
-                f"{table.origin} has two columns for {name}: {table.header[places[name]]!r} and "
-                f"{own!r}. Rename one."
-            )
-        places[unused_name(name, places)] = place
-    return places
-
-
-def _is_analysed(name: str) -> bool:
-    return name in ("response", "target", "subject") or bool(
-        _NON_TARGET.fullmatch(column_key(name))
-    )
-
-
-def _angles(
-    table: Table, places: dict[str, int], from_errors: bool, unit: str, missing: Sequence[str]
-) -> dict[str, Array]:
-    """Return response, target and non-targets, and take their columns out of `places`."""
-    others = sorted((n for n in places if re.fullmatch(r"nontarget_[0-9]+", n)), key=_natural)
-    report_name = "error" if from_errors else "response"
-    names = [report_name]
-    if "target" in places:
-        names.append("target")
-    names += others
-    used = {name: places.pop(name) for name in names}
-    angles = {name: table.angles(place, unit, missing) for name, place in used.items()}
-    table.check_not_radians(np.column_stack(list(angles.values())), unit)
-    report = angles[report_name]
-    target = angles.get("target", np.zeros(len(table)))
-    orphans = np.isnan(target) & ~np.isnan(report)
-    if orphans.any():
-        problem = "the trial has a response but no target. Fill it in, or delete the row."
-        raise table.fault(int(orphans.argmax()), used["target"], problem)
-    result = {"response": target + report if from_errors else report, "target": target}
-    return result | {f"nontarget_{k}": angles[name] for k, name in enumerate(others, 1)}
-
-
-def _natural(name: str) -> tuple[int, str]:
-    return len(name), name
-
-
-def read_trials(
-    path: str | Path,
-    *,
-    unit: str,
-    columns: Mapping[str, str] | None = None,
-    groups: Sequence[str] = (),
-    missing: Sequence[str | float] = (),
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> pd.DataFrame:
-    """Read continuous-report trials from a CSV, TSV or XLSX file, one row per trial.
-
-    The header needs `response` and `target`, or `error` (response minus target). Other items
-    go in `nontarget_1`, `nontarget_2` and so on. Letter case, spaces, hyphens and underscores
-    in headers do not matter.
-
-    Parameters
-    ----------
-    path : str or Path
-    unit : "degrees" or "radians"
-        The file's unit. Angles are checked against it and returned as written.
-    columns : dict, optional
-        From our names to the file's, such as `{"response": "Reported colour"}`.
-    groups : list of str
-        Columns that must be filled in on every trial with a response, as `subject` must.
-    missing : list
-        Codes for a missing angle, such as `[999]`, besides a blank, NA, NaN and the like.
-    encoding : str, optional
-        The code page of a text file that is neither Unicode nor Western European.
-    sheet : str, optional
-        The sheet of a workbook that has trials on several.
-
-    Returns
-    -------
-    pandas.DataFrame
-        `response`, `target`, `nontarget_1`, ..., then the other columns, named in lower case
-        with underscores. A missed response is NaN and its row is kept. With errors and no
-        target column, the target is 0 and non-targets are taken as relative to it. Ids such as
-        `007` stay text. `attrs["notes"]` lists anything that had to be assumed.
-
-    Raises
-    ------
-    InputError
-        For anything ambiguous, with file, row and column; and past 100 MB or a million rows.
-    """
-    one_of("unit", unit, tuple(TURN))
-    mapped = {_standard_name(name): own for name, own in (columns or {}).items()}
+def _open(
+    path: Path, mapped: dict[str, Any], encoding: str | None, sheet: str | None
+) -> tuple[Table, dict[str, Any]]:
+    """Return the file's table, and `mapped` with the names that the format itself settles."""
+    for name in ("response", "target", "error"):
+        if not isinstance(mapped.get(name, name), str | int):
+            raise InputError(f"{name} must be one column's name or number, not {mapped[name]!r}.")
+    if is_mat_file(path):
+        table = read_mat_table(path, mapped.get("response", mapped.get("error")))
+        return table, matlab_names(table, mapped) | mapped
     pair = [mapped.get(name, name) for name in ("response", "target")]
     if "response" in mapped:
         wanted = [pair]
@@ -140,40 +58,335 @@ def read_trials(
         wanted = [[mapped["error"]]]
     else:
         wanted = [pair, ["error"]]
-    table = read_table(path, *wanted, encoding=encoding, sheet=sheet)
-    places = _places(table, mapped)
-    has_pair = "response" in places and "target" in places
-    from_errors = not has_pair or ("error" in mapped and "response" not in mapped)
-    notes = list(table.notes)
-    if from_errors:
-        if "error" not in places:
-            raise InputError(f"{table.origin} has no response or no target left by {mapped}.")
-        table.find(table.header[places["error"]])
-        if "response" in places and "error" not in mapped:
-            raise InputError(
-                f"{table.origin} has the columns response and error but no target. Give the name "
-                "of the target's column, or name error as the column of errors to use it alone."
-            )
-        if "target" not in places and any(name.startswith("nontarget_") for name in places):
-            notes.append(f"{table.origin} has no target: non-targets count as relative to it.")
+    return read_table(path, *wanted, encoding=encoding, sheet=sheet), mapped
 
-    codes = [missing] if isinstance(missing, str | int | float) else missing
-    data: dict[str, Any] = _angles(table, places, from_errors, unit, [str(c) for c in codes])
-    for name, place in places.items():
-        values = table.labels(place) if name == "subject" else table.values(place)
-        has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
-        data[unused_name(name, data)] = pd.array(values, "Int64") if has_gaps else values
-    trials = pd.DataFrame(data)
-    label_columns = list(groups)
-    if "subject" in places:
-        label_columns.insert(0, "subject")
-    for given in label_columns:
-        name = next((own for own in places if column_key(own) == column_key(given)), given)
-        if name not in places:
-            raise unknown_name(f"column of {table.origin} to group by", name, places)
+
+def _uses_errors(table: Table, places: dict[str, int], mapped: dict[str, Any]) -> bool:
+    has_pair = "response" in places and "target" in places
+    if has_pair and ("error" not in mapped or "response" in mapped):
+        return False
+    if "error" not in places:
+        raise InputError(
+            f"{table.origin} has no response or no target among {', '.join(table.header[:40])}. "
+            "Name one column for each, or one for error."
+        )
+    table.find(table.header[places["error"]])
+    if "response" in places and "error" not in mapped:
+        raise InputError(
+            f"{table.origin} has the columns response and error but no target. Give the name "
+            "of the target's column, or name error as the column of errors to use it alone."
+        )
+    return True
+
+
+def _place_of(table: Table, places: dict[str, int], name: Column) -> int:
+    """Find a column by our name for it, else by the file's name or its number."""
+    if isinstance(name, str):
+        for own, place in places.items():
+            if column_key(own) == column_key(name):
+                return place
+    return one_place(table, name)
+
+
+def _filtered(
+    table: Table, places: dict[str, int], rules: list[Rule], reading: dict[str, Any]
+) -> Table:
+    """Keep the rows that pass every rule, and count the others in `reading`."""
+    whole = table
+    for rule in rules:
+        place = _place_of(table, places, rule.column)
+        reading["filtered"] += [name for name in places if places[name] == place]
+        kept = rule.holds(table.columns[place])
+        if not kept.any():
+            seen = ", ".join(
+                repr(cell[:30]) for cell in list(dict.fromkeys(table.columns[place]))[:8]
+            )
+            raise NoRowsLeft(
+                f"{table.origin} has no row left with {rule}. The column holds {seen}. Check where."
+            )
+        reading["dropped"][f"`where` asks for `{rule}`"] = int(np.sum(~kept))
+        for word in rule.absent_words(whole.columns[place]):
+            reading["assumed"].append(f"No row of a file has {word!r} as {rule.column}.")
+        table = table.only(kept)
+    return table
+
+
+def _take_non_targets(
+    table: Table, places: dict[str, int], coding: str | None, reading: dict[str, Any]
+) -> list[int]:
+    """Take the non-targets' places out of `places`. With a coding, similar names will do."""
+    names = sorted(filter(is_non_target, places), key=lambda name: (len(name), name))
+    similar = like_non_targets(table, places.values())
+    if not names and coding is not None:
+        names = [name for name in places if places[name] in similar]
+    elif not names and similar:
+        reading["assumed"].append(
+            f"The column {table.header[similar[0]]} and its like were not taken for non-targets. "
+            "To fit swaps, name them in `non_targets` and set `non_target_coding`."
+        )
+    return [places.pop(name) for name in names]
+
+
+def _coding(table: Table, given: str | None, has_target: bool, others: list[int]) -> str:
+    if given is None:
+        return "angle" if has_target else "relative"
+    if given == "angle" and others and not has_target:
+        raise InputError(
+            f"{table.origin} has no target, so non-targets cannot be angles on its scale. Name the "
+            "target's column, or set non_target_coding to relative or error."
+        )
+    return given
+
+
+def _labels(table: Table, name: str, place: int) -> Any:
+    values = table.labels(place) if name == "subject" else table.values(place)
+    has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
+    return pd.array(values, "Int64") if has_gaps else values
+
+
+def _trimmed(trials: pd.DataFrame, origin: str, reading: dict[str, Any]) -> pd.DataFrame:
+    """Keep as many non-targets on each trial as its set size allows, the first ones."""
+    size = set_size_column(trials)
+    if size is None:
+        raise InputError(
+            f"trim_non_targets needs each trial's set size, but {origin} has no column of numbers "
+            "named set_size. Give your name for it."
+        )
+    names = non_target_columns(trials)
+    others = trials[names].to_numpy(float)
+    sizes = trials[size].to_numpy(float, na_value=np.nan)
+    surplus = np.isfinite(others).cumsum(axis=1) >= sizes[:, None]
+    reading["assumed"].append(f"Only the first non-targets, one fewer than {size}, were shown.")
+    return trials.assign(**dict(zip(names, np.where(surplus, np.nan, others).T, strict=True)))
+
+
+def _group_names(
+    table: Table, trials: pd.DataFrame, places: dict[str, int], groups: Sequence[Column]
+) -> dict[str, str]:
+    """Return our name for each of `groups`, which every response must have a value in."""
+    names = {}
+    for given in ["subject", *groups] if "subject" in places else groups:
+        try:
+            place = _place_of(table, places, given)
+            name = next(own for own in places if places[own] == place)
+        except (InputError, StopIteration):
+            raise unknown_name(
+                f"column of {table.origin} to group by", str(given), places
+            ) from None
         unlabelled = (trials[name].isna() & trials["response"].notna()).to_numpy()
         if unlabelled.any():
             problem = "the trial has a response but no label here. Fill it in on every row."
-            raise table.fault(int(unlabelled.argmax()), places[name], problem)
-    trials.attrs["notes"] = notes
+            raise table.fault(int(unlabelled.argmax()), place, problem)
+        names[column_key(given)] = name
+    return names
+
+
+def _screen_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -> list[str]:
+    """Warn if the responses of a jsPsych file come from several kinds of screen."""
+    if not is_jspsych(table) or "trial_type" not in trials or "trial_type" in reading["filtered"]:
+        return []
+    kinds = trials["trial_type"][trials["response"].notna()].value_counts().index
+    if len(kinds) < 2 or "trial_type" in reading["groups"].values():
+        return []
+    return [
+        f"The responses come from several kinds of screen: {', '.join(sorted(map(str, kinds)))}. "
+        "If only one holds trials, set `where` to `trial_type=` and its name."
+    ]
+
+
+def unchecked_trials(
+    path: str | Path,
+    *,
+    unit: str,
+    columns: Columns | None = None,
+    groups: Sequence[Column] = (),
+    missing: Sequence[str | float] = (),
+    encoding: str | None = None,
+    sheet: str | None = None,
+    where: Where = None,
+    non_target_coding: str | None = None,
+    trim_non_targets: bool = False,
+) -> pd.DataFrame:
+    """Do what `read_trials` does, short of its warnings, which several files need only once."""
+    one_of("unit", unit, tuple(TURN))
+    if non_target_coding is not None:
+        one_of("non_target_coding", non_target_coding, tuple(CODINGS))
+    rules = parse_where(where)
+    codes = [str(c) for c in ([missing] if isinstance(missing, str | int | float) else missing)]
+    mapped = {standard_name(name): own for name, own in (columns or {}).items()}
+    subject_given = "subject" in mapped
+    no_subject = mapped.get("subject") == ""
+    if no_subject:
+        del mapped["subject"]
+    table, mapped = _open(Path(path).expanduser(), mapped, encoding, sheet)
+    places = column_places(table, mapped)
+    unwanted = ["subject"] if no_subject and "subject" in places else []
+    if any(column_key(name) == "nontargets" for name in columns or {}):  # those and no others
+        chosen = non_target_places(table, mapped)
+        unwanted += [name for name in places if is_non_target(name) and name not in chosen]
+    for name in unwanted:
+        places[unused_name(f"{name}_original", places)] = places.pop(name)
+    from_errors = _uses_errors(table, places, mapped)
+    reading: dict[str, Any] = {"rows": len(table), "assumed": list(table.notes), "dropped": {}}
+    reading |= {"from_errors": from_errors, "subject_given": subject_given, "filtered": []}
+
+    table = _filtered(table, places, rules, reading)
+    report, target = places.pop("error" if from_errors else "response"), places.pop("target", None)
+    screens = other_screens(table, report, target)
+    if screens.any():
+        reading["dropped"]["the software logged another screen than a trial"] = int(screens.sum())
+        table = table.only(~screens)
+
+    others = _take_non_targets(table, places, non_target_coding, reading)
+    is_memtoolbox = mapped.get("nontarget_1") == "distractors" and mapped.get("error") == "errors"
+    coding = _coding(table, non_target_coding, target is not None and not is_memtoolbox, others)
+    if others and target is None and non_target_coding is None:
+        reading["assumed"].append(
+            f"{table.origin} has no target: non-targets count as relative to it."
+        )
+    written, notes = written_non_targets(table, others, report, unit, codes)
+    data: dict[str, Any] = trial_angles(
+        table,
+        report,
+        target,
+        written,
+        from_errors=from_errors,
+        coding=coding,
+        unit=unit,
+        missing=codes,
+    )
+    for name, place in places.items():
+        data[unused_name(name, data)] = _labels(table, name, place)
+    trials = pd.DataFrame(data)
+    if trim_non_targets:
+        trials = _trimmed(trials, table.origin, reading)
+
+    reading["groups"] = _group_names(table, trials, places, groups)
+    subject = places.get("subject")
+    if subject is None and not no_subject and (usual := subject_column(trials)):
+        subject = places[usual]
+        trials["subject"] = _labels(table, "subject", subject)
+        notes.append(f"The column {table.header[subject]} was taken for the subject.")
+    used: dict[str, list[Any]] = {
+        "error" if from_errors else "response": [report],
+        "target": [target],
+    }
+    used |= {"non-targets": [*others], "subject": [subject], "set size": [places.get("set_size")]}
+    reading["columns"] = {
+        role: [table.header[place] for place in own if place is not None]
+        for role, own in used.items()
+    }
+    reading["subject"] = "".join(reading["columns"]["subject"])
+    reading["coding"], reading["coding_given"] = coding, non_target_coding is not None
+    reading["assumed"] += notes
+    reading["warnings"] = _screen_doubts(table, trials, reading)
+    if non_target_coding is None and any("err" in table.header[k].casefold() for k in others):
+        reading["warnings"].append(
+            f"The non-targets were read as {CODINGS[coding]}, but their columns are named as "
+            "errors. If they hold response minus non-target, set `non_target_coding` to `error`."
+        )
+    trials.attrs["reading"] = reading
+    return trials
+
+
+def dropped_sentences(dropped: dict[str, int]) -> list[str]:
+    """Word the counts of rows that were left out, which are given by their reason."""
+    return [
+        f"{n} {'row was' if n == 1 else 'rows were'} left out because {reason}."
+        for reason, n in dropped.items()
+    ]
+
+
+def report_reading(trials: pd.DataFrame, unit: str) -> None:
+    """Check the trials, issue the warnings, and list all that a reader must know in `notes`."""
+    reading = trials.attrs["reading"]
+    found = trial_doubts(trials, unit, reading["groups"].values())
+    if any("fit far better" in message for message in found):  # that says more than a name does
+        reading["warnings"] = [w for w in reading["warnings"] if "named as errors" not in w]
+    reading["warnings"] = list(dict.fromkeys([*reading["warnings"], *found]))
+    notes = [*reading["assumed"], *dropped_sentences(reading["dropped"]), *reading["warnings"]]
+    trials.attrs["notes"] = list(dict.fromkeys(notes))
+    for message in reading["warnings"]:
+        doubt(message)
+
+
+def read_trials(
+    path: str | Path,
+    *,
+    unit: str,
+    columns: Columns | None = None,
+    groups: Sequence[Column] = (),
+    missing: Sequence[str | float] = (),
+    encoding: str | None = None,
+    sheet: str | None = None,
+    where: Where = None,
+    non_target_coding: str | None = None,
+    trim_non_targets: bool = False,
+) -> pd.DataFrame:
+    """Read continuous-report trials from a text table, a workbook, or a JSON or MAT file.
+
+    The file needs `response` and `target`, or `error` (response minus target). Other items go in
+    `nontarget_1`, `nontarget_2` and so on, or as a list in one column. Letter case, spaces,
+    hyphens and underscores in names do not matter. Rows of other screens are left out.
+
+    Parameters
+    ----------
+    path : str or Path
+    unit : "degrees" or "radians"
+        The file's unit. Angles are checked against it and returned in it.
+    columns : dict, optional
+        From our names to the file's, such as `{"response": "Reported colour"}`, or to numbers
+        from 1, such as `{"target": 6, "response": 8}`; then the file needs no header.
+        `non_targets` takes a list, or a pattern such as `"lure_*"`. A MAT file's fields are named
+        as in MATLAB, such as `"data.angles(:,2)"`.
+    groups : list of str
+        Columns that must be filled in on every trial with a response, as `subject` must.
+    missing : list
+        Codes for a missing angle, such as `[999]`, besides a blank, NA, NaN and the like.
+        `"response=0"` or `"non_targets=0"` is a code for that kind of angle alone.
+    encoding : str, optional
+        The code page of a text file that is neither Unicode nor Western European.
+    sheet : str, optional
+        The sheet of a workbook that has trials on several.
+    where : str or dict, optional
+        The rows to keep, such as `"practice=no, block>1"` or `{"cue": ["left", "right"]}`.
+    non_target_coding : "angle", "relative" or "error", optional
+        Whether the non-targets are angles on the target's scale, non-target minus target, or
+        response minus non-target. Default: "angle", or "relative" in a file with no target.
+    trim_non_targets : bool
+        Keep only as many non-targets as each trial's `set_size` allows, the first ones.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `response`, `target`, `nontarget_1`, ..., then the other columns, named in lower case
+        with underscores. Non-targets are on the target's scale, whatever their coding was. A
+        missed response is NaN and its row is kept. With errors and no target column, the target
+        is 0. Ids such as `007` stay text, and a column such as `participant` is copied to
+        `subject`. `attrs["notes"]` lists what was assumed, dropped or warned of.
+
+    Raises
+    ------
+    InputError
+        For anything ambiguous, with file, row and column; and past 100 MB or a million rows.
+
+    Warns
+    -----
+    DataWarning
+        If the data suggest another reading, such as another coding of the non-targets, a code
+        among the angles, or several people. The message names the parameter that settles it.
+    """
+    trials = unchecked_trials(
+        path,
+        unit=unit,
+        columns=columns,
+        groups=groups,
+        missing=missing,
+        encoding=encoding,
+        sheet=sheet,
+        where=where,
+        non_target_coding=non_target_coding,
+        trim_non_targets=trim_non_targets,
+    )
+    report_reading(trials, unit)
     return trials

@@ -1,18 +1,19 @@
 """Nested models of one cell's errors, their bootstrap, and the tables made of them."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from wmrep.core.checks import Array, Seed, one_of
+from wmrep.core.doubts import doubt, gathered_doubts
 from wmrep.core.mixture import ESTIMATES, MixtureFit, bootstrap_mixture, fit_mixture, fit_von_mises
 from wmrep.data.trials import unused_name
 from wmrep.your_data.reports import Cell, Reports
 
 MODELS = ("target", "guess", "swap")
 RESPONSE_KINDS = ("target", "swap", "guess")
+QUALITY = ("log_likelihood", "aic", "bic", "converged", "at_chance")
 Fits = dict[str, MixtureFit]
 
 
@@ -25,8 +26,7 @@ def fit_models(cell: Cell, *, method: str = "ml", fit_bias: bool = False) -> Fit
     if np.isfinite(others).any():
         models.append("swap")
     for model in models:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "The unit is degrees")  # checked on the whole file
+        with gathered_doubts():  # the whole file is checked once, and `fit_table` tells of chance
             fits[model] = fit_mixture(
                 error,
                 0,
@@ -67,7 +67,10 @@ def interval(draws: Array, confidence: float) -> Array:
 def fit_table(
     reports: Reports, fits: Sequence[Fits], intervals: Sequence[Array], model: str
 ) -> pd.DataFrame:
-    """Return a row per cell and model. The reported model's rows have intervals."""
+    """Return a row per cell and model. The reported model's rows have intervals.
+
+    It warns of reported fits that are no better than guessing.
+    """
     records, firsts = [], []
     for cell, rows, own, limits in zip(reports.cells, reports.rows, fits, intervals, strict=True):
         for name, fit in own.items():
@@ -78,14 +81,55 @@ def fit_table(
                 extra[estimate] = getattr(fit, estimate)
                 extra[f"{estimate}_low"] = low if chosen else np.nan
                 extra[f"{estimate}_high"] = high if chosen else np.nan
-            quality = {k: getattr(fit, k) for k in ("log_likelihood", "aic", "bic", "converged")}
+            quality = {key: getattr(fit, key) for key in QUALITY}
             records.append(record | extra | quality)
             firsts.append(rows[0])
     table = pd.DataFrame(records)
     if reports.factors != ["condition"]:
         for name in reversed(reports.factors):
             table.insert(2, unused_name(name, table), reports.trials[name].to_numpy()[firsts])
+    if message := chance_warning(table[table["reported"]]):
+        doubt(message)
     return table
+
+
+def chance_warning(reported_fits: pd.DataFrame) -> str:
+    """Name the fits that are no better than guessing, and say what they do to the means."""
+    flagged = reported_fits[reported_fits["at_chance"]]
+    if flagged.empty:
+        return ""
+    cells = [
+        f"{row.subject} in {row.condition}".removesuffix(" in all") for row in flagged.itertuples()
+    ]
+    named = "; ".join(cells[:5]) + (f"; and {len(cells) - 5} more" if len(cells) > 5 else "")
+    sentences = [
+        f"The fit is no better than guessing for {named}. Such estimates mean nothing, and those "
+        "trials get no label."
+    ]
+    for condition in flagged["condition"].unique()[:3]:
+        everyone = reported_fits[reported_fits["condition"] == condition]
+        rest = everyone[~everyone["at_chance"]]
+        place = "" if condition == "all" else f" in {condition}"
+        if rest.empty:
+            sentences.append(f"The group's means{place} rest on such fits alone.")
+            continue
+        sentences.append(
+            f"With them, the group's mean SD{place} is {everyone['sd'].mean():.1f}° and its mean "
+            f"guess rate {everyone['p_guess'].mean():.2f}; without them, {rest['sd'].mean():.1f}° "
+            f"and {rest['p_guess'].mean():.2f}."
+        )
+    if len(flagged) == len(reported_fits):
+        sentences.append("Check `response`, `target`, `unit` and `period`.")
+    else:
+        sentences.append("To leave a person out, use `where`, or narrow `path`.")
+    return " ".join(sentences)
+
+
+def group_means(reported_fits: pd.DataFrame, measures: dict[str, str]) -> pd.DataFrame:
+    """Return each condition's mean and standard error of `measures`, under their labels."""
+    groups = reported_fits.groupby("condition", sort=False)
+    means = groups[list(measures)].agg(["mean", "sem"]).round(3) + 0.0  # no -0.0
+    return means.rename(columns={**measures, "sem": "SEM"}).rename_axis("Condition")
 
 
 def compare_models(table: pd.DataFrame) -> pd.DataFrame:
@@ -99,23 +143,31 @@ def compare_models(table: pd.DataFrame) -> pd.DataFrame:
             row = {"Condition": condition, "Model": model}
             for criterion in ("AIC", "BIC"):
                 values = wide[criterion.lower()]
-                row[f"Δ{criterion}"] = values[model].sum() - values.sum().min()
+                row[f"Δ{criterion}"] = round(values.sum()[model] - values.sum().min(), 2)
                 row[f"Best by {criterion}"] = int((values.idxmin(axis=1) == model).sum())
             rows.append(row)
     return pd.DataFrame(rows)
 
 
 def labelled_trials(reports: Reports, fits: Sequence[MixtureFit], threshold: float) -> pd.DataFrame:
-    """Return every trial with its posteriors, and the kind whose posterior passes `threshold`."""
+    """Return every trial with its posteriors, and the kind whose posterior passes `threshold`.
+
+    The trials of a fit that is no better than guessing are marked "at chance", with no posteriors.
+    """
     n = len(reports.trials)
     posterior = np.full((n, 3), np.nan)
     error = np.full(n, np.nan)
     for cell, rows, fit in zip(reports.cells, reports.rows, fits, strict=True):
-        posterior[rows] = fit.posterior
+        posterior[rows] = np.nan if fit.at_chance else fit.posterior
         error[rows] = cell.errors[:, 0]
     label = np.select(
-        [reports.trials["response"].isna(), np.isnan(error), posterior.max(axis=1) > threshold],
-        ["missed", "not fitted", np.array(RESPONSE_KINDS)[posterior.argmax(axis=1)]],
+        [
+            reports.trials["response"].isna(),
+            np.isnan(error),
+            np.isnan(posterior[:, 0]),
+            posterior.max(axis=1) > threshold,
+        ],
+        ["missed", "not fitted", "at chance", np.array(RESPONSE_KINDS)[posterior.argmax(axis=1)]],
         "uncertain",
     )
     added = {f"posterior_{kind}": posterior[:, k] for k, kind in enumerate(RESPONSE_KINDS)}

@@ -1,6 +1,7 @@
 """Plots whose labels are a user's text."""
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -17,6 +18,8 @@ from wmrep.core.checks import Array
 from wmrep.report import plots, style
 
 MAX_NAMED_SUBJECTS = 40
+LONGEST_SUBJECT = 12  # characters
+SMALLEST_RANGE = 0.05  # of a rate's axis, or rates of 0 would be spread by their rounding noise
 MARKERS = "osD"
 
 
@@ -40,6 +43,22 @@ def drawable(names: Sequence[str], noun: str = "condition", width: int = 24) -> 
     return labels
 
 
+def subject_labels(subjects: Sequence[str]) -> list[str]:
+    """Return short labels: the names, else the words in which they differ, else 1, 2, 3."""
+    labels = list(subjects)
+    if max(map(len, labels)) > LONGEST_SUBJECT and len(labels) > 1:
+        words = [re.split(r"([\W_]+)", label) for label in labels]
+        for end in (0, -1):
+            while all(len(own) > 1 and own[end] == words[0][end] for own in words):
+                for own in words:
+                    del own[end]
+        labels = ["".join(own) for own in words]
+    is_short = all(0 < len(label) <= LONGEST_SUBJECT for label in labels)
+    if is_short and drawable(labels) == [style.plain(label) for label in labels]:
+        return labels
+    return [str(number) for number in range(1, len(labels) + 1)]
+
+
 def panels(titles: Sequence[str], *, columns: int = 4, height: float = 2.3) -> tuple[Figure, Any]:
     """Return a figure, and a titled axes for each name; they share their y axis."""
     n_columns = min(columns, len(titles))
@@ -59,7 +78,10 @@ def legend_above(figure: Figure, ax: Axes) -> None:
 
 
 def estimates(ax: Axes, table: pd.DataFrame, name: str, subjects: Sequence[str]) -> None:
-    """Draw one estimate of `fit_table` with its interval, by subject and condition."""
+    """Draw one estimate of `fit_table` with its interval, by subject and condition.
+
+    A cross marks a fit that is no better than guessing.
+    """
     conditions = list(table["condition"].unique())
     place = {subject: k for k, subject in enumerate(subjects)}
     for k, label in enumerate(drawable(conditions)):
@@ -68,9 +90,14 @@ def estimates(ax: Axes, table: pd.DataFrame, name: str, subjects: Sequence[str])
         turn, colour = divmod(k, len(style.COLOURS))
         ax.vlines(x, part[f"{name}_low"], part[f"{name}_high"], style.COLOURS[colour], lw=0.9)
         ax.plot(x, part[name], MARKERS[turn], ms=3, color=style.COLOURS[colour], label=label)
+        if "at_chance" in part and part["at_chance"].any():
+            flagged = part["at_chance"]
+            ax.plot(x[flagged], part[name][flagged], "x", ms=8, color=style.BLACK)
+    if name.startswith("p_") and ax.get_ylim()[1] < SMALLEST_RANGE:
+        ax.set_ylim(-SMALLEST_RANGE / 20, SMALLEST_RANGE)
     ax.set(xlim=(-0.6, len(subjects) - 0.4), xticks=[])
     if len(subjects) <= MAX_NAMED_SUBJECTS:
-        labels = drawable(subjects, "subject", width=40)
+        labels = [style.plain(label) for label in subject_labels(subjects)]
         crowded = len(subjects) * max(map(len, labels)) > 80
         ax.set_xticks(range(len(subjects)), labels, rotation=90 if crowded else 0)
 

@@ -1,8 +1,8 @@
 """A user's continuous reports, from one file or many, sorted into subjects and conditions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,14 @@ import pandas as pd
 
 from wmrep.core.checks import Array, positive_number
 from wmrep.core.circular import wrap
+from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
+from wmrep.core.mixture.periods import circle_doubt
 from wmrep.data.labels import label_text
 from wmrep.data.tables import TURN, column_key
-from wmrep.data.trials import non_target_columns, read_trials
-from wmrep.your_data.files import distinct_names, natural_key
+from wmrep.data.trials import non_target_columns
+from wmrep.your_data.files import natural_key
+from wmrep.your_data.trial_files import read_files as read_files
 
 MIN_RESPONSES, FEW_RESPONSES, MAX_CONDITIONS = 10, 50, 24
 USUAL_CONDITIONS = ("condition", "set_size")
@@ -45,6 +48,15 @@ class Reports:
     warnings: list[str]
 
 
+def column_list(text: str | None) -> list[str]:
+    """Split `a, b` or `[3, 4]` into columns. The comma in MATLAB's `angles(:,2)` parts nothing."""
+    text = (text or "").strip()
+    if re.fullmatch(r"\[[0-9, ]+\]", text):
+        text = text[1:-1]
+    parts = re.split(r"(?<!\(:),(?!\s*:\))", text)
+    return [part.strip() for part in parts if part.strip()]
+
+
 def period_in_degrees(period: float | None, unit: str) -> float:
     """Return where the feature repeats; 3.14 radians is taken for 180 degrees."""
     if period is None:
@@ -59,20 +71,6 @@ def period_in_degrees(period: float | None, unit: str) -> float:
         if abs(degrees - whole) < 0.5:
             return whole
     return degrees
-
-
-def read_files(paths: Sequence[Path], **options: Any) -> pd.DataFrame:
-    """Join `read_trials` of each file. One without a subject column is a subject of its name."""
-    tables = [read_trials(path, **options) for path in paths]
-    notes = [note for table in tables for note in table.attrs["notes"]]
-    for table, name in zip(tables, distinct_names(paths, [p.stem for p in paths]), strict=True):
-        if "subject" not in table:
-            table["subject"] = name
-            notes.append("With no column named subject, each file counts as one subject.")
-    # As objects, or one file's whole numbers would become another's floats.
-    trials = pd.concat([table.astype({"subject": object}) for table in tables], ignore_index=True)
-    trials.attrs["notes"] = list(dict.fromkeys(notes))
-    return trials
 
 
 def _texts(column: pd.Series) -> pd.Series:
@@ -98,17 +96,29 @@ def _conditions(trials: pd.DataFrame, factors: list[str]) -> pd.Series:
     return joined.where(np.all([part != "" for part in parts], axis=0), "")
 
 
-def _doubts(targets: Array, cells: list[Cell], period: float) -> list[str]:
+def _circle_doubts(
+    degrees: Array, conditions: pd.Series, period: float | None, fit_bias: bool
+) -> list[str]:
+    """Check all trials, and then each condition, since one file may hold two features."""
+    answered = np.isfinite(degrees[:, 0])
+    if message := circle_doubt(degrees[answered], period, fit_bias=fit_bias):
+        return [message]
+    if conditions.nunique() > 1:
+        for name in conditions.unique():
+            own = degrees[answered & (conditions == name).to_numpy()]
+            if message := circle_doubt(own, period, fit_bias=True, is_part=True):
+                return [f"In the condition {name}: {message}"]
+    return []
+
+
+def _doubts(cells: list[Cell]) -> list[str]:
     doubts = []
-    places = np.unique(targets[np.isfinite(targets)] % period)
-    if len(places) > 2 and np.diff(places, append=places[0] + period).max() >= period / 2:
-        doubts.append(
-            f"The targets cover at most half of the period of {period:g}°. If the feature is an "
-            "orientation, set `period` to half a turn."
-        )
     few = sum(len(cell.errors) < FEW_RESPONSES for cell in cells)
     if few:
-        doubts.append(f"{few} fits rest on fewer than {FEW_RESPONSES} responses and are unstable.")
+        doubts.append(
+            f"Fits to fewer than {FEW_RESPONSES} responses are unstable, and that concerns {few} "
+            f"of the {len(cells)} here."
+        )
     if any(np.ptp(np.isfinite(cell.errors).sum(axis=1)) for cell in cells):
         doubts.append(
             "Some conditions mix trials with different numbers of non-targets. Precision and "
@@ -123,13 +133,22 @@ def _by_condition_then_subject(key: Any) -> tuple[list[tuple[int, str]], ...]:
 
 
 def sort_reports(
-    trials: pd.DataFrame, factors: Sequence[str] | None, *, unit: str, period: float | None
+    trials: pd.DataFrame,
+    factors: Sequence[str] | None,
+    *,
+    unit: str,
+    period: float | None,
+    fit_bias: bool = False,
 ) -> Reports:
-    """Split trials by subject and by the crossed `factors`; None takes the usual columns."""
+    """Split trials by subject and by the crossed `factors`; None takes the usual columns.
+
+    It warns if the data suggest another `period`, or a shift that `fit_bias` does not allow for.
+    """
     turn = period_in_degrees(period, unit)
     own = {column_key(name): name for name in trials}
+    own |= trials.attrs.get("reading", {}).get("groups", {})
     keys = map(column_key, USUAL_CONDITIONS if factors is None else factors)
-    names = [own[key] for key in dict.fromkeys(keys) if key in own]
+    names = list(dict.fromkeys(own[key] for key in keys if key in own))
     angles = trials[["response", "target", *non_target_columns(trials)]].to_numpy(float)
     angles = angles * (360 / TURN[unit])
     errors = wrap(angles[:, :1] - angles[:, 1:], turn)
@@ -161,5 +180,8 @@ def sort_reports(
     header = ["Condition", "Subjects", "Trials", "No response", "In too small a cell"]
     table = pd.DataFrame(counts, columns=header).groupby("Condition", sort=False).sum()
     table["Fitted"] = table["Trials"] - table["No response"] - table["In too small a cell"]
-    doubts = [*trials.attrs.get("notes", []), *_doubts(angles[:, 1], cells, turn)]
-    return Reports(trials, names, cells, rows, table, doubts)
+    given = None if period is None else turn
+    doubts = [*_circle_doubts(angles, labels["c"], given, fit_bias), *_doubts(cells)]
+    for message in doubts:
+        doubt(message)
+    return Reports(trials, names, cells, rows, table, [*trials.attrs.get("notes", []), *doubts])

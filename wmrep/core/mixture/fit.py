@@ -1,18 +1,24 @@
 """Mixture models of errors in continuous report."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import chdtri
 from scipy.stats import vonmises
 
 from wmrep.core.checks import Array, numeric_array, one_of, positive_number
 from wmrep.core.circular import circular_sd, wrap
+from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
+from wmrep.core.mixture.codes import frequent_code
+from wmrep.core.mixture.codings import as_angles, coding_doubt
 from wmrep.core.mixture.likelihood import Likelihood
+from wmrep.core.mixture.periods import circle_doubt
 
 FULL_CIRCLE = {"degrees": 360.0, "radians": 2 * np.pi}
+CHANCE_ALPHA = 0.01  # about 1 in 100 sets of pure guesses then passes for memory
+FINEST_KAPPA = 3000  # an SD of about 1 degree, the step in which responses are often stored
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,10 @@ class MixtureFit:
         Responses used, without the missed ones.
     period : float
         Where the feature repeats, in the unit of the input.
+    at_chance : bool
+        True if the fit is no better than pure guessing, by a likelihood-ratio test. A very broad
+        peak and a high guess rate then fit equally well, so the estimates and `posterior` mean
+        nothing.
     """
 
     kappa: float
@@ -57,6 +67,7 @@ class MixtureFit:
     converged: bool
     n_responses: int
     period: float
+    at_chance: bool = False
 
     def density(self, errors: ArrayLike) -> Array:
         """Return the fitted density of the error from the target; swaps count as evenly spread.
@@ -105,10 +116,34 @@ def check_unit(angles: Array, unit: str) -> None:
                 like_radians = True
                 sizes = values
     if unit == "degrees" and like_radians:
-        warnings.warn(
+        doubt(
             "The unit is degrees but the angles, or one column of them, never exceed "
-            f'{sizes.max():.3g}, which looks like radians. If so, use unit="radians" for all.',
-            stacklevel=3,
+            f'{sizes.max():.3g}, which looks like radians. If so, use unit="radians" for all.'
+        )
+
+
+def is_at_chance(log_likelihood: float, n_responses: int, n_parameters: int) -> bool:
+    """Whether a likelihood-ratio test fails to tell a fit from responses that fall anywhere."""
+    gain = log_likelihood + n_responses * np.log(2 * np.pi)
+    return bool(2 * gain < chdtri(n_parameters, CHANCE_ALPHA))
+
+
+def _check_reading(
+    angles: Array, unit: str, period: float | None, coding: str, fit_bias: bool
+) -> None:
+    """Warn if responses x (response, target, non-targets) suggest another reading."""
+    to_degrees = 360 / FULL_CIRCLE[unit]
+    degrees = angles * to_degrees
+    given = None if period is None else period * to_degrees
+    if message := circle_doubt(degrees, given, fit_bias=fit_bias):
+        doubt(message)
+    if message := coding_doubt(degrees, coding, given or 360):
+        doubt(message)
+    if code := frequent_code(angles[:, 0], angles[:, 1], FULL_CIRCLE[unit]):
+        kind, value, count = code
+        doubt(
+            f"{count} of {len(angles)} {kind}s are exactly {value:g}. If that is a code, as for "
+            "a time-out, make those responses NaN, or give it to `read_trials` as `missing`."
         )
 
 
@@ -150,6 +185,7 @@ def fit_mixture(
     period: float | None = None,
     method: str = "ml",
     fit_bias: bool = False,
+    non_target_coding: str = "angle",
 ) -> MixtureFit:
     """Fit responses as a mixture of target reports, swaps and guesses.
 
@@ -162,7 +198,7 @@ def fit_mixture(
     response, target : array, responses
         Angles, with any origin. NaN marks a missed response. For errors, pass a target of 0.
     non_targets : array, responses [x non-targets], optional
-        The other items' angles, on the same scale as `target` (not relative to it). NaN pads.
+        The other items, written as `non_target_coding` says. NaN pads.
     unit : "degrees" or "radians"
         The unit of all the angles, and of the fitted SD and bias.
     period : float, optional
@@ -172,11 +208,20 @@ def fit_mixture(
         Both try a grid of starting points.
     fit_bias : bool
         Also fit a constant shift of the responses.
+    non_target_coding : "angle", "relative" or "error"
+        Whether `non_targets` holds angles on the scale of `target`, non-target minus target, or
+        response minus non-target.
 
     Returns
     -------
     MixtureFit
         The estimates, the measures of fit, and each response's probability of being of each kind.
+
+    Warns
+    -----
+    DataWarning
+        If the fit is no better than guessing, or the data suggest another period, another coding
+        of the non-targets, or a code among the angles. The fit is made as asked all the same.
 
     Examples
     --------
@@ -189,6 +234,8 @@ def fit_mixture(
     one_of("method", method, ("ml", "bays"))
     table = _angle_table(response, target, non_targets)
     check_unit(table, unit)
+    table[:, 2:] = as_angles(table[:, 2:], table[:, 0], table[:, 1], non_target_coding)
+    given_period = period
     period = FULL_CIRCLE[unit] if period is None else positive_number("period", period)
     if period > FULL_CIRCLE[unit] * 1.001:
         raise InputError(f"period ({period:g}) is more than a full turn; give it in {unit}.")
@@ -206,10 +253,20 @@ def fit_mixture(
             f"Too few responses: {n} (of {len(table)} trials) cannot determine {n_parameters} "
             "parameters. Pool conditions; a stable fit takes 50 responses or more."
         )
+    _check_reading(table[answered], unit, given_period, non_target_coding, fit_bias)
     # The likelihood wants each row's NaN padding last; the posterior is put back in order below.
     order = np.argsort(np.isnan(errors), axis=1, kind="stable")
     model = Likelihood(np.take_along_axis(errors, order, axis=1), fit_bias)
     log_likelihood, point, converged = model.maximise(method)
+
+    # A spike on a few errors of exactly 0 has a huge likelihood, but is no sign of memory.
+    unspiked, *_ = model.expect(point._replace(kappa=min(point.kappa, FINEST_KAPPA)))
+    at_chance = is_at_chance(unspiked, n, n_parameters)
+    if at_chance:
+        doubt(
+            "The fit is no better than guessing, so its estimates and posteriors mean nothing "
+            "(see `at_chance`). If there should be memory, check `response`, `target` and `period`."
+        )
 
     model.expect(point)
     weights = np.full(table.shape, np.nan)  # trials x (target, non-targets, guess)
@@ -231,4 +288,5 @@ def fit_mixture(
         converged=bool(converged),
         n_responses=n,
         period=period,
+        at_chance=at_chance,
     )

@@ -8,7 +8,7 @@ from scipy.special import i0e
 from wmrep.core.checks import finite_array, positive_number
 from wmrep.core.circular import circular_sd
 from wmrep.core.errors import InputError
-from wmrep.core.mixture.fit import MixtureFit
+from wmrep.core.mixture.fit import MixtureFit, is_at_chance
 from wmrep.core.mixture.likelihood import MAX_KAPPA, MIN_KAPPA
 
 
@@ -84,4 +84,5 @@ def fit_von_mises(errors: ArrayLike, period: float, *, fit_bias: bool = False) -
         converged=bool(found.success and kappa < MAX_KAPPA / 2),
         n_responses=n,
         period=period,
+        at_chance=is_at_chance(log_likelihood, n, n_parameters),
     )

@@ -16,6 +16,7 @@ from wmrep.core.checks import (
     positive_number,
     whole_number,
 )
+from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
 from wmrep.core.stats.cluster_graph import Graph, collect, join, neighbour_graph
 from wmrep.core.stats.group import TAILS, one_sample_t, permutation_p
@@ -152,6 +153,24 @@ def _supplied_masses(
             yield _largest(points, t[points], graph, marks)
 
 
+def _check_not_conditions(differences: Any) -> None:
+    """Warn of [a, b], which is how MNE's test of several conditions takes its data."""
+    if isinstance(differences, list | tuple):
+        shapes = [getattr(item, "shape", None) or np.shape(item) for item in differences[:6]]
+    elif getattr(differences, "ndim", 0) >= 3 and len(differences) == 2:
+        shapes = [differences.shape[1:]] * 2
+    else:
+        return
+    n = len(shapes)
+    # Five subjects can never give a two-sided p below 0.05, and so few are seldom meant.
+    if (n == 2 and all(shapes)) or (1 <= n <= 5 and all(len(shape) >= 2 for shape in shapes)):
+        doubt(
+            f"`differences` holds {n} arrays, which are read as {n} subjects. If they are "
+            "conditions of the same subjects, as in MNE's [a, b], pass their difference: "
+            "cluster_test(a - b), with subjects on the first axis."
+        )
+
+
 def cluster_test(
     differences: ArrayLike,
     *,
@@ -195,6 +214,11 @@ def cluster_test(
     ClusterTest
         The t map, its clusters, and the corrected p-value of each cluster.
 
+    Warns
+    -----
+    DataWarning
+        If `differences` looks like a list of conditions, such as `[a, b]`. Pass `a - b`.
+
     Notes
     -----
     The observed map and ties count, so p is never 0. Two-sided, the null is the largest
@@ -218,6 +242,8 @@ def cluster_test(
             f"cluster_alpha is a p-value, such as 0.05, not a t; with tail={tail!r} it must be "
             f"below {n_tails / 2:g}, not {cluster_alpha!r}."
         )
+    if null is None:
+        _check_not_conditions(differences)
     values = checked_differences(differences)
     n_subjects = len(values)
     shape = values.shape[1:]

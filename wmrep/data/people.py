@@ -1,0 +1,89 @@
+"""Who is who in a table of trials: the subject's column, and signs that people are pooled."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core.checks import Array
+from wmrep.core.circular import wrap
+from wmrep.data.trial_columns import is_subject_name, plain_key
+
+FEWEST_TRIALS = 10  # for each value of a column, on average, if the values are to be people
+_MAY_BE_PEOPLE = re.compile(
+    r".*(subj|particip|observer|worker|patient|person|monkey|animal).*"
+    r"|id|name|initials|user(id|name)?|runid|file(name)?|element|s|sn"
+)
+_DESCRIBES_PEOPLE = re.compile(
+    r".*(age|sex|gender|group|hand|resp|rt|rating|parity|cond|order|status|trial).*"
+)
+_OF_THE_DESIGN = re.compile(
+    r".*(block|sess|run|day|cond|size|load|item|prac|task|delay|dur|cue|phase|type|trial).*"
+)
+
+
+def _n_stretches(values: pd.Series) -> int:
+    """Count the runs of equal values."""
+    return int(np.count_nonzero(np.diff(pd.factorize(values)[0]))) + 1
+
+
+def _splits(values: pd.Series, within: pd.Series) -> int:
+    """Return into how many sizeable groups `values` splits the groups of `within`, or 0."""
+    n_groups = len(pd.DataFrame({"a": within, "b": values}).dropna().drop_duplicates())
+    return n_groups if within.nunique() < n_groups <= len(values) / FEWEST_TRIALS else 0
+
+
+def subject_column(trials: pd.DataFrame) -> str | None:
+    """Return the column that has a usual name for the subject and a value on every response."""
+    answered = trials[trials["response"].notna()]
+    filled = [name for name in trials if len(answered) and answered[name].notna().all()]
+    usual = [name for name in filled if is_subject_name(name)]
+    if usual:  # a default number may stand beside the real ids
+        return max(usual, key=lambda name: answered[name].nunique())
+    if "id" in filled:  # it may also number the trials, or name the pictures
+        ids = answered["id"]
+        if 1 < ids.nunique() == _n_stretches(ids) <= len(ids) / FEWEST_TRIALS:
+            return "id"
+    return None
+
+
+def _differ_greatly(values: pd.Series, sizes: Array) -> bool:
+    from scipy.stats import kruskal
+
+    groups = [sizes[rows] for rows in values.groupby(values).indices.values()]
+    return bool(np.ptp(sizes) > 0 and kruskal(*groups).pvalue < 1e-4)
+
+
+def pooling_doubt(trials: pd.DataFrame, others: list[str], turn: float, *, known: bool) -> str:
+    """Return a warning if one of the columns `others` seems to tell people apart.
+
+    `known` says that the subjects come from a column; then only another such name counts.
+    """
+    answered = trials[trials["response"].notna()].reset_index(drop=True)
+    subjects = answered["subject"] if "subject" in answered else pd.Series(0, answered.index)
+    sizes = np.abs(wrap((answered["response"] - answered["target"]).to_numpy(), turn))
+    for name in others:
+        key, values = plain_key(name), answered[name]
+        if is_subject_name(name):
+            suspect = bool(_splits(values, subjects))
+        elif known or not _splits(values, subjects):
+            suspect = False
+        elif _MAY_BE_PEOPLE.fullmatch(key):
+            suspect = not _DESCRIBES_PEOPLE.fullmatch(key.replace("participant", ""))
+        else:
+            in_stretches = values.nunique() > 1 and _n_stretches(values) == _splits(
+                values, subjects
+            )
+            is_unnamed = bool(re.fullmatch("column[0-9]+", key))
+            suspect = (
+                in_stretches
+                and not _OF_THE_DESIGN.fullmatch(key)
+                and (is_unnamed or _differ_greatly(values, sizes))
+            )
+        if suspect:
+            return (
+                f"The column {name} has {values.nunique()} values, whose trials were pooled. If "
+                f"they are people, set `subject` to `{name}`. If they are conditions, set "
+                "`condition`."
+            )
+    return ""
