@@ -41,3 +41,29 @@ def test_another_runs_count_fits_and_noise_does_not_give_the_papers():
 def test_one_split_gives_a_plain_count():
     table = cuts.against(results_of(np.array([[0.29], [0.31]])), "early", 0.3)
     assert cuts.count_range(table) == (1, 1)
+
+
+def both_windows(means):
+    """Return 120 tests at chance, except `means` by connection and band. Each error is 0.006."""
+    scatter = np.tile([-0.04, 0.04], 50)
+    results = []
+    for case in design.cases(design.CONNECTIONS):
+        each = means.get((case.connection, case.band), 1 / 6) + scatter
+        decoding = Decoding(each, np.eye(6))
+        results.append([pooled.Outcome(case, "quarter", each.mean(), np.full(99, 0.35), decoding)])
+    return results
+
+
+def test_a_stable_connection_just_below_the_cut_still_counts():
+    results = both_windows(
+        dict(zip(design.PUBLISHED_STABLE, [0.4, 0.31, 0.29, 0.27], strict=False))
+    )
+    assert cuts.stable_counts(results) == {"the null's threshold": 1, "cut at 0.30": 3}
+
+
+@pytest.mark.parametrize(
+    ("rival", "leads"), [(0.39, [True, True]), (0.41, [False, True]), (0.43, [False, False])]
+)
+def test_the_strongest_test_may_tie_within_its_error(rival, leads):
+    means = {design.PUBLISHED_STABLE[0]: 0.4, design.PUBLISHED_STABLE[-1]: rival}
+    assert list(cuts.right_high_gamma_leads(both_windows(means)).values()) == leads
