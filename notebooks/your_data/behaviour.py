@@ -9,16 +9,20 @@
 # %% [markdown]
 # # How precise are your participants, and how often do they guess or swap?
 #
-# Give this notebook a table of continuous reports. It splits each person's errors into imprecise
-# memories, guesses and reports of the wrong item, says how sure each estimate is, and labels every
-# trial. Without a file it runs on a simulated example.
+# Give this notebook a table of {term}`continuous reports <continuous report>`. It splits each
+# person's errors into imprecise memories, guesses and {term}`swaps <swap>`, says how sure each
+# estimate is, and labels every trial. Without a file it runs on a simulated example.
+
+# %% [markdown]
+# ## What was read, dropped and assumed
+#
+# A warning here means that the data suggest another reading, and names the parameter that settles
+# it. The [manual](overview.md) says what to do with a file from R, MATLAB, PsychoPy, jsPsych,
+# OpenSesame or E-Prime.
 #
 # ```
 # wmrep run your_data/behaviour -p path trials.csv -p unit degrees
 # ```
-#
-# The table needs the columns `response` and `target`, or `error`. The [manual](overview.md) says
-# what to do with a file from R, MATLAB, PsychoPy, jsPsych, OpenSesame or E-Prime.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -30,7 +34,7 @@ import pandas as pd
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.your_data import files, mixtures
-from wmrep.your_data.account import describe_reports, methods_of_reading
+from wmrep.your_data.account import describe_reports, methods_of_reading, summary_of_fits
 from wmrep.your_data.closing import show_methods
 from wmrep.your_data.examples import write_example_trials
 from wmrep.your_data.methods import behaviour_methods
@@ -43,36 +47,30 @@ Coding = Literal["angle", "relative", "error"]
 Method = Literal["ml", "bays"]
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # your file of trials, or a pattern for several; None runs the example
-unit: Optional[Unit] = None  # the unit of your angles, degrees or radians; a file needs it
-period: Optional[float] = None  # where the feature repeats, in your unit; None is a full turn
-condition: Optional[str] = None  # the columns to fit apart; None takes condition and set_size
-subject: Optional[str] = None  # the subject's column; "" takes the names of the files
-subject_pattern: Optional[str] = None  # where the person is in a name, as in {subject}_run*
-response: Optional[str] = None  # the name or number of the column of reported angles
-target: Optional[str] = None  # the name or number of the column of true angles
-error: Optional[str] = None  # a column of response minus target, to use in place of those two
-non_targets: Optional[str] = None  # the other items' columns, with commas between or a *
-non_target_coding: Optional[Coding] = None  # how the other items are written; see the manual
-set_size: Optional[str] = None  # the name or number of the column of set sizes
-trim_non_targets: bool = False  # whether to keep only the non-targets that the set size allows
-where: Optional[str] = None  # the rows to keep, such as practice=no, with commas between rules
-missing: Optional[str] = None  # the codes for a missing angle, such as 999, with commas between
-encoding: Optional[str] = None  # the code page of a text file, such as cp1251
-sheet: Optional[str] = None  # the sheet of a workbook that holds the trials
-model: Model = "swap"  # the model to report: swap, or guess to ignore the non-targets
-method: Method = "ml"  # how to fit: ml is maximum likelihood, bays is that toolbox's procedure
-fit_bias: bool = False  # whether to fit a constant shift of the responses as well
-n_bootstrap: Optional[Count] = None  # the number of resamples; None is 1000, or 200 in the example
-confidence: Probability = 0.95  # the confidence level of the bootstrap intervals
-threshold: Probability = 0.7  # the posterior probability that a trial needs to get a label
-seed: Seed = 0  # the seed of the example and of the bootstrap
-
-# %% [markdown]
-# ## What was read, dropped and assumed
-#
-# Check this first. A warning means that the data suggest another reading, and names the parameter
-# that settles it. A *cell* is one subject in one condition, and each cell gets its own fit.
+# After a change, run this cell and all cells below it.
+path: Optional[str] = None  # Your file of trials, or a pattern for several; None runs the example
+unit: Optional[Unit] = None  # The unit of your angles, degrees or radians; a file needs it
+period: Optional[float] = None  # Where the feature repeats, in your unit; None is a full turn
+condition: Optional[str] = None  # The columns to fit apart; None takes condition and set_size
+subject: Optional[str] = None  # The subject's column, or file, or a pattern such as {subject}_run*
+response: Optional[str] = None  # The name or number of the column of reported angles
+target: Optional[str] = None  # The name or number of the column of true angles
+error: Optional[str] = None  # A column of response minus target, to use in place of those two
+non_targets: Optional[str] = None  # The other items' columns, with commas between or a *
+non_target_coding: Optional[Coding] = None  # The other items' coding: angle, relative or error
+set_size: Optional[str] = None  # The name or number of the column of set sizes
+trim_non_targets: bool = False  # Whether to keep only the non-targets that the set size allows
+where: Optional[str] = None  # The rows to keep, such as practice=no, with commas between rules
+missing: Optional[str] = None  # The codes for a missing angle, such as 999, with commas between
+encoding: Optional[str] = None  # The code page of a text file, such as cp1251
+sheet: Optional[str] = None  # The sheet of a workbook that holds the trials
+model: Model = "swap"  # The model to report: swap, or guess to ignore the non-targets
+method: Method = "ml"  # How to fit: ml is maximum likelihood, bays is that toolbox's procedure
+fit_bias: bool = False  # Whether to fit a constant shift of the responses as well
+n_bootstrap: Optional[Count] = None  # The number of resamples; None is 1000, or 200 in the example
+confidence: Probability = 0.95  # The confidence level of the bootstrap intervals
+threshold: Probability = 0.7  # The posterior probability that a trial needs to get a label
+seed: Seed = 0  # The seed of the example and of the bootstrap
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/behaviour", source="simulated" if path is None else "user")
@@ -106,7 +104,6 @@ with opening.listening():
         where=where,
         non_target_coding=non_target_coding,
         trim_non_targets=trim_non_targets,
-        subject_pattern=subject_pattern,
     )
     reports = sort_reports(trials, factors, unit=unit, period=period, fit_bias=fit_bias)
 describe_reports(opening, reports, unit)
@@ -115,9 +112,11 @@ page.table(reports.counts, "Trials read, dropped and fitted.")
 # %% [markdown]
 # ## Three models
 #
-# The *target* model has only reports of the target, with von Mises error. The *guess* model adds
-# responses that fall anywhere. The *swap* model adds reports of another item, and so needs the
-# non-targets. For the model that we report, we also refit to trials drawn with replacement.
+# A *cell* is one subject in one condition, and each cell gets its own fits. The *target* model has
+# only reports of the target, whose errors follow a {term}`von Mises distribution`. The *guess*
+# model is a {term}`mixture model` that adds responses that fall anywhere {cite:p}`zhang2008`. The
+# *swap* model adds reports of another item, and so needs the non-targets {cite:p}`bays2009`. For
+# the model that we report, a {term}`bootstrap` refits it to trials drawn with replacement.
 
 
 # %%
@@ -144,7 +143,7 @@ failed = (~table["converged"]).sum()
 if failed:
     opening.warn(f"{failed} fits did not converge; see the results' column `converged`.")
 
-# %% the drawing of the errors tags=["hide-input"]
+# %% the drawing of the errors, and the answer tags=["hide-input", "lead"]
 fig, axes = panels(conditions)
 for name, ax in zip(conditions, axes, strict=True):
     own = np.flatnonzero(shown["condition"] == name)
@@ -164,13 +163,14 @@ page.show(
     "Errors of all subjects, and the mean of their fitted densities (line). Swaps are drawn as "
     "evenly spread, which holds if the items were chosen independently.",
 )
+page.say(summary_of_fits(shown))
 
 # %% [markdown]
 # ## Which model?
 #
-# AIC and BIC charge each model for its parameters, BIC more so. Both rank only the models on
-# offer. Precision that varies from trial to trial also gives heavy tails, and these models would
-# count those as guesses.
+# The Akaike and Bayesian information criteria ({term}`AIC` and {term}`BIC`) charge each model for
+# its parameters, BIC more so. Both rank only the models on offer. Precision that varies from trial
+# to trial also gives heavy tails, and these models would count those as guesses.
 
 # %%
 comparison = mixtures.compare_models(table)
@@ -185,8 +185,9 @@ page.table(
 # %% [markdown]
 # ## Estimates
 #
-# SD and guess rate trade off: with few trials or poor memory, a broad peak and a high floor look
-# alike, and both intervals grow. An interval is least trustworthy when its rate is near zero.
+# The standard deviation ({term}`SD`) of remembered responses and the {term}`guess rate` trade off.
+# With few trials or poor memory, a broad peak and a high floor look alike, and both intervals
+# grow. An interval is least trustworthy when its rate is near zero.
 
 # %% the figure and table of the estimates tags=["hide-input"]
 measures = {"sd": "SD (°)", "p_guess": "Guess rate"}
@@ -211,7 +212,7 @@ if subject_labels(people) != people:
     key = pd.DataFrame({"In the figure": subject_labels(people), "Subject": people})
     page.table(key, "The subjects' full names.")
 
-page.table(mixtures.group_means(shown, measures), "Means over subjects, and their standard errors.")
+page.table(mixtures.group_means(shown, measures), "Means over subjects, and standard errors (SEM).")
 if at_chance.any() and not at_chance.all():
     means = mixtures.group_means(shown[~at_chance], measures)
     page.table(means, "The same, without the fits that are no better than guessing.")

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wmrep.core.errors import InputError
-from wmrep.data.cells import Grid, Row
+from wmrep.data.cells import Grid, Row, text_grid
+from wmrep.data.dialects import requoted
 
 HEADER_ROWS = 100  # how far down the header may stand
+LONGEST_TOP = 1_000_000  # characters
 NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 NOT_AVAILABLE = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan"])
 # In columns other than angles these may be labels.
@@ -52,6 +54,15 @@ def _filled(cells: Sequence[str]) -> int:
 
 def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
     """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
+    top, error = _rows_before_fault(grid)
+    if error and (text := requoted(grid.text[:LONGEST_TOP], grid.separator)):
+        longer, _ = _rows_before_fault(text_grid(Path(), text, grid.separator))
+        if len(longer) > len(top):
+            return longer, None
+    return top, error
+
+
+def _rows_before_fault(grid: Grid) -> tuple[list[Row], InputError | None]:
     top = []
     try:
         for number, cells in islice(grid.rows(), HEADER_ROWS):
@@ -137,7 +148,7 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
             beside = [way for way, row in spaced if row == header and len(header[1]) == 1]
             return (beside[0] if beside and _has_row_names(beside[0], header) else grid), header
     if faults and len(faults) == len(ways):
-        raise faults[0]
+        raise faults[-1] if spaced else faults[0]
     if all(_filled(cells) <= 1 for _, (_, cells) in rows):
         rows = spaced or rows
     raise _no_header(path, [row for _, row in rows], wanted)

@@ -215,10 +215,12 @@ def unchecked_trials(
     codes = [str(c) for c in ([missing] if isinstance(missing, str | int | float) else missing)]
     mapped = {standard_name(name): own for name, own in (columns or {}).items()}
     subject_given = "subject" in mapped
-    no_subject = mapped.get("subject") == ""
+    table, mapped = _open(Path(path).expanduser(), mapped, encoding, sheet)
+    no_subject = mapped.get("subject") == "" or (
+        mapped.get("subject") == "file" and not table.has("file")
+    )
     if no_subject:
         del mapped["subject"]
-    table, mapped = _open(Path(path).expanduser(), mapped, encoding, sheet)
     places = column_places(table, mapped)
     unwanted = ["subject"] if no_subject and "subject" in places else []
     if any(column_key(name) == "nontargets" for name in columns or {}):  # those and no others
@@ -291,8 +293,9 @@ def unchecked_trials(
 
 def dropped_sentences(dropped: dict[str, int]) -> list[str]:
     """Word the counts of rows that were left out, which are given by their reason."""
+    counts = {0: "No row was", 1: "One row was"}
     return [
-        f"{n} {'row was' if n == 1 else 'rows were'} left out because {reason}."
+        f"{counts.get(n, f'{n} rows were')} left out because {reason}."
         for reason, n in dropped.items()
     ]
 

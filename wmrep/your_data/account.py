@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from wmrep.core.mixture.codings import CODINGS
 from wmrep.data.trial_checks import set_size_column
+from wmrep.data.trial_columns import plain_key
 from wmrep.data.trials import dropped_sentences
 from wmrep.report.markup import counted
 from wmrep.your_data.opening import Opening
@@ -33,10 +36,14 @@ def describe_reports(opening: Opening, reports: Reports, unit: str) -> None:
     n_subjects = len({cell.subject for cell in reports.cells})
     n_conditions = len({cell.condition for cell in reports.cells})
     by = f" (by {' and '.join(reports.factors)})" if reports.factors else ""
-    columns = [f"{role} from {_some(own)}" for role, own in reading["columns"].items() if own]
+    columns = []
+    for role, own in reading["columns"].items():
+        if own:
+            is_plain = all(plain_key(name).startswith(plain_key(role)[:-1]) for name in own)
+            columns.append(_some(own) if is_plain else f"{_some(own)} (as {role})")
     opening.read(
         f"{counted(reading['rows'], 'row')} came from {_some(reading['files'])}.",
-        f"We took {'; '.join(columns)}.",
+        f"The columns used are {', '.join(columns)}.",
         f"The fits use {counted(total['Fitted'], 'response')} of {counted(n_subjects, 'subject')} "
         f"in {counted(n_conditions, 'condition')}{by}.",
     )
@@ -56,6 +63,29 @@ def describe_reports(opening: Opening, reports: Reports, unit: str) -> None:
         opening.assumed(f"All values of {size} are pooled; to part them, add it to `condition`.")
     others = [text for text in reading["assumed"] if "count as relative to it" not in text]
     opening.assumed(*_few_times(others))
+
+
+def _range(values: pd.Series, form: str) -> str:
+    low, high = format(values.min(), form), format(values.max(), form)
+    return low if low == high else f"{low} to {high}"
+
+
+def summary_of_fits(reported_fits: pd.DataFrame) -> str:
+    """Return the run's answer in a sentence or two, from the reported rows of `fit_table`."""
+    usable = reported_fits[~reported_fits["at_chance"]]
+    if usable.empty:
+        return "No fit is better than guessing, so these data give no estimate."
+    means = usable.groupby("condition")[["sd", "p_guess", "p_swap"]].mean()
+    text = (
+        f"Remembered responses have a standard deviation of {_range(means['sd'], '.1f')}°, and "
+        f"{_range(means['p_guess'], '.0%')} of all responses are guesses"
+    )
+    if (usable["model"] == "swap").any():
+        text += f" and {_range(means['p_swap'], '.0%')} swaps"
+    text += ", depending on the condition." if len(means) > 1 else "."
+    if len(usable) < len(reported_fits):
+        text += " That leaves out the fits that are no better than guessing."
+    return text
 
 
 def methods_of_reading(reports: Reports, n_at_chance: int) -> str:

@@ -146,6 +146,8 @@ def sort_reports(
     """
     turn = period_in_degrees(period, unit)
     own = {column_key(name): name for name in trials}
+    if "set.size" in trials:  # as R spells it
+        own.setdefault("setsize", "set.size")
     own |= trials.attrs.get("reading", {}).get("groups", {})
     keys = map(column_key, USUAL_CONDITIONS if factors is None else factors)
     names = list(dict.fromkeys(own[key] for key in keys if key in own))

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from pathlib import Path
 
 from wmrep.core.errors import InputError
 
@@ -20,23 +21,27 @@ _RUN = re.compile("|".join(_RUN_MARKS))
 _PERSON = re.compile(r"(?<![a-z])(?:s|p|pp|vp|sub|subj|subject|participant)_[0-9]+")
 
 
-def named_by_pattern(name: str, pattern: str) -> str:
+def named_by_pattern(name: str, pattern: str) -> str | None:
     """Return the part of `name` that stands at {subject} in `pattern`, where * is anything."""
     if pattern.count(PLACEHOLDER) != 1 or pattern.count("*") > 3:
         raise InputError(
-            f"subject_pattern must hold {PLACEHOLDER} once and at most three *, as in "
+            f"A pattern for subject must hold {PLACEHOLDER} once and at most three *, as in "
             f"{PLACEHOLDER}_run*, not {pattern!r}."
         )
     before, after = (
         ".*?".join(map(re.escape, part.split("*"))) for part in pattern.split(PLACEHOLDER)
     )
     found = re.fullmatch(f"{before}(.+?){after}", name[:255])
-    if not found:
-        raise InputError(
-            f"The name {name!r} does not fit subject_pattern {pattern!r}. Write it for the name "
-            "without its extension."
-        )
-    return found[1]
+    return found[1] if found else None
+
+
+def subject_of_path(path: Path, pattern: str) -> str:
+    """Return the subject in a file's name, or in its folders if `pattern` has slashes."""
+    for whole in (path.with_suffix(""), path):
+        name = "/".join(whole.parts[-1 - pattern.count("/") :])
+        if subject := named_by_pattern(name, pattern):
+            return subject
+    raise InputError(f"{path.name} does not fit the pattern {pattern!r} of subject. Check both.")
 
 
 def bids_subjects(names: Sequence[str]) -> list[str]:
@@ -73,8 +78,8 @@ def runs_doubt(subjects: Sequence[str]) -> str:
         return ""
     return (
         f"{runs[0]} and {runs[1]} count as two subjects, but may be runs of one person. If so, set "
-        f"`subject_pattern` to the part of the name that is the person, as in `{PLACEHOLDER}_*`. "
-        f"If not, set it to `{PLACEHOLDER}`."
+        "`subject` to a pattern that shows where the person is in the name, such as "
+        f"`{PLACEHOLDER}_*`. If not, set it to `{PLACEHOLDER}`."
     )
 
 

@@ -68,13 +68,13 @@ def _shared_ids(tables: dict[str, pd.DataFrame], reading: dict[str, Any]) -> Non
         found = f"{names[0]} and {names[1]} both have {subject} as {column}"
         if column.casefold() == "subject":
             reading["warnings"].append(
-                f'{found}, and were pooled. If each file is a person, set `subject` to "". If '
+                f"{found}, and were pooled. If each file is a person, set `subject` to `file`. If "
                 "not, set it to `subject`."
             )
             return
         reading["warnings"].append(
             f"{found}, which may be a default, so each file counts as one subject. If they are one "
-            f'person\'s, set `subject` to `{column}`. If not, set it to "".'
+            f"person's, set `subject` to `{column}`. If not, set it to `file`."
         )
         for table in tables.values():
             if table.attrs["reading"]["subject"] == column:
@@ -98,13 +98,36 @@ def _name_by_file(tables: dict[str, pd.DataFrame], reading: dict[str, Any], join
         reading["assumed"].append("With no column named subject, each file counts as one subject.")
 
 
-def read_files(
-    paths: Sequence[Path], *, subject_pattern: str | None = None, **options: Any
-) -> pd.DataFrame:
+def _name_by_pattern(read: dict[Path, pd.DataFrame], pattern: str, reading: dict[str, Any]) -> None:
+    """Pick the person out of each id if all ids fit `pattern`, and else out of the file's path."""
+    for path, table in read.items():
+        ids = table["subject"].dropna().unique() if "subject" in table else []
+        people = {own: subject_names.named_by_pattern(label_text(own), pattern) for own in ids}
+        if people and all(people.values()):
+            table["subject"] = table["subject"].map(people)
+        elif len(people) > 1:
+            raise InputError(
+                f"{path.name} holds several subjects, and not all their ids fit {pattern!r}. "
+                "Check subject."
+            )
+        else:
+            table["subject"] = subject_names.subject_of_path(path, pattern)
+            reading["columns"]["subject"] = []
+    reading["assumed"].append(f"The subject is the marked part of each name in `{pattern}`.")
+
+
+def read_files(paths: Sequence[Path], **options: Any) -> pd.DataFrame:
     """Join `read_trials` of each file. One without a subject column is a subject of its name.
 
-    `subject_pattern`, such as "{subject}_run*", picks the person out of each id or file name.
+    In `columns`, the subject may also be "file", or a pattern such as "{subject}_run*" that picks
+    the person out of each id or file name.
     """
+    columns = dict(options.get("columns") or {})
+    pattern = None
+    if subject_names.PLACEHOLDER in str(columns.get("subject")):
+        pattern = columns.pop("subject")
+        options["columns"] = columns
+    by_file = columns.get("subject") in ("", "file")
     if not paths:
         raise InputError("There is no file to read. Give at least one.")
     read = _read_each(paths, options)
@@ -117,20 +140,16 @@ def read_files(
             f"No row of {', '.join(emptied[:5])} passes `where`, so {len(emptied)} of the "
             f"{len(paths)} files were left out. If that is meant, narrow `path`."
         )
-    _shared_ids(tables, reading)
-    _name_by_file(tables, reading, join=subject_pattern is None)
+    if pattern is None:
+        _shared_ids(tables, reading)
+        _name_by_file(tables, reading, join=not by_file)
+    else:
+        _name_by_pattern(read, pattern, reading)
     # As objects, or one file's whole numbers would become another's floats.
     parts = [table.astype({"subject": object}) for table in tables.values()]
     trials = pd.concat(parts, ignore_index=True)
-    subjects = {own: label_text(own) for own in trials["subject"].dropna().unique()}
-    if subject_pattern is not None:
-        people = {
-            own: subject_names.named_by_pattern(text, subject_pattern)
-            for own, text in subjects.items()
-        }
-        trials["subject"] = trials["subject"].map(people)
-        reading["assumed"].append(f"The subject is {{subject}} in `{subject_pattern}`.")
-    elif message := subject_names.runs_doubt(list(dict.fromkeys(subjects.values()))):
+    subjects = list(dict.fromkeys(map(label_text, trials["subject"].dropna().unique())))
+    if pattern is None and not by_file and (message := subject_names.runs_doubt(subjects)):
         reading["warnings"].append(message)
     if options.get("non_target_coding") and not non_target_columns(trials):
         reading["warnings"].append(
