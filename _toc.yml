@@ -34,6 +34,7 @@ parts:
           - glob: notebooks/your_data/*
   - caption: Manual
     chapters:
+      - file: book/manual/first-steps
       - file: book/manual/commands
       - file: book/manual/evidence
       - file: book/manual/printed

@@ -1,5 +1,7 @@
 """Notebooks as Jupyter gets them, and a teacher's own copy."""
 
+import os
+
 import nbformat
 import pytest
 from jupytext.config import load_jupytext_configuration_file
@@ -41,6 +43,15 @@ def test_folds_reach_jupyter_and_stay_out_of_the_script(lesson):
     edit(twin, "check = 1", "check = 2")
     pair(lesson)
     assert lesson.read_text().endswith(LESSON.replace("check = 1", "check = 2"))
+
+
+def test_a_twin_never_looks_newer_than_its_script(lesson):
+    twin = lesson.with_suffix(".ipynb")
+    os.utime(lesson, (1e9, 1e9))
+    for _ in ("as it is", "written anew"):
+        pair(lesson)
+        assert twin.stat().st_mtime == 1e9
+        twin.unlink()
 
 
 def test_an_older_twin_is_folded_once_and_keeps_its_outputs(lesson):

@@ -43,7 +43,7 @@ def test_a_sweep_survives_a_failure_and_resumes(ratio, book, wmrep_command, caps
     words = ["--vary", "a", "[-3]", "--vary", "b", "[2, 0, 4]", "-p", "path", "offset.txt"]
     done = wmrep_command("sweep", ratio.name, *words, "--out", "many", "--jobs", 1, cwd=book)
     assert done.returncode == 1
-    assert re.search(r"(?s)\(a -3.0, b 0.0\) failed in cell 3.*1 of 3 combinations", done.stderr)
+    assert re.search(r"(?s)\(a -3, b 0\) failed in cell 3.*1 of 3 combinations", done.stderr)
     table, runs = pd.read_csv(book / "many/sweep.csv"), pd.read_csv(book / "many/runs.csv")
     assert list(table)[:7] == ["a", "b", "id", "value", "unit", "source", "verdict"]
     assert table[["a", "b", "value"]].to_numpy().tolist() == [[-3, 2, -1.5], [-3, 4, -0.75]]
@@ -73,7 +73,7 @@ def test_a_sweep_survives_a_failure_and_resumes(ratio, book, wmrep_command, caps
         ({"a": "[1, 2]", "b": "[1, x]"}, {}, "b must be a number"),
         ({"a": "1"}, {}, "takes a list"),
         ({"a": "[]"}, {}, "takes a list"),
-        ({"a": "[1, 1.0]"}, {}, "has 1.0 twice"),
+        ({"a": "[1, 1.0]"}, {}, "has 1 twice"),
         ({"band": "[4, 7]"}, {}, "list of lists"),
         ({"a": "[1]"}, {"a": "2"}, "both set and varied"),
         ({"a": "[1]"}, {"b": "x"}, "b must be a number"),
@@ -84,6 +84,11 @@ def test_bad_values_are_refused_before_any_work(ratio, book, vary, given, reason
     with pytest.raises(InputError, match=reason):
         sweep(ratio.name, vary, given, book / "many", 1)
     assert not (book / "many").exists()
+
+
+def test_a_copy_outside_the_book_knows_whose_claims_it_records(ratio, book):
+    (book / "mine.py").write_text(RATIO)
+    assert find_notebook("mine.py", book).page_name == "study/analysis"
 
 
 def test_lists_of_lists_and_of_words(ratio):

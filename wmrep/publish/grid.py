@@ -18,6 +18,11 @@ MAX_COMBINATIONS = 500
 
 def as_text(value: Any) -> str:
     """Write a parameter's value as it would be typed on the command line."""
+    if isinstance(value, list | tuple):
+        items = [json.dumps(item) if isinstance(item, str) else as_text(item) for item in value]
+        return f"[{', '.join(items)}]"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
     return str(value) if isinstance(value, str | None) else json.dumps(value)
 
 

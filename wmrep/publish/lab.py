@@ -65,3 +65,4 @@ def open_lab(notebook: str | None, options: Sequence[str] = ()) -> None:
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance([*arguments, *options])
+    pair_book(book)  # notes that the saved pairs agree, so that the next edit is no conflict

@@ -55,6 +55,13 @@ class Notebook:
         heading = re.search(r"^# (.*)", prose, re.MULTILINE)
         return heading[1].strip() if heading else self.name
 
+    @property
+    def page_name(self) -> str:
+        """The name that it gives to `start`, under which a copy of it still finds its claims."""
+        code = "\n".join(c.source for c in self.content.cells if c.cell_type == "code")
+        call = re.search(r"""\bstart\(\s*["']([^"']+)["']""", code)
+        return call[1] if call else self.name
+
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
         """What its parameters cell declares."""

@@ -1,6 +1,7 @@
 """Keeping each script and its paired .ipynb file alike, without losing an edit to either."""
 
 import os
+from contextlib import suppress
 from copy import deepcopy
 from hashlib import sha256
 from pathlib import Path
@@ -52,6 +53,14 @@ def write_script(notebook: Any, script: Path) -> None:
     write_whole(script, jupytext.writes(bare, fmt="py:percent"))
 
 
+def _date_back(twin: Path, script: Path) -> None:
+    """Let the twin be no newer than its script, or jupytext may refuse to open it in JupyterLab."""
+    edited = script.stat().st_mtime_ns
+    if twin.stat().st_mtime_ns > edited:
+        with suppress(PermissionError):  # another user's file
+            os.utime(twin, ns=(edited, edited))
+
+
 def pair(script: Path) -> None:
     """Carry an edit from whichever of `script` and its .ipynb file has one to the other."""
     installed = PACKAGE in script.resolve().parents
@@ -63,6 +72,7 @@ def pair(script: Path) -> None:
         agreed = paired.metadata.get(MARK)
         in_script, in_twin = cells_digest(newest), cells_digest(paired)
         if in_twin == in_script == agreed and FOLDED in paired.metadata:
+            _date_back(twin, script)
             return
         if in_script in (in_twin, agreed):
             newest = paired
@@ -77,6 +87,7 @@ def pair(script: Path) -> None:
     fold(newest)
     newest.metadata.update({MARK: cells_digest(newest), FOLDED: True})
     write_whole(twin, nbformat.writes(newest))
+    _date_back(twin, script)
 
 
 def pair_book(book: Path, *, create: bool = True) -> None:

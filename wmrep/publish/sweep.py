@@ -23,6 +23,7 @@ from wmrep.publish.notebooks import Notebook
 from wmrep.publish.pairing import paired_notebook
 from wmrep.publish.results import Results, run_key
 from wmrep.report.attachments import figure_file
+from wmrep.report.claims import read_claims
 from wmrep.report.specification import specification_curve
 from wmrep.your_data.files import write_csv
 
@@ -97,8 +98,10 @@ def _summarise(
     written = [out / "sweep.csv", out / "runs.csv"]
     for ending in ("png", "svg", "pdf"):
         (out / f"{CURVE}.{ending}").unlink(missing_ok=True)  # it would show another sweep
-    if claims["value"].notna().any():
-        figure = specification_curve(jobs[0].notebook.name, claims, list(map(_column, varied)))
+    name = jobs[0].notebook.page_name
+    drawn = claims[claims["id"].isin(list(read_claims(name)))]
+    if drawn["value"].notna().any():
+        figure = specification_curve(name, drawn, list(map(_column, varied)))
         for ending in dict.fromkeys(("png", "svg", *jobs[0].figures)):
             written.append(out / f"{CURVE}.{ending}")
             write_whole(written[-1], figure_file(figure, ending))
