@@ -9,12 +9,10 @@
 # %% [markdown]
 # # Do real recordings show two items at once?
 #
-# Sutterer and colleagues found that alpha power tracks a remembered location less well with two
-# items than with one. But the drop was smaller than it would be if the items took turns, so they
-# concluded that both can be active at once.
-#
-# **Source: another study**, the stored results of 22 people in Thyer's dissertation (2023).
-# Further down is a reanalysis of the paper's own participants.
+# {cite:t}`sutterer2019` found that {term}`alpha` power tracks a remembered location less well with
+# two items than with one. But the drop was smaller than if the items took turns, so they concluded
+# that both can be active at once. We look for the same in the stored results of 22 people in a
+# dissertation {cite:p}`thyer2023`, and then turn to a reanalysis of the paper's own participants.
 
 # %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -28,12 +26,14 @@ from wmrep.data.reanalysis import bender2025
 from wmrep.notebook import Probability, start, weigh
 from wmrep.report import plots, style
 from wmrep.report.claims import read_claims
+from wmrep.report.markup import p_value
 from wmrep.report.reanalysis_plots import reanalysed_course
 from wmrep.studies.sutterer2019 import design
 
 # %% parameters tags=["parameters", "hide-input"]
-threshold: Probability = 0.05  # A two-sided p-value below this is significant, as in the paper.
-window_start: float = 0.2  # Thyer's slopes are averaged from this time on, in seconds.
+# After a change, run this cell and all cells below it.
+threshold: Probability = 0.05  # The two-sided p below which a test is significant, as in the paper
+window_start: float = 0.2  # The time from which Thyer's slopes are averaged, in seconds
 
 # %% the check that the data are here tags=["hide-input"]
 page = start("sutterer2019/evidence", source="open")
@@ -47,10 +47,11 @@ page.needs("thyer2023-load-slopes", "bender2025-reanalysis")
 # ## One person, step by step
 #
 # Thyer's participants saw one or two digits for 0.2 s, and remembered them and their places for
-# 0.8 s. An [encoding model](../methods/lesson3_encoding.ipynb) turned each pattern of 8–12 Hz power
-# in the electroencephalogram (EEG) into a tuning function, whose *slope* is above zero if the
-# pattern carries a digit's place. We have these slopes, and not the EEG. They come from four
-# quadrants in place of eight bins, so their size cannot be compared with the paper's.
+# 0.8 s. An {term}`encoding model` turned each pattern of 8–12 Hz power in the
+# {term}`electroencephalogram (EEG) <EEG>` into a {term}`tuning function <channel tuning function>`,
+# whose {term}`slope` is above zero if the pattern carries a digit's place. We have these slopes,
+# and not the EEG. They come from four quadrants in place of eight bins, so their size cannot be
+# compared with the paper's.
 #
 # Two slopes are comparable only if [one model gave both](figS1_simulation.ipynb). Of the study's
 # three kinds of one-item trial, just one shares its model with the stored two-item slopes: a digit
@@ -77,7 +78,7 @@ ax.legend(loc="upper left")
 page.show(fig, "one person", "The first person's slopes. The stimulus is shaded.")
 
 # %% [markdown]
-# One person's slopes are noisy, so we average them over the delay.
+# One person's slopes are noisy, so we average them over the {term}`delay`.
 
 # %%
 window = between(slopes.times, window_start, slopes.times[-1])
@@ -153,17 +154,21 @@ page.show(
     "standard error.",
 )
 page.say(
-    f"**In this other study, the slope with one item is {compared(drop)} that with two "
-    f"(p = {drop['p']:.2g}). The slope with two is {compared(excess)} what taking turns predicts "
-    f"(p = {excess['p']:.2g}). So these data {'speak' if excess['low'] > 0 else 'do not speak'} "
-    "against taking turns.**"
+    f"In this other study, the slope with one item is {compared(drop)} that with two "
+    f"({p_value(drop['p'])}). The slope with two is {compared(excess)} what taking turns predicts "
+    f"({p_value(excess['p'])}), so these data {'speak' if excess['low'] > 0 else 'do not speak'} "
+    "against taking turns."
 )
 
-# %% the table tags=["hide-input"]
+# %% the table of tests tags=["hide-input"]
+rows = []
+for name, test in tests.items():
+    interval = f"{test['low']:.3f} to {test['high']:.3f}"
+    rows.append([name, f"{test['mean']:.3f}", interval, f"{test['t']:.2f}", p_value(test["p"])])
 page.table(
-    pd.DataFrame.from_dict(tests, orient="index").rename_axis("Slope"),
-    f"Means of {len(one)} people, the low and high ends of their {100 * (1 - threshold):g}% "
-    "intervals, and two-sided tests against zero.",
+    pd.DataFrame(rows, columns=["Slope", "Mean", "Interval", "t", "Test"]),
+    f"Means of {len(one)} people, their {100 * (1 - threshold):g}% intervals, and two-sided tests "
+    "against zero.",
 )
 
 # %% tags=["remove-cell"]
@@ -196,8 +201,8 @@ tracked, weaker = judge(*tunings), judge(drop)
 # %%
 beside_letter = against_zero(slopes.beside_letter[:, window].mean(axis=1) - two)
 alone = against_zero(slopes.alone[:, window].mean(axis=1) - two)
-print(f"From a digit beside a letter: {beside_letter['mean']:.3f}, p = {beside_letter['p']:.2g}")
-print(f"From a digit by itself: {alone['mean']:.3f}, p = {alone['p']:.1g}")
+print(f"From a digit beside a letter: {beside_letter['mean']:.3f}, {p_value(beside_letter['p'])}")
+print(f"From a digit by itself: {alone['mean']:.3f}, {p_value(alone['p'])}")
 
 # %% the evidence for the ledger tags=["hide-input"]
 DATA = f"stored results of {len(one)} people in another study"
@@ -206,8 +211,8 @@ page.evidence(
     tracked,
     f"In another study, alpha's tuning to a single item is above zero in {np.sum(one > 0)} of "
     f"{len(one)} people, and to the first and second of two in {np.sum(two > 0)} and "
-    f"{np.sum(other > 0)}. The group's three tests have p = {max(t['p'] for t in tunings):.1g} or "
-    "less.",
+    f"{np.sum(other > 0)}. The weakest of the group's three tests has "
+    f"{p_value(max(test['p'] for test in tunings))}.",
     data=DATA,
     limit="That the tuning lasts throughout the delay, since we test only its mean.",
 )
@@ -215,11 +220,11 @@ page.evidence(
     "weaker-with-two",
     weaker,
     f"In another study of {len(one)} people, the slope of alpha's tuning is {one.mean():.3f} with "
-    f"one item and {two.mean():.3f} with two (p = {drop['p']:.2g} for the difference).",
+    f"one item and {two.mean():.3f} with two ({p_value(drop['p'])} for the difference).",
     data=DATA,
     limit="That the drop is the same in the paper's task. These people also remembered digits, and "
     "the single digit had a sign beside it. Measured from a digit beside a letter, which has "
-    f"another model, the drop has p = {beside_letter['p']:.2g}.",
+    f"another model, the drop has {p_value(beside_letter['p'])}.",
 )
 
 # %% [markdown]
@@ -251,7 +256,7 @@ page.evidence(
     at_once,
     f"In another study, alpha's tuning with two items is {two.mean() / one.mean():.0%} of that "
     f"with one, which is {compared(excess)} the half that taking turns predicts "
-    f"(p = {excess['p']:.2g}). {MEANING[at_once]}",
+    f"({p_value(excess['p'])}). {MEANING[at_once]}",
     data=DATA,
     limit="That items take turns. Two items that are both active at half strength give the same "
     "mean. The task differs from the paper's, and halving a slope only approximates its test.",
@@ -260,10 +265,10 @@ page.evidence(
 # %% [markdown]
 # ## The paper's own participants
 #
-# **Source: a reanalysis.** Bender, Zhao, Vogel, Awh and Voytek (2025) ran their own encoding model
-# on the EEG of most of the paper's participants. It is their result and not our rerun, and Vogel
-# and Awh also wrote the paper. Each person's slope is a z-score, relative to the time before the
-# stimulus. We read the numbers from their figures, as for
+# **Source: a reanalysis.** {cite:t}`bender2025` ran their own encoding model on the EEG of most of
+# the paper's participants. It is their result and not our rerun, and two of them, Vogel and Awh,
+# also wrote the paper. Each person's slope is a z-score, relative to the time before the stimulus.
+# We read the numbers from their figures, as for
 # [Foster's experiments](../foster2016/evidence.ipynb).
 #
 # They did not split the trials by the number of items. So this result says nothing about the drop
@@ -275,7 +280,7 @@ page.evidence(
 reanalysis = bender2025()["sutterer2019"]
 pooled = against_zero(reanalysis.delay)  # one mean slope for each person
 marked = reanalysis.significant[between(reanalysis.times, *design.DELAY)]
-print(f"t({len(reanalysis.delay) - 1}) = {pooled['t']:.2f}, p = {pooled['p']:.1g}")
+print(f"t({len(reanalysis.delay) - 1}) = {pooled['t']:.2f}, {p_value(pooled['p'])}")
 print(f"{marked.mean():.0%} of {len(marked)} samples are significant.")
 
 # %% the figure and the evidence for the ledger tags=["hide-input"]

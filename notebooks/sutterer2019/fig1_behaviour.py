@@ -10,9 +10,12 @@
 # # Figure 1: what does a second item cost?
 #
 # People saw one or two coloured dots, waited a second, and clicked where the cued one had been.
-# Sutterer and colleagues found that a second dot made responses slower and less precise, but that
-# people almost never forgot a dot or confused the two. That matters for the rest of the chapter:
-# whatever the EEG shows with two items, it is not because one of them was lost.
+# {cite:t}`sutterer2019` found that a second dot made responses slower and less precise, but that
+# people almost never forgot a dot or confused the two. So whatever their brains show with two
+# items, it is not because one of them was lost.
+
+# %% [markdown]
+# ## The method, on one person
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -34,67 +37,114 @@ from wmrep.studies.sutterer2019.readings import Estimate, claim_one_reading
 TrialSet = Literal["either", "all trials", "clean trials"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-close: float = 10  # items count as close below this many degrees
-trial_set: TrialSet = "either"  # which trials count; either tries both on the archive
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+close: float = 10  # The distance below which two items count as close, in degrees
+trial_set: TrialSet = "either"  # Which trials count; "either" tries both sets on the archive
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start("sutterer2019/fig1_behaviour", free=("trial_set",), close=Paper(10))
+needs_eeg = trial_set == "clean trials" or (trial_set == "either" and source == "archive")
+people = sutterer2019.subjects(
+    source, scale, subjects, seed=seed, effect_size=effect_size, eeg=needs_eeg
+)
+page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ### 1. Read the trials
+#
+# The paper does not say whether a trial counts if its {term}`electroencephalogram (EEG) <EEG>` was
+# rejected. By default the figure shows all trials, and the authors' data are analysed both with and
+# without those trials.
 
 # %%
 readings = [trial_set]
 if trial_set == "either":
     readings = ["all trials", "clean trials"] if source == "archive" else ["all trials"]
-people = sutterer2019.subjects(
-    source, scale, subjects, seed=seed, effect_size=effect_size, eeg="clean trials" in readings
-)
-
-# %% the size of the sample tags=["hide-input"]
-page.sample(len(people), paper=design.N_SUBJECTS)
-
-# %% [markdown]
-# ## Response times and the mixture model
-#
-# The [mixture model](../methods/lesson1_mixture.ipynb) splits responses into reports of the cued
-# item, reports of the other item (*swaps*) and guesses. A one-item trial has no other item, so its
-# model has no swaps. The paper does not say whether trials with rejected EEG count. By default the
-# figure shows all trials, and the authors' data are analysed both with and without those trials.
 
 
-# %%
 def counted_trials(person, reading):
     return person.clean_trials() if reading == "clean trials" else person.behaviour()
 
 
+trials = counted_trials(people[0], readings[0])
+trials.shape  # trials x (n_items, angle, bin, other_angle, error, rt)
+
+# %% [markdown]
+# ### 2. Fit the mixture model
+#
+# The {term}`mixture model` splits responses into reports of the cued item, reports of the other
+# item ({term}`swaps <swap>`) and guesses. The standard deviation ({term}`SD`) of the reports says
+# how precise they are. A one-item trial has no other item, so its model has no swaps.
+
+
+# %%
+def fit_load(trials, n_items):
+    own = trials[trials["n_items"] == n_items]
+    response = (own["angle"] + own["error"]) % 360
+    other = own["other_angle"] if n_items == 2 else None
+    return fit_mixture(response, own["angle"], other, unit="degrees")
+
+
+own_fits = {n_items: fit_load(trials, n_items) for n_items in (1, 2)}
+round(own_fits[1].sd, 2), round(own_fits[2].sd, 2)  # degrees, with one item and with two
+
+# %% the drawing of the errors of one person tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.1), sharey=True)
+for n_items, ax in zip((1, 2), axes, strict=True):
+    errors = trials["error"][trials["n_items"] == n_items]
+    colour = study_plots.COLOURS[n_items]
+    plots.error_histogram(ax, errors, [own_fits[n_items]], limit=30, n_bins=30, colour=colour)
+    ax.set_title(study_plots.NAMES[n_items])
+axes[1].set_ylabel("")
+page.show(
+    fig, "one-person", "The first person's errors of up to 30°, under the fitted mixture model."
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# We add each person's median response time, and compare the two {term}`loads <load>` with paired
+# *t* tests.
+
+
+# %%
 def performance(person, reading):
+    trials = counted_trials(person, reading)
     row = {}
-    for n_items, trials in counted_trials(person, reading).groupby("n_items"):
-        response = (trials["angle"] + trials["error"]) % 360
-        other = trials["other_angle"] if n_items == 2 else None
-        fit = fit_mixture(response, trials["angle"], other, unit="degrees")
-        row["rt", n_items] = trials["rt"].median()
+    for n_items in (1, 2):
+        fit = fit_load(trials, n_items)
+        row["rt", n_items] = trials["rt"][trials["n_items"] == n_items].median()
         row["precision", n_items] = fit.sd
         row["guess", n_items] = 100 * fit.p_guess
         row["swap", n_items] = 100 * fit.p_swap
-        if n_items == 2 and source == "archive":
-            mirrored = (trials["angle"] - trials["error"]) % 360
-            rival = fit_mixture(mirrored, trials["angle"], other, unit="degrees")
-            row["mirror gain", 2] = rival.log_likelihood - fit.log_likelihood
     return pd.Series(row)
 
 
-# For each reading: subjects x (measure, number of items)
+def compare_loads(fit):
+    return {m: paired(one=fit[m, 1], two=fit[m, 2]) for m in ("rt", "precision", "guess")}
+
+
 fits = {r: pd.DataFrame(for_each(performance, people, reading=r)) for r in readings}
 results = fits[readings[0]]
+tests = compare_loads(results)
+results.shape  # people x (measure, number of items)
+
 
 # %% the check on the sign of the errors tags=["hide-input"]
 # The sign of the archive's errors is not documented. With the wrong one, swaps land on the other
 # item's mirror image, and mirrored responses fit better by more than chance gives.
-if source == "archive" and results["mirror gain", 2].sum() > 10:
+def mirror_gain(person):
+    trials = counted_trials(person, readings[0])
+    mirrored = trials.assign(error=-trials["error"])
+    return fit_load(mirrored, 2).log_likelihood - fit_load(trials, 2).log_likelihood
+
+
+if source == "archive" and sum(for_each(mirror_gain, people)) > 10:
     page.departures.append("the sign of the response errors seems to be reversed")
     page.notice(
         "The responses fit clearly better when mirrored about the cued item. Reverse the "
@@ -102,14 +152,17 @@ if source == "archive" and results["mirror gain", 2].sum() > 10:
         "warning",
     )
 
-# %% the drawing of Figure 1 tags=["hide-input"]
+# %% [markdown]
+# ## Figure 1: are people slower and less precise with two items?
+
+# %% the drawing of Figure 1 tags=["hide-input", "lead"]
 measures = {
     "rt": "Median response time (ms)",
-    "precision": "s.d. (°)",
+    "precision": "SD of the reports (°)",
     "guess": "Guesses (%)",
     "swap": "Swaps (%)",
 }
-fig, axes = plt.subplot_mosaic("AAAA;BCDE", figsize=(style.WIDTH, 4.6), height_ratios=[1, 1.15])
+fig, axes = plt.subplot_mosaic("AAAA;BCDE", figsize=(style.WIDTH, 4.3), height_ratios=[1, 1.15])
 study_plots.task(axes["A"])
 for panel, (measure, label) in zip("BCDE", measures.items(), strict=True):
     plots.subject_points(axes[panel], results[measure].to_dict("list"), label, paired=True)
@@ -118,35 +171,30 @@ style.letter(list(axes.values()))
 page.show(
     fig,
     "1",
-    "The task (A), median response time (B) and the mixture model's parameters (C to E) with one "
-    "and two items. Grey lines join one person's values; black is the mean and its standard "
-    "error. With one item there can be no swaps.",
+    "The task (A), the response time (B), the standard deviation (SD) of the reports (C), and how "
+    "often people guess (D) or report the other item (E). Grey lines join one person's values, and "
+    "black is the mean with its standard error.",
 )
 
-
-# %%
-def compare_loads(fit):
-    return {m: paired(one=fit[m, 1], two=fit[m, 2]) for m in ("rt", "precision", "guess")}
-
-
-tests = compare_loads(results)
-swaps = results["swap", 2]
-
-# %% the result in words tags=["hide-input"]
 n = len(people)
 rt, precision, guess = tests["rt"], tests["precision"], tests["guess"]
 page.say(
-    f"From one item to two, response time goes from {rt['one-mean']:.0f} to {rt['two-mean']:.0f} "
-    f"ms ({t_and_p(rt, n)}), the s.d. from {precision['one-mean']:.2f}° to "
-    f"{precision['two-mean']:.2f}° ({t_and_p(precision, n)}), and guessing from "
-    f"{guess['one-mean']:.2f}% to {guess['two-mean']:.2f}% ({t_and_p(guess, n)}). Swaps make up "
-    f"{swaps.mean():.2f}% of two-item trials."
+    f"With a second item, the response time goes from {rt['one-mean']:.0f} to "
+    f"{rt['two-mean']:.0f} ms, and the spread of the reports from {precision['one-mean']:.2f}° to "
+    f"{precision['two-mean']:.2f}°."
+)
+
+# %% the tests in words tags=["hide-input"]
+words = (
+    f"The paired tests give {t_and_p(rt, n)} for the response time, and {t_and_p(precision, n)} "
+    f"for the SD. Swaps make up {results['swap', 2].mean():.2f}% of two-item trials. Guessing goes "
+    f"from {guess['one-mean']:.2f}% to {guess['two-mean']:.2f}% ({t_and_p(guess, n)})."
 )
 if source == "simulated":
-    words = "The generator guesses equally often at both loads."
+    words += " The generator guesses equally often at both loads."
     if guess["p"] < 0.05:
-        words += " So the significant difference in guessing is a false positive."
-    page.say(words)
+        words += " So this significant difference is a false positive."
+page.say(words)
 
 # %% [markdown]
 # ## Are close items stored as one?
@@ -176,7 +224,7 @@ def compare_items(reading):
 
 close_tests = {reading: compare_items(reading) for reading in readings}
 
-# %% the table tags=["hide-input"]
+# %% the table of close items tags=["hide-input"]
 rows = []
 for subset, words in (("same-bin", "In one bin"), ("close", f"Under {close:g}° apart")):
     summary = close_tests[readings[0]][subset]
@@ -189,7 +237,7 @@ page.table(
 )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 estimates = {}

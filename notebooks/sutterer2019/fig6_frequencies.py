@@ -9,9 +9,15 @@
 # %% [markdown]
 # # Figure 6: does the code move to another frequency?
 #
-# Alpha might look weaker with two items only because another rhythm takes over. Sutterer and
-# colleagues searched from 4 to 50 Hz. At both loads they found a brief burst from 4 to 25 Hz after
-# the display, and then alpha alone.
+# {term}`Alpha <alpha>` power might track two items less well than one only because another rhythm
+# takes over. {cite:t}`sutterer2019` searched from 4 to 50 Hz. With one item and with two, they
+# found a brief burst from 4 to 25 Hz after the display, and then alpha alone.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# The {term}`encoding model` and the {term}`slope` of its {term}`channel tuning function` (CTF) are
+# those of [Figure 3](fig2_4_load.ipynb). Here we fit the model in one narrow band after another.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -23,138 +29,198 @@ from wmrep import analytic_band, channel_tuning, cluster_test
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
 from wmrep.report import plots, style
+from wmrep.report.markup import p_value
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.analysis import analysed_samples
-from wmrep.studies.sutterer2019.measures import far_from_alpha, highest_lasting_band
+from wmrep.studies.sutterer2019.measures import best_band, far_from_alpha, highest_lasting_band
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-freqs: Optional[list[float]] = None  # lower edges of the 1 Hz bands
-basis_power: float = 25  # exponent of the basis
-n_iterations: Optional[Count] = None  # random assignments of trials to blocks
-n_permutations: Optional[Count] = None  # shuffles of the labels
-time_step: Optional[float] = None  # seconds between analysed samples
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+freqs: Optional[list[float]] = None  # The lower edges of the bands, each 1 Hz wide
+basis_power: float = 25  # The exponent of the basis; a higher one narrows the channels
+n_iterations: Optional[Count] = None  # How often the trials are dealt into blocks
+n_permutations: Optional[Count] = None  # How often the labels are shuffled for the cluster test
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "sutterer2019/fig6_frequencies",
     freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 14, 17, 20, 25, 31, 39, 49]),
     basis_power=Paper(25),
     n_iterations=Paper(10, quick=2),
     n_permutations=Paper(1000, quick=200, resamples=True),
-    time_step=Paper(0.02, quick=0.04),
+    time_step=Paper(0.02, quick=0.072),
 )
-
-# %%
-freqs = np.unique(freqs)
 people = sutterer2019.subjects(source, scale, subjects, seed=seed, effect_size=effect_size)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
-# ## One model per band and load
+# ### 1. Take the trials of one load
 #
-# We filter the EEG into bands 1 Hz wide, and fit the encoding model to the power in each. Here each
-# load trains its own model. A model shared between the loads could miss a frequency that only one
-# of them uses. The price is that the *sizes* of the slopes cannot be compared between loads; only
-# where they are above zero can.
+# Each {term}`load` trains its own model, since a shared one could miss a frequency that only one of
+# them uses. The price is that the *sizes* of the slopes cannot be compared between loads. We can
+# only compare where they are above zero.
 
 
 # %%
-def sweep(person, lows):
-    epochs = person.epochs()
+def one_load(epochs, n_items):
+    trials = epochs.metadata[epochs.metadata["n_items"] == n_items]
+    return epochs.get_data("eeg", item=trials.index), trials["bin"]
+
+
+epochs = people[0].epochs()
+eeg, bins = one_load(epochs, 1)
+eeg.shape  # trials x electrodes x times
+
+# %% [markdown]
+# ### 2. Fit the model in each band
+#
+# We {term}`filter` the {term}`electroencephalogram (EEG) <EEG>` into a band 1 Hz wide, and fit the
+# model to the power in it. Doing so for every band gives a map of slopes.
+
+# %%
+lows = np.unique(freqs)
+times = epochs.times[analysed_samples(epochs, time_step)]
+
+
+def band_tuning(epochs, eeg, bins, low, rng, n_shuffles=0):
     keep = analysed_samples(epochs, time_step)
-    sfreq = epochs.info["sfreq"]
-    result = {"times": epochs.times[keep], "sfreq": sfreq}
-    for n_items, trials in epochs.metadata.groupby("n_items"):
-        eeg = epochs.get_data("eeg", item=trials.index)
-        for low in lows:
-            tuning = channel_tuning(
-                np.abs(analytic_band(eeg, sfreq, low, low + 1, keep=keep)) ** 2,
-                trials["bin"],
-                basis_power=basis_power,
-                n_iterations=n_iterations,
-                n_permutations=n_permutations,
-                seed=stream(seed, "sweep", person.number, n_items),
-            )
+    power = np.abs(analytic_band(eeg, epochs.info["sfreq"], low, low + 1, keep=keep)) ** 2
+    model = {"basis_power": basis_power, "n_iterations": n_iterations}
+    return channel_tuning(power, bins, n_permutations=n_shuffles, seed=rng, **model)
+
+
+own_map = [band_tuning(epochs, eeg, bins, low, stream(seed, "one person")).slope for low in lows]
+np.shape(own_map)  # bands x times
+
+# %% the drawing of the map of one person tags=["hide-input"]
+largest = np.abs(own_map).max()
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.4))
+colours = {"cmap": style.DIVERGING, "vmin": -largest, "vmax": largest}
+mesh = study_plots.band_map(ax, times, lows, np.array(own_map), **colours)
+fig.colorbar(mesh, label="CTF slope", pad=0.01)
+page.show(
+    fig,
+    "one-person",
+    "The first person's slopes with one item. Each row is a band, named by its lower edge. One "
+    "person's map is noisy, so the test needs the whole group.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# For the test, each model is also refitted many times with shuffled labels. Every band starts from
+# the same seed, so a shuffle is the same at all frequencies. That is essential. Neighbouring bands
+# overlap, and so does their noise. With new shuffles for each band, the shuffled maps would be
+# rougher than the real one, their clusters too small, and the test too liberal.
+
+
+# %%
+def sweep(person, some_lows):
+    epochs = person.epochs()
+    result = {}
+    for n_items in (1, 2):
+        eeg, bins = one_load(epochs, n_items)
+        for low in some_lows:
+            rng = stream(seed, "sweep", person.number, n_items)
+            tuning = band_tuning(epochs, eeg, bins, low, rng, n_permutations)
             result["slope", n_items, low] = tuning.slope
             result["null", n_items, low] = tuning.null_slope.astype(np.float32)
     return result
 
 
-# Twelve bands at a time, so that a cluster can share out one person.
-results = for_each_batch(sweep, people, freqs.tolist(), size=12, join=[])
-times = results[0]["times"]
+# The bands come twelve at a time, so that several computers can share one person.
+results = for_each_batch(sweep, people, lows.tolist(), size=12, join=[])
 
 # %% [markdown]
-# Every band starts from the same seed, so permutation $k$ shuffles the labels in the same way at
-# all frequencies. That is essential. Neighbouring bands overlap, and so does their noise. With new
-# shuffles for each band the null maps would be rougher than the real one, their clusters too
-# small, and the test too liberal.
+# ## Figure 6: which bands track the location?
+#
+# A {term}`cluster test` over time and frequency asks whether the slope is above zero anywhere in a
+# map. We also find the band with the highest slope late in the {term}`delay`.
 
 # %%
-slopes, tests = {}, {}
+slopes, tests, masks, best = {}, {}, {}, {}
 for n in (1, 2):
-    slopes[n] = np.array([[r["slope", n, low] for low in freqs] for r in results])
-    null = np.array([[r["null", n, low] for low in freqs] for r in results])
-    null = null.swapaxes(1, 2)  # subjects x permutations x bands x times
-    tests[n] = cluster_test(slopes[n], null=null, tail="greater")  # each map is bands x times
-masks = {n: test.significant() for n, test in tests.items()}
+    slopes[n] = np.array([[result["slope", n, low] for low in lows] for result in results])
+    null = np.array([[result["null", n, low] for low in lows] for result in results])
+    null = null.swapaxes(1, 2)  # people x shuffles x bands x times
+    tests[n] = cluster_test(slopes[n], null=null, tail="greater")
+    masks[n] = tests[n].significant()  # bands x times
+    best[n] = best_band(slopes[n], lows, times)
 
-# %% the drawing of Figure 6 tags=["hide-input"]
-fig, axes = plt.subplot_mosaic("AABB;.CC.", figsize=(style.WIDTH, 5.6))
+# %% the drawing of Figure 6 tags=["hide-input", "lead"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 3.5), sharey=True)
 highest = max(slopes[n].mean(axis=0).max() for n in (1, 2))
-for n, ax in ((1, axes["A"]), (2, axes["B"])):
+for n, ax in zip((1, 2), axes[:2], strict=True):
     shown = slopes[n].mean(axis=0) * masks[n]
-    mesh = plots.time_frequency(ax, times, freqs, shown, vmin=0, vmax=highest)
+    mesh = study_plots.band_map(ax, times, lows, shown, vmin=0, vmax=highest)
     ax.set_title(study_plots.NAMES[n])
-fig.colorbar(mesh, ax=axes["B"], label=plots.SLOPE)
-study_plots.overlay(axes["C"], times, freqs, masks)
-axes["C"].set_title("Significant clusters")
-style.letter(list(axes.values()))
-page.show(
-    fig,
-    "6",
-    "CTF slope over time and frequency with one item (A) and two (B); points outside significant "
-    "clusters are set to zero. C: the two sets of clusters overlaid. Each band is drawn at its "
-    "lower edge.",
+fig.colorbar(mesh, ax=axes[:2], label=plots.SLOPE, location="bottom", shrink=0.6, aspect=30)
+study_plots.overlay(axes[2], times, np.arange(len(lows)), masks)
+axes[2].set_title("Significant clusters")
+for ax in axes[1:]:
+    ax.set_ylabel("")
+style.letter(axes)
+caption = (
+    "How well the power in each band tracks a location, as the slope of its channel tuning "
+    "function (CTF), with one item (A) and two (B). Points outside significant clusters are set to "
+    "zero. C: the two sets of clusters. Each row is a band 1 Hz wide, named by its lower edge."
 )
+if source == "simulated":
+    caption += " The generator plants a slow response to the display, and no burst up to 25 Hz."
+page.show(fig, "6", caption)
+
+at_both_loads = masks[1].any() and masks[2].any()
+answer = (
+    f"The largest cluster has {p_value(tests[1].smallest_p)} with one item and "
+    f"{p_value(tests[2].smallest_p)} with two."
+)
+if at_both_loads:
+    answer = (
+        f"Late in the delay, the location is tracked best at {best[1]:g} Hz with one item and at "
+        f"{best[2]:g} Hz with two. {answer}"
+    )
+page.say(answer)
 
 # %% [markdown]
 # **A significant cluster does not fix where an effect starts or ends**, in time or in frequency.
 # Points of noise that touch a real effect join its cluster. This filter's "1 Hz" bands are several
 # hertz wide, and at low frequencies it is so long that a cluster can begin before the display. Nor
-# does a point in one load's cluster but not in the other's show that the loads differ there. The
-# p-values below are tests; the other numbers only describe the clusters.
+# does a point in one load's cluster but not in the other's show that the loads differ there.
+#
+# ## How far do the clusters reach?
+#
+# The paper describes its clusters in words, and we put numbers on those words. They only describe
+# the clusters, and are no tests. First, which bands does the early burst cover? Noise seldom marks
+# the same points at both loads, or marks them for long, so the top of the burst must do both.
 
 # %%
+either, both = masks[1] | masks[2], masks[1] & masks[2]
 burst = between(times, 0, 0.25)
-delay = between(times, *design.DELAY)
-late = between(times, *design.LATE_DELAY)
+early = lows[either[:, burst].any(axis=1)]
+burst_top = highest_lasting_band(both[:, burst], lows, times[1] - times[0])
 
-either = masks[1] | masks[2]
-both = masks[1] & masks[2]
-early = freqs[either[:, burst].any(axis=1)]
-# Noise seldom marks the same points at both loads, or marks them for long.
-burst_top = highest_lasting_band(both[:, burst], freqs, times[1] - times[0])
-overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
+# %% [markdown]
+# Second, does alpha last through the delay, does any distant band, and do the two loads agree late
+# in it? Alpha itself passes the filters of nearby bands, so those are not counted as other bands.
 
-alpha = (freqs >= 8) & (freqs + 1 <= 12)
-far = far_from_alpha(freqs)  # alpha itself passes the filters of nearer bands
-alpha_share, n_other_bands, best = {}, {}, {}
+# %%
+alpha = (lows >= 8) & (lows + 1 <= 12)
+alpha_share, n_other_bands = {}, {}
 for n in (1, 2):
-    held = masks[n][:, delay]
+    held = masks[n][:, between(times, *design.DELAY)]
     alpha_share[n] = 100 * held[alpha].any(axis=0).mean()
-    n_other_bands[n] = np.sum(held[far].mean(axis=1) >= 0.9)
-    late_slope = slopes[n][..., late].mean(axis=(0, 2))  # one for each band
-    best[n] = freqs[late_slope.argmax()] + 0.5
+    n_other_bands[n] = np.sum(held[far_from_alpha(lows)].mean(axis=1) >= 0.9)
+
+late = between(times, *design.LATE_DELAY)
+overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
 
 
 # %% the claims and the result in words tags=["hide-input"]
@@ -165,7 +231,6 @@ def describe_clusters(claim_id, value, significant, mc_error=None):
         page.not_run(claim_id, "a significant cluster")
 
 
-at_both_loads = masks[1].any() and masks[2].any()
 describe_clusters("burst-lowest", early.min() if early.size else np.nan, either.any())
 describe_clusters("burst-top", burst_top, at_both_loads)
 describe_clusters("late-overlap", overlap, at_both_loads)
@@ -177,20 +242,18 @@ for n, name in ((1, "one"), (2, "two")):
     describe_clusters(f"far-sustained-{name}", n_other_bands[n], masks[n].any())
     describe_clusters(f"best-band-{name}", best[n], masks[n].any(), mc_error=0)
 
-late_words = ""
+sampling = f"The EEG is sampled at {epochs.info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
 if at_both_loads:
-    late_words = (
-        f"From 800 ms on, the slope is highest at {best[1]:g} Hz and {best[2]:g} Hz, and "
-        f"{overlap:.0f}% of the points in either load's clusters are in both. "
+    page.say(
+        f"Alpha is in a significant cluster for {alpha_share[1]:.0f}% of the delay with one item, "
+        f"and for {alpha_share[2]:.0f}% with two. From 800 ms on, {overlap:.0f}% of the points in "
+        f"either load's clusters are in both. {sampling}"
     )
-page.say(
-    f"The largest cluster has p = {tests[1].smallest_p:.2g} with one item and "
-    f"p = {tests[2].smallest_p:.2g} with two. {late_words}The EEG is sampled at "
-    f"{results[0]['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
-)
+else:
+    page.say(sampling)
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

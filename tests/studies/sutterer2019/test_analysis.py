@@ -6,6 +6,7 @@ from scipy import stats
 from wmrep.core.circular import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.data.open_data import li2025
+from wmrep.report.claims import read_claims
 from wmrep.studies.sutterer2019 import simulate_selectivity
 from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, fewest_in_a_cell, paired
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
@@ -39,6 +40,16 @@ def test_the_simulation_is_drawn_from_the_authors_distributions(fetched, panel, 
     assert 100 * np.mean(theirs["p"] < 0.05) == pytest.approx(percent)
     for column in ours:
         assert stats.ks_2samp(ours[column], theirs[column]).pvalue > 0.001, column
+
+
+@pytest.mark.parametrize(("number", "panel"), list(enumerate(RUNS, 1)))
+def test_the_registry_holds_the_statistics_of_the_saved_runs(fetched, number, panel):
+    fetched(DATASET)
+    claims, run = read_claims("sutterer2019/figS1_simulation"), saved_run(panel)
+    one, two = run["one_item"], run["two_item"]
+    for name, values in {"one-item": one, "two-item": two, "difference": one - two}.items():
+        published = [claims[f"simulation{number}-{name}-{key}"].published for key in ("mean", "sd")]
+        assert published == pytest.approx([values.mean(), values.std()], abs=5e-6)
 
 
 @pytest.mark.slow

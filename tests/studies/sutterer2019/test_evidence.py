@@ -13,7 +13,7 @@ def test_real_data_show_the_drop_and_leave_switching_open(fetched, tmp_path):
     evidence = {(row["finding"], row["source"]): row for row in entries["evidence"]}
     expected = {
         # The weakest documented test, t(21) = 3.97, has p = 0.0007.
-        ("alpha-tracks-items", "open"): ("agrees", ["of 22 people", "p = 0.0007 or less"]),
+        ("alpha-tracks-items", "open"): ("agrees", ["of 22 people", "tests has p < 0.001"]),
         ("weaker-with-two", "open"): ("agrees", ["22 people", "0.131", "0.075", "p = 0.011"]),
         # The documented t(21) = 0.62 has p = 0.54.
         ("both-at-once", "open"): ("unclear", ["57%", "p = 0.54", "does not speak against"]),

@@ -11,6 +11,7 @@ from wmrep.core.circular import angle_bins
 from wmrep.core.errors import InputError
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
+from wmrep.report.markup import p_value
 from wmrep.studies.sutterer2019 import design
 
 ALONE = -1  # the distance that stands for a one-item trial
@@ -18,7 +19,20 @@ N_DRAWS = 2000  # of one run for each person; they fix an error to about 2%
 
 
 def analysed_samples(epochs: mne.BaseEpochs, time_step: float) -> Array:
-    """Return the indices of the samples in `design.WINDOW`, about `time_step` seconds apart."""
+    """Choose the samples in `design.WINDOW` that are analysed.
+
+    Parameters
+    ----------
+    epochs : mne.Epochs
+        One person's trials.
+    time_step : float
+        The time between the samples in seconds. It is rounded to whole samples.
+
+    Returns
+    -------
+    array of int
+        Indices into `epochs.times`.
+    """
     step = round(positive_number("time_step", time_step) * epochs.info["sfreq"])
     return between(epochs.times, *design.WINDOW, max(1, step))
 
@@ -27,7 +41,17 @@ def by_distance(trials: pd.DataFrame) -> tuple[Array, Array]:
     """Return each trial's reference bin, and how many bins clockwise of it the other item lies.
 
     Until the cue the two items have equal status, so either may be the reference. We take the one
-    from which the other is 0 to 4 bins clockwise. One-item trials get the distance `ALONE`.
+    from which the other is 0 to 4 bins clockwise.
+
+    Parameters
+    ----------
+    trials : DataFrame
+        One row for each trial, as from `Subject.behaviour`.
+
+    Returns
+    -------
+    reference, distance : array of int, trials
+        The bin from 0 to 7, and the distance. One-item trials get the distance `ALONE`.
     """
     probed = trials["bin"].to_numpy()
     alone = trials["n_items"].to_numpy() == 1
@@ -39,7 +63,18 @@ def by_distance(trials: pd.DataFrame) -> tuple[Array, Array]:
 
 
 def fewest_in_a_cell(trials: pd.DataFrame) -> int:
-    """Return the smallest number of two-item trials at any reference bin and distance."""
+    """Return the smallest number of two-item trials at any reference bin and distance.
+
+    Parameters
+    ----------
+    trials : DataFrame
+        One row for each trial, as from `Subject.behaviour`.
+
+    Returns
+    -------
+    int
+        The count in the emptiest of 8 bins x 5 distances.
+    """
     bins, distance = by_distance(trials)
     counts = np.zeros((design.N_BINS, design.N_BINS // 2 + 1), int)
     np.add.at(counts, (bins[distance != ALONE], distance[distance != ALONE]), 1)
@@ -49,7 +84,15 @@ def fewest_in_a_cell(trials: pd.DataFrame) -> int:
 def paired(**two: ArrayLike) -> dict[str, float]:
     """Compare two named measures of the same people, the second less the first.
 
-    Returns "<name>-mean" and "<name>-sd" for each, and "t" and "p" of the two-sided paired test.
+    Parameters
+    ----------
+    **two : array_like, people
+        The two measures, each under its name.
+
+    Returns
+    -------
+    dict
+        "<name>-mean" and "<name>-sd" for each, and "t" and "p" of the two-sided paired test.
     """
     first, second = (np.asarray(values, dtype=float) for values in two.values())
     test = group_test(second - first, tail="two-sided")
@@ -62,9 +105,21 @@ def paired(**two: ArrayLike) -> dict[str, float]:
 def paired_errors(rng: np.random.Generator, **two: ArrayLike) -> dict[str, float]:
     """Return the Monte Carlo standard errors of the means, SDs and t that `paired` gives.
 
-    Each measure is people x runs, where a run repeats the analysis of the same data with other
-    random blocks. People's runs are independent, so any choice of one run for each person is a
-    possible result, and the error is the spread over such choices.
+    People's runs are independent, so any choice of one run for each person is a possible result,
+    and the error is the spread over such choices.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        The source of those choices.
+    **two : array_like, people x runs
+        The two measures, each under its name. A run repeats the analysis of the same data with
+        other random blocks.
+
+    Returns
+    -------
+    dict
+        The errors, under the keys of `paired` other than "p".
     """
     first, second = (np.asarray(values, dtype=float) for values in two.values())
     if first.ndim != 2 or first.shape != second.shape or first.shape[1] < 2:
@@ -84,5 +139,4 @@ def paired_errors(rng: np.random.Generator, **two: ArrayLike) -> dict[str, float
 
 def t_and_p(summary: dict[str, float], n_subjects: int) -> str:
     """Put the test of `paired` in words."""
-    p = "p < 0.0001" if summary["p"] < 1e-4 else f"p = {summary['p']:.2g}"
-    return f"t({n_subjects - 1}) = {summary['t']:.2f}, {p}"
+    return f"t({n_subjects - 1}) = {summary['t']:.2f}, {p_value(summary['p'])}"

@@ -45,10 +45,22 @@ class Subject(Protocol):
 
 
 def counterbalanced_angles(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-    """Return the probed and the other item's whole-degree angle, 2 x `shape`.
+    """Return the whole-degree angles of the probed and the other item.
 
-    The last two axes of `shape` are the probed item's bin and its trials, over which the other
-    item cycles through the bins. Both jitters are redrawn until the items are far enough apart.
+    Both jitters are redrawn until the items are far enough apart.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        The source of the jitter.
+    shape : tuple of int
+        Its last two axes are the probed item's bin and that bin's trials, over which the other item
+        cycles through the bins.
+
+    Returns
+    -------
+    array of int, 2 x `shape`
+        The probed and the other item's angle, from 0 to 359.
     """
     probed = np.arange(N_BINS)[:, None]
     other = np.arange(shape[-1]) % N_BINS

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Wedge
 
@@ -107,6 +108,27 @@ def switching_diagram(ax: Axes) -> None:
         ax.text(2, base + 2.2, name, ha="center", va="bottom")
     ax.set(xlim=(0, 4.3), ylim=(-0.2, 5.7), xticks=[], yticks=[], xlabel="Time in the delay")
     ax.spines[:].set_visible(False)
+
+
+def band_map(ax: Axes, times: Array, lows: Array, values: Array, **colours: Any) -> QuadMesh:
+    """Draw bands x times with one row for each band, however unevenly the bands are spaced."""
+    rows = np.arange(len(lows))
+    mesh = plots.time_frequency(ax, times, rows, values, **colours)
+    named = rows[:: 1 + len(rows) // 13]
+    ax.set_yticks(named, [f"{low:g}" for low in lows[named]])
+    ax.set_ylabel("Band (Hz)")
+    return mesh
+
+
+def activity_sketch(ax: Axes, switches: bool, strength: float) -> None:
+    """Sketch how strongly each of two items is active over one second of the delay."""
+    time = np.linspace(0, 1000, 800, endpoint=False)
+    first = (time % 500 < 250).astype(float)
+    levels = (first, 1 - first) if switches else (np.ones_like(time), np.ones_like(time))
+    ax.fill_between(time, strength * levels[0], color=style.SKY, lw=0, label="Item 1")
+    ax.plot(time, strength * levels[1], color=style.BLACK, label="Item 2")
+    ax.set(xlabel="Time in the delay (ms)", ylabel="Strength (one item = 1)", ylim=(-0.05, 2))
+    ax.legend(loc="upper center", ncols=2, borderaxespad=0)
 
 
 def overlay(ax: Axes, times: Array, freqs: Array, masks: Mapping[int, Array]) -> None:

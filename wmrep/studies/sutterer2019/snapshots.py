@@ -31,7 +31,22 @@ class Snapshots(NamedTuple):
 
 
 def draw_snapshots(rng: np.random.Generator, mind: Mind, effect_size: float) -> Snapshots:
-    """Draw a new person."""
+    """Draw a new person.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        The source of the head, the stimuli and the noise.
+    mind : Mind
+        How the person keeps two items.
+    effect_size : float
+        A factor on the planted effect; 0 plants none.
+
+    Returns
+    -------
+    Snapshots
+        The alpha power in µV² (trials x electrodes x moments), and each trial's bin and load.
+    """
     n_items, angles = draw_stimuli(rng, REPEATS)
     head = Head.draw(rng, electrode_positions(design.SCALP))
     activity = mind.activity(rng, n_items, MOMENTS) * sustained(MOMENTS)
