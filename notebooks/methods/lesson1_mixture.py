@@ -9,17 +9,20 @@
 # %% [markdown]
 # # Lesson 1: circular data and mixture models
 #
-# A person sees a few colours, waits a second, and picks one of them from a wheel. Most answers
-# land near the right colour and some land anywhere. One standard deviation would blur the two
-# kinds together. A mixture model describes them apart.
+# A person sees a few colours, waits a second, and picks one of them from a wheel. Most answers land
+# near the right colour and some land anywhere. One standard deviation would blur the two kinds
+# together. A {term}`mixture model` describes them apart.
 #
-# **About 75 minutes.** You need NumPy and the idea of a likelihood. Afterwards you can:
+# **About 75 minutes.** You need NumPy, complex numbers and the idea of a {term}`likelihood`.
+# Afterwards you can:
 #
 # - take differences and means of angles;
 # - fit a mixture of memory and guesses by expectation-maximisation;
-# - say what a fitted guess rate does and does not show.
+# - say what a fitted {term}`guess rate` does and does not show.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -32,11 +35,12 @@ from wmrep.data import open_data
 from wmrep.data.registry import dataset, read_registry
 from wmrep.notebook import Count, Seed, start, stream
 from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report.exercises import as_numbers, expect, self_check
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-n_trials: Count = 500  # of the simulated person
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+n_trials: Count = 500  # The number of trials of the simulated person
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson1_mixture")
@@ -63,11 +67,72 @@ difference = wrap(np.deg2rad(5 - 355))
 page.say(f"5° − 355° wraps to {np.rad2deg(difference):.0f}°.")
 
 # %% [markdown]
+# ### Exercise 1: the mean of orientations
+#
+# Colours repeat after 360°, but a bar looks the same after 180°. Write a mean for angles in degrees
+# that works for any `period`. Stretch the period to a full circle, average the points
+# $e^{i\theta}$, and shrink the angle back. What is the mean of bars at 170°, 5° and 20°?
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_mean(circular_mean):
+    def mean(*degrees, period=360):
+        return circular_mean(np.array(degrees, dtype=float), period)
+
+    hint = "Average the points, not the numbers."
+    expect(mean(350, 30), 10, hint, mistakes={"Return degrees, not radians.": np.deg2rad(10)})
+    expect(mean(300, 320), 310, "Return a value from 0 to `period`.")
+    expect(mean(160, 220), 190, "`np.arctan` loses the quadrant. Use `np.angle` or `np.arctan2`.")
+    expect(mean(170, 50, period=180), 20, "A period of 180 must stretch to a full circle too.")
+    hint = "For unevenly spread angles, only the mean of the points is right."
+    expect(mean(0, 10, 100), 32.604, hint, tolerance=0.01)
+
+
+# %%
+def circular_mean(degrees, period):
+    """Return the mean angle in degrees, from 0 to `period`."""
+    stretch = ...  # the factor that turns one period into 2π
+    points = ...  # each stretched angle as a point on the unit circle
+    mean = ...  # the angle of their mean, shrunk back to degrees
+    return mean % period
+
+
+check_mean(circular_mean)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def circular_mean(degrees, period):
+    stretch = 2 * np.pi / period
+    points = np.exp(1j * stretch * degrees)
+    mean = np.angle(points.mean()) / stretch
+    return mean % period
+
+
+check_mean.solution(circular_mean)
+
+# %%
+if check_mean.passed:
+    bars = np.array([170.0, 5, 20])
+    mean_bar = {period: circular_mean(bars, period) for period in (180, 360)}
+
+# %% what the result shows tags=["hide-input"]
+if check_mean.passed:
+    page.say(
+        f"All three bars lie near 0°, and their mean is {mean_bar[180]:.0f}°. The plain mean is "
+        f"{bars.mean():.0f}°, and a circular mean with the period of colours is "
+        f"{mean_bar[360]:.0f}°. Neither is close to any of the bars."
+    )
+
+# %% [markdown]
 # ## The model
 #
-# The circle's counterpart of the normal distribution is the **von Mises** distribution. Its
-# concentration $\kappa$ acts like one over the variance. Zhang and Luck (2008) mixed it with a
-# flat distribution, so that an error $e$ has the density
+# The circle's counterpart of the normal distribution is the {term}`von Mises distribution`. Its
+# {term}`concentration` $\kappa$ acts like one over the variance. {cite:t}`zhang2008` mixed it with
+# a flat distribution, so that an error $e$ has the density
 #
 # $$
 # p(e) = (1 - g)\,\frac{\exp(\kappa \cos e)}{2\pi I_0(\kappa)} + \frac{g}{2\pi} .
@@ -89,10 +154,10 @@ errors = simulate(stream(seed, "person"), n_trials, **truth)
 # %% [markdown]
 # ## By hand
 #
-# If we knew which trials were guesses, the fit would be easy: count them for $g$, and take
-# $\kappa$ from the rest. If we knew $g$ and $\kappa$, Bayes' rule would give each trial's
-# probability of coming from memory. **Expectation-maximisation** alternates between the two, and
-# no round lowers the likelihood.
+# If we knew which trials were guesses, the fit would be easy: count them for $g$, and take $\kappa$
+# from the rest. If we knew $g$ and $\kappa$, Bayes' rule would give each trial's {term}`posterior`
+# probability of coming from memory. **Expectation-maximisation** alternates between the two, and no
+# round lowers the likelihood.
 #
 # The best $\kappa$ is the one whose expected cosine, $I_1(\kappa) / I_0(\kappa)$, equals the mean
 # cosine of the remembered trials.
@@ -130,11 +195,80 @@ page.show(
 )
 
 # %% [markdown]
+# ### Exercise 2: was this trial a swap?
+#
+# A person may also report the wrong item, a *non-target*. Such a {term}`swap` needs a third
+# component: a von Mises distribution around each non-target, with the same $\kappa$. The
+# non-targets share the swap rate equally. Extend the expectation step, so that it returns the
+# posterior probabilities of target, swap and guess for one response. What can it say of a response
+# halfway between two close items?
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_posterior(trial_posterior):
+    others = np.array([1.0, 0.2])
+    hint = "Return three probabilities that add up to 1."
+    flat = as_numbers(trial_posterior(0.5, 0.0, others, 1e-9, 0.2, 0.1), (3,), hint)
+    expect(flat.sum(), 1, hint)
+    weights = {
+        "The swap rate is shared among the non-targets: average over them.": [7, 4, 1],
+        "A guess has the density 1 / 2π.": [7, 2, 2 * np.pi],
+        "The target's rate is what both swaps and guesses leave over.": [9, 2, 1],
+    }
+    mistakes = {hint: np.divide(parts, sum(parts)) for hint, parts in weights.items()}
+    expect(flat, [0.7, 0.2, 0.1], "With κ near 0, the three rates come back.", mistakes=mistakes)
+
+    wanted = [0.7215, 0.2437, 0.0348]
+    hint = "Take the density of the response around the target and around every non-target."
+    expect(trial_posterior(0.5, 0.0, others, 4, 0.2, 0.1), wanted, hint, tolerance=1e-3)
+    hint = "The target is not always at 0, and the non-targets are on the same scale as it."
+    expect(trial_posterior(2.5, 2.0, others + 2, 4, 0.2, 0.1), wanted, hint, tolerance=1e-3)
+
+
+# %%
+def trial_posterior(response, target, non_targets, kappa, p_swap, p_guess):
+    """Return the probabilities of [target, swap, guess]; angles are in radians."""
+    from_target = ...  # the rate of target reports, times the density of this response
+    from_swap = ...  # the same for swaps, from the mean density over the non-targets
+    from_guess = ...  # the same for guesses
+    joint = np.array([from_target, from_swap, from_guess])
+    return joint / joint.sum()
+
+
+check_posterior(trial_posterior)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def trial_posterior(response, target, non_targets, kappa, p_swap, p_guess):
+    from_target = (1 - p_swap - p_guess) * vonmises.pdf(response - target, kappa)
+    from_swap = p_swap * vonmises.pdf(response - non_targets, kappa).mean()
+    from_guess = p_guess / (2 * np.pi)
+    joint = np.array([from_target, from_swap, from_guess])
+    return joint / joint.sum()
+
+
+check_posterior.solution(trial_posterior)
+
+# %%
+if check_posterior.passed:
+    halfway = trial_posterior(0.1, 0.0, np.array([0.2]), 10, 0.2, 0.1)  # items at 0 and 0.2
+
+# %% what the result shows tags=["hide-input"]
+if check_posterior.passed:
+    page.say(
+        "Halfway between two close items, the odds of target to swap are "
+        f"{halfway[0] / halfway[1]:.1f} to 1: just the ratio of the two rates. The response itself "
+        "adds nothing, so this trial is not labelled a swap even if it was one. Trials sorted by "
+        "their posteriors therefore also differ in how far apart their items were."
+    )
+
+# %% [markdown]
 # ## Check against wmrep
 #
-# `fit_mixture` maximises the same likelihood from several starting points, since a mixture can
-# have more than one peak. It makes you name the unit: degrees taken for radians would wrap round
-# the circle many times and look like guesses.
+# `fit_mixture` maximises the same likelihood from several starting points, since a mixture can have
+# more than one peak. It makes you name the unit: degrees taken for radians would wrap round the
+# circle many times and look like guesses. For orientations, also give it the `period`.
 
 # %%
 fit = fit_mixture(errors, 0, unit="radians")
@@ -151,6 +285,76 @@ page.table(
 )
 
 # %% [markdown]
+# ### Exercise 3: how many trials do you need?
+#
+# Before you collect data, fit the model to people you have simulated. Use `simulate` and
+# `fit_mixture` on 40 such people, and return the standard deviation ({term}`SD`) of their estimated
+# guess rates. What do few trials cost, and what does poor memory?
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_recovery(guess_rate_sd):
+    def sd(n, kappa):
+        answer = guess_rate_sd(np.random.default_rng(0), n, kappa, 0.3)
+        return as_numbers(answer, (), "Return one number.")
+
+    def expect_about(answer, wanted, hint):
+        expect(answer, wanted, hint, tolerance=0.4 * wanted)  # 40 people give a rough SD
+
+    precise = sd(50, 500)
+    expect(precise > 1e-9, True, "Draw new trials for each person.")
+    hint = (
+        "With very precise memory, the SD is about that of a binomial proportion. Return the SD "
+        "of the guess rates, not their variance or standard error."
+    )
+    expect_about(precise, np.sqrt(0.3 * 0.7 / 50), hint)
+    expect_about(sd(400, 500), np.sqrt(0.3 * 0.7 / 400), "Give each person `n` trials.")
+    hint = "Fit each person, simulated with this `kappa`. Poor memory hides the guesses."
+    expect_about(sd(400, 2), 0.075, hint)  # from the model's Fisher information
+
+
+# %%
+def guess_rate_sd(rng, n, kappa, p_guess):
+    """Return the SD of the fitted guess rate over 40 simulated people with `n` trials each."""
+    estimates = []
+    for _ in range(40):
+        errors = ...  # one simulated person
+        fit = ...  # the mixture fitted to these errors
+        estimates.append(fit.p_guess)
+    return np.std(estimates, ddof=1)
+
+
+check_recovery(guess_rate_sd)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def guess_rate_sd(rng, n, kappa, p_guess):
+    estimates = []
+    for _ in range(40):
+        errors = simulate(rng, n, kappa, p_guess)
+        fit = fit_mixture(errors, 0, unit="radians")
+        estimates.append(fit.p_guess)
+    return np.std(estimates, ddof=1)
+
+
+check_recovery.solution(guess_rate_sd)
+
+# %%
+if check_recovery.passed:
+    designs = [(400, 10), (50, 10), (400, 2)]  # trials and kappa
+    sds = [guess_rate_sd(stream(seed, "recovery"), n, k, 0.3) for n, k in designs]
+
+# %% what the result shows tags=["hide-input"]
+if check_recovery.passed:
+    page.say(
+        "With 400 trials and κ = 10, the estimate of a guess rate of 0.3 has an SD of about "
+        f"{sds[0]:.2f}. With 50 trials it is {sds[1]:.2f}, and with 400 trials at κ = 2 it is "
+        f"{sds[2]:.2f}. Poor memory is costly because a broad von Mises distribution "
+        "resembles a flat one, so the two parameters trade off."
+    )
+
+# %% [markdown]
 # ## How it misleads: guesses that nobody made
 #
 # The model has one way to explain a heavy tail, so it calls every heavy tail guessing. Here is a
@@ -159,40 +363,51 @@ page.table(
 
 # %%
 rng = stream(seed, "variable precision")
-spreads = np.linspace(0.1, 1.3, 7)  # SD of kappa over its mean
-variable = []
-for spread in spreads:
+variable, variable_fits = {}, {}
+for spread in (0.1, 0.4, 0.7, 1.0, 1.3):  # the SD of kappa over its mean
     kappas = rng.gamma(shape=1 / spread**2, scale=10 * spread**2, size=3000)  # their mean is 10
-    variable.append(np.rad2deg(rng.vonmises(0, kappas)))
-variable_fits = [fit_mixture(sample, 0, unit="degrees") for sample in variable]
+    variable[spread] = np.rad2deg(rng.vonmises(0, kappas))
+    variable_fits[spread] = fit_mixture(variable[spread], 0, unit="degrees")
+
 
 # %% the drawing of the false guesses tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
-plots.error_histogram(axes[0], variable[-2], [variable_fits[-2]])
-axes[1].plot(spreads, [f.p_guess for f in variable_fits], "o-", label="Fitted")
-axes[1].axhline(0, color=style.GREY, ls="--", label="True")
-axes[1].set(xlabel="Variability of κ (SD / mean)", ylabel="Guess rate")
-axes[1].legend()
-style.letter(axes)
-page.show(
-    fig,
+def draw_false_guesses(spread):
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), layout="none")
+    fig.subplots_adjust(left=0.09, right=0.99, bottom=0.16, top=0.89, wspace=0.25)
+    fitted = variable_fits[spread]
+    plots.error_histogram(axes[0], variable[spread], [fitted])
+    axes[0].set(ylim=(0, 0.026), title=f"The fit reports {fitted.p_guess:.0%} guesses")
+    axes[1].plot(list(variable), [f.p_guess for f in variable_fits.values()], ".-", label="Fitted")
+    axes[1].plot(spread, fitted.p_guess, "o", color=style.RED, ms=8)
+    axes[1].axhline(0, color=style.GREY, ls="--", label="True")
+    axes[1].set(xlabel="Variability of κ (SD / mean)", ylabel="Guess rate")
+    axes[1].legend(loc="upper left")
+    style.letter(axes)
+    return fig
+
+
+page.slider(
+    draw_false_guesses,
+    list(variable),
     "variable precision",
-    f"No trial here is a guess. A: errors when the SD of κ is {spreads[-2]:.1f} times its mean, "
-    "with the fitted mixture. B: the fitted guess rate as precision grows more variable.",
+    "No trial here is a guess. A: the errors, with the fitted mixture. B: the fitted guess rate; "
+    "the red dot is the person in A. The more the precision varies, the more guesses the model "
+    "finds.",
+    name="Variability of κ",
+    start=1.0,
 )
-page.say(f"The fit in A reports {variable_fits[-2].p_guess:.0%} guesses.")
 
 # %% [markdown]
-# A guess rate above zero is therefore no proof of a state without memory. Read $g$ as the weight
-# of the tail. To choose between theories, fit each of them and compare.
+# A guess rate above zero is therefore no proof of a state without memory. Read $g$ as the weight of
+# the tail. To choose between theories, fit each of them and compare.
 #
 # ## On real data
 #
 # ### Zhang and Luck (2008)
 #
-# Eight people remembered 1, 2, 3 or 6 colours. We fit each person at each set size, and average
-# the estimates afterwards. Pooling people first would mix different precisions, which you have
-# just seen turn into guesses.
+# Eight people remembered 1, 2, 3 or 6 colours. We fit each person at each {term}`set size`, and
+# average the estimates afterwards. Pooling people first would mix different precisions, which you
+# have just seen turn into guesses.
 
 
 # %%
@@ -247,9 +462,9 @@ if page.fetched("zhang-luck2008"):
 # %% [markdown]
 # ### Bays, Catalao and Husain (2009)
 #
-# A person may also report the wrong item. Measured from the target, such a **swap** looks like a
-# guess, because the other items' colours are random. Bays and colleagues added a third component,
-# a von Mises distribution around each non-target. Fit both models to the same trials.
+# Measured from the target, a swap looks like a guess, because the other items' colours are random.
+# {cite:t}`bays2009` therefore added the third component of exercise 2. We fit both models to the
+# same trials.
 
 # %%
 if page.fetched("bays2009"):
@@ -257,11 +472,56 @@ if page.fetched("bays2009"):
     two = fit_each(trials, ["subject", "set_size"])
     three = fit_each(trials, ["subject", "set_size"], swaps=True)
 
+# %% the figure and summary for Bays and colleagues tags=["hide-input"]
+if page.fetched("bays2009"):
+    real = page.section("open", note=f"{dataset('bays2009').credit}.")
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
+    for estimates, label, line in (
+        (two.p_guess, "Guesses, two components", "--"),
+        (three.p_guess, "Guesses, three components", "-"),
+        (three.p_swap, "Swaps", "-"),
+    ):
+        table = estimates.unstack()
+        plots.mean_band(ax, table.columns, table, marker=".", ls=line, label=label)
+    ax.set(xlabel="Set size (items)", ylabel="Share of trials", xticks=table.columns)
+    ax.legend(loc="upper left")
+    real.show(
+        fig, "Bays", "Mean guess and swap rates of 12 people, with the bootstrapped standard error."
+    )
+    without = two.xs(6, level="set_size").p_guess.mean()
+    with_swaps = three.xs(6, level="set_size").p_guess.mean()
+    real.say(
+        f"At set size 6 the guess rate is {without:.2f} without swaps in the model and "
+        f"{with_swaps:.2f} with them."
+    )
+
 # %% [markdown]
-# The R package mixtur prints 20 fits to these data. It follows the Bays toolbox, which takes
-# $\kappa$ by an approximate formula from the length of the mean error vector, not from its cosine.
-# That is not quite maximum likelihood, and it forgives a constant bias. `method="bays"` repeats
-# the procedure.
+# ## What to report
+#
+# - The unit, the period, the components and the fitting method.
+# - The number of trials in each fit, and how well that number recovers known parameters.
+# - The histogram under the fitted curve, and the other models that you tried.
+#
+# ## Where the book uses it
+#
+# - [Foster, Figure 1](../foster2016/fig1_behaviour.ipynb): precision and guesses for remembered
+#   locations.
+# - [Sutterer, Figure 1](../sutterer2019/fig1_behaviour.ipynb): the cost of a second item.
+# - [Anderson, Figures 3 and 7](../anderson2014/fig3_7_precision.ipynb): differences between people
+#   (retracted).
+# - [Pagnotta, Figures 1 and 2](../pagnotta2024/fig1_2_behaviour.ipynb): sorting trials by their
+#   posteriors.
+# - [Your own reports](../your_data/behaviour.ipynb): the same fits from a table of trials.
+#
+# **Further reading:** {cite:t}`vandenberg2014` and {cite:t}`schurgin2020`.
+
+# %% [markdown]
+# ## Appendix: agreement with another package
+#
+# The R package mixtur {cite:p}`grange2022` prints 20 fits to the data of Bays and colleagues. It
+# follows the Bays toolbox, which takes $\kappa$ by an approximate formula from the length of the
+# mean error vector, not from its cosine. That is not quite maximum likelihood, and it forgives a
+# constant bias. `method="bays"` repeats the procedure.
 
 # %% the reading of the published fits tags=["hide-input"]
 if page.fetched("bays2009"):
@@ -277,199 +537,11 @@ if page.fetched("bays2009"):
         for method in ("bays", "ml")
     }
 
-# %% the figure and summary for Bays and colleagues tags=["hide-input"]
+# %% the result in words tags=["hide-input"]
 if page.fetched("bays2009"):
-    real = page.section("open", note=f"{dataset('bays2009').credit}.")
-    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3))
-    for estimates, label, line in (
-        (two.p_guess, "Guesses, two components", "--"),
-        (three.p_guess, "Guesses, three components", "-"),
-        (three.p_swap, "Swaps", "-"),
-    ):
-        table = estimates.unstack()
-        plots.mean_band(axes[0], table.columns, table, marker=".", ls=line, label=label)
-    axes[0].set(xlabel="Set size (items)", ylabel="Share of trials", xticks=table.columns)
-    axes[1].axline((15, 15), slope=1, color=style.GREY, lw=0.8)
-    for method, marker in (("bays", "o"), ("ml", "x")):
-        axes[1].plot(printed.kappa, refitted[method], marker, ms=4, label=f'method="{method}"')
-    axes[1].set(xlabel="κ printed by mixtur", ylabel="κ from fit_mixture")
-    for ax in axes:
-        ax.legend(loc="upper left")
-    style.letter(axes)
-    real.show(
-        fig,
-        "Bays",
-        "A: mean guess and swap rates of 12 people, with the bootstrapped standard error. "
-        "B: our estimates at set size 1 against published ones; the line marks equality.",
-    )
     largest = {method: (k - printed.kappa).abs().max() for method, k in refitted.items()}
-    without = two.xs(6, level="set_size").p_guess.mean()
-    with_swaps = three.xs(6, level="set_size").p_guess.mean()
     real.say(
-        f"At set size 6 the guess rate is {without:.2f} without swaps in the model and "
-        f"{with_swaps:.2f} with them. Our κ is within {largest['bays']:.4f} of all "
-        f"{len(printed)} published values by the toolbox's method, and within "
-        f"{largest['ml']:.2f} by maximum likelihood. Published values: {published['origin']}."
+        f"Our κ is within {largest['bays']:.4f} of all {len(printed)} published values by the "
+        f"toolbox's method, and within {largest['ml']:.2f} by maximum likelihood. Published "
+        f"values: {published['origin']}."
     )
-
-# %% [markdown]
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
-# ### Exercise 1: the mean of orientations
-#
-# Colours repeat after 360°, but a bar looks the same after 180°. Write a mean for angles in
-# degrees that works for any `period`. Stretch the period to a full circle, average the points
-# $e^{i\theta}$, and shrink the angle back.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_mean(circular_mean):
-    expect(circular_mean(np.array([350, 30]), 360), 10, "Average the points, not the numbers.")
-    expect(circular_mean(np.array([170, 50]), 180), 20, "Stretch by `2 * np.pi / period`.")
-    expect(circular_mean(np.array([300, 320]), 360), 310, "Return a value from 0 to `period`.")
-
-
-# %%
-def circular_mean(degrees, period):
-    """Return the mean angle in degrees, from 0 to `period`."""
-    raise NotImplementedError
-
-
-check_mean(circular_mean)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def circular_mean(degrees, period):
-    stretch = 2 * np.pi / period
-    return np.angle(np.exp(1j * stretch * degrees).mean()) / stretch % period
-
-
-check_mean.solution(circular_mean)
-orientation_errors = np.rad2deg(errors) / 2
-right, wrong = (fit_mixture(orientation_errors, 0, unit="degrees", period=p) for p in (180, 360))
-page.say(
-    "The period matters in a fit too. Taken as orientations, our person's errors give a guess "
-    f"rate of {right.p_guess:.2f} with `period=180` and {wrong.p_guess:.2f} without it. The "
-    "wrong model expects guesses beyond 90°, where no orientation error can lie."
-)
-
-# %% [markdown]
-# ### Exercise 2: was this trial a swap?
-#
-# Extend the expectation step to three components. The swap rate is shared equally among the
-# non-targets, and all von Mises distributions have the same $\kappa$. Return the posterior
-# probabilities of target, swap and guess for one response. Then try a response of 0.1 to a target
-# at 0, with a non-target at 0.2.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_posterior(trial_posterior):
-    others = np.array([1.0, -2.0])
-    flat = trial_posterior(0.8, 0.0, others, 1e-9, 0.2, 0.1)
-    expect(flat, [0.7, 0.2, 0.1], "With κ near 0 the rates come back. Average over non-targets.")
-    rng = np.random.default_rng(0)
-    items = rng.uniform(-np.pi, np.pi, (300, 3))
-    responses = items[np.arange(300), rng.choice(3, 300, p=[0.8, 0.1, 0.1])]
-    responses = wrap(responses + simulate(rng, 300, 8, 0.15))
-    fit = fit_mixture(responses, items[:, 0], items[:, 1:], unit="radians")
-    for k in range(10):
-        rates = fit.kappa, fit.p_swap, fit.p_guess
-        answer = trial_posterior(responses[k], items[k, 0], items[k, 1:], *rates)
-        expect(answer, fit.posterior[k], "A guess has the density 1 / 2π.", tolerance=1e-3)
-
-
-# %%
-def trial_posterior(response, target, non_targets, kappa, p_swap, p_guess):
-    """Return the probabilities of [target, swap, guess]; angles are in radians."""
-    raise NotImplementedError
-
-
-check_posterior(trial_posterior)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def trial_posterior(response, target, non_targets, kappa, p_swap, p_guess):
-    from_target = (1 - p_swap - p_guess) * vonmises.pdf(response - target, kappa)
-    from_swap = p_swap * vonmises.pdf(response - non_targets, kappa).mean()
-    joint = np.array([from_target, from_swap, p_guess / (2 * np.pi)])
-    return joint / joint.sum()
-
-
-check_posterior.solution(trial_posterior)
-close = trial_posterior(0.1, 0, np.array([0.2]), kappa=10, p_swap=0.2, p_guess=0.1)
-page.say(
-    f"Halfway between two close items, the odds of target to swap are {close[0] / close[1]:.1f} "
-    "to 1: just the ratio of the two rates. The response itself adds nothing, so this trial "
-    "is not labelled a swap even if it was one. Trials sorted by their posteriors therefore also "
-    "differ in how far apart their items were."
-)
-
-# %% [markdown]
-# ### Exercise 3: how many trials do you need?
-#
-# Before you collect data, fit the model to people you have simulated. Use `simulate` and
-# `fit_mixture` on 40 such people, and return the SD of their estimated guess rates. Compare 50
-# with 400 trials, at $\kappa = 10$ and at $\kappa = 2$.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_recovery(guess_rate_sd):
-    for n in (100, 400):
-        binomial = np.sqrt(0.3 * 0.7 / n)
-        answer = guess_rate_sd(np.random.default_rng(0), n, 500, 0.3)
-        hint = "With very precise memory, the SD is close to that of a binomial proportion."
-        expect(answer, binomial, hint, tolerance=0.4 * binomial)
-
-
-# %%
-def guess_rate_sd(rng, n, kappa, p_guess):
-    """Return the SD of the fitted guess rate over 40 simulated people with `n` trials each."""
-    raise NotImplementedError
-
-
-check_recovery(guess_rate_sd)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def guess_rate_sd(rng, n, kappa, p_guess):
-    people = [simulate(rng, n, kappa, p_guess) for _ in range(40)]
-    return np.std([fit_mixture(e, 0, unit="radians").p_guess for e in people], ddof=1)
-
-
-check_recovery.solution(guess_rate_sd)
-rng = stream(seed, "recovery")
-sds = {
-    f"κ = {k}": {f"{n} trials": guess_rate_sd(rng, n, k, 0.3) for n in (50, 400)} for k in (10, 2)
-}
-page.table(pd.DataFrame(sds), "SD of the estimate of a guess rate of 0.3.")
-page.say(
-    "A broad von Mises distribution resembles a flat one, so at low precision the two parameters "
-    "trade off. Conditions with few trials and poor memory give the least reliable estimates."
-)
-
-# %% [markdown]
-# ## What to report
-#
-# - The unit, the period, the components and the fitting method.
-# - The number of trials in each fit, and how well that number recovers known parameters.
-# - The histogram under the fitted curve, and the other models that you tried.
-#
-# ## Where the book uses it
-#
-# - [Foster, Figure 1](../foster2016/fig1_behaviour.ipynb):
-#   precision and guesses for remembered locations.
-# - [Sutterer, Figure 1](../sutterer2019/fig1_behaviour.ipynb): the cost of a second item.
-# - [Anderson, Figures 3 and 7](../anderson2014/fig3_7_precision.ipynb):
-#   differences between people (retracted).
-# - [Pagnotta, Figures 1 and 2](../pagnotta2024/fig1_2_behaviour.ipynb):
-#   sorting trials by their posteriors.
-# - [Your own reports](../your_data/behaviour.ipynb): the same fits from a table of trials.
-#
-# **Further reading:** van den Berg, Awh and Ma (2014) and Schurgin, Wixted and Brady (2020), in
-# the [bibliography](../../book/bibliography.md).

@@ -9,17 +9,21 @@
 # %% [markdown]
 # # Lesson 2: filters, the Hilbert transform and wavelets
 #
-# "Alpha power at 500 ms" sounds like a measurement. It is the end of a calculation that picks a
-# band of frequencies and asks how large the wave in that band is at each moment. The calculation
-# returns a smooth, rhythmic answer whatever you put in.
+# "{term}`Alpha <alpha>` {term}`power` at 500 ms" sounds like a measurement. It is the end of a
+# calculation that picks a band of frequencies and asks how large the wave in that band is at each
+# moment. The calculation returns a smooth, rhythmic answer whatever you put in.
 #
-# **About 75 minutes.** You need complex numbers and the idea of a spectrum. Afterwards you can:
+# **About 75 minutes.** You need complex numbers and the idea of a {term}`spectrum`, from
+# [lesson 0](lesson0_eeg.ipynb). Afterwards you can:
 #
-# - get amplitude and phase from a filter with the Hilbert transform, or from a wavelet;
+# - get {term}`amplitude` and {term}`phase` from a {term}`filter` with the
+#   {term}`Hilbert transform`, or from a {term}`wavelet`;
 # - state the real resolution of either, in time and in frequency;
 # - recognise a rhythm that the filter made.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -35,8 +39,9 @@ from wmrep.report.exercises import expect, self_check
 from wmrep.simulate.signals import pink_noise
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-band: tuple[float, float] = (8, 12)  # Hz
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+band: tuple[float, float] = (8, 12)  # The edges of the filter's frequency band, in Hz
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson2_filters")
@@ -44,8 +49,8 @@ page = start("methods/lesson2_filters")
 # %% [markdown]
 # ## A signal whose answer we know
 #
-# We hide a 10 Hz burst in noise whose power falls with frequency, as that of EEG does. The task
-# is to get its envelope back.
+# We hide a 10 Hz burst in noise whose power falls with frequency, as that of {term}`EEG` does. The
+# task is to get its envelope back.
 
 # %%
 sfreq = 250
@@ -61,17 +66,6 @@ signal = envelope * np.cos(2 * np.pi * 10 * times) + noise
 # a band-pass filter look like a few cycles of the wave that it lets through. We take those of
 # EEGLAB's `eegfilt`, which three of this book's papers use. It runs them over the signal once in
 # each direction, so that the delays cancel.
-#
-# The result swings through zero twice a cycle, so it is not yet an amplitude. A cosine is the sum
-# of two arrows that turn in opposite directions:
-#
-# $$
-# A \cos\varphi = \tfrac{1}{2} A e^{i\varphi} + \tfrac{1}{2} A e^{-i\varphi} .
-# $$
-#
-# Drop the negative frequencies and double the positive ones, and $A e^{i\varphi}$ remains. This is
-# the **analytic signal**. Its length is the amplitude, its angle is the phase, and its squared
-# length is what the papers call power. Its imaginary part is the Hilbert transform.
 
 
 # %%
@@ -81,21 +75,111 @@ def band_pass(x, taps):
     return np.convolve(forward, np.flip(taps), "valid")  # the same filter, run backward
 
 
+taps = eegfilt_taps(sfreq, *band)
+filtered = band_pass(signal, taps)
+
+# %% [markdown]
+# The result swings through zero twice a cycle, so it is not yet an amplitude. A cosine is the sum
+# of two arrows that turn in opposite directions:
+#
+# $$
+# A \cos\varphi = \tfrac{1}{2} A e^{i\varphi} + \tfrac{1}{2} A e^{-i\varphi} .
+# $$
+#
+# Drop the negative frequencies and double the positive ones, and $A e^{i\varphi}$ remains. This is
+# the {term}`analytic signal`. Its length is the amplitude, its angle is the phase, and its squared
+# length is what the papers call power. Its imaginary part is the Hilbert transform.
+
+
+# %%
 def analytic(x):
     freqs = np.fft.fftfreq(len(x))  # cycles per sample; 0 and 0.5 have no mirror image
     weights = np.where(np.isclose(abs(freqs), 0.5), 1, 1 + np.sign(freqs))
     return np.fft.ifft(np.fft.fft(x) * weights)
 
 
-taps = eegfilt_taps(sfreq, *band)
-by_filter = analytic(band_pass(signal, taps))
+by_filter = analytic(filtered)  # one complex number for each time
+
+# %% the drawing of the amplitude tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.3))
+ax.plot(1000 * times, signal, color=style.GREY, lw=0.6, label="Signal")
+ax.plot(1000 * times, filtered, lw=1, label="Filtered")
+ax.plot(1000 * times, abs(by_filter), color=style.BLACK, label="Amplitude")
+ax.set(xlabel=plots.TIME, ylabel="Voltage (µV)", xlim=(-1000, 2000))
+ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+page.show(
+    fig,
+    "envelope",
+    "A 10 Hz burst in noise, filtered, with its amplitude. The height depends on the filter's "
+    "gain, which is not 1 (see below).",
+)
+
+# %% [markdown]
+# ### Exercise 1: total and evoked power
+#
+# {term}`Total power <total power>` squares each trial's amplitude and then averages.
+# {term}`Evoked power <evoked power>` averages the complex signals and then squares. Write both.
+# What will each give for 100 trials of a wave whose phase is random from trial to trial?
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_power(total_and_evoked):
+    trials = np.array([[2, 3j, 1], [-4, 3j, 1j]])
+    total, evoked, of_mean_length = [10, 9, 1], [1, 9, 0.5], [9, 9, 1]
+    mistakes = {
+        "Return total power first.": [evoked, total],
+        "For total power, square before you average.": [of_mean_length, evoked],
+        "For evoked power, average the complex values themselves.": [total, of_mean_length],
+        "Power is the squared length.": np.sqrt([of_mean_length, evoked]),
+    }
+    hint = "Average over axis 0, and take `abs` before you square."
+    expect(total_and_evoked(trials), [total, evoked], hint, mistakes=mistakes)
+
+
+# %%
+def total_and_evoked(trials):
+    """Return (total power, evoked power) over time, from complex trials x times."""
+    total = ...  # the squared length of each value, and then the mean over trials
+    evoked = ...  # the mean over trials, and then its squared length
+    return total, evoked
+
+
+check_power(total_and_evoked)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def total_and_evoked(trials):
+    total = np.mean(abs(trials) ** 2, axis=0)
+    evoked = abs(trials.mean(axis=0)) ** 2
+    return total, evoked
+
+
+check_power.solution(total_and_evoked)
+
+# %%
+if check_power.passed:
+    phases = stream(seed, "phases").uniform(0, 2 * np.pi, 100)
+    waves = np.array([analytic(np.cos(2 * np.pi * 10 * times + phase)) for phase in phases])
+    total, evoked = total_and_evoked(waves)
+
+# %% what the result shows tags=["hide-input"]
+if check_power.passed:
+    page.say(
+        f"Evoked power is {np.mean(evoked) / np.mean(total):.3f} of total power here. With random "
+        "phases it is not zero but on average one part in the number of trials, so compare it "
+        "only between equal numbers of trials. Total power includes the evoked part."
+    )
 
 # %% [markdown]
 # ## By hand: a wavelet
 #
 # A **Morlet wavelet** does both steps at once. It is a complex wave under a Gaussian window, so it
-# is a band-pass filter that passes positive frequencies only. With $n$ cycles at the frequency
-# $f$, its standard deviations in time and in frequency are
+# is a band-pass filter that passes positive frequencies only. With $n$ cycles at the frequency $f$,
+# its standard deviations in time and in frequency are
 #
 # $$
 # \sigma_t = \frac{n}{2\pi f}, \qquad \sigma_f = \frac{f}{n} .
@@ -113,28 +197,89 @@ def by_wavelet(x, freq, n_cycles):
     return np.convolve(x, wavelet, "same")
 
 
-# %% the drawing of the envelopes tags=["hide-input"]
-fig, axes = plt.subplots(2, 1, figsize=(style.WIDTH, 4.2), sharex=True)
-axes[0].plot(1000 * times, signal, color=style.GREY, lw=0.6, label="Signal")
-axes[0].plot(1000 * times, by_filter.real, lw=1, label="Filtered")
-axes[0].plot(1000 * times, abs(by_filter), color=style.BLACK, label="Amplitude")
-axes[0].set(ylabel="Voltage (µV)")
-axes[1].fill_between(1000 * times, envelope, color=style.GREY, alpha=0.25, lw=0, label="Planted")
-axes[1].plot(1000 * times, abs(by_filter), color=style.BLACK, label="Filter and Hilbert")
-for n_cycles, colour in ((3, style.RED), (14, style.GREEN)):
-    amplitude = abs(by_wavelet(signal, 10, n_cycles))
-    axes[1].plot(1000 * times, amplitude, color=colour, lw=1, label=f"Wavelet, {n_cycles} cycles")
-axes[1].set(xlabel=plots.TIME, ylabel="Amplitude (µV)", xlim=(-1000, 2000))
-for ax in axes:
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-style.letter(axes)
-page.show(
-    fig,
-    "envelope",
-    "A: a 10 Hz burst in noise, filtered, with its amplitude. B: three estimates of the planted "
-    "envelope. A short wavelet follows the noise; a long one flattens and widens the burst. "
-    "The filter's height depends on its gain, which is not 1 (see below).",
+estimates = {n: abs(by_wavelet(signal, 10, n)) for n in (2, 3, 5, 7, 14)}  # by number of cycles
+
+
+# %% the drawing of the wavelet's two widths tags=["hide-input"]
+def draw_wavelet(n_cycles):
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.6), width_ratios=(2, 1), layout="none")
+    fig.subplots_adjust(left=0.07, right=0.98, bottom=0.17, top=0.89, wspace=0.25)
+    axes[0].fill_between(1000 * times, envelope, color="0.85", lw=0, label="Planted")
+    axes[0].plot(1000 * times, estimates[n_cycles], label="By wavelet")
+    axes[0].set(xlabel=plots.TIME, ylabel="Amplitude (µV)", xlim=(-1000, 2000), ylim=(0, 14))
+    axes[0].set_title(f"σ in time: {1000 * n_cycles / (2 * np.pi * 10):.0f} ms")
+    axes[0].legend(loc="upper right")
+    hz = np.linspace(0, 25, 251)
+    axes[1].plot(hz, np.exp(-0.5 * ((hz - 10) / (10 / n_cycles)) ** 2))
+    axes[1].set(xlabel=plots.FREQUENCY, ylabel="Gain (ratio)", xlim=(0, 25), ylim=(0, 1.05))
+    axes[1].set_title(f"σ in frequency: {10 / n_cycles:.1f} Hz")
+    style.letter(axes)
+    return fig
+
+
+page.slider(
+    draw_wavelet,
+    list(estimates),
+    "wavelet",
+    "A: the burst's envelope, as a 10 Hz wavelet finds it. B: the frequencies that this wavelet "
+    "lets through. A short wavelet lets in much noise; a long one flattens and widens the burst.",
+    name="Cycles",
+    start=3,
 )
+
+# %% [markdown]
+# ### Exercise 2: choose the wavelet for the question
+#
+# A number of cycles hides the resolution. Readers need the window's full width at half its height,
+# which for a Gaussian is $2\sqrt{2\ln 2}\,\sigma$. Write a function that gives the number of cycles
+# for a wanted width in time. What does a width of 100 ms at 10 Hz cost in frequency?
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_cycles(cycles_for):
+    mistakes = {
+        "The width at half height is not σ. Convert it first.": 6.5 * 2.355,
+        "The full width covers both sides of the peak.": 6.5 * 2,
+        "The formula for σ in time has a factor of 2π.": 6.5 / (2 * np.pi),
+    }
+    hint = "Solve the formula for σ in time for n, and do not round it."
+    expect(cycles_for(10, 0.2436), 6.5, hint, tolerance=0.03, mistakes=mistakes)
+    hint = "The same width holds more cycles at a higher `freq`."
+    expect(cycles_for(40, 0.1), 10.67, hint, tolerance=0.03)
+
+
+# %%
+def cycles_for(freq, width):
+    """Return the cycles of a wavelet at `freq` Hz whose half-height width is `width` seconds."""
+    sigma = ...  # the SD in time that gives this width
+    n_cycles = ...  # from the formula for the SD in time
+    return n_cycles
+
+
+check_cycles(cycles_for)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def cycles_for(freq, width):
+    sigma = width / (2 * np.sqrt(2 * np.log(2)))
+    n_cycles = 2 * np.pi * freq * sigma
+    return n_cycles
+
+
+check_cycles.solution(cycles_for)
+
+# %%
+if check_cycles.passed:
+    needed = cycles_for(10, 0.1)
+    width_in_hz = 2 * np.sqrt(2 * np.log(2)) * 10 / needed
+
+# %% what the result shows tags=["hide-input"]
+if check_cycles.passed:
+    page.say(
+        f"It takes {needed:.1f} cycles, and the band is then {width_in_hz:.1f} Hz wide at half "
+        "height. That wavelet can no longer tell alpha from the bands on either side of it."
+    )
 
 # %% [markdown]
 # ## Check against wmrep
@@ -150,13 +295,13 @@ arrow = 2 * np.exp(2j * np.pi * 10 * times)
 np.testing.assert_allclose(by_wavelet(arrow.real, 10, 7)[250:500], arrow[250:500], atol=1e-4)
 
 # %% the result in words tags=["hide-input"]
-page.say(f"By hand and by `analytic_band` differ by {abs(by_filter - by_wmrep).max():.0e} µV.")
+page.say("Our filter agrees with `analytic_band`, and the wavelet gives the cosine back.")
 
 # %% [markdown]
 # ## How it misleads: the answer looks like the filter
 #
-# To learn what a method does, give it something that has no rhythm. Try one sharp spike, and
-# then noise alone. Also look at which frequencies the filter really passes.
+# To learn what a method does, give it something that has no rhythm. Try one sharp spike, and then
+# noise alone. Also look at which frequencies the filter really passes.
 
 
 # %%
@@ -203,17 +348,83 @@ page.say(
 # Three rules follow.
 #
 # - **Power in a band does not show an oscillation.** Look for a peak in the spectrum first.
-# - **An effect spreads both ways in time.** End the baseline well before the stimulus, and filter
-#   long epochs before you crop them, so that the padded ends fall outside the analysis.
+# - **An effect spreads both ways in time.** End the {term}`baseline` well before the stimulus, and
+#   filter long {term}`epochs <epoch>` before you crop them, so that the padded ends fall outside
+#   the analysis.
 # - **A band's name is not its width.** Neighbouring rows of a time-frequency map can be nearly the
 #   same measurement.
+
+# %% [markdown]
+# ### Exercise 3: a baseline that invents an effect
 #
+# Power is often given in {term}`decibels <decibel>` from a baseline,
+# $10 \log_{10}(P / P_\text{baseline})$. Write this so that it averages over trials *first*. Then
+# try it on noise in which nothing happens, and compare it with taking each trial's logarithm before
+# the average.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_decibels(decibels):
+    baseline, wanted = np.array([True, True, False]), np.array([-1.761, 1.249, 10])
+    mistakes = {
+        "The factor 20 is for amplitudes. Power takes 10.": 2 * wanted,
+        "Use `np.log10`.": np.log(10) * wanted,
+    }
+    hint = "Divide by the mean power of the baseline samples, and take the logarithm last."
+    one_trial = np.array([[2.0, 4, 30]])
+    expect(decibels(one_trial, baseline), wanted, hint, tolerance=0.01, mistakes=mistakes)
+    two_trials = np.array([[1.0, 3, 10], [3, 5, 50]])
+    hint = "Average over trials first, before any ratio or logarithm."
+    expect(decibels(two_trials, baseline), wanted, hint, tolerance=0.01)
+
+
+# %%
+def decibels(power, baseline):
+    """Return dB over time, from power (trials x times) and a mask of the baseline samples."""
+    mean = ...  # the mean power over trials
+    level = ...  # one number: the mean of that in the baseline
+    change = ...  # their ratio, in decibels
+    return change
+
+
+check_decibels(decibels)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def decibels(power, baseline):
+    mean = power.mean(axis=0)
+    level = mean[baseline].mean()
+    change = 10 * np.log10(mean / level)
+    return change
+
+
+check_decibels.solution(decibels)
+
+# %%
+if check_decibels.passed:
+    nothing = pink_noise(stream(seed, "nothing"), (500, len(times)), sfreq)
+    power = abs(analytic_band(nothing, sfreq, *band)) ** 2
+    baseline, later = (times > -0.6) & (times < -0.2), (times > 0.5) & (times < 1.5)
+    mean_first = np.mean(decibels(power, baseline), where=later)
+    logarithm_first = np.mean(10 * np.log10(power / power[:, baseline].mean()), where=later)
+
+# %% what the result shows tags=["hide-input"]
+if check_decibels.passed:
+    page.say(
+        f"Averaging first gives {mean_first:z.2f} dB. Taking logarithms first, against the same "
+        f'baseline, gives {logarithm_first:.2f} dB: an "alpha suppression" in pure noise. Power is '
+        "skewed, and the mean of its logarithm lies below the logarithm of its mean. Treat the "
+        "baseline and the signal in the same way."
+    )
+
+# %% [markdown]
 # ## On real data
 #
-# These are five people at rest, three minutes each, recorded for another study. Their spectra
-# show whether there is a rhythm to measure. They also give an independent check: the mean power
-# after the filter should match the spectrum, weighted by the squared gain and summed. The match is
-# not exact, because estimating the spectrum blurs its peak.
+# These are five people at rest, three minutes each, recorded for another study {cite:p}`zyma2019`.
+# Their spectra show whether there is a rhythm to measure. They also give an independent check: the
+# mean power after the filter should match the spectrum, weighted by the squared gain and summed.
+# The match is not exact, because estimating the spectrum blurs its peak.
 
 # %%
 if page.fetched("eegmat-rest-alpha"):
@@ -261,134 +472,9 @@ if page.fetched("eegmat-rest-alpha"):
     )
 
 # %% [markdown]
-# The gain is not flat within the band. Two people with equally strong alpha get different power
-# if their peaks differ, and so does one person whose peak moves between conditions.
+# The gain is not flat within the band. Two people with equally strong alpha get different power if
+# their peaks differ, and so does one person whose peak moves between conditions.
 #
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
-# ### Exercise 1: total and evoked power
-#
-# **Total** power squares each trial's amplitude and then averages. **Evoked** power averages the
-# complex signals and then squares. Write both. What will each give for 100 trials of a wave whose
-# phase is random from trial to trial?
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_power(total_and_evoked):
-    trials = np.array([[2, 3j, 1], [-2, 3j, 1j]])
-    expect(total_and_evoked(trials), [[4, 9, 1], [0, 9, 0.5]], "Average over axis 0; use `abs`.")
-
-
-# %%
-def total_and_evoked(trials):
-    """Return (total power, evoked power) over time, from complex trials x times."""
-    raise NotImplementedError
-
-
-check_power(total_and_evoked)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def total_and_evoked(trials):
-    return np.mean(abs(trials) ** 2, axis=0), abs(trials.mean(axis=0)) ** 2
-
-
-check_power.solution(total_and_evoked)
-phases = stream(seed, "phases").uniform(0, 2 * np.pi, (100, 1))
-total, evoked = total_and_evoked(analytic_band(np.cos(20 * np.pi * times + phases), sfreq, *band))
-page.say(
-    f"Evoked power is {evoked[375] / total[375]:.3f} of total power here. With random phases it "
-    "is not zero but on average one part in the number of trials, so compare it only between "
-    "equal numbers of trials. Total power includes the evoked part."
-)
-
-# %% [markdown]
-# ### Exercise 2: choose the wavelet for the question
-#
-# A number of cycles hides the resolution. Readers need the window's full width at half its
-# height, which for a Gaussian is $2\sqrt{2\ln 2}\,\sigma$. Write a function that gives the number
-# of cycles for a wanted width in time. What does a width of 100 ms at 10 Hz cost in frequency?
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_cycles(cycles_for):
-    hint = "Solve the formula for σ in time for n."
-    expect(cycles_for(10, 0.26235), 7, hint, tolerance=0.01)
-    expect(cycles_for(40, 0.1), 10.673, hint, tolerance=0.01)
-
-
-# %%
-def cycles_for(freq, width):
-    """Return the cycles of a wavelet at `freq` Hz whose half-height width is `width` seconds."""
-    raise NotImplementedError
-
-
-check_cycles(cycles_for)
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-WIDTH_PER_SIGMA = 2 * np.sqrt(2 * np.log(2))
-
-
-def cycles_for(freq, width):
-    return 2 * np.pi * freq * width / WIDTH_PER_SIGMA
-
-
-check_cycles.solution(cycles_for)
-n_cycles = cycles_for(10, 0.1)
-page.say(
-    f"It takes {n_cycles:.1f} cycles, and the band is then {WIDTH_PER_SIGMA * 10 / n_cycles:.1f} "
-    "Hz wide at half height. That wavelet can no longer tell alpha from theta or low beta."
-)
-
-# %% [markdown]
-# ### Exercise 3: a baseline that invents an effect
-#
-# Power is often given in decibels from a baseline, $10 \log_{10}(P / P_\text{baseline})$. Write
-# this so that it averages over trials *first*. Then try it on noise in which nothing happens, and
-# compare it with taking each trial's logarithm before the average.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_decibels(decibels):
-    power, baseline = np.array([[1.0, 5, 30], [3, 3, 30]]), np.array([True, True, False])
-    hint = "Average over trials, then divide by the mean of the baseline samples."
-    expect(decibels(power, baseline), [-1.761, 1.249, 10], hint, tolerance=1e-3)
-
-
-# %%
-def decibels(power, baseline):
-    """Return dB over time, from power (trials x times) and a mask of the baseline samples."""
-    raise NotImplementedError
-
-
-check_decibels(decibels)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def decibels(power, baseline):
-    mean = power.mean(axis=0)
-    return 10 * np.log10(mean / mean[baseline].mean())
-
-
-check_decibels.solution(decibels)
-nothing = pink_noise(stream(seed, "nothing"), (500, len(times)), sfreq)
-power = abs(analytic_band(nothing, sfreq, *band)) ** 2
-baseline, later = (times > -0.6) & (times < -0.2), (times > 0.5) & (times < 1.5)
-trial_by_trial = 10 * np.log10(power / power[:, baseline].mean())
-page.say(
-    f"Averaging first gives {decibels(power, baseline)[later].mean():.2f} dB. Taking logarithms "
-    f"first, against the same baseline, gives {trial_by_trial[:, later].mean():.2f} dB: an "
-    '"alpha suppression" in pure noise. Power is skewed, and the mean of its logarithm lies '
-    "below the logarithm of its mean. Treat the baseline and the signal in the same way."
-)
-
-# %% [markdown]
 # ## What to report
 #
 # - The filter's design and length, or the wavelet's width in time and frequency.
@@ -397,10 +483,9 @@ page.say(
 #
 # ## Where the book uses it
 #
-# - [Foster, Figures 2 and 8](../foster2016/fig2_8_frequencies.ipynb):
-#   total and evoked power, band by band.
+# - [Foster, Figures 2 and 8](../foster2016/fig2_8_frequencies.ipynb): total and evoked power, band
+#   by band.
 # - [Anderson, the bug](../anderson2014/the_bug.ipynb): the Hilbert transform along the wrong axis.
 # - [Pagnotta, Figure 7](../pagnotta2024/fig7_power.ipynb): power from wavelets.
 #
-# **Further reading:** Cohen's textbook (2014) and Widmann, Schröger and Maess (2015), in the
-# [bibliography](../../book/bibliography.md).
+# **Further reading:** {cite:t}`cohen2014book` and {cite:t}`widmann2015`.

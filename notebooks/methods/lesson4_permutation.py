@@ -9,17 +9,19 @@
 # %% [markdown]
 # # Lesson 4: permutation and cluster tests
 #
-# An EEG result is rarely one number. It is a curve or a map, and a test at each of its points will
-# find something even in noise. A cluster test asks one question of the whole map. It answers that
-# question well, and is often quoted as if it had answered another.
+# An {term}`EEG` result is rarely one number. It is a curve or a map, and a test at each of its
+# points will find something even in noise. A {term}`cluster test` asks one question of the whole
+# map. It answers that question well, and is often quoted as if it had answered another.
 #
 # **About 90 minutes.** You need the one-sample *t* test. Afterwards you can:
 #
-# - build a null distribution from what your design lets you exchange;
-# - hold the chance of any false alarm in a map to 5%;
+# - build a {term}`null distribution` from what your design lets you exchange;
+# - hold the chance of any {term}`false alarm` in a map to 5%;
 # - write a sentence about a cluster that the test supports.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 from itertools import product
 
 import matplotlib.pyplot as plt
@@ -34,9 +36,10 @@ from wmrep.report import plots, style
 from wmrep.report.exercises import expect, self_check
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-n_studies: Count = 200  # simulated studies behind each rate
-effect_size: float = 1.5  # at its peak, in SDs between people
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+n_studies: Count = 200  # The number of simulated studies behind each rate of false alarms
+effect_size: float = 1.5  # The effect at its peak, in standard deviations between people
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson4_permutation")
@@ -44,8 +47,8 @@ page = start("methods/lesson4_permutation")
 # %% [markdown]
 # ## One study
 #
-# Each person gives one curve: the difference between two conditions over time. The noise is
-# smooth, as it is after any filter. The true effect starts at exactly 300 ms, rises to a peak at
+# Each person gives one curve: the difference between two conditions over time. The noise is smooth,
+# as it is after any {term}`filter`. The true effect starts at exactly 300 ms, rises to a peak at
 # 600 ms, and is gone at 900 ms.
 
 # %%
@@ -61,23 +64,29 @@ def study(rng, n_subjects, size):
 
 
 differences = study(stream(seed, "one study"), 11, effect_size)
+differences.shape  # people x times
 
 # %% [markdown]
 # ## By hand
 #
-# The **null hypothesis** is that the two conditions are exchangeable within each person. If so,
-# swapping a person's two labels gives data that were just as likely. Swapping the labels flips the
-# sign of that person's whole curve, which keeps its smoothness. With 11 people there are
-# $2^{11} = 2048$ ways to do it.
-#
-# We may compare any statistic across those 2048 versions, as long as we chose it beforehand. Maris
-# and Oostenveld (2007) use one that rewards extended effects:
+# The **null hypothesis** is that the two conditions are {term}`exchangeable <exchangeability>`
+# within each person. If so, swapping a person's two labels gives data that were just as likely.
+# Swapping the labels flips the sign of that person's whole curve, which keeps its smoothness. With
+# 11 people there are $2^{11} = 2048$ ways to do it. A {term}`permutation test` compares the data
+# with all these versions.
+
+# %%
+signs = np.array(list(product([1, -1], repeat=len(differences))))  # row 0 flips nobody
+signs.shape  # patterns x people
+
+# %% [markdown]
+# We may compare any statistic across those 2048 versions, as long as we chose it beforehand.
+# {cite:t}`maris2007` use one that rewards extended effects:
 #
 # 1. Compute *t* at each point, and keep the points beyond a threshold.
-# 2. Join neighbours of the same sign into **clusters**. A cluster's **mass** is its sum of *t*.
+# 2. Join neighbours of the same sign into **clusters**. A cluster's {term}`mass <cluster mass>` is
+#    its sum of *t*.
 # 3. Keep only the *largest* mass. This step is the correction for multiple comparisons.
-#
-# The *p*-value is the share of versions whose largest mass is at least the observed one.
 
 
 # %%
@@ -95,9 +104,13 @@ def largest_mass(t, threshold):
 
 
 threshold = stats.t.ppf(0.975, df=len(differences) - 1)
-signs = np.array(list(product([1, -1], repeat=len(differences))))  # row 0 flips nobody
+observed = largest_mass(t_values(differences), threshold)
+
+# %% [markdown]
+# The *p*-value is the share of versions whose largest mass is at least the observed one.
+
+# %%
 null = np.array([largest_mass(t_values(s[:, None] * differences), threshold) for s in signs])
-observed = null[0]
 p = np.mean(null >= observed)
 
 # %% [markdown]
@@ -136,11 +149,71 @@ page.show(
 )
 
 # %% [markdown]
+# ### Exercise 1: a *p*-value is never zero
+#
+# With many people there are too many patterns to list, so we draw some at random. The observed
+# labelling may then not be among them. It is one of the equally likely versions all the same, so it
+# belongs in the count, and so do ties. Write that *p*-value. What is the smallest that 200
+# permutations can give?
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_p(p_value):
+    draws = np.array([1.0, 2, 2, 3])
+    mistakes = {
+        "The observed value counts as one of the versions, so p is never 0.": 0,
+        "The observed value belongs in the denominator too.": 1 / 4,
+    }
+    hint = "Count the values that are at least as large as the observed one."
+    expect(p_value(9, draws), 1 / 5, hint, mistakes=mistakes)
+    expect(p_value(2, draws), 4 / 5, "A tie is at least as large.")
+    hint = "The test is one-sided: a large negative value does not count."
+    expect(p_value(2, np.array([-9.0, -5, 1, 3, 0])), 2 / 6, hint)
+
+
+# %%
+def p_value(observed, null):
+    """Return the one-sided p-value of `observed`, given its values under random permutations."""
+    as_large = ...  # how many versions reach the observed value, itself included
+    in_all = ...  # how many versions there are, itself included
+    return as_large / in_all
+
+
+check_p(p_value)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def p_value(observed, null):
+    as_large = 1 + np.sum(null >= observed)
+    in_all = 1 + len(null)
+    return as_large / in_all
+
+
+check_p.solution(p_value)
+
+# %%
+if check_p.passed:
+    from_draws = p_value(observed, stream(seed, "draws").choice(null, 200))
+    smallest = p_value(1, np.zeros(200))
+
+# %% what the result shows tags=["hide-input"]
+if check_p.passed:
+    page.say(
+        f"From 200 random patterns our study gets p = {from_draws:.4f}, and no study can get less "
+        f"than {smallest:.4f}. The number of people sets a floor too. Five people have 32 patterns "
+        "of signs, and each ties with its mirror image, so a two-sided test cannot go below 2 in "
+        "32, however large the effect."
+    )
+
+# %% [markdown]
 # ## Does it keep its promise?
 #
-# A test at 5% should raise a false alarm in 5% of studies with no effect. Never assume this of a
-# pipeline when you can count. With many people there are too many patterns to list, so we draw
-# some at random.
+# A test at 5% should raise a false alarm in 5% of studies with no effect. That share is the
+# {term}`family-wise error rate`. Never assume this of a pipeline when you can count.
 
 # %%
 rng = stream(seed, "no effect")
@@ -170,119 +243,46 @@ page.table(
 # %% [markdown]
 # Bonferroni's correction treats all 141 points as separate chances. Smooth data hold far fewer, so
 # it is stricter than it needs to be. The permutations adapt to the smoothness by themselves.
-#
-# ## How it misleads: a cluster's edge is not an onset
-#
-# The test rejects one hypothesis: that the conditions are the same *everywhere*. No single point
-# was tested, and a cluster's edges are merely where *t* crossed a threshold. Watch the start of
-# the significant cluster as we repeat the study with more people. The brain does not change.
-
-# %%
-rng = stream(seed, "onsets")
-starts = {n_subjects: [] for n_subjects in (10, 20, 80)}
-for n_subjects, found in starts.items():
-    for _ in range(max(n_studies // 2, 1)):
-        test = cluster_test(study(rng, n_subjects, effect_size), n_permutations=200, seed=rng)
-        if test.smallest_p <= 0.05:
-            found.append(1000 * times[test.labels == 1][0])
-
-# %% the drawing of the onsets tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
-ax.axvline(300, color=style.BLACK, ls="--", lw=1)
-for row, found in enumerate(starts.values()):
-    ax.plot(found, row + np.linspace(-0.25, 0.25, len(found)), ".", ms=4, color=style.BLUE)
-ax.set(xlabel="Start of the significant cluster (ms)", ylabel="Sample size (people)")
-ax.set_yticks(range(len(starts)), list(starts))
-page.show(
-    fig,
-    "onsets",
-    "Where the largest significant cluster begins, one dot for each simulated study that has one. "
-    "The dashed line is the true onset.",
-)
-medians = [f"{np.median(found):.0f} ms with {n} people" for n, found in starts.items() if found]
-page.say(f"The median start is {', '.join(medians) or 'undefined'}. The true onset is 300 ms.")
-
-# %% [markdown]
-# Whatever makes an effect easier to detect moves the edge, so a stronger effect looks like an
-# earlier one. A cluster can also take in points at which nothing is happening. The same holds for
-# frequencies and sensors (Sassenhagen and Draschkow, 2019).
-#
-# | Do not write | Write |
-# |---|---|
-# | "The effect began at 400 ms." | "The conditions differed; the cluster began near 400 ms." |
-# | "There was no effect before 400 ms." | Nothing: the test did not ask. |
-# | "Only group A had a cluster, so the groups differ." | The result of a test of A against B. |
-#
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
-# ### Exercise 1: a *p*-value is never zero
-#
-# With random permutations, the observed labelling may not be among them. It is one of the equally
-# likely versions all the same, so it belongs in the count, and so do ties. Write that *p*-value.
-# What is the smallest that 200 permutations can give?
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_p(p_value):
-    draws = np.array([1.0, 2, 2, 3])
-    expect(p_value(9, draws), 1 / 5, "Count the observed value above and below the line.")
-    expect(p_value(2, draws), 4 / 5, "A tie is at least as large.")
-
-
-# %%
-def p_value(observed, null):
-    """Return the one-sided p-value of `observed`, given its values under random permutations."""
-    raise NotImplementedError
-
-
-check_p(p_value)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def p_value(observed, null):
-    return (1 + np.sum(null >= observed)) / (1 + len(null))
-
-
-check_p.solution(p_value)
-page.say(
-    f"The smallest is {p_value(1, np.zeros(200)):.4f}. The number of people sets a floor too. "
-    "Five people have 32 patterns of signs, and each ties with its mirror image, so a two-sided "
-    "test cannot go below 2 in 32, however large the effect."
-)
 
 # %% [markdown]
 # ### Exercise 2: a test that does speak of points
 #
-# Replace the largest mass by the largest $|t|$. A point is significant if it beats 95% of those
-# maxima. Return a corrected *p*-value for each point. What do you gain over the cluster test, and
-# what do you lose?
+# There is another way to keep the promise. Replace the largest mass by the largest $|t|$. A point
+# is significant if it beats 95% of those maxima. Return a corrected *p*-value for each point. What
+# do you gain over the cluster test, and what do you lose?
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_max_t(max_t_p):
-    curves = differences[:6, 40:100]
+    curves = np.random.default_rng(0).normal(size=(6, 12)) + np.linspace(1, 3, 12)
     every = np.array(list(product([1, -1], repeat=6)))
     by_scipy = stats.permutation_test(
         (curves,),
         lambda x, axis: abs(stats.ttest_1samp(x, 0, axis=axis).statistic),
         permutation_type="samples",
+        alternative="greater",
         vectorized=True,
     )
     maxima = by_scipy.null_distribution.max(axis=1, keepdims=True)
-    hint = "Compare every point with the same maxima, each taken over all points."
     wanted = np.mean(maxima >= by_scipy.statistic - 1e-9, axis=0)
-    expect(max_t_p(curves, every), wanted, hint)
+    without_ties = np.mean(maxima > by_scipy.statistic + 1e-9, axis=0)
+    mistakes = {
+        "These are uncorrected. Compare every point with the same maxima.": by_scipy.pvalue,
+        "Ties count, also those that differ only by rounding.": without_ties,
+        "`signs` already holds the observed pattern, so add nothing.": (1 + 64 * wanted) / 65,
+    }
+    hint = "For each pattern, take the largest |t| over all points."
+    expect(max_t_p(curves, every), wanted, hint, mistakes=mistakes)
+    expect(max_t_p(-curves, every), wanted, "A negative effect counts too: use the observed |t|.")
 
 
 # %%
 def max_t_p(curves, signs):
     """Return a p-value for each time. `signs` is all patterns x subjects, the observed included."""
-    raise NotImplementedError
+    maxima = ...  # for each pattern of signs, the largest |t| over time
+    observed = ...  # the observed |t| at each time
+    return np.array([np.mean(maxima >= value) for value in observed])
 
 
 check_max_t(max_t_p)
@@ -291,39 +291,123 @@ check_max_t(max_t_p)
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def max_t_p(curves, signs):
     maxima = np.array([abs(t_values(s[:, None] * curves)).max() for s in signs])
-    return np.mean(maxima[:, None] >= abs(t_values(curves)), axis=0)
+    observed = abs(t_values(curves))
+    return np.array([np.mean(maxima >= value) for value in observed])
 
 
 check_max_t.solution(max_t_p)
-page.say(
-    f"In our study it marks {np.sum(max_t_p(differences, signs) <= 0.05)} points, and significant "
-    f"clusters hold {result.significant().sum()}. Each marked point is now a claim of its own, so "
-    "the first of them shows that the effect had begun *by* then. The price is less power for "
-    "weak, extended effects."
+
+# %%
+if check_max_t.passed:
+    marked = np.less_equal(max_t_p(differences, signs), 0.05)
+
+# %% what the result shows tags=["hide-input"]
+if check_max_t.passed:
+    page.say(
+        f"In our study it marks {marked.sum()} points, and significant clusters hold "
+        f"{result.significant().sum()}. Each marked point is now a claim of its own, so the first "
+        "of them shows that the effect had begun *by* then. The price is less statistical power "
+        "for weak, extended effects."
+    )
+
+# %% [markdown]
+# ## How it misleads: a cluster's edge is not an onset
+#
+# The test rejects one hypothesis: that the conditions are the same *everywhere*. No single point
+# was tested, and a cluster's edges are merely where *t* crossed a threshold. Watch the start of the
+# significant cluster as we repeat the study with more people. The brain does not change.
+
+# %%
+rng = stream(seed, "onsets")
+starts = {n_subjects: [] for n_subjects in (10, 20, 40, 80, 160)}
+for n_subjects, found in starts.items():
+    for _ in range(max(n_studies // 4, 1)):
+        test = cluster_test(study(rng, n_subjects, effect_size), n_permutations=99, seed=rng)
+        if test.smallest_p <= 0.05:
+            found.append(1000 * times[test.labels == 1][0])
+
+
+# %% the drawing of the onsets tags=["hide-input"]
+def draw_onsets(n_subjects):
+    found = starts[n_subjects]
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2.4), layout="none")
+    fig.subplots_adjust(left=0.07, right=0.98, bottom=0.18, top=0.89)
+    ax.axvline(300, color=style.BLACK, ls="--", lw=1, label="True onset")
+    ax.stairs(counts[n_subjects], edges, fill=True, label="Start of the cluster")
+    ax.set(xlabel=plots.TIME, ylabel="Studies (count)", xlim=edges[[0, -1]], ylim=(0, tallest + 1))
+    ax.set_title(f"Median start: {np.median(found):.0f} ms" if found else "No significant cluster")
+    ax.legend(loc="upper right")
+    return fig
+
+
+every_start = np.concatenate([[200, 650], *starts.values()])
+edges = np.arange(every_start.min() - 5, every_start.max() + 25, 20)
+counts = {n_subjects: np.histogram(found, edges)[0] for n_subjects, found in starts.items()}
+tallest = np.max(list(counts.values()))
+page.slider(
+    draw_onsets,
+    list(starts),
+    "onsets",
+    "Where the largest significant cluster begins, in those simulated studies that have one. The "
+    "effect always starts at 300 ms. Add people, and it seems to start earlier.",
+    name="People in each study",
+    start=20,
 )
+if starts[10] and starts[160]:
+    page.say(
+        f"The median start is {np.median(starts[10]):.0f} ms with 10 people and "
+        f"{np.median(starts[160]):.0f} ms with 160. The true onset is 300 ms."
+    )
+
+# %% [markdown]
+# Whatever makes an effect easier to detect moves the edge, so a stronger effect looks like an
+# earlier one. A cluster can also take in points at which nothing is happening. The same holds for
+# frequencies and sensors {cite:p}`sassenhagen2019`.
+#
+# | Do not write | Write |
+# |---|---|
+# | "The effect began at 400 ms." | "The conditions differed; the cluster began near 400 ms." |
+# | "There was no effect before 400 ms." | Nothing: the test did not ask. |
+# | "Only group A had a cluster, so the groups differ." | The result of a test of A against B. |
 
 # %% [markdown]
 # ### Exercise 3: the size of an effect inside its cluster
 #
-# Papers often average over a cluster and report Cohen's *d*, the mean over the SD. Write a
-# function that takes the largest cluster from one data set, and computes *d* there in another.
-# Passing the same data twice gives the usual number. Try both ways on studies with no effect.
+# Papers often average over a cluster and report {term}`Cohen's d`, the mean over the standard
+# deviation ({term}`SD`). Write a function that takes the largest cluster from one data set, and
+# computes *d* there in another. Passing the same data twice gives the usual number. Try both ways
+# on studies with no effect.
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_d(d_in_cluster):
-    chosen_on, measured_on = np.zeros((3, 10)), np.zeros((3, 10))
-    chosen_on[:, 2:4], measured_on[:, 7] = [[9], [10], [11]], [5, 0, 9]
-    measured_on[:, 2:4] = [[0, 2], [2, 2], [3, 3]]
-    hint = "Average each person over `labels == 1` first, and use `ddof=1`."
-    expect(d_in_cluster(chosen_on, measured_on), 2, hint)
+    chosen_on, measured_on = np.zeros((2, 3, 10))  # three people, ten times
+    chosen_on[:, 2:4] = [[9], [10], [11]]
+    measured_on[:, 2:4], measured_on[:, 7] = [[0, 4], [6, 2], [6, 6]], [5, 0, 9]
+    mistakes = {
+        "Divide the mean by the SD.": 4,
+        "Divide by the SD, not by the variance.": 1,
+        "Use `ddof=1` for the SD.": np.sqrt(6),
+        "`chosen_on` has a cluster. Take its largest, significant or not.": np.nan,
+    }
+    hint = "Average each person over the cluster first."
+    expect(d_in_cluster(chosen_on, measured_on), 2, hint, mistakes=mistakes)
+    expect(d_in_cluster(chosen_on, -measured_on), -2, "Keep the sign of d.")
+    chosen_on[:, 7] = [9, 10, 11]
+    expect(d_in_cluster(chosen_on, measured_on), 2, "Use only the largest: `labels == 1`.")
+    expect(d_in_cluster(0 * chosen_on, measured_on), np.nan, "With no cluster, return `np.nan`.")
 
 
 # %%
 def d_in_cluster(chosen_on, measured_on):
     """Return d of `measured_on` in the largest cluster of `chosen_on`, or NaN if there is none."""
-    raise NotImplementedError
+    labels = cluster_test(chosen_on, n_permutations=1, seed=0).labels  # 1 marks the largest
+    if not labels.any():
+        return np.nan
+    scores = ...  # each person's mean of `measured_on` inside that cluster
+    d = ...  # their mean over their SD
+    return d
 
 
 check_d(d_in_cluster)
@@ -331,23 +415,31 @@ check_d(d_in_cluster)
 
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def d_in_cluster(chosen_on, measured_on):
-    inside = cluster_test(chosen_on, n_permutations=1, seed=0).labels == 1  # no p is needed
-    if not inside.any():
+    labels = cluster_test(chosen_on, n_permutations=1, seed=0).labels
+    if not labels.any():
         return np.nan
-    scores = measured_on[:, inside].mean(axis=1)
-    return scores.mean() / scores.std(ddof=1)
+    scores = measured_on[:, labels == 1].mean(axis=1)
+    d = scores.mean() / scores.std(ddof=1)
+    return d
 
 
 check_d.solution(d_in_cluster)
-rng = stream(seed, "selection")
-pairs = [(study(rng, 16, 0), study(rng, 16, 0)) for _ in range(100)]
-same, fresh = np.transpose([(d_in_cluster(a, a), d_in_cluster(a, b)) for a, b in pairs])
-page.say(
-    f"The true d is 0. In the direction of the cluster, it averages {np.nanmean(abs(same)):.2f} "
-    f"in the data that chose the cluster, and {np.nanmean(np.sign(same) * fresh):z.2f} in a "
-    "replication. The points were chosen for being large. Plan a new study from a window that "
-    "was fixed beforehand."
-)
+
+# %%
+if check_d.passed:
+    rng = stream(seed, "selection")
+    pairs = [(study(rng, 16, 0), study(rng, 16, 0)) for _ in range(100)]
+    same = np.array([d_in_cluster(first, first) for first, _ in pairs])
+    fresh = np.array([d_in_cluster(first, second) for first, second in pairs])
+
+# %% what the result shows tags=["hide-input"]
+if check_d.passed:
+    page.say(
+        "The true d is 0. In the direction of the cluster, it averages "
+        f"{np.nanmean(abs(same)):.2f} in the data that chose the cluster, and "
+        f"{np.nanmean(np.sign(same) * fresh):z.2f} in a replication. The points were chosen for "
+        "being large. Plan a new study from a window that was fixed beforehand."
+    )
 
 # %% [markdown]
 # ## What to report
@@ -363,5 +455,4 @@ page.say(
 # - [Pagnotta, Figure 3](../pagnotta2024/fig3_preservation.ipynb): clusters that also span sensors.
 # - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb): a maximum statistic.
 #
-# **Further reading:** Maris and Oostenveld (2007), Phipson and Smyth (2010) and Sassenhagen and
-# Draschkow (2019), in the [bibliography](../../book/bibliography.md).
+# **Further reading:** {cite:t}`maris2007`, {cite:t}`phipson2010` and {cite:t}`sassenhagen2019`.

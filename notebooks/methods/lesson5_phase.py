@@ -9,17 +9,20 @@
 # %% [markdown]
 # # Lesson 5: phase measures
 #
-# If the brain binds features by firing them at the same phase of a rhythm, that rhythm has to keep
-# time. Two measures ask how well it does. The phase preservation index asks whether the phase now
-# still predicts the phase later. Frequency sliding asks how fast the phase is turning.
+# If the brain binds features by firing them at the same {term}`phase` of a rhythm, that rhythm has
+# to keep time. Two measures ask how well it does. The {term}`phase preservation index` asks whether
+# the phase now still predicts the phase later. {term}`Frequency sliding <frequency sliding>` asks
+# how fast the phase is turning.
 #
 # **About 75 minutes.** You need [lesson 2](lesson2_filters.ipynb). Afterwards you can:
 #
 # - tell phase *locking* from phase *preservation*;
-# - compute preservation and instantaneous frequency from a wavelet's output;
-# - rule out amplitude and the number of trials before you claim a difference in phase.
+# - compute preservation and instantaneous frequency from a {term}`wavelet`'s output;
+# - rule out {term}`amplitude` and the number of trials before you claim a difference in phase.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -27,12 +30,13 @@ from wmrep import frequency_sliding, phase_preservation
 from wmrep.core.spectral import morlet_transform, wavelet_sd
 from wmrep.notebook import Count, Seed, start, stream
 from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report.exercises import as_numbers, expect, self_check
 from wmrep.simulate.signals import pink_noise
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-n_trials: Count = 400  # in each condition
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+n_trials: Count = 400  # The number of trials in each condition
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson5_phase")
@@ -41,8 +45,8 @@ page = start("methods/lesson5_phase")
 # ## A clock that drifts
 #
 # Our rhythm runs at 10 Hz and starts each trial at a random phase. At every sample its phase also
-# takes a small random step, so that the variance of the drift grows by $D$ square radians a
-# second. $D$ is the **phase diffusion**, and it is what we would like to measure.
+# takes a small random step, so that the variance of the drift grows by $D$ square radians a second.
+# $D$ is the **phase diffusion**, and it is what we would like to measure.
 
 # %%
 sfreq = 250
@@ -61,25 +65,23 @@ def simulate(rng, diffusion, amplitude=5.0):
 
 diffusion = 2.0
 trials = simulate(stream(seed, "clock"), diffusion)
+trials.shape  # trials x times
 
 # %% [markdown]
-# ## By hand
+# ## By hand: phase preservation
 #
 # A wavelet gives each trial's phase $\varphi_k(t)$. Draw each as an arrow of length 1 and average
-# the arrows. The mean is long if they agree and short if they do not. What you average decides
-# what you measure:
+# the arrows. The mean is long if they agree and short if they do not. What you average decides what
+# you measure:
 #
 # $$
 # \text{locking}(t) = \Bigl|\frac{1}{N}\sum_k e^{i\varphi_k(t)}\Bigr|, \qquad
 # \text{PPI}(t) = \Bigl|\frac{1}{N}\sum_k e^{i[\varphi_k(t) - \varphi_k(t_\text{ref})]}\Bigr| .
 # $$
 #
-# **Phase locking**, also called inter-trial coherence, needs the same phase on every trial. The
-# **phase preservation index** (PPI; Mazaheri and Jensen, 2006) needs only the same *advance* since
-# a reference time. For our clock, theory says that it falls as $e^{-Dt/2}$.
-#
-# **Frequency sliding** (Cohen, 2014) is the phase's step from one sample to the next, in cycles a
-# second. We take the angle of a ratio, so the jump from $\pi$ to $-\pi$ needs no repair.
+# {term}`Phase locking <phase locking>`, also called inter-trial coherence, needs the same phase on
+# every trial. The **phase preservation index** (PPI) of {cite:t}`mazaheri2006` needs only the same
+# *advance* since a reference time. For our clock, theory says that it falls as $e^{-Dt/2}$.
 
 # %%
 coefficients = morlet_transform(trials, sfreq, [freq])[:, 0]  # trials x times, complex
@@ -88,11 +90,10 @@ advance = arrows / arrows[:, times == 0]  # to divide arrows is to subtract phas
 
 locking = abs(arrows.mean(axis=0))
 ppi = abs(advance.mean(axis=0))
-sliding = np.angle(arrows[:, 1:] / arrows[:, :-1]) * sfreq / (2 * np.pi)
 
 # %% the drawing of the drift tags=["hide-input"]
 ms = 1000 * times[shown]
-fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8))
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.6))
 drift = np.unwrap(np.angle(advance[:25, shown])) - 2 * np.pi * freq * times[shown]
 axes[0].plot(ms, drift.T, color=style.BLUE, lw=0.5)
 axes[0].set(ylabel="Phase drift (rad)")
@@ -101,8 +102,6 @@ axes[1].plot(ms, np.exp(-diffusion * times[shown] / 2), "--", color=style.BLACK,
 axes[1].plot(ms, locking[shown], color=style.RED, label="Locking")
 axes[1].set(ylabel="Mean arrow's length (0 to 1)", ylim=(0, 1.02))
 axes[1].legend()
-axes[2].plot(ms, sliding[:3, shown[:-1]].T, lw=1)
-axes[2].set(ylabel=plots.FREQUENCY)
 for ax in axes:
     ax.set(xlabel=plots.TIME)
 style.letter(axes)
@@ -111,99 +110,44 @@ page.show(
     "drift",
     "A: how far single trials drift from a perfect 10 Hz clock. B: the phase is preserved for a "
     "while, though it is never locked. The wavelet smooths the drift, which slows the PPI's "
-    "early fall. C: frequency sliding on three trials; its distance from 10 Hz is the slope of A.",
+    "early fall.",
 )
 
 # %% [markdown]
-# ## Check against wmrep
-#
-# `phase_preservation` takes trials x sensors x times and many frequencies. `frequency_sliding`
-# adds a median filter against spikes, which we switch off to compare.
-
-# %%
-by_wmrep = phase_preservation(trials[:, None], sfreq, [freq], tmin=times[0], t_ref=0)[0, 0]
-unfiltered = frequency_sliding(trials, sfreq, freq, n_windows=0)[:, :-1]
-np.testing.assert_allclose(ppi, by_wmrep, atol=1e-4)
-np.testing.assert_allclose(sliding, unfiltered, atol=0.05)
-
-# %% the result in words tags=["hide-input"]
-page.say(
-    f"The PPI agrees to {abs(ppi - by_wmrep).max():.0e} and the frequency to "
-    f"{abs(sliding - unfiltered).max():.0e} Hz."
-)
-
-# %% [markdown]
-# ## How it misleads: a weaker rhythm looks like a worse clock
-#
-# Both measures throw the amplitude away, so they seem safe from it. They are not. The measured
-# phase is that of rhythm plus noise, and the weaker the rhythm, the more say the noise has. Take
-# our clock, with the very same random numbers, and change either its diffusion or its amplitude.
-
-# %%
-conditions = {
-    "As before": simulate(stream(seed, "clock"), diffusion, amplitude=5),
-    "More diffusion": simulate(stream(seed, "clock"), 2 * diffusion, amplitude=5),
-    "Only weaker": simulate(stream(seed, "clock"), diffusion, amplitude=0.4),
-    "No rhythm": simulate(stream(seed, "clock"), diffusion, amplitude=0),
-}
-preserved, variability = {}, {}
-for name, data in conditions.items():
-    preserved[name] = phase_preservation(data[:, None], sfreq, [freq], tmin=-1, t_ref=0)[0, 0]
-    variability[name] = frequency_sliding(data, sfreq, freq)[:, shown].std(axis=0).mean()
-
-# %% the drawing of the four conditions tags=["hide-input"]
-colours = style.BLUE, style.RED, style.GREEN, style.GREY
-fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), width_ratios=(3, 2))
-for (name, curve), colour in zip(preserved.items(), colours, strict=True):
-    axes[0].plot(ms, curve[shown], color=colour, label=name)
-axes[0].axhline(np.sqrt(np.pi / (4 * n_trials)), color=style.BLACK, ls=":", lw=1, label="Chance")
-axes[0].set(xlabel=plots.TIME, ylabel="PPI (0 to 1)", ylim=(0, 1.02))
-axes[0].legend()
-axes[1].barh(list(variability), list(variability.values()), color=colours)
-axes[1].set(xlabel="SD of frequency over trials (Hz)")
-axes[1].invert_yaxis()
-style.letter(axes)
-page.show(
-    fig,
-    "amplitude",
-    "The PPI (A) and the variability of frequency sliding (B). The weaker rhythm has exactly the "
-    "diffusion of the first. Noise alone keeps its phase for about the length of the wavelet.",
-)
-readings = [f"{curve[times == 0.5][0]:.2f} ({name.lower()})" for name, curve in preserved.items()]
-page.say(f"At 500 ms the PPI is {', '.join(readings)}.")
-
-# %% [markdown]
-# So a difference in a phase measure is a difference in timing only once power is ruled out. A
-# non-significant test of power does not rule it out. Match the conditions' power by choosing
-# trials, or simulate the measured difference in power and see how much of the effect it explains.
-#
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
 # ### Exercise 1: fewer trials, more preservation
 #
 # $N$ random arrows do not cancel: their mean has a length near $\sqrt{\pi / 4N}$. Errors are rarer
 # than correct trials, so this favours them. One cure is to cut the larger condition down. Write a
 # function that averages the PPI over 200 random subsets of `n` trials.
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_subsets(ppi_of_subsets):
     rng = np.random.default_rng(0)
-    unrelated = np.exp(2j * np.pi * rng.random((1000, 3)))
-    hint = "Take the length for each subset first, and then the mean."
-    expect(ppi_of_subsets(rng, unrelated, 10), np.full(3, 0.28), hint, tolerance=0.05)
-    every = abs(unrelated[:10].mean(axis=0))
-    expect(ppi_of_subsets(rng, unrelated[:10], 10), every, "Draw without replacement.")
+    unrelated = np.exp(2j * np.pi * rng.random((1000, 30)))
+    mean_arrow = unrelated[:10].mean(axis=0)
+    hint = "Ten of ten trials must give the plain PPI. Draw without replacement."
+    mistakes = {"The PPI is the length of the mean arrow: use `abs`.": mean_arrow}
+    expect(ppi_of_subsets(rng, unrelated[:10], 10), abs(mean_arrow), hint, mistakes=mistakes)
+    hint = "Take the length for each subset of `n` trials first, and average the lengths."
+    answer = as_numbers(ppi_of_subsets(rng, unrelated, 10), (30,), hint)
+    expect(answer.mean() > 0.15, True, hint)
+    expect(answer, np.full(30, 0.28), "Average over 200 different subsets.", tolerance=0.05)
 
 
 # %%
 def ppi_of_subsets(rng, advance, n):
     """Return the mean PPI over time; `advance` is trials x times, complex and of length 1."""
-    raise NotImplementedError
+    each = []
+    for _ in range(200):
+        subset = ...  # the numbers of n different trials, at random
+        ppi = ...  # the PPI of those trials, over time
+        each.append(ppi)
+    return np.mean(each, axis=0)
 
 
 check_subsets(ppi_of_subsets)
@@ -211,16 +155,28 @@ check_subsets(ppi_of_subsets)
 
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def ppi_of_subsets(rng, advance, n):
-    subsets = [rng.permutation(len(advance))[:n] for _ in range(200)]
-    return np.mean([abs(advance[subset].mean(axis=0)) for subset in subsets], axis=0)
+    each = []
+    for _ in range(200):
+        subset = rng.permutation(len(advance))[:n]
+        ppi = abs(advance[subset].mean(axis=0))
+        each.append(ppi)
+    return np.mean(each, axis=0)
 
 
 check_subsets.solution(ppi_of_subsets)
-few = ppi_of_subsets(stream(seed, "subsets"), advance[:, times == 2], 10)[0]
-page.say(
-    f"At 2 s the very same clock has a PPI of {ppi[times == 2][0]:.2f} from {n_trials} trials and "
-    f"{few:.2f} from 10. Subsets do not remove the bias. They make it equal in both conditions."
-)
+
+# %%
+if check_subsets.passed:
+    n_few = min(10, n_trials)
+    from_few = ppi_of_subsets(stream(seed, "subsets"), advance[:, times == 2], n_few)[0]
+
+# %% what the result shows tags=["hide-input"]
+if check_subsets.passed:
+    page.say(
+        f"At 2 s the very same clock has a PPI of {ppi[times == 2][0]:.2f} from {n_trials} trials "
+        f"and {from_few:.2f} from {n_few}. Subsets do not remove the bias. They make it equal in "
+        "both conditions."
+    )
 
 # %% [markdown]
 # ### Exercise 2: a measure with no such bias
@@ -233,15 +189,28 @@ page.say(
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_pairwise(pairwise_consistency):
-    three = np.array([[1, 1, 1], [1, 1j, np.exp(2j * np.pi / 3)], [1, -1, np.exp(4j * np.pi / 3)]])
-    hint = "The squared length of the sum is N plus the cosines of N (N - 1) ordered pairs."
-    expect(pairwise_consistency(three), [1, -1 / 3, -1 / 2], hint)
+    mistakes = {
+        "There are N (N - 1) pairs, not N².": 0.75,
+        "The squared length holds each pair in both orders.": 2,
+    }
+    hint = "Identical trials must give 1 at each time. The trials lie along axis 0."
+    expect(pairwise_consistency(np.ones((4, 3), complex)), [1, 1, 1], hint, mistakes=mistakes)
+    mistakes = {
+        "Leave out the N terms that compare an arrow with itself.": [1, 0, 1 / 2],
+        "A mean cosine can be negative.": [1, 1 / 3, 1 / 3],
+    }
+    four = np.array([[1, 1, 1], [1, 1j, 1], [1, -1, 1j], [1, -1j, 1j]])
+    hint = "The squared length of the sum is N plus the cosines of every pair, in both orders."
+    expect(pairwise_consistency(four), [1, -1 / 3, 1 / 3], hint, mistakes=mistakes)
 
 
 # %%
 def pairwise_consistency(advance):
     """Return the mean cosine between different trials, over time."""
-    raise NotImplementedError
+    n = len(advance)
+    all_cosines = ...  # the squared length of the sum over trials
+    n_pairs = ...  # how many of its terms compare two different trials
+    return (all_cosines - n) / n_pairs
 
 
 check_pairwise(pairwise_consistency)
@@ -250,37 +219,220 @@ check_pairwise(pairwise_consistency)
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def pairwise_consistency(advance):
     n = len(advance)
-    return (abs(advance.sum(axis=0)) ** 2 - n) / (n * (n - 1))
+    all_cosines = abs(advance.sum(axis=0)) ** 2
+    n_pairs = n * (n - 1)
+    return (all_cosines - n) / n_pairs
 
 
 check_pairwise.solution(pairwise_consistency)
-unrelated = np.exp(2j * np.pi * stream(seed, "pairs").random((100, 2000)))
-page.say(
-    f"For random phases it averages {pairwise_consistency(unrelated[:10]).mean():z.3f} with 10 "
-    f"trials and {pairwise_consistency(unrelated).mean():z.3f} with 100. It estimates the *square* "
-    "of the true PPI, and can be negative. It does nothing about amplitude."
+
+# %%
+if check_pairwise.passed:
+    unrelated = np.exp(2j * np.pi * stream(seed, "pairs").random((30, 2000)))
+    at_chance = {n: np.mean(pairwise_consistency(unrelated[:n])) for n in (10, 30)}
+
+# %% what the result shows tags=["hide-input"]
+if check_pairwise.passed:
+    page.say(
+        f"For random phases it averages {at_chance[10]:z.3f} with 10 trials and "
+        f"{at_chance[30]:z.3f} with 30. It estimates the *square* of the true PPI, and can be "
+        "negative. It does nothing about amplitude."
+    )
+
+# %% [markdown]
+# ## By hand: frequency sliding
+#
+# Frequency sliding {cite:p}`cohen2014` is the phase's step from one sample to the next, in cycles a
+# second. We take the angle of a ratio, so the jump from $\pi$ to $-\pi$ needs no repair.
+
+# %%
+sliding = np.angle(arrows[:, 1:] / arrows[:, :-1]) * sfreq / (2 * np.pi)
+sliding.shape  # trials x steps, in Hz
+
+# %% the drawing of three trials' frequency tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2))
+ax.axhline(freq, color=style.GREY, lw=0.6)
+ax.plot(ms, sliding[:3, shown[:-1]].T, lw=1)
+ax.set(xlabel=plots.TIME, ylabel=plots.FREQUENCY)
+page.show(
+    fig,
+    "sliding",
+    "Frequency sliding on three trials. Above 10 Hz the phase is drifting ahead of a perfect "
+    "clock, and below it is falling behind.",
 )
 
 # %% [markdown]
-# ### Exercise 3: get the diffusion back
+# ### Exercise 3: two kinds of variability
+#
+# {cite:t}`pagnotta2024` sum up these curves by their
+# {term}`variability <frequency sliding variability>`, in two ways. *Over time* is the standard
+# deviation ({term}`SD`) within each trial, and then the median of the trials. *Over trials* is the
+# SD across trials at each moment, and then the median of the moments. Write both. What do they give
+# for perfect clocks that each run at their own speed?
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_variability(variability_of):
+    frequencies = np.array([[9.0, 10, 11], [8, 10, 12], [4, 10, 16]])
+    wanted = np.array([2, np.sqrt(7)])
+    mistakes = {
+        "Time runs along axis 1, and the variability over time comes first.": wanted[::-1],
+        "Use `ddof=1` for the SD.": np.sqrt(2 / 3) * wanted,
+        "Take the median of the SDs, not the mean.": [3, 2 * np.sqrt(7) / 3],
+    }
+    hint = "Take the SD first and the median last."
+    expect(variability_of(frequencies), wanted, hint, mistakes=mistakes)
+
+
+# %%
+def variability_of(sliding):
+    """Return the variability (over time, over trials) in Hz, from trials x times."""
+    within = ...  # one SD for each trial, with ddof=1
+    across = ...  # one SD for each moment
+    return np.median(within), np.median(across)
+
+
+check_variability(variability_of)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def variability_of(sliding):
+    within = sliding.std(axis=1, ddof=1)
+    across = sliding.std(axis=0, ddof=1)
+    return np.median(within), np.median(across)
+
+
+check_variability.solution(variability_of)
+
+# %%
+if check_variability.passed:
+    own_speeds = stream(seed, "speeds").normal(freq, 0.5, (n_trials, 1)) * np.ones(100)
+    of_ours, of_perfect = variability_of(sliding[:, shown[:-1]]), variability_of(own_speeds)
+
+# %% what the result shows tags=["hide-input"]
+if check_variability.passed:
+    page.say(
+        f"Our drifting clock varies by {of_ours[0]:.2f} Hz over time and {of_ours[1]:.2f} Hz over "
+        f"trials. The perfect clocks vary by {of_perfect[0]:.2f} Hz over time, but by "
+        f"{of_perfect[1]:.2f} Hz over trials. So variability over trials alone does not show that "
+        "any one trial was unsteady."
+    )
+
+# %% [markdown]
+# ## Check against wmrep
+#
+# `phase_preservation` takes trials x sensors x times and many frequencies. `frequency_sliding` adds
+# a median filter against spikes, which we switch off to compare.
+
+# %%
+by_wmrep = phase_preservation(trials[:, None], sfreq, [freq], tmin=times[0], t_ref=0)[0, 0]
+unfiltered = frequency_sliding(trials, sfreq, freq, n_windows=0)[:, :-1]
+np.testing.assert_allclose(ppi, by_wmrep, atol=1e-4)
+np.testing.assert_allclose(sliding, unfiltered, atol=0.05)
+
+# %% the result in words tags=["hide-input"]
+page.say("Both measures agree with those that we computed by hand.")
+
+# %% [markdown]
+# ## How it misleads: a weaker rhythm looks like a worse clock
+#
+# Both measures throw the amplitude away, so they seem safe from it. They are not. The measured
+# phase is that of rhythm plus noise, and the weaker the rhythm, the more say the noise has. Take
+# our clock, with the very same random numbers, and make it weaker. For comparison, we also double
+# its diffusion.
+
+
+# %%
+def measure(diffusion, amplitude):
+    data = simulate(stream(seed, "clock"), diffusion, amplitude)
+    preserved = phase_preservation(data[:, None], sfreq, [freq], tmin=times[0], t_ref=0)[0, 0]
+    variability = frequency_sliding(data, sfreq, freq)[:, shown].std(axis=0).mean()
+    return {"ppi": preserved, "variability": variability}
+
+
+by_amplitude = {amplitude: measure(diffusion, amplitude) for amplitude in (0, 0.2, 0.4, 1, 5)}
+worse_clock = measure(2 * diffusion, amplitude=5)
+
+
+# %% the drawing of the weaker rhythm tags=["hide-input"]
+def draw_amplitude(amplitude):
+    conditions = {
+        "As before": by_amplitude[5],
+        "Twice the diffusion": worse_clock,
+        "This amplitude": by_amplitude[amplitude],
+    }
+    colours = style.GREY, style.RED, style.BLUE
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.6), width_ratios=(3, 2), layout="none")
+    fig.subplots_adjust(left=0.07, right=0.98, bottom=0.17, top=0.89, wspace=0.55)
+    for (name, measured), colour in zip(conditions.items(), colours, strict=True):
+        axes[0].plot(ms, measured["ppi"][shown], color=colour, label=name)
+        axes[1].barh(name, measured["variability"], color=colour)
+    chance = np.sqrt(np.pi / (4 * n_trials))
+    axes[0].axhline(chance, color=style.BLACK, ls=":", lw=1, label="Chance")
+    axes[0].set(xlabel=plots.TIME, ylabel="PPI (0 to 1)", ylim=(0, 1.02))
+    axes[0].legend(loc="upper right")
+    axes[1].set(xlabel="SD of frequency over trials (Hz)", xlim=(0, 1.1 * widest))
+    axes[1].invert_yaxis()
+    style.letter(axes)
+    return fig
+
+
+widest = max(measured["variability"] for measured in [*by_amplitude.values(), worse_clock])
+page.slider(
+    draw_amplitude,
+    list(by_amplitude),
+    "amplitude",
+    "The PPI (A) and the variability of frequency sliding (B). The blue rhythm has exactly the "
+    "diffusion of the grey one, whose amplitude is 5. At 0 there is no rhythm at all, and noise "
+    "alone keeps its phase for about the length of the wavelet.",
+    name="Amplitude",
+    start=0.4,
+)
+compared = by_amplitude[5], worse_clock, by_amplitude[0.4]
+readings = [measured["ppi"][times == 0.5][0] for measured in compared]
+page.say(
+    f"At 500 ms the PPI is {readings[0]:.2f} as before, {readings[1]:.2f} with twice the "
+    f"diffusion, and {readings[2]:.2f} with the same diffusion at an amplitude of 0.4."
+)
+
+# %% [markdown]
+# So a difference in a phase measure is a difference in timing only once {term}`power` is ruled out.
+# A non-significant test of power does not rule it out. Match the conditions' power by choosing
+# trials, or simulate the measured difference in power and see how much of the effect it explains.
+
+# %% [markdown]
+# ### Exercise 4: get the diffusion back
 #
 # Noise blurs the phase at the reference and again at time $t$. Once those are more than a wavelet
-# apart, it costs the same factor $c$ at every lag: $\text{PPI} = c\,e^{-Dt/2}$. Estimate $D$ from
-# a line through the logarithm of the PPI. Can it tell a weak rhythm from a poor clock?
+# apart, it costs the same factor $c$ at every lag: $\text{PPI} = c\,e^{-Dt/2}$. Estimate $D$ from a
+# line through the logarithm of the PPI. Can it tell a weak rhythm from a poor clock?
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_diffusion(estimate_diffusion):
-    lags = np.linspace(0.3, 1, 20)
-    hint = "Let the line have an intercept. Its slope is -D / 2."
-    expect(estimate_diffusion(lags, 0.6 * np.exp(-1.5 * lags)), 3, hint)
+    lags = np.linspace(0.3, 1, 8)
+    falling = np.exp(-1.5 * lags)
+    mistakes = {
+        "The slope is only half of D.": 1.5,
+        "The line falls, but D is positive.": -3,
+        "Use the natural logarithm, `np.log`.": 3 / np.log(10),
+    }
+    hint = "Fit the line to the logarithm of the PPI. Its slope is -D / 2."
+    expect(estimate_diffusion(lags, falling), 3, hint, mistakes=mistakes)
+    expect(estimate_diffusion(lags, 0.6 * falling), 3, "Let the line have an intercept.")
+    falling[0] *= 1.2
+    hint = "Real values are noisy, so fit the line to all the lags."
+    expect(estimate_diffusion(lags, falling), 3.304, hint, tolerance=1e-3)
 
 
 # %%
 def estimate_diffusion(lags, ppi):
     """Return D in rad² per second, from the PPI at `lags` (seconds)."""
-    raise NotImplementedError
+    slope = ...  # of a line through the logarithm of the PPI (see `np.polyfit`)
+    estimate = ...  # the D that gives this slope
+    return estimate
 
 
 check_diffusion(estimate_diffusion)
@@ -288,19 +440,27 @@ check_diffusion(estimate_diffusion)
 
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def estimate_diffusion(lags, ppi):
-    return -2 * np.polyfit(lags, np.log(ppi), 1)[0]
+    slope = np.polyfit(lags, np.log(ppi), 1)[0]
+    estimate = -2 * slope
+    return estimate
 
 
 check_diffusion.solution(estimate_diffusion)
-fitted = (times > 3 * wavelet_sd(freq)) & (times < 0.9)
-estimates = [estimate_diffusion(times[fitted], curve[fitted]) for curve in preserved.values()]
-page.say(
-    f"The estimates are {estimates[0]:.1f} as before (planted: {diffusion:g}), {estimates[1]:.1f} "
-    f"with more diffusion (planted: {2 * diffusion:g}) and {estimates[2]:.1f} for the weaker "
-    f"rhythm (planted: {diffusion:g}). In theory amplitude moves the intercept and diffusion the "
-    "slope. In practice the slope is noisy, and means nothing once the PPI nears chance: try "
-    "other seeds."
-)
+
+# %%
+if check_diffusion.passed:
+    fitted = (times > 3 * wavelet_sd(freq)) & (times < 0.9)
+    clocks = by_amplitude[5], worse_clock, by_amplitude[0.4]
+    estimates = [estimate_diffusion(times[fitted], clock["ppi"][fitted]) for clock in clocks]
+
+# %% what the result shows tags=["hide-input"]
+if check_diffusion.passed:
+    page.say(
+        f"The estimates are {estimates[0]:.1f} as before (planted: {diffusion:g}), "
+        f"{estimates[1]:.1f} with twice the diffusion, and {estimates[2]:.1f} at an amplitude of "
+        "0.4. In theory amplitude moves the intercept and diffusion the slope. In practice the "
+        "slope is noisy, and means nothing once the PPI nears chance: try other seeds."
+    )
 
 # %% [markdown]
 # ## What to report
@@ -312,13 +472,11 @@ page.say(
 # ## Where the book uses it
 #
 # - [Pagnotta, Figure 3](../pagnotta2024/fig3_preservation.ipynb): preservation before swaps.
-# - [Pagnotta, Figures 4 and 8](../pagnotta2024/fig4_8_sliding.ipynb):
-#   frequency sliding, also on real EEG.
+# - [Pagnotta, Figures 4 and 8](../pagnotta2024/fig4_8_sliding.ipynb): frequency sliding, also on
+#   real EEG.
 # - [Pagnotta, Figures 5 and 6](../pagnotta2024/fig5_6_variability.ipynb): its variability.
 # - [Pagnotta, Figure 7](../pagnotta2024/fig7_power.ipynb): the control for power.
-# - [Pagnotta's rival explanations](../pagnotta2024/how_far.ipynb):
-#   fewer trials, and weaker alpha.
+# - [Pagnotta's rival explanations](../pagnotta2024/how_far.ipynb): fewer trials, and weaker alpha.
 # - [Your own epochs](../your_data/phase.ipynb): both measures for two conditions.
 #
-# **Further reading:** Mazaheri and Jensen (2006) and Cohen (2014), in the
-# [bibliography](../../book/bibliography.md).
+# **Further reading:** {cite:t}`mazaheri2006` and {cite:t}`cohen2014`.

@@ -9,17 +9,19 @@
 # %% [markdown]
 # # Lesson 6: coherence and volume conduction
 #
-# Two sensors that rise and fall together may lie over two areas that communicate. They may also
-# both be picking up one source. Fields cross the head with no delay that we could measure, and
-# that fact gives a way to tell the two cases apart, at a price.
+# Two {term}`sensors <sensor>` that rise and fall together may lie over two areas that communicate.
+# They may also both be picking up one source. Fields cross the head with no delay that we could
+# measure, and that fact gives a way to tell the two cases apart, at a price.
 #
 # **About 75 minutes.** You need [lesson 2](lesson2_filters.ipynb). Afterwards you can:
 #
-# - compute coherency and read its length and its angle;
+# - compute {term}`coherency` and read its length and its angle;
 # - explain why mixing alone cannot give it an imaginary part;
-# - name what imaginary coherence misses, and what still fools it.
+# - name what {term}`imaginary coherence` misses, and what still fools it.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.signal import fftconvolve
@@ -30,8 +32,9 @@ from wmrep.report import style
 from wmrep.report.exercises import expect, self_check
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-n_trials: Count = 200  # in each condition
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+n_trials: Count = 200  # The number of trials in each condition
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson6_coherence")
@@ -42,7 +45,8 @@ page = start("methods/lesson6_coherence")
 # A source here is noise filtered to 8–12 Hz. We make three pairs of recordings:
 #
 # - **Mixing.** Two independent sources, each of which also reaches the other's sensor. This is
-#   *volume conduction*; in MEG it is called field spread, and after source modelling, leakage.
+#   {term}`volume conduction`; in {term}`MEG` it is called field spread, and after source modelling,
+#   {term}`leakage`.
 # - **Coupling with a lag.** One source drives the other 20 ms later, and nothing leaks.
 # - **Coupling with no lag.** The same, with no delay.
 
@@ -74,21 +78,22 @@ pairs = {
 # %% [markdown]
 # ## By hand
 #
-# Let $X$ and $Y$ be the two wavelet coefficients on one trial. The product $X Y^*$ is an arrow
-# whose angle is the difference in phase. Average it over trials, $\langle\cdot\rangle$, and divide
-# by the amplitudes. The result is the complex **coherency**:
+# Let $X$ and $Y$ be the two {term}`wavelet` coefficients on one trial. The product $X Y^*$, where
+# the star marks the complex conjugate, is an arrow whose angle is the difference in {term}`phase`.
+# Average it over trials, $\langle\cdot\rangle$, and divide by the {term}`amplitudes <amplitude>`.
+# The result is the complex **coherency**:
 #
 # $$
 # C = \frac{\langle X Y^* \rangle}{\sqrt{\langle |X|^2 \rangle \langle |Y|^2 \rangle}} .
 # $$
 #
-# Its length, from 0 to 1, is the **coherence**. (Some authors mean its square.) Its angle is the
-# typical lead of $x$ over $y$.
+# Its length, from 0 to 1, is the {term}`coherence`. (Some authors mean its square.) Its angle is
+# the typical lead of $x$ over $y$.
 #
-# Now let both sensors be mixtures of independent sources $S_k$ with real weights, $X = \sum u_k
-# S_k$ and $Y = \sum v_k S_k$. Products of different sources average to zero, which leaves
-# $\langle X Y^* \rangle = \sum u_k v_k \langle |S_k|^2 \rangle$. That is a real number. So an
-# **imaginary part** cannot come from mixing alone (Nolte and colleagues, 2004).
+# Now let both sensors be mixtures of independent sources $S_k$ with real weights,
+# $X = \sum u_k S_k$ and $Y = \sum v_k S_k$. Products of different sources average to zero, which
+# leaves $\langle X Y^* \rangle = \sum u_k v_k \langle |S_k|^2 \rangle$. That is a real number. So
+# an **imaginary part** cannot come from mixing alone {cite:p}`nolte2004`.
 
 # %%
 sigma = 7 / (2 * np.pi * freq)  # seven cycles, as in lesson 2
@@ -131,10 +136,78 @@ page.show(
 )
 
 # %% [markdown]
+# ### Exercise 1: the delay, not the phase
+#
+# At 10 Hz, leading by 70 ms looks the same as lagging by 30 ms, so the sign at one frequency does
+# not give the direction. A delay $\tau$ makes the phase grow with frequency, as $2\pi f \tau$. Get
+# $\tau$ from the slope of the phase across frequencies.
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_delay(delay):
+    def found(tau, offset=0, step=1):
+        freqs = np.arange(5.0, 30, step)
+        return delay(freqs, 0.5 * np.exp(1j * (2 * np.pi * freqs * tau + offset)))
+
+    mistakes = {
+        "The slope is 2π times the delay.": 2 * np.pi * 0.01,
+        "When x leads, the phase rises and the delay is positive.": -0.01,
+        "Return seconds.": 10,
+    }
+    expect(found(0.01), 0.01, "Fit a line to the phase against the frequency.", mistakes=mistakes)
+    expect(found(-0.02, offset=1), -0.02, "Let the line have an intercept, and keep its sign.")
+    expect(found(0.07), 0.07, "The phase jumps at π. Use `np.unwrap`.")
+    expect(found(0.07, step=0.5), 0.07, "The steps of `freqs` are not always 1 Hz.")
+
+
+# %%
+def delay(freqs, cross_spectrum):
+    """Return the seconds by which x leads y, from the mean of X Y* at each of `freqs` (Hz)."""
+    phase = ...  # the angle at each frequency, without jumps of 2π (see `np.unwrap`)
+    slope = ...  # of a line through the phase, in radians per Hz
+    seconds = ...  # the delay that gives this slope
+    return seconds
+
+
+check_delay(delay)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def delay(freqs, cross_spectrum):
+    phase = np.unwrap(np.angle(cross_spectrum))
+    slope = np.polyfit(freqs, phase, 1)[0]
+    seconds = slope / (2 * np.pi)
+    return seconds
+
+
+check_delay.solution(delay)
+
+# %%
+if check_delay.passed:
+    late = driven_by(a, b, 0.07)
+    at_one_frequency = coherency(a, late).imag.mean()
+    freqs = np.fft.rfftfreq(n_times, 1 / sfreq)
+    cross = np.mean(np.fft.rfft(a) * np.fft.rfft(late).conj(), axis=0)
+    in_alpha = abs(freqs - 10) <= 2
+    from_slope = delay(freqs[in_alpha], cross[in_alpha])
+
+# %% what the result shows tags=["hide-input"]
+if check_delay.passed:
+    page.say(
+        f"With x leading by 70 ms, the imaginary coherence is {at_one_frequency:.2f}, which "
+        f"suggests that it lags. The slope gives {1000 * from_slope:.0f} ms. Mixing would bend "
+        "this slope too, because it changes the real part."
+    )
+
+# %% [markdown]
 # ## Check against wmrep
 #
-# `imaginary_coherence` takes trials x signals x times on each side and returns every pair. It
-# keeps the sign: positive means that the first signal leads, by less than half a cycle.
+# `imaginary_coherence` takes trials x signals x times on each side and returns every pair. It keeps
+# the sign: positive means that the first signal leads, by less than half a cycle.
 
 # %%
 x, y = pairs["Coupling with a lag"]
@@ -144,18 +217,131 @@ np.testing.assert_allclose(by_hand, by_wmrep, atol=1e-6)
 
 # %% the result in words tags=["hide-input"]
 page.say(
-    f"The two agree to {abs(by_hand - by_wmrep).max():.0e}. Their mean is {by_hand.mean():.2f}; "
+    f"The two agree. Their mean is {by_hand.mean():.2f}; "
     f"for a pure 10 Hz wave, theory gives 0.8 sin(2π × 10 Hz × 20 ms) = "
     f"{0.8 * np.sin(2 * np.pi * freq * 0.02):.2f}."
 )
 
 # %% [markdown]
+# ### Exercise 2: coupled by the stimulus
+#
+# Two areas that never communicate both respond to a stimulus, one a little later than the other.
+# These {term}`evoked responses <evoked response>` have a consistent difference in phase. Write a
+# function that subtracts each signal's mean over trials before it computes the coherency, and see
+# whether that cures it.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_induced(induced_coherency):
+    one, other = np.random.default_rng(0).normal(size=(2, 20, n_times))
+    one, other = np.concatenate([one, -one]), np.concatenate([other, -other])  # no evoked part
+    wave = np.sin(2 * np.pi * freq * np.arange(n_times) / sfreq)
+    wanted = coherency(one, other)
+    mistakes = {
+        "Return the complex coherency, not its length.": abs(wanted),
+        "Return the complex coherency, not its imaginary part.": wanted.imag,
+        "Keep x and y in their order.": wanted.conj(),
+        "Subtract the mean from `y` too.": coherency(one, other + wave),
+    }
+    hint = "Take the mean over trials, not over time."
+    answer = induced_coherency(one + wave, other + wave)
+    expect(answer, wanted, hint, mistakes=mistakes)
+    answer = induced_coherency(one + wave, other - 2 * wave)
+    expect(answer, wanted, "Each signal has its own evoked response.")
+
+
+# %%
+def induced_coherency(x, y):
+    """Return the coherency over time of what is left without the evoked responses."""
+    rest_of_x = ...  # trials x times, without the evoked response of x
+    rest_of_y = ...  # the same for y
+    return coherency(rest_of_x, rest_of_y)
+
+
+check_induced(induced_coherency)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def induced_coherency(x, y):
+    rest_of_x = x - x.mean(axis=0)
+    rest_of_y = y - y.mean(axis=0)
+    return coherency(rest_of_x, rest_of_y)
+
+
+check_induced.solution(induced_coherency)
+
+# %%
+if check_induced.passed:
+    cycle = 2 * np.pi * freq * np.arange(n_times) / sfreq
+    first, second = 2 * np.cos(cycle), 2 * np.sin(cycle)  # the two evoked responses
+    with_responses = coherency(a + first, b + second)
+    without_them = induced_coherency(a + first, b + second)
+    arousal = stream(seed, "responses").lognormal(0, 0.7, (n_trials, 1))  # scales both responses
+    left_over = induced_coherency(a + arousal * first, b + arousal * second)
+
+# %% what the result shows tags=["hide-input"]
+if check_induced.passed:
+    page.say(
+        "The evoked responses give an imaginary coherence of "
+        f"{with_responses.imag.mean():.2f}, and the subtraction brings it to "
+        f"{np.mean(without_them).imag:z.2f}. But if both responses wax and wane together from "
+        f"trial to trial, as with arousal, {np.mean(left_over).imag:.2f} remains. No measure on "
+        "two signals can exclude a common input."
+    )
+
+# %% [markdown]
 # ## How it misleads: immune to mixing only when nothing is coupled
 #
-# Mixing cannot *create* an imaginary part. It can still change one, and move it. We keep the
-# strength of one true connection fixed and try three things: change its lag; add a third,
-# unrelated source that both sensors pick up; and record it with a row of twelve sensors, each of
-# which also sees its neighbours' sources.
+# Mixing cannot *create* an imaginary part. It can still change one. Let each sensor pick up a
+# growing share of the other's source, once for independent sources and once for coupled ones.
+
+
+# %%
+def with_leak(first, second, leak):
+    return coherency(first + leak * second, second + leak * first).mean()
+
+
+leaks = [0, 0.2, 0.4, 0.6, 0.8]
+by_leak = {
+    "Independent sources": {leak: with_leak(a, b, leak) for leak in leaks},
+    "Coupling with a lag": {leak: with_leak(x, y, leak) for leak in leaks},
+}
+
+
+# %% the drawing of the leak tags=["hide-input"]
+def draw_leak(leak):
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.7), sharey=True, layout="none")
+    fig.subplots_adjust(left=0.07, right=0.99, bottom=0.17, top=0.83, wspace=0.12)
+    for ax, (name, values) in zip(axes, by_leak.items(), strict=True):
+        now, path = values[leak], np.array(list(values.values()))
+        ax.axhline(0, color=style.GREY, lw=0.6)
+        ax.add_patch(plt.Circle((0, 0), 1, fill=False, color=style.GREY, lw=0.6))
+        ax.plot(path.real, path.imag, ".", color=style.GREY)
+        ax.plot([0, now.real], [0, now.imag], "-o", color=style.RED, markevery=[1], lw=2)
+        ax.set(xlim=(-1.1, 1.15), ylim=(-0.1, 1.05), xlabel="Real part (normalised)")
+        ax.set_xticks([-1, -0.5, 0, 0.5, 1])
+        ax.set_title(f"{name}\n|C| = {abs(now):.2f}, Im C = {now.imag:z.2f}")
+    axes[0].set_ylabel("Imaginary part (normalised)")
+    style.letter(axes)
+    return fig
+
+
+page.slider(
+    draw_leak,
+    leaks,
+    "leak",
+    "The coherency (red) in the unit circle; grey dots mark the other leaks. A: a leak makes "
+    "independent sources coherent, but gives them no imaginary part. B: it shrinks the imaginary "
+    "part of a true connection, whose strength never changes.",
+    name="Leak",
+    start=0.4,
+)
+
+# %% [markdown]
+# Other things change it too. We keep the strength of one true connection fixed and try three
+# things: change its lag; add a third, unrelated source that both sensors pick up; and record it
+# with a row of twelve sensors, each of which also sees its neighbours' sources.
 
 # %%
 delays = np.arange(0, 0.101, 0.005)
@@ -201,121 +387,37 @@ page.say(f"In C, one connection gives {n_pairs} pairs of sensors more than half 
 
 # %% [markdown]
 # So a difference in imaginary coherence between conditions may be a change in coupling, in lag, or
-# in the power of some other source. And a significant pair shows a lagged relation somewhere
-# *near* the two places. The false neighbours in C are known as ghost interactions (Palva and
-# colleagues, 2018).
-#
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
-# ### Exercise 1: the delay, not the phase
-#
-# At 10 Hz, leading by 70 ms looks the same as lagging by 30 ms, so the sign at one frequency does
-# not give the direction. A delay $\tau$ makes the phase grow with frequency, as $2\pi f \tau$.
-# Get $\tau$ from the slope of the phase across frequencies.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_delay(delay):
-    freqs = np.arange(5.0, 30)
-    for tau in (0.07, -0.01):
-        spectrum = 0.5 * np.exp(1j * (2 * np.pi * freqs * tau + 1))
-        expect(delay(freqs, spectrum), tau, "Use `np.unwrap`, and let the line have an intercept.")
-
-
-# %%
-def delay(freqs, cross_spectrum):
-    """Return the seconds by which x leads y, from the mean of X Y* at each of `freqs` (Hz)."""
-    raise NotImplementedError
-
-
-check_delay(delay)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def delay(freqs, cross_spectrum):
-    return np.polyfit(freqs, np.unwrap(np.angle(cross_spectrum)), 1)[0] / (2 * np.pi)
-
-
-check_delay.solution(delay)
-late, freqs = driven_by(a, b, 0.07), np.fft.rfftfreq(n_times, 1 / sfreq)
-cross, alpha = np.mean(np.fft.rfft(a) * np.fft.rfft(late).conj(), axis=0), abs(freqs - 10) <= 2
-page.say(
-    f"With x leading by 70 ms, the imaginary coherence is {coherency(a, late).imag.mean():.2f}, "
-    f"which suggests that it lags. The slope gives {1000 * delay(freqs[alpha], cross[alpha]):.0f} "
-    "ms. Mixing would bend this slope too, because it changes the real part."
-)
-
-# %% [markdown]
-# ### Exercise 2: coupled by the stimulus
-#
-# Two areas that never communicate both respond to a stimulus, one a little later than the other.
-# That is a consistent phase difference. Write a function that subtracts each signal's mean over
-# trials before it computes the coherency, and see whether that cures it.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_induced(induced_coherency):
-    one, other = np.random.default_rng(0).normal(size=(2, 20, n_times))
-    one = np.concatenate([one, -one])
-    other = np.concatenate([other, -other])
-    wave = np.sin(2 * np.pi * freq * np.arange(n_times) / sfreq)
-    answer = induced_coherency(one + wave, other - 2 * wave)
-    expect(answer, coherency(one, other), "Take the mean over trials, not over time.")
-
-
-# %%
-def induced_coherency(x, y):
-    """Return the coherency over time of what is left without the evoked responses."""
-    raise NotImplementedError
-
-
-check_induced(induced_coherency)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def induced_coherency(x, y):
-    return coherency(x - x.mean(axis=0), y - y.mean(axis=0))
-
-
-check_induced.solution(induced_coherency)
-cycle = 2 * np.pi * freq * np.arange(n_times) / sfreq
-first, second = 2 * np.cos(cycle), 2 * np.sin(cycle)
-size = stream(seed, "responses").lognormal(0, 0.7, (n_trials, 1))
-page.say(
-    f"The evoked responses give an imaginary coherence of "
-    f"{coherency(a + first, b + second).imag.mean():.2f}, and the subtraction brings it to "
-    f"{induced_coherency(a + first, b + second).imag.mean():z.2f}. But if both responses wax and "
-    "wane together from trial to trial, as with arousal, "
-    f"{induced_coherency(a + size * first, b + size * second).imag.mean():.2f} remains. No "
-    "measure on two signals can exclude a common input."
-)
+# in the {term}`power` of some other source. And a significant pair shows a lagged relation
+# somewhere *near* the two places. The false neighbours in C are known as ghost interactions
+# {cite:p}`palva2018`.
 
 # %% [markdown]
 # ### Exercise 3: undo the leak within a pair
 #
-# When two coupled sources leak into each other, the real part grows and the imaginary part
-# shrinks. Dividing by what the real part leaves over, $\operatorname{Im} C / \sqrt{1 -
-# (\operatorname{Re} C)^2}$, corrects for this exactly. Write it. Does it also withstand the third
-# source?
+# When two coupled sources leak into each other, the real part grows and the imaginary part shrinks.
+# Dividing by what the real part leaves over,
+# $\operatorname{Im} C / \sqrt{1 - (\operatorname{Re} C)^2}$, corrects for this exactly. Write it.
+# Does it also withstand the third source?
 
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_corrected(corrected):
-    expect(corrected(np.array([0.6 + 0.4j, -0.3j])), [0.5, -0.3], "Keep the sign.")
-    leaky = coherency(x + 0.7 * y, y + 0.4 * x)
-    expect(corrected(leaky), corrected(coherency(x, y)), "A leak must change nothing.")
+    mistakes = {
+        "Keep the sign.": [0.5, 0.3],
+        "Take the square root of the denominator.": [0.625, -0.3],
+        "Divide by what the real part leaves over.": [0.4, -0.3],
+    }
+    hint = "Under the root stands 1 minus the square of the real part."
+    expect(corrected(np.array([0.6 + 0.4j, -0.3j])), [0.5, -0.3], hint, mistakes=mistakes)
 
 
 # %%
 def corrected(c):
     """Return the corrected imaginary part of the complex coherency `c`."""
-    raise NotImplementedError
+    room = ...  # the largest imaginary part that this real part allows
+    share = ...  # the imaginary part, as a share of that
+    return share
 
 
 check_corrected(corrected)
@@ -323,17 +425,27 @@ check_corrected(corrected)
 
 # %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
 def corrected(c):
-    return c.imag / np.sqrt(1 - c.real**2)
+    room = np.sqrt(1 - c.real**2)
+    share = c.imag / room
+    return share
 
 
 check_corrected.solution(corrected)
-clean, leaky = coherency(x, y), coherency(x + 0.7 * y, y + 0.7 * x)
-page.say(
-    f"A leak within the pair takes the imaginary part from {clean.imag.mean():.2f} to "
-    f"{leaky.imag.mean():.2f}, and the corrected value from {corrected(clean).mean():.2f} to "
-    f"{corrected(leaky).mean():.2f}. The strongest third source still takes it to "
-    f"{corrected(by_size[-1]):.2f}. A real head has more than two sources."
-)
+
+# %%
+if check_corrected.passed:
+    coupled = by_leak["Coupling with a lag"]
+    cases = np.array([coupled[0], coupled[0.8], by_size[-1]])  # no leak, a leak, a third source
+    repaired = corrected(cases)
+
+# %% what the result shows tags=["hide-input"]
+if check_corrected.passed:
+    page.say(
+        f"A leak of 0.8 within the pair takes the imaginary part from {cases[0].imag:.2f} to "
+        f"{cases[1].imag:.2f}, and the corrected value from {repaired[0]:.2f} to "
+        f"{repaired[1]:.2f}. The strongest third source still takes it to {repaired[2]:.2f}. A "
+        "real head has more than two sources."
+    )
 
 # %% [markdown]
 # ## What to report
@@ -344,10 +456,9 @@ page.say(
 #
 # ## Where the book uses it
 #
-# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb):
-#   imaginary coherence as a decoder's input.
+# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb): imaginary coherence as a
+#   decoder's input.
 # - [Mamashli, Figure 4](../mamashli2021/fig4_controls.ipynb): an occipital seed as a control.
 # - [Mamashli, Figure 5](../mamashli2021/fig5_power.ipynb): power beside connectivity.
 #
-# **Further reading:** Nolte and colleagues (2004) and Palva and colleagues (2018), in the
-# [bibliography](../../book/bibliography.md).
+# **Further reading:** {cite:t}`nolte2004` and {cite:t}`palva2018`.

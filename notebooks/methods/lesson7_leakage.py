@@ -9,17 +9,19 @@
 # %% [markdown]
 # # Lesson 7: cross-validation and leakage
 #
-# A classifier with enough features can fit any labels, so we judge it on data that it has not
-# seen. **Leakage** is any route by which the test data reach the training after all. It raises no
-# error, and it makes the result better, so nothing prompts you to look for it.
+# A {term}`classifier` with enough features can fit any labels, so we judge it on data that it has
+# not seen. {term}`Leakage <leakage>` is any route by which the test data reach the training after
+# all. It raises no error, and it makes the result better, so nothing prompts you to look for it.
 #
 # **About 90 minutes.** You need [lesson 4](lesson4_permutation.ipynb). Afterwards you can:
 #
-# - write a cross-validation loop and say which steps belong inside it;
+# - write a {term}`cross-validation` loop and say which steps belong inside it;
 # - choose the split that fits the claim you want to make;
 # - test a whole pipeline on data that hold nothing.
 
 # %% imports tags=["hide-input"]
+# A scaffold names steps that a student has yet to use.
+# ruff: noqa: F841
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -29,11 +31,12 @@ from wmrep.core.decoding import Classifier, decode, folds
 from wmrep.core.stats import permutation_p
 from wmrep.notebook import Count, Seed, start, stream
 from wmrep.report import style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report.exercises import as_numbers, expect, self_check
 
 # %% tags=["parameters"]
-seed: Seed = 0  # for every simulation
-n_studies: Count = 20  # simulated studies for each pipeline
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of every simulation
+n_studies: Count = 20  # The number of simulated studies for each pipeline
 
 # %% the set-up of the page tags=["hide-input"]
 page = start("methods/lesson7_leakage")
@@ -41,9 +44,10 @@ page = start("methods/lesson7_leakage")
 # %% [markdown]
 # ## By hand
 #
-# We simulate 96 trials of two classes, with 60 features, and give each trial one of four **folds**.
-# Each fold is the test set once, while a linear support vector machine learns from the other
-# three. Even the mean and SD that scale the features come from the training trials alone.
+# We simulate 96 trials of two classes, with 60 features, and give each trial one of four
+# {term}`folds <fold>`. Each fold is the test set once, while a linear
+# {term}`support vector machine` learns from the other three. Even the mean and standard deviation
+# ({term}`SD`) that scale the features come from the training trials alone.
 
 # %%
 labels = np.arange(96) % 2
@@ -87,6 +91,72 @@ page.say(
 )
 
 # %% [markdown]
+# ### Exercise 1: chance is not always one half
+#
+# Our two classes are equally common. Suppose instead that 80% of trials are of one class. Write
+# **balanced accuracy**, the mean of the hit rates of the classes. What does each score give a
+# classifier that always names the common class?
+#
+# Replace each `...` and run the cell; a self-check replies. Once it says "Correct", the cells below
+# it run on your answer. The [course page](../../book/course.md#doing-the-exercises) says more.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_balanced(balanced_accuracy):
+    def score(truth, predicted):
+        return balanced_accuracy(np.array(truth), np.array(predicted))
+
+    mistakes = {
+        "That is the plain accuracy. Give each class the same weight.": 5 / 6,
+        "Return a share, from 0 to 1.": 75,
+    }
+    hint = "Group the trials by their true class."
+    expect(score([0, 0, 0, 0, 1, 1], [0, 0, 0, 0, 1, 0]), 0.75, hint, mistakes=mistakes)
+    expect(score([0, 0, 1, 1, 2, 2], [0, 0, 1, 0, 2, 2]), 5 / 6, "Allow more than two classes.")
+    expect(score([0, 0, 0, 1], [0, 0, 0, 0]), 0.5, "A class that is never named counts too.")
+
+
+# %%
+def balanced_accuracy(truth, predicted):
+    """Return the mean over classes of the share of that class's trials named correctly."""
+    classes = ...  # each class once
+    hit_rates = []
+    for k in classes:  # noqa: B007
+        hit_rate = ...  # among the trials of class k, the share named k
+        hit_rates.append(hit_rate)
+    return np.mean(hit_rates)
+
+
+check_balanced(balanced_accuracy)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def balanced_accuracy(truth, predicted):
+    classes = np.unique(truth)
+    hit_rates = []
+    for k in classes:
+        hit_rate = np.mean(predicted[truth == k] == k)
+        hit_rates.append(hit_rate)
+    return np.mean(hit_rates)
+
+
+check_balanced.solution(balanced_accuracy)
+
+# %%
+if check_balanced.passed:
+    truth, always = np.repeat([0, 1], [80, 20]), np.zeros(100, dtype=int)
+    plain, balanced = np.mean(truth == always), balanced_accuracy(truth, always)
+
+# %% what the result shows tags=["hide-input"]
+if check_balanced.passed:
+    page.say(
+        f"Plain accuracy gives it {plain:.0%} and balanced accuracy {balanced:.0%}. Rejecting "
+        "artefacts unbalances even a balanced design, which is why the encoding model of lesson 3 "
+        "equates its blocks."
+    )
+
+# %% [markdown]
 # ## How it misleads: three ways to decode nothing
 #
 # Each pipeline below is cross-validated, sounds reasonable, and runs on data that hold **no
@@ -102,8 +172,8 @@ def best_features(patterns, labels, n=20):
     return np.argsort(abs(difference))[-n:]
 
 
-def select_first(rng):
-    noise = rng.normal(size=(96, 1000))
+def select_first(rng, n_features=1000):
+    noise = rng.normal(size=(96, n_features))
     return cross_validate(noise[:, best_features(noise, labels)], labels, fold)
 
 
@@ -134,6 +204,10 @@ def drifting(rng):
     return rng.normal(size=(96, 60)) + 0.6 * rng.normal(size=(8, 60))[runs]
 
 
+# %% [markdown]
+# We run each pipeline, and the two repairs, on many simulated studies.
+
+# %%
 rng = stream(seed, "nothing")
 pipelines = {
     "Features chosen\non all trials": lambda: select_first(rng),
@@ -168,7 +242,189 @@ page.show(
 #
 # Look at the spread of the sound pipelines too. One study can land far from 50% by chance, and
 # further than a binomial test on 96 trials expects, since its trials are not independent.
+
+# %% [markdown]
+# The first leak grows with the number of features that there are to choose from.
+
+# %%
+rng = stream(seed, "choice")
+by_features = {}
+for n_features in (20, 50, 200, 1000, 5000):
+    by_features[n_features] = [100 * select_first(rng, n_features) for _ in range(10)]
+
+
+# %% the drawing of the growing leak tags=["hide-input"]
+def draw_choice(n_features):
+    values = by_features[n_features]
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2), layout="none")
+    fig.subplots_adjust(left=0.07, right=0.98, bottom=0.22, top=0.87)
+    ax.axvline(50, color=style.GREY, ls="--", lw=1)
+    ax.plot(values, np.arange(len(values)) + 1, "o", ms=4, color=style.RED)
+    ax.axvline(np.mean(values), color=style.BLACK, lw=1)
+    ax.set(xlabel="Accuracy (%)", ylabel="Study", xlim=(25, 100), yticks=[1, len(values)])
+    ax.set_title(f"Mean accuracy on pure noise: {np.mean(values):.0f}%")
+    return fig
+
+
+page.slider(
+    draw_choice,
+    list(by_features),
+    "choice",
+    "Accuracy when the best 20 features are chosen on all trials. Each dot is a simulated study; "
+    "the solid line is their mean and the dashed line is chance. With only 20 features there is "
+    "no choice, and so no leak.",
+    name="Features to choose from",
+    start=200,
+)
+
+# %% [markdown]
+# ### Exercise 2: repair the selection
 #
+# Move `best_features` inside the loop, so that each fold chooses from its training trials alone.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_selection(select_inside):
+    def score(patterns):
+        return as_numbers(select_inside(patterns, labels, fold), (), "Return one accuracy.")
+
+    rng = np.random.default_rng(0)
+    sparse = rng.normal(size=(96, 5000))
+    sparse[:, :10] += 2 * labels[:, None]
+    easy = score(sparse)
+    expect(easy <= 1, True, "Return a share, from 0 to 1.")
+    hint = "Ten good features among 5000 are easy to decode, once they are selected."
+    expect(easy, 1, hint, tolerance=0.08)
+
+    on_noise = np.mean([score(rng.normal(size=(96, 1000))) for _ in range(4)])
+    hint = "Noise must give chance. Choose on the training trials, and score on the test trials."
+    expect(on_noise, 0.5, hint, tolerance=0.12)
+
+    decoys = rng.normal(size=(96, 100))
+    decoys[:, 80:] += 2 * labels[:, None]
+    for k in range(4):  # twenty features that look best in this fold, and in no other
+        decoys[fold == k, 20 * k : 20 * k + 20] += 4 * labels[fold == k, None]
+    hint = "Choose on the training trials, not on the test trials."
+    expect(score(decoys), 1, hint, tolerance=0.08)
+
+    sparse[fold == 0] = 0  # this fold scores 0.5, and the others about 1
+    expect(score(sparse), 0.875, "Average over all the folds.", tolerance=0.05)
+
+
+# %%
+def select_inside(patterns, labels, fold):
+    """Return the cross-validated accuracy, from 0 to 1, on each fold's 20 best features."""
+    accuracies = []
+    for k in np.unique(fold):
+        test = fold == k
+        chosen = ...  # this fold's best features
+        kept = patterns[:, chosen]
+        score = ...  # this fold's accuracy on `kept`, as in `cross_validate`
+        accuracies.append(score)
+    return np.mean(accuracies)
+
+
+check_selection(select_inside)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def select_inside(patterns, labels, fold):
+    accuracies = []
+    for k in np.unique(fold):
+        test = fold == k
+        chosen = best_features(patterns[~test], labels[~test])
+        kept = patterns[:, chosen]
+        score = accuracy(kept[~test], labels[~test], kept[test], labels[test])
+        accuracies.append(score)
+    return np.mean(accuracies)
+
+
+check_selection.solution(select_inside)
+
+# %%
+if check_selection.passed:
+    rng = stream(seed, "repaired")
+    repaired = [select_inside(rng.normal(size=(96, 1000)), labels, fold) for _ in range(n_studies)]
+
+# %% what the result shows tags=["hide-input"]
+if check_selection.passed:
+    page.say(
+        f"On 1000 features of noise it now averages {np.mean(repaired):.0%}. Choosing a time "
+        "window, a band or a classifier's settings by their accuracy is the same leak, and needs "
+        "the same repair."
+    )
+
+# %% [markdown]
+# ### Exercise 3: a shuffle that respects the design
+#
+# "We shuffled the labels and accuracy fell to chance" sounds like proof. But a
+# {term}`permutation test` needs a shuffle that moves labels only as the experiment could have
+# assigned them: here, whole runs at a time. Write one. We then try both kinds on the drifting runs,
+# split by trial.
+
+
+# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
+@self_check
+def check_shuffle(shuffle_runs):
+    rng = np.random.default_rng(0)
+    designs = {
+        "A run must keep one label throughout.": np.full(8, 12),
+        "Runs may differ in length, so use `runs`.": np.array([6, 18, 12, 12, 18, 6, 12, 12]),
+    }
+    for hint, lengths in designs.items():
+        runs, orders = np.repeat(np.arange(8), lengths), set()
+        for _ in range(20):
+            draw = shuffle_runs(rng, runs % 2, runs.copy())
+            draw = as_numbers(draw, (96,), "Return a label for each trial.")
+            expect(set(draw) <= {0, 1}, True, "Return the runs' labels, not their numbers.")
+            of_runs = draw[np.cumsum(lengths) - 1]
+            expect(np.all(draw == of_runs[runs]), True, hint)
+            expect(of_runs.sum(), 4, "Keep the number of runs in each class.")
+            orders.add(tuple(of_runs))
+        expect(len(orders) > 8, True, "Draw a new order from `rng` on each call.")
+
+
+# %%
+def shuffle_runs(rng, labels, runs):
+    """Return a label for each trial, with the runs' labels permuted; runs count from 0."""
+    of_runs = ...  # one label for each run
+    shuffled = ...  # those labels in a random order
+    return shuffled[runs]
+
+
+check_shuffle(shuffle_runs)
+
+
+# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
+def shuffle_runs(rng, labels, runs):
+    of_runs = [labels[runs == run][0] for run in np.unique(runs)]
+    shuffled = rng.permutation(of_runs)
+    return shuffled[runs]
+
+
+check_shuffle.solution(shuffle_runs)
+
+# %%
+if check_shuffle.passed:
+    rng = stream(seed, "shuffles")
+    data = drifting(rng)
+    observed = cross_validate(data, run_labels, fold)
+    freely = [cross_validate(data, rng.permutation(run_labels), fold) for _ in range(39)]
+    shuffles = np.array([shuffle_runs(rng, run_labels.copy(), runs) for _ in range(39)])
+    by_run = [cross_validate(data, shuffle, fold) for shuffle in shuffles]
+    p_freely, p_by_run = permutation_p(observed, freely), permutation_p(observed, by_run)
+
+# %% what the result shows tags=["hide-input"]
+if check_shuffle.passed:
+    page.say(
+        f"The leaky accuracy is {observed:.0%}. Free shuffles average {np.mean(freely):.0%} "
+        f"(p = {p_freely:.3f}), because they destroy the leak along with any effect. Shuffles of "
+        f"runs keep the leak and average {np.mean(by_run):.0%} (p = {p_by_run:.3f}). A null is "
+        "only as good as what it preserves."
+    )
+
+# %% [markdown]
 # ## The split decides the claim
 #
 # Sometimes neither split is wrong, but they answer different questions. Pool eight people, and
@@ -204,154 +460,20 @@ page.table(pd.DataFrame(table).T, f"Mean accuracy of {len(studies)} studies; cha
 # Holding out trials shows that the patterns carry information *in these people*. Only holding out
 # people shows that they *share* a code.
 #
-# ## Exercises
-#
-# Complete each cell and run it; a self-check replies. The [course page](../../book/course.md)
-# says how to get the notebook.
-#
-# ### Exercise 1: repair the selection
-#
-# Move `best_features` inside the loop, so that each fold chooses from its training trials alone.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_selection(select_inside):
-    rng = np.random.default_rng(0)
-    on_noise = np.mean([select_inside(rng.normal(size=(96, 1000)), labels, fold) for _ in range(8)])
-    expect(on_noise, 0.5, "Noise must give chance. Choose on the training trials.", tolerance=0.08)
-    sparse = rng.normal(size=(96, 5000))
-    sparse[:, :10] += 2 * labels[:, None]
-    hint = "Ten good features among 5000 are easy to decode, once they are selected."
-    expect(select_inside(sparse, labels, fold), 1, hint, tolerance=0.08)
-
-
-# %%
-def select_inside(patterns, labels, fold):
-    """Return the cross-validated accuracy, from 0 to 1, on each fold's 20 best features."""
-    raise NotImplementedError
-
-
-check_selection(select_inside)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def select_inside(patterns, labels, fold):
-    accuracies = []
-    for test in (fold == k for k in np.unique(fold)):
-        kept = patterns[:, best_features(patterns[~test], labels[~test])]
-        accuracies.append(accuracy(kept[~test], labels[~test], kept[test], labels[test]))
-    return np.mean(accuracies)
-
-
-check_selection.solution(select_inside)
-rng = stream(seed, "repaired")
-repaired = [select_inside(rng.normal(size=(96, 1000)), labels, fold) for _ in range(n_studies)]
-page.say(
-    f"On noise it now averages {np.mean(repaired):.0%}. Choosing a time window, a band or a "
-    "classifier's settings by their accuracy is the same leak, and needs the same repair."
-)
-
-# %% [markdown]
-# ### Exercise 2: a shuffle that respects the design
-#
-# "We shuffled the labels and accuracy fell to chance" sounds like proof. Try it on the drifting
-# runs, split by trial. Then write a shuffle that moves labels only as the experiment could have
-# assigned them: whole runs at a time.
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_shuffle(shuffle_runs):
-    rng = np.random.default_rng(0)
-    draws = [shuffle_runs(rng, run_labels.copy(), runs) for _ in range(20)]
-    for draw in draws:
-        expect(draw, np.repeat(np.ravel(draw)[::12], 12), "A run must keep one label throughout.")
-        expect(np.mean(draw), 0.5, "Keep the number of runs in each class.")
-    expect(len({tuple(draw) for draw in draws}) > 5, True, "Draw a new order on each call.")
-
-
-# %%
-def shuffle_runs(rng, labels, runs):
-    """Return a label for each trial, with the runs' labels permuted; runs count from 0."""
-    raise NotImplementedError
-
-
-check_shuffle(shuffle_runs)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def shuffle_runs(rng, labels, runs):
-    first_trials = np.unique(runs, return_index=True)[1]
-    return rng.permutation(labels[first_trials])[runs]
-
-
-check_shuffle.solution(shuffle_runs)
-rng = stream(seed, "shuffles")
-data = drifting(rng)
-observed = cross_validate(data, run_labels, fold)
-freely = [cross_validate(data, rng.permutation(run_labels), fold) for _ in range(39)]
-by_run = [cross_validate(data, shuffle_runs(rng, run_labels, runs), fold) for _ in range(39)]
-page.say(
-    f"The leaky accuracy is {observed:.0%}. Free shuffles average {np.mean(freely):.0%} "
-    f"(p = {permutation_p(observed, freely):.3f}), because they destroy the leak along with any "
-    f"effect. Shuffles of runs keep the leak and average {np.mean(by_run):.0%} "
-    f"(p = {permutation_p(observed, by_run):.3f}). A null is only as good as what it preserves."
-)
-
-# %% [markdown]
-# ### Exercise 3: chance is not always one half
-#
-# Suppose that 80% of trials are of one class. Write **balanced accuracy**, the mean of the hit
-# rates of the classes. What does each score give a classifier that always names the common class?
-
-
-# %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
-@self_check
-def check_balanced(balanced_accuracy):
-    truth, predicted = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([0, 0, 0, 1, 1, 0, 2])
-    hint = "Group the trials by their true class, and allow more than two classes."
-    expect(balanced_accuracy(truth, predicted), 0.75, hint)
-
-
-# %%
-def balanced_accuracy(truth, predicted):
-    """Return the mean over classes of the share of that class's trials named correctly."""
-    raise NotImplementedError
-
-
-check_balanced(balanced_accuracy)
-
-
-# %% tags=["solution", "hide-cell"] mystnb={"code_prompt_show": "Show the solution"}
-def balanced_accuracy(truth, predicted):
-    return np.mean([np.mean(predicted[truth == k] == k) for k in np.unique(truth)])
-
-
-check_balanced.solution(balanced_accuracy)
-truth, always = np.repeat([0, 1], [80, 20]), np.zeros(100)
-page.say(
-    f"Plain accuracy gives it {np.mean(truth == always):.0%} and balanced accuracy "
-    f"{balanced_accuracy(truth, always):.0%}. Rejecting artifacts unbalances even a balanced "
-    "design, which is why the encoding model of lesson 3 equates its blocks."
-)
-
-# %% [markdown]
 # ## What to report
 #
 # - What was held out: trials, runs or people.
 # - Every step that learns from data, and that it ran inside the folds.
-# - The null distribution, and what was shuffled to make it.
+# - The {term}`null distribution`, and what was shuffled to make it.
 # - What the whole pipeline gives on data with no effect.
 #
 # ## Where the book uses it
 #
-# - [Foster, Figures 3 and 4](../foster2016/fig3_4_tuning.ipynb):
-#   averaging within blocks, as it should be.
-# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb):
-#   two ways to split pooled people.
-# - [Mamashli's two splits](../mamashli2021/how_far.ipynb):
-#   who is in the test set, and a matching null.
+# - [Foster, Figures 3 and 4](../foster2016/fig3_4_tuning.ipynb): averaging within blocks, as it
+#   should be.
+# - [Mamashli, Figures 2 and 3](../mamashli2021/fig2_3_connectivity.ipynb): two ways to split pooled
+#   people.
+# - [Mamashli's two splits](../mamashli2021/how_far.ipynb): who is in the test set, and a matching
+#   null.
 #
-# **Further reading:** Kriegeskorte and colleagues (2009) and Varoquaux (2018), in the
-# [bibliography](../../book/bibliography.md).
+# **Further reading:** {cite:t}`kriegeskorte2009` and {cite:t}`varoquaux2018`.

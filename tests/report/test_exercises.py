@@ -3,6 +3,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from nbclient import execute
+from nbformat.v4 import new_code_cell, new_notebook
 
 from wmrep.report import exercises
 from wmrep.report.exercises import WrongAnswerError, expect, self_check
@@ -157,3 +159,17 @@ def test_the_solution_erases_a_not_yet_but_no_reply_to_an_attempt(shown):
         check_double.solution(lambda x: 2 * x)
     assert shown[0] == {"text/html": "", "text/plain": ""}
     assert shown[2]["text/plain"].startswith("Not right yet")
+
+
+@pytest.mark.slow
+def test_in_a_kernel_only_an_exercise_without_its_solution_keeps_its_not_yet():
+    sources = [
+        "from wmrep.report.exercises import expect, self_check\n"
+        "solved, unsolved = (self_check(lambda x: expect(x, 1, 'One.')) for _ in range(2))",
+        "solved(...)",
+        "unsolved(...)",
+        "solved.solution(1)",
+    ]
+    notebook = execute(new_notebook(cells=[new_code_cell(source) for source in sources]))
+    replies = [cell.outputs[0].data["text/plain"][:7] for cell in notebook.cells[1:]]
+    assert replies == ["", "Not yet", "This so"]
