@@ -7,17 +7,18 @@
 # ---
 
 # %% [markdown]
-# # Your epochs: is the feature in the pattern of power?
+# # Is the remembered feature in the pattern of power in your epochs?
 #
-# Give this notebook epochs and the angle that was shown or remembered in each. It reconstructs
-# channel tuning functions (CTFs) over time and frequency, by condition if you like, and tests them.
-# Without files it runs on a simulated example, in which alpha is tuned from 200 ms on.
+# Give this notebook {term}`epochs <epoch>` and the angle that was shown or remembered in each. It
+# reconstructs {term}`channel tuning functions <channel tuning function>` (CTFs) over time and
+# frequency, and tests them. Without files it runs on a simulated example, in which
+# {term}`alpha` is tuned from 200 ms on.
+#
+# The [manual](overview.md) says what to do with files from MNE, EEGLAB, ERPLAB or FieldTrip.
 #
 # ```
 # wmrep run your_data/encoding -p path "sub-*-epo.fif" -p angle location
 # ```
-#
-# The [manual](overview.md) describes the formats and where the labels come from.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -31,6 +32,7 @@ from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.data.labels import LabelColumns
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import plots, style
+from wmrep.report.markup import literal, p_value
 from wmrep.your_data import angles, files, inference, tuning
 from wmrep.your_data.closing import show_methods
 from wmrep.your_data.epoch_opening import channel_table, describe
@@ -46,34 +48,35 @@ Power = Literal["total", "evoked"]
 AngleUnit = Literal["degrees", "radians", "bins"]
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # your FIF, SET or MAT files, as a pattern; None runs the example
-subject: Optional[str] = None  # whose each file is, such as {subject}_*; None goes by their names
-angle: Optional[str] = None  # the column that holds each epoch's angle; your own files need it
-unit: AngleUnit = "degrees"  # the unit of the angles, or bins if they are codes such as 1 to 8
-period: Optional[float] = None  # the angle after which the feature repeats; None is a full turn
-condition: Optional[str] = None  # the column of conditions; None pools all epochs of your files
-levels: Optional[str] = None  # the conditions to keep, with commas between; None keeps all
-labels: Optional[str] = None  # the path of the tables of labels with {subject} in it, or metadata
-match: Optional[str] = None  # the column that numbers the trials in both the epochs and the table
-missing: Optional[str] = None  # the codes for a missing label, such as 999, with commas between
-encoding: Optional[str] = None  # the code page of the tables of labels, such as cp1251
-sheet: Optional[str] = None  # the sheet that holds the labels, if the tables are workbooks
-drop_marked: Optional[bool] = None  # whether to drop epochs that EEGLAB marked as artifacts
-channel_type: Optional[str] = None  # the type of sensors to use (eeg, mag or grad), if they vary
-channels: Optional[str] = None  # the channels to use, with commas between; None takes all good ones
-exclude: Optional[str] = None  # the channels to leave out besides the bad ones, with commas between
-band: tuple[float, float] = (8, 12)  # the band of interest, in Hz
-freqs: tuple[float, float, float] = (6, 30, 2)  # the map's first and last frequency and step, in Hz
-power: Power = "total"  # the power to analyse: total, or evoked for the phase-locked part
-window: Optional[tuple[float, float]] = None  # the seconds to analyse; None avoids the filter edges
-step: float = 0.04  # the time between the samples analysed, in seconds
-n_bins: Count = 8  # the number of bins and of model channels; the first is centred on an angle of 0
-basis_power: Optional[float] = None  # the exponent of the basis functions; None is n_bins minus 1
-n_blocks: Count = 3  # the number of blocks for cross-validation
-n_iterations: Count = 10  # the number of random assignments of trials to blocks
-n_permutations: Optional[Count] = None  # the number of sign flips (1000) or shuffles (200) per test
-alpha: Probability = 0.05  # the significance level of each test
-seed: Seed = 0  # the seed of the example and of every random step
+# After a change, run this cell and all cells below it.
+path: Optional[str] = None  # Your FIF, SET or MAT files, as a pattern; None runs the example
+subject: Optional[str] = None  # Whose each file is, such as {subject}_*; None goes by their names
+angle: Optional[str] = None  # The column that holds each epoch's angle; your own files need it
+unit: AngleUnit = "degrees"  # The unit of the angles, or bins if they are codes such as 1 to 8
+period: Optional[float] = None  # The angle after which the feature repeats; None is a full turn
+condition: Optional[str] = None  # The column of conditions; None pools all epochs of your files
+levels: Optional[str] = None  # The conditions to keep, with commas between; None keeps all
+labels: Optional[str] = None  # The path of the tables of labels with {subject} in it, or metadata
+match: Optional[str] = None  # The column that numbers the trials in both the epochs and the table
+missing: Optional[str] = None  # The codes for a missing label, such as 999, with commas between
+encoding: Optional[str] = None  # The code page of the tables of labels, such as cp1251
+sheet: Optional[str] = None  # The sheet that holds the labels, if the tables are workbooks
+drop_marked: Optional[bool] = None  # Whether to drop epochs that EEGLAB marked as artifacts
+channel_type: Optional[str] = None  # The type of sensors to use (eeg, mag or grad), if they vary
+channels: Optional[str] = None  # The channels to use, with commas between; None takes all good ones
+exclude: Optional[str] = None  # The channels to leave out besides the bad ones, with commas between
+band: tuple[float, float] = (8, 12)  # The band of interest, in Hz
+freqs: tuple[float, float, float] = (6, 30, 2)  # The map's first and last frequency and step, in Hz
+power: Power = "total"  # The power to analyse: total, or evoked for the phase-locked part
+window: Optional[tuple[float, float]] = None  # The seconds to analyse; None avoids the filter edges
+step: float = 0.04  # The time between the samples analysed, in seconds
+n_bins: Count = 8  # The number of bins and of model channels; the first is centred on an angle of 0
+basis_power: Optional[float] = None  # The exponent of the basis functions; None is n_bins minus 1
+n_blocks: Count = 3  # The number of blocks for cross-validation
+n_iterations: Count = 10  # The number of random assignments of trials to blocks
+n_permutations: Optional[Count] = None  # The number of sign flips (1000) or shuffles (200) per test
+alpha: Probability = 0.05  # The significance level of each test
+seed: Seed = 0  # The seed of the example and of every random step
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/encoding", source="simulated" if path is None else "user")
@@ -92,13 +95,13 @@ methods_file = page.output("encoding_methods.txt")
 files.protect(input_files(recordings), tuning_file, slopes_file, methods_file)
 
 # %% [markdown]
-# ## What was read
+# ## The epochs and channels of each subject
 
 # %% the reading and checking of the epochs tags=["hide-input"]
-turn = period_in_degrees(period, "degrees" if unit == "bins" else unit)
+period_degrees = period_in_degrees(period, "degrees" if unit == "bins" else unit)
 codes = tuple(files.name_list(missing))
 selection = Selection(
-    LabelColumns(angle, unit, condition, codes, encoding, sheet, n_bins, turn),
+    LabelColumns(angle, unit, condition, codes, encoding, sheet, n_bins, period_degrees),
     levels=files.name_list(levels),
     channel_type=channel_type,
     channels=files.name_list(channels),
@@ -116,9 +119,21 @@ describe(opening, found, selection)
 page.table(found.table(), f"Each subject's epochs. Kept counts {' + '.join(conditions)}.")
 page.table(channel_table(found), "The channels that were used and left out.")
 
+# %% [markdown]
+# ## The method, on one person
+#
+# An {term}`inverted encoding model` learns how each angle shows in the power at the sensors, and
+# then reads the angle back from other trials {cite:p}`foster2016`. Each step below is one that the
+# group's analysis also uses, so a change to a step reaches every figure.
+#
+# ### 1. Set up the model, the bands and the times
+#
+# The first band is the band of interest, and the others make up the map over frequencies.
+
 # %%
 if basis_power is None:
     basis_power = n_bins - 1
+turn = selection.columns.period  # in degrees
 model = tuning.Model(conditions, turn, n_bins, basis_power, n_blocks, n_iterations)
 
 # %% the check that the epochs are many and long enough tags=["hide-input"]
@@ -148,14 +163,58 @@ if path is not None and period is None:
         angles.doubt_opposite_angles(strengths)
 
 # %% [markdown]
-# ## From voltage to tuning
+# ### 2. Measure the power
 #
-# In each band we filter the whole epoch and fit the model at every step in time. All conditions
-# train one model, with equally many trials, and each is tested on its own held-out block. Slopes
-# from separate models would differ with the noise in their training data alone.
+# We filter each whole epoch and take its {term}`analytic signal`, whose squared size is the
+# {term}`total power`. For {term}`evoked power` the signal stays complex, because the model then
+# averages the trials before it squares.
+
+
+# %%
+def band_signal(data, contents, low, high):
+    keep = nearest_samples(contents, times)
+    analytic = analytic_band(data, contents.sfreq, low, high, keep=keep)
+    return np.abs(analytic) ** 2 if power == "total" else analytic
+
+
+data, contents = load(recordings[0], selection, warn=False)
+signal = band_signal(data, contents, *band)  # trials x sensors x times
+
+# %% [markdown]
+# ### 3. Train the model, and test it on other trials
 #
-# A test across people needs six of them. With fewer we repeat the whole analysis on shuffled
-# angles, which takes longer and speaks of these people only.
+# The trials are sorted into bins of angles and averaged in {term}`blocks <block>`. All conditions
+# train one model, with equally many trials, and each is tested on its own held-out block
+# {cite:p}`sutterer2019`. The {term}`slope` says how sharply a CTF rises to the channel of the true
+# angle, and 0 means no information. Slopes from separate models would differ with the noise in
+# their training data alone.
+
+
+# %%
+def fit_tuning(recording, contents, signal):
+    rng = stream(seed, "blocks", random_key(recording))  # every band gets the same blocks
+    return model.fit(signal, model.bins(contents), contents.condition, rng)
+
+
+own_ctf, _ = fit_tuning(recordings[0], contents, signal)  # conditions x times x channels
+
+# %% the drawing of one person's tuning tags=["hide-input"]
+del data, signal  # each job loads its own subject
+offsets = channel_offsets(n_bins, model.period)
+later = times >= min(0, times[-1])
+span = f"from {1000 * times[later][0]:g} to {1000 * times[-1]:g} ms"
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.4))
+for k, label in enumerate(drawable(conditions)):
+    curve = own_ctf[None, k, later].mean(axis=1)
+    plots.tuning_curve(ax, offsets, curve, color=style.COLOURS[k], label=label)
+fig.legend(loc="outside right center")
+page.show(fig, "one-person", f"The CTF of {recordings[0].name}, averaged {span}.")
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# A {term}`cluster test` across people needs six of them. With fewer we repeat the whole analysis on
+# shuffled angles, which takes longer and speaks of these people only.
 
 # %%
 is_group = len(recordings) >= inference.MIN_GROUP
@@ -169,20 +228,15 @@ else:
 
 def reconstruct(recording):
     data, contents = load(recording, selection, warn=False)
-    bins = model.bins(contents)
-    keep = nearest_samples(contents, times)
     ctfs, slopes, nulls = [], [], []
     for low, high in bands:
-        signal = analytic_band(data, contents.sfreq, low, high, keep=keep)
-        if power == "total":
-            signal = np.abs(signal) ** 2
-        # Every band gets the same blocks and shuffles, so the null keeps their dependence.
-        block_rng = stream(seed, "blocks", random_key(recording))
-        shuffle_rng = stream(seed, "shuffles", random_key(recording))
-        ctf, slope = model.fit(signal, bins, contents.condition, block_rng)
+        signal = band_signal(data, contents, low, high)
+        ctf, slope = fit_tuning(recording, contents, signal)
         ctfs.append(ctf)
         slopes.append(slope)
-        nulls.append(model.null(signal, bins, contents.condition, n_shuffles, shuffle_rng))
+        # Every band gets the same shuffles, so the null keeps their dependence.
+        rng = stream(seed, "shuffles", random_key(recording))
+        nulls.append(model.null(signal, model.bins(contents), contents.condition, n_shuffles, rng))
     return {"ctf": ctfs[0], "slopes": np.stack(slopes, axis=-2), "nulls": np.stack(nulls, axis=-2)}
 
 
@@ -211,14 +265,12 @@ for k, level in enumerate(conditions):
 # %% [markdown]
 # ## Tuning over time
 #
-# The slope says how sharply a CTF rises to the channel of the true angle; 0 is no information. The
-# filter spreads an effect both ways in time, so it can seem to begin before its cause.
+# The filter spreads an effect both ways in time, so it can seem to begin before its cause.
 #
 # If you choose evoked power, note that a mean of *n* trials keeps 1/*n* of the power that is not
 # phase-locked. Tuning in evoked power therefore does not prove phase locking.
 
 # %% the drawing of the tuning functions tags=["hide-input"]
-offsets = channel_offsets(n_bins, model.period)
 mean = ctfs.mean(axis=0)
 fig, axes = panels(conditions, columns=3)
 for ax, ctf in zip(axes, mean, strict=True):
@@ -228,9 +280,8 @@ for ax, ctf in zip(axes, mean, strict=True):
 fig.colorbar(mesh, ax=axes, label=plots.RESPONSE)
 page.show(fig, "tuning", f"Centred CTFs from {power} power, {name}, averaged over subjects.")
 
-# %% the drawing of the slopes tags=["hide-input"]
+# %% the drawing of the slopes, and the answer tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[2, 1])
-later = times >= min(0, times[-1])
 for k, label in enumerate(drawable(conditions)):
     colour = style.COLOURS[k]
     plots.time_course(left, times, slopes[:, k, 0], plots.SLOPE, color=colour, label=label)
@@ -241,12 +292,19 @@ legend_above(fig, left)
 style.letter([left, right])
 marks = f"clusters above zero with a corrected p ≤ {alpha:g}"
 caption = (
-    f"A: CTF slope, {name}; bars mark {marks}. B: the CTF averaged from "
-    f"{1000 * times[later][0]:g} to {1000 * times[-1]:g} ms."
+    f"A: the slope of the channel tuning function at {name}; bars mark {marks}. B: the function "
+    f"itself, averaged {span}."
 )
 if len(recordings) > 1:
     caption += " Shading is the standard error over subjects."
 page.show(fig, "slopes", caption)
+answers = []
+for level in conditions:
+    test = tests[level, name]
+    which = f" for {literal(level)}" if condition else ""
+    verdict = "above zero" if test.p <= alpha else "not reliably above zero"
+    answers.append(f"{verdict}{which} ({p_value(test.p)})")
+page.say(f"At {name} the slope is {', and '.join(answers)}.")
 
 # %% [markdown]
 # ## Which frequencies?

@@ -7,17 +7,18 @@
 # ---
 
 # %% [markdown]
-# # Your epochs: how steady is the phase?
+# # How steady is the phase in your epochs?
 #
-# Give this notebook epochs of two conditions, such as correct and wrong trials. It asks whether a
-# rhythm keeps its phase longer in one of them, and whether its frequency wanders more. Without
-# files it runs on a simulated example, in which alpha's phase drifts faster on error trials.
+# Give this notebook {term}`epochs <epoch>` of two conditions, such as correct and wrong trials. It
+# asks whether a rhythm keeps its {term}`phase` longer in one of them, and whether its frequency
+# wanders more. Without files it runs on a simulated example, in which the phase of {term}`alpha`
+# drifts faster on error trials.
+#
+# The [manual](overview.md) says what to do with files from MNE, EEGLAB, ERPLAB or FieldTrip.
 #
 # ```
 # wmrep run your_data/phase -p path "sub-*-epo.fif" -p condition outcome -p t_ref 0.2
 # ```
-#
-# The [manual](overview.md) describes the formats and where the labels come from.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -31,7 +32,7 @@ from wmrep.core.stats import group_map_test
 from wmrep.data.labels import LabelColumns
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.report.markup import literal
+from wmrep.report.markup import literal, p_value
 from wmrep.your_data import files, inference, phase
 from wmrep.your_data.closing import show_methods
 from wmrep.your_data.epoch_opening import channel_table, describe
@@ -43,27 +44,28 @@ from wmrep.your_data.plots import drawable, legend_above, outlined_map
 from wmrep.your_data.survey import frequency_grid, survey
 
 # %% tags=["parameters"]
-path: Optional[str] = None  # your FIF, SET or MAT files, as a pattern; None runs the example
-subject: Optional[str] = None  # whose each file is, such as {subject}_*; None goes by their names
-condition: Optional[str] = None  # the column that holds the conditions; your own files need it
-levels: Optional[str] = None  # the two conditions to compare, with a comma between
-t_ref: float = 0  # the time from which the phase is followed, in seconds
-labels: Optional[str] = None  # the path of the tables of labels with {subject} in it, or metadata
-match: Optional[str] = None  # the column that numbers the trials in both the epochs and the table
-encoding: Optional[str] = None  # the code page of the tables of labels, such as cp1251
-sheet: Optional[str] = None  # the sheet that holds the labels, if the tables are workbooks
-drop_marked: Optional[bool] = None  # whether to drop epochs that EEGLAB marked as artifacts
-channel_type: Optional[str] = None  # the type of sensors to use (eeg, mag or grad), if they vary
-channels: Optional[str] = None  # the channels to use, with commas between; None takes all good ones
-exclude: Optional[str] = None  # the channels to leave out besides the bad ones, with commas between
-freq: float = 10  # the frequency of the rhythm of interest, in Hz
-freqs: tuple[float, float, float] = (4, 30, 2)  # the map's first and last frequency and step, in Hz
-window: Optional[tuple[float, float]] = None  # the seconds to analyse; None starts at t_ref
-step: float = 0.04  # the time between the samples analysed, in seconds
-n_subsets: Count = 20  # the number of random subsets drawn from the larger condition
-n_permutations: Count = 1000  # the number of random sign flips of the subjects in each test
-alpha: Probability = 0.05  # the significance level of each test
-seed: Seed = 0  # the seed of the example and of every random step
+# After a change, run this cell and all cells below it.
+path: Optional[str] = None  # Your FIF, SET or MAT files, as a pattern; None runs the example
+subject: Optional[str] = None  # Whose each file is, such as {subject}_*; None goes by their names
+condition: Optional[str] = None  # The column that holds the conditions; your own files need it
+levels: Optional[str] = None  # The two conditions to compare, with a comma between
+t_ref: float = 0  # The time from which the phase is followed, in seconds
+labels: Optional[str] = None  # The path of the tables of labels with {subject} in it, or metadata
+match: Optional[str] = None  # The column that numbers the trials in both the epochs and the table
+encoding: Optional[str] = None  # The code page of the tables of labels, such as cp1251
+sheet: Optional[str] = None  # The sheet that holds the labels, if the tables are workbooks
+drop_marked: Optional[bool] = None  # Whether to drop epochs that EEGLAB marked as artifacts
+channel_type: Optional[str] = None  # The type of sensors to use (eeg, mag or grad), if they vary
+channels: Optional[str] = None  # The channels to use, with commas between; None takes all good ones
+exclude: Optional[str] = None  # The channels to leave out besides the bad ones, with commas between
+freq: float = 10  # The frequency of the rhythm of interest, in Hz
+freqs: tuple[float, float, float] = (4, 30, 2)  # The map's first and last frequency and step, in Hz
+window: Optional[tuple[float, float]] = None  # The seconds to analyse; None starts at t_ref
+step: float = 0.04  # The time between the samples analysed, in seconds
+n_subsets: Count = 20  # The number of random subsets drawn from the larger condition
+n_permutations: Count = 1000  # The number of random sign flips of the subjects in each test
+alpha: Probability = 0.05  # The significance level of each test
+seed: Seed = 0  # The seed of the example and of every random step
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/phase", source="simulated" if path is None else "user")
@@ -81,7 +83,7 @@ methods_file = page.output("phase_methods.txt")
 files.protect(input_files(recordings), preservation_file, sliding_file, methods_file)
 
 # %% [markdown]
-# ## What was read
+# ## The epochs and channels of each subject
 
 # %% the reading and checking of the epochs tags=["hide-input"]
 selection = Selection(
@@ -102,6 +104,18 @@ describe(opening, found, selection)
 page.table(found.table(), f"Each subject's epochs. Kept counts {pair[0]} + {pair[1]}.")
 page.table(channel_table(found), "The channels that were used and left out.")
 
+# %% [markdown]
+# ## The method, on one person
+#
+# Each step below is one that the group's analysis also uses, so a change to a step reaches every
+# figure. Every measure is computed per channel and then averaged, so choose `channels` beforehand
+# if you expect a local effect.
+#
+# ### 1. Choose the frequencies and times
+#
+# The phase comes from {term}`Morlet wavelets <Morlet wavelet>`, which are unreliable near the ends
+# of an epoch. The times therefore stop a margin short of the end.
+
 # %%
 grid = frequency_grid(*freqs)
 margin = max(edge_seconds(grid[0]), edge_seconds(freq) + phase.SLIDING_WINDOW / 2)
@@ -116,28 +130,73 @@ if t_ref < epoch_start + margin:
     )
 
 # %% [markdown]
-# ## The measures
+# ### 2. Measure the phase preservation
 #
-# The phase preservation index (PPI) is 1 if the phase has advanced equally on every trial since
-# `t_ref`. With *N* unrelated phases it is not 0 but about √(π/4*N*), so the condition with fewer
-# trials would always look steadier. We therefore draw equally many trials from both.
+# The {term}`phase preservation index` (PPI) is 1 if the phase has advanced equally on every trial
+# since `t_ref` {cite:p}`mazaheri2006`. With *N* unrelated phases it is not 0 but about √(π/4*N*),
+# so the condition with fewer trials would always look steadier. We therefore draw equally many
+# trials from both.
+
+
+# %%
+def preservation(data, contents, at_freqs, rng):
+    return phase.preservation(
+        data, contents, pair, at_freqs, times, t_ref=t_ref, n_subsets=n_subsets, seed=rng
+    )
+
+
+data, contents = load(recordings[0], selection, warn=False)
+# own_ppi is conditions x frequencies x times.
+own_ppi = preservation(data, contents, np.array([freq]), stream(seed, "one person"))
+
+# %% [markdown]
+# ### 3. Measure how much the frequency wanders
 #
-# Frequency sliding is the speed of the phase. It can vary within a trial (*over time*) or between
-# trials (*over trials*). Every measure is computed per channel and then averaged, so choose
-# `channels` beforehand if you expect a local effect.
+# {term}`Frequency sliding <frequency sliding>` is the speed of the phase {cite:p}`cohen2014`. It
+# can vary within a trial (*over time*) or between trials (*over trials*). Here too the conditions
+# get equally many trials.
+
+
+# %%
+def variability(data, contents, rng):
+    subsets = phase.matched_subsets(contents, pair, n_subsets, rng)
+    sliding = frequency_sliding(data, contents.sfreq, freq)  # trials x sensors x samples, in Hz
+    return phase.variability(sliding, contents, subsets, times)
+
+
+# Both are conditions x times.
+own_over_time, own_over_trials = variability(data, contents, stream(seed, "one person"))
+
+# %% the drawing of one person's measures tags=["hide-input"]
+del data  # each job loads its own subject
+names = drawable(pair)
+fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8))
+for k, name in enumerate(names):
+    left.plot(1000 * times, own_ppi[k, 0], label=name)
+    right.plot(1000 * times, own_over_time[k])
+left.set(xlabel=plots.TIME, ylabel=f"PPI at {freq:g} Hz", ylim=(0, 1.08))
+right.set(xlabel=plots.TIME, ylabel="Variability over time (Hz)")
+legend_above(fig, left)
+style.letter([left, right])
+page.show(
+    fig,
+    "one-person",
+    f"The phase preservation (A) and the variability of the frequency (B) of {recordings[0].name}.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# With six people or more, a {term}`cluster test` compares the conditions on each measure.
 
 
 # %%
 def measure(recording):
     data, contents = load(recording, selection, warn=False)
     rng = stream(seed, "subsets", random_key(recording))
-    subsets = phase.matched_subsets(contents, pair, n_subsets, rng)
+    over_time, over_trials = variability(data, contents, rng)
     all_freqs = np.concatenate([[freq], grid])  # the rhythm of interest, then the map
-    ppi = phase.preservation(
-        data, contents, pair, all_freqs, times, t_ref=t_ref, n_subsets=n_subsets, seed=rng
-    )
-    sliding = frequency_sliding(data, contents.sfreq, freq)
-    over_time, over_trials = phase.variability(sliding, contents, subsets, times)
+    ppi = preservation(data, contents, all_freqs, rng)
     return {
         "ppi": ppi[:, 0],
         "ppi_map": ppi[:, 1:],
@@ -179,7 +238,6 @@ if len(recordings) > 1:
     key += " Shading is the standard error over subjects."
 if is_group:
     key += f" Black lines mark clusters with p ≤ {alpha:g}."
-names = drawable(pair)
 
 
 def both_conditions(ax, values, ylabel, bar):
@@ -194,7 +252,7 @@ def both_conditions(ax, values, ylabel, bar):
 # %% [markdown]
 # ## Phase preservation
 
-# %% the drawing of the phase preservation tags=["hide-input"]
+# %% the drawing of the phase preservation, and the answer tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
 both_conditions(left, ppi, f"PPI at {freq:g} Hz", marked[f"PPI at {freq:g} Hz"])
 left.set_ylim(0, 1.08)
@@ -208,9 +266,20 @@ style.letter([left, right])
 page.show(
     fig,
     "preservation",
-    f"Phase preservation from {1000 * t_ref:g} ms at matched trial counts (A), and its difference "
-    f"between the conditions at each frequency (B, {pair[0]} minus {pair[1]}).{key}",
+    f"A: the phase preservation index (PPI) since {1000 * t_ref:g} ms, at equal numbers of trials. "
+    f"B: the PPI of {pair[0]} minus that of {pair[1]}, at each frequency.{key}",
 )
+first, second = ppi.mean(axis=(0, 2))
+answer = (
+    f"Averaged over the window, the PPI at {freq:g} Hz is {first:.3f} for {literal(pair[0])} and "
+    f"{second:.3f} for {literal(pair[1])}."
+)
+if is_group:
+    p = tests[f"PPI at {freq:g} Hz"].p
+    answer += (
+        f" The conditions {'differ' if p <= alpha else 'do not differ'} reliably ({p_value(p)})."
+    )
+page.say(answer)
 
 # %% [markdown]
 # ## Frequency sliding, and a control
@@ -245,17 +314,12 @@ page.show(
 # Each p-value is corrected for its own time course or map, not for the number of tests. A cluster
 # shows that the conditions differ somewhere; its edges do not say where the effect starts or ends.
 
-# %% the table of the tests and the summary tags=["hide-input"]
+# %% the table of the tests tags=["hide-input"]
 if is_group:
     page.table(inference.summary(tests, times, grid), "Two-sided cluster tests across subjects.")
 else:
     page.notice(f"No test was made: that takes at least {inference.MIN_GROUP} subjects.")
-first, second = ppi.mean(axis=(0, 2))
-page.say(
-    f"Averaged over the window, the PPI at {freq:g} Hz is {first:.3f} for {literal(pair[0])} and "
-    f"{second:.3f} for {literal(pair[1])}. Each subject's values are in "
-    f"`{preservation_file.name}` and `{sliding_file.name}`."
-)
+page.say(f"Each subject's values are in `{preservation_file.name}` and `{sliding_file.name}`.")
 
 # %% the writing of the results tags=["hide-input"]
 rows = {"subject": [recording.name for recording in recordings], "condition": pair}

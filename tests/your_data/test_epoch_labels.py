@@ -168,3 +168,10 @@ def test_quotes_settle_a_doubtful_list():
     labels = ["a", "b", "a,b"]
     assert spelt_levels(name_list("a,b"), labels) == ["a", "b"]
     assert spelt_levels(name_list('"a,b", a'), labels) == ["a,b", "a"]
+
+
+@pytest.mark.parametrize("near", ["Left", "left/response"])
+def test_a_label_that_is_nearly_a_level_is_not_dropped_silently(tmp_path, near):
+    path = save_fif(tmp_path / "s-epo.fif", mne_epochs(noise(3), side=["left", near, "right"]))
+    with pytest.warns(DataWarning, match=f"labelled '{near}' were left out"):
+        load_one(path, LabelColumns(condition="side"), levels=["left", "right"])

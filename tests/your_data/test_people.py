@@ -75,6 +75,7 @@ def test_names_that_may_be_one_persons_are_not_joined_but_doubted(names):
 
 def test_subject_settles_it():
     assert people("S01_a_x S01_b_x S02_a_x", "{subject}_*") == {"S01": 2, "S02": 1}
+    assert people("S01a S01b S02a", "{subject}?") == {"S01": 2, "S02": 1}
     assert people("anna/x anna/y ben/x", "{subject}/*") == {"anna": 2, "ben": 1}
     with pytest.raises(InputError, match="does not fit subject"):
         people("S01", "{subject}_*")

@@ -85,7 +85,7 @@ def doubt_channels(names: Sequence[str], spread: Array, bad: Mapping[str, str]) 
             f"These channels were used although, unlike the others, they are not named for a "
             f"site on the scalp: {first_names(unusual)}. Eye channels can pass for tuning. {remedy}"
         )
-    large = [names[k] for k in np.flatnonzero(spread > ODD_SCALE * np.median(spread))]
+    large = [names[k] for k in np.flatnonzero(spread > ODD_SCALE * np.median(spread)).tolist()]
     if large:
         doubt(
             f"These channels were used although they vary over {ODD_SCALE} times as much as the "

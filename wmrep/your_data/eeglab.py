@@ -81,7 +81,7 @@ def _marked(header: dict[str, Any], n_epochs: int) -> Array:
     for reject in struct_list(header.get("reject")):
         for method in ("manual", "thresh", "const", "jp", "kurt", "freq", "global"):
             for name in (f"rej{method}", f"icarej{method}"):
-                if np.size(reject.get(name)) == n_epochs:
+                if np.size(reject.get(name, ())) == n_epochs:
                     marked |= np.ravel(reject[name]) > 0
     return marked
 

@@ -26,7 +26,7 @@ from wmrep.your_data.channels import NOT_BRAIN as NOT_BRAIN
 from wmrep.your_data.epoch_files import check_size, companions, epoch_files, read_stored
 from wmrep.your_data.files import first_names
 from wmrep.your_data.labelling import epoch_labels, has_columns
-from wmrep.your_data.levels import spelt_levels
+from wmrep.your_data.levels import doubt_near_levels, spelt_levels
 from wmrep.your_data.logs import TABLE_SUFFIXES as TABLE_SUFFIXES
 from wmrep.your_data.people import Person, Run, find_people
 from wmrep.your_data.stored import Stored, join_runs, mne_numberings
@@ -75,7 +75,19 @@ class RecordingFile:
 
 
 def random_key(recording: Recording) -> str:
-    """Return what keys a subject's random numbers: its one file's whole name, or its own."""
+    """Return the name that keys a subject's random numbers.
+
+    Parameters
+    ----------
+    recording : Recording
+        One subject.
+
+    Returns
+    -------
+    str
+        The whole name of the subject's only file, so that results do not depend on how it is
+        shortened. For joined runs it is the subject's name.
+    """
     if isinstance(recording, RecordingFile) and recording.run and not recording.later_runs:
         return recording.run.name
     return recording.name
@@ -224,7 +236,7 @@ def _declared_channels(
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Return the files' words for each channel's type, and which list calls a channel bad."""
     lists = [run.types for run in stored]
-    bad = {}
+    bad: dict[str, str] = {}
     for file in recording.files if isinstance(recording, RecordingFile) else []:
         if file.channel_table:
             types, names = listed_channels(file.channel_table)
@@ -284,6 +296,7 @@ def _load(recording: Recording, selection: Selection) -> tuple[Array, Contents]:
 
     for note in labels.notes:
         doubt(note)
+    doubt_near_levels(recording.name, levels, labels.condition.tolist())
     if not selection.channels:
         doubt_channels(channels, np.median(spread[np.ix_(keep, alive)], axis=0), listed_as_bad)
     if selection.drop_marked is None and (keep & marked).any():
@@ -322,8 +335,23 @@ def load(
     """Return the usable trials x channels x times, and what they are.
 
     Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
-    label, another condition, or a remaining channel that is flat or holds NaN. What is doubtful
-    is kept in the contents' `notes`, and with `warn` also issued as a `DataWarning`.
+    label, another condition, or a remaining channel that is flat or holds NaN.
+
+    Parameters
+    ----------
+    recording : Recording
+        One subject, from `find_recordings`. The runs are joined.
+    selection : Selection
+        The columns, conditions and channels to take.
+    warn : bool, default True
+        Whether to issue each of the contents' `notes` as a `DataWarning`.
+
+    Returns
+    -------
+    data : array, trials x channels x times
+        The signals, in volts or tesla. A FieldTrip file keeps its own unit.
+    contents : Contents
+        The trials' labels, the channels, the times, and what was left out.
     """
     with gathered_doubts() as notes:
         data, contents = _load(recording, selection)

@@ -13,7 +13,10 @@ MIN_GROUP = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05
 
 
 def _extent(marked: Any, scale: Array) -> str:
-    return f"{scale[marked].min():g} to {scale[marked].max():g}" if marked.any() else "–"
+    if not marked.any():
+        return "–"
+    first, last = scale[marked].min(), scale[marked].max()
+    return f"{first:g} to {last:g}" if first < last else f"{first:g}"
 
 
 def summary(tests: Mapping[str, MapTest], times: Array, freqs: Array) -> pd.DataFrame:

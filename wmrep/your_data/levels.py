@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from wmrep.core.doubts import doubt
 from wmrep.data.labels import label_text
 
 
@@ -38,3 +39,15 @@ def spelt_levels(levels: Sequence[str], labels: Collection[str]) -> list[str]:
                 break
     done = max(readings)
     return [*readings[done], *levels[done:]]
+
+
+def doubt_near_levels(name: str, levels: Sequence[str], labels: Collection[str]) -> None:
+    """Warn of labels that `levels` leaves out although they look like one of its names."""
+    wanted = {level.casefold() for level in levels}
+    for label in sorted(set(labels) - set(levels)):
+        if wanted & {label.casefold(), *label.casefold().split("/")}:
+            doubt(
+                f"The epochs of {name} that are labelled {label!r} were left out, although that "
+                "is nearly one of `levels`. If it is the same condition, label them alike."
+            )
+            return

@@ -99,8 +99,8 @@ def _doubt_one_person(runs: Sequence[Run]) -> None:
     doubt(
         f"{runs[0].name} and {runs[1].name} were counted as different people, but their names "
         "suggest one person. That would make the tests across subjects too liberal. To join "
-        'them, set `subject` to a pattern such as "{subject}_*". If each file is another '
-        'person, set `subject` to "file".'
+        'them, set `subject` to a pattern, such as "{subject}_*" for S01_a or "{subject}?" for '
+        'S01a. If each file is another person, set `subject` to "file".'
     )
 
 

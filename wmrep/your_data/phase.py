@@ -21,7 +21,20 @@ SLIDING_WINDOW = 0.4  # seconds; Pagnotta et al. 2024, section 4.6
 
 
 def default_window(found: Survey, t_ref: float, margin: float, step: float) -> tuple[float, float]:
-    """Return the seconds from `t_ref` until `margin` before the epochs end."""
+    """Return the window from `t_ref` until `margin` before the epochs end.
+
+    Parameters
+    ----------
+    found : Survey
+        The subjects' epochs.
+    t_ref, margin, step : float
+        The reference time, the stretch that the edge distorts, and the step, all in seconds.
+
+    Returns
+    -------
+    tuple of float
+        The first and last time in seconds, at least two steps apart.
+    """
     first, last = found.span
     if not first - ROUNDING <= t_ref <= last:
         raise InputError(

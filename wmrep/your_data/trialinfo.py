@@ -74,7 +74,7 @@ def trial_labels(file_name: str, structure: FieldTrip) -> tuple[dict[str, list[A
 
 def numberings(path: Path, structure: FieldTrip) -> list[Numbering]:
     """Return the trials' places in each `trl` of the history, found by their first samples."""
-    sampleinfo = structure.fields.get("sampleinfo")
+    sampleinfo = structure.fields.get("sampleinfo", ())
     if np.shape(sampleinfo) != (structure.n_trials, 2):
         return []
     starts = np.asarray(sampleinfo)[:, 0].tolist()
