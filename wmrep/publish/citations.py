@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import pybtex.plugin
 from pybtex.style.formatting import plain, unsrt
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
@@ -38,6 +39,8 @@ class SurnameFirstUnsorted(unsrt.Style):
 def setup(app: Any) -> dict[str, bool]:
     """Register with Sphinx."""
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round_brackets", RoundBrackets)
-    register_plugin("pybtex.style.formatting", "surname_first", SurnameFirst)
-    register_plugin("pybtex.style.formatting", "surname_first_unsorted", SurnameFirstUnsorted)
+    pybtex.plugin.register_plugin("pybtex.style.formatting", "surname_first", SurnameFirst)
+    pybtex.plugin.register_plugin(
+        "pybtex.style.formatting", "surname_first_unsorted", SurnameFirstUnsorted
+    )
     return {"parallel_read_safe": True}
