@@ -10,7 +10,9 @@ a tenth of the trials is lost, near its 12.3%. So agreement on these points mean
 other sizes are round numbers, chosen to be visible with eight people.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import mne
 import numpy as np
@@ -94,23 +96,24 @@ class SimulatedSubject:
 
     def kept(self) -> Array:
         """Return which trials hold no blink, without making their EEG."""
-        return ~self._blinks(self._stream("eeg"))  # the first draws of `recording`
+        return ~self._blinks(self._stream("eeg"))  # the first draws of `_trials`
 
-    def recording(self) -> tuple[Array, Array]:
-        """Return all trials x channels x times in microvolts, and which trials hold a blink."""
+    def _trials(self) -> Iterator[Array]:
+        """Yield each trial in turn, as channels x times in microvolts."""
         rng = self._stream("eeg")
         angles = self.behaviour()["angle"].to_numpy()
         head = self.head()
         blinked = self._blinks(rng)
-        shape = (self.n_trials, len(design.SCALP) + len(design.EOG), len(self.times))
-        microvolts = np.empty(shape, np.float32)
+        leak = _leak()
         for first in range(0, self.n_trials, CHUNK):
             part = slice(first, first + CHUNK)
             eog = self._eyes(rng, head, angles[part], blinked[part])
             brain = self._brain(rng, head, angles[part])
-            microvolts[part, : len(design.SCALP)] = brain + _leak() @ eog
-            microvolts[part, len(design.SCALP) :] = eog
-        return microvolts, blinked
+            yield from np.concatenate([brain + leak @ eog, eog], axis=1)
+
+    def recording(self) -> tuple[Array, Array]:
+        """Return all trials x channels x times in microvolts, and which trials hold a blink."""
+        return np.array(list(self._trials()), dtype=np.float32), ~self.kept()
 
     def _brain(self, rng: np.random.Generator, head: Head, angles: Array) -> Array:
         times = self.times
@@ -136,11 +139,15 @@ class SimulatedSubject:
 
     def epochs(self) -> mne.BaseEpochs:
         """Return the trials without a blink."""
-        microvolts, blinked = self.recording()
+        kept = self.kept()
+        volts = np.empty((kept.sum(), len(design.SCALP) + len(design.EOG), len(self.times)))
+        # Filling one array in place saves two copies of the whole recording.
+        for row, microvolts in zip(volts, compress(self._trials(), kept), strict=True):
+            np.multiply(microvolts, 1e-6, out=row, dtype=float)
         return mne.EpochsArray(
-            np.multiply(microvolts[~blinked], 1e-6, dtype=float),
+            volts,
             eeg_info(design.SCALP, design.SFREQ, design.EOG),
             tmin=self.times[0],
-            metadata=self.behaviour()[~blinked].reset_index(drop=True),
+            metadata=self.behaviour()[kept].reset_index(drop=True),
             verbose="warning",
         )
