@@ -10,10 +10,16 @@
 # # Figures 1 and 2: which trials are swaps?
 #
 # A person sees three coloured dots and, two seconds later, is asked where each colour was. Some
-# answers are precise but point to the wrong dot: the location survived and its link to the colour
-# did not. Pagnotta and colleagues found such *swaps* in all 26 people, and used a mixture model to
-# sort trials into high performance (HP), low performance (LP) and swaps. Every MEG result in this
-# chapter rests on those labels.
+# answers are precise but point to the wrong dot. {cite:t}`pagnotta2024` found such
+# {term}`swaps <swap>` in all 26 people, and sorted the trials into high performance ({term}`HP`),
+# low performance ({term}`LP`) and swaps.
+
+# %% [markdown]
+# ## Figure 1: the task
+#
+# The three dots lie in one hemifield, at least 15° of polar angle apart and 10° from the vertical.
+# Their colours come from a circle in the colour space CIELAB, at least 15 of its 180 segments
+# apart. The colours are cued in random order, and the person turns a dial to each one's place.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -29,40 +35,31 @@ from wmrep.core.stats import group_test
 from wmrep.data import open_data
 from wmrep.notebook import Paper, Probability, Scale, Seed, Source, for_each, start
 from wmrep.report import diagrams, style
+from wmrep.report.markup import p_value
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, behaviour_plots, design, task
 
 Method = Literal["bays", "ml"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-method: Method = "bays"  # bays (the toolbox's approximate kappa) or ml (maximum likelihood)
-target_threshold: Probability = 0.95  # all three target posteriors exceed it on an HP trial
-swap_threshold: Probability = 0.7  # a non-target posterior exceeds it on a swap trial
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+method: Method = "bays"  # How to fit: "bays" as the toolbox does, or "ml" for maximum likelihood
+target_threshold: Probability = 0.95  # How probable the target must be in each report of HP trials
+swap_threshold: Probability = 0.7  # How probable a non-target must be in one report of a swap
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "pagnotta2024/fig1_2_behaviour",
     method=Paper("bays"),
     target_threshold=Paper(design.TARGET_THRESHOLD),
     swap_threshold=Paper(design.SWAP_THRESHOLD),
 )
-
-# %%
 people = pagnotta2024.subjects(source, scale, subjects, seed=seed)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
-
-# %% [markdown]
-# ## Figure 1: the task
-#
-# The three dots lie in one hemifield, at least 15° of polar angle apart and 10° from the vertical.
-# Their colours come from a circle in CIELAB space, at least 15 of its 180 segments apart. The
-# colours are cued in random order, and the person turns a dial to each one's place.
 
 # %% the drawing of Figure 1 tags=["hide-input"]
 segments = (15, 70, 135)
@@ -75,7 +72,9 @@ examples = {
 fig, axes = plt.subplot_mosaic("aaa;bbw;ccw", figsize=(style.WIDTH, 4.9), width_ratios=(1, 1, 1))
 for panel, (name, answers) in zip("abc", examples.items(), strict=True):
     screens = behaviour_plots.trial_screens(segments, places, answers)
-    if panel != "a":
+    if panel == "a":
+        screens.append(behaviour_plots.feedback_screen(segments, places, answers))
+    else:
         screens = [screens[1], *screens[3:]]  # only the stimulus and the reports
     diagrams.trial_screens(axes[panel], screens, name)
 behaviour_plots.wheel(axes["w"])
@@ -83,57 +82,106 @@ style.letter([axes["a"], axes["b"]], "ab")
 page.section("simulated", note="A diagram of the task; it shows no data.").show(
     fig,
     "1",
-    "A trial with three accurate reports (a), and the two kinds of swap (b). The central dot is "
-    "the cue and the white dot the response; the ring, which subjects did not see, marks the right "
-    "answer. Dots are enlarged. The wheel is clipped to the colours that sRGB can show.",
+    "A trial with three accurate reports (a), and the two kinds of swap (b). In a report, the "
+    "central dot is the cue and the white dot the response; the ring, which people did not see, "
+    "marks the right answer. Feedback rings the items in white and the responses in black. Dots "
+    "are enlarged, and the wheel is clipped to the colours that a screen can show.",
 )
 
 # %% [markdown]
-# ## From reports to labels
+# ## The method, on one person
 #
-# Each report is modelled as a von Mises error around the target, the same error around one of the
-# two other items, or a guess (see the [first lesson](../methods/lesson1_mixture.ipynb)).
-# One fit to all of a person's reports gives each report a posterior probability of the three. A
-# trial is a swap if any report is probably of a non-target, HP if all three are almost surely of
-# the target, and otherwise LP. As in the paper, we then count the trials whose MEG was kept, and
-# fit the model again within each type.
+# Every result from the magnetoencephalogram ({term}`MEG`) in this chapter rests on the labels that
+# these steps give.
 #
-# The thresholds act on posteriors, not on errors. The same three reports can be HP for a person who
-# seldom guesses and LP for one who often does, so the counts vary widely between people.
+# ### 1. Read the reports
 #
+# Each trial has three reports. For each, one item is the *target* and two are *non-targets*.
+
+# %%
+own_trials = people[0].behaviour()
+response, target, non_targets = behaviour.reports(own_trials)
+non_targets.shape  # reports x non-targets, in degrees
+
+# %% [markdown]
+# ### 2. Fit a mixture, and label the trials
+#
+# A {term}`mixture model` takes each report for an error around the target, the same error around a
+# non-target, or a guess (see [lesson 1](../methods/lesson1_mixture.ipynb)). One fit to all of a
+# person's reports gives each report a probability of the three. A trial is a swap if any report is
+# probably of a non-target, HP if all three are almost surely of the target, and otherwise LP.
+#
+# The thresholds act on probabilities, not on errors. The same three reports can be HP for a person
+# who seldom guesses and LP for one who often does, so the counts vary widely between people.
+
+
+# %%
+def label(trials):
+    fit = behaviour.fit_reports(trials, method)
+    thresholds = {"target_threshold": target_threshold, "swap_threshold": swap_threshold}
+    return behaviour.label_trials(trials, fit, **thresholds)
+
+
+own_labels = label(own_trials)["trial_type"]
+own_labels.value_counts().to_dict()  # the number of trials of each type
+
+# %% the drawing of one person's reports tags=["hide-input"]
+from_others = wrap(response[:, None] - non_targets)
+nearest = from_others[np.arange(len(response)), np.abs(from_others).argmin(axis=1)]
+report_labels = own_labels.to_numpy().repeat(design.N_ITEMS)
+
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.5), sharex=True, sharey=True)
+for ax, name in zip(axes, design.TRIAL_TYPES, strict=True):
+    chosen = report_labels == name
+    colour = behaviour_plots.TYPE_COLOURS[name]
+    ax.scatter(wrap(response - target)[chosen], nearest[chosen], 4, colour, alpha=0.6, lw=0)
+    ax.set(title=f"{name[0].upper()}{name[1:]} trials", xlabel="Response − target (°)")
+axes[0].set(ylabel="Response − nearest\nnon-target (°)", xticks=[-180, -90, 0, 90, 180])
+page.show(
+    fig,
+    "one-person",
+    "One person's reports, by the label of their trial. Accurate reports form the upright band. "
+    "Swapped ones form the level band: they are far from the target but close to a non-target.",
+)
+
+# %% [markdown]
+# ### 3. Count the responses near non-targets
+#
+# Swaps should pile up around the non-targets. But items keep a minimum distance, so an accurate
+# response is never close to a non-target, and that digs a dip just where the peak should be. To
+# see what the histogram would be with no swaps, we give each response the non-targets of other
+# trials, placed relative to the target, and subtract the result.
+
+
+# %%
+def histograms(trials):
+    return deviation_histograms(*behaviour.reports(trials), unit="degrees")
+
+
+round(100 * histograms(own_trials).central_excess(20), 1)  # percentage points, within 20°
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# As in the paper, we count the trials whose MEG was kept, and fit the model again within each type.
 # The paper does not say whether the first fit took in the trials whose MEG was rejected. The
 # figure and tables include them, as the MEG pages do. We also label without them, and a claim on
 # counts or precision is met if either fit meets it.
 
 
 # %%
-def label(trials):
-    fit = behaviour.fit_reports(trials, method)
-    return behaviour.label_trials(
-        trials, fit, target_threshold=target_threshold, swap_threshold=swap_threshold
-    )
-
-
-def histograms(trials):
-    return deviation_histograms(*behaviour.reports(trials), unit="degrees")
-
-
 def analyse(person, fit_rejected=True):
-    fitted = person.behaviour()
-    if not fit_rejected:
-        fitted = fitted.query("has_meg")
+    fitted = person.behaviour() if fit_rejected else person.behaviour().query("has_meg")
     trials = label(fitted).query("has_meg")
     # One trial's three reports cannot determine the model's three parameters.
     types = {name: part for name, part in trials.groupby("trial_type") if len(part) > 1}
     response, target, _ = behaviour.reports(trials)
-    error = pd.Series(np.abs(wrap(response - target)))
     hemifield = trials["hemifield"].to_numpy().repeat(design.N_ITEMS)  # of each report
-    parts = {"all": trials, **types}
     return {
         "trials": trials.assign(subject=person.number),
-        "histograms": {name: histograms(part) for name, part in parts.items()},
+        "histograms": {name: histograms(part) for name, part in {"all": trials, **types}.items()},
         "kappa": {name: behaviour.fit_reports(part, method).kappa for name, part in types.items()},
-        "error": error.groupby(hemifield).mean(),
+        "error": pd.Series(np.abs(wrap(response - target))).groupby(hemifield).mean(),
     }
 
 
@@ -141,12 +189,11 @@ results = for_each(analyse, people)
 without_rejected = for_each(analyse, people, fit_rejected=False)
 
 # %% [markdown]
-# ## Figure 2: responses around targets and non-targets
+# ## Figure 2: do responses gather around the non-targets?
 #
-# Swaps should pile up around the non-targets. But items keep a minimum distance, so an accurate
-# response is never close to a non-target, and that digs a dip just where the peak should be. To
-# see what the histogram would be with no swaps, we give each response the non-targets of other
-# trials, placed relative to the target, and subtract the result.
+# We test the excess within 20° against zero. Panel a is the evidence for swaps. Panels b to d check
+# the bookkeeping: a trial is called a swap *because* a response lies near a non-target, so those
+# trials show a peak whatever caused it.
 
 # %%
 groups = {}
@@ -155,7 +202,7 @@ for name in ("all", *design.TRIAL_TYPES):
     groups[name] = [r["histograms"][name] for r in results if name in r["histograms"]]
     peaks[name] = group_test([histogram.central_excess(20) for histogram in groups[name]])
 
-# %% the drawing of Figure 2 tags=["hide-input"]
+# %% the drawing of Figure 2 tags=["hide-input", "lead"]
 fig, axes = plt.subplots(4, 3, figsize=(style.WIDTH, 8))
 for row, kind in enumerate(("target", "non_target", "corrected")):
     behaviour_plots.histogram(axes[0, row], groups["all"], kind)
@@ -169,9 +216,15 @@ style.letter(axes[:, 0], "abcd")
 page.show(
     fig,
     "2",
-    "Deviations of responses in bins of 10°; mean and SD over subjects. a: from the target, from "
-    "the non-targets (the orange line is expected with no swaps), and their difference. b to d: "
-    "the same three histograms for each trial type.",
+    "How far responses lie from the items, in bins of 10°, as the mean and standard deviation (SD) "
+    "over people. a: from the target; from the non-targets, with an orange line for what is "
+    "expected with no swaps; and the latter minus that line. A central peak there means swaps. "
+    "b to d: the same three histograms for each trial type.",
+)
+page.say(
+    "The share of responses within 20° of a non-target differs from what is expected with no "
+    f"swaps by {100 * peaks['all'].mean:+.1f} percentage points (t({peaks['all'].df}) = "
+    f"{peaks['all'].t:.1f}, one-sided {p_value(peaks['all'].p)})."
 )
 
 # %% the claims on the central peak tags=["hide-input"]
@@ -181,28 +234,19 @@ page.claim("central-peak-hp", peaks["HP"].p)
 swap_excess = peaks["swap"].mean
 page.claim("central-peak-lp-share", peaks["LP"].mean / swap_excess if swap_excess > 0 else np.nan)
 page.say(
-    f"Over all trials, the share of responses within 20° of a non-target differs from the "
-    f"expected one by {100 * peaks['all'].mean:+.1f} percentage points "
-    f"(t({peaks['all'].df}) = {peaks['all'].t:.1f}, one-sided p = {peaks['all'].p:.2g}). "
-    f"The difference is {100 * swap_excess:+.1f} points on swap trials and "
+    f"The excess within 20° is {100 * swap_excess:+.1f} points on swap trials and "
     f"{100 * peaks['LP'].mean:+.1f} on LP trials, which include the swaps too unclear to label."
 )
 
 # %% [markdown]
-# Panel a is the evidence for swaps. Panels b to d check the bookkeeping: a trial is called a swap
-# *because* a response lies near a non-target, so those trials show a peak whatever caused it.
+# ## How many trials of each type are there, and how precise are they?
 #
-# ## Counts and precision by trial type
+# The {term}`concentration`, kappa, is high if errors are small. We compare it between the types
+# with paired t tests, under both fits.
 
 
 # %%
-def describe(values):
-    """Summarise a table of subjects x measures."""
-    return values.agg(["mean", "std", "min", "max"])
-
-
 def compare(values, first, second):
-    """Run a paired t test between two columns."""
     test = group_test((values[first] - values[second]).dropna(), tail="two-sided")
     return {"Mean difference": test.mean, "t": test.t, "df": test.df, "p": test.p}
 
@@ -227,6 +271,16 @@ typed = {fit: by_type(fits[fit]) for fit in fits}
 
 
 # %% the tables and their claims tags=["hide-input"]
+def describe(values):
+    """Summarise a table of people x measures."""
+    return values.agg(["mean", "std", "min", "max"])
+
+
+def tests_table(rows):
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    return table.assign(p=table["p"].map(p_value))
+
+
 def claim_summary(claim, values_by_fit):
     summaries = {fit: describe(values).stack() for fit, values in values_by_fit.items()}
     for (statistic, name), readings in pd.DataFrame(summaries).iterrows():
@@ -248,7 +302,7 @@ complete = {fit: counts[fit][list(design.TRIAL_TYPES)].all(axis=1).sum() for fit
 page.claim_either("subjects-with-every-type", complete)
 claim_summary("count", counts)
 page.table(
-    as_table(describe(counts[ALL])), "Trials per subject; single and reciprocal divide the swaps."
+    as_table(describe(counts[ALL])), "Trials per person; single and reciprocal divide the swaps."
 )
 moved = (counts[ALL] - counts[KEPT]).abs().max(axis=None)
 page.say(f"Fitting without the rejected trials changes a person's count by at most {moved}.")
@@ -263,7 +317,7 @@ for first, second in PAIRS:
             test["p"] = 1  # a small p in the other direction is not the paper's result
     claim_test(f"kappa-{first}-{second}".lower(), tests)
     rows[f"{first} − {second}"] = typed[ALL]["tests"][first, second]
-page.table(pd.DataFrame.from_dict(rows, orient="index"), "Paired t tests of kappa.")
+page.table(tests_table(rows), "Paired t tests of kappa, with their degrees of freedom (df).")
 
 # %% [markdown]
 # HP trials are selected for small errors, which by itself raises their kappa. The comparison that
@@ -283,7 +337,7 @@ page.table(pd.DataFrame.from_dict(rows, orient="index"), "Paired t tests of kapp
 
 # %%
 def by_side(results):
-    """Return subjects x (left, right) for the error, and for the count of each trial type."""
+    """Return people x (left, right) for the error, and for the count of each trial type."""
     sides = ["left", "right"]
     trials = pd.concat([r["trials"] for r in results], ignore_index=True)
     measures = {"error": pd.DataFrame([r["error"] for r in results], columns=sides)}
@@ -327,10 +381,10 @@ for name, values in sided[ALL].items():
     summaries[heading] = as_table(describe(values))
     tests[heading] = side_tests[ALL][name]
 page.table(pd.concat(summaries, names=["Measure", "Hemifield"]), "Behaviour by hemifield.")
-page.table(pd.DataFrame.from_dict(tests, orient="index"), "Paired t tests, left minus right.")
+page.table(tests_table(tests), "Paired t tests, left minus right.")
 page.say(
     f"An unpaired test of the error gives t({unpaired.df:.0f}) = {unpaired.statistic:.2f}, "
-    f"p = {unpaired.pvalue:.2g}."
+    f"{p_value(unpaired.pvalue)}."
 )
 
 # %% [markdown]
@@ -353,6 +407,11 @@ def label_simulated(number):
 
 
 labelled = for_each(label_simulated, range(1, 9))
+excesses = {}
+for name in worlds:
+    excesses[name] = group_test([histograms(one[name]).central_excess(20) for one in labelled])
+
+# %% the tables on the labels tags=["hide-input"]
 pooled = {name: pd.concat([one[name] for one in labelled], ignore_index=True) for name in worlds}
 with_swaps = pooled["With swaps"]
 truth = with_swaps["true_swaps"].map({0: "none", 1: "single", 2: "reciprocal"})
@@ -362,16 +421,14 @@ confusion = confusion.reindex(["none", *design.SWAP_TYPES])
 confusion = confusion.reindex(columns=["HP", "LP", *design.SWAP_TYPES], fill_value=0)
 
 rows = {}
-for name in worlds:
-    excess = group_test([histograms(one[name]).central_excess(20) for one in labelled])
+for name, excess in excesses.items():
     rows[name] = {
         "True swap trials (%)": 100 * (pooled[name]["true_swaps"] > 0).mean(),
         "Labelled swap (%)": 100 * (pooled[name]["trial_type"] == "swap").mean(),
         "Corrected excess within 20° (points)": 100 * excess.mean,
-        "One-sided p": excess.p,
+        "One-sided test": p_value(excess.p),
     }
 
-# %% the tables on the labels tags=["hide-input"]
 simulated = page.section("simulated", note="Only a generator knows the true swaps.")
 simulated.table(
     (100 * confusion).round(1),
@@ -384,49 +441,34 @@ simulated.table(pd.DataFrame.from_dict(rows, orient="index"), "Swaps found, with
 # the LP trials. And neither the labels nor the corrected histogram can tell a swap from a guess
 # that respects the hemifield: read the last row as the floor that such guessing sets.
 #
-# ## The correction on real data
+# ## What does the correction do to real data?
 #
-# Two experiments on colour memory, with all trials of two items or more. Under each figure is the
-# smallest distance between a target and a non-target: where it is near zero, the expected
-# histogram is flat and there is nothing to correct. Zhang and Luck's colours lie whole multiples of
-# 24° apart, which leaves a ripple in theirs.
-
-# %% the check that the data are here tags=["hide-input"]
-credits = {"zhang-luck2008": "Zhang & Luck 2008", "bays2009": "Bays, Catalao & Husain 2009"}
-available = [name for name in credits if page.fetched(name)]
+# These are two experiments on colour memory, by {cite:t}`zhang2008` and {cite:t}`bays2009`, with
+# all trials of two items or more. Under each figure is the smallest distance between a target and
+# a non-target: where it is near zero, the expected histogram is flat and there is nothing to
+# correct. Zhang and Luck's colours lie whole multiples of 24° apart, which leaves a ripple.
 
 
 # %%
 def central_peak(reports):
-    """Measure the peak around the non-targets, with and without the correction."""
     real = []
     for _, own in reports.groupby("subject"):
         non_targets = own.filter(like="nontarget")
         real.append(
             deviation_histograms(own["response"], own["target"], non_targets, unit="radians")
         )
-    gaps = wrap(np.degrees(reports.filter(like="nontarget").sub(reports["target"], axis=0)))
-    reach = np.radians(20)
-    shares = [h.non_target[np.abs(h.centres) <= reach].sum() for h in real]
-    flat = 40 / 360
-    return {
-        "histograms": real,
-        "closest": np.nanmin(np.abs(gaps)),
-        "over flat": np.mean(shares) - flat,
-        "over expected": group_test([h.central_excess(reach) for h in real]),
-    }
+    return real, group_test([h.central_excess(np.radians(20)) for h in real])
 
 
 readers = {"zhang-luck2008": open_data.zhang_luck2008, "bays2009": open_data.bays2009}
-studies = {}
-for name in available:
-    reports = readers[name]()
-    studies[name] = central_peak(reports.query("set_size > 1"))
+studies = {name: readers[name]().query("set_size > 1") for name in readers if page.fetched(name)}
+real_peaks = {name: central_peak(reports) for name, reports in studies.items()}
 
 # %% the drawing of both experiments tags=["hide-input"]
-for name, study in studies.items():
+credits = {"zhang-luck2008": "Zhang & Luck 2008", "bays2009": "Bays, Catalao & Husain 2009"}
+for name, reports in studies.items():
     credit = credits[name]
-    real = study["histograms"]
+    real, excess = real_peaks[name]
     fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
     for ax, kind in zip(axes, ("target", "non_target", "corrected"), strict=True):
         behaviour_plots.histogram(ax, real, kind)
@@ -439,18 +481,19 @@ for name, study in studies.items():
         f"The histograms of Figure 2a for {len(real)} people's colour reports: mean and SD. The "
         "orange line is expected with no swaps.",
     )
-    raw = study["over flat"]
-    excess = study["over expected"]
+    gaps = wrap(np.degrees(reports.filter(like="nontarget").sub(reports["target"], axis=0)))
+    shares = [h.non_target[np.abs(h.centres) <= np.radians(20)].sum() for h in real]
+    raw = np.mean(shares) - 40 / 360
     section.say(
-        f"In {credit}, non-targets come as close as {study['closest']:.0f}° to the target. "
+        f"In {credit}, non-targets come as close as {np.nanmin(np.abs(gaps)):.0f}° to the target. "
         "The share of "
         f"responses within 20° of one differs by {100 * raw:+.1f} points from a flat histogram, "
         f"and by {100 * excess.mean:+.1f} from the expected one (t({excess.df}) = {excess.t:.1f}, "
-        f"one-sided p = {excess.p:.2g})."
+        f"one-sided {p_value(excess.p)})."
     )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

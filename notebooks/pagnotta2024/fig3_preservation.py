@@ -9,10 +9,23 @@
 # %% [markdown]
 # # Figures 3 and S1 to S3: does alpha lose its phase before a swap?
 #
-# If a rhythm's phase is what ties a colour to a location, the phase should wander more on trials
-# where the two come apart. Pagnotta and colleagues found that alpha opposite the stimuli keeps its
-# phase less well on swap trials than on high-performance (HP) trials. Low-performance (LP) trials
-# lay in between.
+# If a rhythm's {term}`phase` ties a colour to a location, it should wander more on trials where the
+# two come apart, which are called {term}`swaps <swap>`. {cite:t}`pagnotta2024` found that
+# {term}`alpha` opposite the stimuli keeps its phase less well on swaps than on accurate,
+# high-performance ({term}`HP`) trials.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# The {term}`phase preservation index` (PPI) of {cite:t}`mazaheri2006` asks whether the phase
+# $\phi_k$ of each trial $k$ has advanced by the same amount since a reference time:
+#
+# $$\mathrm{PPI}(f, t) = \frac{1}{N}\left|\sum_{k=1}^{N}
+# e^{i\phi_k(f, t_\mathrm{ref}) - i\phi_k(f, t)}\right|.$$
+#
+# It is 1 at the reference, and falls to a floor that depends on the number of trials, $N$.
+# [Lesson 5](../methods/lesson5_phase.ipynb) builds it by hand. The group's analysis uses the
+# functions of the steps below, so a change to a step reaches every figure.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -22,129 +35,73 @@ import numpy as np
 from scipy import stats
 
 from wmrep.core.phase import Contrast, matched_preservation, shuffle_times
+from wmrep.core.stats import neighbours
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
+from wmrep.report.markup import p_value
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import design, head, head_plots, peaks, plots, sensors, sources
+from wmrep.studies.pagnotta2024 import (
+    claim_values,
+    design,
+    generator,
+    head_plots,
+    peaks,
+    plots,
+    sensors,
+    sources,
+)
 from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
 from wmrep.studies.pagnotta2024.comparison import compare
 
 Average = Literal["median", "mean"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-sfreq: Optional[float] = None  # sampling rate of the generator, Hz
-n_trials: Optional[Count] = None  # of the generator, before artifacts are rejected
-freqs: Optional[list[float]] = None  # Hz
-step: Optional[float] = None  # between analysed times, s
-n_subsets: Optional[Count] = None  # of the condition with more trials
-average: Average = "median"  # over those subsets: median or mean
-sensor_reach: float = 25  # sensors this close are neighbours, mm
-spacing: Optional[float] = None  # of the source grid, mm
-regularisation: float = 0.05  # of the beamformer
-n_permutations: Count = 1000  # of each cluster test
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+sfreq: Optional[float] = None  # The sampling rate of the simulated recordings, in Hz
+n_trials: Optional[Count] = None  # The number of simulated trials, before any are rejected
+freqs: Optional[list[float]] = None  # The frequencies to analyse, in Hz
+step: Optional[float] = None  # The step between analysed times, in seconds
+n_subsets: Optional[Count] = None  # How many subsets are drawn from the trial type with more trials
+average: Average = "median"  # How the subsets are combined: "median" or "mean"
+sensor_reach: float = 25  # The distance within which sensors are neighbours, in mm
+spacing: Optional[float] = None  # The distance between the points of the source grid, in mm
+regularisation: float = 0.05  # The share of the sensors' variance that the beamformer adds as noise
+n_permutations: Count = 1000  # The number of permutations in each cluster test
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "pagnotta2024/fig3_preservation",
     free=("regularisation",),
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
     n_trials=Paper(500, quick=200 if source == "simulated" else None),
-    freqs=Paper(list(range(1, 51)), quick=[1, *range(2, 31, 2)]),
+    freqs=Paper(list(range(1, 51)), quick=[*range(2, 17, 2), 20, 25, 30]),
     step=Paper(0.02, quick=0.05),
     n_subsets=Paper(100, quick=20),
     spacing=Paper(12.5, quick=25),
 )
-
-# %%
 people = pagnotta2024.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
 )
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
-# ## From fields to phase preservation
+# ### 1. Read the trials
 #
-# The phase preservation index (PPI) asks whether the phase $\phi_k$ of each trial $k$ has advanced
-# by the same amount since a reference time:
-#
-# $$\mathrm{PPI}(f, t) = \frac{1}{N}\left|\sum_{k=1}^{N}
-# e^{i\phi_k(f, t_\mathrm{ref}) - i\phi_k(f, t)}\right|.$$
-#
-# It is 1 at the reference and falls to a floor that depends on $N$. Four steps lead to it.
-#
-# 1. `read_meg` exchanges left and right sensors on trials with stimuli on the left. In every map,
-#    the left side is therefore the one opposite the stimuli.
-# 2. Each contrast cuts the condition with more trials to the size of the other, in many subsets.
-# 3. The same analysis of samples shuffled in time shows what the wavelet and $N$ give on their
-#    own. *Corrected* PPI is the difference.
-# 4. A beamformer gives one time course for each point of a grid, where we repeat this at 10 Hz.
+# We read the magnetoencephalogram ({term}`MEG`) of the trials that the
+# [page on behaviour](fig1_2_behaviour.ipynb) labels as HP, swap or low performance ({term}`LP`).
+# Where the stimuli were on the left, `read_meg` exchanges the left and right sensors. In every map,
+# the left side is therefore the one opposite the stimuli.
 
 # %%
-CONTRASTS = {  # two trial types and the reference time
-    "main": ("HP", "swap", 0.2),
-    "HP-LP": ("HP", "LP", 0.2),
-    "LP-swap": ("LP", "swap", 0.2),
-    "late": ("HP", "swap", 1.2),
-}
-grid = sources.source_grid(spacing)
 info, left_out = sensors.common_sensors(people)
-
-
-def preservation(person):
-    meg = sensors.read_meg(person, info)
-    decim = meg.decim(step)
-    shuffling = stream(seed, "time shuffle", person.number)
-
-    def real_and_shuffled(signals, freqs, names):
-        contrasts = {}
-        for name in names:
-            first, second, t_ref = CONTRASTS[name]
-            contrasts[name] = Contrast(meg.of_type(first), meg.of_type(second), t_ref)
-        versions = {"real": signals, "shuffled": shuffle_times(signals, shuffling)}
-        preserved = {}
-        for version, data in versions.items():
-            preserved[version] = matched_preservation(
-                data,
-                meg.sfreq,
-                freqs,
-                contrasts,
-                tmin=meg.times[0],
-                window=design.DELAY,
-                decim=decim,
-                n_subsets=n_subsets,
-                average=average,
-                seed=stream(seed, "subsets", person.number),  # the same for every signal
-            )
-        return preserved
-
-    result = real_and_shuffled(meg.data, freqs, CONTRASTS)
-    weights = sources.beamformer(meg, grid, regularisation)
-    blocks = [real_and_shuffled(s, [10], ["main"]) for s in sources.source_signals(meg, weights)]
-    for version in ("real", "shuffled"):
-        at_10_hz = [block[version]["main"][:, :, 0] for block in blocks]
-        result[version]["sources"] = np.concatenate(at_10_hz, axis=1)
-    times = meg.times[::decim]
-    result["times"] = times[between(times, *design.DELAY)]
-    return result
-
-
-results = for_each(preservation, people)
-times = results[0]["times"]
-# By contrast: subjects x 2 conditions x sensors x frequencies x times
-ppi = {}
-shuffled = {}
-for name in [*CONTRASTS, "sources"]:
-    # The maps are large, and `pop` lets each person's copy go.
-    ppi[name] = np.array([result["real"].pop(name) for result in results])
-    shuffled[name] = np.array([result["shuffled"].pop(name) for result in results])
+meg = sensors.read_meg(people[0], info)
+meg.data.shape  # trials x sensors x times
 
 # %% the departures from the paper tags=["hide-input"]
 page.departures += sensors.departures(info)
@@ -152,38 +109,153 @@ if left_out:
     page.notice(sensors.left_out_notice(left_out))
 
 # %% [markdown]
-# ## Figure 3a-e: sensors
+# ### 2. Measure the index at equal numbers of trials
 #
-# One cluster test covers all sensors, frequencies and times of the delay. A significant cluster
-# says that the conditions differ somewhere; its edges do not say where the effect starts or ends.
-# The test flips each person's sign, so eight people give 256 patterns and no p below 0.008. Panels
-# b to e look at the sensors that this same difference picked, so they overstate its size. Axial
-# gradiometers see one source as two patches, one on each side of it. Noise too has a largest
-# cluster, so the claims on a cluster's place, time and size are judged only if it is significant.
+# Fewer trials give a higher PPI. So each contrast cuts the trial type with more trials to the size
+# of the other, in many random subsets, and takes their median. Two contrasts are listed twice: the
+# second choice of subsets will show how much that randomness matters. We try it on one sensor.
 
 # %%
-near = sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach)
+CONTRASTS = {  # two trial types, and the reference time in seconds
+    "main": ("HP", "swap", 0.2),
+    "HP-LP": ("HP", "LP", 0.2),
+    "LP-swap": ("LP", "swap", 0.2),
+    "late": ("HP", "swap", 1.2),
+}
+AGAIN = {"main again": CONTRASTS["main"], "HP-LP again": CONTRASTS["HP-LP"]}
+
+
+def preservation(person, meg, signals, freqs, contrasts):
+    masks = {}
+    for name, (first, second, t_ref) in contrasts.items():
+        masks[name] = Contrast(meg.of_type(first), meg.of_type(second), t_ref)
+    when = {"tmin": meg.times[0], "window": design.DELAY, "decim": meg.decim(step)}
+    rng = stream(seed, "subsets", person.number)  # the same subsets for every signal
+    subsets = {"n_subsets": n_subsets, "average": average, "seed": rng}
+    return matched_preservation(signals, meg.sfreq, freqs, masks, **when, **subsets)
+
+
+sensor = sensors.example_sensor(info)
+own_ppi = preservation(people[0], meg, meg.data[:, [sensor]], freqs, CONTRASTS)["main"]
+own_ppi.shape  # (HP, swap) x sensors x frequencies x times
+
+# %% [markdown]
+# ### 3. Find the floor
+#
+# The same analysis of samples that are shuffled in time shows what the {term}`wavelet` and the
+# number of trials give on their own. The *corrected* PPI is what lies above this floor.
+
+
+# %%
+def floor_of(person, meg, signals, freqs, contrasts, rng):
+    return preservation(person, meg, shuffle_times(signals, rng), freqs, contrasts)
+
+
+shuffling = stream(seed, "example")
+own_floor = floor_of(people[0], meg, meg.data[:, [sensor]], freqs, CONTRASTS, shuffling)["main"]
+
+times = meg.times[:: meg.decim(step)]
+times = times[between(times, *design.DELAY)]
+alpha = np.abs(np.array(freqs) - 10).argmin()
+(own_ppi - own_floor).shape  # (HP, swap) x sensors x frequencies x times
+
+# %% the drawing of one sensor tags=["hide-input"]
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
+for index, name in enumerate(("HP", "swap")):
+    trials = meg.data[meg.of_type(name), sensor][:15]
+    plots.phase_drift(axes[index], trials, meg.times, freqs[alpha], name)
+    colour = plots.COLOURS[name]
+    axes[2].plot(1000 * times, own_ppi[index, 0, alpha], color=colour, label=name)
+    axes[2].plot(1000 * times, own_floor[index, 0, alpha], ":", color=colour)
+axes[1].sharey(axes[0])
+axes[2].set(xlabel="Time (ms)", ylabel=f"PPI, {freqs[alpha]:g} Hz", ylim=(0, 1))
+axes[2].legend()
+page.show(
+    fig,
+    "one-sensor",
+    f"One person at sensor {info.ch_names[sensor]}, opposite the stimuli. Left and middle: how far "
+    "the phase of up to 15 trials runs ahead of their median or behind it. Right: the faster the "
+    "trials fan out, the faster PPI falls. Dotted lines are the floor.",
+)
+
+# %% [markdown]
+# ### 4. Go from sensors to sources
+#
+# A *beamformer* weights the sensors so as to listen to one point of the brain and suppress the
+# others. That gives a {term}`source estimate` for each point of a grid, where we repeat steps 2
+# and 3 at 10 Hz.
+
+# %%
+grid = sources.source_grid(spacing)
+
+
+def in_sources(person, meg, rng):
+    contrast = {"main": CONTRASTS["main"]}
+    real, floor = [], []
+    for signals in sources.source_signals(meg, sources.beamformer(meg, grid, regularisation)):
+        real.append(preservation(person, meg, signals, [10], contrast)["main"][:, :, 0])
+        floor.append(floor_of(person, meg, signals, [10], contrast, rng)["main"][:, :, 0])
+    return np.concatenate(real, axis=1), np.concatenate(floor, axis=1)
+
+
+grid.shape  # points x (x, y, z)
+
+# %% [markdown]
+# ## The same steps for everyone
+
+
+# %%
+def analyse(person):
+    meg = sensors.read_meg(person, info)
+    rng = stream(seed, "time shuffle", person.number)
+    real = preservation(person, meg, meg.data, freqs, CONTRASTS | AGAIN)
+    floor = floor_of(person, meg, meg.data, freqs, CONTRASTS, rng)
+    real["sources"], floor["sources"] = in_sources(person, meg, rng)
+    return {"real": real, "floor": floor}
+
+
+def stacked(results, kind):
+    names = list(results[0][kind])
+    # The maps are large, and `pop` lets each person's copy go.
+    return {name: np.array([result[kind].pop(name) for result in results]) for name in names}
+
+
+results = for_each(analyse, people)
+ppi, shuffled = stacked(results, "real"), stacked(results, "floor")
+ppi["main"].shape  # people x (HP, swap) x sensors x frequencies x times
+
+# %% [markdown]
+# ## Figure 3a–e: where do HP and swap trials differ?
+#
+# One {term}`cluster test` covers all sensors, frequencies and times of the {term}`delay`. A
+# significant cluster says that the conditions differ somewhere; its edges do not say where the
+# effect starts or ends. The test flips each person's sign, so eight people give 256 patterns and no
+# p below 0.008. Panels b to e look at the sensors that this same difference picked, so they
+# overstate its size.
+#
+# These sensors see one source as two patches, one on each side of it. Phase ignores amplitude, so
+# even a faint trace of that source can put a distant sensor in the cluster. We therefore say on
+# which side the effect is *strongest*, as well as where the whole cluster lies.
+
+# %%
+near = sensors.adjacency(info, sensor_reach)
 settings = {"n_permutations": n_permutations, "seed": stream(seed, "permutations")}
 tests = {name: compare(ppi[name], near, **settings) for name in CONTRASTS}
 main = tests["main"]
 
-freqs = np.array(freqs)
-below = np.abs(freqs - 6).argmin()
-alpha = np.abs(freqs - 10).argmin()
-above = np.abs(freqs - 14).argmin()
-
-# subjects x 2 conditions x frequencies x times, over the cluster's sensors
-observed = main.within(ppi["main"])
+observed = main.within(ppi["main"])  # the mean over the cluster's sensors
 floor = main.within(shuffled["main"])
 corrected = observed - floor
+corrected.shape  # people x (HP, swap) x frequencies x times
 
-# %% the drawing of Figure 3a-e tags=["hide-input"]
+# %% the drawing of Figure 3a–e tags=["hide-input", "lead"]
 ALPHA_PPI = f"PPI, {freqs[alpha]:g} Hz"
 ALPHA_CORRECTED = f"Corrected PPI, {freqs[alpha]:g} Hz"
+hertz = np.array(freqs)
 
 fig = plt.figure(figsize=(style.WIDTH, 7))
 top, bottom = fig.subfigures(2, height_ratios=[3, 4])
-a, b_size, b_t = top.subplots(1, 3, width_ratios=[2, 1, 1])
+a, b_size, b_t = top.subplots(1, 3, width_ratios=[1.7, 1, 1])
 ax = bottom.subplot_mosaic("cCe;dDE")
 plots.cluster_map(a, times, freqs, main)
 head_plots.cluster_topographies(b_size, b_t, info, main)
@@ -197,53 +269,61 @@ style.letter([a, b_size, ax["c"], ax["d"], ax["e"]], "abcde")
 page.show(
     fig,
     "3",
-    "PPI from the start of the delay, HP minus swap. a: t summed over sensors, with its sums over "
-    "time and frequency; the outline is the largest positive cluster, and the epoch's ends distort "
-    "the hatched part. b: effect size at the cluster's sensors (dots), and t at all sensors. "
-    "c: PPI over those sensors. d: its z-score across frequencies; lines mark those of c. "
-    "e: corrected PPI with its standard error, and the difference with its 95% BCa interval.",
-    panels="a-e",
+    "The phase preservation index (PPI) from the start of the delay. Red in a and b means more "
+    "preservation on HP trials than on swaps. a: t summed over sensors, with its sums over time "
+    "and frequency. The largest such cluster is outlined, any other significant one is dashed, and "
+    "the epoch's ends distort any hatched part. b: the effect size at the cluster's sensors, and t "
+    "at all sensors; left is opposite the stimuli. c: PPI over the cluster's sensors. d: its "
+    "z-score across frequencies; lines mark those of c. e: PPI above its floor, with the standard "
+    "error, and the difference with its 95% bootstrap interval.",
+    panels="a–e",
 )
 
-# %% the claims on the cluster tags=["hide-input"]
-low, high = main.extent(freqs, axis=1)
+strongest = main.most_pronounced(claim_values.N_PRONOUNCED["ppi"])
+if main.is_significant:
+    page.say(
+        f"Phase is kept better on HP trials than on swaps ({p_value(main.p)}). Of the "
+        f"{strongest.sum()} sensors with the largest effect, "
+        f"{sensors.percent_left(info, strongest):.0f}% lie opposite the stimuli."
+    )
+else:
+    page.say(f"Phase is not kept significantly better on HP trials ({p_value(main.p)}).")
+
+# %% the claims on the cluster, with their Monte Carlo errors tags=["hide-input"]
+mixing = stream(seed, "other subsets")
+reruns = claim_values.other_subsets(ppi["main"], ppi["main again"], near, mixing)
+claim_values.record(page, claim_values.ppi_cluster(main, reruns, info, hertz, times))
+
 scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
-found = {
-    "low-freq": low,
-    "high-freq": high,
-    "peak-freq": freqs[main.t.sum(axis=(0, 2)).argmax()],
-    "latency": np.average(times, weights=main.cluster.sum(axis=(0, 1))) - design.DELAY[0],
-    "sensors": main.places.sum(),
-    "side": sensors.percent_left(info, main.places),
-    "rear": sensors.percent_rear(info, main.places),
-    "d-max": main.place_d[main.places].max(),
-}
-page.claim("ppi-p", main.p)
-claim_if_significant(page, main, {f"ppi-{name}": value for name, value in found.items()})
-page.claim("ppi-z-low", scores[freqs <= 6].mean() if freqs.min() <= 6 else np.nan)
-page.claim("ppi-z-high", scores[freqs > 15].mean() if freqs.max() > 15 else np.nan)
-page.claim("ppi-z-alpha", scores[alpha] - scores[[below, above]].max())
+page.claim("ppi-z-low", scores[hertz <= 6].mean() if hertz.min() <= 6 else np.nan)
+page.claim("ppi-z-high", scores[hertz > 15].mean() if hertz.max() > 15 else np.nan)
+page.claim("ppi-z-alpha", claim_values.alpha_advantage(observed, hertz))
+
+low, high = main.extent(freqs, axis=1)
+n_neighbours = near.sum(axis=1)
 summary = (
     f"The largest cluster with more preservation on HP trials {main.describe(times, 'sensors')}. "
-    f"It spans {low:g} to {high:g} Hz, and {found['side']:.0f}% of its sensors lie opposite the "
-    f"stimuli. Within {sensor_reach:g} mm a sensor has {near.sum(axis=1).mean():.1f} neighbours "
-    f"on average, and {np.sum(near.sum(axis=1) == 0)} have none."
+    f"It spans {low:g} to {high:g} Hz, and {sensors.percent_left(info, main.places):.0f}% of all "
+    f"its sensors lie opposite the stimuli.{main.describe_others()} A sensor has "
+    f"{n_neighbours.mean():.1f} neighbours on average."
 )
+if n_neighbours.min() == 0:
+    summary += f" The number of sensors without any is {np.sum(n_neighbours == 0)}."
 if sensors.departures(info):
-    summary += " The sensor positions are approximate."
+    summary += " The sensor positions are approximate, so a template supplies the neighbours."
 page.say(summary)
 
 # %% [markdown]
-# ## Figure S1: what shuffled samples leave
+# ## Figure S1: what do shuffled samples leave?
 #
 # A wavelet smears the phase over its own length, so even noise keeps its phase for a while, and
 # for longer at low frequencies. What is left after the subtraction comes from the shape of
-# the spectrum, above all from a rhythm that is narrower than the wavelet.
+# the {term}`spectrum`, above all from a rhythm that is narrower than the wavelet.
 
 # %%
-late_floor = floor[:, :, below:][..., between(times, 1.7, 2.2)]
-plateau = late_floor.mean()
-early = floor[..., between(times, 0.2, 0.5)].mean(axis=(0, 1, 3))
+from_theta = np.abs(np.array(freqs) - 6).argmin()
+plateau = floor[:, :, from_theta:][..., between(times, 1.7, 2.2)].mean()
+early = floor[..., between(times, 0.2, 0.5)].mean(axis=(0, 1, 3))  # one value for each frequency
 decay = stats.spearmanr(freqs, early).statistic
 best = freqs[corrected.mean(axis=(0, 1, 3)).argmax()]
 
@@ -267,13 +347,13 @@ page.say(f"Shuffled PPI settles at {plateau:.2f}. Corrected PPI is largest at {b
 # %% [markdown]
 # ## Figure S2: is it about swaps, or about any error?
 #
-# LP trials are errors without a clear swap. Read their place with care: the sensors were picked
-# because HP was high and swap low, which alone tends to put a third condition in the middle.
+# LP trials are errors without a clear swap, and in the paper they lay between the other two types.
+# Read their place with care: the sensors were picked because HP was high and swap low, which alone
+# tends to put a third condition in the middle.
 
 # %%
 PAIRS = ["main", "HP-LP", "LP-swap"]
-plain = {}  # by contrast: subjects x 2 conditions x times
-less_floor = {}
+plain, less_floor = {}, {}  # by contrast: people x 2 conditions x times
 for name in PAIRS:
     plain[name] = main.within(ppi[name])[:, :, alpha]
     less_floor[name] = plain[name] - main.within(shuffled[name])[:, :, alpha]
@@ -286,8 +366,7 @@ def place_of_lp(courses):
     return place_between(from_hp, to_swap)
 
 
-gradient = place_of_lp(plain)
-corrected_gradient = place_of_lp(less_floor)
+gradient, corrected_gradient = place_of_lp(plain), place_of_lp(less_floor)
 
 # %% the drawing of Figure S2 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(4, 3, figsize=(style.WIDTH, 6.5), height_ratios=[3, 2, 3, 2], sharey="row")
@@ -299,115 +378,126 @@ style.letter(axes[::2], "abcdef")
 page.show(
     fig,
     "S2",
-    "PPI (a-c) and corrected PPI (d-f) over the sensors of Figure 3b, for each pair of trial types "
-    "at equal trial counts. Colours show the standard error, grey the 95% BCa interval.",
+    "PPI (a–c) and corrected PPI (d–f) over the sensors of Figure 3b, for each pair of trial types "
+    "at equal trial counts. Coloured bands are standard errors. Grey is the difference, with its "
+    "95% bootstrap interval.",
 )
 
 gradients = {"ppi-gradient": gradient, "ppi-corrected-gradient": corrected_gradient}
 claim_if_significant(page, main, gradients)
-page.claim("ppi-hp-lp-p", tests["HP-LP"].smallest_p)
-page.claim("ppi-lp-swap-p", tests["LP-swap"].smallest_p)
+mixing = stream(seed, "other subsets", "HP-LP")
+reruns = claim_values.other_subsets(ppi["HP-LP"], ppi["HP-LP again"], near, mixing)
+hp_lp = claim_values.smallest_p(tests["HP-LP"], reruns)
+lp_swap = claim_values.smallest_p(tests["LP-swap"])
+claim_values.record(page, {"ppi-hp-lp-p": hp_lp, "ppi-lp-swap-p": lp_swap})
 page.say(
-    f"The smallest cluster p is {tests['HP-LP'].smallest_p:.3f} for HP against LP, and "
-    f"{tests['LP-swap'].smallest_p:.3f} for LP against swap. Only the second test could show that "
-    "swaps differ from other errors."
+    f"The largest cluster has {p_value(hp_lp.first)} for HP against LP, and "
+    f"{p_value(lp_swap.first)} for LP against swap. Only the second test could show that swaps "
+    "differ from other errors."
 )
 
 # %% [markdown]
-# ## Figure S3: another reference time
+# ## Figure S3: does the cluster move with the reference time?
 #
 # PPI can tell conditions apart only before it reaches its floor, so a cluster near the reference
-# says little about when the brain differs. Move the reference to the middle of the delay and see
-# whether the cluster moves with it. Both conditions are exactly 1 at the reference, so no cluster
-# can cross it.
+# says little about when the brain differs. Here the reference is the middle of the delay. Both
+# conditions are exactly 1 at that time, so no cluster can cross it, and one effect can give a
+# cluster on each side.
 
 # %%
 late = tests["late"]
-observed = late.within(ppi["late"])
-corrected = observed - late.within(shuffled["late"])
+late_observed = late.within(ppi["late"])
+late_corrected = late_observed - late.within(shuffled["late"])
 
 # %% the drawing of Figure S3 and its claims tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 10.5))
 top, bottom = fig.subfigures(2, height_ratios=[3, 7.5])
-a, b_size, b_t = top.subplots(1, 3, width_ratios=[2, 1, 1])
+a, b_size, b_t = top.subplots(1, 3, width_ratios=[1.7, 1, 1])
 axes = bottom.subplots(4, 3)
 plots.cluster_map(a, times, freqs, late)
 head_plots.cluster_topographies(b_size, b_t, info, late)
-for rows, values, label in ((axes[:2], observed, "PPI"), (axes[2:], corrected, "Corrected PPI")):
+halves = {"PPI": (axes[:2], late_observed), "Corrected PPI": (axes[2:], late_corrected)}
+for label, (rows, values) in halves.items():
     plots.frequency_profiles(rows[0, :2], rows[1, :2], times, freqs, values.mean(axis=0), label)
-    at_alpha = f"{label}, {freqs[alpha]:g} Hz"
-    plots.paired_courses(rows[:, 2], times, values[:, :, alpha], ["HP", "swap"], at_alpha)
+    plots.paired_courses(rows[:, 2], times, values[:, :, alpha], ["HP", "swap"], label)
 lettered = [a, b_size, axes[0, 0], axes[1, 0], axes[0, 2], axes[2, 2], axes[2, 0], axes[3, 0]]
 style.letter(lettered, "abcdefgh")
 page.show(
     fig,
     "S3",
-    "As Figure 3, with the reference at 1200 ms. a, b: the largest positive cluster. c, d, e: PPI "
-    "over its sensors. f, g, h: corrected PPI.",
+    "As Figure 3, with the reference at 1200 ms. a, b: the largest cluster with more preservation "
+    "on HP trials; any other significant one is dashed. c, d, e: PPI over its sensors. f, g, h: "
+    f"corrected PPI. Panels e and f are at {freqs[alpha]:g} Hz.",
 )
 
-scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
-page.claim("ppi-late-p", late.p)
-found = {
-    "ppi-late-side": sensors.percent_left(info, late.places),
-    "ppi-late-rear": sensors.percent_rear(info, late.places),
-}
-claim_if_significant(page, late, found)
-page.claim("ppi-late-z-alpha", scores[alpha] - scores[[below, above]].max())
-page.claim("late-corrected-peak-freq", freqs[corrected.mean(axis=(0, 1, 3)).argmax()])
-page.say(f"With this reference the largest positive cluster {late.describe(times, 'sensors')}.")
+page.claim("ppi-late-p", late.p)  # its tolerance is the Monte Carlo error
+shares = claim_values.sensor_shares(late, info, claim_values.N_PRONOUNCED["ppi"])
+shares = {f"ppi-late-{name}": share for name, share in shares.items()}
+claim_values.record(page, claim_values.if_significant(late, shares))
+page.claim("ppi-late-z-alpha", claim_values.alpha_advantage(late_observed, hertz))
+page.claim("late-corrected-peak-freq", claim_values.peak_frequency(late_corrected, hertz))
+page.say(
+    "With this reference, the largest cluster with more preservation on HP trials "
+    f"{late.describe(times, 'sensors')}.{late.describe_others()}"
+)
 
 # %% [markdown]
-# ## Figure 3f-h and Table 1: sources
+# ## Figure 3f–h and Table 1: where in the brain?
 #
 # The paper fitted a head model to each person's head shape. Here everyone has MNE's template
 # head, with a sphere as conductor, so these claims get no verdict even on the authors' data.
-# Phase ignores amplitude: a weak leak from a strong source is enough to put a distant point in
-# the cluster, and even to give it a peak of its own. So trust the highest peak more than the other
+# A weak {term}`leak <leakage>` from a strong source is enough to put a distant point in the
+# cluster, and even to give it a peak of its own. So trust the highest peak more than the other
 # peaks or the extent. For simulated people, Table 1 gives each peak's distance from the source
 # in which the effect was planted.
 
 # %%
-near_points = sensors.neighbours(grid, sources.REACH * spacing)
-deep = compare(ppi["sources"], near_points, **settings)
-observed = deep.within(ppi["sources"])
-corrected = observed - deep.within(shuffled["sources"])
+deep = compare(ppi["sources"], neighbours(grid, sources.REACH * spacing), **settings)
+deep_observed = deep.within(ppi["sources"])
+deep_corrected = deep_observed - deep.within(shuffled["sources"])
 
-# %% the drawing of Figure 3f-h tags=["hide-input"]
+# %% the drawing of Figure 3f–h tags=["hide-input"]
 in_brain = page.section(source, note="Template head.")
 in_brain.departures = [*page.departures, sources.DEPARTURE]
+planted = generator.planted_places("swap") if source == "simulated" else []
 
-fig, ax = plt.subplot_mosaic("fh;FH;gg", figsize=(style.WIDTH, 6), height_ratios=[1, 1, 1.6])
+fig, ax = plt.subplot_mosaic("fF;gg;hH", figsize=(style.WIDTH, 6), height_ratios=[1, 1.7, 1])
 plots.summed_t(ax["f"], times, deep, "source points")
-plots.courses(ax["F"], times, observed, ["HP", "swap"], "PPI, 10 Hz")
-plots.paired_courses([ax["h"], ax["H"]], times, corrected, ["HP", "swap"], "Corrected PPI")
+ax["f"].set_xlabel("Time (ms)")
+plots.courses(ax["F"], times, deep_observed, ["HP", "swap"], "PPI, 10 Hz")
+plots.paired_courses([ax["h"], ax["H"]], times, deep_corrected, ["HP", "swap"], "Corrected PPI")
+ax["h"].set_xlabel("Time (ms)")
 for panel in "fFhH":
     ax[panel].locator_params("x", nbins=5)
 style.letter([ax["f"], ax["g"], ax["h"]], "fgh")
-head_plots.glass_brain(ax["g"], grid, deep)
+head_plots.glass_brain(ax["g"], grid, deep, planted)
 in_brain.show(
     fig,
     "3",
-    "PPI at 10 Hz in source space, HP minus swap. f: t summed over all points, shaded where the "
-    "largest positive cluster lies, and PPI over its points. g: their effect sizes; L is opposite "
-    "the stimuli, and the grid reaches 10 mm beyond the inner skull. h: corrected "
-    "PPI, as in e.",
-    panels="f-h",
+    "PPI at 10 Hz in the brain, HP minus swap. f: t summed over all points, under a black bar at "
+    "the times of the largest positive cluster, and PPI over that cluster's points. g: the effect "
+    "sizes of those inside the skull; L is opposite the stimuli. h: corrected PPI, as in e."
+    + (" The blue cross is the planted source." if source == "simulated" else ""),
+    panels="f–h",
 )
-page.say(f"Among {len(grid)} points the largest positive cluster {deep.describe(times, 'points')}.")
-
-# %% the check that the atlas is here tags=["hide-input"]
-have_atlas = page.fetched("fsaverage-desikan")
-
-# %%
-ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
-theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_1)
+page.say(
+    f"Among {len(grid)} points, the largest cluster with more preservation on HP trials "
+    f"{deep.describe(times, 'points')}.{deep.describe_others()}"
+)
 
 # %% the tables of peaks and their claims tags=["hide-input"]
-in_brain.table(ours, "Peaks of the PPI effect in this run's cluster.", label="Table 1")
-in_brain.table(theirs, "This run at the peaks of the paper's Table 1.")
+have_atlas = page.fetched("fsaverage-desikan")
+ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
+theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_1)
+in_brain.table(ours, f"Peaks of the PPI effect in this run. {peaks.COORDINATES}", label="Table 1")
+in_brain.table(
+    theirs,
+    "This run at the peaks of the paper's Table 1. ACC and PCC are the anterior and posterior "
+    "cingulate cortex, M1 and S1 the primary motor and somatosensory cortex, and PPC the posterior "
+    "parietal cortex.",
+)
 
-in_brain.claim("ppi-source-p", deep.p)
+claim_values.record(in_brain, {"ppi-source-p": claim_values.cluster_p(deep)})
 found = {
     "ppi-source-points": deep.places.sum(),
     "ppi-source-side": 100 * np.mean(grid[deep.places, 0] < 0),
@@ -418,7 +508,7 @@ for index, row in theirs.iterrows():
 claim_if_significant(in_brain, deep, found)
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

@@ -7,12 +7,18 @@
 # ---
 
 # %% [markdown]
-# # Figures 4a–b, 4g and 8: following a rhythm's frequency
+# # Figures 4a–b, 4g and 8: when does a rhythm lose its phase?
 #
-# Phase preservation says that trials lose their phase, but not when. Pagnotta and colleagues
-# therefore follow each trial's *instantaneous frequency*, the speed at which its phase advances.
-# A steady rhythm gives a flat line, and a disturbance of phase gives an excursion. This page builds
-# that measure, frequency sliding, and shows what its two summaries can and cannot tell apart.
+# Phase preservation says that trials lose their {term}`phase`, but not when.
+# {cite:t}`pagnotta2024` therefore followed the speed at which each trial's phase advances, which is
+# called {term}`frequency sliding`. A steady rhythm gives a flat line, and they show that a
+# disturbance of phase gives a brief excursion.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# This page builds the measure on single trials, and then shows what its two summaries can and
+# cannot tell apart.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -24,7 +30,7 @@ from scipy.signal import welch
 
 from wmrep import frequency_sliding
 from wmrep.core.phase import sliding_variability
-from wmrep.core.spectral import morlet_power, morlet_transform
+from wmrep.core.spectral import morlet_transform
 from wmrep.core.windows import between
 from wmrep.data import open_data
 from wmrep.notebook import Paper, Seed, Source, for_each, start, stream
@@ -33,92 +39,116 @@ from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, design, sliding_toy
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-seed: Seed = 0  # for the generator and the toy model
-subject: int = 1  # whose trial is shown
-sensor: Optional[str] = None  # such as MEG 100; None takes the strongest alpha opposite the stimuli
-freq: float = 10  # Hz, the wavelet's centre
-window: float = 0.4  # s, over which variability is measured
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+seed: Seed = 0  # The seed of the generator and of the toy model
+subject: int = 1  # The number of the person whose trials are shown
+sensor: Optional[str] = None  # The sensor to show, such as "MEG 100"; None lets the page pick
+freq: float = 10  # The centre frequency of the wavelet, in Hz
+window: float = 0.4  # The length of the window in which variability is measured, in seconds
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of the person tags=["hide-input"]
 page = start("pagnotta2024/fig4_8_sliding", freq=Paper(10), window=Paper(0.4), free=("sensor",))
-
-# %%
-person = pagnotta2024.subjects(source, numbers=[subject], seed=seed)[0]
+people = pagnotta2024.subjects(source, numbers=[subject], seed=seed)
 
 # %% [markdown]
-# ## One swap trial
+# ### 1. Read a few swap trials
 #
-# The paper does not say which trial and sensor it shows. We take this person's first dozen swap
-# trials with stimuli on the right, and the left posterior sensor with most alpha in their delay.
-# To have something to look at, we *pick* the trial whose frequency ranges most widely.
+# The paper does not say which trial and sensor it shows. We take this person's first dozen
+# {term}`swaps <swap>` with stimuli on the right, and the sensors at the back on the left.
 
 # %%
-swaps = behaviour.meg_trials(person).query("trial_type == 'swap' and hemifield == 'right'")
-epochs = person.epochs(swaps.index[:12])
+swaps = behaviour.meg_trials(people[0]).query("trial_type == 'swap' and hemifield == 'right'")
+epochs = people[0].epochs(swaps.index[:12])
 sfreq = epochs.info["sfreq"]
 delay = between(epochs.times, *design.DELAY)
-if sensor is None:
-    places = np.array([channel["loc"][:2] for channel in epochs.info["chs"]])
-    left_posterior = np.flatnonzero((places < places.mean(axis=0)).all(axis=1))
-    power = morlet_power(epochs.get_data(left_posterior), sfreq, freq)[:, 0, delay]
-    sensor = epochs.ch_names[left_posterior[power.mean(axis=1).argmax()]]
-signals = epochs.get_data(sensor)[:, 0]
-trial = np.ptp(frequency_sliding(signals, sfreq, freq)[:, delay], axis=1).argmax()
-signal = signals[trial]
 
-# %% the name of the trial tags=["hide-input"]
-page.say(f"This is subject {subject}, trial {swaps.index[trial] + 1}, sensor {sensor}.")
+places = np.array([channel["loc"][:2] for channel in epochs.info["chs"]])
+left_posterior = (places < places.mean(axis=0)).all(axis=1)
+names = [sensor] if sensor else np.array(epochs.ch_names)[left_posterior].tolist()
+signals = epochs.get_data(names)
+signals.shape  # trials x sensors x times
 
 # %% [markdown]
-# ## Figure 8: from phase to frequency
+# ### 2. Go from phase to frequency
 #
-# Take the phase of a Morlet wavelet, unwrap it, differentiate, and scale to hertz. Where the rhythm
-# fades, the phase can slip by half a cycle within milliseconds, which reads as an absurd frequency.
-# A median filter (Cohen 2014) cuts down such spikes if they are briefer than its windows.
+# We take the phase of a {term}`Morlet wavelet`, unwrap it, differentiate, and scale to hertz.
 
 # %%
-analytic = morlet_transform(signal, sfreq, freq)[0]
+analytic = morlet_transform(signals, sfreq, freq)[:, :, 0]
 phase = np.angle(analytic)
 unwrapped = np.unwrap(phase)
 unfiltered = np.diff(unwrapped) * sfreq / (2 * np.pi)
-sliding = frequency_sliding(signal, sfreq, freq)  # the same steps, then the median filter
+unfiltered.shape  # trials x sensors x steps between times
+
+# %% [markdown]
+# ### 3. Cut down the spikes (Figure 8)
+#
+# Where the rhythm fades, the phase can slip by half a cycle within milliseconds, which reads as an
+# absurd frequency. A median filter {cite:p}`cohen2014` cuts down such spikes if they are briefer
+# than its windows. `frequency_sliding` takes step 2 and then applies that filter. To see it at
+# work, we *pick* the trial and sensor with the tallest spike.
+
+# %%
+tallest = np.abs(unfiltered[..., delay - 1] - freq).max(axis=-1)  # trials x sensors
+spiky = np.unravel_index(tallest.argmax(), tallest.shape)
+filtered = frequency_sliding(signals[spiky], sfreq, freq)
+filtered.shape  # times
 
 # %% the drawing of Figure 8 tags=["hide-input"]
 ms = 1000 * epochs.times[delay]
 fig, axes = plt.subplot_mosaic("ac;bc", figsize=(style.WIDTH, 3.2))
-axes["a"].plot(ms, phase[delay], color=style.BLACK, lw=0.8)
+axes["a"].plot(ms, phase[spiky][delay], color=style.BLACK, lw=0.8)
 axes["a"].set(ylabel="Phase (rad)", xticklabels=[])
-axes["b"].plot(ms, unwrapped[delay] - unwrapped[delay[0]], color=style.BLUE)
+axes["b"].plot(ms, unwrapped[spiky][delay] - unwrapped[spiky][delay[0]], color=style.BLUE)
 axes["b"].set(xlabel=plots.TIME, ylabel="Unwrapped (rad)")
-axes["c"].plot(ms, unfiltered[delay - 1], color=style.BLACK, lw=0.8, label="Before the filter")
-axes["c"].plot(ms, sliding[delay], color=style.RED, label="After")
+before = unfiltered[spiky][delay - 1]
+axes["c"].plot(ms, before, color=style.BLACK, lw=0.8, label="Before the filter")
+axes["c"].plot(ms, filtered[delay], color=style.RED, label="After")
 axes["c"].set(xlabel=plots.TIME, ylabel=plots.FREQUENCY)
+axes["c"].set_ylim(max(before.min(), freq - 20) - 1, min(before.max(), freq + 20) + 1)
 axes["c"].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 style.letter([axes["a"], axes["c"]], "ab")
+spike = np.abs(before - freq).argmax()
 page.show(
     fig,
     "8",
     f"a: the phase at {freq:g} Hz during the delay, before and after unwrapping. b: its rate of "
-    "change, before and after the median filter (10 windows of up to 100 ms).",
+    "change, before and after the median filter (10 windows of up to 100 ms). The axis ends at "
+    f"most 21 Hz from {freq:g} Hz.",
+)
+page.say(
+    f"On trial {swaps.index[spiky[0]] + 1} at sensor {names[spiky[1]]}, the spike reaches "
+    f"{before[spike]:.0f} Hz. The filter brings it to {filtered[delay][spike]:.0f} Hz."
 )
 
 # %% [markdown]
-# ## Figure 4a–b: a disturbance of phase
+# ## Figure 4a–b: what does a disturbance of phase look like?
+#
+# Now we take the sensor with most {term}`alpha` in the {term}`delay`, and pick the trial whose
+# frequency ranges most widely. Compare the amplitude with the frequency before reading an excursion
+# as a change of rhythm. Phase is least certain where amplitude is lowest, so a dip in
+# {term}`power` can produce an excursion too.
 
 # %%
-gap = np.abs(sliding[delay] - np.median(sliding[delay]))
+best = (np.abs(analytic[..., delay]) ** 2).mean(axis=(0, 2)).argmax()
+by_trial = frequency_sliding(signals[:, best], sfreq, freq)[:, delay]
+trial = np.ptp(by_trial, axis=1).argmax()
+
+sliding = by_trial[trial]
+gap = np.abs(sliding - np.median(sliding))
 moment = epochs.times[delay][gap.argmax()]
+amplitude = np.abs(analytic[trial, best, delay])
+
+# %% the drawing of Figure 4a–b tags=["hide-input", "lead"]
 # The wavelet has unit energy; this is what it makes of a sinusoid of amplitude 1.
 sinusoid = np.cos(2 * np.pi * freq * epochs.times)
 gain = np.abs(morlet_transform(sinusoid, sfreq, freq))[0, delay].mean()
-amplitude = np.abs(analytic[delay])
 
-# %% the drawing of Figure 4a–b tags=["hide-input"]
 fig, axes = plt.subplots(3, figsize=(style.WIDTH, 4), sharex=True)
-axes[0].plot(ms, 1e15 * analytic[delay].real / gain, color=style.BLUE, lw=1)
-axes[1].plot(ms, phase[delay], color=style.BLACK, lw=0.8)
-axes[2].plot(ms, sliding[delay], color=style.RED)
+axes[0].plot(ms, 1e15 * analytic[trial, best, delay].real / gain, color=style.BLUE, lw=1)
+axes[1].plot(ms, phase[trial, best, delay], color=style.BLACK, lw=0.8)
+axes[2].plot(ms, sliding, color=style.RED)
 for ax, label in zip(axes, ("Alpha band (fT)", "Phase (rad)", plots.FREQUENCY), strict=True):
     plots.shade_period(ax, moment - 0.1, moment + 0.1)
     ax.set(ylabel=label, xlim=ms[[0, -1]])
@@ -127,26 +157,24 @@ style.letter([axes[0], axes[2]], "ab")
 page.show(
     fig,
     "4",
-    "a: the narrow-band signal and its phase during the delay of one swap trial. b: its frequency "
-    "sliding. The largest excursion is shaded.",
+    f"One swap trial (person {subject}, trial {swaps.index[trial] + 1}, sensor {names[best]}). "
+    f"a: the signal near {freq:g} Hz, in femtotesla, and its phase during the delay. b: its "
+    "frequency sliding. The largest excursion is shaded.",
     panels="a–b",
 )
 page.say(
-    f"At the largest excursion, {gap.max():.1f} Hz from the trial's median, the amplitude is "
-    f"{100 * amplitude[gap.argmax()] / np.median(amplitude):.0f}% of its own median."
+    f"The frequency strays by up to {gap.max():.1f} Hz from this trial's median. At that moment "
+    f"the amplitude is {100 * amplitude[gap.argmax()] / np.median(amplitude):.0f}% of its median."
 )
 
 # %% [markdown]
-# Compare the two panels before reading an excursion as a change of rhythm. Phase is least certain
-# where amplitude is lowest, so a dip in power can produce one too.
+# ## Figure 4g: what do the two kinds of variability tell apart?
 #
-# ## Figure 4g: two kinds of variability
-#
-# Within a sliding window, frequency sliding variability (FSV) *over time* is the SD within each
-# trial, then the median over trials. FSV *over trials* is the SD across trials at each moment, then
-# the median over the window. The paper reasons that sustained noise raises both (scenario 1),
-# whereas a brief jump, which most trials lack in any one window, raises only the second (scenario
-# 2). We compute both on toy trials, and add a third case.
+# Within a sliding window, {term}`frequency sliding variability` (FSV) *over time* is the standard
+# deviation ({term}`SD`) within each trial, then the median over trials. FSV *over trials* is the SD
+# across trials at each moment, then the median over the window. The paper reasons that sustained
+# noise raises both (scenario 1), whereas a brief jump, which most trials lack in any one window,
+# raises only the second (scenario 2). We compute both on toy trials, and add a third case.
 
 # %%
 scenarios = sliding_toy.frequency_scenarios(stream(seed, "toy"))
@@ -182,14 +210,12 @@ page.section("simulated", note="A toy model.").show(
 # The last column has no abrupt event and gives the same signature as scenario 2. More variability
 # over trials than over time is what jumps produce, but so does any change slower than the window.
 #
-# ## Real alpha
+# ## Does real alpha behave like a clean rhythm?
 #
 # On a clean sinusoid, frequency sliding returns the sinusoid's frequency wherever the wavelet is
 # centred. Real alpha comes with noise, and the wavelet turns noise into a rhythm at its own centre.
-# Here are five people at rest, with the wavelet moved through the alpha band.
-
-# %% the check that the data are here tags=["hide-input"]
-have_rest = page.fetched("eegmat-rest-alpha")
+# Here is the electroencephalogram ({term}`EEG`) of five people at rest {cite:p}`zyma2019`, with the
+# wavelet moved through the alpha band.
 
 # %%
 centres = np.arange(8, 13.1, 0.5)
@@ -221,6 +247,7 @@ def resting_alpha(number):
     }
 
 
+have_rest = page.fetched("eegmat-rest-alpha")
 if have_rest:
     rest = pd.DataFrame(for_each(resting_alpha, open_data.REST_SUBJECTS))
     by_centre = np.array(list(rest["by_centre"]))  # people x centres

@@ -49,3 +49,14 @@ def test_every_significant_cluster_is_kept_and_counted(maps):
     assert compare(maps[:, :, :8], CHAIN.tocsr()[:8, :8]).describe_others() == ""
     assert list(np.flatnonzero(result.most_pronounced(2))) == [3, 4]
     np.testing.assert_array_equal(result.most_pronounced(25), result.places)
+
+
+def test_atlas_labels_are_spelt_out():
+    labels = {
+        "left inferiorparietal": "left inferior parietal",
+        "right rostralanteriorcingulate": "right rostral anterior cingulate",
+        "left temporalpole": "left temporal pole",
+        "left bankssts": "left banks of the superior temporal sulcus",
+        "left precuneus": "left precuneus",
+    }
+    assert {label: peaks.in_words(label) for label in labels} == labels

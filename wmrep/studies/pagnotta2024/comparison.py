@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, Seed, one_of
 from wmrep.core.stats import ClusterTest, cluster_test, cohens_d, one_sample_t
+from wmrep.report.markup import p_value
 
 LEVEL = 0.05  # of the paper's tests
 
@@ -95,7 +96,7 @@ class Comparison:
         start, stop = self.extent(1000 * times)
         d = self.place_d[self.places]
         return (
-            f"{'is' if self.is_significant else 'is not'} significant (p = {self.p:.3f}). "
+            f"{'is' if self.is_significant else 'is not'} significant ({p_value(self.p)}). "
             f"It takes in {len(d)} {places} from {start:.0f} to {stop:.0f} ms, with Cohen's d from "
             f"{d.min():.2f} to {d.max():.2f}"
         )

@@ -1,5 +1,7 @@
 """Tables 1 and 2: where the effect size peaks in a cluster of source points."""
 
+import re
+
 import nibabel.freesurfer
 import numpy as np
 import pandas as pd
@@ -31,6 +33,10 @@ TABLE_2 = [
 ]
 PLACE, EFFECT, GAP = "MNI x, y, z (mm)", "Cohen's d", "Distance to the cluster (mm)"
 FROM_PLANTED = "Distance to the planted source (mm)"
+COORDINATES = (
+    "Places are in the standard space of the Montreal Neurological Institute (MNI). The grid "
+    "reaches 10 mm beyond the inner skull, and a peak out there is not in the figure."
+)
 PEAK_GAP = 45.0  # mm within which a peak is the highest point
 
 
@@ -55,6 +61,14 @@ def nearest_regions(places: Array) -> list[str]:
     return [names[index] for index in nearest]
 
 
+def in_words(region: str) -> str:
+    """Spell out an atlas label, such as "left inferiorparietal" as "left inferior parietal"."""
+    region = region.replace("bankssts", "banks of the superior temporal sulcus")
+    parts = "caudal|rostral|superior|middle|inferior|anterior|posterior|lateral|medial"
+    parts += "|transverse|isthmus|pars"
+    return re.sub(rf"({parts})(?=[a-z])", r"\1 ", region).replace("lpole", "l pole")
+
+
 def cluster_peaks(
     result: Comparison, grid: Array, *, named: bool, limit: int = 6, planted: bool = False
 ) -> pd.DataFrame:
@@ -67,7 +81,9 @@ def cluster_peaks(
     d = result.place_d[result.places]
     highest_nearby = np.where(cdist(places, places) <= PEAK_GAP, d, -np.inf).max(axis=1)
     peaks = [index for index in np.argsort(-d) if d[index] == highest_nearby[index]][:limit]
-    regions = {"Nearest region (Desikan)": nearest_regions(places[peaks])} if named else {}
+    regions = {}
+    if named:
+        regions["Nearest region (Desikan)"] = list(map(in_words, nearest_regions(places[peaks])))
     table = pd.DataFrame({**regions, PLACE: map(_written, places[peaks]), EFFECT: d[peaks]})
     if planted:
         table[FROM_PLANTED] = memory_source_distance(places[peaks]).round()

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from wmrep.core.checks import Array
-from wmrep.core.spectral import edge_seconds
+from wmrep.core.spectral import edge_seconds, morlet_transform
 from wmrep.core.stats import bca_interval
+from wmrep.core.windows import between
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.comparison import Comparison
@@ -43,6 +44,18 @@ def signed_map(
         reach = 1000 * (end + inward * edge_seconds(fine))
         ax.fill_betweenx(fine, 1000 * end, reach, fc="none", ec=style.GREY, hatch="/////", lw=0.5)
     return mesh
+
+
+def phase_drift(ax: Axes, trials: Array, times: Array, freq: float, name: str) -> None:
+    """Draw how the phases of trials x times fan out in the delay, for the trial type `name`."""
+    delay = between(times, *design.DELAY)
+    analytic = morlet_transform(trials, 1 / np.diff(times).mean(), [freq])[:, 0, delay]
+    cycles = np.unwrap(np.angle(analytic)) / (2 * np.pi)
+    advance = cycles - cycles[:, :1]
+    lead = advance - np.median(advance, axis=0)
+    ax.plot(1000 * times[delay], lead.T, color=COLOURS[name], lw=0.6)
+    title = f"{name[0].upper()}{name[1:]} trials"
+    ax.set(title=title, xlabel=plots.TIME, ylabel="Lead of the phase (cycles)")
 
 
 def cluster_map(ax: Axes, times: Array, freqs: ArrayLike, result: Comparison) -> None:

@@ -234,6 +234,17 @@ def read_meg(person: design.Subject, common: mne.Info | None = None) -> Recordin
     return Recording(data, trials, info, times)
 
 
+def example_sensor(info: mne.Info) -> int:
+    """Return the index of a sensor above and behind the left ear, for pictures of one signal.
+
+    After pooling, that side is opposite the stimuli.
+    """
+    positions = sensor_positions(info)
+    outward = positions - fitted_centre(positions)
+    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    return int(np.argmax(outward @ [-0.9, -0.25, 0.4]))
+
+
 def percent_left(info: mne.Info, chosen: Array) -> float:
     """Return the share of the `chosen` sensors that lie opposite the stimuli after pooling."""
     positions = sensor_positions(info)
