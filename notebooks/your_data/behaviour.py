@@ -143,7 +143,7 @@ failed = (~table["converged"]).sum()
 if failed:
     opening.warn(f"{failed} fits did not converge; see the results' column `converged`.")
 
-# %% the drawing of the errors, and the answer tags=["hide-input", "lead"]
+# %% the drawing of the errors, and the answer tags=["hide-input"]
 fig, axes = panels(conditions)
 for name, ax in zip(conditions, axes, strict=True):
     own = np.flatnonzero(shown["condition"] == name)
@@ -160,8 +160,8 @@ for name, ax in zip(conditions, axes, strict=True):
 page.show(
     fig,
     "errors",
-    "Errors of all subjects, and the mean of their fitted densities (line). Swaps are drawn as "
-    "evenly spread, which holds if the items were chosen independently.",
+    "Errors of all subjects, and the mean of their fitted densities (line). Swaps are drawn "
+    "as evenly spread, which holds if the items were chosen independently.",
 )
 page.say(summary_of_fits(shown))
 

@@ -173,6 +173,12 @@ def test_a_time_out_code(analyse, code, count):
     assert reports.counts["No response"].sum() == np.sum(table.response == code)
 
 
+def test_a_code_that_was_converted_with_the_angles(analyse):
+    table = np.radians(simulate().iloc[:, :2])
+    table.loc[:29, "response"] = np.radians(-1)
+    assert f"`response={np.radians(-1)}`" in analyse(table, "radians")[1]
+
+
 def test_clean_simulations_give_no_warning(analyse):
     rng = np.random.default_rng(0)
     for seed in range(30):

@@ -10,10 +10,8 @@ from wmrep.core.circular import wrap
 from wmrep.data.trial_columns import is_subject_name, plain_key
 
 FEWEST_TRIALS = 10  # for each value of a column, on average, if the values are to be people
-_MAY_BE_PEOPLE = re.compile(
-    r".*(subj|particip|observer|worker|patient|person|monkey|animal).*"
-    r"|id|name|initials|user(id|name)?|runid|file(name)?|element|s|sn"
-)
+_OF_PEOPLE = re.compile(r".*(subj|particip|observer|worker|patient|person|monkey|animal).*")
+_MAY_BE_PEOPLE = re.compile(r"id|name|initials|user(id|name)?|runid|element|s|sn|column[0-9]+")
 _DESCRIBES_PEOPLE = re.compile(
     r".*(age|sex|gender|group|hand|resp|rt|rating|parity|cond|order|status|trial).*"
 )
@@ -37,7 +35,8 @@ def subject_column(trials: pd.DataFrame) -> str | None:
     """Return the column that has a usual name for the subject and a value on every response."""
     answered = trials[trials["response"].notna()]
     filled = [name for name in trials if len(answered) and answered[name].notna().all()]
-    usual = [name for name in filled if is_subject_name(name)]
+    most = max(1, len(answered) / 2)
+    usual = [name for name in filter(is_subject_name, filled) if answered[name].nunique() <= most]
     if usual:  # a default number may stand beside the real ids
         return max(usual, key=lambda name: answered[name].nunique())
     if "id" in filled:  # it may also number the trials, or name the pictures
@@ -51,7 +50,19 @@ def _differ_greatly(values: pd.Series, sizes: Array) -> bool:
     from scipy.stats import kruskal
 
     groups = [sizes[rows] for rows in values.groupby(values).indices.values()]
-    return bool(np.ptp(sizes) > 0 and kruskal(*groups).pvalue < 1e-4)
+    return bool(len(groups) > 1 and np.ptp(sizes) > 0 and kruskal(*groups).pvalue < 1e-4)
+
+
+def _tells_people_apart(name: str, values: pd.Series, subjects: pd.Series, sizes: Array) -> bool:
+    """Judge a column that splits the subjects' trials. `sizes` are the absolute errors."""
+    key = plain_key(name)
+    if _OF_PEOPLE.fullmatch(key):
+        return not _DESCRIBES_PEOPLE.fullmatch(key.replace("participant", ""))
+    # A person's trials usually follow one another, while conditions are mixed.
+    in_stretches = values.nunique() > 1 and _n_stretches(values) == _splits(values, subjects)
+    if _MAY_BE_PEOPLE.fullmatch(key):
+        return in_stretches or (key in ("id", "name") and _differ_greatly(values, sizes))
+    return in_stretches and not _OF_THE_DESIGN.fullmatch(key) and _differ_greatly(values, sizes)
 
 
 def pooling_doubt(trials: pd.DataFrame, others: list[str], turn: float, *, known: bool) -> str:
@@ -63,24 +74,10 @@ def pooling_doubt(trials: pd.DataFrame, others: list[str], turn: float, *, known
     subjects = answered["subject"] if "subject" in answered else pd.Series(0, answered.index)
     sizes = np.abs(wrap((answered["response"] - answered["target"]).to_numpy(), turn))
     for name in others:
-        key, values = plain_key(name), answered[name]
-        if is_subject_name(name):
-            suspect = bool(_splits(values, subjects))
-        elif known or not _splits(values, subjects):
-            suspect = False
-        elif _MAY_BE_PEOPLE.fullmatch(key):
-            suspect = not _DESCRIBES_PEOPLE.fullmatch(key.replace("participant", ""))
-        else:
-            in_stretches = values.nunique() > 1 and _n_stretches(values) == _splits(
-                values, subjects
-            )
-            is_unnamed = bool(re.fullmatch("column[0-9]+", key))
-            suspect = (
-                in_stretches
-                and not _OF_THE_DESIGN.fullmatch(key)
-                and (is_unnamed or _differ_greatly(values, sizes))
-            )
-        if suspect:
+        values = answered[name]
+        if (known and not is_subject_name(name)) or not _splits(values, subjects):
+            continue
+        if is_subject_name(name) or _tells_people_apart(name, values, subjects, sizes):
             return (
                 f"The column {name} has {values.nunique()} values, whose trials were pooled. If "
                 f"they are people, set `subject` to `{name}`. If they are conditions, set "

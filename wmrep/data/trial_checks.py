@@ -12,6 +12,7 @@ from wmrep.core.mixture.codes import frequent_code, padding_code
 from wmrep.core.mixture.codings import as_written, coding_doubt
 from wmrep.core.mixture.fit import check_unit
 from wmrep.core.mixture.periods import orientation_doubt
+from wmrep.data.labels import label_text
 from wmrep.data.people import pooling_doubt
 from wmrep.data.tables import ENOUGH_TO_JUDGE_UNIT, TURN
 from wmrep.data.trial_columns import SET_SIZE_NAMES, is_non_target, plain_key
@@ -39,10 +40,13 @@ def _code_doubt(trials: pd.DataFrame, angles: Array, turn: float, from_errors: b
     for whose, rows in groups.items():
         if code := frequent_code(angles[rows, 0], angles[rows, 1], turn):
             kind, value, count = code
+            written = angles[rows, 1 if kind == "target" else 0]
+            # The remedy needs every digit, and the search has rounded them.
+            exact = label_text(next(iter(written[np.abs(written - value) < 1e-6]), value))
             found = f"{count} of the {len(rows)} {kind}s{whose} are exactly {value:g}."
-            remedy = f"set `missing` to `{kind}={value:g}`"
+            remedy = f"set `missing` to `{kind}={exact}`"
             if kind == "target":
-                remedy = f"set `where` to `target!={value:g}`"
+                remedy = f"set `where` to `target!={exact}`"
             elif kind == "error" and not from_errors:
                 remedy = "leave those responses blank, or drop their rows with `where`"
             return f"{found} If that is a code, as for a time-out, {remedy}."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from wmrep.core.errors import InputError
 from wmrep.data.tables import Table, column_key, tidy_name
@@ -125,3 +126,47 @@ def matlab_names(table: Table, columns: Columns) -> dict[str, str]:
             if not table.has("set_size") and sizes <= {str(size) for size in range(1, 25)}:
                 names["set_size"] = table.header[table.find(name)]
     return names
+
+
+def place_of(table: Table, places: dict[str, int], name: Column) -> int:
+    """Find a column by our name for it, else by the file's name or its number."""
+    if isinstance(name, str):
+        for own, place in places.items():
+            if column_key(own) == column_key(name):
+                return place
+    return one_place(table, name)
+
+
+def uses_errors(table: Table, places: dict[str, int], mapped: dict[str, Any]) -> bool:
+    """Whether a column of errors stands in for response and target. Refuse what is neither."""
+    has_pair = "response" in places and "target" in places
+    if has_pair and ("error" not in mapped or "response" in mapped):
+        return False
+    if "error" not in places:
+        raise InputError(
+            f"{table.origin} has no response or no target among {', '.join(table.header[:40])}. "
+            "Name one column for each, or one for error."
+        )
+    table.find(table.header[places["error"]])
+    if "response" in places and "error" not in mapped:
+        raise InputError(
+            f"{table.origin} has the columns response and error but no target. Give the name "
+            "of the target's column, or name error as the column of errors to use it alone."
+        )
+    return True
+
+
+def take_non_targets(
+    table: Table, places: dict[str, int], coding: str | None, reading: dict[str, Any]
+) -> list[int]:
+    """Take the non-targets' places out of `places`. With a coding, similar names will do."""
+    names = sorted(filter(is_non_target, places), key=lambda name: (len(name), name))
+    similar = like_non_targets(table, places.values())
+    if not names and coding is not None:
+        names = [name for name in places if places[name] in similar]
+    elif not names and similar:
+        reading["assumed"].append(
+            f"No column was taken for a non-target. If {table.header[similar[0]]} holds one, set "
+            "`non_targets` and `non_target_coding` to fit swaps."
+        )
+    return [places.pop(name) for name in names]

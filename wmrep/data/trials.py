@@ -13,7 +13,7 @@ from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.mixture.codings import CODINGS
 from wmrep.data.mat_tables import is_mat_file, read_mat_table
 from wmrep.data.people import subject_column
-from wmrep.data.screens import is_jspsych, other_screens
+from wmrep.data.screens import other_screens
 from wmrep.data.tables import TURN, Table, column_key, read_table
 from wmrep.data.trial_angles import trial_angles, written_non_targets
 from wmrep.data.trial_checks import set_size_column, trial_doubts
@@ -22,18 +22,16 @@ from wmrep.data.trial_columns import (
     Columns,
     column_places,
     is_non_target,
-    like_non_targets,
     matlab_names,
     non_target_places,
-    one_place,
+    place_of,
     standard_name,
+    take_non_targets,
+    uses_errors,
 )
 from wmrep.data.trial_columns import unused_name as unused_name
-from wmrep.data.where import Rule, Where, parse_where
-
-
-class NoRowsLeft(InputError):
-    """No row of a file passes `where`."""
+from wmrep.data.trial_rows import dropped_sentences, filtered_rows, screen_doubts
+from wmrep.data.where import Where, parse_where
 
 
 def non_target_columns(trials: pd.DataFrame) -> list[str]:
@@ -59,72 +57,6 @@ def _open(
     else:
         wanted = [pair, ["error"]]
     return read_table(path, *wanted, encoding=encoding, sheet=sheet), mapped
-
-
-def _uses_errors(table: Table, places: dict[str, int], mapped: dict[str, Any]) -> bool:
-    has_pair = "response" in places and "target" in places
-    if has_pair and ("error" not in mapped or "response" in mapped):
-        return False
-    if "error" not in places:
-        raise InputError(
-            f"{table.origin} has no response or no target among {', '.join(table.header[:40])}. "
-            "Name one column for each, or one for error."
-        )
-    table.find(table.header[places["error"]])
-    if "response" in places and "error" not in mapped:
-        raise InputError(
-            f"{table.origin} has the columns response and error but no target. Give the name "
-            "of the target's column, or name error as the column of errors to use it alone."
-        )
-    return True
-
-
-def _place_of(table: Table, places: dict[str, int], name: Column) -> int:
-    """Find a column by our name for it, else by the file's name or its number."""
-    if isinstance(name, str):
-        for own, place in places.items():
-            if column_key(own) == column_key(name):
-                return place
-    return one_place(table, name)
-
-
-def _filtered(
-    table: Table, places: dict[str, int], rules: list[Rule], reading: dict[str, Any]
-) -> Table:
-    """Keep the rows that pass every rule, and count the others in `reading`."""
-    whole = table
-    for rule in rules:
-        place = _place_of(table, places, rule.column)
-        reading["filtered"] += [name for name in places if places[name] == place]
-        kept = rule.holds(table.columns[place])
-        if not kept.any():
-            seen = ", ".join(
-                repr(cell[:30]) for cell in list(dict.fromkeys(table.columns[place]))[:8]
-            )
-            raise NoRowsLeft(
-                f"{table.origin} has no row left with {rule}. The column holds {seen}. Check where."
-            )
-        reading["dropped"][f"`where` asks for `{rule}`"] = int(np.sum(~kept))
-        for word in rule.absent_words(whole.columns[place]):
-            reading["assumed"].append(f"No row of a file has {word!r} as {rule.column}.")
-        table = table.only(kept)
-    return table
-
-
-def _take_non_targets(
-    table: Table, places: dict[str, int], coding: str | None, reading: dict[str, Any]
-) -> list[int]:
-    """Take the non-targets' places out of `places`. With a coding, similar names will do."""
-    names = sorted(filter(is_non_target, places), key=lambda name: (len(name), name))
-    similar = like_non_targets(table, places.values())
-    if not names and coding is not None:
-        names = [name for name in places if places[name] in similar]
-    elif not names and similar:
-        reading["assumed"].append(
-            f"The column {table.header[similar[0]]} and its like were not taken for non-targets. "
-            "To fit swaps, name them in `non_targets` and set `non_target_coding`."
-        )
-    return [places.pop(name) for name in names]
 
 
 def _coding(table: Table, given: str | None, has_target: bool, others: list[int]) -> str:
@@ -167,7 +99,7 @@ def _group_names(
     names = {}
     for given in ["subject", *groups] if "subject" in places else groups:
         try:
-            place = _place_of(table, places, given)
+            place = place_of(table, places, given)
             name = next(own for own in places if places[own] == place)
         except (InputError, StopIteration):
             raise unknown_name(
@@ -179,19 +111,6 @@ def _group_names(
             raise table.fault(int(unlabelled.argmax()), place, problem)
         names[column_key(given)] = name
     return names
-
-
-def _screen_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -> list[str]:
-    """Warn if the responses of a jsPsych file come from several kinds of screen."""
-    if not is_jspsych(table) or "trial_type" not in trials or "trial_type" in reading["filtered"]:
-        return []
-    kinds = trials["trial_type"][trials["response"].notna()].value_counts().index
-    if len(kinds) < 2 or "trial_type" in reading["groups"].values():
-        return []
-    return [
-        f"The responses come from several kinds of screen: {', '.join(sorted(map(str, kinds)))}. "
-        "If only one holds trials, set `where` to `trial_type=` and its name."
-    ]
 
 
 def unchecked_trials(
@@ -228,18 +147,18 @@ def unchecked_trials(
         unwanted += [name for name in places if is_non_target(name) and name not in chosen]
     for name in unwanted:
         places[unused_name(f"{name}_original", places)] = places.pop(name)
-    from_errors = _uses_errors(table, places, mapped)
+    from_errors = uses_errors(table, places, mapped)
     reading: dict[str, Any] = {"rows": len(table), "assumed": list(table.notes), "dropped": {}}
     reading |= {"from_errors": from_errors, "subject_given": subject_given, "filtered": []}
 
-    table = _filtered(table, places, rules, reading)
+    table = filtered_rows(table, places, rules, reading)
     report, target = places.pop("error" if from_errors else "response"), places.pop("target", None)
     screens = other_screens(table, report, target)
     if screens.any():
         reading["dropped"]["the software logged another screen than a trial"] = int(screens.sum())
         table = table.only(~screens)
 
-    others = _take_non_targets(table, places, non_target_coding, reading)
+    others = take_non_targets(table, places, non_target_coding, reading)
     is_memtoolbox = mapped.get("nontarget_1") == "distractors" and mapped.get("error") == "errors"
     coding = _coding(table, non_target_coding, target is not None and not is_memtoolbox, others)
     if others and target is None and non_target_coding is None:
@@ -281,7 +200,7 @@ def unchecked_trials(
     reading["subject"] = "".join(reading["columns"]["subject"])
     reading["coding"], reading["coding_given"] = coding, non_target_coding is not None
     reading["assumed"] += notes
-    reading["warnings"] = _screen_doubts(table, trials, reading)
+    reading["warnings"] = screen_doubts(table, trials, reading)
     if non_target_coding is None and any("err" in table.header[k].casefold() for k in others):
         reading["warnings"].append(
             f"The non-targets were read as {CODINGS[coding]}, but their columns are named as "
@@ -289,15 +208,6 @@ def unchecked_trials(
         )
     trials.attrs["reading"] = reading
     return trials
-
-
-def dropped_sentences(dropped: dict[str, int]) -> list[str]:
-    """Word the counts of rows that were left out, which are given by their reason."""
-    counts = {0: "No row was", 1: "One row was"}
-    return [
-        f"{counts.get(n, f'{n} rows were')} left out because {reason}."
-        for reason, n in dropped.items()
-    ]
 
 
 def report_reading(trials: pd.DataFrame, unit: str) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 from wmrep.core.mixture.codings import CODINGS
 from wmrep.data.trial_checks import set_size_column
 from wmrep.data.trial_columns import plain_key
-from wmrep.data.trials import dropped_sentences
+from wmrep.data.trial_rows import dropped_sentences
 from wmrep.report.markup import counted
 from wmrep.your_data.opening import Opening
 from wmrep.your_data.reports import MIN_RESPONSES, Reports

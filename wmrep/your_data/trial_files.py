@@ -9,7 +9,8 @@ import pandas as pd
 
 from wmrep.core.errors import InputError
 from wmrep.data.labels import label_text
-from wmrep.data.trials import NoRowsLeft, non_target_columns, report_reading, unchecked_trials
+from wmrep.data.trial_rows import NoRowsLeft
+from wmrep.data.trials import non_target_columns, report_reading, unchecked_trials
 from wmrep.your_data import subject_names
 from wmrep.your_data.files import distinct_names
 

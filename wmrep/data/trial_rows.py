@@ -1,0 +1,61 @@
+"""Which rows of a table are analysed, and the account of the others."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core.errors import InputError
+from wmrep.data.screens import is_jspsych
+from wmrep.data.tables import Table
+from wmrep.data.trial_columns import place_of
+from wmrep.data.where import Rule
+
+
+class NoRowsLeft(InputError):
+    """No row of a file passes `where`."""
+
+
+def filtered_rows(
+    table: Table, places: dict[str, int], rules: list[Rule], reading: dict[str, Any]
+) -> Table:
+    """Keep the rows that pass every rule, and count the others in `reading`."""
+    whole = table
+    for rule in rules:
+        place = place_of(table, places, rule.column)
+        reading["filtered"] += [name for name in places if places[name] == place]
+        kept = rule.holds(table.columns[place])
+        if not kept.any():
+            seen = ", ".join(
+                repr(cell[:30]) for cell in list(dict.fromkeys(table.columns[place]))[:8]
+            )
+            raise NoRowsLeft(
+                f"{table.origin} has no row left with {rule}. The column holds {seen}. Check where."
+            )
+        reading["dropped"][f"`where` asks for `{rule}`"] = int(np.sum(~kept))
+        for word in rule.absent_words(whole.columns[place]):
+            reading["assumed"].append(f"No row of a file has {word!r} as {rule.column}.")
+        table = table.only(kept)
+    return table
+
+
+def screen_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -> list[str]:
+    """Warn if the responses of a jsPsych file come from several kinds of screen."""
+    if not is_jspsych(table) or "trial_type" not in trials or "trial_type" in reading["filtered"]:
+        return []
+    kinds = trials["trial_type"][trials["response"].notna()].value_counts().index
+    if len(kinds) < 2 or "trial_type" in reading["groups"].values():
+        return []
+    return [
+        f"The responses come from several kinds of screen: {', '.join(sorted(map(str, kinds)))}. "
+        "If only one holds trials, set `where` to `trial_type=` and its name."
+    ]
+
+
+def dropped_sentences(dropped: dict[str, int]) -> list[str]:
+    """Word the counts of rows that were left out, which are given by their reason."""
+    counts = {0: "No row was", 1: "One row was"}
+    return [
+        f"{counts.get(n, f'{n} rows were')} left out because {reason}."
+        for reason, n in dropped.items()
+    ]
