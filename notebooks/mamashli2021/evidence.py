@@ -9,9 +9,9 @@
 # %% [markdown]
 # # Does a burst of noise bring a remembered sound to light?
 #
-# Mamashli and colleagues played a meaningless burst of noise, the *impulse*, while people held one
-# of six sounds in mind. They found that it made the sound easier to decode from power in auditory
-# cortex.
+# {cite:t}`mamashli2021` played a meaningless burst of noise, the {term}`impulse`, while people held
+# one of six sounds in mind. They found that it made the sound easier to {term}`decode <decoding>`
+# from {term}`power` in auditory cortex.
 #
 # **Source: the authors' stored accuracies.** We test their numbers in new ways. We cannot repeat
 # the decoding that made them, because the recordings are not public.
@@ -36,11 +36,12 @@ from wmrep.report.plots import subject_points
 from wmrep.studies.mamashli2021 import design, plots, power
 
 # %% parameters tags=["parameters", "hide-input"]
-seed: Seed = 0  # The seed of the sign flips, the exchanges and the bootstrap.
-threshold: Probability = 0.05  # A p-value at or below this is significant.
-n_regions: Count = 13  # The test of the gain is corrected for this many regions, as in the paper.
-n_flips: Count = 50_000  # The number of random sign flips in each permutation test.
-n_exchanges: Count = 2000  # The number of data sets that measure the rate of false positives.
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of the sign flips, the exchanges and the bootstrap
+threshold: Probability = 0.05  # The p at or below which a test counts as significant
+n_regions: Count = 13  # The number of regions for which the gain is corrected, as in the paper
+n_flips: Count = 50_000  # The number of random sign flips in each permutation test
+n_exchanges: Count = 2000  # The number of data sets that measure the rate of false positives
 
 # %% the check that the data are here tags=["hide-input"]
 page = start("mamashli2021/evidence", source="archive")
@@ -105,9 +106,9 @@ flip_p = permutation_p(paired.t, flipped_t, tail="two-sided")
 print(f"p = {flip_p:.2g}")
 
 # %% [markdown]
-# The paper uses a *mixed model*, which fits all ten accuracies of each person and gives each person
-# a level of their own. It tested auditory cortex and 12 other regions, and multiplied its p-values
-# by 13 (a Bonferroni correction). We do the same for all three tests.
+# The paper uses a {term}`mixed model`, which fits all ten accuracies of each person and gives each
+# person a level of their own. It tested auditory cortex and 12 other regions, and multiplied its
+# p-values by 13 (a Bonferroni correction). We do the same for all three tests.
 
 # %%
 model = power.impulse_model(accuracy)
@@ -154,8 +155,8 @@ no_effect[:, 1] -= gains.mean()
 
 # %% [markdown]
 # Then we exchange the two conditions in a random half of the people, and run the mixed model and
-# the paired test. Every significant result is now a *false positive*. A valid test gives those as
-# often as its threshold says.
+# the paired test. Every significant result is now a {term}`false positive`. A valid test gives
+# those as often as its threshold says.
 
 
 # %%
@@ -225,8 +226,8 @@ def against_chance(accuracies):
 without, after = against_chance(accuracy[:, 0]), against_chance(accuracy[:, 1])
 
 # %% [markdown]
-# The authors also stored a null distribution of their own: the group's mean accuracy after the
-# impulse, for 500 shuffles of the sounds' labels. We correct it for the bands in the same way.
+# The authors also stored a {term}`null distribution` of their own: the group's mean accuracy after
+# the impulse, for 500 shuffles of the sounds' labels. We correct it for the bands in the same way.
 
 # %%
 stored_null = power.stored_null()  # shuffles x bands
@@ -278,7 +279,7 @@ print("Standard error across people:  ", standard_error.round(3))
 print(f"SD of independent guesses:       {guessing_sd:.3f}")
 
 # %% [markdown]
-# In [the authors' script](overview.md#the-scripts-on-power), all people share each shuffle, which
+# In [the authors' script](overview.md#appendix), all people share each shuffle, which
 # can widen a null. Its folds are also not those of the accuracies. So the stored null is only a
 # rough guide, and we go by the test across people. We count it as agreement if a band is above
 # chance after the impulse, corrected for the bands as in the paper's tests of power. It would be
@@ -332,4 +333,4 @@ page.evidence(
 
 # %% [markdown]
 # These files say nothing about the paper's main finding, on the coupling between regions. That
-# needs the authors' [files of coherence](overview.md#the-data).
+# needs the authors' [files of coherence](overview.md#appendix).

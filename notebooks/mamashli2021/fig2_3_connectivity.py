@@ -9,16 +9,27 @@
 # %% [markdown]
 # # Figures 2 and 3: is the memory in the connections?
 #
-# If a memory is held by a network, the way its parts keep time with each other should depend on
-# what is remembered. Mamashli and colleagues measured the coupling between patches of auditory
-# cortex (STC) and patches of six frontal and parietal regions, and asked a classifier which of
-# six sounds was in mind. It succeeded for 12 combinations of connection and band early in the
-# delay, and for 8 of them later, most strongly in high gamma on the right.
+# If a network holds a memory, the way its parts keep time with each other should depend on what is
+# remembered. {cite:t}`mamashli2021` could {term}`decode <decoding>` which of six sounds was in mind
+# from the coupling of auditory cortex with frontal and parietal regions. That worked throughout the
+# {term}`delay` in eight tests, most strongly in high {term}`gamma` on the right.
+
+# %% [markdown]
+# ## The method, on one person
 #
-# The regions are caudal and rostral middle frontal (CMF, RMF), lateral orbitofrontal (LOF),
-# inferior frontal (IFG), precentral (PC) and supramarginal (SM).
+# Auditory cortex lies in the superior temporal cortex ({term}`STC`). Its six partners are the
+# inferior frontal gyrus (IFG) and the caudal middle frontal (CMF), rostral middle frontal (RMF),
+# lateral orbitofrontal (LOF), precentral (PC) and supramarginal (SM) cortex. Each region is cut
+# into small *sub-regions*.
+#
+# The authors deposited their coupling but not the time courses behind it, so our one person is
+# always simulated. Each step is a small function that the simulated group's analysis also uses, so
+# a change to a step reaches Figure 3.
 
 # %% imports tags=["hide-input"]
+import math
+from collections import defaultdict
+from itertools import product
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -26,33 +37,37 @@ import numpy as np
 import pandas as pd
 
 from wmrep import imaginary_coherence
-from wmrep.core.decoding import Classifier, decode, random_splits, seen_in_training
+from wmrep.core.decoding import Classifier, decode, random_splits, seen_in_training, shuffled_null
+from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.report.plots import time_frequency
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import cortex, cuts, design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of, quarters
+from wmrep.studies.mamashli2021.design import Case, Connection
+from wmrep.studies.mamashli2021.generator import SimulatedSubject
 
 Follow = Literal["code", "text"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
-sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
-freq_step: Optional[Count] = None  # use every n-th frequency
-time_step: Optional[float] = None  # seconds between the samples of coherence
-n_splits: Optional[Count] = None  # random splits behind each accuracy
-n_permutations: Optional[Count] = None  # rounds of the null
-n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of the SVM's solver
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+n_epochs: Optional[Count] = None  # The number of simulated delay epochs for each sound
+sfreq: Optional[float] = None  # The sampling rate of the generator, in Hz
+follow: Follow = "code"  # Whether to follow the authors' "code" or their "text" where they differ
+freq_step: Optional[Count] = None  # The step between analysed frequencies; 1 analyses them all
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
+n_splits: Optional[Count] = None  # The number of random splits behind each accuracy
+n_permutations: Optional[Count] = None  # The number of rounds in each null distribution
+n_shuffles: Optional[Count] = None  # The number of classifiers fitted for each test's null
+tolerance: Optional[float] = None  # The error at which the fit of a classifier stops
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "mamashli2021/fig2_3_connectivity",
     n_epochs=Paper(design.N_EPOCHS, quick=16),
@@ -64,154 +79,292 @@ page = start(
     n_shuffles=Paper(500, quick=10),
     tolerance=Paper(0.001, quick=0.1),
 )
-
-# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 generator["places"] = "unlisted"  # plant only in connections that the paper does not list
-resolution = Resolution(freq_step, time_step, follow)
 people = mamashli2021.subjects(source, scale, subjects, **generator)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
+
+# %% [markdown]
+# ### 1. Read the time courses
+#
+# Each {term}`epoch` holds the {term}`source estimate` of every sub-region for 2.5 s after the cue.
+# We take left STC and left IFG. At every scale, this person has the paper's 58 epochs for each
+# sound.
+
+# %%
+example = SimulatedSubject(1, seed, effect_size, sfreq=sfreq, places="unlisted")
+epochs = example.epochs("maintenance", ["left STC", "left IFG"])
+epochs.get_data().shape  # epochs x sub-regions x times
+
+# %% [markdown]
+# ### 2. Deal the epochs into quarters
+#
+# {term}`Coherence <coherence>` is an average over epochs, so single trials cannot be decoded.
+# Instead we deal each sound's epochs at random into four *quarters*. Each quarter will give the
+# classifier one sample of that sound.
+
+
+# %%
+def deal(person, epochs):
+    return quarters(epochs, person.own("quarters", "maintenance"))
+
+
+dealt = deal(example, epochs)
+dealt.shape  # quarters x sounds x epochs
+
+# %% [markdown]
+# ### 3. Measure the coupling
+#
+# Source estimates leak: one current appears in many sub-regions at once, and makes them look
+# coupled. That has no delay, so we keep only the part of coherence that needs one, the
+# {term}`imaginary coherence` (ImCoh) of {cite:t}`nolte2004`:
+#
+# $$ \mathrm{ImCoh} = \frac{\operatorname{Im} \langle X Y^* \rangle}
+# {\sqrt{\langle |X|^2 \rangle \langle |Y|^2 \rangle}}. $$
+#
+# Here $X$ and $Y$ are the coefficients of a seven-cycle {term}`wavelet`, and the brackets average
+# over epochs. It is positive when $X$ leads. The
+# [lesson on coherence](../methods/lesson6_coherence.ipynb) builds it by hand. We measure it in five
+# bands, and in an early (0.5 to 1.25 s) and a late (1.25 to 2 s) window.
+
+# %%
+resolution = Resolution(freq_step, time_step, follow)
+bands = {band: resolution.freqs(band) for band in design.BANDS}
+step = resolution.decim(sfreq)
+windows = {
+    "early": between(epochs.times, 0.5, 1.25, step),
+    "late": between(epochs.times, 1.25, 2, step),
+}
+freqs = np.unique(np.concatenate(list(bands.values())))
+keep = np.union1d(windows["early"], windows["late"])
+
+
+def couple(trials, side, freqs, keep):
+    stc, partners = np.split(trials, [design.N_SUB_REGIONS[f"{side} STC"]], axis=1)
+    return imaginary_coherence(stc, partners, sfreq, freqs, keep=keep)
+
+
+one_quarter = epochs.get_data()[dealt[0, 0]]  # the first quarter of the first sound
+coherence = couple(one_quarter, "left", freqs, keep)
+coherence.shape  # STC x IFG x frequencies x times
+
+# %% [markdown]
+# ### 4. Keep one number for each pair
+#
+# For one band and window, we take the mean over frequencies and then the median over time, as the
+# authors' code does. The result is a *pattern*, with a value for every pair of sub-regions.
+
+
+# %%
+def summarise(coherence, band, window):
+    in_band = coherence[:, :, np.isin(freqs, bands[band])].mean(axis=2)
+    in_window = in_band[..., np.isin(keep, windows[window])]
+    over_time = np.median if follow == "code" else np.mean
+    return over_time(in_window, axis=-1)
+
+
+pattern = summarise(coherence, "high gamma", "early")
+pattern.shape  # STC x IFG
 
 # %% [markdown]
 # ## Figure 2: from time courses to a pattern
 #
-# Source estimates leak: one current appears in many patches at once, and makes them look
-# coupled. Leakage has no delay, so we keep only the part of coherence that needs one,
-#
-# $$ \mathrm{ImCoh} = \frac{\operatorname{Im} \langle X Y^* \rangle}
-# {\sqrt{\langle |X|^2 \rangle \langle |Y|^2 \rangle}}, $$
-#
-# where $X$ and $Y$ are seven-cycle wavelet coefficients and the brackets average over epochs. It
-# is positive when $X$ leads. The [lesson on coherence](../methods/lesson6_coherence.ipynb) builds
-# it by hand.
-#
-# Coherence needs several epochs, so single trials cannot be decoded. Instead each sound's epochs
-# are dealt into four *quarters*, and each quarter gives one pattern. Here is one.
+# The figure follows the pair with the strongest coupling through these steps. For its picture we
+# repeat step 3 over the whole epoch, on a finer grid.
 
 # %%
-example = mamashli2021.simulated_subjects(numbers=[1], **generator)[0]
-epochs = example.epochs("maintenance", ["left STC", "left IFG"])
-dealt = quarters(epochs, stream(seed, "example"))  # the epochs of each quarter and sound
-one_quarter = epochs.get_data()[dealt[0, 0]]
-stc, ifg = np.split(one_quarter, [design.N_SUB_REGIONS["left STC"]], axis=1)
-
-freqs = np.geomspace(4, 120, 40)
-keep = np.arange(0, len(epochs.times), 10)
-coherence = imaginary_coherence(stc, ifg, sfreq, freqs, keep=keep)  # STC x IFG x freqs x times
-
-times = epochs.times[keep]
-in_band = coherence[:, :, freqs >= 63].mean(axis=2)
-pattern = np.median(in_band[..., (times >= 0.5) & (times <= 1.25)], axis=-1)
+i, j = np.unravel_index(np.abs(pattern).argmax(), pattern.shape)
+fine_freqs = np.geomspace(4, 120, 40)
+fine_samples = between(epochs.times, 0, 2.5, round(0.02 * sfreq))
+fine = couple(one_quarter, "left", fine_freqs, fine_samples)[i, j]
+fine.shape  # frequencies x times
 
 # %% the drawing of Figure 2 tags=["hide-input"]
-i, j = np.unravel_index(np.abs(pattern).argmax(), pattern.shape)
-fig, axes = plt.subplot_mosaic(
-    "abc;ddd", figsize=(style.WIDTH, 3.9), width_ratios=[1.2, 1.3, 1], height_ratios=[2.6, 1]
-)
-for offset, name, course in ((1, f"STC {i + 1}", stc[0, i]), (0, f"IFG {j + 1}", ifg[0, j])):
-    axes["a"].plot(1000 * epochs.times, course / np.ptp(course) + 1.3 * offset, lw=0.4)
-    axes["a"].text(0, 1.3 * offset + course.max() / np.ptp(course) + 0.03, name)
-axes["a"].set(
-    xlabel="Time (ms)", ylabel="Current (a.u.)", yticks=[], title="One epoch", ymargin=0.1
-)
-colours = {"cmap": style.DIVERGING, "vmin": -1, "vmax": 1}
-fig.colorbar(time_frequency(axes["b"], times, freqs, coherence[i, j], **colours), label="ImCoh")
-axes["b"].add_patch(plt.Rectangle((500, 63), 750, 57, fill=False, lw=1.2))
-axes["b"].set(yscale="log", title=f"One pair, {len(stc)} epochs")
+fig = plt.figure(figsize=(style.WIDTH, 4.9))
+top, bottom = fig.subfigures(2, 1, height_ratios=[1.55, 1])
+axes = top.subplot_mosaic("ab;ae", width_ratios=[1, 1.6], height_ratios=[2.2, 1], sharex=True)
+axes |= bottom.subplot_mosaic("cd", width_ratios=[1, 3])
+n_stc, n_ifg = pattern.shape
+courses = {f"IFG {j + 1}": one_quarter[0, n_stc + j], f"STC {i + 1}": one_quarter[0, i]}
+for row, (name, course) in enumerate(courses.items()):
+    trace = course / np.ptp(course) + 1.3 * row
+    axes["a"].plot(1000 * epochs.times, trace, lw=0.4)
+    axes["a"].text(0, trace.max() + 0.03, name)
+axes["a"].set(xlabel="Time (ms)", ylabel="Current (a.u.)", yticks=[], ymargin=0.1)
+axes["a"].set_title("One epoch")
+
+colours = {"cmap": style.DIVERGING, "vmin": -0.8, "vmax": 0.8}
+mesh = time_frequency(axes["b"], epochs.times[fine_samples], fine_freqs, fine, **colours)
+top.colorbar(mesh, label="ImCoh", extend="both")
+low, high = design.BAND_EDGES[follow]["high gamma"]
+axes["b"].add_patch(plt.Rectangle((500, low), 750, high - low, fill=False, lw=1.2))
+axes["b"].set(yscale="log", xlabel="", title=f"The same pair over {len(one_quarter)} epochs")
 axes["b"].set_yticks([4, 8, 15, 30, 60, 120], [4, 8, 15, 30, 60, 120])
 axes["b"].minorticks_off()
+axes["e"].axvspan(500, 1250, color="#E4E4E4")
+axes["e"].axhline(0, color=style.GREY, lw=0.6)
+axes["e"].plot(1000 * epochs.times[fine_samples], fine[fine_freqs >= low].mean(axis=0), "k", lw=1)
+axes["e"].set(xlabel="Time (ms)", ylabel="ImCoh in\nhigh gamma")
+
 colours |= {"vmin": -np.abs(pattern).max(), "vmax": np.abs(pattern).max()}
-n_stc, n_ifg = pattern.shape
-rows = np.arange(1, n_stc + 1)
 columns = np.arange(1, n_ifg + 1)
-fig.colorbar(axes["c"].pcolormesh(columns, rows, pattern, **colours), label="ImCoh")
-axes["c"].set(
-    xlabel="IFG sub-region", ylabel="STC sub-region", title="All pairs", xticks=columns[::2]
-)
+mesh = axes["c"].pcolormesh(columns, np.arange(1, n_stc + 1), pattern, **colours)
+bottom.colorbar(mesh, label="ImCoh")
+axes["c"].set(xlabel="IFG sub-region", ylabel="STC sub-region", xticks=columns[::2])
+axes["c"].set_title("All pairs")
 axes["d"].bar(np.arange(1, pattern.size + 1), pattern.ravel(), color=style.GREY)
-axes["d"].set(xlabel="Feature: one sample for the classifier", ylabel="ImCoh", xmargin=0.005)
+axes["d"].set(xlabel="Pair of sub-regions", ylabel="ImCoh", xmargin=0.005)
+axes["d"].set_title("One sample for the classifier")
 style.letter([axes["a"], axes["c"]])
 page.section("simulated", note="Time courses were not deposited.").show(
     fig,
     "2",
     "A: two sub-regions of the left hemisphere, and their imaginary coherence over one quarter "
-    "of the epochs of one sound. The box marks high gamma in the early window. B: that box for "
-    "every pair of sub-regions, and below, the same matrix as a row of features.",
+    "of the epochs of one sound. The box marks high gamma in the early window, and the curve is "
+    "the mean of that band. The generator plants a lag there from 350 to 2000 ms. B: one number "
+    "from that box for every pair of sub-regions, as a matrix and as a row.",
 )
 
 # %% [markdown]
-# `connectivity_of` does that for every quarter, sound, connection, band and window, or reads the
-# authors' result from the archive. We call each combination of the last three a *case*.
+# ## The same steps for everyone
+#
+# We repeat the steps for every quarter, sound, connection, band and window. We call each
+# combination of the last three a *case*. On the archive, `connectivity_of` reads the authors' own
+# patterns instead. The other pages use it for simulated people too, since it gives the same
+# numbers.
+
 
 # %%
+def analyse(person):
+    found = defaultdict(list)
+    for side in design.HEMISPHERES:
+        partners = [f"{side} {area}" for area in design.TARGETS]
+        ends = np.cumsum([design.N_SUB_REGIONS[region] for region in partners])
+        epochs = person.epochs("maintenance", [f"{side} STC", *partners])
+        signals = epochs.get_data().astype(np.float32)
+        for chosen in np.concatenate(deal(person, epochs)):  # one quarter of one sound
+            coherence = couple(signals[chosen], side, freqs, keep)
+            for band, window in product(bands, windows):
+                by_partner = np.split(summarise(coherence, band, window), ends[:-1], axis=1)
+                for area, pattern in zip(design.TARGETS, by_partner, strict=True):
+                    found[Case(Connection(side, "STC", area), band, window)].append(pattern)
+    return {case: np.array(np.split(np.array(found[case]), design.N_QUARTERS)) for case in cases}
+
+
 cases = design.cases(design.CONNECTIONS)
-patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
+if source == "archive":
+    everyone = for_each(connectivity_of, people, cases=cases, resolution=resolution)
+else:
+    everyone = for_each(analyse, people)
+patterns = dict(pooled.by_case(everyone))
+
+case = Case(Connection("left", "STC", "IFG"), "high gamma", "early")
+patterns[case].shape  # people x quarters x sounds x STC x IFG
 
 # %% [markdown]
-# ## Two ways to split
+# ## Decoding, on one case
 #
-# All subjects are pooled, and a linear support vector machine is trained on about 75% of the data,
-# with each feature z-scored on the training part alone. What is held out matters. The paper's text
-# holds out **subjects**. The authors' code holds out **quarters**, whoever they belong to. We
-# always run both, and judge the paper's numbers by the code's split, which made them. Here are the
-# two on one case. Figure 3 draws new splits, so its accuracies differ.
+# ### 5. Train a classifier, and test it
+#
+# All people are pooled. A linear {term}`support vector machine` is trained on about 75% of the
+# quarters, with each feature z-scored on that part alone, and names the sounds in the others. The
+# *accuracy* is the share that it names correctly, averaged over many random splits.
+#
+# What is held out matters. The paper's text holds out **subjects**. The authors' code holds out
+# **quarters**, whoever they belong to. We always run both, and judge the paper's numbers by the
+# code's split, which made them.
 
 # %%
-case = design.Case(design.Connection("left", "STC", "IFG"), "high gamma", "early")
-own = dict(patterns)[case]  # subjects x quarters x sounds x STC x IFG
+classifier = Classifier(tolerance=tolerance)
 
-rows = {}
+
+def cross_validate(own, split, rng):
+    splits = random_splits(pooled.groups(own, split), n_splits, seed=rng)
+    return splits, decode(pooled.units(own), splits, classifier)
+
+
+demo = {}
 for split in ("quarter", "subject"):
-    splits = random_splits(pooled.groups(own, split), n_splits, seed=stream(seed, "demo", split))
-    known = seen_in_training(splits, pooled.groups(own, "subject"))
+    demo[split] = cross_validate(patterns[case], split, stream(seed, "decode", split, str(case)))
+
+# %% the table of both splits tags=["hide-input"]
+rows = {}
+for split, (splits, decoding) in demo.items():
+    known = seen_in_training(splits, pooled.groups(patterns[case], "subject"))
     rows[split] = {
         "Training samples": design.N_CLASSES * len(splits[0].train),
         "Test samples": design.N_CLASSES * len(splits[0].test),
         "Tested on a known person (%)": 100 * known,
-        "Accuracy": decode(pooled.units(own), splits, Classifier(tolerance=tolerance)).accuracy,
+        "Accuracy": decoding.accuracy,
     }
-
-# %% the table tags=["hide-input"]
 table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Held out")
 page.table(table, f"Decoding from {case}; chance is 0.167.")
 
 # %% [markdown]
-# ## Figure 3: every connection and band
+# ### 6. See what guessing gives
 #
-# With 60 tests in a window, some will beat chance by luck. So each test is repeated with shuffled
-# training labels, and each round keeps only its *largest* accuracy over the 60. A test is
-# significant if it beats 95% of these maxima.
-#
-# The authors fit a classifier for every round. To be quick we fit `n_shuffles`, and get further
-# rounds from each by renaming its six classes: that is another shuffle, whose guesses are known.
+# For the {term}`null distribution`, each round shuffles the training labels of one new split. The
+# authors fit a classifier for every round. To be quick we fit `n_shuffles`, and get further rounds
+# from each by renaming its six classes. That is another shuffle, whose guesses are already known.
+
 
 # %%
-options = {
-    "n_splits": n_splits,
-    "n_permutations": n_permutations,
-    "n_shuffles": n_shuffles,
-    "tolerance": tolerance,
-    "seed": seed,
-}
-results = for_each(pooled.decode_case, patterns, **options)
-tests = pooled.families(results)  # by window and split
+def shuffle(own, split, rng):
+    n_fits = min(n_shuffles, n_permutations)
+    splits = random_splits(pooled.groups(own, split), n_fits, seed=rng)
+    each = math.ceil(n_permutations / n_fits)
+    null = shuffled_null(pooled.units(own), splits, classifier, n_renamings=each, seed=rng)
+    return null[:n_permutations]
 
-# %% the drawing of Figure 3 tags=["hide-input"]
+
+shuffle(patterns[case], "quarter", stream(seed, "demo")).shape  # rounds
+
+# %% [markdown]
+# ## Figure 3: which connections tell the sound?
+#
+# With 60 tests in a window, some will beat chance by luck. So each round of the null keeps only its
+# *largest* accuracy over the 60, which controls the {term}`family-wise error rate`. A test is
+# significant if it beats 95% of these maxima. The other pages take steps 5 and 6 with one call of
+# `decode_case`.
+
+
+# %%
+def decode_and_shuffle(item):
+    case, own = item
+    outcomes = []
+    for split in ("quarter", "subject"):
+        rng = stream(seed, "decode", split, str(case))
+        _, decoding = cross_validate(own, split, rng)
+        null = shuffle(own, split, rng)
+        outcomes.append(pooled.Outcome(case, split, decoding.accuracy, null, decoding))
+    return outcomes
+
+
+results = for_each(decode_and_shuffle, patterns.items())
+tests = pooled.families(results)  # the test against the maxima, for each window and split
+
+# %% the drawing of Figure 3 tags=["hide-input", "lead"]
 page.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
     "3",
-    "Decoding the remembered sound early (A) and late (B) in the delay, under both splits. Left: "
-    "the null of maxima, with the threshold dashed. Centre: each test's accuracy in the right (R) "
-    "and left (L) hemisphere; filled markers are significant, an asterisk means in both windows, "
-    "and the grey line is chance. Right: the significant connections, coloured by band.",
+    "How well the coupling of auditory cortex (STC) tells the remembered sound, early (A) and "
+    "late (B) in the delay. Left: the largest accuracies with shuffled labels, with the threshold "
+    "dashed. Centre: each test's accuracy in the right (R) and left (L) hemisphere. Filled markers "
+    "are significant, an asterisk means in both windows, and the grey line is chance. Right: the "
+    "significant connections, coloured by band.",
 )
+page.say(
+    f"Coupling tells the sound throughout the delay in {len(pooled.stable(tests, 'quarter'))} of "
+    f"the 60 tests with the authors' split, and in {len(pooled.stable(tests, 'subject'))} when "
+    "the classifier is tested on new people."
+)
+
+# %% the list of significant tests tags=["hide-input"]
 for split in pooled.SPLITS:
     page.say(
-        f"**Split by {split}:** {len(tests['early', split].significant)} tests are significant "
-        f"early and {len(tests['late', split].significant)} late. In both windows: "
-        f"{pooled.in_words(pooled.stable(tests, split))}."
+        f"With the **split by {split}**, {len(tests['early', split].significant)} tests are "
+        f"significant early and {len(tests['late', split].significant)} late. These pass in both "
+        f"windows: {pooled.in_words(pooled.stable(tests, split))}."
     )
 
 # %% [markdown]
@@ -223,7 +376,7 @@ for split in pooled.SPLITS:
 # The paper shows examples of confusion matrices. We do not have its supplement, so we take each
 # window's four best tests. Being chosen as the best, they flatter the accuracy a little.
 
-# %%
+# %% the choice of the four best tests tags=["hide-input"]
 best = {}  # by window: four tests, each with its outcome under both splits
 for window in ("early", "late"):
     candidates = []
@@ -246,10 +399,15 @@ for label, window in (("S2", "early"), ("S3", "late")):
         ax.set_ylabel(f"Split by {split}\nRemembered sound")
     plt.setp(axes[1], xlabel="Decoded sound")
     fig.colorbar(image, ax=axes, label="Proportion of the row", pad=0.02)
-    page.show(fig, label, f"Confusion matrices in the {window} window; sound 1 is the slowest.")
+    page.show(
+        fig,
+        label,
+        f"How often each remembered sound is decoded as each sound, in the {window} window. "
+        "Correct answers lie on the diagonal, and sound 1 is the slowest.",
+    )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 #
 # The authors' script does not take its threshold from the null. It draws a line at an accuracy of
 # 0.30, and ends by listing the tests above 0.33. We judge the paper's counts at either cut. Its
@@ -272,8 +430,7 @@ for window in design.MAINTENANCE:
 page.table(pd.DataFrame(counts), "Tests that pass each threshold, split by quarter.")
 
 # %% the claims on the design and on all tests tags=["hide-input"]
-left_ifg = design.Case(design.Connection("left", "STC", "IFG"), "high gamma", "early")
-page.claim("features-stc-ifg", pooled.units(dict(patterns)[left_ifg]).shape[-1], mc_error=0)
+page.claim("features-stc-ifg", pooled.units(patterns[case]).shape[-1], mc_error=0)
 page.claim("training-samples", rows["quarter"]["Training samples"], mc_error=0)
 page.claim("test-samples", rows["quarter"]["Test samples"], mc_error=0)
 

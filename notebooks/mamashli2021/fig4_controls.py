@@ -7,16 +7,22 @@
 # ---
 
 # %% [markdown]
-# # Figures 4 and S1: a control, and the code at encoding
+# # Figures 4 and S1: would any connection do?
 #
-# Would any connection do? The authors repeated their analysis with visual cortex as the seed and
-# found nothing (Figure 4). They also decoded the sounds while they were heard (Figure S1), and
-# found that a classifier trained then does not read the memory later.
+# As a control, {cite:t}`mamashli2021` tried to {term}`decode <decoding>` the remembered sound from
+# the coupling of visual cortex, and found nothing. They could decode the sounds from the coupling
+# of auditory cortex while they were heard, but a classifier trained then did not read the memory.
+
+# %% [markdown]
+# ## The method
 #
-# The steps are those of [Figure 3](fig2_3_connectivity.ipynb), again under both splits. We do not
+# The steps are those of [Figure 3](fig2_3_connectivity.ipynb), which also spells out the regions'
+# names. `connectivity_of` gives each person's patterns of {term}`imaginary coherence`, and
+# `decode_case` decodes them under both splits. Only the connections or the period change. We do not
 # have the legend of Figure S1, and follow the Methods.
 
 # %% imports tags=["hide-input"]
+from collections import Counter
 from typing import Literal, Optional
 
 import matplotlib.pyplot as plt
@@ -32,20 +38,21 @@ from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
 Follow = Literal["code", "text"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
-sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
-freq_step: Optional[Count] = None  # use every n-th frequency
-time_step: Optional[float] = None  # seconds between the samples of coherence
-n_splits: Optional[Count] = None  # random splits behind each accuracy
-n_permutations: Optional[Count] = None  # rounds of the null
-n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of the SVM's solver
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+n_epochs: Optional[Count] = None  # The number of simulated delay epochs for each sound
+sfreq: Optional[float] = None  # The sampling rate of the generator, in Hz
+follow: Follow = "code"  # Whether to follow the authors' "code" or their "text" where they differ
+freq_step: Optional[Count] = None  # The step between analysed frequencies; 1 analyses them all
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
+n_splits: Optional[Count] = None  # The number of random splits behind each accuracy
+n_permutations: Optional[Count] = None  # The number of rounds in each null distribution
+n_shuffles: Optional[Count] = None  # The number of classifiers fitted for each test's null
+tolerance: Optional[float] = None  # The error at which the fit of a classifier stops
 
 # %% the set-up of the page tags=["hide-input"]
 page = start(
@@ -54,31 +61,26 @@ page = start(
     sfreq=Paper(design.SFREQ, quick=300.0),
     freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
-    n_splits=Paper(100, quick=10),
+    n_splits=Paper(100, quick=5),
     n_permutations=Paper(500, quick=200, resamples=True),
-    n_shuffles=Paper(500, quick=10),
+    n_shuffles=Paper(500, quick=5),
     tolerance=Paper(0.001, quick=0.1),
 )
+
+# %% [markdown]
+# The authors' deposit may hold the files of Figure 3 alone. Whatever it lacks is simulated, and is
+# labelled so.
 
 # %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
-options = {
-    "n_splits": n_splits,
-    "n_permutations": n_permutations,
-    "n_shuffles": n_shuffles,
-    "tolerance": tolerance,
-    "seed": seed,
-}
-people = mamashli2021.subjects(source, scale, subjects, **generator)
+options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
+options |= {"tolerance": tolerance, "seed": seed}
 
 
 def source_of(cases):
-    """The deposit may hold Figure 3's files alone; what it lacks is always simulated."""
-    if mamashli2021.has_data(source, cases):
-        return source
-    return "simulated"
+    return source if mamashli2021.has_data(source, cases) else "simulated"
 
 
 def patterns_of(cases, data_source):
@@ -87,6 +89,7 @@ def patterns_of(cases, data_source):
 
 
 # %% the size of the sample and the helpers that label a result tags=["hide-input"]
+people = mamashli2021.subjects(source, scale, subjects, **generator)
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 
@@ -96,20 +99,20 @@ def section_for(data_source):
     return page.section("simulated", note="The authors' deposit lacks these files.")
 
 
-def record(section, name, value, needed):
+def record(section, name, value, needed, mc_error=None):
     if section is page:
-        page.claim(name, value)
+        page.claim(name, value, mc_error=mc_error)
     else:
         page.not_run(name, needed)
 
 
 # %% [markdown]
-# ## Figure 4: an occipital seed
+# ## Figure 4: does visual cortex tell the sound?
 #
-# Lateral occipital cortex (LOC) is paired with the seven other regions of its hemisphere, which
-# makes 70 tests in each window. The generator plants nothing here, so any filled marker on
-# simulated data is a false positive. For each window and split, the chance of any is 5% at most.
-# The claims are judged at the line that the authors' script draws, an accuracy of 0.32.
+# Lateral occipital cortex ({term}`LOC`) is paired with the seven other regions of its hemisphere,
+# which makes 70 tests in each window. The generator plants nothing here, so any filled marker on
+# simulated data is a {term}`false positive`. For each window and split, the chance of any is 5% at
+# most. The claims are judged at the line that the authors' script draws, an accuracy of 0.32.
 
 # %%
 occipital = design.cases(design.OCCIPITAL)
@@ -117,27 +120,34 @@ occipital_source = source_of(occipital)
 patterns = patterns_of(occipital, occipital_source)
 results = for_each(pooled.decode_case, patterns, **options)
 tests = pooled.families(results)
-counts = {key: len(family.significant) for key, family in tests.items()}
 
-# %% the drawing of Figure 4 and its claims tags=["hide-input"]
+# %% the drawing of Figure 4 and its claims tags=["hide-input", "lead"]
 section = section_for(occipital_source)
 section.show(
     plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS)),
     "4",
-    "Decoding from connections with lateral occipital cortex, early (A) and late (B) in the "
-    "delay. Left: the null of maxima, with the threshold dashed. Centre: accuracies, filled "
-    "if significant; the grey line is chance. Right: the regions, and any significant link.",
+    "How well the coupling of lateral occipital cortex (LOC) tells the remembered sound, early (A) "
+    "and late (B) in the delay. Left: the largest accuracies with shuffled labels, with the "
+    "threshold dashed. Centre: each test's accuracy, filled if significant; the grey line is "
+    "chance. Right: the regions, and any significant connection.",
 )
-listed = "; ".join(f"{n} {window}, split by {split}" for (window, split), n in counts.items())
-section.say(f"Significant tests: {listed}.")
+n_passed = Counter()
+for (_, split), family in tests.items():
+    n_passed[split] += len(family.significant)
+section.say(
+    f"Coupling with visual cortex tells the sound in {n_passed['quarter'] or 'none'} of the "
+    f"{len(occipital)} tests with the authors' split, and in {n_passed['subject'] or 'none'} when "
+    "the classifier is tested on new people."
+)
 for window in design.MAINTENANCE:
-    n_above = cuts.n_occipital(results, window)
-    record(section, f"occipital-above-cut-{window}", n_above, "occipital coherence")
+    n_above = cuts.n_occipital(results, window)  # this count allows for the random splits
+    record(section, f"occipital-above-cut-{window}", n_above, "occipital coherence", mc_error=0)
 
 # %% [markdown]
-# ## Figure S1: while the sound plays
+# ## Figure S1: does coupling tell a sound that is playing?
 #
-# The same connections as in Figure 3, during the second for which a ripple lasts.
+# We take the connections of Figure 3, between the superior temporal cortex (STC) and its six
+# partners, during the second for which a sound lasts. That period is called *encoding*.
 
 # %%
 encoding = design.cases(design.CONNECTIONS, ["encoding"])
@@ -153,39 +163,83 @@ section.show(
     "Decoding the sound that is being heard, drawn as in Figure 3.",
 )
 for (_, split), family in tests.items():
-    section.say(f"**Split by {split}:** {pooled.in_words(family.significant)}.")
+    passed = pooled.in_words(family.significant)
+    section.say(f"With the **split by {split}**, these tests are significant: {passed}.")
 
 # %% [markdown]
 # ## Is the memory's code the sound's code?
 #
-# Within each person, we train on three quarters of encoding and test on the remaining quarter of
-# maintenance. Subjects are not pooled, so there is only one split. For the null, each person's
-# maintenance classes are renamed at random: both periods may then carry a code, but the two have
-# nothing to do with each other.
+# The paper found that a classifier does not *transfer* from encoding to the delay. To show that the
+# test could find a transfer, the generator keeps the same code through both periods in one
+# connection: left STC with lateral orbitofrontal cortex (LOF), in high gamma.
+#
+# ### 1. Train on encoding and test on the delay, in one person
+#
+# We train on three quarters of encoding and test on the remaining quarter of the delay, with each
+# quarter left out in turn. The *confusion matrix* says how often each sound is decoded as each
+# sound, so its diagonal holds the correct answers.
+
+# %%
+during_sound = dict(heard)
+during_delay = dict(patterns_of(design.cases(design.CONNECTIONS), encoding_source))
+
+
+def carry_over(train, test):
+    return decode(train, folds(range(design.N_QUARTERS)), test_patterns=test).confusion
+
+
+case = design.Case(design.Connection("left", "STC", "LOF"), "high gamma", "early")
+training, testing = during_sound[case._replace(window="encoding")], during_delay[case]
+confusion = carry_over(training[0], testing[0])
+confusion.shape  # remembered sounds x decoded sounds
+
+# %% [markdown]
+# ### 2. Average over people
+#
+# One person gives only four test samples of each sound, so we need everyone.
+
+# %%
+mean_confusion = np.mean(list(map(carry_over, training, testing)), axis=0)
+round(float(mean_confusion.diagonal().mean()), 2)  # the accuracy; chance is 1/6
+
+# %% the drawing of the confusion matrices tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.4))
+matrices = {"The first person": confusion, f"All {len(training)} people": mean_confusion}
+for ax, (title, matrix) in zip(axes, matrices.items(), strict=True):
+    image = plots.confusion(ax, matrix, np.max(list(matrices.values())))
+    ax.set(title=title, xlabel="Decoded sound", ylabel="Remembered sound")
+fig.colorbar(image, ax=axes, label="Proportion of the row")
+section.show(
+    fig,
+    "carried over",
+    f"What a classifier from encoding reads in the delay ({case}). A bright diagonal means that "
+    "the code carries over.",
+)
+
+# %% [markdown]
+# ### 3. Compare with renamed sounds, in every connection
+#
+# For the {term}`null distribution`, each person's sounds in the delay are renamed at random. Both
+# periods may then carry a code, but the two have nothing to do with each other.
 #
 # The paper trains and tests on different runs. Quarters are random epochs, so on the authors' data
 # one trial can be on both sides, and this claim gets no verdict.
-#
-# The paper found no transfer. To show that the test could find one, the generator keeps the same
-# code through both periods in one connection, left STC-LOF in high gamma.
 
 
 # %%
 def transfer(item):
-    case, during_sound, during_delay = item
-    confusions = [
-        decode(train, folds(range(design.N_QUARTERS)), test_patterns=test).confusion
-        for train, test in zip(during_sound, during_delay, strict=True)
-    ]
+    case, training, testing = item
+    confusions = [carry_over(train, test) for train, test in zip(training, testing, strict=True)]
     accuracy = np.mean(confusions, axis=0).diagonal().mean()
     null = renaming_null(confusions, n_permutations, seed=stream(seed, "transfer"))
     return [pooled.Outcome(case, "within", accuracy, null)]
 
 
-kept = patterns_of(design.cases(design.CONNECTIONS), encoding_source)
-training = dict(heard)
-pairs = [(case, training[case._replace(window="encoding")], own) for case, own in kept]
-tests = pooled.families(for_each(transfer, pairs))
+items = [
+    (case, during_sound[case._replace(window="encoding")], during_delay[case])
+    for case in during_delay
+]
+tests = pooled.families(for_each(transfer, items))
 carried = sorted({name for family in tests.values() for name in family.significant})
 
 # %% the drawing of the transfer and its claim tags=["hide-input"]
@@ -202,12 +256,12 @@ section.show(
     "Mean accuracy over subjects of classifiers carried from encoding to the early (A) and "
     "late (B) delay. The dashed threshold corrects for 60 tests; the grey line is chance.",
 )
-section.say(f"Transfer to at least one window: {pooled.in_words(carried)}.")
+section.say(f"These tests transfer to at least one window: {pooled.in_words(carried)}.")
 page.departures.append("transfer uses random quarters, not separate runs")
 record(section, "transfer", len(carried), "coherence during encoding")
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

@@ -7,15 +7,19 @@
 # ---
 
 # %% [markdown]
-# # Figures S6 and S7: time courses and behaviour
+# # Figures S6 and S7: what do waveforms and scores add?
 #
-# Two further questions. Does the plain waveform at any point of the cortex tell the sounds apart?
-# The authors found that it does while a sound plays, but not during the delay (Figure S6). And
-# does connectivity say how well a person remembers? They found that it does, at high frequencies
-# (Figure S7).
+# {cite:t}`mamashli2021` could {term}`decode <decoding>` a sound from the plain waveform of the
+# cortex while it played, but not during the {term}`delay`. They also found that coupling at high
+# frequencies predicts how well a person remembers.
+
+# %% [markdown]
+# ## The method, on one person
 #
 # Neither time courses nor scores were deposited, so this page is always simulated. We do not have
-# the legends of these figures, and follow the Results, the Methods and the authors' scripts.
+# the legends of these figures, and follow the Results, the Methods and the authors' scripts. The
+# {term}`generator` gives each sound its own waveform around auditory cortex, but only while the
+# sound plays. That period is called *encoding*.
 
 # %% imports tags=["hide-input"]
 import math
@@ -27,11 +31,13 @@ import pandas as pd
 from scipy import signal
 
 from wmrep import cluster_test
-from wmrep.core.decoding import Classifier, decode, folds, principal_scores
+from wmrep.core.decoding import Classifier, decode, folds, prediction_error, principal_scores
 from wmrep.core.stats import permutation_p, untied
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import style
+from wmrep.report.markup import p_value
+from wmrep.report.plots import TIME
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import brain_plots, cortex, design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
@@ -41,25 +47,26 @@ from wmrep.studies.mamashli2021.source_generator import point_signals
 Follow = Literal["code", "text"]
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
-sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # frequencies, summary and z-scores as in the code or in the text
-freq_step: Optional[Count] = None  # use every n-th frequency
-time_step: Optional[float] = None  # seconds between the samples of coherence
-n_points: Optional[Count] = None  # source points per hemisphere
-point_epochs: Optional[Count] = None  # their maintenance epochs per sound
-point_sfreq: Optional[float] = None  # their sampling rate in Hz
-n_components: Optional[Count] = None  # principal components of a time course
-n_folds: Optional[Count] = None  # for decoding from time courses
-n_permutations: Optional[Count] = None  # rounds of each null
-epsilon: float = 0.1  # errors below this cost the regression nothing
-centre_test: bool = False  # centre the test rows before projecting; the code does not
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+n_epochs: Optional[Count] = None  # The number of simulated delay epochs for each sound
+sfreq: Optional[float] = None  # The sampling rate of the generator, in Hz
+follow: Follow = "code"  # Whether to follow the authors' "code" or their "text" where they differ
+freq_step: Optional[Count] = None  # The step between analysed frequencies; 1 analyses them all
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
+n_points: Optional[Count] = None  # The number of source points in each hemisphere
+point_epochs: Optional[Count] = None  # The number of delay epochs for each sound in Figure S6
+point_sfreq: Optional[float] = None  # The sampling rate of the source points, in Hz
+n_components: Optional[Count] = None  # The number of principal components kept of a waveform
+n_folds: Optional[Count] = None  # The number of folds in decoding from waveforms
+n_permutations: Optional[Count] = None  # The number of rounds in each null distribution
+epsilon: float = 0.1  # The error in a score below which the regression pays no cost
+centre_test: bool = False  # Whether to centre the test rows, which the authors' code does not
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "mamashli2021/figS6_S7_sources_behaviour",
     source="simulated",
@@ -76,40 +83,80 @@ page = start(
 )
 page.note = "Time courses and scores were not deposited."
 
-# %%
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 generator["places"] = "unlisted"  # plant only in connections that the paper does not list
-resolution = Resolution(freq_step, time_step, follow)
-
-# %% [markdown]
-# ## Figure S6: decoding from each point's waveform
-#
-# At each source point we filter single trials to 0.5 to 12 Hz, reduce them to principal
-# components, and cross-validate a support vector machine with a radial kernel within the person.
-# The authors' script z-scores the components first, which the text does not mention.
-# A cluster test then compares the accuracies with chance across people. The generator gives each
-# sound its own waveform around auditory cortex, during encoding only.
-
-# %%
 at_points = generator | {"sfreq": point_sfreq, "n_epochs": point_epochs}
 people = mamashli2021.simulated_subjects(scale, subjects, **at_points)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
+
+# %% [markdown]
+# ### 1. Filter the single trials
+#
+# A {term}`source estimate` gives a time course at every point of the cortex. We {term}`filter` each
+# trial to 0.5–12 Hz, and keep the period of interest. Here is one point in right auditory cortex.
+
+# %%
+band_pass = signal.butter(4, (0.5, 12), "bandpass", fs=point_sfreq, output="sos")
+
+
+def waveforms(person, period, points):
+    filtered = signal.sosfiltfilt(band_pass, point_signals(person, period, points))
+    return filtered[..., between(person.times(period), *design.SPANS[period])]
+
+
+auditory_point = np.array([[52.0, -20, 7]])  # mm
+trials = waveforms(people[0], "encoding", auditory_point)[0]
+trials.shape  # trials x sounds x times
+
+# %% the drawing of two sounds' waveforms tags=["hide-input"]
+times = people[0].times("encoding")
+times = times[between(times, *design.SPANS["encoding"])]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1.9))
+for sound, colour in ((0, style.BLUE), (5, style.RED)):
+    ax.plot(1000 * times, trials[:16, sound].T, color=colour, lw=0.4, alpha=0.3)
+    ax.plot(1000 * times, trials[:, sound].mean(axis=0), color=colour, label=f"Sound {sound + 1}")
+ax.set(xlabel=TIME, ylabel="Current (a.u.)", xmargin=0)
+fig.legend(loc="outside right center")
+page.show(
+    fig,
+    "one-point",
+    "One point's response to two of the sounds. Thin lines are single trials, and thick lines the "
+    "means over all trials.",
+)
+
+# %% [markdown]
+# ### 2. Decode the sound from one point
+#
+# Each trial is reduced to its scores on the first *principal components*, which are the waveforms
+# that account for most of the variance. A {term}`support vector machine` with a radial kernel is
+# then {term}`cross-validated <cross-validation>` within the person. The authors' script z-scores
+# the components first, which the text does not mention.
+
+# %%
+classifier = Classifier("rbf", ddof=0, z_score_rbf=follow == "code")
+
+
+def accuracy_of(trials):
+    splits = folds(range(len(trials)), n_folds)  # each with every sound equally often
+    return decode(principal_scores(trials, n_components), splits, classifier).accuracy
+
+
+round(accuracy_of(trials), 2)  # chance is 1/6
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# We decode at every point, in four periods: encoding, the delay (*maintenance*), and the time after
+# the {term}`impulse` in trials with and without one.
 
 # %%
 points = cortex.positions(n_points)
 batches = np.array_split(points, math.ceil(len(points) / 128))  # so that memory stays small
-band_pass = signal.butter(4, (0.5, 12), "bandpass", fs=point_sfreq, output="sos")
-classifier = Classifier("rbf", ddof=0, z_score_rbf=follow == "code")
 
 
 def decode_points(item):
     person, period, batch = item
-    signals = signal.sosfiltfilt(band_pass, point_signals(person, period, batch))
-    signals = signals[..., between(person.times(period), *design.SPANS[period])]
-    splits = folds(range(signals.shape[1]), n_folds)  # each with every sound equally often
-    return [decode(principal_scores(s, n_components), splits, classifier).accuracy for s in signals]
+    return [accuracy_of(trials) for trials in waveforms(person, period, batch)]
 
 
 maps = {}
@@ -118,77 +165,134 @@ for period in design.SPANS:
     accuracy = np.concatenate(for_each(decode_points, items)).reshape(len(people), -1)
     maps[period] = accuracy - design.CHANCE
 maps["impulse minus no impulse"] = maps["impulse"] - maps.pop("no impulse")
-# Accuracies count trials, so a small group can tie at a point, where t would be infinite.
+maps["encoding"].shape  # people x points
+
+# %% [markdown]
+# ## Figure S6: where does the waveform tell the sound?
+#
+# A {term}`cluster test` compares the accuracies with chance across people. Accuracies count trials,
+# so a small group can tie at a point, where *t* would be infinite. `untied` breaks such ties.
+
+# %%
 one_trial = 1 / (point_epochs * design.N_CLASSES)
-maps = {name: untied(m, one_trial, seed=stream(seed, "ties", name)) for name, m in maps.items()}
+settings = {"adjacency": cortex.adjacency(n_points), "n_permutations": n_permutations}
+clusters = {}
+for name in maps:
+    maps[name] = untied(maps[name], one_trial, seed=stream(seed, "ties", name))
+    rng = stream(seed, "clusters", name)
+    clusters[name] = cluster_test(maps[name], tail="greater", seed=rng, **settings)
 
-neighbours = cortex.adjacency(n_points)
-settings = {"adjacency": neighbours, "tail": "greater", "n_permutations": n_permutations}
-clusters = {
-    name: cluster_test(values, seed=stream(seed, "clusters", name), **settings)
-    for name, values in maps.items()
-}
-
-# %% the drawing of Figure S6 and its claims tags=["hide-input"]
+# %% the drawing of Figure S6 and its claims tags=["hide-input", "lead"]
 norm = plt.Normalize(0, max(values.mean(axis=0).max() for values in maps.values()))
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.4))
 for ax, (name, result) in zip(axes.flat, clusters.items(), strict=True):
     brain_plots.source_map(ax, maps[name].mean(axis=0), result.significant(), norm)
-    ax.set_title(f"{name.capitalize()} (smallest p = {result.smallest_p:.2g})")
+    ax.set_title(f"{name.capitalize()} ({p_value(result.smallest_p)})")
 label = "Accuracy above chance, or its gain"
 fig.colorbar(plt.cm.ScalarMappable(norm), ax=axes, label=label, pad=0.02, shrink=0.8)
 page.show(
     fig,
     "S6",
-    "Decoding from each source point's time course, on the inflated cortex. Only significant "
-    "clusters are coloured, and each point colours the patch nearest to it. A cluster shows that "
-    "there is an effect, not where it ends. The four maps are not corrected for each other.",
+    "How well each point's waveform tells the sound, on the inflated cortex. Only significant "
+    "clusters are coloured, and each title gives the smallest p. Each point colours the patch "
+    "nearest to it. A cluster shows that there is an effect, not where it ends. The four maps are "
+    "not corrected for each other.",
 )
+verdicts = {}
 for period in ("encoding", "maintenance"):
-    page.claim(f"time-course-{period}", clusters[period].smallest_p)
+    p = clusters[period].smallest_p
+    page.claim(f"time-course-{period}", p)
+    verdicts[period] = f"{'tells' if p <= 0.05 else 'does not tell'} the sound"
+page.say(
+    f"The waveform {verdicts['encoding']} while it plays, and {verdicts['maintenance']} during the "
+    "delay."
+)
 
 # %% [markdown]
-# ## Figure S7: predicting a person's score
+# ## Figure S7: does coupling predict a person's score?
 #
-# A row is now one quarter of one person, with the patterns of all six sounds side by side. After
-# principal components, a linear support vector regression predicts that person's proportion
-# correct. A connection counts if its error is below 97.5% of the null's *smallest* errors in both
-# windows.
+# ### 1. Collect the patterns and the scores
 #
-# The authors' four folds are the quarters, so every test person is also in training, with the
-# same score. Recognising the person is then enough to predict it. We add four folds of subjects.
-# In the generator, ability strengthens one connection, right STC-SM in high gamma, but everyone
-# has coupling of their own in *every* connection. The stronger rhythm adds power to right STC, so
-# that region's other connections can carry some information on ability too. In the left hemisphere
-# none can: a result there is a false positive.
+# The patterns of coupling are those of [Figure 3](fig2_3_connectivity.ipynb), which also spells out
+# the regions' names. A row is now one quarter of one person, with the patterns of all six sounds
+# side by side. A regression on people needs many of them, so the quick scale also takes all 17.
 
-# %%
-# A regression on people needs all of them, also at the quick scale.
+# %% the choice of people for the regression tags=["hide-input"]
 numbers = list(range(1, design.N_CONNECTIVITY_SUBJECTS + 1))
 if subjects:
     numbers = [number for number in numbers if number in subjects]
 people = mamashli2021.subjects("simulated", scale, numbers, **generator)
-
-# %% the size of this sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS, group="Connectivity")
 
 # %%
-scores = np.array([person.proportion_correct() for person in people])
+resolution = Resolution(freq_step, time_step, follow)
 cases = design.cases(design.CONNECTIONS)
 patterns = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
 
-options = {"n_permutations": n_permutations, "epsilon": epsilon, "centre_test": centre_test}
-results = for_each(pooled.predict_case, patterns, scores=scores, seed=seed, **options)
+scores = np.array([person.proportion_correct() for person in people])
+subject, quarter = np.divmod(np.arange(len(people) * design.N_QUARTERS), design.N_QUARTERS)
+scores[subject].shape  # rows
+
+# %% [markdown]
+# ### 2. Choose the folds, and shuffle the scores
+#
+# The authors' four {term}`folds <fold>` are the quarters, so every test person is also in training,
+# with the same score. Recognising the person is then enough to predict it. Their
+# {term}`null distribution` shuffles the training scores within each quarter. We add four folds of
+# subjects, whose null moves each score to another person as a whole.
+
+# %%
+splits = {"quarter": folds(quarter), "subject": folds(subject, 4)}
+shuffled = {}
+for split, n_orders in (("quarter", design.N_QUARTERS), ("subject", 1)):
+    draws = stream(seed, "behaviour", split).random((n_permutations, n_orders, len(people)))
+    shuffled[split] = scores[draws.argsort()[:, quarter % n_orders, subject]]
+shuffled["quarter"].shape  # rounds x rows
+
+# %% [markdown]
+# ### 3. Predict the scores
+#
+# `prediction_error` takes principal components, fits a linear support vector regression, and gives
+# the root mean square (RMS) error on the rows that were left out. A connection counts if its error
+# is below 97.5% of the null's *smallest* errors in both windows.
+
+
+# %%
+def predict(item):
+    case, own = item
+    outcomes = []
+    for split in splits:
+        errors = prediction_error(
+            pooled.units(own),
+            np.vstack([scores[subject], shuffled[split]]),
+            splits[split],
+            epsilon=epsilon,
+            centre_test=centre_test,
+            test_targets=scores[subject] if split == "quarter" else None,
+        )
+        outcomes.append(pooled.Outcome(case, split, errors[0], errors[1:]))
+    return outcomes
+
+
+results = for_each(predict, patterns)
 tests = pooled.families(results, tail="less", alpha=0.025, across_windows=True)
 
+# %% [markdown]
+# In the generator, ability strengthens one connection: the right superior temporal cortex with the
+# supramarginal cortex (STC-SM), in high {term}`gamma`. But everyone has coupling of their own in
+# *every* connection. The stronger rhythm adds power to right STC, so that region's other
+# connections can carry some information on ability too. In the left hemisphere none can, and a
+# result there is a {term}`false positive`.
+
 # %% the drawing of Figure S7 and its claim tags=["hide-input"]
+atlas = page.fetched(cortex.ATLAS)
 page.show(
-    plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS), ylabel="Error (RMS)"),
+    plots.family_figure(tests, atlas=atlas, ylabel="Error (RMS)", stable_links=True),
     "S7",
     "Error in the predicted proportion correct, from the early (A) and late (B) window. Left: the "
-    "null of smallest errors, with the threshold dashed. Centre: each test's error; filled markers "
-    "are below the threshold, and an asterisk means in both windows. Right: the connections "
-    "with a filled marker in that row.",
+    "smallest errors with shuffled scores, with the threshold dashed. Centre: each test's error in "
+    "the right (R) and left (L) hemisphere; filled markers are below the threshold, and an "
+    "asterisk means in both windows. Right: the connections that pass in both windows.",
 )
 for split in pooled.SPLITS:
     passed = pooled.stable(tests, split)
@@ -214,28 +318,28 @@ page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tes
 # %% [markdown]
 # Two things limit this analysis whatever the split. There is only one score per person, so folds
 # of subjects learn from very few values. And the regression ignores errors below `epsilon`, which
-# by default is 0.1, as large as the SD of the paper's scores. So the figure can miss even the
-# planted connection. Below it stands beside one that has nothing to do with ability, with a
-# narrower margin and centred test rows.
-# A small p in the unrelated connection can only come from recognising people, or from chance.
+# by default is 0.1, as large as the standard deviation of the paper's scores. So the figure can
+# miss even the planted connection. To try a narrower margin, set `epsilon` to 0.03 and
+# `centre_test` to `True`; the fits then take much longer.
+#
+# Below, the planted connection stands beside one that has nothing to do with ability. A small
+# p-value in the latter can only come from recognising people, or from chance.
 
-# %%
-planted = design.Case(design.Connection("right", "STC", "SM"), "high gamma", "early")
+# %% the table of two connections tags=["hide-input"]
+planted = design.Case(ABILITY.connection, ABILITY.band, "early")
 unrelated = planted._replace(connection=design.Connection("left", "STC", "RMF"))
-pair = [(case, own) for case, own in patterns if case in (planted, unrelated)]
-narrow = options | {"epsilon": 0.03, "centre_test": True}
 rows = []
-for both_splits in for_each(pooled.predict_case, pair, scores=scores, seed=seed, **narrow):
+for both_splits in results:
     for outcome in both_splits:
-        p = permutation_p(outcome.score, outcome.null, tail="less")
-        rows.append((str(outcome.case), outcome.split, outcome.score, np.median(outcome.null), p))
-
-# %% the table tags=["hide-input"]
-table = pd.DataFrame(rows, columns=["Case", "Folds of", "Error", "Null's median", "Uncorrected p"])
-page.table(table, "Prediction with epsilon 0.03. Ability is planted in right STC-SM only.")
+        if outcome.case in (planted, unrelated):
+            p = p_value(permutation_p(outcome.score, outcome.null, tail="less"))
+            errors = f"{outcome.score:.3f}", f"{np.median(outcome.null):.3f}"
+            rows.append((str(outcome.case), f"{outcome.split}s", *errors, p))
+table = pd.DataFrame(rows, columns=["Case", "Folds of", "Error", "Null's median", "Uncorrected"])
+page.table(table, "Two of the tests in Figure S7. Ability is planted in right STC-SM only.")
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

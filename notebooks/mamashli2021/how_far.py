@@ -9,11 +9,16 @@
 # %% [markdown]
 # # The authors' split tests the same people, not new ones
 #
-# How far does the main result hold? The paper describes training on 75% of the subjects and testing
-# on the others. But each person's trials are cut into four *quarters*, and the authors' script
+# {cite:t}`mamashli2021` describe training their {term}`classifier` on 75% of the subjects and
+# testing it on the others. But each person's trials are cut into four *quarters*, and their script
 # draws 75% of the quarters, whoever they belong to. Both are fair tests, but of different things.
-# This page shows what each can conclude, and what the authors' null distribution costs.
-# The [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
+
+# %% [markdown]
+# ## The method
+#
+# This page shows what each split can conclude, and what the authors' {term}`null distribution`
+# costs. The steps and the regions' names are those of [Figure 3](fig2_3_connectivity.ipynb), and
+# the [lesson on leakage](../methods/lesson7_leakage.ipynb) gives the background.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -24,7 +29,9 @@ import pandas as pd
 
 from wmrep.core.decoding import (
     Classifier,
+    Split,
     decode,
+    folds,
     matched_null,
     random_splits,
     seen_in_training,
@@ -43,6 +50,7 @@ from wmrep.notebook import (
     stream,
 )
 from wmrep.report import style
+from wmrep.report.markup import p_value
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
@@ -51,21 +59,22 @@ from wmrep.studies.mamashli2021.design import Case, Connection
 Follow = Literal["code", "text"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-n_epochs: Optional[Count] = None  # simulated maintenance epochs per sound
-sfreq: Optional[float] = None  # sampling rate of the generator in Hz
-follow: Follow = "code"  # frequencies and summary over time as in the code or in the text
-freq_step: Optional[Count] = None  # use every n-th frequency
-time_step: Optional[float] = None  # seconds between the samples of coherence
-n_splits: Optional[Count] = None  # random splits behind each accuracy
-n_permutations: Optional[Count] = None  # rounds of the null
-n_shuffles: Optional[Count] = None  # fits behind those rounds, for each test
-tolerance: Optional[float] = None  # stopping rule of the SVM's solver
-n_matched_splits: Optional[Count] = None  # splits behind the score and each round of its null
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+n_epochs: Optional[Count] = None  # The number of simulated delay epochs for each sound
+sfreq: Optional[float] = None  # The sampling rate of the generator, in Hz
+follow: Follow = "code"  # Whether to follow the authors' "code" or their "text" where they differ
+freq_step: Optional[Count] = None  # The step between analysed frequencies; 1 analyses them all
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
+n_splits: Optional[Count] = None  # The number of random splits behind each accuracy
+n_permutations: Optional[Count] = None  # The number of rounds in each null distribution
+n_shuffles: Optional[Count] = None  # The number of classifiers fitted for each test's null
+tolerance: Optional[float] = None  # The error at which the fit of a classifier stops
+n_matched_splits: Optional[Count] = None  # The number of splits in each round of the matched null
 
 # %% the set-up of the page tags=["hide-input"]
 page = start(
@@ -85,16 +94,12 @@ page = start(
 generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
 generator["places"] = "unlisted"  # plant only in connections that the paper does not list
 resolution = Resolution(freq_step, time_step, follow)
-options = {
-    "n_splits": n_splits,
-    "n_permutations": n_permutations,
-    "n_shuffles": n_shuffles,
-    "tolerance": tolerance,
-    "seed": seed,
-}
-people = mamashli2021.subjects(source, scale, subjects, **generator)
+options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
+options |= {"tolerance": tolerance, "seed": seed}
+classifier = Classifier(tolerance=tolerance)
 
 # %% the size of the sample tags=["hide-input"]
+people = mamashli2021.subjects(source, scale, subjects, **generator)
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 # %% [markdown]
@@ -118,7 +123,7 @@ simulated.simulation(
 )
 
 # %% [markdown]
-# ## Three worlds
+# ## What does each split find in three worlds?
 #
 # We plant the code for the sounds in one connection in three ways: **shared** between people,
 # **private** to each person, or **absent**. Everyone has coupling of their own in all three.
@@ -126,41 +131,49 @@ simulated.simulation(
 # %%
 case = Case(Connection("right", "STC", "SM"), "beta", "early")
 fit_every_round = options | {"n_shuffles": n_permutations}
+planted = {}
 worlds = {}
 for code in ("shared", "private", "absent"):
     cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **generator)
     own = pooled.by_case(for_each(connectivity_of, cohort, cases=[case], resolution=resolution))
+    planted[code] = dict(own)[case]  # people x quarters x sounds x sub-regions x sub-regions
     worlds[code] = for_each(pooled.decode_case, own, **fit_every_round)[0]  # the only case
 
-world_p = {}
-for code, both in worlds.items():
-    for outcome in both:
-        world_p[code, outcome.split] = permutation_p(outcome.score, outcome.null)
-
-# %% the drawing of the three worlds tags=["hide-input"]
+# %% the drawing of the three worlds tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8), sharey=True)
-rows = []
 for ax, (code, both) in zip(axes, worlds.items(), strict=True):
     for x, outcome in enumerate(both):
-        p = world_p[code, outcome.split]
         each = outcome.decoding.accuracies
         colour = plots.SPLIT_COLOURS[outcome.split]
         ax.bar(x, outcome.score, 0.6, color=colour, alpha=0.4)
         ax.scatter(x + np.linspace(-0.2, 0.2, len(each)), each, 6, colour)
         ax.hlines(np.quantile(outcome.null, 0.95), x - 0.4, x + 0.4, "k", "--", lw=1)
-        rows.append((code, outcome.split, outcome.score, p, "yes" if p <= 0.05 else "no"))
     ax.axhline(design.CHANCE, color=style.GREY, lw=0.6)
-    ax.set_xticks([0, 1], ["By quarter", "By subject"])
+    ax.set_xticks([0, 1], ["By quarter\n(the script)", "By subject\n(the text)"])
     ax.set_title(f"{code.capitalize()} code")
 axes[0].set_ylabel(plots.ACCURACY)
 style.letter(axes)
 simulated.show(
     fig,
     "three worlds",
-    "Accuracy under each split when the code is shared (A), private (B) or absent (C). Dots are "
-    "single splits, dashes the null's 95th percentile, and the grey line is chance.",
+    "How well each split decodes the sound when people share one code (A), when each has their "
+    "own (B), and when there is none (C). Dots are single splits, dashes are the accuracy that "
+    "shuffled labels beat 5% of the time, and the grey line is chance.",
 )
-columns = ["Code", "Split by", "Accuracy", "p", "Decodes"]
+by_quarter, by_subject = worlds["private"]
+simulated.say(
+    f"When each person has a code of their own, the authors' split names {by_quarter.score:.0%} of "
+    f"the sounds, and a test on new people {by_subject.score:.0%}. Chance is {design.CHANCE:.0%}."
+)
+
+# %% the table of the three worlds and the result for the ledger tags=["hide-input"]
+rows = []
+for code, both in worlds.items():
+    for outcome in both:
+        p = permutation_p(outcome.score, outcome.null)
+        decodes = "yes" if p <= 0.05 else "no"
+        rows.append((code, outcome.split, f"{outcome.score:.2f}", p_value(p), decodes))
+columns = ["Code", "Split by", "Accuracy", "Test", "Decodes"]
 simulated.table(pd.DataFrame(rows, columns=columns), "What each split concludes.")
 private = {outcome.split: outcome.score for outcome in worlds["private"]}
 absent = {outcome.split: outcome.score for outcome in worlds["absent"]}
@@ -183,6 +196,51 @@ simulated.simulation(
 # The regression of [Figure S7](figS6_S7_sources_behaviour.ipynb) is different. There the target
 # is a property of the person, and recognising the person is enough for a false result.
 #
+# ## How much does it help to have met the person?
+#
+# Between the two splits lies a scale. We test on one quarter of a few people, and let 0, 1, 2 or 3
+# of their other quarters into training. With 0 they are new. The authors' script most often lets in
+# 2 or 3.
+
+
+# %%
+def accuracy_if_met(own, n_known):
+    quarter = np.tile(range(design.N_QUARTERS), len(own))
+    splits = []
+    for others, held_out in folds(pooled.groups(own, "subject"), 4):
+        for tested in range(design.N_QUARTERS):
+            place = (quarter[held_out] - tested) % design.N_QUARTERS  # 0 is the tested quarter
+            known = held_out[(place > 0) & (place <= n_known)]
+            splits.append(Split(np.union1d(others, known), held_out[place == 0]))
+    return decode(pooled.units(own), splits, classifier).accuracy
+
+
+met = np.array([[accuracy_if_met(planted[code], n) for code in planted] for n in range(4)])
+met.shape  # known quarters x worlds
+
+
+# %% the slider over known quarters tags=["hide-input"]
+def draw_known(n_known):
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))
+    names = [f"{code.capitalize()} code" for code in planted]
+    colour = plots.SPLIT_COLOURS["quarter" if n_known else "subject"]
+    ax.bar_label(ax.barh(names, met[n_known], 0.6, color=colour, alpha=0.6), fmt="%.2f", padding=4)
+    ax.axvline(design.CHANCE, color=style.GREY, lw=0.8, zorder=0)
+    ax.set(xlabel=plots.ACCURACY, xlim=(0, 1.08), ylim=(2.5, -0.5))
+    return fig
+
+
+simulated.slider(
+    draw_known,
+    [0, 1, 2, 3],
+    "known quarters",
+    "Move the number of the tested people's quarters that are in training, and compare the three "
+    "worlds. A private code can be read only from people whom the classifier has met. The grey "
+    "line is chance.",
+    name="Known quarters",
+)
+
+# %% [markdown]
 # ## Which world is the paper in?
 #
 # On the authors' files, success with a split by subject would show a shared code. The authors'
@@ -192,8 +250,8 @@ simulated.simulation(
 #
 # - Seventeen people may be too few for a weak code, so read the accuracies as well as the p-values.
 # - The sounds were fitted to each person's hearing, so "sound 3" is not the same for everyone.
-# - The sign of imaginary coherence depends on the polarity of each sub-region's signal, which can
-#   differ between people.
+# - The sign of {term}`imaginary coherence` depends on the polarity of each sub-region's signal,
+#   which can differ between people.
 
 # %%
 if source == "archive":
@@ -237,7 +295,7 @@ else:
     )
 
 # %% [markdown]
-# ## A null that matches the score
+# ## What does a null that matches the score gain?
 #
 # The score is a mean over many splits, but each round of the authors' null is a single split.
 # Single splits scatter more than their mean, which raises the threshold and loses real effects. A
@@ -259,7 +317,6 @@ def both_nulls(item, batch):
     units = pooled.units(own)
     groups = pooled.groups(own, split)
     splits = random_splits(groups, n_matched_splits, seed=stream(seed, "nulls", str(case), split))
-    classifier = Classifier(tolerance=tolerance)
     rng = stream(seed, str(case), split, batch.start)
     singles = random_splits(groups, len(batch), seed=rng)
     rounds = {"n_permutations": len(batch), "groups": groups, "seed": rng}
@@ -275,6 +332,7 @@ size = max(1, 1000 // n_matched_splits)  # rounds in one batch, which a cluster 
 items = [(case, own, split) for split in pooled.SPLITS for case, own in patterns]
 results = for_each_batch(both_nulls, items, range(n_permutations), size=size, join=["null"])
 
+# %% the drawing and the table of both nulls tags=["hide-input"]
 rows = []
 for outcomes in results:
     single = outcomes["Single splits"]
@@ -292,7 +350,6 @@ for outcomes in results:
     )
 table = pd.DataFrame(rows)
 
-# %% the drawing and the table of both nulls tags=["hide-input"]
 colours = {"Single splits": style.GREY, "Matched": style.GREEN}
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.2), sharex=True, sharey=True)
 for ax, row, outcomes in zip(axes.flat, rows, results, strict=True):

@@ -16,7 +16,7 @@ from wmrep.report import style
 from wmrep.report.plots import FREQUENCY, TIME
 from wmrep.studies.mamashli2021 import brain_plots, design
 from wmrep.studies.mamashli2021.brain_plots import BAND_COLOURS
-from wmrep.studies.mamashli2021.pooled import SPLITS, Family
+from wmrep.studies.mamashli2021.pooled import SPLITS, Family, stable
 
 ACCURACY = "Accuracy (proportion)"
 SPLIT_NAMES = {"quarter": "split by quarter, as run", "subject": "split by subject, as described"}
@@ -110,10 +110,27 @@ def band_legend(figure: Figure) -> None:
     figure.legend(handles=keys, loc="outside upper center", ncols=len(keys))
 
 
+def _asterisks(ax: Axes, family: Family, names: Sequence[tuple[design.Connection, str]]) -> None:
+    """Mark some tests of `family_points`, on the side that faces away from the threshold."""
+    pairs = list(dict.fromkeys(family.table["connection"]))
+    scores = family.table.set_index(["connection", "band"])["score"].to_dict()
+    offset = (0, 0) if family.tail == "greater" else (0, -11)  # an asterisk sits high in its line
+    for pair, band in names:
+        x = pairs.index(pair) + 0.14 * (design.BANDS.index(band) - 2)
+        ax.annotate("*", (x, scores[pair, band]), offset, textcoords="offset points", ha="center")
+
+
 def family_figure(
-    tests: Mapping[tuple[str, str], Family], *, atlas: bool, ylabel: str = "Accuracy"
+    tests: Mapping[tuple[str, str], Family],
+    *,
+    atlas: bool,
+    ylabel: str = "Accuracy",
+    stable_links: bool = False,
 ) -> Figure:
-    """Draw a row per window and split: the null, every test's score, and those that pass."""
+    """Draw a row per window and split: the null, every test's score, and those that pass.
+
+    With `stable_links`, the brain shows only the tests that pass in both windows.
+    """
     windows = list(dict.fromkeys(window for window, _ in tests))
     size = style.WIDTH, 3.3 * len(windows) + 0.3
     figure, axes = plt.subplots(2 * len(windows), 3, figsize=size, width_ratios=[1, 3.7, 3.3])
@@ -121,17 +138,16 @@ def family_figure(
     for (left, middle, right), (window, split) in zip(axes, rows, strict=True):
         family = tests[window, split]
         _, start, stop = design.WINDOWS[window]
-        scores = family.table["score"]
         seed = family.table["connection"][0].seed
         null_histogram(left, family)
         family_points(middle, family)
+        links = family.significant
         if len(windows) > 1 and window in design.MAINTENANCE:
-            other = np.all([tests[w, split].table["significant"] for w in windows], axis=0)
-            for row in np.flatnonzero(other):
-                pair, band = divmod(row, len(design.BANDS))
-                place = (pair + 0.14 * (band - 2), scores[row])
-                middle.annotate("*", place, (3, -2), textcoords="offset points")
-        middle.margins(y=0.12)
+            in_both = stable(tests, split)
+            _asterisks(middle, family, in_both)
+            if stable_links:
+                links = in_both
+        middle.margins(y=0.3 if family.tail == "less" else 0.15)  # room for the asterisks
         # The paper describes a split by subject for decoding only, not for the regression.
         name = SPLIT_NAMES[split] if family.tail == "greater" else f"folds of {split}s"
         title = f"{window.capitalize()}, {start:g}-{stop:g} s: {name}"
@@ -139,7 +155,7 @@ def family_figure(
         if (window, split) != rows[-1]:
             plt.setp([left, middle], xlabel="")
         middle.set_title(title, size=9)
-        brain_plots.connections(right, family.significant, seed=seed, atlas=atlas)
+        brain_plots.connections(right, links, seed=seed, atlas=atlas)
     spans = np.array([ax.get_xlim() for ax in axes[:, 0]])
     plt.setp(axes[:, 0], xlim=(spans.min(), spans.max()))
     limits = np.array([ax.get_ylim() for ax in axes[:, 1]])

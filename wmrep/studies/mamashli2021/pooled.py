@@ -1,7 +1,7 @@
 """Analyses that pool all subjects, each with the split by quarter and the split by subject."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -223,7 +223,9 @@ def families(
     return corrected
 
 
-def stable(tests: dict[tuple[str, str], Family], split: str) -> list[tuple[design.Connection, str]]:
+def stable(
+    tests: Mapping[tuple[str, str], Family], split: str
+) -> list[tuple[design.Connection, str]]:
     """Return the connections and bands that pass in both windows of maintenance."""
     late = tests["late", split].significant
     return [name for name in tests["early", split].significant if name in late]

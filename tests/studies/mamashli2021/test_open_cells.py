@@ -1,0 +1,74 @@
+"""The steps that the pages spell out give the same numbers as the package's functions."""
+
+import ast
+
+import numpy as np
+import pytest
+
+from wmrep.folders import packaged_book
+from wmrep.publish.notebooks import book_notebooks
+from wmrep.studies.mamashli2021 import design, pooled, power
+from wmrep.studies.mamashli2021.connectivity import Resolution
+from wmrep.studies.mamashli2021.criteria.impulse import auditory_accuracies
+from wmrep.studies.mamashli2021.generator import SimulatedSubject
+
+PERSON = SimulatedSubject(1, n_epochs=8, sfreq=250.0, places="unlisted")
+SETTINGS = {"seed": 0, "sfreq": 250.0, "freq_step": 10, "time_step": 0.1, "follow": "code"}
+CASE = design.Case(design.CONNECTIONS[0], "beta", "early")
+
+
+def definitions(page, variables, **given):
+    """Return a page's imports and functions, and the `variables` that it works out from `given`."""
+    notebooks = {notebook.name: notebook for notebook in book_notebooks(packaged_book())}
+    cells = notebooks[f"mamashli2021/{page}"].content.cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    names = SETTINGS | given
+    waiting = set(variables.split())
+    for node in ast.parse(code).body:
+        targets = {ast.unparse(target) for target in getattr(node, "targets", [])}
+        if isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef) or targets & waiting:
+            exec(ast.unparse(node), names)
+            waiting -= targets
+    assert not waiting
+    return names
+
+
+def assert_same_outcomes(ours, theirs):
+    for first, second in zip(ours, theirs, strict=True):
+        assert (first.split, first.score) == (second.split, second.score)
+        np.testing.assert_array_equal(first.null, second.null)
+
+
+@pytest.mark.parametrize("follow", ["code", "text"])
+def test_coherence(follow):
+    epochs = PERSON.epochs("maintenance", ["left STC"])
+    variables = "resolution bands step windows freqs keep cases"
+    page = definitions("fig2_3_connectivity", variables, epochs=epochs, follow=follow)
+    ours = page["analyse"](PERSON)
+    theirs = PERSON.connectivity(page["cases"], page["resolution"])
+    assert list(ours) == design.cases(design.CONNECTIONS)
+    for case, pattern in theirs.items():
+        np.testing.assert_allclose(ours[case], pattern, atol=1e-4)
+
+
+def test_decoding_from_coherence():
+    options = {"n_splits": 3, "n_permutations": 20, "n_shuffles": 3, "tolerance": 0.1, "seed": 0}
+    item = CASE, np.random.default_rng(0).normal(size=(5, 4, 6, 3, 2))
+    page = definitions("fig2_3_connectivity", "classifier", **options)
+    assert_same_outcomes(page["decode_and_shuffle"](item), pooled.decode_case(item, **options))
+
+
+def test_decoding_from_power():
+    page = definitions("fig5_power", "leave_one_quarter")
+    ours = []
+    for period in ("no impulse", "impulse"):
+        signals = page["read_quarters"](PERSON, period, design.AUDITORY)
+        ours.append(list(map(page["accuracy_of"], page["by_band"](*page["mean_spectra"](signals)))))
+    np.testing.assert_array_equal(ours, auditory_accuracies(PERSON))
+
+
+def test_power_over_time():
+    page = definitions("fig5_power", "resolution around_cue before after keep", people=[PERSON])
+    epochs = PERSON.epochs("around cue", ["left CMF"])
+    _, theirs = power.power_change(epochs, Resolution(10, 0.1, "text"))
+    np.testing.assert_allclose(page["power_change"](PERSON, "left CMF"), theirs, atol=1e-3)
