@@ -117,13 +117,6 @@ def test_a_result_never_replaces_an_input(tmp_path):
     assert (tmp_path / "a_table_1.csv").read_text() == "mine"
 
 
-def test_our_own_error_comes_without_the_cells_code(book, wmrep_command):
-    failing = "# %%\nfrom wmrep.core.errors import InputError\nraise InputError('No ' + 'file.')\n"
-    (book / "notebooks/other/plain.py").write_text(failing)
-    done = wmrep_command("run", "other/plain", cwd=book)
-    assert done.stderr.endswith("Error: other/plain failed in cell 1: No file.\n")
-
-
 @pytest.mark.slow
 def test_the_page_stands_alone_in_a_browser(ran):
     from playwright.sync_api import sync_playwright

@@ -36,9 +36,9 @@ def student_copy(tmp_path_factory):
     return folder
 
 
-def test_there_are_seven_lessons_with_two_or_three_exercises():
+def test_there_are_eight_lessons_with_three_or_four_exercises():
     counts = [sum(map(is_solution, lesson.content.cells)) for lesson in LESSONS]
-    assert len(counts) == 7 and set(counts) <= {2, 3}
+    assert len(counts) == 8 and set(counts) <= {3, 4}
 
 
 @pytest.mark.parametrize("notebook", WITH_EXERCISES, ids=lambda notebook: notebook.name)

@@ -15,6 +15,7 @@ from wmrep.report.specification import specification_curve
 # The claim is a / b plus the number in a file, so each row of the table has a known value.
 RATIO = """# %%
 from pathlib import Path
+from wmrep import InputError
 from wmrep.notebook import Source, start
 
 # %% tags=["parameters"]
@@ -26,6 +27,8 @@ path: str = "offset.txt"
 
 # %%
 page = start("study/analysis")
+if b == 0:
+    raise InputError("b cannot be 0.")
 page.claim("mean", a / b + float(Path(path).read_text()))
 page.claims()
 """
@@ -43,13 +46,13 @@ def test_a_sweep_survives_a_failure_and_resumes(ratio, book, wmrep_command, caps
     words = ["--vary", "a", "[-3]", "--vary", "b", "[2, 0, 4]", "-p", "path", "offset.txt"]
     done = wmrep_command("sweep", ratio.name, *words, "--out", "many", "--jobs", 1, cwd=book)
     assert done.returncode == 1
-    assert re.search(r"(?s)\(a -3, b 0\) failed in cell 3.*1 of 3 combinations", done.stderr)
+    assert "(a -3, b 0) failed in cell 3: b cannot be 0.\n\n1 of 3 combinations" in done.stderr
     table, runs = pd.read_csv(book / "many/sweep.csv"), pd.read_csv(book / "many/runs.csv")
     assert list(table)[:7] == ["a", "b", "id", "value", "unit", "source", "verdict"]
     assert table[["a", "b", "value"]].to_numpy().tolist() == [[-3, 2, -1.5], [-3, 4, -0.75]]
     assert set(table["verdict"]) == {"illustrated"} and set(table["wmrep_format"]) == {1}
     assert list(runs["state"]) == ["finished", "failed", "finished"]
-    assert "ZeroDivisionError" in runs["error"][1]
+    assert "b cannot be 0" in runs["error"][1]
     used = json.loads((book / "many" / table["run"][1] / "analysis_parameters.json").read_text())
     assert used["parameters"]["b"] == 4
     assert re.search(

@@ -74,7 +74,8 @@ def stage(
         text = files[name].decode("utf-8-sig").replace("\r\n", "\n")
         files[name] = markers.fill(text, root="../" * name.count("/")).encode()
     files |= markers.pictures
-    address, works, downloads = repository(book), cited_works(book), {}
+    address, works = repository(book), cited_works(book)
+    downloads: dict[str, bytes] = {}
     for notebook in notebooks:
         if notebook.name in executed:
             page = arranged(notebook, executed[notebook.name], ledger, address)
