@@ -17,11 +17,11 @@
 # its idea, but cannot restore its results.
 # :::
 #
-# Anderson and colleagues reported that alpha power tracks a remembered orientation. When a cue said
-# that it could be forgotten, the tracking stopped.
+# {cite:t}`anderson2014` reported that {term}`alpha` power tracks a remembered orientation. When a
+# cue said that it could be forgotten, the tracking stopped.
 #
-# **Source: another study**, recorded by Wolff, Jochim, Akyürek and Stokes (2017) and decoded by
-# Barbosa, Lozano-Soldevilla and Compte (2021). None of them wrote the retracted paper.
+# We look at another study, recorded by {cite:t}`wolff2017` and decoded by
+# {cite:t}`barbosa2021pinging`. None of them wrote the retracted paper.
 
 # %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -35,7 +35,8 @@ from wmrep.data.orientation_decoding import CUE, GRATINGS, IMPULSE, wolff2017
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
 from wmrep.report import plots, style
 
-# %% parameters tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
+# After a change, run this cell and all cells below it.
 seed: Seed = 0  # The seed of the permutations and the bootstrap interval.
 threshold: Probability = 0.05  # A cluster is significant if its p-value is at most this.
 n_permutations: Count = 10000  # Random flips of the people's signs in each cluster test.

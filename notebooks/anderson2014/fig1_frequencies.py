@@ -18,8 +18,11 @@
 # :::
 #
 # People saw a bar for 250 ms and reported its orientation 1250 ms later. At which frequencies does
-# the pattern of power over the scalp tell eight orientations apart? The paper reported theta and
-# alpha while the bar was visible, and only *induced* alpha during the delay.
+# the pattern of power over the scalp tell eight orientations apart? {cite:t}`anderson2014` reported
+# {term}`theta` and {term}`alpha` while the bar was visible, and only induced alpha in the delay.
+
+# %% [markdown]
+# ## The three tasks
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -29,43 +32,41 @@ import numpy as np
 
 from wmrep import analytic_band, channel_tuning
 from wmrep.core.decoding import discriminant_accuracy
+from wmrep.core.encoding import cell_means
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import KINDS, cell_power, in_band, period_mean, picks
+from wmrep.studies.anderson2014.measures import KINDS, in_band, period_mean, picks
 from wmrep.studies.anderson2014.reporting import report_tests, t_test
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated only, since this paper has no archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants no tuning
-freqs: Optional[list[float]] = None  # Hz, from 4 up, with one or more in each of the four bands
-sfreq: Optional[float] = None  # Hz; sampling rate of the generator
-decim: Optional[Count] = None  # analyse every n-th sample
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse; this paper has no archive
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated tuning; 0 plants none
+freqs: Optional[list[float]] = None  # The frequencies in Hz, from 4 up, some in each band
+sfreq: Optional[float] = None  # The generator's sampling rate, in Hz
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig1_frequencies",
     freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 15, 19, 24, 30, 40, 50]),
     sfreq=Paper(250, quick=125),
     decim=Paper(1, quick=5),
 )
-
-# %%
 people = anderson2014.subjects(
     1, source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq
 )
 freqs = np.unique(freqs)
-bands = {name: in_band(freqs, *edges) for name, edges in design.BANDS.items()}
-
-# %% the size of the sample, and the drawing of the tasks tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
 
+# %% the drawing of the tasks tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 1.5))
 for ax, experiment in zip(axes, design.EXPERIMENTS, strict=True):
     panels.task(ax, experiment)
@@ -79,67 +80,141 @@ page.show(
 )
 
 # %% [markdown]
-# ## Two kinds of power
+# ## The method, on one person
 #
-# Filter a trial, take its analytic signal $z(t)$, and sort the trials into *cells*: one for each
-# block and orientation bin, with eight trials less the rejected ones. Then
+# ### 1. Read the trials
 #
-# $$\text{evoked} = \bigl|\,\overline{z}\,\bigr|^2, \qquad \text{induced} = \overline{|z|^2},$$
+# Each {term}`epoch` is one trial's {term}`electroencephalogram (EEG) <EEG>`. Its orientation falls
+# into one of eight bins, and it belongs to one of the experiment's 15 blocks.
+
+# %%
+epochs = people[0].epochs()
+trials = epochs.metadata
+eeg = epochs.get_data("eeg")
+eeg.shape  # trials x electrodes x times
+
+# %% [markdown]
+# ### 2. Filter at one frequency
 #
-# where the overline is the mean over a cell. Both names promise more than they hold.
+# We take the {term}`analytic signal` $z(t)$ of a band that is meant to be 1 Hz wide.
+
+# %%
+keep = between(epochs.times, *design.WINDOW, decim)
+times = epochs.times[keep]
+
+
+def at_frequency(eeg, freq):
+    return analytic_band(eeg, sfreq, freq - 0.5, freq + 0.5, keep=keep)
+
+
+analytic = at_frequency(eeg, 10)
+analytic.shape  # trials x electrodes x times
+
+# %% [markdown]
+# ### 3. Average into two kinds of power
 #
-# - Nothing is subtracted from the paper's **induced** power, so it includes the phase-locked
-#   response. Most authors call it *total* power.
+# The trials are sorted into *cells*: one for each block and orientation bin, with eight trials less
+# the rejected ones. With an overline for the mean over a cell,
+#
+# $$\text{evoked} = \bigl|\,\overline{z}\,\bigr|^2, \qquad \text{induced} = \overline{|z|^2}.$$
+
+
+# %%
+def two_powers(analytic, trials):
+    block, bins = trials["block"], trials["bin"]
+    evoked = np.abs(cell_means(analytic, block, bins)) ** 2
+    induced = cell_means(np.abs(analytic) ** 2, block, bins)
+    return {"evoked": evoked, "induced": induced}
+
+
+cells = two_powers(analytic, trials)
+cells["induced"].shape  # blocks x bins x electrodes x times
+
+# %% the drawing of one person's power tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1.9))
+for kind in KINDS:
+    at_o1 = cells[kind][:, :, design.SCALP.index("O1")].mean(axis=(0, 1))
+    plots.time_course(ax, times, 1e12 * at_o1, "Power (µV²)", label=kind)
+plots.shade_period(ax, *design.PERIODS["encoding"])
+fig.legend(loc="outside right center")
+page.show(
+    fig,
+    "one person's power",
+    "Power at 10 Hz at electrode O1, averaged over one person's cells. Shading marks the bar.",
+)
+
+# %% [markdown]
+# Both names promise more than they hold.
+#
+# - Nothing is subtracted from the paper's {term}`induced power`, so it includes the phase-locked
+#   response. Most authors call it {term}`total power`.
 # - Activity with random phase does not cancel in a mean of $n$ trials: it leaves $1/n$ of its
-#   power. With cells this small, **evoked** power holds about an eighth of whatever is induced.
+#   power. With cells this small, {term}`evoked power` holds about an eighth of whatever is induced,
+#   as it does above before the bar appears.
 #
-# At each frequency and sample, a linear discriminant and the
-# [encoding model](../methods/lesson3_encoding.ipynb) learn from 14 blocks and are tested on the
-# other one.
+# ### 4. Read the orientation back, in two ways
+#
+# A linear {term}`classifier` assumes nothing about how the eight patterns relate to each other. The
+# {term}`encoding model` assumes graded tuning, and the {term}`slope` of its channel tuning function
+# (CTF) says how selective that is. Both learn from 14 blocks and are tested on the other one.
+
+
+# %%
+def read_back(cells):
+    n_blocks, n_bins = cells.shape[:2]
+    rows = cells.reshape(n_blocks * n_bins, *cells.shape[2:])  # a row for each cell
+    block, bins = np.divmod(np.arange(len(rows)), n_bins)
+    tuning = channel_tuning(rows, bins, blocks=block, period=180)
+    return discriminant_accuracy(cells), tuning.slope
+
+
+own_accuracy, own_slope = read_back(cells["induced"])
+own_accuracy.shape  # times
+
+# %% [markdown]
+# ## The same steps for everyone, at every frequency
 
 
 # %%
 def sweep(person):
     epochs = person.epochs()
-    keep = between(epochs.times, *design.WINDOW, decim)
     eeg = np.ascontiguousarray(epochs.get_data("eeg"))
-    trials = epochs.metadata
     result = {(measure, kind): [] for measure in ("power", "accuracy", "slope") for kind in KINDS}
     for freq in freqs:
-        analytic = analytic_band(eeg, sfreq, freq - 0.5, freq + 0.5, keep=keep)
-        cells = cell_power(analytic, trials)  # for each kind: blocks x bins x electrodes x times
-        for kind, patterns in (("evoked", analytic), ("induced", np.abs(analytic) ** 2)):
-            posterior = cells[kind][:, :, picks(design.POSTERIOR)]
-            result["power", kind].append(posterior.mean(axis=(0, 1, 2)))
+        for kind, cells in two_powers(at_frequency(eeg, freq), epochs.metadata).items():
+            result["power", kind].append(cells[:, :, picks(design.POSTERIOR)].mean(axis=(0, 1, 2)))
             if freq <= 30:
-                tuning = channel_tuning(patterns, trials["bin"], blocks=trials["block"], period=180)
-                result["slope", kind].append(tuning.slope)
-                result["accuracy", kind].append(discriminant_accuracy(cells[kind]))
-    result["times"] = epochs.times[keep]
+                accuracy, slope = read_back(cells)
+                result["accuracy", kind].append(accuracy)
+                result["slope", kind].append(slope)
     return result
 
 
 results = for_each(sweep, people)
-times = results[0]["times"]
 power, accuracy, slope = {}, {}, {}
-for kind in KINDS:  # each array is subjects x frequencies x times
-    power[kind] = np.array([r["power", kind] for r in results])
-    accuracy[kind] = np.array([r["accuracy", kind] for r in results])
-    slope[kind] = np.array([r["slope", kind] for r in results])
-
-
-def band_mean(values, period, band):
-    return period_mean(values, times, period)[:, bands[band]].mean(axis=1)
-
+for kind in KINDS:  # each array is people x frequencies x times
+    power[kind] = np.array([result["power", kind] for result in results])
+    accuracy[kind] = np.array([result["accuracy", kind] for result in results])
+    slope[kind] = np.array([result["slope", kind] for result in results])
 
 # %% [markdown]
-# ## Power against baseline
+# ## Figure 1B to E: how does power change?
+#
+# Each person's power is compared with its mean in the {term}`baseline`. The paper's tests average
+# over a period and over the frequencies of a band.
 
 # %%
 change = {}
 for kind in KINDS:
     baseline = period_mean(power[kind], times, "baseline")
     change[kind] = 100 * (power[kind] / baseline[..., None] - 1)
+
+bands = {name: in_band(freqs, *edges) for name, edges in design.BANDS.items()}
+
+
+def band_mean(values, period, band):
+    return period_mean(values, times, period)[:, bands[band]].mean(axis=1)
+
 
 # %% the drawing of Figure 1B to E tags=["hide-input"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), width_ratios=(1.5, 1))
@@ -159,9 +234,11 @@ page.show(
     fig,
     "1",
     "Evoked (B, C) and induced (D, E) power at ten posterior electrodes, as a change from the "
-    "baseline (−500 to −100 ms). Rises and falls have different colour scales. Dashed lines "
-    "enclose the bar. C and E: means over encoding (0 to 250 ms) and the "
-    "delay (250 to 1500 ms), with 95% confidence intervals.",
+    "baseline (−500 to −100 ms). The maps are in decibels, so that a doubling (+3 dB) and a "
+    "halving (−3 dB) are equally dark, and dashed lines enclose the bar. The filter spreads the "
+    "response at the lowest frequencies into the baseline, which makes the delay look blue there. "
+    "C and E: means over encoding (0 to 250 ms) and the delay (250 to 1500 ms), with 95% "
+    "confidence intervals.",
     panels="B–E",
 )
 
@@ -183,39 +260,13 @@ page.say(
     f"{band_mean(change['induced'], 'delay', 'alpha').mean():+.0f}% and evoked alpha by "
     f"{band_mean(change['evoked'], 'delay', 'alpha').mean():+.0f}%. The generator has no "
     "phase-locked activity after about 250 ms: later changes in evoked power are induced power "
-    "that did not cancel, or the early response spread out by the filter. At the lowest "
-    "frequencies that spread also raises the baseline, so the delay can seem to fall below it."
+    "that did not cancel, or the early response spread out by the filter."
 )
 
 # %% [markdown]
-# ## Where is the information?
+# ## Figure 1F and G: where is the information?
 #
-# The discriminant assumes nothing about how the eight patterns relate to each other. The encoding
-# model assumes graded tuning, and the slope of its channel tuning function (CTF) says how
-# selective the reconstruction is.
-
-# %% the drawing of Figure 1F and G tags=["hide-input"]
-fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), sharex=True, sharey=True)
-rows = (("Classifier", accuracy, 100, "Accuracy (%)"), ("Encoding model", slope, 1, plots.SLOPE))
-for row, (title, measure, factor, label) in zip(axes, rows, strict=True):
-    means = factor * np.array([measure[kind].mean(axis=0) for kind in KINDS])
-    for ax, kind, mean in zip(row, KINDS, means, strict=True):
-        limits = {"vmin": means.min(), "vmax": min(means.max(), 40)}  # percent, to show the delay
-        mesh = plots.time_frequency(ax, times, freqs[freqs <= 30], mean, **limits)
-        panels.outline_period(ax, "encoding")
-        ax.set_title(f"{title}, {kind} power")
-        ax.label_outer()
-    fig.colorbar(
-        mesh, ax=row, label=label, pad=0.02, extend="max" if means.max() > 40 else "neither"
-    )
-style.letter(axes[:, 0], "FG")
-page.show(
-    fig,
-    "1",
-    "Accuracy of the linear discriminant (F; chance is 12.5%) and slope of the tuning function "
-    "(G), from all 20 electrodes. Dashed lines enclose the bar.",
-    panels="F–G",
-)
+# In each band and period, a *t* test compares the classifier's accuracy with chance.
 
 # %%
 tests = {}
@@ -225,19 +276,53 @@ for period, named in (("encoding", ("theta", "alpha")), ("delay", bands)):
             name = f"classifier {kind} {period} {band}".replace(" ", "-")
             tests[name] = t_test(band_mean(accuracy[kind], period, band) - design.CHANCE)
 
+# %% the drawing of Figure 1F and G tags=["hide-input", "lead"]
+fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.4), sharex=True, sharey=True)
+largest = max(np.abs(slope[kind].mean(axis=0)).max() for kind in KINDS)
+scales = {
+    "Classifier": {"vmin": 10, "vmax": 40},
+    "Encoding model": {"vmin": -largest, "vmax": largest, "cmap": style.DIVERGING},
+}
+rows = (("Classifier", accuracy, 100, "Accuracy (%)"), ("Encoding model", slope, 1, "CTF slope"))
+for row, (title, measure, factor, label) in zip(axes, rows, strict=True):
+    for ax, kind in zip(row, KINDS, strict=True):
+        mean = factor * measure[kind].mean(axis=0)
+        mesh = plots.time_frequency(ax, times, freqs[freqs <= 30], mean, **scales[title])
+        panels.outline_period(ax, "encoding", "white" if measure is accuracy else style.BLACK)
+        ax.set(title=f"{title}, {kind} power", ylim=(freqs[0] - 0.5, 30.5))
+        ax.label_outer()
+    ends = "both" if measure is accuracy else "neither"
+    fig.colorbar(mesh, ax=row, label=label, pad=0.02, extend=ends)
+style.letter(axes[:, 0], "FG")
+page.show(
+    fig,
+    "1",
+    "How well the orientation can be read from all 20 electrodes. F: a classifier's accuracy. "
+    "Chance is 12.5%, and the colours stop at 40% so that the delay can be seen. G: the slope of "
+    "the channel tuning function (CTF), which is 0 without tuning. Dashed lines enclose the bar.",
+    panels="F–G",
+)
+in_delay = {band: band_mean(accuracy["induced"], "delay", band).mean() for band in bands}
+best = max(in_delay, key=in_delay.get)
+page.say(
+    f"In the delay, induced power tells the orientation best in the {best} band, with "
+    f"{in_delay[best]:.1%} correct where chance is 12.5%."
+)
+
 # %% the claims and the table of tests tags=["hide-input"]
 report_tests(page, tests, "Two-sided t tests, not corrected for their number.")
 
 # %% [markdown]
 # Read the frequency axis with care. The generator's only lasting code is in alpha, near 10 Hz.
-# But `eegfilt` makes a filter three cycles long whatever width is asked for, so a "1 Hz" band
-# passes several hertz, and more the higher it lies. Information in the delay at 12 to 15 Hz is
-# alpha seen through that filter. Time is blurred too: at 5 Hz the filter spreads a brief response
-# over some 400 ms each way, into the baseline and into the delay. Theta that decodes "in the
-# delay" can be the response to the bar. The [lesson on filters](../methods/lesson2_filters.ipynb)
-# has more.
-#
-# ## Claims
+# But the paper's {term}`filter`, EEGLAB's `eegfilt`, is three cycles long whatever width is asked
+# for. So a "1 Hz" band passes several hertz, and more the higher it lies. Information in the delay
+# at 12 to 15 Hz is alpha seen through that filter. Time is blurred too: at 5 Hz the filter spreads
+# a brief response over some 400 ms each way, into the baseline and into the delay. Theta that
+# decodes "in the delay" can be the response to the bar. The
+# [lesson on filters](../methods/lesson2_filters.ipynb) has more.
+
+# %% [markdown]
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

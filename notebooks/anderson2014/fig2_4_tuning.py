@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Figures 2 and 4: tuning functions, and two other explanations
+# # Figures 2 and 4: is the tuning real, or due to the analysis or the eyes?
 #
 # :::{admonition} Retracted paper
 # :class: warning
@@ -17,9 +17,12 @@
 # its idea, but cannot restore its results.
 # :::
 #
-# The paper reported that evoked alpha gives an orientation tuning function only while the bar is
-# visible, and that induced alpha gives one throughout the delay (Figure 2). It then asked whether
-# the analysis, or the eyes, could have produced that result (Figure 4).
+# {cite:t}`anderson2014` reported that evoked {term}`alpha` is tuned to a bar's orientation only
+# while the bar is visible, and that induced alpha stays tuned throughout the delay (Figure 2). They
+# then asked whether the analysis, or the eyes, could have produced that result (Figure 4).
+
+# %% [markdown]
+# ## The method, on one person
 
 # %% imports tags=["hide-input"]
 from itertools import combinations
@@ -35,6 +38,7 @@ from wmrep.core.stats import group_test, randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import plots, style
+from wmrep.report.markup import p_value
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
@@ -42,117 +46,160 @@ from wmrep.studies.anderson2014.measures import KINDS, cell_power, period_mean, 
 from wmrep.studies.anderson2014.reporting import claim_tests, in_words, report_tests, t_test
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated only, since this paper has no archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and the shuffles
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants no tuning
-eye_drift: float = 0.0  # of the generator; microvolts of EOG a second, along the bar
-basis_power: float = 7  # exponent of the graded basis
-n_permutations: Optional[Count] = None  # shuffles of the training labels
-sfreq: Optional[float] = None  # Hz; sampling rate of the generator
-decim: Optional[Count] = None  # analyse every n-th sample; keep one every 100 ms
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse; this paper has no archive
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated tuning; 0 plants none
+eye_drift: float = 0.0  # How fast the simulated eyes follow the bar, in µV of EOG a second
+basis_power: float = 7  # The exponent of the basis; a higher one narrows the channels
+n_permutations: Optional[Count] = None  # How often the training labels are shuffled
+sfreq: Optional[float] = None  # The generator's sampling rate, in Hz
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig2_4_tuning",
     basis_power=Paper(7),
     n_permutations=Paper(1000, quick=200, resamples=True),
-    sfreq=Paper(250, quick=100),
-    decim=Paper(1, quick=6),
+    sfreq=Paper(250, quick=80),
+    decim=Paper(1, quick=8),
 )
-
-# %%
 options = {"seed": seed, "effect_size": effect_size, "eye_drift": eye_drift, "sfreq": sfreq}
-people = anderson2014.subjects(1, source, scale, subjects, **options)
-
-# %% the size of the sample tags=["hide-input"]
+people = anderson2014.subjects(1, source, scale, subjects, n_quick=16, **options)
 page.sample(len(people), paper=design.N_SUBJECTS[1], group="Experiment 1")
 
 # %% [markdown]
-# ## Three measures of each person
+# ### 1. Average power into cells
 #
-# **Tuning.** In each band, the encoding model learns from the mean power of 14 blocks × 8 bins and
-# is inverted on the remaining block. Shuffling the labels of the training set gives *surrogate*
-# tuning functions, which have the noise of the real ones but no link to orientation.
-
+# [Figure 1's page](fig1_frequencies.ipynb) shows how trials become {term}`evoked <evoked power>`
+# and {term}`induced power`, for each block and orientation bin. Here we filter each band whole.
 
 # %%
-def tuning(cells, times, rng):
-    result = surrogate_tuning(
-        cells, basis_power=basis_power, n_permutations=n_permutations, seed=rng
-    )
-    surrogates = {p: period_mean(result.surrogates, times, p, axis=1) for p in design.PERIODS}
-    return {"ctf": result.ctf, "surrogates": surrogates}
-
+epochs = people[0].epochs()
+keep = between(epochs.times, *design.WINDOW, decim)
+times = epochs.times[keep]
+analytic = analytic_band(epochs.get_data("eeg"), sfreq, *design.BANDS["alpha"], keep=keep)
+cells = cell_power(analytic, epochs.metadata)["induced"]
+cells.shape  # blocks x bins x electrodes x times
 
 # %% [markdown]
-# **Information.** The model pools the electrodes. To see them one by one, take the mutual
-# information between orientation bin and single-trial alpha power, from a histogram with
-# $\log_2 N + 1 + \log_2(1 + \kappa\sqrt{N/6})$ bins for $N$ trials of kurtosis $\kappa$. We add
-# what the paper does not have: the same estimate with shuffled labels.
+# ### 2. Fit the model, with true and with shuffled labels
+#
+# The {term}`encoding model` learns from 14 blocks and is inverted on the remaining one, which gives
+# a {term}`channel tuning function` (CTF). Shuffling the labels of the training set gives
+# *surrogate* functions, which have the noise of the real ones but no link to orientation.
 
 
 # %%
-def information(power, bins, rng):
+def tuning(cells, rng):
+    fit = surrogate_tuning(cells, basis_power=basis_power, n_permutations=n_permutations, seed=rng)
+    shuffled = {p: period_mean(fit.surrogates, times, p, axis=1) for p in design.PERIODS}
+    return {"ctf": fit.ctf, "surrogates": shuffled}
+
+
+own = tuning(cells, stream(seed, "example"))
+own["surrogates"]["delay"].shape  # shuffles x channels
+
+# %% the drawing of one person's tuning tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.4))
+own_ctf = {p: period_mean(own["ctf"], times, p, axis=0)[None] for p in ("delay", "baseline")}
+panels.against_surrogates(ax, *own_ctf.values(), own["surrogates"]["delay"][None])
+page.show(
+    fig,
+    "one person's tuning",
+    "One person's tuning from induced alpha. Each grey line is the delay with shuffled labels. "
+    "Noise alone, as in those and in the baseline, makes sizeable peaks and troughs.",
+)
+
+# %% [markdown]
+# ### 3. Measure the information at each electrode
+#
+# The model pools the electrodes. To see them one by one, take the *mutual information* between
+# orientation bin and single-trial alpha power: how many bits one tells about the other. It comes
+# from a histogram with $\log_2 N + 1 + \log_2(1 + \kappa\sqrt{N/6})$ bins, for $N$ trials of
+# kurtosis $\kappa$. We add what the paper does not have: the same estimate with shuffled labels.
+
+
+# %%
+def information(analytic, bins, rng):
+    power = np.abs(analytic) ** 2
     shuffled = [mutual_information(power, rng.permutation(bins)) for _ in range(5)]
     return {"information": mutual_information(power, bins), "floor": np.mean(shuffled, axis=0)}
 
 
-# %% [markdown]
-# **The eyes.** If gaze followed the bar, the EOG would differ between orientations, and a
-# classifier could read the orientation from it.
+own = information(analytic, epochs.metadata["bin"], stream(seed, "example"))
+own["information"].shape  # electrodes x times
 
+# %% [markdown]
+# ### 4. Look for the orientation in the eyes
+#
+# If gaze followed the bar, the {term}`electrooculogram (EOG) <EOG>` would differ between
+# orientations, and a {term}`classifier` could read the orientation from it.
 
 # %%
 EOG_SETS = {"vertical": [1], "horizontal": [0], "both": [0, 1]}
 
 
-def eyes(epochs, keep):
-    eog = 1e6 * epochs.get_data("eog")
+def eyes(epochs):
+    eog = 1e6 * epochs.get_data("eog")  # microvolts
     eog -= period_mean(eog, epochs.times, "baseline")[..., None]
     cells = cell_means(eog[..., keep], epochs.metadata["block"], epochs.metadata["bin"])
     accuracy = [discriminant_accuracy(cells[:, :, chosen]) for chosen in EOG_SETS.values()]
-    return {"heog": cells[:, :, 0].mean(axis=0), "eog accuracy": accuracy}
+    return {"heog": cells[:, :, 0].mean(axis=0), "eog accuracy": np.array(accuracy)}
 
 
+eyes(epochs)["eog accuracy"].shape  # sets of EOG channels x times
+
+# %% [markdown]
+# ## The same steps for everyone, in four bands
+
+
+# %%
 def analyse(person):
     epochs = person.epochs()
     rng = stream(seed, "shuffles", person.number)
-    keep = between(epochs.times, *design.WINDOW, decim)
     eeg = np.ascontiguousarray(epochs.get_data("eeg"))
-    trials = epochs.metadata
-    times = epochs.times[keep]
-    result = {"times": times, **eyes(epochs, keep)}
+    result = eyes(epochs)
     for band, edges in design.BANDS.items():
         analytic = analytic_band(eeg, sfreq, *edges, keep=keep)
-        for kind, cells in cell_power(analytic, trials).items():
-            result[kind, band] = tuning(cells, times, rng)
+        for kind, cells in cell_power(analytic, epochs.metadata).items():
+            result[kind, band] = tuning(cells, rng)
         if band == "alpha":
-            result |= information(np.abs(analytic) ** 2, trials["bin"].to_numpy(), rng)
+            result |= information(analytic, epochs.metadata["bin"], rng)
     return result
 
 
 results = for_each(analyse, people)
-times = results[0]["times"]
 
 
 def ctfs(kind, band, period=None):
-    """Subjects x times x channels, or subjects x channels for one period."""
-    over_time = np.array([r[kind, band]["ctf"] for r in results])
+    over_time = np.array([r[kind, band]["ctf"] for r in results])  # people x times x channels
     return period_mean(over_time, times, period, axis=1) if period else over_time
 
 
 def surrogates(kind, band, period):
-    """Subjects x permutations x channels."""
     return np.array([r[kind, band]["surrogates"][period] for r in results])
 
 
 # %% [markdown]
-# ## Figure 2: tuning functions in four bands
+# ## Figure 2A to D: is the tuning function flat?
+#
+# The paper takes the $F$ of a repeated-measures {term}`ANOVA` over the eight channels. Neighbouring
+# channels are strongly correlated, so that $F$ does not follow the textbook distribution. It is
+# compared with the $F$ of each set of surrogates. A trough raises $F$ as much as a peak does, so
+# read each p beside its curve.
 
-# %% the drawing of Figure 2A to D tags=["hide-input"]
-fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5.2), width_ratios=(1.4, 1))
+# %%
+tests = {}
+for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "delay")):
+    for band in design.BANDS:
+        name = f"channel {kind} {period} {band}".replace(" ", "-")
+        tests[name] = randomised_f(ctfs(kind, band, period), surrogates(kind, band, period))
+
+# %% the drawing of Figure 2A to D tags=["hide-input", "lead"]
+fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.8), width_ratios=(1.4, 1))
 for (left, right), kind, period in zip(axes, KINDS, ("encoding", "delay"), strict=True):
     panels.tuning_maps([left], times, {f"{kind.capitalize()} alpha": ctfs(kind, "alpha")}, period)
     by_band = {band: ctfs(kind, band, period) for band in design.BANDS}
@@ -162,23 +209,17 @@ page.show(
     fig,
     "2",
     "Tuning functions from evoked (A) and induced (C) alpha power over time. B and D: their means "
-    "between the dashed lines, beside the other bands; shading is the bootstrapped standard error.",
+    "between the dashed lines, beside the other bands, with bootstrapped standard errors. Unlike "
+    "the paper's, our evoked tuning can last through the delay, although no phase-locked activity "
+    "is planted there: a mean of eight trials keeps an eighth of the induced power.",
     panels="A–D",
 )
-
-# %% [markdown]
-# The model rescales whatever it is given, so noise alone makes patches of peaks and troughs, as
-# before the bar. Is a function flat? The paper takes the $F$ of a repeated-measures ANOVA over the
-# eight channels. Neighbouring channels are strongly correlated, so that $F$ does not follow the
-# textbook distribution. It is compared with the $F$ of each set of surrogates. A trough raises $F$
-# as much as a peak does, so read each p beside its curve.
-
-# %%
-tests = {}
-for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "delay")):
-    for band in design.BANDS:
-        name = f"channel {kind} {period} {band}".replace(" ", "-")
-        tests[name] = randomised_f(ctfs(kind, band, period), surrogates(kind, band, period))
+in_the_delay = tests["channel-induced-delay-alpha"]
+verb = "differs" if in_the_delay.p <= 0.05 else "does not differ"
+page.say(
+    f"In the delay, the tuning function of induced alpha {verb} significantly from those with "
+    f"shuffled labels ({in_words(in_the_delay)})."
+)
 
 # %% the claims and the table of randomisation tests tags=["hide-input"]
 report_tests(
@@ -193,21 +234,23 @@ for name in ("evoked-encoding", "evoked-delay", "induced-delay"):
 page.say(
     "The generator's delay holds no phase-locked activity. For *evoked* alpha in the delay, the "
     f"test gives {in_words(tests['channel-evoked-delay-alpha'])}. A small p there is no evidence "
-    "of a phase-locked code: a mean of eight trials keeps an eighth of the induced power, and with "
-    "it the induced tuning."
+    "of a phase-locked code, since the induced tuning leaks into it."
 )
 
 # %% [markdown]
-# ## Figure 2: information at each electrode
+# ## Figure 2E and F: which electrodes carry the information?
+#
+# The paper compares regions by their raw information. That estimate has a bias, which need not be
+# the same at every electrode, and in [our simulations](../calibration/false_positives.ipynb) this
+# test raises too many false alarms. So the figure shows information above that of shuffled labels.
 
 # %%
-bits = np.array([r["information"] for r in results])  # subjects x electrodes x times
+bits = np.array([r["information"] for r in results])  # people x electrodes x times
 floor = np.array([r["floor"] for r in results])
 
 
 def by_region(values, period):
-    """Subjects x regions."""
-    mean = period_mean(values, times, period)
+    mean = period_mean(values, times, period)  # people x electrodes
     return np.transpose([mean[:, picks(names)].mean(axis=1) for names in design.REGIONS.values()])
 
 
@@ -217,25 +260,25 @@ regions = {period: by_region(bits, period) for period in ("encoding", "delay")}
 maps = {}
 for ms in range(0, 1500, 100):
     window = between(times, ms / 1000, (ms + 99) / 1000)
-    maps[f"{ms}–{ms + 100}"] = bits[..., window].mean(axis=(0, 2))
+    maps[f"{ms}–{ms + 100}"] = (bits - floor)[..., window].mean(axis=(0, 2))
 
 fig = plt.figure(figsize=(style.WIDTH, 3.5))
 left, right = fig.subfigures(1, 2, width_ratios=(2.1, 1))
 heads = left.subplots(3, 5)
 ax = right.subplots()
 image = panels.topographies(heads.ravel(), maps)
-left.colorbar(image, ax=heads, label="Mutual information (bits)", shrink=0.8, pad=0.02)
-series = {**regions, "shuffled labels": by_region(floor, "delay")}
-panels.grouped_means(ax, list(design.REGIONS), series, "Mutual information (bits)")
-ax.set_ylim(bottom=0)
-ax.legend(loc="lower center")
+left.colorbar(image, ax=heads, label="Information above shuffles (bits)", shrink=0.8, pad=0.02)
+series = {period: by_region(bits - floor, period) for period in regions}
+ax.axhline(0, color=style.GREY, lw=0.6)
+panels.grouped_means(ax, list(design.REGIONS), series, "Information above shuffles (bits)")
+ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, columnspacing=0.5)
 style.letter([heads[0, 0], ax], "EF")
 page.show(
     fig,
     "2",
-    "Mutual information between orientation and induced alpha power. E: over the scalp, nose up, "
-    "with times in ms. "
-    "F: by region, with 95% confidence intervals; the shuffled labels are from the delay.",
+    "Mutual information between orientation and induced alpha power, less what shuffled labels "
+    "give. E: over the scalp, nose up, with times in ms. F: by region, with 95% confidence "
+    "intervals. The tests below use the information itself, as the paper does.",
     panels="E–F",
 )
 
@@ -258,9 +301,9 @@ page.claim("information-delay-p", smallest)
 for period, count in above.items():
     page.claim(f"information-electrodes-{period}", count)
 page.say(
-    f"In the delay the smallest p between two regions is {smallest:.2g}. The mean information is "
-    f"then {period_mean(bits, times, 'delay').mean():.3f} bits, and shuffled labels give "
-    f"{period_mean(floor, times, 'delay').mean():.3f}. A histogram of a finite sample always "
+    f"In the delay the clearest difference between two regions has {p_value(smallest)}. The mean "
+    f"information is then {period_mean(bits, times, 'delay').mean():.3f} bits, and shuffled labels "
+    f"give {period_mean(floor, times, 'delay').mean():.3f}. A histogram of a finite sample always "
     "shows some dependence, so *more than zero* says nothing. Measured against the shuffles, "
     f"{above['delay']} of the 20 electrodes carry information in the delay (one-sided p < 0.05, "
     "uncorrected)."
@@ -276,8 +319,8 @@ page.say(
 alpha = {period: ctfs("induced", "alpha", period) for period in design.PERIODS}
 shuffled = {period: surrogates("induced", "alpha", period) for period in design.PERIODS}
 channel = {period: randomised_f(alpha[period], shuffled[period]) for period in design.PERIODS}
-heog = period_mean([r["heog"] for r in results], times, "delay")  # subjects x bins
-eog_accuracy = np.array([r["eog accuracy"] for r in results])  # subjects x sets x times
+heog = period_mean([r["heog"] for r in results], times, "delay")  # people x bins
+eog_accuracy = np.array([r["eog accuracy"] for r in results])  # people x sets x times
 in_delay = period_mean(eog_accuracy, times, "delay")
 
 # %% the drawing of Figure 4 tags=["hide-input"]
@@ -302,7 +345,8 @@ page.show(
     fig,
     "4",
     "A: induced alpha tuning in the delay and the baseline, over the group means of the delay's "
-    "surrogates. B: the surrogates' F (histograms) and the observed F (vertical lines). C: "
+    "surrogates. The baseline holds no tuning, so any peak or trough in it is noise. B: the "
+    "surrogates' F (histograms) and the observed F (vertical lines) in each period. C: "
     "horizontal EOG in the delay; 0° is vertical and circles are people. D: a classifier on the "
     "EOG over time, and each person's mean over the delay; the dotted line is chance. Shading and "
     "bars are standard errors.",
@@ -331,7 +375,7 @@ page.say(
 # generator's eyes ignore the bar. Rerun this page with `-p eye_drift 1`, then 3, then 10, to see
 # how large a drift must be before panels C and D notice it.
 #
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

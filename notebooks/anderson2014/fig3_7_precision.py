@@ -17,8 +17,12 @@
 # its idea, but cannot restore its results.
 # :::
 #
-# The paper reported that induced alpha tuning is broader in people who remember less precisely, and
-# on trials with larger errors, in Experiment 1 (Figure 3) and again in Experiment 3 (Figure 7).
+# {cite:t}`anderson2014` reported that induced {term}`alpha` tuning is broader in people who
+# remember less precisely, and on trials with larger errors. They found this in experiment 1
+# (Figure 3) and again in experiment 3 (Figure 7).
+
+# %% [markdown]
+# ## The method, on one person
 #
 # In our generator such a link is a choice. Its sources are tuned more broadly in some people and on
 # some trials, and `link` sets how closely the errors of report follow that width. We analyse the
@@ -39,7 +43,7 @@ from wmrep.core.encoding import fit_tuning, surrogate_tuning
 from wmrep.core.stats import group_interaction, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
-from wmrep.report import style
+from wmrep.report import plots, style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
@@ -58,75 +62,121 @@ from wmrep.studies.anderson2014.resolved import (
 )
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated only, since this paper has no archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers in both experiments; None goes by scale
-effect_size: float = 1.0  # of the generator; 0 plants no tuning
-link: float = 1.0  # of the generator; correlation of tuning width with memory noise, 0 to 1
-band: tuple[float, float] = (8, 12)  # Hz
-sfreq: Optional[float] = None  # Hz; sampling rate of the generator
-decim: Optional[Count] = None  # analyse every n-th sample
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse; this paper has no archive
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated tuning; 0 plants none
+link: float = 1.0  # The simulated correlation of tuning width with memory noise, from 0 to 1
+band: tuple[float, float] = (8, 12)  # The edges of the frequency band, in Hz
+sfreq: Optional[float] = None  # The generator's sampling rate, in Hz
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig3_7_precision",
     band=Paper((8, 12)),
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )
-
-# %%
 # A correlation needs all the people, also at the quick scale.
 options = {"seed": seed, "effect_size": effect_size, "link": link, "sfreq": sfreq, "n_quick": 25}
 people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (1, 3)}
-
-# %% the size of the samples tags=["hide-input"]
 for n, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
 
 # %% [markdown]
-# ## Tuning and errors of each person
+# ### 1. Get the tuning function
 #
-# A person's imprecision is the SD of a von Mises distribution fitted to their errors. Their trials
-# are also split at the median size of error. One model, trained on all trials of the other blocks,
-# is tested on both halves.
+# As for [Figure 2](fig2_4_tuning.ipynb), we average power into cells and fit the
+# {term}`encoding model`. The {term}`channel tuning function` (CTF) of {term}`evoked power` is
+# averaged over encoding, and that of {term}`induced power` over the delay.
+
+# %%
+person = people[1][0]
+epochs = person.epochs()
+keep = between(epochs.times, 0, 1.5, decim)
+times = epochs.times[keep]
+
+
+def mean_tuning(cells, kind):
+    return period_mean(surrogate_tuning(cells[kind]).ctf, times, PERIOD_OF[kind], axis=0)
+
+
+analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
+cells = cell_power(analytic, epochs.metadata)
+own_ctf = mean_tuning(cells, "induced")
+own_ctf.shape  # channels
+
+# %% [markdown]
+# ### 2. Split the trials by the size of their error
+#
+# A person's imprecision is the standard deviation (SD) of a {term}`von Mises distribution` fitted
+# to their errors. Their trials are also split at the median size of error. One model, trained on
+# all trials of the other blocks, is tested on both halves.
+
+
+# %%
+def tuning_by_error(analytic, cells, trials, errors):
+    size = errors.loc[trials.index].abs()
+    small = size <= size.median()
+    halves = [cell_power(analytic, trials, where=half)["induced"] for half in (small, ~small)]
+    return period_mean(surrogate_tuning(cells["induced"], halves).ctf, times, "delay", axis=1)
+
+
+own_halves = tuning_by_error(analytic, cells, epochs.metadata, person.behaviour()["error"])
+own_halves.shape  # (small, large errors) x channels
+
+# %% [markdown]
+# ### 3. Fit a Gaussian
+#
+# Each tuning function is summed up by the amplitude and the {term}`dispersion` of a Gaussian.
+
+
+# %%
+def gaussian(ctfs):
+    return fit_tuning(design.OFFSETS, ctfs, period=180)
+
+
+own_fit = gaussian(own_halves)
+own_fit.dispersion.round(1)  # degrees, for small and large errors
+
+# %% the drawing of one person's tuning tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))
+names = zip(("small errors", "large errors"), own_fit.dispersion, own_halves, strict=True)
+for name, dispersion, half in names:
+    plots.tuning_curve(ax, design.OFFSETS, half, label=f"{name}: dispersion {dispersion:.0f}°")
+fig.legend(loc="outside right center")
+page.show(fig, "one person's halves", "One person's induced tuning on each half of their trials.")
+
+# %% [markdown]
+# ## The same steps for everyone, with and without the link
 
 
 # %%
 def tuning_and_errors(person):
     epochs = person.epochs()
-    keep = between(epochs.times, 0, 1.5, decim)
     analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
-    trials = epochs.metadata
-    times = epochs.times[keep]
-    cells = cell_power(analytic, trials)
-    result = {
-        kind: period_mean(surrogate_tuning(cells[kind]).ctf, times, PERIOD_OF[kind], axis=0)
-        for kind in KINDS
-    }
+    cells = cell_power(analytic, epochs.metadata)
+    result = {kind: mean_tuning(cells, kind) for kind in KINDS}
     for world, reporter in (("linked", person), ("unlinked", replace(person, link=0.0))):
         errors = reporter.behaviour()["error"]
-        size = errors.loc[trials.index].abs()
-        small = size <= size.median()
-        halves = [cell_power(analytic, trials, where=half)["induced"] for half in (small, ~small)]
-        by_error = surrogate_tuning(cells["induced"], halves).ctf
-        result[world, "by error"] = period_mean(by_error, times, "delay", axis=1)
+        result[world, "by error"] = tuning_by_error(analytic, cells, epochs.metadata, errors)
         result[world, "sd"] = memory_sd(errors)
     return result
 
 
-def gaussian(ctfs):
-    return fit_tuning(design.OFFSETS, ctfs, period=180)
-
-
-data = {}
+data, fits = {}, {}
+FITTED = [*KINDS, ("linked", "by error"), ("unlinked", "by error")]
 for n, group in people.items():
     results = for_each(tuning_and_errors, group)
     data[n] = {key: np.array([r[key] for r in results]) for key in results[0]}
+    fits[n] = {key: gaussian(data[n][key]) for key in FITTED}
 
 # %% [markdown]
-# Each tuning function is summed up by the amplitude and the dispersion of a fitted Gaussian.
+# ## The tests
+#
 # Between people, we compare the more and the less precise half, and correlate. Within people, we
 # compare the two halves of the trials.
 #
@@ -135,17 +185,11 @@ for n, group in people.items():
 # wide Gaussian can also have almost any amplitude. One such value can make or hide an effect. The
 # paper mentions no excluded fits, so we first test with all of them, and then without those people.
 
-# %%
-FITTED = [*KINDS, ("linked", "by error"), ("unlinked", "by error")]
-fits = {}
-for n in people:
-    fits[n] = {key: gaussian(data[n][key]) for key in FITTED}
-
 
 # %%
 def tests_of(n, world):
     sd = data[n][world, "sd"]
-    by_error = data[n][world, "by error"]  # subjects x (small, large errors) x channels
+    by_error = data[n][world, "by error"]  # people x (small, large errors) x channels
     tests = {}
     for kind in KINDS:
         fit = fits[n][kind]
@@ -213,8 +257,8 @@ def show_tests(with_link, without_link, caption):
     page.table(pd.DataFrame(rows, columns=["Test", f"Link {link:g}", "No link"]), caption)
 
 
-def show_experiment(n, figure):
-    fig, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 7.2))
+def draw_experiment(n, figure):
+    fig, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 6.9))
     for row, kind in zip(axes, KINDS, strict=False):
         between_people(row, n, "linked", kind)
     within_people(axes[2], n, "linked")
@@ -227,6 +271,9 @@ def show_experiment(n, figure):
         f"are people; shading and bars are standard errors. {panels.HOLLOW} An R² marked 'all' "
         "includes them.",
     )
+
+
+def report_experiment(n):
     claim_tests(page, linked[n])
     show_tests(
         linked[n],
@@ -255,19 +302,28 @@ def show_experiment(n, figure):
 
 
 # %% [markdown]
-# ## Figure 3: Experiment 1
+# ## Figure 3: one bar (experiment 1)
 
-# %% the drawing of Figure 3 and its claims tags=["hide-input"]
-show_experiment(1, "3")
+# %% the drawing of Figure 3 tags=["hide-input", "lead"]
+draw_experiment(1, "3")
+with_link, without_link = (tests[1]["exp1-induced-dispersion"] for tests in (linked, unlinked))
+page.say(
+    f"With a planted link of {link:g}, the width of induced tuning and people's imprecision give "
+    f"{in_words(with_link)} (panel E). With none, the same EEG gives {in_words(without_link)}."
+)
+
+# %% the tests and claims of Figure 3 tags=["hide-input"]
+report_experiment(1)
 
 # %% [markdown]
-# ## Figure 7: Experiment 3
+# ## Figure 7: a bar beside a distractor (experiment 3)
 
 # %% the drawing of Figure 7 and its claims tags=["hide-input"]
-show_experiment(3, "7")
+draw_experiment(3, "7")
+report_experiment(3)
 
 # %% [markdown]
-# ## Without the link
+# ## What does chance look like?
 #
 # Here behaviour has nothing to do with the EEG. Any slope or gap in these panels is chance, and
 # shows how much chance can do in a sample of this size.
@@ -315,7 +371,7 @@ page.table(
 )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 #
 # The values are those with the link, and with all fits.
 

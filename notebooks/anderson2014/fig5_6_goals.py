@@ -17,9 +17,12 @@
 # its idea, but cannot restore its results.
 # :::
 #
-# A tuning function in the delay could be a passive echo of the bar. The paper tested this twice.
-# It reported that induced alpha tuning vanishes after a cue to drop the bar (Figure 5), and that
-# of two bars shown together, only the relevant one is tracked through the delay (Figure 6).
+# Tuning in the delay could be a passive echo of the bar. {cite:t}`anderson2014` reported that
+# induced {term}`alpha` tuning vanishes after a cue to drop the bar (Figure 5), and that of two bars
+# shown together, only the relevant one is tracked through the delay (Figure 6).
+
+# %% [markdown]
+# ## The method, on one person
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -33,7 +36,7 @@ from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
 from wmrep.core.stats import randomised_f, within_anova
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import style
+from wmrep.report import plots, style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
@@ -42,17 +45,18 @@ from wmrep.studies.anderson2014.reporting import describe, in_words, report_test
 from wmrep.studies.anderson2014.resolved import count_degenerate, resolved_t_test
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated only, since this paper has no archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and the shuffles
-subjects: Optional[list[int]] = None  # subject numbers in both experiments; None goes by scale
-effect_size: float = 1.0  # of the generator; 0 plants no tuning
-band: tuple[float, float] = (8, 12)  # Hz
-n_permutations: Optional[Count] = None  # shuffles of the training labels
-sfreq: Optional[float] = None  # Hz; sampling rate of the generator
-decim: Optional[Count] = None  # analyse every n-th sample
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse; this paper has no archive
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated tuning; 0 plants none
+band: tuple[float, float] = (8, 12)  # The edges of the frequency band, in Hz
+n_permutations: Optional[Count] = None  # How often the training labels are shuffled
+sfreq: Optional[float] = None  # The generator's sampling rate, in Hz
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig5_6_goals",
     band=Paper((8, 12)),
@@ -60,27 +64,37 @@ page = start(
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )
-
-# %%
-options = {"seed": seed, "effect_size": effect_size, "sfreq": sfreq}
+# With fewer people than the paper's, noise makes peaks as high as the planted ones.
+options = {"seed": seed, "effect_size": effect_size, "sfreq": sfreq, "n_quick": 25}
 people = {n: anderson2014.subjects(n, source, scale, subjects, **options) for n in (2, 3)}
-
-# %% the size of the samples tags=["hide-input"]
 for n, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
 
 # %% [markdown]
-# ## Comparing two conditions
+# ### 1. Filter the trials
 #
-# Two models, one for each condition, could differ for reasons that have nothing to do with tuning.
-# So in Experiment 2 **one** model learns from store and drop trials together, and is tested on
-# each. In Experiment 3 target and distractor share their trials. Every block holds all 64 pairs of
-# their bins, so the same trials can be sorted by either bar, and each bar gets its own model.
+# The first steps are those of [Figure 1's page](fig1_frequencies.ipynb). This person is from
+# experiment 2, in which half of the trials have the cue to store the bar, and half to drop it.
+
+# %%
+epochs = people[2][0].epochs()
+keep = between(epochs.times, *design.WINDOW, decim)
+times = epochs.times[keep]
+analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
+analytic.shape  # trials x electrodes x times
+
+# %% [markdown]
+# ### 2. Choose what each model learns from, and what it is tested on
+#
+# Two {term}`encoding models <encoding model>`, one for each condition, could differ for reasons
+# that have nothing to do with tuning. So in experiment 2 **one** model learns from store and drop
+# trials together, and is tested on each. In experiment 3 target and distractor share their trials.
+# Every block holds all 64 pairs of their bins, so the same trials can be sorted by either bar, and
+# each bar gets its own model.
 
 
 # %%
 def train_and_test(analytic, trials, kind):
-    """A list of models: the cells that each learns from, and those of its conditions."""
     if "distractor_bin" in trials:
         by_bar = [cell_power(analytic, trials, by)[kind] for by in ("bin", "distractor_bin")]
         return [(cells, cells[None]) for cells in by_bar]
@@ -90,30 +104,66 @@ def train_and_test(analytic, trials, kind):
     return [(np.nanmean(by_cue, axis=0), by_cue)]
 
 
+models = train_and_test(analytic, epochs.metadata, "induced")
+train, test = models[0]
+test.shape  # conditions x blocks x bins x electrodes x times
+
+# %% [markdown]
+# ### 3. Reconstruct each condition's tuning
+#
+# We get a {term}`channel tuning function` (CTF) at every time. For the tests, we also get it with
+# shuffled training labels, averaged over the period that the paper tests: encoding for
+# {term}`evoked power`, and the delay for {term}`induced power`.
+
+
+# %%
+def reconstruct(models, kind, rng):
+    period = between(times, *design.PERIODS[PERIOD_OF[kind]])
+    ctfs, nulls = [], []
+    for train, test in models:
+        ctfs.append(surrogate_tuning(train, test).ctf)
+        shuffled = surrogate_tuning(
+            train[..., period], test[..., period], n_permutations=n_permutations, seed=rng
+        )
+        nulls.append(shuffled.surrogates.mean(axis=-2))
+    return np.concatenate(ctfs), np.concatenate(nulls, axis=1)
+
+
+own_ctf, own_null = reconstruct(models, "induced", stream(seed, "example"))
+own_ctf.shape  # conditions x times x channels
+
+# %% the drawing of one person's slopes tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1.9))
+for name, slopes in zip(("store", "drop"), ctf_slope(own_ctf), strict=True):
+    plots.time_course(ax, times, slopes, "CTF slope", label=name)
+plots.shade_period(ax, *design.PERIODS["encoding"])
+fig.legend(loc="outside right center")
+page.show(
+    fig,
+    "one person's slopes",
+    "The slope of one person's tuning from induced power. Shading marks the bar, and the cue "
+    "follows it. One person's slope is noisy, as the time before the bar shows.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone, in both experiments
+
+
+# %%
 def two_conditions(person):
     epochs = person.epochs()
     rng = stream(seed, "shuffles", person.experiment, person.number)
-    keep = between(epochs.times, *design.WINDOW, decim)
     analytic = analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)
-    result = {"times": epochs.times[keep]}
+    result = {}
     for kind in KINDS:
         models = train_and_test(analytic, epochs.metadata, kind)
-        result[kind] = np.concatenate([surrogate_tuning(train, test).ctf for train, test in models])
-        period = between(result["times"], *design.PERIODS[PERIOD_OF[kind]])
-        shuffled = [
-            surrogate_tuning(
-                train[..., period], test[..., period], n_permutations=n_permutations, seed=rng
-            ).surrogates.mean(axis=-2)
-            for train, test in models
-        ]
-        result[kind, "null"] = np.concatenate(shuffled, axis=1)
+        result[kind], result[kind, "null"] = reconstruct(models, kind, rng)
     return result
 
 
 results = {n: for_each(two_conditions, group) for n, group in people.items()}
-times = results[2][0]["times"]
 CONDITIONS = {2: ("store", "drop"), 3: ("target", "distractor")}
-ctf = {}  # subjects x conditions x times x channels
+ctf = {}  # people x conditions x times x channels
 mean_ctf = {}  # evoked tuning is averaged over encoding, and induced tuning over the delay
 for n in results:
     for kind in KINDS:
@@ -121,8 +171,8 @@ for n in results:
         mean_ctf[n, kind] = period_mean(ctf[n, kind], times, PERIOD_OF[kind], axis=-2)
 
 # %% [markdown]
-# With two conditions, each effect of the condition × channel ANOVA is a one-way ANOVA: on the mean
-# over conditions, on the mean over channels, or on the difference between conditions.
+# With two conditions, each effect of the condition × channel {term}`ANOVA` is a one-way ANOVA: on
+# the mean over conditions, on the mean over channels, or on the difference between conditions.
 
 
 # %%
@@ -154,19 +204,7 @@ def draw(n, kind, map_axes, curve_ax):
 
 
 # %% [markdown]
-# ## Figure 5: store or drop
-
-# %% the drawing of Figure 5 tags=["hide-input"]
-fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.8))
-for row, kind in zip(axes, KINDS, strict=True):
-    draw(2, kind, row[:2], row[2])
-style.letter(axes)
-page.show(
-    fig,
-    "5",
-    "Tuning functions from evoked (A to C) and induced (D to F) power. The cue comes at 250 ms. C "
-    "and F: means between the dashed lines; shading is the bootstrapped standard error.",
-)
+# ## Figure 5: does a dropped bar lose its tuning?
 
 # %%
 tests = effects(2, "evoked") | effects(2, "induced")
@@ -179,9 +217,6 @@ report_tests(page, tests, "Randomisation tests.")
 # first moments further. So that mean can show tuning for a bar that was duly dropped. The last 750
 # ms are the fairer test. The shared model learns from a signal that half the trials lack, so it can
 # overshoot on store trials, beyond the slope of the basis itself (0.26).
-#
-# Any tuning in the delay of the *evoked* maps, here and in Figure 6, is induced power that a mean
-# of a few trials [does not cancel](fig1_frequencies.ipynb).
 
 # %%
 late = ctf_slope(ctf[2, "induced"][:, :, between(times, 0.75, 1.5)].mean(axis=2))
@@ -189,15 +224,25 @@ store, drop = late[:, 0], late[:, 1]
 store_test = t_test(store)
 drop_test = t_test(drop)
 
-# %% the result in words tags=["hide-input"]
+# %% the drawing of Figure 5 tags=["hide-input", "lead"]
+fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.4))
+for row, kind in zip(axes, KINDS, strict=True):
+    draw(2, kind, row[:2], row[2])
+style.letter(axes)
+page.show(
+    fig,
+    "5",
+    "Tuning functions from evoked (A to C) and induced (D to F) power. The cue to store or drop "
+    "the bar comes at 250 ms. C and F: means between the dashed lines, with bootstrapped standard "
+    "errors. Evoked tuning in the delay is induced power that a mean of few trials keeps.",
+)
 page.say(
-    f"From 750 ms on, the slope is {store.mean():.3f} on store trials "
-    f"({in_words(store_test)}) and {drop.mean():.3f} on drop trials "
-    f"({in_words(drop_test)})."
+    f"From 750 ms on, the slope of induced tuning is {store.mean():.3f} for a stored bar "
+    f"({in_words(store_test)}) and {drop.mean():.3f} for a dropped one ({in_words(drop_test)})."
 )
 
 # %% [markdown]
-# ## Figure 6: target and distractor
+# ## Figure 6: is an ignored bar tracked?
 #
 # A Gaussian $a\,e^{-(x-\mu)^2/2\sigma^2} + b$, fitted to each person's evoked tuning function,
 # gives its *amplitude* $a$ and *dispersion* $\sigma$. A fit is *degenerate* if it finds no peak
@@ -206,7 +251,7 @@ page.say(
 #
 # The generator's response to a distractor is half that to a target, but do not expect a function
 # half as high. Each bar has its own model, whose weights absorb the size of the signal. Only the
-# lower ratio of signal to noise is left to show, and in a small group it may not.
+# lower ratio of signal to noise is left to show, and it may show little.
 
 # %%
 fit = fit_tuning(design.OFFSETS, mean_ctf[3, "evoked"], period=180)
@@ -223,9 +268,9 @@ page.show(
     fig,
     "6",
     "Tuning functions for target and distractor, from evoked (A, B, E) and induced (C, D, H) "
-    "power. E and H: means between the dashed lines. F and G: Gaussian fits to each person's "
-    "evoked functions, for target (T) and distractor (D). Shading and bars are standard errors. "
-    + panels.HOLLOW,
+    "power. Patches before the bar are noise. E and H: means between the dashed lines. F and G: "
+    "Gaussian fits to each person's evoked functions, for target (T) and distractor (D). Shading "
+    "and bars are standard errors. " + panels.HOLLOW,
 )
 
 # %%
@@ -267,7 +312,7 @@ for n, (first, second) in CONDITIONS.items():
     page.say(f"Induced tuning, {first} against {second}: {in_words(interactions[n])}.")
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

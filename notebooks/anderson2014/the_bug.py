@@ -17,6 +17,12 @@
 # its idea, but cannot restore its results.
 # :::
 #
+# One missing transpose led to the retraction of {cite:t}`anderson2014`. We repeat the error on
+# purpose, to see why it was so hard to notice, and write the test that finds it at once.
+
+# %% [markdown]
+# ## The line
+#
 # The paper prints the line that computed all of its power:
 #
 # ```matlab
@@ -62,18 +68,17 @@ from wmrep.studies.anderson2014.measures import memory_sd, period_mean, picks
 from wmrep.studies.anderson2014.resolved import correlate_studies
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated only, since this paper has no archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and the drawing of studies
-effect_size: float = 1.0  # of the generator; 0 plants no tuning
-link: float = 1.0  # of the generator; correlation of tuning width with memory noise, 0 to 1
-n_people: Optional[Count] = None  # simulated people from whom studies are drawn; at least 48
-n_studies: Count = 2000  # studies of 24 people
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse; this paper has no archive
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+effect_size: float = 1.0  # The size of the simulated tuning; 0 plants none
+link: float = 1.0  # The simulated correlation of tuning width with memory noise, from 0 to 1
+n_people: Optional[Count] = None  # The size of the pool from which studies are drawn; at least 48
+n_studies: Count = 2000  # How many studies of 24 people to draw
 
-# %% the set-up of the page tags=["hide-input"]
-page = start("anderson2014/the_bug", n_people=Paper(2400, quick=120))
-
-# %%
+# %% the set-up and the choice of people tags=["hide-input"]
+page = start("anderson2014/the_bug", n_people=Paper(2400, quick=96))
 # A rate of 50 Hz is ample for alpha, and makes many people affordable.
 people = anderson2014.population(
     n_people, source, seed=seed, effect_size=effect_size, link=link, sfreq=50.0
@@ -82,8 +87,9 @@ people = anderson2014.population(
 # %% [markdown]
 # ## Three versions of one line
 #
-# The Hilbert transform $H$ delays every frequency in a signal by a quarter of a cycle. It turns
-# $A\cos\omega t$ into $A\sin\omega t$, so the *analytic signal* $z = x + iHx$ has the steady power
+# The {term}`Hilbert transform` $H$ delays every frequency in a signal by a quarter of a cycle. It
+# turns $A\cos\omega t$ into $A\sin\omega t$, so the {term}`analytic signal` $z = x + iHx$ has the
+# steady power
 #
 # $$|z|^2 = x^2 + (Hx)^2 = A^2\cos^2\omega t + A^2\sin^2\omega t = A^2.$$
 #
@@ -210,7 +216,46 @@ if have_resting_eeg:
 # ## Averaged power
 #
 # Nobody publishes single trials. The figures that authors and reviewers see are means, so take the
-# mean.
+# mean over more and more trials.
+
+# %%
+at_o1 = {way: np.abs(z[:, design.SCALP.index("O1")]) ** 2 for way, z in analytic.items()}
+counts = [1, 4, 16, 64, 256, len(epochs)]
+means = {n: {way: power[:n].mean(axis=0) for way, power in at_o1.items()} for n in counts}
+error = {}  # the transform across trials: its mean error, as a share of the right power
+for n, mean in means.items():
+    error[n] = np.abs(mean["across trials"] - mean["along time"]).mean() / mean["along time"].mean()
+
+# %% the slider over the number of trials tags=["hide-input", "lead"]
+highest = max(curve.max() for mean in means.values() for curve in mean.values())
+
+
+def draw_mean(n):
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2.5))
+    for way, curve in means[n].items():
+        name = "right: along time" if way == "along time" else f"wrong: {way}"
+        line = {"color": COLOURS[way], "lw": 2.2 if way == "along time" else 1, "label": name}
+        plots.time_course(ax, times, curve, "Alpha power (µV²)", **line)
+    ax.set_ylim(0, 1.03 * highest)
+    fig.legend(loc="outside upper center", ncols=3)
+    return fig
+
+
+page.slider(
+    draw_mean,
+    counts,
+    "averaging hides the bug",
+    "One person's alpha power at electrode O1, with the Hilbert transform along the right axis and "
+    "along two wrong ones. Average more trials, and the wrong curves lose their ripple.",
+    name="Trials averaged",
+)
+page.say(
+    f"With the transform across trials, a single trial's power is off by {error[1]:.0%} on "
+    f"average. The mean of {counts[-1]} trials is off by {error[counts[-1]]:.0%}."
+)
+
+# %% [markdown]
+# The paper's figures show such means as induced power, evoked power and maps.
 
 # %%
 posterior = picks(design.POSTERIOR)
@@ -263,8 +308,9 @@ page.show(
 # electrodes the neighbours show the same bar, and the pattern is blurred instead. We run the
 # chapter's analysis three ways on many people.
 #
-# A Gaussian fit gives each function's dispersion. The fit is *degenerate* if it finds no peak whose
-# width eight channels can resolve; a function with no peak at all gets the upper bound, 180°.
+# A Gaussian fit gives the {term}`dispersion` of each {term}`channel tuning function` (CTF). The fit
+# is *degenerate* if it finds no peak whose width eight channels can resolve. A function with no
+# peak at all gets the upper bound, 180°.
 
 
 # %%

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import TwoSlopeNorm
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
@@ -96,11 +95,11 @@ def against_surrogates(ax: Axes, delay: Array, baseline: Array, surrogates: Arra
 def null_distributions(ax: Axes, tests: Mapping[str, RandomisedF]) -> None:
     """Draw each test's surrogate F as a histogram and its observed F as a line, on a log axis."""
     every = np.concatenate([[*test.null, test.statistic] for test in tests.values()])
-    edges = np.geomspace(0.8 * every.min(), 1.25 * every.max(), 36)
+    edges = np.geomspace(0.8 * every.min(), 1.25 * every.max(), 30)
     colours = (style.BLUE, style.GREEN, style.RED)
     for (name, test), colour in zip(tests.items(), colours, strict=False):
-        ax.hist(test.null, edges.tolist(), histtype="step", color=colour, ls=":", lw=1.2)
-        ax.axvline(test.statistic, color=colour, lw=2, label=name)
+        ax.hist(test.null, edges.tolist(), histtype="step", color=colour, lw=1)
+        ax.axvline(test.statistic, color=colour, lw=2.5, label=name)
     ax.set(xscale="log", xlabel="F of the channel effect", ylabel="Surrogates (count)")
     ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
 
@@ -177,12 +176,13 @@ def log_degrees(ax: Axes, limits: Sequence[float]) -> None:
 
 
 def change_map(ax: Axes, times: Array, freqs: Array, change: Array) -> None:
-    """Draw frequencies x times in percent; rises and falls each get half of the colour scale."""
-    low, high = min(change.min(), -10), max(change.max(), 10)
-    norm = TwoSlopeNorm(0, low, high)
-    mesh = plots.time_frequency(ax, times, freqs, change, cmap=style.DIVERGING, norm=norm)
-    ticks = np.trunc([low, low / 2, 0, high / 2, high])
-    ax.figure.colorbar(mesh, label=CHANGE, pad=0.02, ticks=ticks)
+    """Draw frequencies x times, given as a change in percent, in decibels around zero."""
+    decibels = 10 * np.log10(1 + change / 100)
+    largest = max(np.abs(decibels).max(), 0.5)
+    scale = {"cmap": style.DIVERGING, "vmin": -largest, "vmax": largest}
+    mesh = plots.time_frequency(ax, times, freqs, decibels, **scale)
+    ax.set_ylim(np.min(freqs) - 0.5, np.max(freqs) + 0.5)
+    ax.figure.colorbar(mesh, label="Change (dB)", pad=0.02)
 
 
 def grouped_means(
