@@ -191,7 +191,7 @@ check_clean.solution(is_clean)
 
 # %%
 if have_data and check_clean.passed:
-    n_clean = {limit: np.sum(is_clean(epochs, limit)) for limit in (200, 150)}
+    n_clean = {limit: np.sum(is_clean(epochs.copy(), limit)) for limit in (200, 150)}
 
 # %% what the result shows tags=["hide-input"]
 if have_data and check_clean.passed:
@@ -288,7 +288,8 @@ check_baseline.solution(subtract_baseline)
 
 # %%
 if have_data and check_baseline.passed:
-    from_baseline = np.mean(subtract_baseline(epochs, times < 0), axis=0)[names.index(sensor)]
+    corrected = subtract_baseline(epochs.copy(), times < 0)  # a copy, in case it changes its input
+    from_baseline = np.mean(corrected, axis=0)[names.index(sensor)]
 
 # %% what the result shows tags=["hide-input"]
 if have_data and check_baseline.passed:
@@ -369,7 +370,7 @@ def check_peak(peak_frequency):
         "Return the peak's frequency, not its index.": 21,
     }
     hint = "Find the largest power from `low` to `high`, and return its frequency."
-    expect(peak_frequency(freqs, power, 7, 14), 10.5, hint, mistakes=mistakes)
+    expect(peak_frequency(freqs, power.copy(), 7, 14), 10.5, hint, mistakes=mistakes)
     expect(peak_frequency(freqs, power, 15, 19), 18, hint)
 
 
@@ -395,7 +396,7 @@ check_peak.solution(peak_frequency)
 
 # %%
 if have_data and check_peak.passed:
-    peaks = np.array([peak_frequency(freqs, spectrum, 7, 14) for spectrum in of_trials])
+    peaks = np.array([peak_frequency(freqs, spectrum, 7, 14) for spectrum in of_trials.copy()])
 
 # %% what the result shows tags=["hide-input"]
 if have_data and check_peak.passed:

@@ -117,7 +117,7 @@ check_mean.solution(circular_mean)
 # %%
 if check_mean.passed:
     bars = np.array([170.0, 5, 20])
-    mean_bar = {period: circular_mean(bars, period) for period in (180, 360)}
+    mean_bar = {period: circular_mean(bars.copy(), period) for period in (180, 360)}
 
 # %% what the result shows tags=["hide-input"]
 if check_mean.passed:
@@ -207,9 +207,11 @@ page.show(
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show the self-check"}
 @self_check
 def check_posterior(trial_posterior):
-    others = np.array([1.0, 0.2])
+    def posterior(kappa, target=0.0):
+        return trial_posterior(target + 0.5, target, target + np.array([1, 0.2]), kappa, 0.2, 0.1)
+
     hint = "Return three probabilities that add up to 1."
-    flat = as_numbers(trial_posterior(0.5, 0.0, others, 1e-9, 0.2, 0.1), (3,), hint)
+    flat = as_numbers(posterior(kappa=1e-9), (3,), hint)
     expect(flat.sum(), 1, hint)
     weights = {
         "The swap rate is shared among the non-targets: average over them.": [7, 4, 1],
@@ -221,9 +223,9 @@ def check_posterior(trial_posterior):
 
     wanted = [0.7215, 0.2437, 0.0348]
     hint = "Take the density of the response around the target and around every non-target."
-    expect(trial_posterior(0.5, 0.0, others, 4, 0.2, 0.1), wanted, hint, tolerance=1e-3)
+    expect(posterior(kappa=4), wanted, hint, tolerance=1e-3)
     hint = "The target is not always at 0, and the non-targets are on the same scale as it."
-    expect(trial_posterior(2.5, 2.0, others + 2, 4, 0.2, 0.1), wanted, hint, tolerance=1e-3)
+    expect(posterior(kappa=4, target=2.0), wanted, hint, tolerance=1e-3)
 
 
 # %%

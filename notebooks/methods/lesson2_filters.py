@@ -406,7 +406,7 @@ if check_decibels.passed:
     nothing = pink_noise(stream(seed, "nothing"), (500, len(times)), sfreq)
     power = abs(analytic_band(nothing, sfreq, *band)) ** 2
     baseline, later = (times > -0.6) & (times < -0.2), (times > 0.5) & (times < 1.5)
-    mean_first = np.mean(decibels(power, baseline), where=later)
+    mean_first = np.mean(decibels(power.copy(), baseline), where=later)
     logarithm_first = np.mean(10 * np.log10(power / power[:, baseline].mean()), where=later)
 
 # %% what the result shows tags=["hide-input"]

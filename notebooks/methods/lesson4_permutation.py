@@ -213,7 +213,7 @@ if check_p.passed:
 # ## Does it keep its promise?
 #
 # A test at 5% should raise a false alarm in 5% of studies with no effect. That share is the
-# {term}`family-wise error rate`. Never assume this of a pipeline when you can count.
+# {term}`family-wise error rate`. Never take a pipeline's rate on trust when you can count.
 
 # %%
 rng = stream(seed, "no effect")
