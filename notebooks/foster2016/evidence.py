@@ -9,11 +9,11 @@
 # %% [markdown]
 # # Does alpha track the location in real recordings?
 #
-# Foster and colleagues found that the pattern of alpha power tracks a remembered location
-# throughout the delay. They saw it in three experiments, with two tasks.
+# {cite:t}`foster2016` found that the pattern of {term}`alpha` power tracks a remembered location
+# throughout the {term}`delay`. They saw it in three experiments, with two tasks.
 #
-# **Source: a reanalysis** of the paper's own participants by Bender, Zhao, Vogel, Awh and Voytek
-# (2025). It is their result and not our rerun, and Vogel and Awh also wrote the paper.
+# **Source: a reanalysis** of the paper's own participants by {cite:t}`bender2025`. It is their
+# result and not our rerun, and Vogel and Awh also wrote the paper.
 
 # %% imports tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -32,9 +32,10 @@ from wmrep.report.reanalysis_plots import Z_SLOPE, reanalysed_course
 from wmrep.studies.foster2016 import design
 
 # %% parameters tags=["parameters", "hide-input"]
-seed: Seed = 0  # The seed of the bootstrap intervals.
-threshold: Probability = 0.01  # A p-value below this is significant, as in the paper.
-with_stimulation: bool = False  # Whether to also fit the reports that followed a magnetic pulse.
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of the bootstrap intervals
+threshold: Probability = 0.01  # The p below which a slope counts as significant, as in the paper
+with_stimulation: bool = False  # Whether to also fit the reports that followed a magnetic pulse
 
 # %% the check that the data are here tags=["hide-input"]
 page = start("foster2016/evidence", source="reanalysis")
@@ -48,9 +49,10 @@ page.needs("bender2025-reanalysis", "barbosa2020-spatial-estimation")
 # ## One experiment, step by step
 #
 # Bender and colleagues ran their own [encoding model](../methods/lesson3_encoding.ipynb) on the
-# electroencephalogram (EEG) of Foster's participants. It turns each pattern of 8–12 Hz power into
-# a tuning function, whose *slope* is above zero if the pattern carries the location. They give
-# each person's slope as a z-score, relative to the time before the stimulus.
+# {term}`electroencephalogram (EEG) <EEG>` of Foster's participants. It turns each pattern of
+# 8–12 Hz power into a {term}`tuning function <channel tuning function>`, whose {term}`slope` is
+# above zero if the pattern carries the location. They give each person's slope as a z-score,
+# relative to the time before the stimulus.
 #
 # They stored no table. But their figures are vector drawings, in which every line and dot has
 # exact coordinates, so we read the numbers from the two PDF files.
@@ -185,7 +187,7 @@ page.evidence(
 #
 # ## How precise is the memory in a like task?
 #
-# **Source: another study.** Barbosa, Stein and colleagues (2020) asked 20 people to remember one
+# **Source: another study.** {cite:t}`barbosa2020` asked 20 people to remember one
 # position on a circle for 2 s. Some trials had a pulse of magnetic stimulation, and by default we
 # leave those out. Here are one person's errors.
 
@@ -206,8 +208,8 @@ print(f"The bell's standard deviation is {fit.sd:.1f}°, and {fit.p_guess:.1%} a
 
 # %% [markdown]
 # Now everyone. The paper calls its precision high and its forgetting extremely low. We take that
-# to mean a standard deviation (SD) under 10° and under 1% of guesses, and ask whether the 95%
-# intervals of both means lie below these limits.
+# to mean a {term}`standard deviation (SD) <SD>` under 10° and under 1% of guesses, and ask whether
+# the 95% {term}`bootstrap` intervals of both means lie below these limits.
 
 # %%
 fits = [fit_mixture(error, 0, unit="degrees", fit_bias=True) for error in errors]

@@ -7,11 +7,19 @@
 # ---
 
 # %% [markdown]
-# # Figure 1: the tasks, and how well people did them
+# # Figure 1: how well did people remember the location?
 #
-# Did people hold the location precisely enough for a precise neural code to be plausible? Foster
-# and colleagues found that reports scattered by only 5 to 7° around the true location, that it was
-# almost never forgotten, and that nine change detection responses in ten were correct.
+# A precise code in the brain is plausible only if the memory is precise. {cite:t}`foster2016` found
+# that reports scattered by only 5 to 7° around the true location, which was almost never
+# forgotten. When people had to detect a change instead, nine responses in ten were correct.
+
+# %% [markdown]
+# ## Figure 1: three experiments, two tasks
+#
+# A disc appears anywhere on a circle with a radius of 4° of visual angle. Locations and errors are
+# angles around that circle, out of 360°. The disc's location must be reported or recognised two
+# seconds after its onset. Experiment 2 keeps the disc in view for longer. Experiment 3 changes the
+# response, so that it cannot be prepared during the {term}`delay`.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -30,32 +38,21 @@ from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.plots import task
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator
-subjects: Optional[list[int]] = None  # subject numbers in each experiment; None goes by scale
-fit_bias: bool = True  # also fit the mean of the errors
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+fit_bias: bool = True  # Whether to fit the mean of the errors, or to hold it at 0
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start("foster2016/fig1_behaviour", fit_bias=Paper(True))
-
-# %%
 people = {
     experiment: foster2016.subjects(experiment, source, scale, subjects, seed=seed, eeg=False)
     for experiment in design.EXPERIMENTS
 }
-
-# %% the size of the samples tags=["hide-input"]
 for experiment, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS, group=f"Experiment {experiment}")
-
-# %% [markdown]
-# ## Figure 1: three experiments, two tasks
-#
-# A disc appears anywhere on a circle with a radius of 4° of visual angle. Locations and errors are
-# angles around that circle, out of 360°. The disc's location must be reported or recognised two
-# seconds after its onset. Experiment 2 keeps the disc in view for longer. Experiment 3 changes the
-# response, so that it cannot be prepared during the delay.
 
 # %% the drawing of Figure 1 tags=["hide-input"]
 fig, axes = plt.subplots(2, figsize=(style.WIDTH, 4.8))
@@ -67,23 +64,51 @@ page.section("simulated", note="A diagram of the task; it shows no data.").show(
 )
 
 # %% [markdown]
-# ## Precision and forgetting
+# ## The method, on one person
 #
-# A plain SD of the errors mixes two things: how precise a memory is, and how often there is none.
-# The [mixture model](../methods/lesson1_mixture.ipynb) parts them. It describes each person's
-# errors as a von Mises bell, whose width `sd` is the imprecision, on a uniform floor of guesses,
-# whose share `p_guess` is the probability of forgetting. The figure counts every trial, also those
-# whose EEG was rejected.
+# ### 1. Read the errors
+#
+# Each trial's error is the angle from the disc to the click, in degrees. We count every trial with
+# a response, also those whose {term}`electroencephalogram (EEG) <EEG>` was rejected.
 
 # %%
-tables = {e: [person.behaviour() for person in people[e]] for e in (1, 2)}
-errors = {e: [table["error"].dropna() for table in tables[e]] for e in tables}
+own_errors = people[1][0].behaviour()["error"].dropna()
+own_errors.shape  # trials
+
+# %% [markdown]
+# ### 2. Separate precision from forgetting
+#
+# A plain {term}`standard deviation (SD) <SD>` of the errors mixes two things: how precise a memory
+# is, and how often there is none. The {term}`mixture model` of
+# [lesson 1](../methods/lesson1_mixture.ipynb) parts them. It describes the errors as a bell, whose
+# width `sd` is the imprecision, on a flat floor of guesses, whose share is `p_guess`.
 
 
+# %%
 def fit(error):
     return fit_mixture(error, 0, unit="degrees", fit_bias=fit_bias)
 
 
+own_fit = fit(own_errors)
+
+# %% the drawing of one person's errors tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 1.9))
+plots.error_histogram(ax, own_errors, [own_fit], limit=40.5, n_bins=27)
+ax.set_xticks(range(-40, 41, 20))
+page.show(fig, "one-person", "One person's errors within 40° of the disc, under the fitted model.")
+page.say(
+    f"This person's errors have a plain SD of {own_errors.std():.1f}°. The model finds "
+    f"{own_fit.p_guess:.1%} of guesses, and an SD of {own_fit.sd:.1f}° for the other reports."
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# Experiment 3 has no reports to fit, so there we count the correct responses.
+
+# %%
+tables = {e: [person.behaviour() for person in people[e]] for e in (1, 2)}
+errors = {e: [table["error"].dropna() for table in tables[e]] for e in tables}
 fits = {e: [fit(error) for error in errors[e]] for e in errors}
 sd = {e: [one.sd for one in fits[e]] for e in fits}
 guess = {e: [one.p_guess for one in fits[e]] for e in fits}
@@ -104,8 +129,13 @@ if not accuracy:
     for statistic in ("mean", "spread"):
         page.not_run(f"exp3-accuracy-{statistic}", "the accuracy field of experiment 3")
 
-# %% the drawing of errors, fits and accuracy tags=["hide-input"]
-fig, axes = plt.subplot_mosaic("AAABBB;CCDDEE", figsize=(style.WIDTH, 4.8))
+# %% [markdown]
+# ## How precise was the memory, and how often was it lost?
+#
+# For comparison, a location bin of the EEG analysis is 45° wide.
+
+# %% the drawing of errors, fits and accuracy tags=["hide-input", "lead"]
+fig, axes = plt.subplot_mosaic("AAABBB;CCDDEE", figsize=(style.WIDTH, 4.2))
 for panel, e, colour in (("A", 1, style.BLUE), ("B", 2, style.RED)):
     plots.error_histogram(
         axes[panel], pd.concat(errors[e]), fits[e], limit=40.5, n_bins=27, colour=colour
@@ -114,7 +144,7 @@ for panel, e, colour in (("A", 1, style.BLUE), ("B", 2, style.RED)):
 axes["B"].sharey(axes["A"])
 axes["A"].set_ylim(0, 1.05 * max(axes[panel].dataLim.ymax for panel in "AB"))
 plots.subject_points(axes["C"], sd, "Circular SD (°)")
-plots.subject_points(axes["D"], guess, "Probability of forgetting")
+plots.subject_points(axes["D"], guess, "Share of guesses")
 plots.subject_points(axes["E"], accuracy, "Correct (%)")
 if accuracy:
     axes["E"].collections[0].set_color(style.GREEN)
@@ -124,19 +154,19 @@ style.letter(list(axes.values()))
 page.show(
     fig,
     "behaviour",
-    "A, B: everyone's errors within 40° of the sample, under the mean fitted density. C, D: each "
-    "person's mixture parameters. E: accuracy in change detection. Black: mean and standard "
-    "error. The paper gives these results in its text.",
+    "A, B: everyone's errors within 40° of the disc, under the mean fitted model. C: the standard "
+    "deviation (SD) of each person's remembered reports. D: their share of guesses, which is the "
+    "probability of forgetting. E: accuracy in change detection. Black marks the mean and its "
+    "standard error. The paper gives these results in its text.",
 )
 
-# %% the result in words tags=["hide-input"]
 words = (
-    f"Remembered reports scattered by {np.mean(sd[1]):.1f}° in experiment 1 and "
-    f"{np.mean(sd[2]):.1f}° in experiment 2; a location bin of the EEG analysis is 45° wide. The "
-    f"location was forgotten on {np.mean(guess[1]):.1%} and {np.mean(guess[2]):.1%} of trials."
+    f"Remembered reports scatter by {np.mean(sd[1]):.1f}° in experiment 1 and "
+    f"{np.mean(sd[2]):.1f}° in experiment 2, and the location is forgotten on "
+    f"{np.mean(guess[1]):.1%} and {np.mean(guess[2]):.1%} of trials."
 )
 if accuracy:
-    words += f" In experiment 3, {np.mean(accuracy[3]):.1f}% of responses were correct."
+    words += f" In experiment 3, {np.mean(accuracy[3]):.1f}% of responses are correct."
 page.say(words)
 
 # %% [markdown]
@@ -156,6 +186,7 @@ for e in people:
     except WmrepError as problem:  # the flags are in the EEG files, which this page does not fetch
         flag_problems[e] = str(problem)
 
+# %%
 scores = {}  # measure, experiment, reading: one value for each person
 for e in (1, 2):
     scores["sd", e, "all trials"] = sd[e]
@@ -192,7 +223,7 @@ for e, words in flag_problems.items():
     )
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

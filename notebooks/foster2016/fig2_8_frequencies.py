@@ -9,10 +9,16 @@
 # %% [markdown]
 # # Figures 2 and 8: which frequencies hold the location?
 #
-# Any visual stimulus leaves a brief trace in the EEG. A memory signal has to outlast it. Foster
-# and colleagues searched 4 to 50 Hz, and found the location in many low frequencies just after the
-# stimulus, but only in *total alpha* power throughout the delay. They saw this in experiment 1
-# (Figure 2), and again in experiments 2 and 3 (Figure 8).
+# Any stimulus leaves a brief trace in the {term}`electroencephalogram (EEG) <EEG>`, and a memory
+# signal has to outlast it. {cite:t}`foster2016` searched 4 to 50 Hz. Many low frequencies held the
+# location just after the stimulus, but only total {term}`alpha` power held it throughout the delay.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# [Figures 3 and 4](fig3_4_tuning.ipynb) show the steps of the {term}`inverted encoding model`. Here
+# we apply it to two kinds of power in each band of 1 Hz. We follow one band first. To save time,
+# the quick scale takes only eight bands, up to 30 Hz.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -39,37 +45,35 @@ from wmrep.notebook import (
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import BANDS, most_sustained, transient_reach
-from wmrep.studies.foster2016.plots import reliable_map, slope_maps
+from wmrep.studies.foster2016.measures import BANDS, sustained_shares, transient_reach
+from wmrep.studies.foster2016.plots import reliable_map, slope_maps, slopes_over_null
+from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
 from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
 
-KINDS = ("evoked", "total")
-
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers in each experiment; None takes them by scale
-shared_subject: Optional[int] = None  # experiment 3's number for the person also in experiment 1
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-freqs: Optional[list[float]] = None  # lower edges of the 1 Hz bands
-n_iterations: Optional[Count] = None  # random assignments of trials to blocks
-n_permutations: Optional[Count] = None  # label shuffles for each band
-decim: Optional[Count] = None  # analyse every n-th sample
-threshold: Probability = 0.01  # a point is reliable if its uncorrected p is below this
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+shared_subject: Optional[int] = None  # The number in experiment 3 of the person who did two
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+freqs: Optional[list[float]] = None  # The lower edges of the 1 Hz bands
+n_iterations: Optional[Count] = None  # How often the trials are dealt into blocks
+n_permutations: Optional[Count] = None  # How often the locations are shuffled
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
+threshold: Probability = 0.01  # The uncorrected p below which a slope counts as reliable
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig2_8_frequencies",
     free=("shared_subject",),
-    freqs=Paper(range(4, 51), quick=design.QUICK_FREQS),
+    freqs=Paper(range(4, 51), quick=(4, 6, 8, 10, 12, 16, 20, 30)),
     n_iterations=Paper(5, quick=1),
     n_permutations=Paper(1000, quick=200, resamples=True),
     decim=Paper(5, quick=20),
     threshold=Paper(0.01),
 )
-
-# %%
 freqs = sorted({float(low) for low in freqs})
 if shared_subject is not None:  # refuse an unknown number before the long work
     foster2016.subjects(3, source, scale, [shared_subject], eeg=False)
@@ -77,49 +81,110 @@ people = {
     e: foster2016.subjects(e, source, scale, subjects, seed=seed, effect_size=effect_size)
     for e in design.EXPERIMENTS
 }
-
-# %% the size of the samples tags=["hide-input"]
 for e, group in people.items():
     page.sample(len(group), paper=design.N_SUBJECTS, group=f"Experiment {e}")
 
 # %% [markdown]
-# ## A tuning function at every time and frequency
+# ### 1. Filter one band
 #
-# Filtering gives a complex number for each trial, electrode and sample: an amplitude and a phase.
-# There are two ways to average trials. Square first, and phase plays no part: that is **total**
-# power. Average first, and activity whose phase varies between trials largely cancels: that is
-# **evoked** power. `channel_tuning` does the second when it is given the complex signal.
+# Filtering gives the {term}`analytic signal`: a complex number, with an amplitude and a phase, for
+# each trial, electrode and sample. We take the band nearest to 10 Hz.
+
+# %%
+epochs = people[1][0].epochs()
+bins = epochs.metadata["bin"]  # each trial's location, from 0 to 7
+times = epochs.times[between(epochs.times, *design.WINDOW, decim)]
+
+
+def band_signal(voltage, epoch_times, low):
+    keep = between(epoch_times, *design.WINDOW, decim)
+    return analytic_band(voltage, design.SFREQ, low, low + 1, keep=keep)
+
+
+example_low = min(freqs, key=lambda low: abs(low - 10))
+signal = band_signal(epochs.get_data("eeg"), epochs.times, example_low)
+signal.shape  # trials x electrodes x times
+
+# %% [markdown]
+# ### 2. Choose the kind of power
 #
-# The [encoding model](../methods/lesson3_encoding.ipynb) turns the pattern of power over the
-# electrodes into a channel tuning function (CTF). Its slope says how sharply it peaks at the
-# remembered location; without information, it is 0 on average. All bands use the same blocks of
-# trials, and each has its own shuffles of the labels.
+# There are two ways to average trials. If we square first, phase plays no part, and we get the
+# {term}`total power`. If we average first, activity whose phase varies between trials largely
+# cancels, and we get the {term}`evoked power`. `channel_tuning` averages trials, and it squares the
+# averages if it is given the complex signal.
+
+# %%
+KINDS = ("evoked", "total")
+
+
+def both_kinds(signal):
+    return {"evoked": signal, "total": np.abs(signal) ** 2}
+
+
+# %% [markdown]
+# ### 3. Measure the tuning, with true and with shuffled locations
+#
+# The model turns the pattern of power over the electrodes into a {term}`channel tuning function`
+# (CTF). Its {term}`slope` says how sharply it peaks at the remembered location. Shuffling the
+# locations shows which slopes arise by chance. All bands use the same {term}`blocks <block>` of
+# trials, and each has its own shuffles.
+
+
+# %%
+def measure_slopes(patterns, bins, person, low):
+    who = (person.experiment, person.number)
+    blocks = assign_blocks(bins, n_iterations=n_iterations, seed=stream(seed, "blocks", *who))
+    shuffles = stream(seed, "shuffles", *who, low)
+    tuning = channel_tuning(
+        patterns, bins, blocks=blocks, n_permutations=n_permutations, seed=shuffles
+    )
+    return {
+        "slope": tuning.slope,
+        "null": tuning.null_slope.astype(np.float32),
+        "by_iteration": iteration_slopes(patterns, bins, blocks),  # for the Monte Carlo error
+    }
+
+
+own = {
+    kind: measure_slopes(patterns, bins, people[1][0], example_low)
+    for kind, patterns in both_kinds(signal).items()
+}
+own["total"]["null"].shape  # shuffles x times
+
+# %% the drawing of one person's slopes tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.3), sharey=True)
+for ax, kind in zip(axes, KINDS, strict=True):
+    slopes_over_null(ax, times, own[kind]["slope"], own[kind]["null"], experiment=1)
+    ax.set_title(f"{kind.capitalize()} power, {example_low:g}–{example_low + 1:g} Hz")
+    ax.label_outer()
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+page.show(
+    fig,
+    "one-person",
+    "One person's slopes in one band. The grey column is the stimulus. One person's curve is noisy "
+    "and can leave the band of shuffles by chance, which is why the test is made on the group.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone, in every band
 
 
 # %%
 def sweep(person, lows):
     epochs = person.epochs()
-    data, bins = epochs.get_data("eeg"), epochs.metadata["bin"]
-    keep = between(epochs.times, *design.WINDOW, decim)
-    who = (person.experiment, person.number)
-    blocks = assign_blocks(bins, n_iterations=n_iterations, seed=stream(seed, "blocks", *who))
-    result = {"times": epochs.times[keep], "rejected": 1 - person.kept().mean()}
+    voltage, bins = epochs.get_data("eeg"), epochs.metadata["bin"]
+    result = {"rejected": 1 - person.kept().mean()}
     for low in lows:
-        signal = analytic_band(data, design.SFREQ, low, low + 1, keep=keep)
-        for kind, patterns in (("evoked", signal), ("total", np.abs(signal) ** 2)):
-            shuffles = stream(seed, "shuffles", *who, low)
-            tuning = channel_tuning(
-                patterns, bins, blocks=blocks, n_permutations=n_permutations, seed=shuffles
-            )
-            result["slope", kind, low] = tuning.slope
-            result["null", kind, low] = tuning.null_slope.astype(np.float32)
+        for kind, patterns in both_kinds(band_signal(voltage, epochs.times, low)).items():
+            for name, values in measure_slopes(patterns, bins, person, low).items():
+                result[name, kind, low] = values
     return result
 
 
 # %% [markdown]
-# At each point, the group's *t* is compared with the *t* values of the shuffles. As in the paper,
-# nothing corrects for the number of points; [a simulation](how_far.ipynb) shows what that
-# costs.
+# At each point, a {term}`permutation test` compares the group's *t* with the *t* values of the
+# shuffles. As in the paper, nothing corrects for the number of points; [a
+# simulation](how_far.ipynb) shows what that costs.
 
 
 # %%
@@ -134,16 +199,35 @@ def slope_map(results, kind):
     return np.array(rows)
 
 
+# %% [markdown]
+# Other random blocks and shuffles would mark slightly different points. We imitate such reruns by
+# resampling our own, and the claims' criteria allow for their spread, the *Monte Carlo error*.
+
+
+# %%
+def rerun_maps(results, kind, experiment):
+    """Return the reliable points, reruns x frequencies x times."""
+    rows = []
+    for low in freqs:
+        by_iteration = [r["by_iteration", kind, low] for r in results]
+        null = [r["null", kind, low] for r in results]
+        rng = stream(seed, "reruns", experiment, kind, low)
+        rows.append(rerun_reliable(by_iteration, null, threshold, rng))
+    return np.stack(rows, axis=1)
+
+
+# %%
 maps = {}
+reruns = {}
 rejected = []
 for e in design.EXPERIMENTS:
-    # Twelve bands at a time, so that a cluster can share out one person. The results are large,
-    # so only the last experiment's are kept.
+    # Twelve bands at a time, so that a cluster can share out one person.
     results = for_each_batch(sweep, people[e], freqs, size=12, join=[])
     for kind in KINDS:
         maps[e, kind] = slope_map(results, kind)
+        reruns[e, kind] = rerun_maps(results, kind, e)
     rejected += [100 * r["rejected"] for r in results]
-times = results[0]["times"]
+maps[1, "total"].shape  # frequencies x times
 
 # %% the claims about rejected trials tags=["hide-input"]
 rejected = pd.Series(rejected)
@@ -155,9 +239,58 @@ page.say(
 )
 
 # %% [markdown]
-# ## Figure 2: experiment 1
+# ## Figure 2: when and where is the location in experiment 1?
+#
+# The paper reads its maps by eye, and we put two numbers on them. The first is the frequency up to
+# which the rows are reliable for 40 ms or more of the 500 ms after onset. One empty row is bridged,
+# and two running end the count. Lasting alpha adds to it, so compare it with the map. The second is
+# how much of the delay is reliable in the best row of each band: {term}`theta`, alpha, {term}`beta`
+# and {term}`gamma`. The rows at 7 and 13 to 15 Hz still pass alpha, so they belong to no band.
 
-# %% the drawing of Figure 2 tags=["hide-input"]
+
+# %%
+def extent(reliable):
+    """Return how far up the early response reaches (Hz), and how much of the delay is reliable."""
+    limit = {kind: transient_reach(reliable[kind], freqs, times) for kind in KINDS}
+    return limit, sustained_shares(reliable, freqs, times)
+
+
+first_limit, first_share = extent({kind: maps[1, kind] > 0 for kind in KINDS})
+
+
+# %% the names, errors and wording of the claims tags=["hide-input"]
+def claim_values(name, limit, share):
+    """Return the numbers of one pair of maps by their claims' names."""
+    values = {f"{name}-{kind}-reach": value for kind, value in limit.items()}
+    return values | {f"{name}-{band}-sustained": value for band, value in share.items()}
+
+
+def claim_errors(name, experiments):
+    """Return the Monte Carlo error of each share that is reliable in all of `experiments`."""
+    marked = {kind: np.all([reruns[e, kind] for e in experiments], axis=0) for kind in KINDS}
+    shares = pd.DataFrame(
+        sustained_shares({"evoked": evoked, "total": total}, freqs, times)
+        for evoked, total in zip(marked["evoked"], marked["total"], strict=True)
+    )
+    return {f"{name}-{band}-sustained": share_error(shares[band].fillna(0)) for band in shares}
+
+
+def describe(share):
+    """Say the shares of one pair of maps in words."""
+    in_bands = ", ".join(f"{share[b]:.0f}% in {b}" for b in BANDS if np.isfinite(share[b]))
+    total = f"Total power is reliably tuned for this share of the delay: {in_bands}. "
+    evoked = f"Evoked power is tuned for at most {share['evoked']:.0f}% of the delay."
+    page.say(total + evoked if in_bands else evoked)
+
+
+def describe_reach(limit):
+    page.say(
+        f"Within 500 ms of onset, the run of reliable bands reaches {limit['evoked']:g} Hz in "
+        f"evoked and {limit['total']:g} Hz in total power."
+    )
+
+
+# %% the drawing of Figure 2 tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1))
 mesh = slope_maps(axes, times, freqs, {(1, kind): maps[1, kind] for kind in KINDS})
 fig.colorbar(mesh, ax=axes, label=plots.SLOPE, pad=0.01)
@@ -165,59 +298,26 @@ style.letter(axes)
 page.show(
     fig,
     "2",
-    f"Mean CTF slope from evoked (A) and total (B) power. Points with p of {threshold:g} or more "
-    "are set to 0. Dotted lines mark the onset and offset of the sample.",
+    "How well the location can be read from evoked (A) and total (B) power, as the mean slope of "
+    f"the channel tuning function (CTF). Points with p of {threshold:g} or more are set to 0. "
+    "Dotted lines mark the onset and offset of the stimulus.",
 )
+describe(first_share)
+
+# %% the claims about Figure 2 tags=["hide-input"]
+first_errors = claim_errors("exp1", [1])
+for claim_id, value in claim_values("exp1", first_limit, first_share).items():
+    page.claim(claim_id, value, mc_error=first_errors.get(claim_id))
+describe_reach(first_limit)
 
 # %% [markdown]
 # Read the axes with care. The filter is three cycles long and runs in both directions, so a
 # response can appear before the stimulus, most of all at low frequencies. A "1 Hz" band also
 # passes much more than its name says: 10–11 Hz spans about 9 to 12 Hz, and 30–31 Hz about 26 to
-# 36 Hz. Neighbouring rows are therefore not separate findings.
+# 36 Hz. Neighbouring rows are therefore not separate findings. At 4 Hz the filter reaches 750 ms to
+# either side, so a brief response can by itself fill almost half of the delay.
 #
-# The paper reads its maps by eye. We put two numbers on them. The first is the frequency up to
-# which the rows are reliable for 40 ms or more of the 500 ms after onset. One empty row is bridged,
-# and two running end the count. Lasting alpha adds to it, so compare it with the map. The second is
-# how much of the delay is reliable in the best row of each band. The rows at 7 and 13 to 15 Hz
-# still pass alpha, so they belong to no band.
-
-
-# %%
-def extent(reliable):
-    """Return how far up the early response reaches (Hz), and how much of the delay is reliable."""
-    limit = {kind: transient_reach(reliable[kind], freqs, times) for kind in KINDS}
-    share = {band: most_sustained(reliable["total"], freqs, times, BANDS[band]) for band in BANDS}
-    share["evoked"] = most_sustained(reliable["evoked"], freqs, times, (0, np.inf))
-    return limit, share
-
-
-first_limit, first_share = extent({kind: maps[1, kind] > 0 for kind in KINDS})
-
-
-# %% the claims about Figure 2 tags=["hide-input"]
-def claim_values(name, limit, share):
-    """Return the numbers of one pair of maps by their claims' names."""
-    values = {f"{name}-{kind}-reach": value for kind, value in limit.items()}
-    return values | {f"{name}-{band}-sustained": value for band, value in share.items()}
-
-
-def describe(limit, share):
-    """Say the numbers of one pair of maps in words."""
-    in_bands = ", ".join(f"{share[b]:.0f}% in {b}" for b in BANDS if np.isfinite(share[b]))
-    page.say(
-        f"Within 500 ms of onset, the run of reliable bands reaches {limit['evoked']:g} "
-        f"Hz in evoked and {limit['total']:g} Hz in total power. The reliable share of 250 to "
-        f"2000 ms is {in_bands} for total power, and at most "
-        f"{share['evoked']:.0f}% for evoked power."
-    )
-
-
-for claim_id, value in claim_values("exp1", first_limit, first_share).items():
-    page.claim(claim_id, value)
-describe(first_limit, first_share)
-
-# %% [markdown]
-# ## Figure 8: what all three experiments agree on
+# ## Figure 8: what do all three experiments agree on?
 #
 # A point that is marked by chance in one experiment is unlikely to be marked in two more. That
 # argument needs independent groups, and one person took part in experiments 1 and 3. The paper
@@ -236,7 +336,7 @@ def agreed(left_out):
 common = agreed(shared_subject)
 common_limit, common_share = extent(common)
 
-# If we do not know whom to leave out, we try everyone.
+# %% the same with each person left out in turn tags=["hide-input"]
 n_changed = []
 candidates = []
 if shared_subject is None and len(people[3]) > 2:
@@ -245,7 +345,6 @@ if shared_subject is None and len(people[3]) > 2:
         candidates.append(extent(without))
         n_changed.append(sum(np.sum(without[kind] != common[kind]) for kind in KINDS))
 
-# %% the note on who is left out tags=["hide-input"]
 if shared_subject in [person.number for person in people[3]]:
     page.notice(f"Panel B leaves subject {shared_subject} out of experiment 3.")
 elif shared_subject is not None:
@@ -270,16 +369,19 @@ page.show(
     "A: mean CTF slope in each experiment, drawn as in Figure 2. B: the points that are reliable "
     "in all three experiments, in light blue.",
 )
-describe(common_limit, common_share)
+describe(common_share)
+describe_reach(common_limit)
 
 # %% the claims about Figure 8 tags=["hide-input"]
 by_candidate = [claim_values("all", limit, share) for limit, share in candidates]
+common_errors = claim_errors("all", design.EXPERIMENTS)
 depends_on_whom = []
 for claim_id, value in claim_values("all", common_limit, common_share).items():
     values = [one[claim_id] for one in by_candidate]
+    error = common_errors.get(claim_id)
     if shared_subject is not None:
-        page.claim(claim_id, value)
-    elif not claim_whoever_is_left_out(page, claim_id, value, values):
+        page.claim(claim_id, value, mc_error=error)
+    elif not claim_whoever_is_left_out(page, claim_id, value, values, error):
         depends_on_whom.append(claim_id)
 if depends_on_whom and source == "archive":
     page.notice(
@@ -290,8 +392,9 @@ if depends_on_whom and source == "archive":
 # %% [markdown]
 # An empty part of the map is weak evidence of absence: a rhythm can carry the location without
 # making a pattern of power on the scalp.
-#
-# ## Claims
+
+# %% [markdown]
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

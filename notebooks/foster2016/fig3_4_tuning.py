@@ -78,12 +78,12 @@ epochs.get_data("eeg").shape  # trials x electrodes x times
 # The square of the envelope is the {term}`total power`.
 
 # %%
-keep = between(epochs.times, *design.WINDOW, decim)
-times = epochs.times[keep]
+times = epochs.times[between(epochs.times, *design.WINDOW, decim)]
 after_onset = between(times, 0, 2)
 
 
 def band_power(epochs):
+    keep = between(epochs.times, *design.WINDOW, decim)
     analytic = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
     return np.abs(analytic) ** 2
 

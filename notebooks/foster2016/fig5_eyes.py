@@ -9,17 +9,25 @@
 # %% [markdown]
 # # Figure 5: could it be the eyes?
 #
-# The eyes are electrical dipoles, and they tend to drift towards a remembered location. Drifts too
-# small to get a trial rejected could still tell the locations apart. Foster and colleagues found
-# such a bias, but it was tiny, and it *grew* during the delay while alpha tuning *faded*.
+# The eyes carry a voltage, and they drift towards a remembered location. Drifts too small to get a
+# trial rejected could still tell the locations apart. {cite:t}`foster2016` found such a bias, but
+# it was tiny, and it *grew* during the delay while the tuning of {term}`alpha` power *faded*.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# We take two time courses from the same trials of experiment 1. The tuning of alpha comes from the
+# [steps of the encoding model](fig3_4_tuning.ipynb). Here we follow the other one, the gaze.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
 
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core.encoding import assign_blocks
 from wmrep.core.stats import group_test
 from wmrep.core.windows import between
 from wmrep.notebook import (
@@ -36,22 +44,24 @@ from wmrep.notebook import (
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import DELAY, eye_bias, heog_polarity, reliable_share, trend
+from wmrep.studies.foster2016.measures import DELAY, heog_polarity, reliable_share, trend
+from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-band: tuple[float, float] = (8, 12)  # Hz
-baseline: tuple[float, float] = (-0.5, 0)  # seconds; its mean is taken from each trial's HEOG
-n_iterations: Optional[Count] = None  # random assignments of trials to blocks
-n_permutations: Optional[Count] = None  # label shuffles
-decim: Optional[Count] = None  # analyse every n-th sample
-threshold: Probability = 0.01  # a sample is reliable if its uncorrected p is below this
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+band: tuple[float, float] = (8, 12)  # The edges of the frequency band, in Hz
+baseline: tuple[float, float] = (-0.5, 0)  # The window that sets the zero of gaze, in seconds
+n_iterations: Optional[Count] = None  # How often the trials are dealt into blocks
+n_permutations: Optional[Count] = None  # How often the locations are shuffled
+decim: Optional[Count] = None  # The step between analysed samples; 1 analyses them all
+threshold: Probability = 0.01  # The uncorrected p below which a slope counts as reliable
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig5_eyes",
     free=("baseline",),
@@ -61,80 +71,164 @@ page = start(
     decim=Paper(1, quick=8),
     threshold=Paper(0.01),
 )
-
-# %%
 people = foster2016.subjects(1, source, scale, subjects, seed=seed, effect_size=effect_size)
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS, group="Experiment 1")
 
 # %% [markdown]
-# ## Two time courses from the same trials
+# ### 1. Measure the gaze
 #
-# The first is the slope of the tuning function from total alpha power. The second is the *eye bias
-# score*: at each sample, we regress the horizontal electrooculogram (HEOG) on the horizontal
-# position of the stimulus. It is 0 if gaze does not depend on where the stimulus was.
+# The {term}`horizontal electrooculogram (HEOG) <HEOG>` is the voltage between two electrodes beside
+# the eyes. We subtract each trial's {term}`baseline`, so that 0 is where the person looked before
+# the stimulus.
+
+# %%
+epochs = people[0].epochs()
+times = epochs.times[between(epochs.times, *design.WINDOW, decim)]
+
+
+def gaze(epochs):
+    microvolts = 1e6 * epochs.get_data("HEOG")[:, 0]
+    before = microvolts[:, between(epochs.times, *baseline)].mean(axis=1, keepdims=True)
+    return (microvolts - before)[:, between(epochs.times, *design.WINDOW, decim)]
+
+
+heog = gaze(epochs)
+heog.shape  # trials x times
+
+# %% [markdown]
+# ### 2. Score the bias of gaze
 #
+# At each sample, we fit a line to the HEOG against the horizontal position of the stimulus. Its
+# slope is the *eye bias score*, which is 0 if gaze does not depend on where the stimulus was.
+
+
+# %%
+def horizontal_position(epochs):
+    return design.ECCENTRICITY * np.cos(np.radians(epochs.metadata["angle"]))
+
+
+def bias_score(epochs):
+    slope, _ = np.polyfit(horizontal_position(epochs), gaze(epochs), deg=1)
+    return slope
+
+
+own_bias = bias_score(epochs)
+own_bias.shape  # times
+
+# %% the drawing of one person's gaze tags=["hide-input"]
+position = horizontal_position(epochs).to_numpy()
+edges = np.linspace(-design.ECCENTRICITY, design.ECCENTRICITY, 7)
+centres = (edges[:-1] + edges[1:]) / 2
+final = heog[:, -1]
+means = stats.binned_statistic(position, final, "mean", edges).statistic
+errors = stats.binned_statistic(position, final, stats.sem, edges).statistic
+
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.3))
+axes[0].errorbar(centres, means, errors, fmt="o", color=style.GREY, markersize=4)
+axes[0].plot(edges, final.mean() + own_bias[-1] * (edges - position.mean()), color=style.RED)
+axes[0].set(xlabel="Stimulus, right of centre (°)", ylabel="HEOG (µV)")
+axes[0].set_title(f"At {1000 * times[-1]:.0f} ms")
+plots.time_course(axes[1], times, own_bias, "Score (µV per degree)", color=style.RED)
+axes[1].set_title("At every sample")
+style.letter(axes)
+page.show(
+    fig,
+    "one-gaze",
+    "One person's eye bias. A: the HEOG at the last sample, as the mean and standard error of the "
+    "trials in six ranges of position, with the fitted line. B: the slope of that line over time.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# `channel_tuning` fits the encoding model at each sample. The {term}`slope` of its
+# {term}`channel tuning function` (CTF) says how well the {term}`total power` shows the location.
+# Shuffling the locations shows which slopes arise by chance.
+
+
+# %%
+def alpha_tuning(person, epochs, batch):
+    bins = epochs.metadata["bin"]
+    keep = between(epochs.times, *design.WINDOW, decim)
+    power = np.abs(analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)) ** 2
+    rng = stream(seed, "blocks", person.experiment, person.number)
+    blocks = assign_blocks(bins, n_iterations=n_iterations, seed=rng)
+    tuning = channel_tuning(
+        power, bins, blocks=blocks, n_permutations=n_permutations, batch=batch, seed=rng
+    )
+    return {"tuning": tuning, "by_iteration": iteration_slopes(power, bins, blocks)}
+
+
+# %% [markdown]
 # The archive does not say whether a look to the right makes the HEOG rise or fall. The scalp does:
 # the front of the eye is positive, so that look raises electrode F4, on the right, above F3. We
 # turn the score over if the HEOG runs against this difference.
 
 
 # %%
-def alpha_and_eyes(person, batch):
+def analyse(person, batch):
     epochs = person.epochs()
     keep = between(epochs.times, *design.WINDOW, decim)
-    alpha = analytic_band(epochs.get_data("eeg"), design.SFREQ, *band, keep=keep)
-    tuning = channel_tuning(
-        np.abs(alpha) ** 2,
-        epochs.metadata["bin"],
-        n_iterations=n_iterations,
-        n_permutations=n_permutations,
-        batch=batch,
-        seed=stream(seed, "blocks", person.experiment, person.number),
-    )
-    heog = 1e6 * epochs.get_data("HEOG")[:, 0]  # trials x times, in microvolts
-    heog -= heog[:, between(epochs.times, *baseline)].mean(axis=1, keepdims=True)
-    bias = eye_bias(heog[:, keep], epochs.metadata["angle"])
     left = epochs.get_data("F3")[:, 0, keep]
     right = epochs.get_data("F4")[:, 0, keep]
-    polarity = heog_polarity(heog[:, keep], left, right)
-    return {"times": epochs.times[keep], "tuning": tuning, "bias": bias, "polarity": polarity}
+    eyes = {"bias": bias_score(epochs), "polarity": heog_polarity(gaze(epochs), left, right)}
+    return alpha_tuning(person, epochs, batch) | eyes
 
 
 # A cluster can give each batch of a person's permutations to another worker.
-results = for_each_batch(
-    alpha_and_eyes, people, range(n_permutations), size=500, join=["null_slope"]
-)
-times = results[0]["times"]
+results = for_each_batch(analyse, people, range(n_permutations), size=500, join=["null_slope"])
 bias = np.array([r["bias"] for r in results])
 wiring = group_test([r["polarity"] for r in results], tail="two-sided")
 polarity_is_known = wiring.p < 0.05
 if polarity_is_known and wiring.mean < 0:
     bias = -bias
-slope = np.array([r["tuning"].slope for r in results])  # subjects x times
-null = [r["tuning"].null_slope for r in results]
-reliable = group_test(slope, null).p < threshold
+bias.shape  # people x times
 
 # %% [markdown]
-# ## Figure 5
+# ## Figure 5: do the tuning and the gaze change together?
+#
+# A {term}`permutation test` marks the samples with a reliable slope. The paper compares the two
+# curves by eye, and we fit a line to each person's curves over the delay. The claim that the
+# slope is reliable throughout allows for how much other blocks and shuffles would change it.
 
-# %% the drawing of Figure 5 tags=["hide-input"]
+# %%
+slope = np.array([r["tuning"].slope for r in results])  # people x times
+null = [r["tuning"].null_slope for r in results]
+reliable = group_test(slope, null).p < threshold
+share_of_delay = reliable_share(reliable, times, DELAY)
+
+by_iteration = [r["by_iteration"] for r in results]
+reruns = rerun_reliable(by_iteration, null, threshold, stream(seed, "reruns"))  # reruns x times
+error = share_error(reliable_share(reruns, times, DELAY))
+
+delay = between(times, *DELAY)
+fading = group_test(trend(slope[:, delay], times[delay]), tail="less")
+drift = group_test(trend(bias[:, delay], times[delay]), tail="two-sided")
+
+# %% the drawing of Figure 5 tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1), gridspec_kw={"wspace": 0.06})
 plots.time_course(axes[0], times, slope, plots.SLOPE)
 axes[0].margins(y=0.12)
 plots.mark_times(axes[0], times, reliable)
 plots.time_course(axes[1], times, bias, "Eye bias score (µV per degree)", color=style.RED)
-for ax, title in zip(axes, ("Total alpha power", "Eye position"), strict=True):
+for ax, title in zip(
+    axes, (f"Total power, {band[0]:g}–{band[1]:g} Hz", "Eye position"), strict=True
+):
     plots.shade_period(ax, 0, design.SAMPLE_DURATION[1])
     ax.set_title(title)
 style.letter(axes)
 page.show(
     fig,
     "5",
-    f"A: slope of the tuning function; the bar marks p < {threshold:g}, uncorrected. B: bias of "
-    "gaze towards (positive) or away from the stimulus. Coloured shading is the bootstrapped "
-    "standard error; grey is the sample.",
+    "A: the slope of the channel tuning function (CTF), which says how well power shows the "
+    f"location. The bar marks p < {threshold:g}, uncorrected. B: the bias of gaze towards "
+    "(positive) or away from the stimulus. Coloured shading is the bootstrapped standard error, "
+    "and the grey column is the stimulus.",
+)
+page.say(
+    f"The tuning is reliable in {share_of_delay:.0f}% of the delay. Its slope changes by "
+    f"{fading.mean:+.3f} a second (t({fading.df}) = {fading.t:.1f}), and the eye bias score by "
+    f"{drift.mean:+.2f} (t({drift.df}) = {drift.t:.1f})."
 )
 if not polarity_is_known:
     page.notice(
@@ -144,55 +238,53 @@ if not polarity_is_known:
     )
 
 # %% [markdown]
-# The paper compares the two curves by eye. We fit a line to each person's curves over the delay.
-# The paper also puts the bias below 2 µV, and calls it an average shift from fixation. We read that
-# as the mean over the delay, for a stimulus at the far left or right. A growing bias ends above its
-# mean, so we give its last value too. The difference between left and right is twice as large.
-
-# %%
-delay = between(times, *DELAY)
-fading = group_test(trend(slope[:, delay], times[delay]), tail="less")
-level = group_test(bias[:, delay].mean(axis=1), tail="two-sided")
-drift = group_test(trend(bias[:, delay], times[delay]), tail="two-sided")
-grows = drift.mean * level.mean > 0  # the bias drifts away from zero, whatever its sign
-towards = group_test(bias[:, delay].mean(axis=1), tail="greater")
-microvolts = abs(level.mean) * design.ECCENTRICITY
-final_microvolts = abs(bias[:, between(times, 1.75, 2)].mean()) * design.ECCENTRICITY
-
-after_onset = between(times, 0, 2)
-mean_slope = slope[:, after_onset].mean(axis=0)
-peak = 1000 * times[after_onset][mean_slope.argmax()]
-peak_is_reliable = reliable[after_onset][mean_slope.argmax()]
-share_of_delay = reliable_share(reliable, times, DELAY)
-
-# %% the claims and the result in words tags=["hide-input"]
-page.claim("slope-throughout-delay", share_of_delay)
-if peak_is_reliable:
-    page.claim("slope-peaks-early", peak, mc_error=0)
-else:
-    page.not_run("slope-peaks-early", "a reliable slope at the peak")
-page.claim("slope-declines", fading.p, mc_error=0)
-page.claim("eye-bias-reliable", level.p, mc_error=0)
-if polarity_is_known:
-    page.claim("eye-bias-towards", towards.p, mc_error=0)
-else:
-    page.not_run("eye-bias-towards", "the polarity of the HEOG")
-page.claim("eye-bias-grows", drift.p if grows else 1, mc_error=0)
-page.claim("eye-bias-voltage", microvolts, mc_error=0)
-page.claim("eye-bias-angle", microvolts / design.MICROVOLTS_PER_DEGREE, mc_error=0)
-page.say(
-    f"The mean slope peaks at {peak:.0f} ms. Over the delay it changes by {fading.mean:+.3f} a "
-    f"second (t({fading.df}) = {fading.t:.1f}), and the eye bias score by {drift.mean:+.2f} "
-    f"(t({drift.df}) = {drift.t:.1f}). For a stimulus at the far left or right, the bias averages "
-    f"{microvolts:.1f} µV over the delay, and {final_microvolts:.1f} µV in its last 250 ms."
-)
-
-# %% [markdown]
 # If the two time courses are opposite, that speaks against the eyes' *voltage* as the source of the
 # tuning. So does the filter, which removes slow drift. Neither would show that alpha is independent
 # of where people look or plan to look. The score also ignores vertical gaze.
 #
-# ## Claims
+# ## How large is the bias?
+#
+# The paper puts the bias below 2 µV, and calls it an average shift from fixation. We read that as
+# the mean over the delay, for a stimulus at the far left or right. A growing bias ends above its
+# mean, so we give its last value too. The difference between left and right is twice as large.
+
+# %%
+level = group_test(bias[:, delay].mean(axis=1), tail="two-sided")
+towards = group_test(bias[:, delay].mean(axis=1), tail="greater")
+microvolts = abs(level.mean) * design.ECCENTRICITY
+final_microvolts = abs(bias[:, between(times, 1.75, 2)].mean()) * design.ECCENTRICITY
+
+# %% the claims, and the size of the bias in words tags=["hide-input"]
+page.claim("slope-throughout-delay", share_of_delay, mc_error=error)
+
+after_onset = between(times, 0, 2)
+peak = after_onset[slope[:, after_onset].mean(axis=0).argmax()]
+if reliable[peak]:
+    page.claim("slope-peaks-early", 1000 * times[peak], mc_error=0)
+else:
+    page.not_run("slope-peaks-early", "a reliable slope at the peak")
+page.claim("slope-declines", fading.p, mc_error=0)
+
+if polarity_is_known:
+    page.claim("eye-bias-towards", towards.p, mc_error=0)
+else:
+    page.not_run("eye-bias-towards", "the polarity of the HEOG")
+if polarity_is_known and level.mean < 0:
+    page.not_run("eye-bias-reliable", "a bias towards the stimulus")
+    page.not_run("eye-bias-grows", "a bias towards the stimulus")
+else:
+    grows = drift.mean * level.mean > 0  # away from zero, whichever way the channel is wired
+    page.claim("eye-bias-reliable", level.p, mc_error=0)
+    page.claim("eye-bias-grows", drift.p if grows else 1, mc_error=0)
+page.claim("eye-bias-voltage", microvolts, mc_error=0)
+page.claim("eye-bias-angle", microvolts / design.MICROVOLTS_PER_DEGREE, mc_error=0)
+page.say(
+    f"For a stimulus at the far left or right, the bias averages {microvolts:.1f} µV over the "
+    f"delay, and {final_microvolts:.1f} µV in its last 250 ms."
+)
+
+# %% [markdown]
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

@@ -9,10 +9,17 @@
 # %% [markdown]
 # # An uncorrected map marks noise, and the basis shapes the tuning
 #
-# How far does the method hold? There are three questions to ask before you use it yourself. How
-# much does an uncorrected map mark when there is nothing to find? How much of a tuning function's
-# shape comes from the basis? And how many people and trials does a new study need? Each takes data
-# whose truth is known, so this page always uses the generator.
+# {cite:t}`foster2016` tested thousands of points without a correction, and drew tuning functions
+# whose shape a model partly assumes. We ask what each choice costs, and how large a new study must
+# be. That takes data whose truth is known, so this page always uses the {term}`generator`.
+
+# %% [markdown]
+# ## What does the map mark when there is no effect?
+#
+# We plant nothing and repeat the analysis of {term}`total power` in
+# [Figure 2](fig2_8_frequencies.ipynb). The recordings are then unrelated to the locations, so
+# dealing the locations out anew gives another study. The studies share their recordings and their
+# {term}`null distribution`.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -20,10 +27,11 @@ from typing import Optional
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.ticker import MaxNLocator
+from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
 from wmrep.core.encoding import channel_offsets
-from wmrep.core.stats import group_test, maximum_test, one_sample_t, permutation_p
+from wmrep.core.stats import maximum_test, one_sample_t, permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
@@ -32,18 +40,19 @@ from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.plots import reliable_map
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-threshold: Probability = 0.01  # an uncorrected p below this counts as a finding
-n_subjects: Optional[Count] = None  # people in the first two sections
-n_trials: Optional[Count] = None  # trials for each of them in the null maps
-freqs: Optional[list[float]] = None  # lower edges of the null maps' 1 Hz bands
-decim: Optional[Count] = None  # the null maps take every n-th sample
-n_permutations: Optional[Count] = None  # label shuffles
-n_studies: Optional[Count] = None  # null maps to draw
-basis_powers: list[float] = [7, 25]  # exponents to compare with the delta basis
-effect_size: float = 0.4  # of the new study; the other pages plant 1
-n_pool: Optional[Count] = None  # people from whom new studies are drawn
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+threshold: Probability = 0.01  # The uncorrected p below which a slope counts as reliable
+n_subjects: Optional[Count] = None  # The number of people in the first two sections
+n_trials: Optional[Count] = None  # The number of trials a person in the maps with no effect
+freqs: Optional[list[float]] = None  # The lower edges of the maps' 1 Hz bands
+decim: Optional[Count] = None  # The step between the maps' samples; 1 analyses them all
+n_permutations: Optional[Count] = None  # How often the locations are shuffled
+n_studies: Optional[Count] = None  # The number of simulated studies with no effect
+basis_powers: list[float] = [7, 25]  # The exponents of the graded bases to compare
+effect_size: float = 0.4  # The size of the effect in a new study; the other pages plant 1
+n_pool: Optional[Count] = None  # The number of people from whom that effect is estimated
 
 # %% the set-up of the page tags=["hide-input"]
 page = start(
@@ -60,46 +69,61 @@ page = start(
 freqs = sorted({float(low) for low in freqs})
 
 # %% [markdown]
-# ## What does the map mark when there is no effect?
+# ### 1. Measure one person's power in every band
 #
-# We plant nothing and repeat the total power analysis of [Figure 2](fig2_8_frequencies.ipynb). The
-# EEG is then unrelated to the locations, so dealing the locations out anew gives another study.
-# The studies share their recordings and their null distribution. Here all bands also share their
-# shuffles, which a correction across the map needs.
+# We lay the bands end to end, so that they share their shuffles. A correction across the map needs
+# that.
+
+
+# %%
+def power_map(epochs):
+    voltage = epochs.get_data("eeg")
+    keep = between(epochs.times, *design.WINDOW, decim)
+    bands = [analytic_band(voltage, design.SFREQ, low, low + 1, keep=keep) for low in freqs]
+    return np.abs(np.concatenate(bands, axis=-1)) ** 2
+
+
+nobody_tuned = [
+    SimulatedSubject(1, k + 1, seed, effect_size=0.0, n_trials=n_trials) for k in range(n_subjects)
+]
+epochs = nobody_tuned[0].epochs()
+times = epochs.times[between(epochs.times, *design.WINDOW, decim)]
+power_map(epochs).shape  # trials x electrodes x points of the map
+
+# %% [markdown]
+# ### 2. Deal everyone's locations anew for each study
 
 
 # %%
 def null_slopes(person):
     epochs = person.epochs()
-    data, bins = epochs.get_data("eeg"), epochs.metadata["bin"].to_numpy()
-    keep = between(epochs.times, *design.WINDOW, decim)
-    bands = (analytic_band(data, design.SFREQ, low, low + 1, keep=keep) for low in freqs)
-    power = np.concatenate([np.abs(signal) ** 2 for signal in bands], axis=-1)  # bands end to end
+    power, bins = power_map(epochs), epochs.metadata["bin"].to_numpy()
     rng = stream(seed, "null maps", person.number)
     tuning = channel_tuning(power, bins, n_permutations=n_permutations, n_iterations=5, seed=rng)
     slopes = []
     for _ in range(n_studies):
         dealt_anew = rng.permutation(bins)
         slopes.append(channel_tuning(power, dealt_anew, n_iterations=5, seed=rng).slope)
-    return {
-        "times": epochs.times[keep],
-        "slopes": np.array(slopes, dtype=np.float32),
-        "null": tuning.null_slope.astype(np.float32),
-    }
+    return {"slopes": np.float32(slopes), "null": np.float32(tuning.null_slope)}
 
 
-nobody_tuned = [
-    SimulatedSubject(1, k + 1, seed, effect_size=0.0, n_trials=n_trials) for k in range(n_subjects)
-]
 results = for_each(null_slopes, nobody_tuned)
-times = results[0]["times"]
+results[0]["slopes"].shape  # studies x points
+
+# %% [markdown]
+# ### 3. Test each study, without and with a correction
+#
+# The paper's {term}`permutation test` compares each point with its own shuffles. The corrected test
+# compares it with the largest *t* anywhere in each shuffled map.
+
+# %%
 t = one_sample_t([r["slopes"] for r in results])  # studies x points
 null_t = one_sample_t([r["null"] for r in results])  # permutations x points
 marked = np.array([permutation_p(study, null_t) < threshold for study in t])
 counts = marked.sum(axis=1)
 corrected = np.array([np.any(maximum_test(study, null_t).p <= 0.05) for study in t])
 
-# %% the drawing of the null maps and the result for the ledger tags=["hide-input"]
+# %% the drawing of the maps with no effect tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2)
 median_study = np.argsort(counts)[len(counts) // 2]
 typical = marked[median_study].reshape(len(freqs), -1)
@@ -118,6 +142,12 @@ page.show(
     f"B: their number in {n_studies} studies.",
 )
 page.say(
+    f"With no effect to find, the paper's test marks something in {np.sum(counts > 0)} of "
+    f"{n_studies} studies. A corrected test does so in {corrected.sum()}."
+)
+
+# %% the rate of false alarms, and the result for the ledger tags=["hide-input"]
+page.say(
     f"In this simulation, the test marks {marked.mean():.2%} of the points (nominal: "
     f"{threshold:.2%}). On the paper's grid of 47 × 126, that rate is "
     f"{marked.mean() * 47 * 126:.0f} points a map."
@@ -133,15 +163,16 @@ page.simulation(
 # %% [markdown]
 # So an isolated patch in an uncorrected map is no finding. Nor can its size be judged by eye. On a
 # coarse grid, one point is drawn as a tall block. On a fine grid, the filter makes neighbouring
-# points alike, so false alarms come in patches too. The paper's conclusion rests on a band that is
-# marked throughout the delay, in three experiments. For a single experiment, correct by the maximum
-# or with a [cluster test](../methods/lesson4_permutation.ipynb).
+# points alike, so {term}`false alarms <false alarm>` come in patches too. The paper's conclusion
+# rests on a band that is marked throughout the delay, in three experiments. For a single
+# experiment, correct by the maximum or with a [cluster test](../methods/lesson4_permutation.ipynb).
 #
 # ## How much of the shape is the basis?
 #
-# We take alpha power from the middle of the delay and fit it with several bases. Then we scramble
-# the *order* of each person's bins. Every bin keeps its own pattern, but bins that are now called
-# neighbours are no more alike than any others. A truthful picture of that code is a single spike.
+# We take {term}`alpha` power from the middle of the delay and fit it with several
+# {term}`bases <basis>`. Then we scramble the *order* of each person's bins. Every bin keeps its own
+# pattern, but bins that are now called neighbours are no more alike than any others. A truthful
+# {term}`channel tuning function` (CTF) of that code is a single spike.
 
 
 # %%
@@ -153,27 +184,34 @@ def delay_power(person):
     return np.mean(np.abs(alpha) ** 2, axis=-1), epochs.metadata["bin"].to_numpy()
 
 
+def mean_ctf(power, bins, orders, basis, rng):
+    ctfs = [channel_tuning(power, order[bins], seed=rng, **basis).ctf for order in orders]
+    return np.mean(ctfs, axis=0)
+
+
+# %%
+bases = {f"Exponent {p:g}": {"basis_power": p} for p in basis_powers}
+bases["Delta"] = {"basis": "delta"}
+
+
 def by_basis(person):
-    """Return tuning functions as (true order, scrambled) x bases x channels."""
     power, bins = delay_power(person)
     rng = stream(seed, "basis", person.number)
-    scrambled_orders = [rng.permutation(8) for _ in range(10)]
-
-    def mean_ctf(orders, basis):
-        ctfs = [channel_tuning(power, order[bins], seed=rng, **basis).ctf for order in orders]
-        return np.mean(ctfs, axis=0)
-
-    true = [mean_ctf([np.arange(8)], basis) for basis in bases.values()]
-    scrambled = [mean_ctf(scrambled_orders, basis) for basis in bases.values()]
+    orders = [rng.permutation(8) for _ in range(10)]
+    true = [mean_ctf(power, bins, [np.arange(8)], basis, rng) for basis in bases.values()]
+    scrambled = [mean_ctf(power, bins, orders, basis, rng) for basis in bases.values()]
     return [true, scrambled]
 
 
-bases = {f"Power {p:g}": {"basis_power": p} for p in basis_powers}
-bases["Delta"] = {"basis": "delta"}
 short = (0.4, 1.6)  # the window and the filter's reach are all that must be simulated
 tuned = [SimulatedSubject(1, k + 1, seed, epoch=short) for k in range(n_subjects)]
-ctfs = np.array(for_each(by_basis, tuned))  # subjects x order x bases x channels
+ctfs = np.array(for_each(by_basis, tuned))
+ctfs.shape  # people x (true, scrambled) x bases x channels
 
+# %% [markdown]
+# How graded is each curve? We measure the height of the channels at 45° as a share of the peak's.
+
+# %%
 mean = ctfs.mean(axis=0)
 above_farthest = mean - mean[..., :1]
 peak = above_farthest[..., 4]
@@ -207,7 +245,7 @@ page.say(
 )
 page.simulation(
     "graded-code",
-    f"When neighbouring locations are made no more alike than others, a graded basis (power "
+    f"When neighbouring locations are made no more alike than others, a graded basis (exponent "
     f"{basis_powers[0]:g}) still puts their channels at {scrambled_height[0]:.0%} of the peak. "
     "The delta basis, which the paper uses as its control, puts them at "
     f"{scrambled_height[-1]:.0%}.",
@@ -221,9 +259,9 @@ page.simulation(
 #
 # ## How large must a new study be?
 #
-# We simulate a pool of people with a weaker effect, and split each session into shorter ones. A new
-# study draws people from the pool, with replacement, and one session from each. It succeeds if a
-# one-sided *t* test finds a positive slope in that same window, chosen in advance.
+# We simulate a pool of people with a weaker effect, and split each recording into shorter ones. A
+# new study succeeds if a one-sided *t* test finds a positive {term}`slope` in that same window,
+# chosen in advance.
 
 
 # %%
@@ -231,7 +269,7 @@ def slopes_by_length(person):
     power, bins = delay_power(person)
     rng = stream(seed, "power", person.number)
     slopes = {}
-    for length in (120, 240, 480, 960):
+    for length in (120, 240, 320, 480, 960):
         parts = np.array_split(np.arange(len(bins)), design.N_TRIALS // length)
         slopes[length] = [channel_tuning(power[part], bins[part], seed=rng).slope for part in parts]
     return slopes
@@ -239,33 +277,68 @@ def slopes_by_length(person):
 
 pool = [SimulatedSubject(1, k + 1, seed, effect_size, epoch=short) for k in range(n_pool)]
 sessions = for_each(slopes_by_length, pool)
-sizes = np.arange(4, 41, 2)
-rng = stream(seed, "new studies")
-success = {}
-for length in sessions[0]:
-    values = np.ravel([person[length] for person in sessions])
-    studies = (group_test(rng.choice(values, (size, 2000))) for size in sizes)
-    success[length] = np.array([100 * np.mean(test.p < threshold) for test in studies])
+np.shape([person[240] for person in sessions])  # people x recordings of 240 trials
 
-# %% the drawing of the power curves, and the people needed tags=["hide-input"]
-fig, ax = plt.subplots(figsize=(style.WIDTH, 3.2))
-for (length, rate), marker in zip(success.items(), "os^D", strict=True):
-    ax.plot(sizes, rate, marker=marker, markersize=3, label=length)
-ax.axhline(80, color=style.GREY, ls=":")
-ax.set(xlabel="Subjects", ylabel="Power (%)", ylim=(0, 103))
-fig.legend(title="Trials, before\nrejection", loc="outside right center", reverse=True)
-page.show(
-    fig,
+# %% [markdown]
+# If slopes are normally distributed, the {term}`statistical power` of that test follows from
+# {term}`Cohen's d`, their mean over their standard deviation. The pool gives only an estimate of
+# *d*, so we resample its people for a 95% {term}`bootstrap` interval.
+
+# %%
+sizes = np.arange(4, 41)
+
+
+def percent_power(d):
+    critical_t = stats.t.isf(threshold, sizes - 1)
+    return 100 * stats.nct.sf(critical_t, sizes - 1, d * np.sqrt(sizes))
+
+
+resampled_people = stream(seed, "new studies").integers(n_pool, size=(2000, n_pool))
+success = {}  # for each length: the estimate, and the lower and upper end of its interval
+for length in sessions[0]:
+    slopes = np.array([person[length] for person in sessions])
+    pools = slopes[resampled_people].reshape(2000, -1)
+    low, high = np.percentile(pools.mean(axis=1) / pools.std(axis=1, ddof=1), [2.5, 97.5])
+    success[length] = [percent_power(d) for d in (slopes.mean() / slopes.std(ddof=1), low, high)]
+
+
+# %% the slider over trials, and the people needed tags=["hide-input"]
+def draw_power(length):
+    fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
+    for other, _, _ in success.values():
+        ax.plot(sizes, other, color=style.GREY, lw=0.6)
+    rate, lowest, highest = success[length]
+    ax.plot(sizes, rate, color=style.BLUE, lw=2)
+    ax.fill_between(sizes, lowest, highest, color=style.BLUE, alpha=0.2, lw=0)
+    ax.axhline(80, color=style.BLACK, ls=":", lw=0.8)
+    ax.set(xlabel="People", ylabel="Statistical power (%)", xlim=sizes[[0, -1]], ylim=(0, 103))
+    ax.set_title(f"{length} trials a person, before rejection")
+    return fig
+
+
+def people_needed(rate):
+    enough = sizes[rate >= 80]
+    return str(enough[0]) if enough.size else f"over {sizes[-1]}"
+
+
+page.slider(
+    draw_power,
+    list(success),
     "power",
-    f"Share of 2000 studies with p < {threshold:g}, for an effect {effect_size:g} times that of "
-    f"the other pages, drawn from a pool of {n_pool} people. The dotted line is 80%.",
+    f"The chance of p < {threshold:g}, for an effect {effect_size:g} times that of the other "
+    f"pages. Shading is the 95% interval from a pool of {n_pool} people, the grey lines are the "
+    "other numbers of trials, and the dotted line is 80%. Add trials, and watch how many fewer "
+    "people are needed.",
+    name="Trials",
+    start=480,
 )
 needed = []
-for length, rate in success.items():
-    enough = sizes[rate >= 80]
-    n_people = enough[0] if enough.size else f"more than {sizes[-1]}"
-    needed.append(f"{n_people} with {length} trials")
-page.say(f"People needed for 80% power: {'; '.join(needed)}.")
+for length, (rate, lowest, highest) in success.items():
+    words = f"- With {length} trials: {people_needed(rate)}"
+    if people_needed(highest) != people_needed(lowest):
+        words += f" (95% interval: {people_needed(highest)} to {people_needed(lowest)})"
+    needed.append(words)
+page.say("A power of 80% takes this many people:\n\n" + "\n".join(needed))
 
 # %% [markdown]
 # These numbers describe our generator, and a small pool makes them rough. The size of its effect is

@@ -64,7 +64,7 @@ def mark_sample(ax: Axes, experiment: int) -> None:
 def slopes_over_null(ax: Axes, times: Array, slope: Array, null: Array, experiment: int) -> None:
     """Draw one person's slope over the middle 95% of shuffles x times, and shade the sample."""
     low, high = np.percentile(null, [2.5, 97.5], axis=0)
-    plots.time_course(ax, times, slope, plots.SLOPE, label="True locations")
+    plots.time_course(ax, times, slope, "CTF slope", label="True locations")
     ax.fill_between(1000 * times, low, high, color=SKY, alpha=0.4, lw=0, label="95% of shuffles")
     plots.shade_period(ax, 0, design.SAMPLE_DURATION[experiment])
 
