@@ -7,16 +7,17 @@
 # ---
 
 # %% [markdown]
-# # Figure 4c–f: a network that swaps
+# # Figure 4c–f: why would a slip of phase cause a swap?
 #
-# Why should a swap have anything to do with phase? In the model of Barbosa and colleagues (2021),
-# one ring of spiking cells holds colours and another holds locations. Each item is a *bump* of
-# activity in each ring, and nothing ties a colour to its location except that their bumps fire in
-# the same rhythm. Pagnotta and colleagues show a trial in which noise breaks that rhythm and the
-# bumps change partners, and find that frequency sliding marks the moment.
+# In the network of {cite:t}`barbosa2021`, nothing ties a colour to its location except that their
+# cells fire in step. {cite:t}`pagnotta2024` show a trial in which noise breaks that rhythm, and the
+# network makes a {term}`swap`. They find that {term}`frequency sliding` marks the moment.
+
+# %% [markdown]
+# ## The method, on one trial
 #
-# We rerun the model at full size, 5120 cells. The paper shows one trial whose seed is unknown, so
-# this page illustrates its result and gives no verdict.
+# We rerun the model at full size, with 5120 cells. The paper shows one trial whose seed is unknown,
+# so this page illustrates its result and gives no verdict.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -33,66 +34,50 @@ from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import network, network_plots, network_readout
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # the first of the consecutive seeds in the last section
-correct_seed: Seed = 0  # picked as an example of a correct trial
-swap_seed: Seed = 13  # picked as an example of a swap in memory
-step_ms: float = 0.1  # integration step: 0.01 (the authors'), 0.02, 0.05 or 0.1
-n_trials: Optional[Count] = None  # consecutive seeds in our own survey; the paper has none
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The first of the consecutive seeds in the survey of trials
+correct_seed: Seed = 0  # The seed of the example of a correct trial
+swap_seed: Seed = 13  # The seed of the example of a swap in memory
+step_ms: float = 0.1  # The integration step in ms: 0.01 (the authors'), 0.02, 0.05 or 0.1
+n_trials: Optional[Count] = None  # The number of trials in our survey; the paper has none
 
 # %% the set-up of the page tags=["hide-input"]
 page = start(
-    "pagnotta2024/fig4_network", source="model", step_ms=Paper(0.01), n_trials=Paper(30, quick=16)
+    "pagnotta2024/fig4_network", source="model", step_ms=Paper(0.01), n_trials=Paper(30, quick=14)
 )
 page.departures.append("the trials are examples, and the seed of the paper's is unknown")
 
 # %% [markdown]
-# ## The model
+# ### 1. Run the network
 #
-# Each ring has 2048 excitatory and 512 inhibitory leaky integrate-and-fire cells. Narrow
-# excitation keeps a bump alive after the stimulus. Fast excitation followed by slower inhibition
-# makes it oscillate, and wide inhibition makes the two bumps of a ring take turns. A weak link from
-# every excitatory cell to every cell of the other ring pulls bumps that are roughly in step fully
-# into step. A pulse to one item at the end of the stimulus sets the right pairs.
+# One ring of cells holds colours and another holds locations. Each has 2048 excitatory and 512
+# inhibitory leaky integrate-and-fire cells, and each item is a *bump* of activity in each ring.
+# Narrow excitation keeps a bump alive after the stimulus. Fast excitation followed by slower
+# inhibition makes it oscillate, and wide inhibition makes the two bumps of a ring take turns. A
+# weak link from every excitatory cell to every cell of the other ring pulls bumps that are roughly
+# in step fully into step. A pulse to one item at the end of the stimulus sets the right pairs.
 #
 # Two things separate the model from the experiment. **It oscillates near 31 Hz, not in the alpha
 # band, and it holds two items, not three.** It shows that binding by synchrony can work, and does
 # not predict the frequency. The authors' integration step is ten times finer than our default; it
 # costs about ten times as much and makes the rhythm slightly faster.
 #
-# The field potential is the sum of a Gaussian (SD 5 ms) on every spike in one half of a ring, so it
-# follows one bump. Frequency sliding is taken at its peak frequency.
-
-
-# %%
-def run_trial(trial_seed):
-    spikes = network.simulate(trial_seed, step_ms)
-    fields = np.array([network_readout.field_potential(spikes, ring) for ring in (0, 1)])
-    peak = network_readout.peak_frequency(fields)
-    return {
-        "spikes": spikes,
-        "binding": network_readout.binding(spikes),
-        "sliding": frequency_sliding(fields, network_readout.SFREQ, peak),  # rings x times
-        "summary": network_readout.summary(spikes),
-    }
-
-
-correct, swap = for_each(run_trial, [correct_seed, swap_seed])
-
-# %% [markdown]
-# ## Figure 4c–d: bumps that take turns
-#
 # **The two default seeds were picked as examples**: counting from 0, the first with a correct
 # report, and the first whose binding reverses once in the delay and ends in a swap. The swap is not
 # imposed. The trials differ only in their noise.
+
+# %%
+swap_spikes, correct_spikes = for_each(network.simulate, [swap_seed, correct_seed], step_ms=step_ms)
+swap_spikes.times.shape  # one time for each spike
 
 # %% the drawing of Figure 4c–d tags=["hide-input"]
 zoom = (1.5, 1.65)
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.8), sharex="col", width_ratios=(2.2, 1))
 for ring, (whole, close) in enumerate(axes):
-    network_plots.raster(whole, swap["spikes"], ring)
+    network_plots.raster(whole, swap_spikes, ring)
     plots.shade_period(whole, *zoom)
-    network_plots.raster(close, swap["spikes"], ring, zoom)
+    network_plots.raster(close, swap_spikes, ring, zoom)
 for ax in axes.flat:
     ax.label_outer()
 style.letter(axes[:, 0], "cd")
@@ -104,15 +89,50 @@ page.show(
     "weakly drives the lower item's colour.",
     panels="c–d",
 )
-page.say(f"In this trial a bump oscillates at {swap['summary']['rhythm']:.1f} Hz.")
 
 # %% [markdown]
-# ## Figure 4e–f: the moment of the swap
+# ### 2. Follow one bump's rhythm
 #
-# To change partners, one ring must gain half a cycle on the other. Frequency is the rate of change
-# of phase, so the rings' frequencies have to part while that happens.
+# The field potential is the sum of a Gaussian, with a standard deviation of 5 ms, on every spike in
+# one half of a ring. So it follows one bump. We take frequency sliding at its peak frequency.
 
-# %% the drawing of Figure 4e–f tags=["hide-input"]
+
+# %%
+def ring_frequencies(spikes):
+    fields = np.array([network_readout.field_potential(spikes, ring) for ring in (0, 1)])
+    peak = network_readout.peak_frequency(fields)
+    return frequency_sliding(fields, network_readout.SFREQ, peak)
+
+
+ring_frequencies(swap_spikes).shape  # (colour, location) x times
+
+# %% [markdown]
+# ### 3. Compare the rings
+#
+# Two bumps are bound while their spike counts are correlated. To change partners, one ring must
+# gain half a cycle on the other. Frequency is the rate of change of {term}`phase`, so the rings'
+# frequencies have to part while that happens. We find when they part most, and the nearest reversal
+# of the correlations.
+
+# %%
+delay = between(network_readout.FIELD_TIMES, *network.DELAY)
+
+
+def analyse(spikes):
+    sliding = ring_frequencies(spikes)
+    binding = network_readout.binding(spikes)
+    gap = np.abs(sliding[0] - sliding[1])[delay]
+    time = network_readout.FIELD_TIMES[delay][gap.argmax()]
+    nearest = min(binding.reversals(), key=lambda reversal: abs(reversal - time), default=np.nan)
+    largest = {"gap": gap.max(), "time": time, "reversal": nearest}
+    summary = network_readout.summary(spikes) | largest
+    return {"sliding": sliding, "binding": binding, "summary": summary}
+
+
+swap, correct = analyse(swap_spikes), analyse(correct_spikes)
+round(float(swap["summary"]["rhythm"]), 1)  # the frequency of a bump, in Hz
+
+# %% the drawing of Figure 4e–f and its claims tags=["hide-input", "lead"]
 fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 4.8), sharex=True, sharey="row")
 for column, trial, number in zip(axes.T, (correct, swap), (correct_seed, swap_seed), strict=True):
     network_plots.correlations(column[0], trial["binding"])
@@ -133,24 +153,7 @@ page.show(
     panels="e–f",
 )
 
-# %%
-delay = between(network_readout.FIELD_TIMES, *network.DELAY)
-
-
-def largest_gap(trial):
-    """When and how far the rings' frequencies part most in the delay, against any reversal."""
-    colour, location = trial["sliding"]
-    gap = np.abs(colour - location)[delay]
-    time = network_readout.FIELD_TIMES[delay][gap.argmax()]
-    reversals = trial["binding"].reversals()
-    nearest = min(reversals, key=lambda reversal: abs(reversal - time), default=np.nan)
-    return {"gap": gap.max(), "time": time, "reversal": nearest}
-
-
-found = largest_gap(swap)
-found_in_correct = largest_gap(correct)
-
-# %% the claims on the swap tags=["hide-input"]
+found = swap["summary"]
 reverses = np.isfinite(found["reversal"])
 page.claim("network-reversal-time", found["reversal"])
 page.claim("network-reversal-swaps", reverses and not swap["summary"]["correct"])
@@ -160,22 +163,24 @@ if reverses:
     binding = f"reverses at {found['reversal']:.2f} s"
 page.say(
     f"With seed {swap_seed} the frequencies part most at {found['time']:.2f} s, by "
-    f"{found['gap']:.1f} Hz; the binding {binding}. "
-    f"With seed {correct_seed} they part by at most {found_in_correct['gap']:.1f} Hz."
+    f"{found['gap']:.1f} Hz, and the binding {binding}. "
+    f"With seed {correct_seed} they part by at most {correct['summary']['gap']:.1f} Hz."
 )
 
 # %% [markdown]
-# ## Beyond the examples
+# ## The same steps for many trials
 #
 # A picked trial shows what can happen. Consecutive seeds show what usually does.
 
 # %%
-trials = for_each(run_trial, range(seed, seed + n_trials))
-survey = pd.DataFrame([trial["summary"] | largest_gap(trial) for trial in trials])
+trials = for_each(network.simulate, range(seed, seed + n_trials), step_ms=step_ms)
+survey = pd.DataFrame([analyse(spikes)["summary"] for spikes in trials])
 survey["reverses"] = survey["n_reversals"] > 0
 consistent = survey["correct"] == survey["bound_in_cue"]
 on_time = (survey["time"] - survey["reversal"]).abs() <= 0.1
+survey.shape  # trials x measures
 
+# %% the tables of the survey tags=["hide-input"]
 events = {
     "bound_early": "Bound correctly at 0.8 to 1.2 s",
     "reverses": "Binding reverses in the delay",
@@ -189,7 +194,6 @@ for event, words in events.items():
     low, high = proportion_interval(count, n_trials)
     rows.append((words, count, low, high))
 
-# %% the tables of the survey tags=["hide-input"]
 measures = {
     "e_before": "Excitatory rate, 0.1 to 0.5 s (Hz)",
     "i_before": "Inhibitory rate, 0.1 to 0.5 s (Hz)",
@@ -200,7 +204,11 @@ measures = {
     "unbound": "Correlation of unbound bumps",
 }
 page.table(
-    survey[list(measures)].rename(columns=measures).agg(["mean", "min", "max"]).T.round(2),
+    survey[list(measures)]
+    .rename(columns=measures)
+    .agg(["mean", "min", "max"])
+    .T.round(2)
+    .set_axis(["Mean", "Smallest", "Largest"], axis=1),
     f"The network's activity over {n_trials} trials.",
 )
 
@@ -236,10 +244,10 @@ page.say(
 # %% [markdown]
 # A reversal in memory is only one way to a swap. The pulse can bind the wrong pairs from the
 # start, and the cue favours the bound bump so weakly that a correct binding can still be misread.
-# Note also that the signal is the *difference between two rings*, whereas a MEG sensor gives one
-# mixture of everything beneath it.
+# Note also that the signal is the *difference between two rings*, whereas a sensor outside the
+# head gives one mixture of everything beneath it.
 #
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

@@ -9,11 +9,16 @@
 # %% [markdown]
 # # Unequal trial counts and weaker alpha can mimic an unstable phase
 #
-# How far do the two measures hold? The paper finds a lower phase preservation index (PPI) and more
-# frequency sliding variability (FSV) on swap trials. Could either appear when the phase is just as
-# stable on all trials? We try two ways to get them for nothing: unequal numbers of trials, and
-# weaker alpha. These are simulations. They show what the measures can do, not what happened in the
-# authors' data.
+# {cite:t}`pagnotta2024` found a lower {term}`phase preservation index` (PPI) and more
+# {term}`frequency sliding variability` (FSV) on {term}`swaps <swap>`. Could either appear when the
+# phase is just as stable on all trials? We try unequal numbers of trials, and weaker {term}`alpha`.
+
+# %% [markdown]
+# ## The measures
+#
+# These simulations show what the measures can do, not what happened in the authors' data. The pages
+# on [PPI](fig3_preservation.ipynb) and [FSV](fig5_6_variability.ipynb) explain the steps. Here we
+# need only FSV over trials, which has a short form.
 
 # %% imports tags=["hide-input"]
 from dataclasses import replace
@@ -31,19 +36,21 @@ from wmrep.core.stats import proportion_interval
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
+from wmrep.report.markup import p_value
 from wmrep.studies.pagnotta2024 import design
-from wmrep.studies.pagnotta2024.generator import SimulatedSubject
-from wmrep.studies.pagnotta2024.patch import patch_trials
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
+from wmrep.studies.pagnotta2024.patch import patch_rows, patch_trials
 from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-sfreq: Optional[float] = None  # sampling rate, Hz
-n_sensors: Optional[Count] = None  # those that see the planted source best
-n_relabellings: Optional[Count] = None  # random splits of the same trials
-amplitudes: tuple[float, ...] = (0.9, 0.7, 0.5)  # of alpha on swap trials, as a share of the others
-n_subjects: Optional[Count] = None  # of the studies with weaker alpha
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+sfreq: Optional[float] = None  # The sampling rate of the simulated recordings, in Hz
+n_sensors: Optional[Count] = None  # How many of the sensors nearest the planted source are used
+n_relabellings: Optional[Count] = None  # How often the same trials are split at random
+amplitudes: tuple[float, ...] = (0.9, 0.7, 0.5)  # Alpha's amplitudes on swaps, as shares
+n_subjects: Optional[Count] = None  # The number of people in the studies with weaker alpha
 
 # %% the set-up of the page tags=["hide-input"]
 page = start(
@@ -72,12 +79,12 @@ def over_trials(sliding):
 
 
 # %% [markdown]
-# ## The number of trials
+# ## Does the number of trials bias the measures?
 #
 # We simulate 26 people with no effect at all, and keep the sensors over their parieto-occipital
 # source. Above the alpha band and late in the delay the true PPI is 0, so whatever we measure
-# there is bias. The paper's conditions differ in size: on average 93 HP against 116 swap trials,
-# and 46 reciprocal against 70 single swaps.
+# there is bias. The paper's conditions differ in size. On average it has 93 high-performance
+# ({term}`HP`) against 116 swap trials, and 46 reciprocal against 70 single swaps.
 
 # %%
 SIZES = np.array([10, 20, 35, 70, 140])
@@ -157,12 +164,12 @@ page.say(
 # The median leaves a gap because PPI is skewed near its floor. For unrelated phases its median is
 # $\sqrt{\ln 2 / N}$ and its mean $\sqrt{\pi / 4N}$, which is 6% more. The smaller condition has
 # one estimate, whose expected value is the mean. The gap is small, but it has the same sign at
-# every sensor, frequency and time, so a cluster test could add those up. The parameter `average`
-# of [Figure 3](fig3_preservation.ipynb) removes the gap.
+# every sensor, frequency and time, so a {term}`cluster test` could add those up. The parameter
+# `average` of [Figure 3](fig3_preservation.ipynb) removes the gap.
 #
-# For FSV the paper describes no matching. Yet an SD is too low in a small sample, above all when
-# rare phase slips give it heavy tails. The condition with more trials should then look more
-# variable, and that is the direction of both Figure 5 and Figure 6.
+# For FSV the paper describes no matching. Yet a standard deviation is too low in a small sample,
+# above all when rare phase slips give it heavy tails. The condition with more trials should then
+# look more variable, and that is the direction of both Figure 5 and Figure 6.
 #
 # Is either bias enough to mislead the test? We split the same trials at random, many times, and
 # test each split. For Figure 6, everyone has 46 against 70 trials. For Figures 3 and 5, people's
@@ -203,7 +210,7 @@ def split_like_the_paper(number):
 like_the_paper = for_each(split_like_the_paper, range(1, design.N_SUBJECTS + 1))
 
 # %%
-# By comparison: subjects x splits x sensors x [frequencies x] times
+# By comparison: people x splits x sensors x [frequencies x] times
 comparisons = {"FSV, 46 against 70": splits[:, :, 0], "FSV, 46 against 46": splits[:, :, 1]}
 for name in like_the_paper[0]:
     comparisons[name] = np.array([result[name] for result in like_the_paper])
@@ -213,6 +220,29 @@ for name, maps in comparisons.items():
     flips = stream(seed, "flips", name)
     tests = [cluster_test(m, n_permutations=500, seed=flips) for m in maps.swapaxes(0, 1)]
     alarms[name] = sum(test.smallest_p <= 0.05 for test in tests)
+
+# %% the drawing of the false alarms tags=["hide-input", "lead"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
+for row, count in enumerate(alarms.values()):
+    interval = 100 * np.array(proportion_interval(count, n_relabellings))
+    ax.plot(interval, [row, row], color=style.BLUE)
+    ax.plot(100 * count / n_relabellings, row, "o", color=style.BLUE, clip_on=False)
+ax.axvline(5, color=style.GREY, ls="--", lw=0.8)
+ax.set_yticks(range(len(alarms)), list(alarms))
+ax.set(xlabel="Significant tests with no effect (%)", xlim=(0, None), ylim=(len(alarms) - 0.5, -0.5))
+page.show(
+    fig,
+    "false-alarms",
+    "How often the test is significant when identical trials are split at random, over "
+    f"{n_relabellings} splits, with 95% intervals. A valid test stays near the dashed line. "
+    "Accurate (HP) and swap trials have counts like the paper's; 46 and 70 are its mean counts of "
+    "the two kinds of swap. Matching cuts both conditions to the same count.",
+)
+page.say(
+    "With no effect and the paper's numbers of trials, FSV differs significantly in "
+    f"{alarms['FSV, HP against swap']} of {n_relabellings} random splits. With equal numbers it "
+    f"does so in {alarms['FSV, HP against swap, matched']}."
+)
 
 # %% the table and the result for the ledger tags=["hide-input"]
 rows = {}
@@ -240,7 +270,7 @@ page.simulation(
 )
 
 # %% [markdown]
-# ## Weaker alpha, equally stable
+# ## Does weaker alpha look less stable?
 #
 # Now the phase is equally stable on all trials, but the source is weaker on swaps. Noise then has
 # more say in the measured phase. For comparison we add the mechanism that the paper proposes: the
@@ -251,30 +281,34 @@ ALPHA = [8, 10, 12]
 early = between(times, 0.2, 1.2)
 
 
+def measures_of(trials):
+    preserved = phase_preservation(trials, sfreq, ALPHA, tmin=tmin, t_ref=0.2, decim=decim)
+    return {
+        "PPI": preserved[..., early],
+        "FSV": over_trials(frequency_sliding(trials, sfreq, 10, decim=decim)),
+        "Power": 10 * np.log10(morlet_power(trials, sfreq, ALPHA, decim=decim)[..., delay]),
+    }
+
+
+scenarios = {f"Amplitude × {share:g}": {"swap_amplitude": share} for share in (1, *amplitudes)}
+scenarios["Wandering phase"] = {"effect_size": 1}
+
+
 def swap_minus_other(person):
-    data, is_swap = patch_trials(person, n_sensors)
-    n = min(is_swap.sum(), (~is_swap).sum())
-
-    def measure(trials):
-        preserved = phase_preservation(trials, sfreq, ALPHA, tmin=tmin, t_ref=0.2, decim=decim)
-        return {
-            "PPI": preserved[..., early],
-            "FSV": over_trials(frequency_sliding(trials, sfreq, 10, decim=decim)),
-            "Power": 10 * np.log10(morlet_power(trials, sfreq, ALPHA, decim=decim)[..., delay]),
-        }
-
-    swap = measure(data[is_swap][:n])
-    other = measure(data[~is_swap][:n])
-    return {name: swap[name] - other[name] for name in swap}
+    rows = patch_rows(person)
+    swaps, others = rows.query("true_swaps > 0"), rows.query("true_swaps == 0")
+    n = min(len(swaps), len(others))
+    patch = memory_sensors(n_sensors)
+    other = measures_of(person.signals(others[:n], patch))
+    differences = {}
+    for scenario, change in scenarios.items():
+        swap = measures_of(replace(person, **change).signals(swaps[:n], patch))
+        differences[scenario] = {name: swap[name] - other[name] for name in swap}
+    return differences
 
 
 people = [SimulatedSubject(n, seed, 0, sfreq, 250) for n in range(1, n_subjects + 1)]
-scenarios = {
-    f"Amplitude × {share:g}": [replace(person, swap_amplitude=share) for person in people]
-    for share in (1, *amplitudes)
-}
-scenarios["Wandering phase"] = [replace(person, effect_size=1) for person in people]
-effects = {name: for_each(swap_minus_other, group) for name, group in scenarios.items()}
+effects = for_each(swap_minus_other, people)
 
 # %%
 means = {}  # by measure: each scenario's mean difference for each person
@@ -282,8 +316,8 @@ smallest_p = {}  # by measure: each scenario's cluster test
 for measure in ("PPI", "FSV", "Power"):
     means[measure] = []
     smallest_p[measure] = []
-    for results in effects.values():
-        maps = np.array([r[measure] for r in results])
+    for scenario in scenarios:
+        maps = np.array([effect[scenario][measure] for effect in effects])
         means[measure].append(maps.reshape(n_subjects, -1).mean(axis=1))
         smallest_p[measure].append(cluster_test(maps, seed=stream(seed, measure)).smallest_p)
 
@@ -300,8 +334,38 @@ page.show(
     fig,
     "Power alone",
     "Swap minus other trials, over the sensors above the source. a: PPI from 8 to 12 Hz in the "
-    "delay's first second. b, c: FSV and power over the delay. Dots are people, beside their mean "
-    "and its standard error.",
+    "delay's first second. b, c: FSV, and power in decibels, over the delay. Dots are people, "
+    "beside their mean and its standard error.",
+)
+
+# %% the slider over the scenarios tags=["hide-input"]
+courses = {}  # by scenario and measure: people x times, averaged over sensors and frequencies
+for scenario in scenarios:
+    for measure in UNITS:
+        maps = np.array([effect[scenario][measure] for effect in effects])
+        courses[scenario, measure] = maps.reshape(n_subjects, -1, maps.shape[-1]).mean(axis=1)
+
+
+def draw_scenario(scenario):
+    fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
+    for ax, (measure, label) in zip(axes, UNITS.items(), strict=True):
+        shown = times[early] if measure == "PPI" else times[delay]
+        plots.time_course(ax, shown, courses[scenario, measure], f"Δ {label}")
+        largest = max(np.abs(courses[each, measure].mean(axis=0)).max() for each in scenarios)
+        ax.set_ylim(-1.2 * largest, 1.2 * largest)
+        ax.set_title(p_value(smallest_p[measure][list(scenarios).index(scenario)]))
+    return fig
+
+
+page.slider(
+    draw_scenario,
+    list(scenarios),
+    "scenarios",
+    "Swap minus other trials over time, with the standard error and the p of each cluster test. "
+    "Weaken alpha, and watch whether the two phase measures move as they do for a wandering phase, "
+    "which is the last stop.",
+    name="On swap trials",
+    start=list(scenarios)[-2],
 )
 
 # %% the table and the result for the ledger tags=["hide-input"]
@@ -310,7 +374,8 @@ for measure, label in UNITS.items():
     columns[f"Δ {label}"] = [f"{mean.mean():+.3f}" for mean in means[measure]]
     columns[f"p, {measure}"] = smallest_p[measure]
 table = pd.DataFrame(columns, index=pd.Index(scenarios, name="On swap trials"))
-page.table(table, "Mean differences, and the smallest p of each cluster test.")
+shown = table.assign(**{f"p, {name}": table[f"p, {name}"].map(p_value) for name in UNITS})
+page.table(shown, "Mean differences (Δ), and the smallest p of each cluster test.")
 weaker = table.iloc[1:-1]
 both = (weaker["p, PPI"] <= 0.05) & (weaker["p, FSV"] <= 0.05)
 caught = both & (weaker["p, Power"] <= 0.05)
