@@ -16,6 +16,9 @@
 
 # %% [markdown]
 # ## The method, on one person
+#
+# Each trial gives a response time, and an error: the angle from the cued dot to the click. Most
+# errors are small, but a lost dot gives an error of any size. We separate the two kinds.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -214,15 +217,12 @@ def errors_when_close(person, reading):
     return pd.concat({name: subset.mean() for name, subset in subsets.items()})
 
 
-def compare_items(reading):
+close_tests = {reading: {} for reading in readings}
+for reading in readings:
     errors = pd.DataFrame(for_each(errors_when_close, people, reading=reading))
-    return {
-        subset: paired(probed=errors[subset, "probed"], other=errors[subset, "other"])
-        for subset in ("same-bin", "close")
-    }
-
-
-close_tests = {reading: compare_items(reading) for reading in readings}
+    for subset in ("same-bin", "close"):
+        probed, other = errors[subset, "probed"], errors[subset, "other"]
+        close_tests[reading][subset] = paired(probed=probed, other=other)
 
 # %% the table of close items tags=["hide-input"]
 rows = []

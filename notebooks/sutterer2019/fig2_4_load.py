@@ -355,6 +355,53 @@ page.say(
 # Could the second item lower the slope merely by acting as noise?
 # [Figure S1](figS1_simulation.ipynb) tests that.
 #
+# ## Did the eyes move?
+#
+# Looking towards a remembered position could give a pattern over the scalp too. The
+# {term}`horizontal electrooculogram (HEOG) <HEOG>` changes by about 16 µV for each degree that the
+# eyes turn. We average it over each position's clean trials and over people, and take the range
+# over the eight positions. The paper names no time for that range, so we compute its largest value
+# and that of the delay's mean. Simulated people have no HEOG, so this check runs on the authors'
+# data only.
+
+
+# %%
+def heog_by_position(person):
+    heog, heog_times, trials = person.horizontal_eog()  # trials x times, in µV
+    return mean_by_position(heog[:, between(heog_times, *design.DELAY)], trials)
+
+
+def heog_ranges(heog_means, load):
+    grand_average = np.mean(heog_means, axis=0)[load - 1]  # positions x times
+    return {
+        "largest in the delay": np.ptp(grand_average, axis=0).max(),
+        "mean over the delay": np.ptp(grand_average.mean(axis=1)),
+    }
+
+
+# %% the reading of the eye channel, and its claims tags=["hide-input"]
+heog_means = []
+if source == "archive":
+    try:
+        heog_means = for_each(heog_by_position, people)
+    except LayoutError as problem:  # the rest of the page does not need this channel
+        page.notice(f"The eye movements are not checked. {problem}", "warning")
+
+for n, name in ((1, "one"), (2, "two")):
+    page.not_run(f"gaze-{name}", "the eye tracker's data")
+    page.not_run(f"tracked-heog-{name}", "the list of people with eye tracking")
+    if heog_means:
+        ranges = heog_ranges(heog_means, n)
+        page.claim_either(f"heog-{name}", ranges, mc_error=0)
+        page.say(
+            f"With {study_plots.NAMES[n].lower()}, the HEOG differs between positions by at most "
+            f"{ranges['largest in the delay']:.2f} µV, and its mean over the delay by "
+            f"{ranges['mean over the delay']:.2f} µV."
+        )
+    else:
+        page.not_run(f"heog-{name}", "the horizontal electrooculogram")
+
+# %% [markdown]
 # ## Figure 4: is the format the same?
 #
 # If people recoded two dots as one shape, a model of single items would fail on them. If the two
@@ -433,52 +480,6 @@ else:
 # %% [markdown]
 # Two peaks in an *average* do not show that both items were there at the same moment: taking turns
 # would give the same picture. [Figure 5](fig5_switching.ipynb) takes that up.
-#
-# ## Did the eyes move?
-#
-# Looking towards a remembered position could give a pattern over the scalp too. The
-# {term}`horizontal electrooculogram (HEOG) <HEOG>` changes by about 16 µV for each degree that the
-# eyes turn. We average it over each position's clean trials and over people, and take the range
-# over the eight positions. The paper names no time for that range, so we compute its largest value
-# and that of the delay's mean. Simulated people have no HEOG, so this check runs on the authors'
-# data only.
-
-
-# %%
-def heog_by_position(person):
-    heog, heog_times, trials = person.horizontal_eog()  # trials x times, in µV
-    return mean_by_position(heog[:, between(heog_times, *design.DELAY)], trials)
-
-
-def heog_ranges(load):
-    grand_average = np.mean(heog_means, axis=0)[load - 1]  # positions x times
-    return {
-        "largest in the delay": np.ptp(grand_average, axis=0).max(),
-        "mean over the delay": np.ptp(grand_average.mean(axis=1)),
-    }
-
-
-heog_means = []
-if source == "archive":
-    try:
-        heog_means = for_each(heog_by_position, people)
-    except LayoutError as problem:  # the rest of the page does not need this channel
-        page.notice(f"The eye movements are not checked. {problem}", "warning")
-
-# %% the claims about the eyes tags=["hide-input"]
-for n, name in ((1, "one"), (2, "two")):
-    page.not_run(f"gaze-{name}", "the eye tracker's data")
-    page.not_run(f"tracked-heog-{name}", "the list of people with eye tracking")
-    if heog_means:
-        ranges = heog_ranges(n)
-        page.claim_either(f"heog-{name}", ranges, mc_error=0)
-        page.say(
-            f"With {study_plots.NAMES[n].lower()}, the HEOG differs between positions by at most "
-            f"{ranges['largest in the delay']:.2f} µV, and its mean over the delay by "
-            f"{ranges['mean over the delay']:.2f} µV."
-        )
-    else:
-        page.not_run(f"heog-{name}", "the horizontal electrooculogram")
 
 # %% [markdown]
 # ## What this run says of the paper's claims

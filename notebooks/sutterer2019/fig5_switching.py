@@ -9,10 +9,17 @@
 # %% [markdown]
 # # Figure 5: both at once, or one at a time?
 #
-# Some theories allow only one item to be active at any moment. Two items would then take turns,
-# and an average over trials would show both, each at half strength. Sutterer and colleagues built
-# that prediction from each person's own one-item data. The two-item slope was higher than it, so
-# they concluded that both items are active together at least part of the time.
+# If only one item can be active at a time, two items must take turns, and an average over trials
+# shows each at half strength. {cite:t}`sutterer2019` built that prediction from each person's
+# one-item trials. {term}`Alpha <alpha>` power tracked two items better than it allows, so they
+# concluded that both are active together for at least part of the time.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# The power, the {term}`encoding model` and the {term}`slope` of its
+# {term}`channel tuning function` (CTF) are those of [Figure 3](fig2_4_load.ipynb). The new step is
+# to imitate a person who takes turns, which the paper calls {term}`switching`.
 
 # %% imports tags=["hide-input"]
 from typing import Literal, Optional
@@ -36,20 +43,21 @@ Mind = Literal["holds both", "switches"]
 Shuffling = Literal["any", "anew", "once", "test only"]
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-mind: Mind = "holds both"  # how the generator's people keep two items
-band: tuple[float, float] = (8, 12)  # Hz
-basis_power: float = 25  # exponent of the basis
-time_away: float = 0.5  # share of the time that switching leaves an item inactive
-shuffling: Shuffling = "any"  # how labels are shuffled; any tries all three ways on the archive
-n_iterations: Count = 50  # random assignments of trials to blocks
-time_step: Optional[float] = None  # seconds between analysed samples
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+mind: Mind = "holds both"  # What simulated people do with two items: "holds both" or "switches"
+band: tuple[float, float] = (8, 12)  # The edges of the frequency band, in Hz
+basis_power: float = 25  # The exponent of the basis; a higher one narrows the channels
+time_away: float = 0.5  # The share of the time for which switching leaves an item inactive
+shuffling: Shuffling = "any"  # How labels are shuffled; "any" tries all three ways on the archive
+n_iterations: Count = 50  # How often the trials are dealt into blocks
+time_step: Optional[float] = None  # The time between analysed samples, in seconds
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "sutterer2019/fig5_switching",
     free=("shuffling",),
@@ -59,89 +67,144 @@ page = start(
     n_iterations=Paper(50),
     time_step=Paper(0.002, quick=0.016),
 )
-
-# %%
 people = sutterer2019.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, mind=mind
 )
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
-# ## Simulate switching from one-item trials
+# ### 1. Measure the power
 #
-# Freeze a switching person at any moment. On half of the trials the cued item is active, as
-# strongly as if it were alone. On the other half the active item is the other one, whose position
-# is unrelated to the label. One-item trials look just like that once **half of their labels are
-# shuffled** (the parameter `time_away`). We train one model on the one- and two-item trials
-# equally, and test it on each.
-#
-# The paper does not say how it shuffled, so the parameter `shuffling` offers three readings.
-#
-# | Reading | When the trials are drawn | What the model learns from |
-# |---|---|---|
-# | `"anew"` | For each assignment to blocks | The shuffled labels |
-# | `"once"` | Once, before all assignments | The shuffled labels |
-# | `"test only"` | For each assignment to blocks | The true labels |
-#
-# By default the figure shows the first, and the authors' data are analysed in all three ways.
+# As before, we filter the {term}`electroencephalogram (EEG) <EEG>` and square its envelope.
 
 
 # %%
-def one_run(power, trials, reading, rng):
-    bins = trials["bin"].to_numpy().copy()
-    scramble = {1: time_away}
-    if reading == "once":
-        alone = np.flatnonzero(trials["n_items"] == 1)
-        away = rng.choice(alone, round(time_away * len(alone)), replace=False)
-        bins[away] = rng.permutation(bins[away])
-        scramble = None
-    tuning = condition_tuning(
-        power,
-        bins,
-        trials["n_items"],
-        scramble=scramble,
-        scramble_training=reading != "test only",
-        basis_power=basis_power,
-        n_iterations=n_iterations,
-        seed=rng,
-    )
-    return [tuning[1].slope, tuning[2].slope]
+def band_power(epochs):
+    keep = analysed_samples(epochs, time_step)
+    analytic = analytic_band(epochs.get_data("eeg"), epochs.info["sfreq"], *band, keep=keep)
+    return np.abs(analytic) ** 2
 
+
+epochs = people[0].epochs()
+times = epochs.times[analysed_samples(epochs, time_step)]
+power = band_power(epochs)
+power.shape  # trials x electrodes x times
 
 # %% [markdown]
-# The labels and blocks are random, so two correct analyses of the same data differ. To measure by
-# how much, we run each person's analysis more than once. The first run is the result, and the
-# others serve only to estimate this **Monte Carlo error**.
+# ### 2. Shuffle half of the one-item labels
+#
+# Freeze a switching person at any moment. On half of the trials the cued item is active, as
+# strongly as if it were alone. On the other half the active item is the other one, whose position
+# is unrelated to the label. One-item trials look just like that once half of their labels are
+# shuffled (the parameter `time_away`). We train one model on the one- and two-item trials equally,
+# and test it on each.
+#
+# The paper does not say how it shuffled, so the parameter `shuffling` offers three readings of it.
+#
+# | Reading | When the shuffled trials are drawn | What the model learns from |
+# |---|---|---|
+# | `"anew"` | Each time the trials are dealt into {term}`blocks <block>` | The shuffled labels |
+# | `"once"` | Once, before any blocks are dealt | The shuffled labels |
+# | `"test only"` | Each time the trials are dealt into blocks | The true labels |
+#
+# By default the figure shows the first, and the authors' data are analysed in all three ways.
 
 # %%
 readings = [shuffling]
 if shuffling == "any":
     readings = ["anew", "once", "test only"] if source == "archive" else ["anew"]
+
+
+def one_run(power, trials, reading, share, rng):
+    bins = trials["bin"].to_numpy().copy()
+    scramble = {1: share}
+    if reading == "once":
+        alone = np.flatnonzero(trials["n_items"] == 1)
+        away = rng.choice(alone, round(share * len(alone)), replace=False)
+        bins[away] = rng.permutation(bins[away])
+        scramble = None
+    model = {"basis_power": basis_power, "n_iterations": n_iterations, "seed": rng}
+    shuffle = {"scramble": scramble, "scramble_training": reading != "test only"}
+    tuning = condition_tuning(power, bins, trials["n_items"], **shuffle, **model)
+    return [tuning[1].slope, tuning[2].slope]
+
+
+rng = stream(seed, "one person")
+own_slopes = one_run(power, epochs.metadata, readings[0], time_away, rng)
+np.shape(own_slopes)  # (simulated switching, two items) x times
+
+# %% [markdown]
+# ### 3. See what the shuffle does
+#
+# With a share of 0 nothing is shuffled, and we get Figure 3's comparison back. The shuffle should
+# about halve the one-item slope. The question is whether that takes it below the two-item slope.
+
+# %%
+own_intact = one_run(power, epochs.metadata, readings[0], 0, rng)
+np.shape(own_intact)  # (one item, two items) x times
+
+# %% the drawing of the slopes of one person tags=["hide-input"]
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.2), sharey=True)
+for ax, (one, two), share in zip(axes, (own_intact, own_slopes), (0, time_away), strict=True):
+    study_plots.slope_course(ax, times, one, "One item", style.BLACK)
+    study_plots.slope_course(ax, times, two, "Two items", style.RED)
+    ax.set(title=f"{share:.0%} of the one-item labels shuffled", ylabel="")
+    ax.get_legend().remove()
+axes[0].set_ylabel("CTF slope")
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+page.show(
+    fig,
+    "one-person",
+    "The first person's slopes, without the shuffle and with it. Each panel has its own model, so "
+    "compare the lines within a panel. Shading marks the display of the items.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# The labels and blocks are random, so two correct analyses of the same data differ. To measure by
+# how much, we run each person's analysis more than once. The first run is the result, and the
+# others serve only to estimate this *Monte Carlo error*.
+
+# %%
 n_runs = 2 if scale == "quick" else 5
 
 
-def switching_slopes(person):
+def analyse(person):
     epochs = person.epochs()
-    keep = analysed_samples(epochs, time_step)
-    sfreq = epochs.info["sfreq"]
-    power = np.abs(analytic_band(epochs.get_data("eeg"), sfreq, *band, keep=keep)) ** 2
-    result = {"times": epochs.times[keep], "sfreq": sfreq}
+    power, trials = band_power(epochs), epochs.metadata
+    runs = {}
     for reading in readings:
         rng = stream(seed, "switching", person.number)
-        result[reading] = [one_run(power, epochs.metadata, reading, rng) for _ in range(n_runs)]
-    return result
+        runs[reading] = [one_run(power, trials, reading, time_away, rng) for _ in range(n_runs)]
+    return runs
 
 
-results = for_each(switching_slopes, people)
-times = results[0]["times"]
-# For each reading: subjects x runs x (switching, two items) x times
-slopes = {reading: np.array([r[reading] for r in results]) for reading in readings}
-switching = slopes[readings[0]][:, 0, 0]
-two_items = slopes[readings[0]][:, 0, 1]
+results = for_each(analyse, people)
+slopes = {reading: np.array([runs[reading] for runs in results]) for reading in readings}
+slopes[readings[0]].shape  # people x runs x (simulated switching, two items) x times
 
-# %% the drawing of Figure 5 tags=["hide-input"]
+# %% [markdown]
+# ## Figure 5: is the two-item slope above switching?
+#
+# A paired *t* test compares the two slopes over the whole {term}`delay`, and again from 800 ms on.
+# Both dots are on the screen together, so the response that they evoke is simultaneous under either
+# account. The late window keeps well clear of it.
+
+
+# %%
+def compare(reading, period):
+    means = slopes[reading][..., between(times, *period)].mean(axis=-1)
+    simulated, two = means[..., 0], means[..., 1]  # people x runs
+    summary = paired(simulated=simulated[:, 0], two=two[:, 0])
+    return summary, paired_errors(stream(seed, "errors"), simulated=simulated, two=two)
+
+
+whole, whole_errors = compare(readings[0], design.DELAY)
+end, end_errors = compare(readings[0], design.LATE_DELAY)
+
+# %% the drawing of Figure 5 tags=["hide-input", "lead"]
+switching, two_items = slopes[readings[0]][:, 0].swapaxes(0, 1)
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[1, 2.6])
 study_plots.switching_diagram(axes[0])
 study_plots.slope_course(axes[1], times, two_items, "Two items", style.RED)
@@ -150,30 +213,16 @@ style.letter(axes)
 page.show(
     fig,
     "5",
-    "A: the two accounts. B: CTF slope on two-item trials, and the slope that switching predicts, "
-    "from one-item trials with some labels shuffled. Shading is the bootstrapped standard error; "
-    "the grey band is the sample display.",
+    f"A: the two accounts. B: how well {band[0]:g}–{band[1]:g} Hz power tracks one of two items, "
+    "as the slope of its channel tuning function (CTF), and the slope that switching predicts. "
+    "Shading is the bootstrapped standard error, and the grey band is the display of the items.",
+)
+page.say(
+    f"Over the delay, the slope is {whole['two-mean']:.3f} with two items, where switching "
+    f"predicts {whole['simulated-mean']:.3f} ({t_and_p(whole, len(people))})."
 )
 
-# %% [markdown]
-# ## Compare them in two windows
-#
-# Both dots are on the screen together, so the response that they evoke is simultaneous under
-# either account. The late window keeps well clear of it.
-
-
-# %%
-def compare(reading, period):
-    means = slopes[reading][..., between(times, *period)].mean(axis=-1)
-    simulated, two = means[..., 0], means[..., 1]  # subjects x runs
-    summary = paired(simulated=simulated[:, 0], two=two[:, 0])
-    return summary, paired_errors(stream(seed, "errors"), simulated=simulated, two=two)
-
-
-whole, whole_errors = compare(readings[0], design.DELAY)
-end, end_errors = compare(readings[0], design.LATE_DELAY)
-
-# %% the claims and the result in words tags=["hide-input"]
+# %% the claims and the late window tags=["hide-input"]
 estimates = {}
 for reading in readings:
     over_delay = paired_estimates(*compare(reading, design.DELAY))
@@ -182,12 +231,10 @@ for reading in readings:
     estimates[reading] |= {f"late-switching-{key}": late[key] for key in ("t", "p", "direction")}
 n_met = claim_one_reading(page, estimates)
 page.say(
-    f"From 250 to 1250 ms the slope is {whole['two-mean']:.3f} with two items, against "
-    f"{whole['simulated-mean']:.3f} for switching ({t_and_p(whole, len(people))}). From 800 ms on "
-    f"it is {end['two-mean']:.3f} against {end['simulated-mean']:.3f} "
-    f"({t_and_p(end, len(people))}). The Monte Carlo errors of the two t values are "
-    f"{whole_errors['t']:.2f} and {end_errors['t']:.2f}. The EEG is sampled at "
-    f"{results[0]['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
+    f"From 800 ms on, the slope is {end['two-mean']:.3f} with two items, where switching predicts "
+    f"{end['simulated-mean']:.3f} ({t_and_p(end, len(people))}). The Monte Carlo error of t is "
+    f"{whole_errors['t']:.2f} over the whole delay, and {end_errors['t']:.2f} from 800 ms on. The "
+    f"EEG is sampled at {epochs.info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
 )
 if len(readings) > 1:
     shown = ["switching-two-mean", "switching-simulated-mean", "switching-t", "late-switching-t"]
@@ -209,8 +256,9 @@ if len(readings) > 1:
 # are off task no more often with one item, and an active item is no stronger when there are two.
 # Set `mind` to `"switches"` to see people for whom switching is true, and read
 # [what the test measures](how_far.ipynb).
-#
-# ## Claims
+
+# %% [markdown]
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

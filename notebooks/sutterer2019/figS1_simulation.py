@@ -7,14 +7,17 @@
 # ---
 
 # %% [markdown]
-# # Figure S1: is the drop in slope an artifact of the method?
+# # Figure S1: does the method itself weaken two items?
 #
-# To a model that looks for one item, a second item is noise. Could that alone lower the slope?
-# Sutterer and colleagues simulated the whole experiment 10,000 times, in three ways. Neither a
-# second item nor doubled noise made the two slopes differ significantly in more than about 5% of
-# the experiments, but a 10% weaker signal lowered the two-item slope every time.
+# To a model that looks for one item, a second item is noise. Could that alone lower the
+# {term}`slope` of its tuning? In the simulations of {cite:t}`sutterer2019`, neither a second item
+# nor doubled noise did, but a 10% weaker signal lowered it every time.
+
+# %% [markdown]
+# ## The method, on one person
 #
-# The simulation is fully specified, so this page is a **true replication** and needs no download.
+# The paper's simulation is fully specified, so this page is a true replication and needs no
+# download.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -23,19 +26,22 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
+from wmrep.core.circular import angle_bins
+from wmrep.core.encoding import channel_responses, condition_tuning
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import style
+from wmrep.report import plots, style
+from wmrep.studies.sutterer2019 import design, simulate_selectivity
 from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019 import simulate_selectivity
-from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, saved_run
+from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, our_full_run, saved_run
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for every random step
-n_samples: Optional[Count] = None  # simulated experiments of 28 subjects, in each of the three runs
-tuning_power: float = 25  # of the channels that generate the data; the paper's control uses 13
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of every random step
+n_samples: Optional[Count] = None  # How many experiments of 28 people each simulation has
+tuning_power: float = 25  # The exponent of the simulated channels; the paper's control uses 13
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up tags=["hide-input"]
 page = start(
     "sutterer2019/figS1_simulation",
     source="model",
@@ -44,12 +50,61 @@ page = start(
 )
 
 # %% [markdown]
-# ## Simulate the experiment
+# ### 1. Draw the trials
 #
-# Each subject has 30 electrodes, with random weights on eight channels, and 576 trials at each
-# load. Two items' channel responses add, and every electrode gets Gaussian noise. The analysis is
-# that of [Figure 3](fig2_4_load.ipynb): one model for both loads, 50 assignments of trials to
-# blocks, and a paired t test over 28 subjects. Every trial and every assignment is drawn.
+# A simulated person has 576 trials with one item and 576 with two. Eight {term}`channels <channel>`
+# respond to an item's position, and the responses to two items add.
+
+# %%
+rng = stream(seed, "S1", "one person")
+cued, other = design.counterbalanced_angles(rng, (2, 8, 72)).reshape(2, -1)  # degrees
+n_items = np.repeat([1, 2], 576)
+
+channels = channel_responses(cued, 8, tuning_power)
+channels[n_items == 2] += channel_responses(other[n_items == 2], 8, tuning_power)
+channels.shape  # trials x channels
+
+# %% [markdown]
+# ### 2. Mix the channels, and add noise
+#
+# Each of 30 electrodes has random weights on the channels, and Gaussian noise with a standard
+# deviation ({term}`SD`) of 1. There is no time axis.
+
+# %%
+weights = rng.random((8, 30))
+scalp = channels @ weights + rng.standard_normal((len(channels), 30))
+scalp.shape  # trials x electrodes
+
+# %% [markdown]
+# ### 3. Analyse them as real data
+#
+# As for [Figure 3](fig2_4_load.ipynb), one {term}`encoding model` is trained on both
+# {term}`loads <load>`. It gives a {term}`channel tuning function` (CTF) for each, and its slope.
+
+# %%
+own = condition_tuning(scalp, angle_bins(cued), n_items, basis_power=25, n_iterations=50, seed=rng)
+print(f"The slope is {own[1].slope:.3f} with one item and {own[2].slope:.3f} with two.")
+
+# %% the drawing of the tuning of one person tags=["hide-input"]
+fig, ax = plt.subplots(figsize=(style.WIDTH, 2.0))
+for n, tuning in own.items():
+    line = {"label": study_plots.NAMES[n], "color": study_plots.COLOURS[n]}
+    plots.tuning_curve(ax, tuning.offsets, tuning.ctf, **line)
+ax.legend(loc="upper right")
+page.show(
+    fig,
+    "one-person",
+    "One simulated person's tuning functions. The other item visits every position equally often, "
+    "so it should lift the whole curve and leave its slope alone. In one person the two slopes "
+    "still differ by chance, which is why the test needs many.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# One *sample* is an experiment on 28 such people, with a paired *t* test of their two slopes. The
+# paper draws 10,000 samples in each of three simulations. With one item, the amplitude of the
+# channels' responses and the SD of the noise are always 1.
 #
 # | Simulation | Two-item amplitude | Two-item noise SD | Question |
 # |---|---|---|---|
@@ -57,8 +112,9 @@ page = start(
 # | 2 (B) | 1 | 2 | Does more noise? |
 # | 3 (C) | 0.9 | 1 | Does a weaker signal? |
 #
-# With one item, both are always 1. We simulate 100 samples at a time. Each chunk is cached, so an
-# interrupted run resumes.
+# That is 840,000 people, so here `simulate_selectivity` takes the three steps in compiled code. A
+# change to the cells above does not reach it; change its arguments instead. We simulate 100 samples
+# at a time. Each chunk is cached, so an interrupted run resumes.
 
 
 # %%
@@ -77,57 +133,13 @@ for panel in RUNS:
 samples = pd.concat(for_each(simulate_chunk, jobs))
 samples["difference"] = samples["one_item"] - samples["two_item"]
 ours = {panel: run for panel, run in samples.groupby("panel")}
-
-# %% the loading of the saved runs of the authors tags=["hide-input"]
-theirs = {}
-if page.fetched(DATASET):
-    for panel in RUNS:
-        run = saved_run(panel)
-        run["difference"] = run["one_item"] - run["two_item"]
-        theirs[panel] = run
-
-# %% the drawing of Figure S1 tags=["hide-input"]
-titles = {"A": "A second item", "B": "Doubled noise", "C": "A 10% weaker signal"}
-series = {
-    "one_item": (0, style.BLUE, "One item"),
-    "two_item": (0, style.RED, "Two items"),
-    "difference": (1, style.BLACK, "Difference"),
-}
-fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 5.8), sharex="col")
-for row, panel in zip(axes, RUNS, strict=True):
-    for name, (column, colour, label) in series.items():
-        saved = theirs[panel][name] if theirs else None
-        study_plots.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
-    row[0].set(title=titles[panel], ylabel="Density (1 / slope)")
-    row[1].axvline(0, color=style.GREY, lw=0.6, zorder=0)
-axes[0, 0].legend(loc="upper left")
-axes[2, 0].set_xlabel("Mean CTF slope (per channel step)")
-axes[2, 1].set_xlabel("Difference in slope, one item less two")
-for ax, published_range in zip(axes[2], ([0.14, 0.2], [-0.03, 0.03]), strict=True):
-    ax.update_datalim([(x, 0) for x in published_range])
-    ax.autoscale(axis="x", tight=True)
-style.letter(axes[:, 0])
-caption = (
-    f"Distributions over {n_samples:,} samples of the group's mean slope (left) and of the "
-    "difference between loads (right). Dashed lines mark our means."
-)
-outlines = ""
-if theirs:
-    outlines = "Outlines: the authors' saved runs (ARCHIVE)."
-    caption += " Outlines are the authors' own 10,000 samples."
-page.section("model", note=outlines).show(fig, "S1", caption)
+samples.shape  # samples of all three simulations x (two slopes, p, panel, difference)
 
 # %% [markdown]
-# ## Compare with the authors' runs
+# ## Figure S1: when do the two slopes differ?
 #
-# Both sides are random, so they can agree only within Monte Carlo error. Each claim allows three
-# standard errors of the authors' run plus three of ours. From $n$ samples with standard deviation
-# $s$, the error of a mean is $s/\sqrt{n}$, that of $s$ is $s/\sqrt{2n}$, and that of a share $q$ is
-# $\sqrt{q(1-q)/n}$. For $q$ we take the published share, since a short run may have no hit at all.
-#
-# The paper prints only the shares. The means and standard deviations that we compare with come from
-# the authors' saved runs. A short run cannot resolve all of them: in the first two simulations the
-# saved differences are tiny, and they get a verdict only if their criterion excludes zero.
+# If the method is fair, the test should be significant in about 5% of the samples of the first two
+# simulations, and about equally often in either direction.
 
 
 # %%
@@ -140,16 +152,120 @@ def shares(run):
     }
 
 
-# %% the claims and the table tags=["hide-input"]
-def table_row(label, run):
-    spreads = [f"{run[name].mean():.5f} ({run[name].std():.5f})" for name in series]
-    share = shares(run)
-    percent = f"{share['significant']:.2f} ({share['one-higher']:.2f}, {share['two-higher']:.2f})"
-    return [label, *spreads, percent]
+# %% the loading of the saved runs of the authors tags=["hide-input"]
+theirs = {}
+if page.fetched(DATASET):
+    for panel in RUNS:
+        run = saved_run(panel)
+        run["difference"] = run["one_item"] - run["two_item"]
+        theirs[panel] = run
+
+# %% the drawing of Figure S1 tags=["hide-input", "lead"]
+titles = {"A": "A second item", "B": "Doubled noise", "C": "A 10% weaker signal"}
+series = {
+    "one_item": (0, style.BLUE, "One item"),
+    "two_item": (0, style.RED, "Two items"),
+    "difference": (1, style.BLACK, "Difference"),
+}
+fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 4.9), sharex="col")
+for row, panel in zip(axes, RUNS, strict=True):
+    for name, (column, colour, label) in series.items():
+        saved = theirs[panel][name] if theirs else None
+        study_plots.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
+    row[0].set(title=titles[panel], ylabel="Density")
+    row[1].axvline(0, color=style.GREY, lw=0.6, zorder=0)
+axes[0, 0].legend(loc="upper left")
+axes[2, 0].set_xlabel("Mean CTF slope (per channel step)")
+axes[2, 1].set_xlabel("Difference in slope, one item less two")
+for ax, published_range in zip(axes[2], ([0.14, 0.2], [-0.03, 0.03]), strict=True):
+    ax.update_datalim([(x, 0) for x in published_range])
+    ax.autoscale(axis="x", tight=True)
+style.letter(axes[:, 0])
+caption = (
+    f"Distributions over {n_samples:,} simulated experiments of the group's mean slope of the "
+    "channel tuning function (CTF, left), and of its difference between one item and two (right). "
+    "Dashed lines mark our means."
+)
+outlines = ""
+if theirs:
+    outlines = "Outlines: the authors' saved runs (ARCHIVE)."
+    caption += " Outlines are the authors' own 10,000 samples."
+page.section("model", note=outlines).show(fig, "S1", caption)
+
+significant = {panel: shares(run)["significant"] for panel, run in ours.items()}
+page.say(
+    f"The two slopes differ significantly in {significant['A']:.1f}% of experiments with a second "
+    f"item, {significant['B']:.1f}% with doubled noise, and {significant['C']:.1f}% with a weaker "
+    "signal."
+)
+
+# %% the effect of noise on the other load tags=["hide-input"]
+page.say(
+    "Doubling the noise of the two-item trials takes the *one-item* slope from "
+    f"{ours['A']['one_item'].mean():.3f} to {ours['B']['one_item'].mean():.3f}."
+)
+
+# %% [markdown]
+# That comparison is the lesson. The one-item trials are drawn alike in both cases; only the
+# training data differ. Noise in the **test** data makes a slope more variable, since the test step
+# is linear. Noise in the **training** data biases it. So a slope means little by itself, and
+# conditions can be compared only through a model that they share.
+#
+# ## How close does the full run come?
+#
+# The full simulation takes too long for every build of this book. So we ran it once and stored its
+# summary, which the table sets beside this run and the authors' own. The difference between two
+# percentages near 5%, each from 10,000 samples, has a standard error of 0.3 points.
 
 
-rows, unresolved, one_sided = [], [], []
+# %% the table of the stored run tags=["hide-input"]
+def mean_and_sd(mean, sd):
+    return f"{mean:.5f} ({sd:.5f})"
+
+
+full = our_full_run()
+published = {name: claim.published for name, claim in page.registered.items()}
+# In simulation 3, the paper counts the samples that are significant with one item higher.
+published["simulation3-significant"] = published["simulation3-one-higher"]
+rows = []
 for number, (panel, run) in enumerate(ours.items(), 1):
+    this_run = [f"{number} ({panel})", f"This run, {n_samples:,}"]
+    stored = ["", f"Our stored run, {full['n_samples']:,}"]
+    authors = ["", "The authors' run, 10,000"]
+    for load, column in (("one-item", "one_item"), ("two-item", "two_item")):
+        prefix = f"simulation{number}-{load}"
+        this_run.append(mean_and_sd(run[column].mean(), run[column].std()))
+        stored.append(mean_and_sd(**full["panels"][panel][load]))
+        authors.append(mean_and_sd(published[f"{prefix}-mean"], published[f"{prefix}-sd"]))
+    this_run.append(f"{significant[panel]:.2f}%")
+    stored.append(f"{full['panels'][panel]['significant']:.2f}%")
+    authors.append(f"{published[f'simulation{number}-significant']:.2f}%")
+    rows += [this_run, stored, authors]
+columns = ["Simulation", "Run and samples", "One item", "Two items", "With p < 0.05"]
+page.section("model", note="The authors' rows are from their saved runs (ARCHIVE).").table(
+    pd.DataFrame(rows, columns=columns), "The group's mean slope: its mean (SD) over samples."
+)
+page.notice(
+    "The stored run was not computed for this page, and ignores its parameters. It was made by "
+    f"`{full['command']}` with seed {full['seed']} and version {full['version']}, in "
+    f"{full['took']}."
+)
+
+# %% [markdown]
+# ## What this run says of the paper's claims
+#
+# Both sides are random, so they can agree only within their Monte Carlo error. Each claim allows
+# three standard errors of the authors' run plus three of this one. From $n$ samples with an SD of
+# $s$, the error of a mean is $s/\sqrt{n}$, that of $s$ is $s/\sqrt{2n}$, and that of a share $q$ is
+# $\sqrt{q(1-q)/n}$. For $q$ we take the published share, since a short run may have no hit at all.
+#
+# The paper prints only the shares. The means and SDs come from the authors' saved runs. In the
+# first two simulations their mean differences are tiny, so those get a verdict only if the
+# criterion excludes zero.
+
+# %% the claims, and how wide their criteria are tags=["hide-input"]
+unresolved, accepted = [], {}
+for number, run in enumerate(ours.values(), 1):
     for name in series:
         prefix = f"simulation{number}-{name.replace('_', '-')}"
         sd = run[name].std()
@@ -164,44 +280,23 @@ for number, (panel, run) in enumerate(ours.items(), 1):
         if claim is not None:
             error = np.sqrt(claim.published * (100 - claim.published) / n_samples)
             page.claim(claim.id, share, mc_error=error)
-            if claim.is_met(0, error):
-                one_sided.append(claim.id)
-    rows.append(table_row(f"{number}: Ours", run))
-    if theirs:
-        rows.append(table_row(f"{number}: Authors'", theirs[panel]))
-columns = ["Run", "One item", "Two items", "Difference", "% with p < 0.05 (one higher, two higher)"]
-saved_rows = "The authors' rows are their saved runs (ARCHIVE)." if theirs else ""
-page.section("model", note=saved_rows).table(
-    pd.DataFrame(rows, columns=columns), "Mean slope (SD over samples)."
-)
+            accepted[claim.id] = claim.limits(error)
 
-# %% the result in words tags=["hide-input"]
-first, noisy, weaker = ours["A"], ours["B"], ours["C"]
-page.say(
-    f"The test is significant in {shares(first)['significant']:.1f}% of the samples with a second "
-    f"item, {shares(noisy)['significant']:.1f}% with doubled noise and "
-    f"{shares(weaker)['significant']:.1f}% with a weaker signal. Doubling the noise of the "
-    f"two-item trials takes the *one-item* slope from {first['one_item'].mean():.3f} to "
-    f"{noisy['one_item'].mean():.3f}."
+low, high = accepted["simulation1-significant"]
+words = (
+    f"Of the {len(page.registered)} claims, {len(accepted)} are shares that the paper prints, and "
+    f"{len(page.registered) - len(accepted)} are statistics of the saved runs. With {n_samples:,} "
+    f"samples, anything from {max(low, 0):.2f}% to {high:.2f}% counts as a match for the paper's "
+    f"{published['simulation1-significant']}%."
 )
+if any(low <= 0 for low, _ in accepted.values()):
+    words += " So short a run can show only that the small shares are not much above the paper's."
 if unresolved:
-    page.say(
-        f"With {n_samples:,} samples, a mean difference as small as the authors' cannot be told "
-        f"from zero. It gets no verdict in simulation {' or '.join(unresolved)}."
+    words += (
+        " A mean difference as small as the authors' cannot be told from zero, and gets no verdict "
+        f"in simulation {' or '.join(unresolved)}."
     )
-if one_sided:
-    page.say(
-        f"For {len(one_sided)} of the shares, so short a run can show only that they are not much "
-        "higher than published: a share of 0% would meet their criteria too."
-    )
-
-# %% [markdown]
-# That last comparison is the lesson. The one-item trials are drawn alike in both runs; only the
-# training data differ. Noise in the **test** data makes a slope more variable, since the test step
-# is linear. Noise in the **training** data biases it. So a slope means little by itself, and
-# conditions can be compared only through a model that they share.
-#
-# ## Claims
+page.say(words)
 
 # %% the table of claims tags=["hide-input"]
 page.claims()

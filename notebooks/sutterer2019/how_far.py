@@ -9,10 +9,17 @@
 # %% [markdown]
 # # The switching test measures an item's mean strength
 #
-# How far does the paper's conclusion hold? It rests on one comparison: the two-item slope against
-# [simulated switching](fig5_switching.ipynb). With real people we cannot know whether it gives the
-# right answer. With generated people we can. How often does it tell those who hold both items from
-# those who switch? And does cross-training work on real brains?
+# {cite:t}`sutterer2019` conclude that two items are active at once, because {term}`alpha` power
+# tracks them better than [taking turns would allow](fig5_switching.ipynb). With real people we
+# cannot know when that test gives the right answer, but with simulated people we can.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# People who *hold both* keep each item active all the time, by default at three quarters of the
+# strength of a single item. People who {term}`switch <switching>` keep one item active, by default
+# at full strength, and change every 250 ms. The effect size sets how much an active item lowers
+# alpha. The noise stays the same, so it also sets the signal-to-noise ratio.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -28,73 +35,90 @@ from wmrep.data.open_data import li2025
 from wmrep.data.registry import dataset
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
+from wmrep.report.markup import p_value
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.generator import MINDS, Mind
 from wmrep.studies.sutterer2019.snapshots import draw_snapshots
 
 # %% tags=["parameters"]
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-effect_sizes: list[float] = [0.125, 0.25, 0.5]  # of the generator; the chapter's figures use 1
-sample_sizes: list[Count] = [8, 14, 28, 56]  # people in a study
-n_people: Optional[Count] = None  # generated for each kind of person and effect size
-n_iterations: Optional[Count] = None  # random assignments of trials to blocks
+# After a change, run this cell and all cells below it.
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+effect_sizes: list[float] = [0.125, 0.25, 0.5]  # The effect sizes to try; the other pages use 1
+sample_sizes: list[Count] = [8, 14, 28, 56]  # The numbers of people in a study
+n_people: Optional[Count] = None  # How many people of each kind are simulated
+n_iterations: Optional[Count] = None  # How often the trials are dealt into blocks
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up tags=["hide-input"]
 page = start(
     "sutterer2019/how_far",
     source="simulated",
-    n_people=Paper(2000, quick=200),
+    n_people=Paper(2000, quick=160),
     n_iterations=Paper(50, quick=10),
 )
 
 # %% [markdown]
-# ## People whose minds we know
+# ### 1. Draw a person
 #
-# Those who **hold both** keep each item active all the time, at three quarters of the strength of
-# a single item. Those who **switch** keep one item at full strength and change every 250 ms. The
-# effect size sets how much an active item lowers alpha. The noise stays the same, so it also sets
-# the signal-to-noise ratio.
+# We need over a thousand people, so we skip the waveforms and draw their alpha power at four
+# moments of the {term}`delay`. Heads and stimuli are those of Figure 5, but there is no
+# {term}`evoked response` and no filter.
+
+# %%
+rng = stream(seed, "one person")
+person = draw_snapshots(rng, MINDS["holds both"], max(effect_sizes))
+person.power.shape  # trials x electrodes x moments
+
+# %% [markdown]
+# ### 2. Compare with switching
 #
-# We need thousands of people, so we skip the waveforms and draw their alpha signal at four moments
-# of the delay. Heads, stimuli and the test are those of Figure 5, but there is no evoked response
-# and no filter. For each kind of person we generate one pool, and draw studies from it.
+# As in Figure 5, we shuffle half of the one-item labels to predict the {term}`slope` of a person
+# who switches. The *advantage* is the two-item slope less that prediction.
 
 
 # %%
-def advantage(mind, effect_size, rng):
-    """One new person's two-item slope, less the slope that switching predicts."""
+def mean_slopes(person, rng, shuffled):
+    model = {"basis_power": design.BASIS_POWER, "n_iterations": n_iterations, "seed": rng}
     tuning = condition_tuning(
-        *draw_snapshots(rng, mind, effect_size),
-        scramble={1: 0.5},
-        basis_power=design.BASIS_POWER,
-        n_iterations=n_iterations,
-        seed=rng,
+        person.power, person.bins, person.n_items, scramble={1: shuffled}, **model
     )
-    return tuning[2].slope.mean() - tuning[1].slope.mean()
+    return tuning[1].slope.mean(), tuning[2].slope.mean()
 
 
+def advantage(person, rng):
+    predicted, two_items = mean_slopes(person, rng, shuffled=0.5)
+    return two_items - predicted
+
+
+print(f"This person's advantage is {advantage(person, rng):.3f}.")
+
+# %% [markdown]
+# ## How often is the test right?
+#
+# For each kind of person we simulate one pool, and draw many studies from it. A study concludes
+# "both at once" if its mean advantage is significantly above zero.
+
+
+# %%
 def pool(kind):
     mind, effect_size = kind
     rng = stream(seed, "pool", mind.switches, float(mind.strength), float(effect_size))
-    return [advantage(mind, effect_size, rng) for _ in range(n_people)]
+    return [advantage(draw_snapshots(rng, mind, effect_size), rng) for _ in range(n_people)]
 
 
-def rates(kinds, sizes):
-    """Kinds x sizes x (rate, low, high): studies with two items above switching at p < 0.05."""
-    pools = for_each(pool, kinds)
+def rates(pools, sizes):
     return np.array([success_rates(people, sizes, stream(seed, "studies")) for people in pools])
 
 
 sizes = sorted({*sample_sizes, design.N_SUBJECTS})
 by_size = {}
 for name, mind in MINDS.items():
-    kinds = [(mind, effect_size) for effect_size in effect_sizes]
-    by_size[name] = rates(kinds, sizes)
+    by_size[name] = rates(for_each(pool, [(mind, effect) for effect in effect_sizes]), sizes)
+by_size["switches"].shape  # effect sizes x sample sizes x (rate, low, high)
 
 # %% the drawing, the table and the result for the ledger tags=["hide-input"]
-fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
+fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0))
 for ax, curves in zip(axes, by_size.values(), strict=True):
     for effect_size, curve in zip(effect_sizes, curves, strict=True):
         study_plots.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
@@ -131,21 +155,23 @@ page.simulation(
 )
 
 # %% [markdown]
-# ## What the test measures
+# ## What does the test measure?
 #
 # The slope comes from averages over trials, so it sees little more than an item's *mean* strength:
 # the share of the time that it is active, times its strength while active. The test asks whether
-# that mean is above one half. So vary the strength, in studies of 28 at the largest effect size.
+# that mean is above one half. So we vary the strength, in studies of 28 people at the largest
+# effect size.
 
 # %%
-strengths = {"Holds both": [0.4, 0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
-by_strength = {}
+strengths = {"Holds both": [0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
+pools, by_strength = {}, {}
 for name, values in strengths.items():
     minds = [Mind(switches=name == "Switches", strength=strength) for strength in values]
-    kinds = [(mind, max(effect_sizes)) for mind in minds]
-    by_strength[name] = rates(kinds, sizes=[28])[:, 0]  # strengths x (rate, low, high)
+    pools[name] = for_each(pool, [(mind, max(effect_sizes)) for mind in minds])
+    by_strength[name] = rates(pools[name], sizes=[28])[:, 0]
+by_strength["Switches"].shape  # strengths x (rate, low, high)
 
-# %% the drawing and the result for the ledger tags=["hide-input"]
+# %% the drawing of the rates by strength tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0), sharey=True)
 for (name, values), colour in zip(strengths.items(), (style.RED, style.BLACK), strict=True):
     mean_strength = np.array(values) / (2 if name == "Switches" else 1)
@@ -159,15 +185,59 @@ style.letter(axes)
 page.show(
     fig,
     "strength",
-    "The same test by the strength of an active item (A), and by its mean over time (B). Shading "
-    "is the 95% interval.",
+    "How often a study of 28 people concludes that both items are active at once, by the strength "
+    "of an active item (A) and by its mean over time (B). That conclusion is right for people who "
+    "hold both, and wrong for people who switch. Shading is the 95% interval.",
 )
+half_strength = by_strength["Holds both"][0, 0]
+stronger_turns, low, high = by_strength["Switches"][1]
+page.say(
+    f"People who hold both items at half strength are recognised in {half_strength:.0f}% of "
+    "studies. People who take turns with a 20% stronger item pass for holding both in "
+    f"{stronger_turns:.0f}% (95% interval {low:.0f} to {high:.0f}%)."
+)
+
+# %% the slider over kinds of people tags=["hide-input"]
+kinds = {}
+for place in range(3):
+    for name, values in strengths.items():
+        kinds[f"{name} at {values[place]:g}"] = (name, place)
+edges = np.histogram_bin_edges(np.ravel(list(pools.values())), 30)
+tallest = max(np.histogram(pools[name][place], edges)[0].max() for name, place in kinds.values())
+
+
+def draw_kind(kind):
+    name, place = kinds[kind]
+    switches = name == "Switches"
+    fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.4))
+    study_plots.activity_sketch(axes[0], switches, strengths[name][place])
+    axes[0].set_title("What these people do")
+    axes[1].hist(pools[name][place], edges, color=style.GREY if switches else style.RED)
+    axes[1].axvline(0, color=style.BLACK, ls=":")
+    axes[1].locator_params(axis="x", nbins=5)
+    axes[1].set(xlabel="Two-item slope less that of switching", ylim=(0, 1.05 * tallest))
+    rate = by_strength[name][place, 0]
+    axes[1].set(ylabel="People", title=f'"Both at once" in {rate:.0f}% of studies')
+    return fig
+
+
+page.slider(
+    draw_kind,
+    list(kinds),
+    "kinds",
+    "Step through three pairs of minds. In each pair one holds both items and one switches, with "
+    "the same mean strength. Compare what they do (left) with what the test sees (right).",
+    name="Mind and strength",
+    start="Switches at 1.2",
+)
+
+# %% the result for the ledger tags=["hide-input"]
 page.simulation(
     "both-at-once",
     "At our strongest signal, simulated people who hold both at half strength are recognised in "
-    f"{by_strength['Holds both'][1, 0]:.0f}% of studies. Those who take turns, with an active item "
-    f"20% stronger than a single one, pass for holding both in "
-    f"{by_strength['Switches'][1, 0]:.0f}%. The paper argues that this second case is unlikely.",
+    f"{half_strength:.0f}% of studies. Those who take turns, with an active item 20% stronger than "
+    f"a single one, pass for holding both in {stronger_turns:.0f}% (95% interval {low:.0f} to "
+    f"{high:.0f}%). The paper argues that this second case is unlikely.",
 )
 
 # %% [markdown]
@@ -175,16 +245,40 @@ page.simulation(
 # same mean. And a positive result needs the paper's third assumption, that an active item is no
 # stronger when there are two. The authors argue for it from theory; this test cannot check it.
 #
-# ## Cross-training on real brains
+# ## Does a lower slope mean a weaker item?
 #
-# Li and colleagues (2025) recorded fMRI while 11 people remembered one location or two. We train
-# on the one-item trials of area V3AB and test on the two-item trials, once for the item that was
-# reported and once for the other.
+# [Figure S1](figS1_simulation.ipynb) shows that a second item leaves the slope alone if the two
+# items' effects *add*. In our generator they multiply: each item removes a share of the alpha that
+# the other has left. So we try people who hold both items at full strength, with no label shuffled.
+
 
 # %%
-FMRI = "li2025-spatial-wm-fmri"
+def at_full_strength(number):
+    rng = stream(seed, "full strength", number)
+    person = draw_snapshots(rng, Mind(switches=False, strength=1.0), effect_size=1.0)
+    return mean_slopes(person, rng, shuffled=0)
 
 
+one, two = np.transpose(for_each(at_full_strength, range(2 * design.N_SUBJECTS)))
+drop = group_test(one - two, tail="two-sided")
+
+# %% the result for the ledger tags=["hide-input"]
+page.simulation(
+    "weaker-with-two",
+    f"In {len(one)} simulated people who hold two items at full strength, but whose effects on "
+    f"alpha multiply, the slope is {one.mean():.3f} with one item and {two.mean():.3f} with two "
+    f"({p_value(drop.p)}). The paper's control simulation assumes that the effects add.",
+)
+
+# %% [markdown]
+# ## Does cross-training work on real brains?
+#
+# {cite:t}`li2025` recorded {term}`functional magnetic resonance imaging (fMRI) <fMRI>` while 11
+# people remembered one location or two. We train on the one-item trials of the visual area V3AB and
+# test on the two-item trials, once for the item that was reported and once for the other.
+
+
+# %%
 def cross_train(subject):
     one, two = li2025(subject, 1), li2025(subject, 2)
     names = ["One item", "Two: reported", "Two: other"]
@@ -204,10 +298,8 @@ def cross_train(subject):
     return {name: tuning[name] for name in names}
 
 
-# %% the check that the data are here tags=["hide-input"]
+FMRI = "li2025-spatial-wm-fmri"
 have_fmri = page.fetched(FMRI)
-
-# %%
 if have_fmri:
     tunings = for_each(cross_train, range(1, 12))
     slopes = {name: [t[name].slope for t in tunings] for name in tunings[0]}
@@ -231,8 +323,8 @@ if have_fmri:
     )
     real.table(
         pd.DataFrame(
-            [[name, f"{s.mean:.3f}", f"{s.t:.1f}", f"{s.p:.2g}"] for name, s in summaries.items()],
-            columns=["Tested on", "Mean slope", "t(10)", "One-sided p"],
+            [[name, f"{s.mean:.3f}", f"{s.t:.1f}", p_value(s.p)] for name, s in summaries.items()],
+            columns=["Tested on", "Mean slope", "t(10)", "One-sided test"],
         ),
         "Slopes against zero.",
     )
@@ -240,8 +332,8 @@ if have_fmri:
 # %% [markdown]
 # These data show what cross-training does on real patterns, and no more.
 #
-# - **They are fMRI from another study.** They replicate no EEG figure. The BOLD signal is so slow
-#   that two items taking turns would look simultaneous, so we do not run the switching test.
+# - **They are fMRI from another study.** They replicate no figure. The blood's response is so
+#   slow that two items taking turns would look simultaneous, so we do not run the switching test.
 # - **The drop from one item to two is no clean load effect.** The two tasks come from separate
 #   sessions, and only the two-item test has to generalise across them.
 # - **The items are not independent, nor equal.** They are at least 30° apart, so the other item
