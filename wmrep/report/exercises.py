@@ -44,7 +44,7 @@ def _blanks(answer: object) -> list[str]:
 
 
 def _written(values: NDArray[Any], digits: int) -> str:
-    def write(value: complex) -> str:
+    def write(value: Any) -> str:
         return f"{np.round(value, digits + 8):z.{digits}g}"  # without rounding errors around 0
 
     return np.array2string(values, formatter={"all": write})
