@@ -89,10 +89,10 @@ page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 #
 # Each {term}`epoch` holds the {term}`source estimate` of every sub-region for 2.5 s after the cue.
 # We take left STC and left IFG. At every scale, this person has the paper's 58 epochs for each
-# sound.
+# sound. The planted effect is three times the group's, so that it can be seen by eye.
 
 # %%
-example = SimulatedSubject(1, seed, effect_size, sfreq=sfreq, places="unlisted")
+example = SimulatedSubject(1, seed, 3 * effect_size, sfreq=sfreq, places="unlisted")
 epochs = example.epochs("maintenance", ["left STC", "left IFG"])
 epochs.get_data().shape  # epochs x sub-regions x times
 
@@ -213,7 +213,7 @@ bottom.colorbar(mesh, label="ImCoh")
 axes["c"].set(xlabel="IFG sub-region", ylabel="STC sub-region", xticks=columns[::2])
 axes["c"].set_title("All pairs")
 axes["d"].bar(np.arange(1, pattern.size + 1), pattern.ravel(), color=style.GREY)
-axes["d"].set(xlabel="Pair of sub-regions", ylabel="ImCoh", xmargin=0.005)
+axes["d"].set(xlabel="Pair of sub-regions", xmargin=0.005)
 axes["d"].set_title("One sample for the classifier")
 style.letter([axes["a"], axes["c"]])
 page.section("simulated", note="Time courses were not deposited.").show(
@@ -221,8 +221,9 @@ page.section("simulated", note="Time courses were not deposited.").show(
     "2",
     "A: two sub-regions of the left hemisphere, and their imaginary coherence over one quarter "
     "of the epochs of one sound. The box marks high gamma in the early window, and the curve is "
-    "the mean of that band. The generator plants a lag there from 350 to 2000 ms. B: one number "
-    "from that box for every pair of sub-regions, as a matrix and as a row.",
+    "the mean of that band. The generator plants a lag there from 350 to 2000 ms, with three times "
+    "its usual strength; from 1200 ms a rise in the power of IFG dilutes it. B: one number from "
+    "that box for every pair of sub-regions, as a matrix and as a row.",
 )
 
 # %% [markdown]

@@ -60,7 +60,7 @@ page = start(
     "mamashli2021/fig5_power",
     source="simulated",
     n_epochs=Paper(design.N_EPOCHS, quick=8),
-    sfreq=Paper(design.SFREQ, quick=300.0),
+    sfreq=Paper(design.SFREQ, quick=250.0),
     freq_step=Paper(1, quick=5),
     time_step=Paper(0.002, quick=0.1),
     n_permutations=Paper(500, quick=200, resamples=True),

@@ -230,7 +230,7 @@ def draw_known(n_known):
     return fig
 
 
-simulated.slider(
+page.section("simulated").slider(
     draw_known,
     [0, 1, 2, 3],
     "known quarters",

@@ -82,7 +82,20 @@ def n_useful_steps(accuracy: Array) -> int:
 
 
 def corrected_p(fit: MixedFit, effect: str) -> float:
-    """Return the p-value of one effect of `impulse_model`, times the 13 regions (Bonferroni)."""
+    """Correct a p-value for the 13 regions that the paper tests, by Bonferroni's method.
+
+    Parameters
+    ----------
+    fit : MixedFit
+        The result of `impulse_model` for one region.
+    effect : str
+        The name of one of its effects, such as "impulse".
+
+    Returns
+    -------
+    float
+        The effect's two-sided p-value times 13, and at most 1.
+    """
     return min(len(AREAS) * fit.p[effect], 1.0)
 
 
