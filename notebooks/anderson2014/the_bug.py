@@ -552,7 +552,8 @@ for way, words in outcomes.items():
 # A trial's envelope should not depend on which other trials or electrodes are in the array. Write
 # `keeps_signals_apart(analytic_signal)`. It gets a function from trials × electrodes × times to
 # the analytic signal, and returns `True` only if changing one signal leaves all the others'
-# results as they were. Use random numbers with at least 500 samples.
+# results as they were. Use random numbers with at least 500 samples. Replace each `...` and run the
+# cell, and a self-check replies.
 #
 # Then think of a wrong function that passes your test, and of one that passes the sinusoid test.
 
@@ -561,16 +562,20 @@ for way, words in outcomes.items():
 @self_check
 def check_apart(keeps_signals_apart):
     right = keeps_signals_apart(lambda data: analytic_band(data, 250, 8, 12))
-    expect(right, True, "`analytic_band` treats each signal alone, so it should pass.")
+    expect(right, True, "`analytic_band` treats each signal alone. Compare only the others.")
     for axis, name in enumerate(("trials", "electrodes")):
         wrong = keeps_signals_apart(lambda data, axis=axis: hilbert(data, axis=axis))
-        expect(wrong, False, f"A transform across {name} passed. Use three or more {name}.")
+        expect(wrong, False, f"A transform across {name} passed. Compare all {name}, of 3 or more.")
 
 
 # %%
 def keeps_signals_apart(analytic_signal):
     """Return whether changing one signal leaves the results for all others unchanged."""
-    raise NotImplementedError
+    data = np.random.default_rng(0).normal(size=(3, 4, 500))
+    changed = data.copy()
+    changed[0, 0] *= 10
+    same = ...  # trials x electrodes: is this signal's result the same from both arrays?
+    return same.ravel()[1:].all()  # all but the signal that was changed
 
 
 check_apart(keeps_signals_apart)
@@ -586,9 +591,9 @@ def keeps_signals_apart(analytic_signal):
 
 
 check_apart.solution(keeps_signals_apart)
-page.say(
-    "This test needs no theory of the method, so it serves for filters and wavelets too. But a "
-    "function that skips the transform passes it, and one that returns a constant passes both "
-    "tests. Add a third: twice the signal must give twice the envelope. Each test rules out one "
-    "family of errors, and none proves the code right."
-)
+
+# %% [markdown]
+# This test needs no theory of the method, so it serves for filters and wavelets too. But a function
+# that skips the transform passes it, and one that returns a constant passes both tests. Add a
+# third: twice the signal must give twice the envelope. Each test rules out one family of errors,
+# and none proves the code right.

@@ -6,6 +6,7 @@ from inspect import signature
 
 import pytest
 
+from tests.lessons.answers_the_bug import APART
 from tests.lessons.lesson import METHODS, Exercise
 from wmrep.compute.cell_names import cell_names
 from wmrep.publish.notebooks import read_notebook
@@ -15,6 +16,7 @@ from wmrep.report.exercises import SelfCheck
 SCRIPTS = sorted(METHODS.glob("lesson*.py"))
 MODULES = [import_module(f"tests.lessons.answers{s.stem.removeprefix('lesson')}") for s in SCRIPTS]
 EXERCISES = [value for m in MODULES for value in vars(m).values() if isinstance(value, Exercise)]
+EXERCISES.append(APART)
 
 
 def cases(kind):
