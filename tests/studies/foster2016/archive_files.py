@@ -34,7 +34,8 @@ def behaviour_variables(person):
 def eeg_variables(person):
     microvolts, blinked = person.recording()
     labels = np.array([*design.SCALP, "HEM", "VEM"], dtype=object)[ORDER]
-    eeg = {"data": microvolts[:, ORDER], "sampRate": 250.0, "preTime": -1000.0, "postTime": 2500.0}
+    start, stop = 1000 * person.times[[0, -1]]
+    eeg = {"data": microvolts[:, ORDER], "sampRate": 250.0, "preTime": start, "postTime": stop}
     return {"eeg": eeg | {"chanLabels": labels, "arf": {"artIndCleaned": blinked}}}
 
 
@@ -53,14 +54,14 @@ def save(path, variables, hdf5=False):
     return path
 
 
-def serve_archive(osf, folder, n_trials, with_eeg):
+def serve_archive(osf, folder, n_trials, with_eeg, simulate=SimulatedSubject):
     """Put all behaviour on `osf`, and real EEG for the (experiment, number) pairs `with_eeg`."""
     for experiment, node in NODES.items():
         osf.add_node(node, f"Experiment {experiment}", "bwzfj")
         osf.add_file(node, "EEG/19_EEG_REJECT.mat", b"never read")
         osf.add_file(node, "EEG/REJECT/21_EEG.mat", b"never read")
         for number in NUMBERS[experiment]:
-            person, own = SimulatedSubject(experiment, number, n_trials=n_trials), folder / node
+            person, own = simulate(experiment, number, n_trials=n_trials), folder / node
             name = behaviour_name(person)
             osf.add_file(node, name, save(own / name, behaviour_variables(person)))
             name, content = f"EEG/{number}_EEG.mat", b"never read"

@@ -7,18 +7,22 @@ import pytest
 
 from tests.studies.foster2016 import archive_files as files
 from tests.studies.pages import run_page
+from wmrep import analytic_band, channel_tuning
+from wmrep.core.seeds import stream
+from wmrep.core.windows import between
 from wmrep.data.archive import Archive
 from wmrep.folders import data_folder
 from wmrep.publish.copy import copy_book
 from wmrep.report.ledger import page_entries
+from wmrep.studies.foster2016.criteria import graded_code
 from wmrep.studies.foster2016.generator import SimulatedSubject
 
 pytestmark = pytest.mark.slow
 N_TRIALS = 192
 
 
-def serve(osf, folder, with_eeg):
-    files.serve_archive(osf, folder / "served", N_TRIALS, with_eeg)
+def serve(osf, folder, with_eeg, simulate=SimulatedSubject):
+    files.serve_archive(osf, folder / "served", N_TRIALS, with_eeg, simulate)
     data_folder().mkdir()
     Archive("foster2016").layout.override_file.write_text(f"expect.trials = {N_TRIALS}")
 
@@ -37,12 +41,31 @@ def paper_scale(wmrep_command, tmp_path):
     return run
 
 
+def with_unequal_epochs(experiment, number, n_trials):
+    """The loader accepts such files, so a page may not reuse the first person's sample numbers."""
+    epoch = (-1.0, 2.5) if number == 1 else (-0.7, 2.3)
+    return SimulatedSubject(experiment, number, n_trials=n_trials, epoch=epoch)
+
+
+def delta_responses(person):
+    epochs = person.epochs()
+    alpha = analytic_band(epochs.get_data("eeg"), 250, 8, 12, keep=between(epochs.times, 0, 2))
+    rng = stream(0, "blocks", 1, person.number)
+    tuning = channel_tuning(abs(alpha) ** 2, epochs.metadata["bin"], basis="delta", seed=rng)
+    return tuning.responses.mean(axis=0)
+
+
 def test_a_planted_effect_survives_the_trip_to_a_verdict(osf, tmp_path, paper_scale):
-    serve(osf, tmp_path, {(1, number) for number in files.NUMBERS[1]})
+    serve(osf, tmp_path, {(1, number) for number in files.NUMBERS[1]}, with_unequal_epochs)
     claims = paper_scale("fig3_4_tuning")
     assert {claim["source"] for claim in claims.values()} == {"archive"}
     assert claims["delta-basis-gradient"]["verdict"] == "replicated"
     assert "graded-basis-gradient" not in claims
+
+    # The page spells out what the simulated studies of the calibration get from the package.
+    group = [delta_responses(with_unequal_epochs(1, n, N_TRIALS)) for n in files.NUMBERS[1]]
+    for name, result in graded_code.claim_values(group).items():
+        assert [claims[name]["value"]] == pytest.approx(result.readings, rel=1e-4, abs=0)
 
 
 def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale, monkeypatch):
