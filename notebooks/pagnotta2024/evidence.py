@@ -9,9 +9,9 @@
 # %% [markdown]
 # # Does real alpha keep its phase, and do real people swap?
 #
-# Pagnotta and colleagues found that alpha keeps its phase after a stimulus, and that people
-# sometimes report the wrong item, which is called a swap. Their main result joins the two: the
-# phase is less stable on swap trials.
+# {cite:t}`pagnotta2024` found that {term}`alpha` keeps its {term}`phase` after a stimulus, and that
+# people sometimes report the wrong item, which is called a {term}`swap`. Their main result joins
+# the two: the phase is less stable on swap trials.
 #
 # **Source: three other studies.** One recorded the brain and two recorded swaps, so **nothing
 # here links phase to swaps**.
@@ -29,11 +29,13 @@ from wmrep.data.open_data import bays2009, zhang_luck2008
 from wmrep.data.task_eeg import POSTERIOR, attention_epochs
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
 from wmrep.report import plots, style
+from wmrep.report.markup import p_value
 
 # %% parameters tags=["parameters", "hide-input"]
-seed: Seed = 0  # The seed of the shuffles.
-n_shuffles: Count = 200  # How often the samples are shuffled in time.
-threshold: Probability = 0.05  # A p-value below this is significant, as in the paper.
+# After a change, run this cell and all cells below it.
+seed: Seed = 0  # The seed of the shuffles
+n_shuffles: Count = 200  # How often the samples are shuffled in time
+threshold: Probability = 0.05  # The level below which a p-value is significant, as in the paper
 
 # %% the check that the data are here tags=["hide-input"]
 page = start("pagnotta2024/evidence", source="open")
@@ -46,8 +48,8 @@ page.needs("eeglab-spatial-attention", "bays2009", "zhang-luck2008")
 #
 # ## Phase in one person, step by step
 #
-# EEGLAB's tutorial recording holds one person's electroencephalogram (EEG) from a study of
-# attention (Makeig et al. 1999). A square appeared on the left, and the person pressed a button.
+# EEGLAB's tutorial recording holds one person's electroencephalogram ({term}`EEG`) from a study of
+# attention {cite:p}`makeig1999`. A square appeared on the left, and the person pressed a button.
 # There was no memory test. The file is made of 3 s pieces, so we cut it into trials before any
 # other step. Blinks are not removed, and we take eight electrodes at the back of the head.
 
@@ -87,10 +89,10 @@ ppi = preservation(eeg, t_ref=0.2)
 print(ppi.shape, "frequencies x times")
 
 # %% [markdown]
-# Even noise has a PPI above zero. A wavelet smears the phase over its own length, and a limited
-# number of random phases never cancel exactly. The paper measures this *floor* by shuffling each
-# trial's samples in time. We do so many times, to see how much the floor varies. Unlike the paper,
-# we give all electrodes of a trial one order, so that they stay as alike as they really are.
+# Even noise has a PPI above zero. A {term}`wavelet` smears the phase over its own length, and a
+# limited number of random phases never cancel exactly. The paper measures this *floor* by shuffling
+# each trial's samples in time. We do so many times, to see how much the floor varies. Unlike the
+# paper, we give all electrodes of a trial one order, so that they stay as alike as they really are.
 
 # %%
 rng = stream(seed, "shuffles")
@@ -163,7 +165,7 @@ recording.evidence(
 # %% [markdown]
 # ## Swaps in one person, step by step
 #
-# Bays, Catalao and Husain (2009) showed people several coloured squares, and asked for the colour
+# {cite:t}`bays2009` showed people several coloured squares, and asked for the colour
 # at one place. The other colours are the *non-targets*. We keep the trials that have any.
 
 # %%
@@ -190,7 +192,7 @@ print(f"This person's excess is {excess(person):.1f} percentage points.")
 # %% [markdown]
 # ## Swaps in everyone
 #
-# We add the people of Zhang and Luck (2008), who had a like task. The page on
+# We add the people of {cite:t}`zhang2008`, who had a like task. The page on
 # [Figures 1 and 2](fig1_2_behaviour.ipynb) ends with the histograms of both studies. We count it
 # as agreement if the mean excess is significantly above zero in both, and as disagreement if it
 # is significantly below zero in either.
@@ -266,7 +268,10 @@ recording.show(fig, "card", "Phase preservation at 10 Hz, in recorded and in shu
 
 # %% the table and the evidence for the ledger tags=["hide-input"]
 reported = page.section("open", "Bays et al. 2009; Zhang & Luck 2008.")
-reported.table(table, "The excess near non-targets against zero, with two-sided p-values.")
+reported.table(
+    table.assign(p=table["p"].map(p_value)),
+    "The excess near non-targets against zero, with two-sided p-values.",
+)
 reported.evidence(
     "swaps-occur",
     swaps_say,

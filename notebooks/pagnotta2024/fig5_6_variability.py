@@ -9,10 +9,17 @@
 # %% [markdown]
 # # Figures 5, 6, S4 and S5: is alpha's frequency less steady before a swap?
 #
-# Phase preservation depends on a reference time. Frequency sliding, the speed of the phase from
-# moment to moment, does not. Pagnotta and colleagues found that it varies more *over trials* on
-# swap trials than on high-performance (HP) trials, with no such difference *over time*, and took
-# this as a sign of brief, abrupt slips. It also varied more on single than on reciprocal swaps.
+# {term}`Frequency sliding <frequency sliding>` is the speed of a rhythm's phase from moment to
+# moment. {cite:t}`pagnotta2024` found that it varies more *over trials* on {term}`swaps <swap>`
+# than on accurate, high-performance ({term}`HP`) trials, with no such difference *over time*. They
+# took this as a sign of brief, abrupt slips.
+
+# %% [markdown]
+# ## The method, on one person
+#
+# Unlike phase preservation, frequency sliding needs no reference time. We read the trials and
+# estimate their sources as for [Figure 3](fig3_preservation.ipynb), so left is opposite the
+# stimuli. The steps below are the new ones.
 
 # %% imports tags=["hide-input"]
 from typing import Optional
@@ -22,78 +29,92 @@ import numpy as np
 
 from wmrep import InputError, frequency_sliding
 from wmrep.core.phase import sliding_variability
-from wmrep.core.stats import group_test
+from wmrep.core.stats import group_test, neighbours
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
+from wmrep.report.markup import p_value
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import design, head, head_plots, peaks, plots, sensors, sources
+from wmrep.studies.pagnotta2024 import (
+    claim_values,
+    design,
+    generator,
+    head_plots,
+    peaks,
+    plots,
+    sensors,
+    sources,
+)
 from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
 from wmrep.studies.pagnotta2024.comparison import compare
 
 # %% tags=["parameters"]
-source: Source = "simulated"  # simulated or archive
-scale: Scale = "quick"  # quick or paper
-seed: Seed = 0  # for the generator and every random step
-subjects: Optional[list[int]] = None  # subject numbers; None takes them by scale
-effect_size: float = 1.0  # of the generator; 0 plants nothing
-sfreq: Optional[float] = None  # sampling rate of the generator, Hz
-n_trials: Optional[Count] = None  # of the generator, before artifacts are rejected
-freq: float = 10  # centre of the wavelet, Hz
-window: float = 0.4  # in which variability is measured, s
-step: Optional[float] = None  # between analysed times, s
-match_trials: bool = False  # cut both conditions to the same number of trials
-sensor_reach: float = 25  # sensors this close are neighbours, mm
-spacing: Optional[float] = None  # of the source grid, mm
-regularisation: float = 0.05  # of the beamformer
-n_permutations: Count = 1000  # of each cluster test
+# After a change, run this cell and all cells below it.
+source: Source = "simulated"  # Whose data to analyse: "simulated" or "archive"
+scale: Scale = "quick"  # How much to compute: "quick", or "paper" for the full analysis
+seed: Seed = 0  # The seed of the generator and of every random step
+subjects: Optional[list[int]] = None  # The people to analyse, by number; None goes by scale
+effect_size: float = 1.0  # The size of the simulated effect; 0 plants nothing
+sfreq: Optional[float] = None  # The sampling rate of the simulated recordings, in Hz
+n_trials: Optional[Count] = None  # The number of simulated trials, before any are rejected
+freq: float = 10  # The centre frequency of the wavelet, in Hz
+window: float = 0.4  # The length of the window in which variability is measured, in seconds
+step: Optional[float] = None  # The step between analysed times, in seconds
+match_trials: bool = False  # Whether both trial types are cut to the same number of trials
+sensor_reach: float = 25  # The distance within which sensors are neighbours, in mm
+spacing: Optional[float] = None  # The distance between the points of the source grid, in mm
+regularisation: float = 0.05  # The share of the sensors' variance that the beamformer adds as noise
+n_permutations: Count = 1000  # The number of permutations in each cluster test
 
-# %% the set-up of the page tags=["hide-input"]
+# %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "pagnotta2024/fig5_6_variability",
     free=("regularisation",),
-    sfreq=Paper(1000, quick=100 if source == "simulated" else None),
+    sfreq=Paper(1000, quick=50 if source == "simulated" else None),
     n_trials=Paper(500, quick=200 if source == "simulated" else None),
     step=Paper(0.01, quick=0.04),
     spacing=Paper(12.5, quick=25),
 )
-
-# %%
 people = pagnotta2024.subjects(
     source, scale, subjects, seed=seed, effect_size=effect_size, sfreq=sfreq, n_trials=n_trials
 )
-
-# %% the size of the sample tags=["hide-input"]
 page.sample(len(people), paper=design.N_SUBJECTS)
 
 # %% [markdown]
-# ## Two kinds of variability
+# ### 1. Follow each trial's frequency
 #
-# Frequency sliding gives a frequency for every trial and time. In a window that moves along the
-# trial, its variability (FSV) is taken in two ways:
-#
-# - **over time:** the SD within each trial's window, then the median of the trials;
-# - **over trials:** the SD across trials at each time, then the median of the window.
-#
-# Sensors are pooled so that left is opposite the stimuli, and a beamformer gives the sources, as
-# for [Figure 3](fig3_preservation.ipynb). The paper does not match trial counts for FSV;
-# a [simulation of unequal counts](how_far.ipynb) shows why that matters. So the sensor tests of
-# Figures 5 and 6 are also given at equal counts, and `match_trials` does that for the whole page.
+# This gives a frequency for every trial and time. The page on
+# [Figures 4 and 8](fig4_8_sliding.ipynb) takes the measure apart. We try it on one sensor.
 
 # %%
-SWAP_KINDS = ("reciprocal", "single")
-PAIRS = [("HP", "swap"), ("HP", "LP"), ("LP", "swap"), SWAP_KINDS]
-grid = sources.source_grid(spacing)
 info, left_out = sensors.common_sensors(people)
+meg = sensors.read_meg(people[0], info)
 
 
-def variability(person):
-    meg = sensors.read_meg(person, info)
-    decim = meg.decim(step)
+def slide(meg, signals):
+    return frequency_sliding(signals, meg.sfreq, freq, decim=meg.decim(step))
+
+
+sensor = sensors.example_sensor(info)
+own_sliding = slide(meg, meg.data[:, [sensor]])
+own_sliding.shape  # trials x sensors x times
+
+# %% [markdown]
+# ### 2. Choose the trials to compare
+#
+# Besides HP trials and swaps there are other errors, called low performance ({term}`LP`), and
+# swaps are either single or reciprocal. The paper does not match the numbers of trials here, and a
+# [simulation of unequal counts](how_far.ipynb) shows why that matters. So we also keep a choice of
+# equally many trials. The parameter `match_trials` uses it for the whole page.
+
+# %%
+MAIN, SWAP_KINDS = ("HP", "swap"), ("reciprocal", "single")
+PAIRS = [MAIN, ("HP", "LP"), ("LP", "swap"), SWAP_KINDS]
+
+
+def choose_trials(person, meg):
     rng = stream(seed, "matching", person.number)
-    keep = meg.windows_within(0, design.DELAY[1], window, decim)
-    groups = {}  # by pair: the trials of both conditions
-    matched = {}
+    groups, matched = {}, {}  # by pair: the trials of both types
     for pair in PAIRS:
         fewest = min(meg.count(name) for name in pair)
         if pair == SWAP_KINDS and fewest < 2:
@@ -101,40 +122,43 @@ def variability(person):
         trials = [rng.permutation(np.flatnonzero(meg.of_type(name))) for name in pair]
         equally_many = [condition[:fewest] for condition in trials]
         groups[pair] = equally_many if match_trials else trials
-        if pair in (("HP", "swap"), SWAP_KINDS):
+        if pair in (MAIN, SWAP_KINDS):
             matched[pair] = equally_many
-
-    def slide(signals):
-        return frequency_sliding(signals, meg.sfreq, freq, decim=decim)
-
-    def measure(sliding, groups):
-        """Return, by pair, 2 conditions x (over trials, over time) x places x times."""
-
-        def both(trials):
-            fsv = sliding_variability(sliding[trials], meg.sfreq / decim, window=window)
-            return fsv.over_trials[:, keep], fsv.over_time[:, keep]
-
-        by_pair = {}
-        for pair, (first, second) in groups.items():
-            by_pair[pair] = np.array([both(first), both(second)], "float32")
-        return by_pair
-
-    weights = sources.beamformer(meg, grid, regularisation)
-    blocks = [measure(slide(signals), groups) for signals in sources.source_signals(meg, weights)]
-    at_sensors = slide(meg.data)
-    return {
-        "times": meg.times[::decim][keep],
-        "sensors": measure(at_sensors, groups),
-        "matched sensors": measure(at_sensors, matched),
-        "sources": {pair: np.concatenate([b[pair] for b in blocks], axis=-2) for pair in groups},
-    }
+    return groups, matched
 
 
-results = for_each(variability, people)
-times = results[0]["times"]
-delay = between(times, *design.DELAY)
+own_groups, _ = choose_trials(people[0], meg)
+[len(trials) for trials in own_groups[MAIN]]  # the numbers of HP and swap trials
 
-# %% the departures from the paper tags=["hide-input"]
+# %% [markdown]
+# ### 3. Measure two kinds of variability
+#
+# In a window that moves along the trial, {term}`frequency sliding variability` (FSV) is taken in
+# two ways. FSV **over time** is the standard deviation ({term}`SD`) within each trial's window, and
+# then the median of the trials. FSV **over trials** is the SD across trials at each time, and then
+# the median of the window.
+
+
+# %%
+def kept(meg):
+    return meg.windows_within(0, design.DELAY[1], window, meg.decim(step))
+
+
+def variability(meg, sliding, groups):
+    rate, keep = meg.sfreq / meg.decim(step), kept(meg)
+    by_pair = {}
+    for pair, conditions in groups.items():
+        both = [sliding_variability(sliding[trials], rate, window=window) for trials in conditions]
+        maps = [[fsv.over_trials[:, keep], fsv.over_time[:, keep]] for fsv in both]
+        by_pair[pair] = np.array(maps, "float32")
+    return by_pair
+
+
+times = meg.times[:: meg.decim(step)][kept(meg)]
+own_fsv = variability(meg, own_sliding, own_groups)[MAIN]
+own_fsv.shape  # (HP, swap) x (over trials, over time) x sensors x times
+
+# %% the drawing of one sensor, and the departures from the paper tags=["hide-input"]
 page.departures += sensors.departures(info)
 if left_out:
     page.notice(sensors.left_out_notice(left_out))
@@ -143,17 +167,57 @@ if times[0] > 2 * step or times[-1] < design.DELAY[1] - 2 * step:
 in_brain = page.section(source, note="Template head.")
 in_brain.departures = [*page.departures, sources.DEPARTURE]
 
+fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
+axes[1].sharey(axes[0])
+for index, (name, title) in enumerate({"HP": "HP trials", "swap": "Swap trials"}.items()):
+    colour = plots.COLOURS[name]
+    shown = own_sliding[own_groups[MAIN][index][:8], 0][:, kept(meg)]
+    axes[index].plot(1000 * times, shown.T, color=colour, lw=0.6)
+    axes[index].set(title=title, xlabel="Time (ms)", ylabel="Frequency (Hz)")
+    axes[2].plot(1000 * times, own_fsv[index, 0, 0], color=colour)
+    axes[2].plot(1000 * times, own_fsv[index, 1, 0], ":", color=colour)
+axes[2].set(title="All trials", xlabel="Time (ms)", ylabel="FSV (Hz)", ylim=(0, None))
+page.show(
+    fig,
+    "one-sensor",
+    f"One person at sensor {info.ch_names[sensor]}, opposite the stimuli. Left and middle: the "
+    "frequency of up to eight trials of each type. Right: their variability over trials (solid) "
+    "and over time (dotted), in the same colours.",
+)
+
+# %% [markdown]
+# ## The same steps for everyone
+#
+# We take these steps at every sensor and at every point of a grid in the brain. A
+# {term}`cluster test` then compares two types of trial.
+
 # %%
-near = {
-    "sensors": sensors.neighbours(1000 * head.sensor_positions(info), sensor_reach),
-    "sources": sensors.neighbours(grid, sources.REACH * spacing),
-}
-near["matched sensors"] = near["sensors"]
+grid = sources.source_grid(spacing)
+
+
+def analyse(person):
+    meg = sensors.read_meg(person, info)
+    groups, matched = choose_trials(person, meg)
+    sliding = slide(meg, meg.data)
+    signals = sources.source_signals(meg, sources.beamformer(meg, grid, regularisation))
+    blocks = [variability(meg, slide(meg, block), groups) for block in signals]
+    return {
+        "sensors": variability(meg, sliding, groups),
+        "matched sensors": variability(meg, sliding, matched),
+        "sources": {pair: np.concatenate([b[pair] for b in blocks], axis=-2) for pair in groups},
+    }
+
+
+results = for_each(analyse, people)
+
+# %%
 KINDS = ("trials", "time")
+near = {"sensors": sensors.adjacency(info, sensor_reach)}
+near["matched sensors"] = near["sensors"]
+near["sources"] = neighbours(grid, sources.REACH * spacing)
 
 
 def fsv(pair, space="sensors", over="trials"):
-    """Return subjects x 2 conditions x places x times."""
     return np.array([r[space][pair][:, KINDS.index(over)] for r in results if pair in r[space]])
 
 
@@ -164,8 +228,11 @@ def test(pair, space="sensors", over="trials", sign=-1):
     return compare(maps, near[space], sign=sign, n_permutations=n_permutations, seed=flips)
 
 
+fsv(MAIN).shape  # people x (HP, swap) x sensors x times
+
 # %% the helpers that draw a cluster and record its claims tags=["hide-input"]
 LABEL = "FSV over trials (Hz)"
+CROSSES = " Blue crosses mark what was planted." if source == "simulated" else ""
 
 
 def draw(pair, at_sensors, at_sources):
@@ -179,24 +246,19 @@ def draw(pair, at_sensors, at_sources):
     ax["c"].set_xlabel(ax["C"].get_xlabel())
     head_plots.cluster_topographies(ax["b"], ax["B"], info, at_sensors)
     style.letter([ax[panel] for panel in "abcd"], "abcd")
-    head_plots.glass_brain(ax["d"], grid, at_sources)
+    planted = generator.planted_places(pair[1]) if source == "simulated" else []
+    head_plots.glass_brain(ax["d"], grid, at_sources, planted)
     return fig
 
 
 def claim_cluster(section, name, result, **others):
-    section.claim(f"{name}-p", result.p)
     first, last = result.extent(times)
     found = {"start": first, "stop": last, **others}
     claim_if_significant(section, result, {f"{name}-{key}": found[key] for key in found})
 
 
-def claim_sensors(section, name, result, **others):
-    found = {
-        "sensors": result.places.sum(),
-        "rear": sensors.percent_rear(info, result.places),
-        "d-max": result.place_d[result.places].max(),
-    }
-    claim_cluster(section, name, result, **found, **others)
+def size_of(result):
+    return {"sensors": result.places.sum(), "d-max": result.place_d[result.places].max()}
 
 
 def say_matched(result):
@@ -208,38 +270,55 @@ def say_matched(result):
 
 
 # %% [markdown]
-# ## Figure 5 and Table 2: swap against HP
+# ## Figure 5 and Table 2: do swaps vary more than HP trials?
 #
 # A significant cluster does not fix where an effect starts or ends, and the curves over its
 # sensors overstate the difference that picked them. The sources lie in a template head with a
 # spherical conductor, not in the paper's fitted heads, so their claims get no verdict.
 
 # %%
-pair = ("HP", "swap")
-main = test(pair)
-deep = test(pair, "sources")
-over_time = {space: test(pair, space, "time").smallest_p for space in ("sensors", "sources")}
-main_matched = test(pair, "matched sensors")
+main = test(MAIN)
+deep = test(MAIN, "sources")
+over_time = {space: test(MAIN, space, "time") for space in ("sensors", "sources")}
+main_matched = test(MAIN, "matched sensors")
 
-# %% the drawing of Figure 5 and its claims tags=["hide-input"]
+# %% the drawing of Figure 5 tags=["hide-input", "lead"]
 in_brain.show(
-    draw(pair, main, deep),
+    draw(MAIN, main, deep),
     "5",
-    "FSV over trials, HP minus swap. a: t summed over sensors, shaded where the largest negative "
-    "cluster lies, and the mean and standard error over its sensors. b: the size of the increase "
-    "on swap trials at those sensors (dots), and t at all sensors. c, d: the same in source "
-    "space. Left is opposite the stimuli.",
+    "Frequency sliding variability (FSV) over trials, swap minus HP. a: t summed over sensors, "
+    "under a black bar at the times of the largest cluster with more variability on swaps, and a "
+    "grey one for any other significant cluster. Below are the mean and standard error over its "
+    "sensors. b: the effect size at those sensors, and t at all sensors; red is more variability "
+    f"on swaps. c, d: the same inside the skull. Left is opposite the stimuli.{CROSSES}",
+)
+how = "varies more" if main.is_significant else "does not vary significantly more"
+page.say(
+    f"The frequency {how} among swaps than among HP trials ({p_value(main.p)}). With equally many "
+    f"trials of both types, {p_value(main_matched.p)}."
 )
 
-claim_sensors(page, "fsv", main, side=sensors.percent_left(info, main.places))
-page.claim("fsv-time-p", over_time["sensors"])
+# %% the claims of Figure 5 tags=["hide-input"]
+shares = claim_values.sensor_shares(main, info, claim_values.N_PRONOUNCED["fsv"])
+values = claim_values.if_significant(main, {f"fsv-{name}": shares[name] for name in shares})
+values["fsv-p"] = claim_values.cluster_p(main)
+values["fsv-time-p"] = claim_values.smallest_p(over_time["sensors"])
+claim_values.record(page, values)
+claim_cluster(page, "fsv", main, **size_of(main))
+
+values = {
+    "fsv-source-p": claim_values.cluster_p(deep),
+    "fsv-source-time-p": claim_values.smallest_p(over_time["sources"]),
+}
+claim_values.record(in_brain, values)
 on_the_left = 100 * np.mean(grid[deep.places, 0] < 0)
 claim_cluster(in_brain, "fsv-source", deep, points=deep.places.sum(), side=on_the_left)
-in_brain.claim("fsv-source-time-p", over_time["sources"])
+
 summary = (
-    f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}. "
-    f"In source space it {deep.describe(times, 'points')}. For FSV over time the smallest p is "
-    f"{over_time['sensors']:.3f} at the sensors and {over_time['sources']:.3f} at the sources."
+    f"The largest cluster with more variability on swap trials {main.describe(times, 'sensors')}."
+    f"{main.describe_others()} In the brain, the largest {deep.describe(times, 'points')}. For FSV "
+    f"over time, the largest cluster has {p_value(over_time['sensors'].smallest_p)} at the sensors "
+    f"and {p_value(over_time['sources'].smallest_p)} in the brain."
 )
 if sensors.departures(info):
     summary += " The sensor positions are approximate."
@@ -251,16 +330,17 @@ if source == "simulated" and effect_size > 0:
 page.say(summary)
 say_matched(main_matched)
 
-# %% the check that the atlas is here tags=["hide-input"]
+# %% the tables of peaks and their claims tags=["hide-input"]
 have_atlas = page.fetched("fsaverage-desikan")
-
-# %%
 ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
 theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_2)
-
-# %% the tables of peaks and their claims tags=["hide-input"]
-in_brain.table(ours, "Peaks of the FSV effect in this run's cluster.", label="Table 2")
-in_brain.table(theirs, "This run at the peaks of the paper's Table 2.")
+in_brain.table(ours, f"Peaks of the FSV effect in this run. {peaks.COORDINATES}", label="Table 2")
+in_brain.table(
+    theirs,
+    "This run at the peaks of the paper's Table 2. PMC and M1 are the premotor and primary motor "
+    "cortex, AG the angular gyrus, V2 the secondary visual cortex, and ACC the anterior cingulate "
+    "cortex.",
+)
 found = {}
 for index, row in theirs.iterrows():
     found[f"table2-d-{index + 1}"] = row[peaks.EFFECT]
@@ -268,7 +348,7 @@ for index, row in theirs.iterrows():
 claim_if_significant(in_brain, deep, found)
 
 # %% [markdown]
-# ## Figure S4: abrupt or sustained?
+# ## Figure S4: are the slips abrupt or sustained?
 #
 # The paper reads more variability over trials than over time as a sign of abrupt slips. But the
 # SD over trials also holds the steady differences between trials, and a short window sees only
@@ -277,10 +357,11 @@ claim_if_significant(in_brain, deep, found)
 # [frequency sliding](fig4_8_sliding.ipynb) makes the same comparison on real, resting alpha.
 
 # %%
-# subjects x (HP, swap) x (over trials, over time) x times
-both = np.stack([main.within(fsv(pair, over=kind)) for kind in KINDS], axis=2)
+delay = between(times, *design.DELAY)
+both = np.stack([main.within(fsv(MAIN, over=kind)) for kind in KINDS], axis=2)
 means = both[..., delay].mean(axis=-1)
 excess = group_test(means[..., 0] - means[..., 1], tail="two-sided")  # for HP and for swap
+both.shape  # people x (HP, swap) x (over trials, over time) x times
 
 # %% the drawing of Figure S4 and its claims tags=["hide-input"]
 HP, SWAP = 0, 1  # their places on the axis of conditions
@@ -303,21 +384,21 @@ page.say(
 )
 
 # %% [markdown]
-# ## Figure S5: low-performance trials
+# ## Figure S5: where do other errors lie?
 #
-# Low-performance (LP) trials are errors without a clear swap. As in Figure S2, picking sensors by
-# HP against swap tends to leave them in the middle.
+# LP trials are errors without a clear swap. As in Figure S2, picking sensors by HP against swap
+# tends to leave them in the middle.
 
 # %%
-courses = {}  # by pair: subjects x 2 conditions x times
+courses = {}  # by pair: people x 2 conditions x times
 gaps = {}
 for pair in (("HP", "swap"), ("HP", "LP"), ("LP", "swap")):
     values = main.within(fsv(pair))
     courses[pair] = values
     gaps[pair] = np.mean(values[:, 1, delay] - values[:, 0, delay])
 gradient = place_between(gaps["HP", "LP"], gaps["LP", "swap"])
-hp_lp = test(("HP", "LP")).smallest_p
-lp_swap = test(("LP", "swap")).smallest_p
+hp_lp = test(("HP", "LP"))
+lp_swap = test(("LP", "swap"))
 
 # %% the drawing of Figure S5 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 3.6), height_ratios=[3, 2], sharey="row")
@@ -328,21 +409,25 @@ page.show(
     fig,
     "S5",
     "FSV over trials at the sensors of Figure 5b, for each pair of trial types. Colours show the "
-    "standard error; grey is the difference in Hz with its 95% BCa interval.",
+    "standard error; grey is the difference in Hz with its 95% bootstrap interval.",
 )
 
-page.claim("fsv-hp-lp-p", hp_lp)
-page.claim("fsv-lp-swap-p", lp_swap)
+claim_values.record(page, {"fsv-hp-lp-p": claim_values.smallest_p(hp_lp)})
+claim_values.record(page, {"fsv-lp-swap-p": claim_values.smallest_p(lp_swap)})
 claim_if_significant(page, main, {"fsv-gradient": gradient})
-page.say(f"The smallest p is {hp_lp:.3f} for HP against LP, and {lp_swap:.3f} for LP against swap.")
+page.say(
+    f"The largest cluster has {p_value(hp_lp.smallest_p)} for HP against LP, and "
+    f"{p_value(lp_swap.smallest_p)} for LP against swap."
+)
 
 # %% [markdown]
-# ## Figure 6: single against reciprocal swaps
+# ## Figure 6: do single swaps vary more than reciprocal ones?
 #
 # In a reciprocal swap two items trade places; in a single swap only one report goes to another
 # item's location. The paper found more variability on single swaps, early in the trial and over
 # frontal and central sensors. Reciprocal swaps are the rarer kind, and fewer trials give a lower
-# FSV over trials everywhere. The test at equal counts shows how much of the cluster is left.
+# FSV over trials everywhere. The test at equal counts shows how much of the cluster is left. With so
+# few trials, the strongest point in the brain can lie far from the true source.
 
 # %% the people who have both kinds of swap tags=["hide-input"]
 too_few = []
@@ -365,34 +450,39 @@ if too_few:
 swap_kinds_in_brain.departures = [*swap_kinds.departures, sources.DEPARTURE]
 
 # %%
-pair = SWAP_KINDS
-early = test(pair)
-early_deep = test(pair, "sources")
-opposite = test(pair, sign=1)
-early_over_time = test(pair, over="time")
-early_matched = test(pair, "matched sensors")
+early = test(SWAP_KINDS)
+early_deep = test(SWAP_KINDS, "sources")
+opposite = test(SWAP_KINDS, sign=1)
+early_over_time = test(SWAP_KINDS, over="time")
+early_matched = test(SWAP_KINDS, "matched sensors")
 
 # %% the drawing of Figure 6 and its claims tags=["hide-input"]
 in_brain.show(
-    draw(pair, early, early_deep),
+    draw(SWAP_KINDS, early, early_deep),
     "6",
-    "FSV over trials, reciprocal minus single swaps, drawn as in Figure 5. The effect sizes are "
-    "those of the increase on single swaps.",
+    "FSV over trials, single minus reciprocal swaps, drawn as in Figure 5. Red is more variability "
+    f"on single swaps.{CROSSES}",
 )
 
-claim_sensors(swap_kinds, "swap-type", early, sides=sensors.percent_left(info, early.places))
-swap_kinds.claim("swap-type-opposite-p", opposite.p)
-swap_kinds.claim("swap-type-time-p", early_over_time.smallest_p)
+values = {
+    "swap-type-p": claim_values.cluster_p(early),
+    "swap-type-opposite-p": claim_values.cluster_p(opposite),
+    "swap-type-time-p": claim_values.smallest_p(early_over_time),
+}
+claim_values.record(swap_kinds, values)
+left, rear = sensors.percent_left(info, early.places), sensors.percent_rear(info, early.places)
+claim_cluster(swap_kinds, "swap-type", early, **size_of(early), sides=left, rear=rear)
+swap_kinds_in_brain.claim("swap-type-source-p", early_deep.p)  # the tolerance covers its noise
 claim_cluster(swap_kinds_in_brain, "swap-type-source", early_deep)
 page.say(
     "The largest cluster with more variability on single swaps "
-    f"{early.describe(times, 'sensors')}. In source space it "
+    f"{early.describe(times, 'sensors')}.{early.describe_others()} In the brain, the largest "
     f"{early_deep.describe(times, 'points')}."
 )
 say_matched(early_matched)
 
 # %% [markdown]
-# ## Claims
+# ## What this run says of the paper's claims
 
 # %% the table of claims tags=["hide-input"]
 page.claims()
