@@ -270,6 +270,10 @@ results = for_each_batch(analyse, people, range(n_permutations), size=250, join=
 # it with the slopes from shuffled labels. **A significant cluster does not fix where an effect
 # starts or ends.** Its edges move with the threshold and the noise, and the filter spreads power to
 # earlier and later times.
+#
+# The shuffles remove the tuning at both loads. If only one load is tuned, the shared model stays
+# steady over time, and the other load's noise forms longer clusters than the shuffles do. The test
+# is then too liberal for that load, so a significant cluster shows little unless it is long.
 
 # %%
 slopes, clusters = {}, {}

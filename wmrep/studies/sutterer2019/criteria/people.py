@@ -103,7 +103,7 @@ def alpha_run(
     power: Array, trials: pd.DataFrame, n_stored: int, rng: np.random.Generator
 ) -> AlphaRun:
     """Analyse trials x electrodes x times once, with `n_stored` permutations."""
-    model = ALPHA_MODEL | {"n_permutations": n_stored, "seed": rng}
+    model: dict[str, Any] = ALPHA_MODEL | {"n_permutations": n_stored, "seed": rng}
     both = condition_tuning(power, trials["bin"], trials["n_items"], **model)
     cross = condition_tuning(power, trials["bin"], trials["n_items"], train=[1], **model)
     return AlphaRun(
