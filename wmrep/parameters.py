@@ -52,7 +52,8 @@ class Kind:
     def __str__(self) -> str:
         if self.name in ("Literal", "Union"):
             choices = [str(choice) for choice in self.arguments]
-            return (", or " if any("," in choice for choice in choices) else " or ").join(choices)
+            is_wordy = any(len(choice.split()) > 3 for choice in choices)
+            return (", or " if is_wordy else " or ").join(choices)
         if self.name == "list":
             return f"a list such as [a, b], each {self.arguments[0]}"
         if self.name == "tuple":

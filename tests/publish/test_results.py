@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import nbformat
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from pypdf import PdfReader
 
 from tests.conftest import unavailable
@@ -26,6 +27,7 @@ from wmrep.publish.notebooks import book_notebooks
 from wmrep.publish.plain_markdown import cited_works, plain_markdown
 from wmrep.publish.render import render
 from wmrep.publish.staging import stage
+from wmrep.report.attachments import figure_file
 from wmrep.report.ledger import make_ledger
 
 ADDRESS = "https://github.com/OWNER/NAME"
@@ -108,6 +110,14 @@ def test_each_figure_has_its_text_and_source_as_text(ran, name, label):
         assert label in text and "Source: SIMULATED" in text
     assert "/Type3" not in {font["/Subtype"] for font in pdf["/Resources"]["/Font"].values()}
     assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_colour_map_is_one_picture_inside_a_vector_file():
+    figure = Figure(figsize=(1, 1))
+    figure.subplots().pcolormesh([[0, 1], [2, 3]])
+    svg = figure_file(figure, "svg")
+    assert svg.count(b"<image") == 1 and b"<text" in svg
+    assert figure_file(figure, "svg") == svg
 
 
 def test_a_result_never_replaces_an_input(tmp_path):

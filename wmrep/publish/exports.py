@@ -67,7 +67,7 @@ def result_files(
         "format": PARAMETERS_FORMAT,
         "notebook": notebook.name,
         "parameters": used_values(notebook.parameters, run),
-        "versions": {"wmrep": __version__, **run["versions"]},
+        "versions": {"wmrep": __version__, **dict(sorted(run["versions"].items()))},
     }
     files = {f"{stem}_parameters.json": f"{json.dumps(parameters, indent=1)}\n".encode()}
     if len(claims := claims_frame(notebook.name, executed)):

@@ -10,19 +10,23 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 KEY = "wmrep_file"  # in an output's metadata
 # Text stays text that a drawing program can edit, and the same figure gives the same file.
 EDITABLE: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "wmrep"}
+PRINT_DPI = 300
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {"Software": None}}
 
 
 def figure_file(figure: Figure, ending: str) -> bytes:
     """Return `figure` as the content of an "svg", "pdf" or "png" file."""
+    for mesh in figure.findobj(QuadMesh):
+        mesh.set_rasterized(True)  # as thousands of shapes, a colour map shows seams
     file = io.BytesIO()
     with mpl.rc_context(EDITABLE):
-        figure.savefig(file, format=ending, metadata=_UNDATED[ending])
+        figure.savefig(file, format=ending, dpi=PRINT_DPI, metadata=_UNDATED[ending])
     return file.getvalue()
 
 
