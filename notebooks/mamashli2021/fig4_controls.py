@@ -77,6 +77,7 @@ generator["places"] = "unlisted"  # plant only in connections that the paper doe
 resolution = Resolution(freq_step, time_step, follow)
 options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
 options |= {"tolerance": tolerance, "seed": seed}
+people = mamashli2021.subjects(source, scale, subjects, **generator)
 
 
 def source_of(cases):
@@ -89,7 +90,6 @@ def patterns_of(cases, data_source):
 
 
 # %% the size of the sample and the helpers that label a result tags=["hide-input"]
-people = mamashli2021.subjects(source, scale, subjects, **generator)
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 

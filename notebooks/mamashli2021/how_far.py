@@ -224,9 +224,10 @@ def draw_known(n_known):
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))
     names = [f"{code.capitalize()} code" for code in planted]
     colour = plots.SPLIT_COLOURS["quarter" if n_known else "subject"]
-    ax.bar_label(ax.barh(names, met[n_known], 0.6, color=colour, alpha=0.6), fmt="%.2f", padding=4)
+    bars = ax.barh(names, met[n_known], 0.6, color=colour, alpha=0.6)
+    ax.bar_label(bars, fmt="%.2f", label_type="center")
     ax.axvline(design.CHANCE, color=style.GREY, lw=0.8, zorder=0)
-    ax.set(xlabel=plots.ACCURACY, xlim=(0, 1.08), ylim=(2.5, -0.5))
+    ax.set(xlabel=plots.ACCURACY, xlim=(0, 1), ylim=(2.5, -0.5))
     return fig
 
 
