@@ -5,7 +5,6 @@ parts:
     chapters:
       - file: book/scoreboard
       - file: notebooks/calibration/false_positives
-      - glob: notebooks/calibration/*
   - caption: Papers
     chapters:
       - file: notebooks/foster2016/overview

@@ -241,7 +241,8 @@ class Page(Watched):
         frames = []
         for index, (value, text) in enumerate(zip(values, texts, strict=True)):
             figure = draw(value)
-            stamp_source(figure, self.source, f"{self._note()} {name}: {text}.".strip())
+            # The value has a line of its own, so that every frame's label is equally tall.
+            stamp_source(figure, self.source, self._note(), last_line=f"{name}: {text}")
             frames.append(pictures.png(figure, pictures.box_with_stamp(figure)))
             if index == first:
                 attached = attachments.figure_attachment(figure, label)

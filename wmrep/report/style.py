@@ -69,8 +69,10 @@ def source_label(source: str, note: str = "") -> str:
     return f"Source: {source.upper()} ({meaning}). {note}".strip()
 
 
-def stamp_source(figure: Figure, source: str, note: str = "") -> None:
-    """Print the source along the bottom of `figure`."""
+def stamp_source(figure: Figure, source: str, note: str = "", *, last_line: str = "") -> None:
+    """Print the source along the bottom of `figure`, and a `last_line` below it."""
     text = textwrap.fill(source_label(source, note), int(figure.get_figwidth() * 15))
+    if last_line:
+        text += f"\n{last_line}"
     _, colour = SOURCES[source]
     figure.text(0.005, -0.01, plain(text), va="top", size=8, color=colour)
