@@ -78,15 +78,18 @@ stored.table(reporting.rates_table(findings), "Each finding's rates, with exact 
 # %% [markdown]
 # ### What these rates cannot tell
 #
-# - **They hold for our generators.** A real effect that is barely significant will fail a rerun
-#   more often than a strong simulated one, and real recordings have faults that we do not simulate.
+# - **They hold for our generators, whose effects are mostly clearer than the papers'.** So the
+#   first rate shows that a criterion leaves room for the noise of the analysis. It does not show
+#   how often a barely significant result would survive a rerun. Real recordings also have faults
+#   that we do not simulate.
 # - **Most studies share people.** To save time, a study draws its people from a pool whose results
 #   are computed once. The intervals count each study as new, so they describe that pool, and
 #   another pool could give a rate outside them.
 # - **Both analyses are ours.** The rates allow for random blocks and permutations, but not for a
 #   step that the authors took and did not describe.
 # - **Only findings that deposited data can decide are here.** Anderson's paper is retracted and
-#   gets no verdict. The paper's own simulation, and no archive, decides Sutterer's control.
+#   gets no verdict. The paper's own simulation, and no archive, decides Sutterer's control. The
+#   recordings and scores behind two of Mamashli's findings were never deposited.
 
 # %% what was simulated and thinned for each finding tags=["hide-input"]
 reporting.show_methods(findings)

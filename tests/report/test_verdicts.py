@@ -136,3 +136,9 @@ def test_a_sentence_on_a_papers_page_opens_with_its_source_once(shown):
 )
 def test_a_value_has_at_least_the_published_digits(published, value, text):
     assert like_published(value, published) == text
+
+
+def test_a_widened_criterion_opens_with_the_one_interval_that_is_accepted():
+    claim = Claim("c", "1", "", "", published=4.91, reason="", tolerance=0.65)
+    assert claim.criterion() == "± 0.65"
+    assert claim.criterion(0.1).startswith("3.96 to 5.86 (± 0.65, widened by 0.3")

@@ -12,6 +12,14 @@ VERDICTS = ("replicated", "differs", "illustrated", "not run")
 MONTE_CARLO_ERRORS = 3  # standard errors by which fewer resamples widen a criterion
 
 
+def _interval(low: float, high: float, digits: int) -> str:
+    if math.isinf(high):
+        return f"≥ {low:.{digits}g}"
+    if math.isinf(low):
+        return f"≤ {high:.{digits}g}"
+    return f"{low:.{digits}g} to {high:.{digits}g}"
+
+
 @dataclass(frozen=True)
 class Claim:
     """A published number or statement, with a criterion that was set before any run.
@@ -76,15 +84,14 @@ class Claim:
 
     def criterion(self, mc_error: float = 0.0) -> str:
         """Put `limits` in words."""
-        low, high = self.limits()
-        if self.tolerance is not None:
-            words = f"± {self.tolerance:g}"
-        elif math.isinf(low) or math.isinf(high):
-            words = f"≥ {low:g}" if math.isinf(high) else f"≤ {high:g}"
+        if self.tolerance is None:
+            words = _interval(*self.limits(), digits=6)
         else:
-            words = f"{low:g} to {high:g}"
+            words = f"± {self.tolerance:g}"
         if mc_error:
-            words += f", widened by {MONTE_CARLO_ERRORS * mc_error:.2g} for Monte Carlo error"
+            accepted = _interval(*self.limits(mc_error), digits=5)
+            widening = f"{MONTE_CARLO_ERRORS * mc_error:.2g}"
+            words = f"{accepted} ({words}, widened by {widening} for Monte Carlo error)"
         if self.keeps_sign:
             words += ", with the same sign"
         return f"none: {self.retired}" if self.retired else words
