@@ -89,6 +89,13 @@ def test_bad_values_are_refused_before_any_work(ratio, book, vary, given, reason
     assert not (book / "many").exists()
 
 
+def test_a_sweep_does_not_write_over_the_file_that_it_was_given(ratio, book):
+    (book / "runs.csv").write_text("3")
+    with pytest.raises(InputError, match="would overwrite the input"):
+        sweep(ratio.name, {"path": "[offset.txt, runs.csv]"}, {}, book, 1)
+    assert (book / "runs.csv").read_text() == "3"
+
+
 def test_a_copy_outside_the_book_knows_whose_claims_it_records(ratio, book):
     (book / "mine.py").write_text(RATIO)
     assert find_notebook("mine.py", book).page_name == "study/analysis"

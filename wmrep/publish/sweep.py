@@ -25,7 +25,7 @@ from wmrep.publish.results import Results, run_key
 from wmrep.report.attachments import figure_file
 from wmrep.report.claims import read_claims
 from wmrep.report.specification import specification_curve
-from wmrep.your_data.files import write_csv
+from wmrep.your_data.files import protect, write_csv
 
 CURVE = "specification_curve"
 SHOWN_FAILURES = 3
@@ -134,6 +134,8 @@ def sweep(
     jobs = [_job(notebook, fixed, varied, out, sorted(set(figures))) for varied in grid]
     if any(job.parameters.get("source") == "archive" for job in jobs):
         require_archive(notebook.part)
+    for job in jobs:
+        protect(exports.named_files(job.parameters), out / "sweep.csv", out / "runs.csv")
     (out / "runs").mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(out / "runs" / ".lock").acquire(timeout=0)
