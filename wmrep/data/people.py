@@ -7,7 +7,7 @@ import pandas as pd
 
 from wmrep.core.checks import Array
 from wmrep.core.circular import wrap
-from wmrep.data.trial_columns import is_subject_name, plain_key
+from wmrep.data.trial_columns import AMBIGUOUS_IDS, is_subject_name, plain_key
 
 FEWEST_TRIALS = 10  # for each value of a column, on average, if the values are to be people
 _OF_PEOPLE = re.compile(r".*(subj|particip|observer|worker|patient|person|monkey|animal).*")
@@ -15,6 +15,7 @@ _MAY_BE_PEOPLE = re.compile(r"id|name|initials|user(id|name)?|runid|element|s|sn
 _DESCRIBES_PEOPLE = re.compile(
     r".*(age|sex|gender|group|hand|resp|rt|rating|parity|cond|order|status|trial).*"
 )
+SAMPLE_WORDS = "experiment|expt|exp|study|group|cohort|dataset"
 _OF_THE_DESIGN = re.compile(
     r".*(block|sess|run|day|cond|size|load|item|prac|task|delay|dur|cue|phase|type|trial).*"
 )
@@ -31,12 +32,18 @@ def _splits(values: pd.Series, within: pd.Series) -> int:
     return n_groups if within.nunique() < n_groups <= len(values) / FEWEST_TRIALS else 0
 
 
+def _may_name_stimuli(name: str, values: pd.Series) -> bool:
+    """Whether a column such as `sid` changes on most trials, as no person's id does."""
+    return plain_key(name) in AMBIGUOUS_IDS and _n_stretches(values) > max(len(values) / 3, 1)
+
+
 def subject_column(trials: pd.DataFrame) -> str | None:
     """Return the column that has a usual name for the subject and a value on every response."""
     answered = trials[trials["response"].notna()]
     filled = [name for name in trials if len(answered) and answered[name].notna().all()]
     most = max(1, len(answered) / 2)
     usual = [name for name in filter(is_subject_name, filled) if answered[name].nunique() <= most]
+    usual = [name for name in usual if not _may_name_stimuli(name, answered[name])]
     if usual:  # a default number may stand beside the real ids
         return max(usual, key=lambda name: answered[name].nunique())
     if "id" in filled:  # it may also number the trials, or name the pictures
@@ -82,5 +89,18 @@ def pooling_doubt(trials: pd.DataFrame, others: list[str], turn: float, *, known
                 f"The column {name} has {values.nunique()} values, whose trials were pooled. If "
                 f"they are people, set `subject` to `{name}`. If they are conditions, set "
                 "`condition`."
+            )
+    return ""
+
+
+def samples_doubt(trials: pd.DataFrame, others: list[str]) -> str:
+    """Return a warning if ids recur across experiments or groups, which may each count from 1."""
+    for name in others if "subject" in trials else []:
+        is_sample = re.fullmatch(f"({SAMPLE_WORDS})(id|nr|no|num|number)?", plain_key(name))
+        if is_sample and _splits(trials[name], trials["subject"]):
+            return (
+                f"The same subject occurs with several values of {name}, and those trials were "
+                f"pooled. If each numbers its people anew, add `{name}` to `condition`, or keep "
+                "one with `where`."
             )
     return ""

@@ -10,7 +10,7 @@ from wmrep.core.errors import InputError
 from wmrep.core.mixture.codings import as_angles
 from wmrep.data.list_cells import has_bare_lists, listed_angles, single_angles
 from wmrep.data.screens import is_jspsych
-from wmrep.data.tables import TURN, Table
+from wmrep.data.tables import ENOUGH_TO_JUDGE_UNIT, TURN, Table
 from wmrep.data.trial_columns import is_non_target, standard_name
 
 
@@ -25,18 +25,36 @@ def codes_for(kind: str, missing: Sequence[str]) -> list[str]:
                 f"missing cannot be understood at {entry!r}. Write a code such as 999, or "
                 "response=0, error=0, target=0 or non_targets=0 for one kind of angle."
             )
-        if owner == kind or {owner, kind} == {"response", "error"}:
+        if (owner, kind) == ("error", "response"):
+            raise InputError(
+                f"missing has {entry!r}, but the responses are read, not a column of errors. Give "
+                "the code as it stands among the responses, or name that column as error."
+            )
+        if owner == kind or (owner, kind) == ("response", "error"):
             codes.append(code.strip() if sign else entry)
     return codes
 
 
+def _commas_are_lists(table: Table, report: int, target: int | None) -> bool:
+    """Whether the responses and targets show that a comma is no decimal mark in this table."""
+    if is_jspsych(table) or any("." in cell[1:] for cell in table.columns[report]):
+        return True
+    cells = [*table.columns[report], *([] if target is None else table.columns[target])]
+    has_decimal_commas = table.separator == ";" or any("," in cell for cell in cells)
+    return len(table) >= ENOUGH_TO_JUDGE_UNIT and not has_decimal_commas
+
+
 def written_non_targets(
-    table: Table, places: Sequence[int], report: int, unit: str, missing: Sequence[str]
+    table: Table,
+    places: Sequence[int],
+    report: int,
+    target: int | None,
+    unit: str,
+    missing: Sequence[str],
 ) -> tuple[Array, list[str]]:
     """Return trials x non-targets as they are written, and what had to be assumed."""
     codes = codes_for("nontarget_1", missing)
-    # Beside decimal points, or in jsPsych's files, a comma is no decimal mark.
-    commas_are_lists = is_jspsych(table) or any("." in cell[1:] for cell in table.columns[report])
+    commas_are_lists = _commas_are_lists(table, report, target)
     columns, notes = [np.empty((len(table), 0))], []
     for place in places:
         bare = has_bare_lists(table, place, commas_are_lists and len(places) == 1)
@@ -58,7 +76,8 @@ def trial_angles(
     missing: Sequence[str],
 ) -> dict[str, Array]:
     """Return response, target and each non-target. `report` and `target` are places in `table`."""
-    reported = single_angles(table, report, unit, codes_for("response", missing))
+    kind = "error" if from_errors else "response"
+    reported = single_angles(table, report, unit, codes_for(kind, missing))
     targets = np.zeros(len(table))
     if target is not None:
         targets = single_angles(table, target, unit, codes_for("target", missing))

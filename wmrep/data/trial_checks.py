@@ -13,7 +13,7 @@ from wmrep.core.mixture.codings import as_written, coding_doubt
 from wmrep.core.mixture.fit import check_unit
 from wmrep.core.mixture.periods import orientation_doubt
 from wmrep.data.labels import label_text
-from wmrep.data.people import pooling_doubt
+from wmrep.data.people import pooling_doubt, samples_doubt
 from wmrep.data.tables import ENOUGH_TO_JUDGE_UNIT, TURN
 from wmrep.data.trial_columns import SET_SIZE_NAMES, is_non_target, plain_key
 
@@ -135,6 +135,7 @@ def trial_doubts(trials: pd.DataFrame, unit: str, groups: Collection[str] = ()) 
         _code_doubt(answered, angles, turn, reading["from_errors"]),
         _repeat_doubt(angles),
         _practice_doubt(answered, unfiltered),
+        samples_doubt(answered, unfiltered),
     ]
     if not reading["subject_given"]:
         doubts.append(pooling_doubt(answered, others, turn, known=bool(reading["subject"])))

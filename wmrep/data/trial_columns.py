@@ -18,7 +18,11 @@ _SUBJECT = re.compile(
     r"(subjects?|subj|sub|sbj|participants?|observers?|ppt|pp|vp|worker|prolific|respondent)"
     r"(id|pid|nr|no|num|number|code|name|idx|index|label|publicid|privateid)?|[sp]id|snum"
 )
-SET_SIZE_NAMES = ("setsize", "nitems", "numitems", "arraysize", "ss")
+AMBIGUOUS_IDS = ("id", "sid", "pid")  # they may also number stimuli, pictures or blocks
+SET_SIZE_NAMES = (
+    *("setsize", "nitems", "numitems", "arraysize", "ss"),
+    *("load", "memoryload", "memload", "wmload", "nstim", "numstim", "nstimuli"),
+)
 
 
 def plain_key(name: object) -> str:
@@ -109,6 +113,25 @@ def column_places(table: Table, columns: Columns) -> dict[str, int]:
             )
         places[unused_name(name, places)] = place
     return places
+
+
+def replaced_non_targets(
+    table: Table, places: dict[str, int], columns: Columns, reading: dict[str, Any]
+) -> list[str]:
+    """Return the file's own non-targets that those named in `columns` stand in place of.
+
+    If the file's numbering only goes on from the named ones, as `nontarget_2` does beside `lure`,
+    they are further items, and none is replaced.
+    """
+    named = non_target_places(table, columns)
+    own = [standard_name(name) for name in table.header]
+    if not any(name in own or is_non_target(own[place]) for name, place in named.items()):
+        return []
+    replaced = [name for name in places if is_non_target(name) and name not in named]
+    if replaced:
+        headers = ", ".join(table.header[places[name]] for name in replaced)
+        reading["assumed"].append(f"`non_targets` leaves out {headers}.")
+    return replaced
 
 
 def matlab_names(table: Table, columns: Columns) -> dict[str, str]:

@@ -23,14 +23,14 @@ from wmrep.data.trial_columns import (
     column_places,
     is_non_target,
     matlab_names,
-    non_target_places,
     place_of,
+    replaced_non_targets,
     standard_name,
     take_non_targets,
     uses_errors,
 )
 from wmrep.data.trial_columns import unused_name as unused_name
-from wmrep.data.trial_rows import dropped_sentences, filtered_rows, screen_doubts
+from wmrep.data.trial_rows import dropped_sentences, filtered_rows, idle_rule_doubts, screen_doubts
 from wmrep.data.where import Where, parse_where
 
 
@@ -142,13 +142,12 @@ def unchecked_trials(
         del mapped["subject"]
     places = column_places(table, mapped)
     unwanted = ["subject"] if no_subject and "subject" in places else []
-    if any(column_key(name) == "nontargets" for name in columns or {}):  # those and no others
-        chosen = non_target_places(table, mapped)
-        unwanted += [name for name in places if is_non_target(name) and name not in chosen]
+    reading: dict[str, Any] = {"rows": len(table), "assumed": list(table.notes), "dropped": {}}
+    if any(column_key(name) == "nontargets" for name in columns or {}):
+        unwanted += replaced_non_targets(table, places, mapped, reading)
     for name in unwanted:
         places[unused_name(f"{name}_original", places)] = places.pop(name)
     from_errors = uses_errors(table, places, mapped)
-    reading: dict[str, Any] = {"rows": len(table), "assumed": list(table.notes), "dropped": {}}
     reading |= {"from_errors": from_errors, "subject_given": subject_given, "filtered": []}
 
     table = filtered_rows(table, places, rules, reading)
@@ -165,7 +164,7 @@ def unchecked_trials(
         reading["assumed"].append(
             f"{table.origin} has no target: non-targets count as relative to it."
         )
-    written, notes = written_non_targets(table, others, report, unit, codes)
+    written, notes = written_non_targets(table, others, report, target, unit, codes)
     data: dict[str, Any] = trial_angles(
         table,
         report,
@@ -213,7 +212,7 @@ def unchecked_trials(
 def report_reading(trials: pd.DataFrame, unit: str) -> None:
     """Check the trials, issue the warnings, and list all that a reader must know in `notes`."""
     reading = trials.attrs["reading"]
-    found = trial_doubts(trials, unit, reading["groups"].values())
+    found = [*idle_rule_doubts(reading), *trial_doubts(trials, unit, reading["groups"].values())]
     if any("fit far better" in message for message in found):  # that says more than a name does
         reading["warnings"] = [w for w in reading["warnings"] if "named as errors" not in w]
     reading["warnings"] = list(dict.fromkeys([*reading["warnings"], *found]))

@@ -55,6 +55,13 @@ class Rule:
         words = [value for value in self.values if value and not NUMBER.fullmatch(value)]
         return [word for word in words if _comparable(word) not in present]
 
+    def cannot_exclude(self, cells: Sequence[str]) -> bool:
+        """Whether a `!=` rule names a word that is absent, or a number in a column of words."""
+        if self.sign != "!=" or "" in self.values or not self.holds(cells).all():
+            return False
+        has_numbers = any(isinstance(_comparable(cell), float) for cell in set(cells))
+        return bool(self.absent_words(cells)) or not has_numbers
+
 
 def _masked(text: str) -> str:
     """Hide what stands in quotes, and keep every position."""

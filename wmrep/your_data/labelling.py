@@ -8,12 +8,11 @@ from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.data.labels import LabelColumns, Labels, label_text, metadata_table, table_labels
 from wmrep.data.tables import Table, column_key, read_table
+from wmrep.data.trial_columns import AMBIGUOUS_IDS, is_subject_name, plain_key
 from wmrep.your_data.levels import spelt_levels
 from wmrep.your_data.logs import matched_rows
 from wmrep.your_data.people import Run
 from wmrep.your_data.stored import Stored, own_labels
-
-_PERSON_COLUMNS = ("subject", "subj", "participant", "subjectid", "participantid")
 
 
 def has_columns(stored: Stored, wanted: LabelColumns) -> bool:
@@ -40,7 +39,7 @@ def _own_table(name: str, stored: Stored, wanted: LabelColumns, levels: Sequence
 def _doubt_several_people(table: Table) -> None:
     for name, cells in zip(table.header, table.columns, strict=True):
         people = set(cells) - {""}
-        if column_key(name) in _PERSON_COLUMNS and len(people) > 1:
+        if is_subject_name(name) and plain_key(name) not in AMBIGUOUS_IDS and len(people) > 1:
             doubt(
                 f"The column {name!r} of {table.origin} names {len(people)} people, but these "
                 "epochs were analysed as one person's. Save a file for each person, and give "

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wmrep.core.errors import InputError
+from wmrep.data.people import SAMPLE_WORDS
 
 PLACEHOLDER = "{subject}"
 _BIDS = re.compile(r"(?<![A-Za-z])sub-[A-Za-z0-9]+(?=_[a-z]+-|_beh|_events|/)")
@@ -89,3 +90,9 @@ def files_belong_together(subject: str, names: Sequence[str]) -> bool:
         return True
     own = f"_{person_key(subject)}_"
     return all(own in f"_{person_key(name)}_" for name in names)
+
+
+def name_several_samples(names: Sequence[str]) -> bool:
+    """Whether files' names tell experiments or groups apart, as exp1 and exp2 do."""
+    mark = re.compile(rf"(?<![a-z])(?:{SAMPLE_WORDS})[ _.-]?([0-9]+[a-z]?|[a-z])(?![a-z])")
+    return len({tuple(mark.findall(name.casefold())) for name in names} - {()}) > 1

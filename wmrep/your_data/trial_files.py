@@ -9,6 +9,7 @@ import pandas as pd
 
 from wmrep.core.errors import InputError
 from wmrep.data.labels import label_text
+from wmrep.data.trial_columns import AMBIGUOUS_IDS, plain_key
 from wmrep.data.trial_rows import NoRowsLeft
 from wmrep.data.trials import non_target_columns, report_reading, unchecked_trials
 from wmrep.your_data import subject_names
@@ -56,26 +57,33 @@ def _shared_ids(tables: dict[str, pd.DataFrame], reading: dict[str, Any]) -> Non
     shared = {subject: names for subject, names in files_of.items() if len(names) > 1}
     for subject, names in shared.items():
         alone = all(tables[name]["subject"].nunique() == 1 for name in names)
+        column = tables[names[0]].attrs["reading"]["subject"]
+        found = f"{names[0]} and {names[1]} both have {subject} as {column}"
+        if not (alone or reading["subject_given"]) and subject_names.name_several_samples(names):
+            reading["warnings"].append(
+                f"{found}, and were pooled. If each file numbers its people anew, narrow `path` to "
+                f"one. If they are the same people, set `subject` to `{column}`."
+            )
+            return
         if (
             reading["subject_given"]
-            or not alone
+            or not (alone or plain_key(column) in AMBIGUOUS_IDS)
             or subject_names.files_belong_together(subject, names)
         ):
             reading["assumed"].append(
                 "Trials with the same subject in several files are one person's."
             )
             continue
-        column = tables[names[0]].attrs["reading"]["subject"]
-        found = f"{names[0]} and {names[1]} both have {subject} as {column}"
         if column.casefold() == "subject":
             reading["warnings"].append(
                 f"{found}, and were pooled. If each file is a person, set `subject` to `file`. If "
                 "not, set it to `subject`."
             )
             return
+        other_meaning = "be a default" if alone else "number something else"
         reading["warnings"].append(
-            f"{found}, which may be a default, so each file counts as one subject. If they are one "
-            f"person's, set `subject` to `{column}`. If not, set it to `file`."
+            f"{found}, which may {other_meaning}, so each file counts as one subject. If they are "
+            f"one person's, set `subject` to `{column}`. If not, set it to `file`."
         )
         for table in tables.values():
             if table.attrs["reading"]["subject"] == column:
