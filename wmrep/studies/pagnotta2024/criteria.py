@@ -273,7 +273,10 @@ EXPERIMENTS = {
             "There are 26 people with an evoked response and 1/f noise, but no alpha rhythm. In "
             "each study, every person gets one of 6 random labellings of the trials."
         ),
-        thinned=_SAMPLING + _PPI,
+        thinned=_SAMPLING
+        + _PPI
+        + " Four of these 7 frequencies lie in alpha, against 7 of the paper's 50. So a chance "
+        "peak falls there more often, which probably raises the rate of false passes.",
     ),
     "swaps-occur": Experiment(
         simulate=_behaviour_studies,
