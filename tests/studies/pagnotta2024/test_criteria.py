@@ -1,6 +1,9 @@
 import numpy as np
+import pytest
 from scipy.signal import welch
 
+from tests.studies.pages import run_page
+from wmrep.core.stats import group_test
 from wmrep.studies.pagnotta2024 import behaviour, criteria_people
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
 
@@ -22,3 +25,13 @@ def test_the_planted_control_changes_the_meg_of_lp_trials_alone():
     changed = (planted.epochs().get_data() != alike.epochs().get_data()).any(axis=(1, 2))
     assert changed.any()
     np.testing.assert_array_equal(changed, behaviour.meg_trials(alike)["trial_type"] == "LP")
+
+
+@pytest.mark.slow
+def test_the_studies_of_behaviour_give_the_values_of_its_page(tmp_path):
+    _, entries = run_page("pagnotta2024/fig1_2_behaviour", tmp_path, subjects="[1, 2, 3]")
+    values = {claim["id"]: claim["value"] for claim in entries["claims"]}
+    excess = [criteria_people.central_excess(number, 0, 1) for number in (1, 2, 3)]
+    complete = [criteria_people.has_every_type(number, 0, 1)[0] for number in (1, 2, 3)]
+    assert values["central-peak"] == pytest.approx(group_test(excess).p)
+    assert values["subjects-with-every-type"] == sum(complete)
