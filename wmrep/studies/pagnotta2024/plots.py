@@ -147,7 +147,7 @@ def summed_t(ax: Axes, times: Array, result: Comparison, places: str) -> None:
     ax.axhline(0, color=style.GREY, lw=0.6)
     ax.plot(1000 * times, result.sign * result.t.sum(axis=0), color=style.BLACK)
     ax.margins(y=0.25)
-    plots.mark_times(ax, times, result.cluster.any(axis=0))
+    plots.mark_times(ax, times, result.cluster.max(axis=0))
     others = result.significant & ~result.cluster
-    plots.mark_times(ax, times, others.any(axis=0), style.GREY, height=0.91)
+    plots.mark_times(ax, times, others.max(axis=0), style.GREY, height=0.91)
     ax.set(ylabel=f"Sum of t over\n{places}", xlim=1000 * times[[0, -1]])
