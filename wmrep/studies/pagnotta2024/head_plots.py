@@ -1,5 +1,7 @@
 """Values on the helmet and in a glass brain. Left is opposite the stimuli."""
 
+from typing import Any
+
 import matplotlib as mpl
 import mne
 import numpy as np
@@ -54,13 +56,13 @@ def _sensor_dots(ax: Axes, info: mne.Info, values: Array, shown: Array) -> Scala
     """Draw each sensor as a dot, seen from above, and colour those that are `shown`."""
     x, y = _flattened(info).T
     limit = float(np.abs(values[shown]).max())
-    outline = {"color": style.BLACK, "lw": 0.8}
+    outline: dict[str, Any] = {"color": style.BLACK, "lw": 0.8}
     ax.add_patch(Circle((0, 0), 1.05, fill=False, **outline))
     ax.plot([-0.13, 0, 0.13], [1.04, 1.2, 1.04], **outline)  # the nose
     ax.scatter(x[~shown], y[~shown], 2, style.GREY, lw=0)
     ax.set(xlim=(-1.08, 1.08), ylim=(-1.08, 1.22), aspect=1)
     ax.set_axis_off()
-    scale = {"cmap": style.DIVERGING, "vmin": -limit, "vmax": limit}
+    scale: dict[str, Any] = {"cmap": style.DIVERGING, "vmin": -limit, "vmax": limit}
     return ax.scatter(x[shown], y[shown], 22, values[shown], ec=style.GREY, lw=0.2, **scale)
 
 
