@@ -20,7 +20,7 @@ test-slow: $(TOOLS)
 	$(PYTEST) -n auto --dist worksteal -m slow
 
 test-site: book $(TOOLS)
-	$(PYTEST) -m site
+	$(PYTEST) -n auto -m site
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .

@@ -57,6 +57,7 @@ fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 1.1 + 0.2 * len(findings)),
 reporting.draw_rates(axes[0], findings, "replicated", MIN_REPLICATED, fails_too_often)
 reporting.draw_rates(axes[1], findings, "passed", MAX_PASSED, passes_too_often)
 axes[0].set(title="The finding is true", xlabel="Correct reruns that replicate (%)")
+axes[0].set_xlim(left=min(90, axes[0].get_xlim()[0]))
 axes[1].set(title="The finding is untrue", xlabel="Studies that pass (%)")
 stored.show(
     fig,

@@ -142,3 +142,10 @@ def test_a_widened_criterion_opens_with_the_one_interval_that_is_accepted():
     claim = Claim("c", "1", "", "", published=4.91, reason="", tolerance=0.65)
     assert claim.criterion() == "± 0.65"
     assert claim.criterion(0.1).startswith("3.96 to 5.86 (± 0.65, widened by 0.3")
+
+
+@pytest.mark.parametrize(("bound", "sign"), [("at_least", 1), ("at_most", -1)])
+def test_a_stated_direction_accepts_neither_zero_nor_the_other_sign(bound, sign):
+    claim = Claim("c", "1", "", "", published="higher", reason="", keeps_sign=True, **{bound: 0})
+    assert claim.is_met(sign * 1e-9)
+    assert not claim.is_met(0) and not claim.is_met(-sign * 0.1, mc_error=1)

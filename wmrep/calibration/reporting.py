@@ -24,10 +24,11 @@ def draw_rates(
     for chosen, colour, marker in ((~missed, style.BLUE, "o"), (missed, style.RED, "X")):
         rows = findings[chosen]
         ax.hlines(places[chosen], rows[f"{rate}_low"], rows[f"{rate}_high"], color=colour)
-        ax.plot(rows[rate], places[chosen], marker, color=colour, markersize=5, clip_on=False)
+        ax.plot(rows[rate], places[chosen], marker, color=colour, markersize=5)
     ax.axvline(target, color=style.BLACK, ls=":")
     ax.set_yticks(places, _short_names(findings), size=8)
     ax.set_ylim(len(findings) - 0.5, -0.5)
+    ax.margins(x=0.05)
     ax.grid(axis="y", lw=0.3)
 
 

@@ -26,7 +26,8 @@ class Claim:
 
     A number has a `tolerance`. A statement or a bound has `at_least`, `at_most` or both, which
     apply to the quantity that `statement` names. With `keeps_sign`, no tolerance or Monte Carlo
-    error lets a value of zero or of the other sign pass.
+    error lets a value of zero or of the other sign pass. That sign is the published number's, or
+    for a statement the side of zero on which its bound puts it.
 
     People run older notebooks on today's registry, so a released claim is never removed. It gets
     the reason why it is `retired`, and no verdict. A claim that older notebooks do not compute is
@@ -56,8 +57,18 @@ class Claim:
                 f"Claim {self.id} needs either a published number with a tolerance, "
                 "or at_least and/or at_most."
             )
-        if self.keeps_sign and (isinstance(self.published, str) or self.published == 0):
-            raise InputError(f"Claim {self.id} has keeps_sign, so it needs a number other than 0.")
+        if self.keeps_sign and self.sign == 0:
+            raise InputError(
+                f"Claim {self.id} has keeps_sign, so it needs a number other than 0, or a "
+                "statement with a bound of 0."
+            )
+
+    @property
+    def sign(self) -> int:
+        """The direction of the published effect: 1, -1, or 0 if it has none."""
+        if not isinstance(self.published, str):
+            return (self.published > 0) - (self.published < 0)
+        return (self.at_least == 0) - (self.at_most == 0)
 
     @property
     def is_required(self) -> bool:
@@ -66,7 +77,7 @@ class Claim:
 
     def is_met(self, value: float, mc_error: float = 0.0) -> bool:
         """Say whether `value` meets the criterion, whatever its source."""
-        if self.keeps_sign and not value * float(self.published) > 0:
+        if self.keeps_sign and not value * self.sign > 0:
             return False
         low, high = self.limits(mc_error)
         return low <= value <= high

@@ -92,7 +92,7 @@ def as_published_by(authors: Analysis, claims: Sequence[Claim]) -> list[Claim] |
         if not result.readings:
             return None
         value = result.readings[0]
-        if claim.keeps_sign and not value * float(claim.published) > 0:
+        if claim.keeps_sign and not value * claim.sign > 0:
             return None
         if claim.tolerance is not None:
             published.append(replace(claim, published=value))

@@ -242,6 +242,12 @@ EXPERIMENTS = {
         thinned=_SAMPLING
         + "FSV is computed every 100 ms, and each person's maps are reused between studies."
         + _PERMUTATIONS,
+        if_missed=(
+            "The cause lies in the paper's test, which we keep: it does not match the numbers of "
+            "trials, and those bias the standard deviation. So “replicated” would mean only that "
+            "this test comes out again. Read it beside the test on equally many trials, which the "
+            "figure's page also gives."
+        ),
     ),
     "controls": Experiment(
         simulate=_control_studies,
@@ -277,6 +283,10 @@ EXPERIMENTS = {
         + _PPI
         + " Four of these 7 frequencies lie in alpha, against 7 of the paper's 50. So a chance "
         "peak falls there more often, which probably raises the rate of false passes.",
+        if_missed=(
+            "The paper states the place of a peak and an order, with no test, so noise can meet "
+            "both criteria. Our thinned frequencies favour alpha, which probably adds to the rate."
+        ),
     ),
     "swaps-occur": Experiment(
         simulate=_behaviour_studies,
