@@ -37,6 +37,7 @@ sphinx:
     - wmrep.publish.full_size
     - wmrep.publish.optional_files
     - wmrep.publish.scripts
+    - wmrep.publish.two_cores
     - wmrep.publish.weight
   recursive_update: true
   config:

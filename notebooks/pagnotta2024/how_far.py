@@ -229,7 +229,9 @@ for row, count in enumerate(alarms.values()):
     ax.plot(100 * count / n_relabellings, row, "o", color=style.BLUE, clip_on=False)
 ax.axvline(5, color=style.GREY, ls="--", lw=0.8)
 ax.set_yticks(range(len(alarms)), list(alarms))
-ax.set(xlabel="Significant tests with no effect (%)", xlim=(0, None), ylim=(len(alarms) - 0.5, -0.5))
+ax.set(
+    xlabel="Significant tests with no effect (%)", xlim=(0, None), ylim=(len(alarms) - 0.5, -0.5)
+)
 page.show(
     fig,
     "false-alarms",

@@ -12,6 +12,7 @@ PAPERS = ("foster2016", "sutterer2019", "pagnotta2024", "mamashli2021")
 # No deposited data can decide these.
 UNMEASURED = {"no-artifact", "not-power", "coupling-predicts-score"}
 EXACT = ["Foster 2016", "Sutterer 2019", "Pagnotta 2024"]  # none of their tests is conservative
+TOO_HIGH = {"Mutual information, between regions", "CTF slope, one item against two"}  # as reported
 
 
 def test_every_finding_that_an_archive_can_decide_has_both_rates():
@@ -22,13 +23,14 @@ def test_every_finding_that_an_archive_can_decide_has_both_rates():
     assert rates["command"].str.contains("--seed 0").all()
 
 
-def test_no_test_rejects_too_often_or_too_seldom_without_an_effect():
+def test_no_other_test_rejects_too_often_or_too_seldom_without_an_effect():
+    assert set(false_alarm_rates(0.05, 0, None).query("low > 5").index.droplevel()) == TOO_HIGH
     for alpha, confidence in ((0.05, 0.998), (0.25, 0.999)):  # wide, for dozens of tests
         rates = false_alarm_rates(alpha, 0, None)
         assert (rates["n_studies"] == 400).all()
         for (chapter, test), row in rates.iterrows():
             low, high = proportion_interval(round(4 * row["rate"]), 400, confidence)
-            assert low <= alpha, (chapter, test)
+            assert low <= alpha or test in TOO_HIGH, (chapter, test)
             assert high >= alpha or chapter not in EXACT or alpha == 0.05, (chapter, test)
 
 

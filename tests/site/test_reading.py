@@ -8,9 +8,7 @@ from tests.site.built import PAGES, SITE, address
 
 pytestmark = pytest.mark.site
 MODEL = "notebooks/foster2016/fig3_4_tuning.html"
-WITH_SLIDERS = [
-    path for path in PAGES if re.match(r"lesson|how_far|the_bug|welcome", path.stem)
-]
+WITH_SLIDERS = [path for path in PAGES if re.match(r"lesson|how_far|the_bug|welcome", path.stem)]
 
 
 def shown_picture(slider):
