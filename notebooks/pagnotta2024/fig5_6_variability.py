@@ -426,8 +426,8 @@ page.say(
 # In a reciprocal swap two items trade places; in a single swap only one report goes to another
 # item's location. The paper found more variability on single swaps, early in the trial and over
 # frontal and central sensors. Reciprocal swaps are the rarer kind, and fewer trials give a lower
-# FSV over trials everywhere. The test at equal counts shows how much of the cluster is left. With so
-# few trials, the strongest point in the brain can lie far from the true source.
+# FSV over trials everywhere. The test at equal counts shows how much of the cluster is left. With
+# so few trials, the strongest point in the brain can lie far from the true source.
 
 # %% the people who have both kinds of swap tags=["hide-input"]
 too_few = []
