@@ -11,7 +11,7 @@
 #
 # A verdict is a measurement, and it can err in two ways: it can fail a correct rerun, or pass a
 # finding that is untrue. We counted both in simulated studies, whose truth we know. These runs take
-# hours, so they are **stored**, and this page judges them by today's criteria.
+# over an hour, so they are **stored**, and this page judges them by today's criteria.
 
 # %% [markdown]
 # ## How often does a finding's criterion err?
@@ -65,11 +65,13 @@ stored.show(
     "Both rates for each finding, with exact 95% intervals. The dotted lines are the targets, and "
     "a red cross marks a rate that misses its target.",
 )
-stored.say(
-    f"In these simulations, the criteria of {len(findings) - len(missed)} of {len(findings)} "
-    f"findings meet both targets. Correct reruns fail too often for {fails_too_often.sum()}, and "
-    f"untrue findings pass too often for {passes_too_often.sum()}."
-)
+n_met = f"{len(findings) - len(missed)} of {len(findings)}"
+answer = f"In these simulations, the criteria of {n_met} findings meet both targets."
+if fails_too_often.any():
+    answer += f" For {fails_too_often.sum()}, correct reruns fail too often."
+if passes_too_often.any():
+    answer += f" For {passes_too_often.sum()}, studies pass too often when the finding is untrue."
+stored.say(answer)
 
 # %% the misses, and the table of all rates tags=["hide-input"]
 for _, finding in missed.iterrows():
