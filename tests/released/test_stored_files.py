@@ -82,8 +82,9 @@ def test_an_old_cache_can_be_read(in_release):
 
 
 @pytest.mark.slow
-def test_a_ledger_and_executed_notebooks(in_release, tmp_path, wmrep_command, monkeypatch):
+def test_a_ledger_and_executed_notebooks(release, in_release, tmp_path, wmrep_command, monkeypatch):
     book = write_book(tmp_path / "book")
+    shutil.copy(release / "_config.yml", book)
     on_archive = ("--source", "archive", "--scale", "paper")
     in_release("-m", "wmrep", "build", *on_archive, "--out", "old", cwd=book)
     then = ledger(book, "old")
