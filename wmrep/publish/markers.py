@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 from wmrep.core.errors import unknown_name
@@ -15,25 +14,30 @@ from wmrep.report import front, printed_tables, scoreboard
 MARKER = re.compile(r"^<!-- wmrep: (\w+) ?(.*?) -->$", re.MULTILINE)
 
 
-def _slider(executed: Mapping[str, Any], label: str) -> str:
-    """Return the control of the figure `label` and its caption, if it has one."""
+def _outputs_from(executed: Mapping[str, Any], label: str) -> list[dict[str, Any]]:
+    """Return the output that holds the figure `label`, and those after it in its cell."""
     for cell in executed.get("cells", []):
-        for output, caption in pairwise(cell.get("outputs", [])):
+        for index, output in enumerate(cell.get("outputs", [])):
             figures = output.get("metadata", {}).get("wmrep", {}).get("figures", [])
             if figures and figures[0]["figure"] == label and "image/png" in output["data"]:
-                control = "".join(output["data"].get("text/html", ""))
-                return control and f"{control}\n\n{''.join(caption['data']['text/html'])}"
-    return ""
+                return cell["outputs"][index:]
+    return []
+
+
+def _slider(executed: Mapping[str, Any], label: str) -> str:
+    """Return the control of the figure `label` and its caption, if it has one."""
+    outputs = _outputs_from(executed, label)
+    if not outputs or "text/html" not in outputs[0]["data"]:
+        return ""
+    return "\n\n".join("".join(output["data"]["text/html"]) for output in outputs[:2])
 
 
 def _picture(executed: Mapping[str, Any], label: str) -> tuple[bytes, str] | None:
-    for cell in executed.get("cells", []):
-        for output in cell.get("outputs", []):
-            figures = output.get("metadata", {}).get("wmrep", {}).get("figures", [])
-            if figures and figures[0]["figure"] == label and "image/png" in output["data"]:
-                alt = output["metadata"]["image/png"]["alt"]
-                return base64.b64decode(output["data"]["image/png"]), alt
-    return None
+    outputs = _outputs_from(executed, label)
+    if not outputs:
+        return None
+    alt = outputs[0]["metadata"]["image/png"]["alt"]
+    return base64.b64decode(outputs[0]["data"]["image/png"]), alt
 
 
 @dataclass
