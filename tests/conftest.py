@@ -64,7 +64,6 @@ def fetched(real_data, monkeypatch):
 def storage():
     service = Storage()
     yield service
-    service.gate.set()
     service.close()
 
 

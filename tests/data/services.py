@@ -1,15 +1,59 @@
-"""A server on loopback that behaves as OSF and Dataverse are documented to, faults included."""
+"""Servers on loopback that stand in for OSF and Dataverse, faults included.
+
+They leave out fields that wmrep has no use for, but add none. The answers follow
+- recorded OSF answers: a folder's entries in ropensci/osfr (cassette `directories/list-dir.yml`),
+  and the providers and a GitHub add-on's files in scienceverse/metacheck (node mc45x, May 2026);
+- OSF's source, CenterForOpenScience/osf.io: `api/files/serializers.py`, and `api/nodes/utils.py`
+  for dead add-ons;
+- Dataverse's source, IQSS/dataverse: `DataFile.java` for an unknown size, and its users' reports
+  for the guestbook's message.
+"""
 
 import hashlib
+import io
 import json
 import re
 import threading
+import time
+import uuid
 from collections import defaultdict
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
 WEB_PAGE = b"<!DOCTYPE html><html><body>Please sign in</body></html>"
+CHUNK = 2**20
+DEAD_ADD_ON = {
+    403: "You do not have permission to perform this action.",
+    404: "Not found.",
+    503: "Could not retrieve files information at this time.",
+}
+GUESTBOOK = (
+    "You may not download this file without the required Guestbook response for guestbookID 1."
+)
+
+
+def opened(content):
+    """Return a stream of `content`, which is bytes or the path of a file of any size."""
+    return open(content, "rb") if isinstance(content, Path) else io.BytesIO(content)
+
+
+def size_of(content):
+    return content.stat().st_size if isinstance(content, Path) else len(content)
+
+
+def digests(kinds, content):
+    hashes = {kind: hashlib.new(kind) for kind in kinds}
+    with opened(content) as stream:
+        while chunk := stream.read(CHUNK):
+            for running in hashes.values():
+                running.update(chunk)
+    return {kind: running.hexdigest() for kind, running in hashes.items()}
+
+
+def digest(kind, content):
+    return digests([kind], content)[kind]
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -19,7 +63,8 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         url = urlsplit(self.path)
         self.server.service.requests.append((url.path, dict(parse_qsl(url.query)), self.headers))
-        self.server.service.answer(self, url.path, dict(parse_qsl(url.query)))
+        with suppress(ConnectionError):  # the client hung up, or was killed
+            self.server.service.answer(self, url.path, dict(parse_qsl(url.query)))
 
     def reply(self, status, body=b"", length=None, **headers):
         self.send_response(status)
@@ -61,11 +106,20 @@ class Service:
 
 
 class Storage(Service):
-    """The other host, to which both services redirect."""
+    """The other host, to which both services redirect. It streams a `Path` from the disk.
+
+    `rate` slows every transfer to that many bytes a second. A fault such as 0.5 holds a transfer
+    after that share of it: `holding` is then set, and the rest follows once `gate` is set.
+    """
 
     def __init__(self):
         super().__init__()
-        self.objects, self.gate = [], threading.Event()
+        self.objects, self.rate = [], None
+        self.holding, self.gate = threading.Event(), threading.Event()
+
+    def close(self):
+        self.gate.set()
+        super().close()
 
     def add(self, name, content):
         self.objects.append((name, content))
@@ -77,44 +131,57 @@ class Storage(Service):
 
     def answer(self, client, path, query):
         name, content = self.objects[int(path.split("/")[-1])]
-        content = content.read_bytes() if isinstance(content, Path) else content
         fault = self.misbehave(client, name)
         if fault == "answered":
             return
-        changed = {
-            "corrupt": content[::-1],
-            "short": content[:-5],
-            "long": content * 2,
-            "empty": b"",
-        }
-        content = changed.get(fault, content)
-        asked = re.fullmatch(r"bytes=(\d+)-", client.headers.get("Range", ""))
-        start = 0 if not asked or fault == "ignore range" else int(asked[1])
-        start -= 7 * (fault == "wrong range")
-        body = content[start:]
-        span = (
-            {"Content_Range": f"bytes {start}-{len(content) - 1}/{len(content)}"} if start else {}
-        )
-        stalls = isinstance(fault, float)  # after this share of the body
-        share = fault if stalls else 0.5 if fault == "cut" else 1
-        client.reply(206 if start else 200, body[: int(share * len(body))], len(body), **span)
-        if stalls:
-            self.gate.wait(60)
+        if fault in ("corrupt", "short", "long", "empty"):
+            with opened(content) as stream:
+                whole = stream.read()
+            changed = {"corrupt": whole[::-1], "short": whole[:-5], "long": whole * 2, "empty": b""}
+            content = changed[fault]
+        size = size_of(content)
+        start, stop = 0, size
+        asked = re.fullmatch(r"bytes=(\d+)-(\d*)", client.headers.get("Range", ""))
+        if not asked or fault == "ignore range":
+            client.reply(200, length=size)
+        elif int(asked[1]) >= size:
+            client.reply(416, Content_Range=f"bytes */{size}")
+            return
+        else:
+            start = int(asked[1]) - (7 if fault == "wrong range" else 0)
+            stop = min(int(asked[2]) + 1, size) if asked[2] else size
+            client.reply(206, length=stop - start, Content_Range=f"bytes {start}-{stop - 1}/{size}")
+        with opened(content) as stream:
+            stream.seek(start)
+            if fault == "cut":
+                stop = (start + stop) // 2
+            if isinstance(fault, float):
+                self._send(client, stream, start + int(fault * (stop - start)))
+                self.holding.set()
+                self.gate.wait()
+            self._send(client, stream, stop)
+
+    def _send(self, client, stream, stop):
+        while chunk := stream.read(min(CHUNK, stop - stream.tell())):
+            if self.rate:
+                time.sleep(len(chunk) / self.rate)
+            client.wfile.write(chunk)
 
 
-def digest(kind, content):
-    return hashlib.new(
-        kind, content.read_bytes() if isinstance(content, Path) else content
-    ).hexdigest()
+def _leading_to(address):
+    return {"relationships": {"files": {"links": {"related": {"href": address}}}}}
 
 
 class Osf(Service):
-    """Unsorted pages repeat and drop entries; `faults["listing"]` applies to the API."""
+    """Unsorted pages repeat and drop entries; `faults["listing"]` applies to the API.
+
+    `dead[provider]` is the status that this provider's folders answer with.
+    """
 
     def __init__(self, storage):
         super().__init__()
         self.storage, self.nodes, self.versions = storage, {}, []
-        self.page_limit, self.broken_sorts = 3, {""}
+        self.page_limit, self.broken_sorts, self.dead = 3, {""}, {}
 
     def add_node(self, node, title="Project", parent=None, relation="children", kind="nodes"):
         self.nodes[node] = {"title": title, "kind": kind, "files": defaultdict(dict)}
@@ -123,43 +190,69 @@ class Osf(Service):
             self.nodes[parent][relation].append(node)
 
     def add_file(self, node, path, content, provider="osfstorage"):
-        """Add a file, or a new version of one."""
+        """Add a file, or a new version of one. `content` is bytes or a `Path`, hashed here once."""
         files = self.nodes[node]["files"][provider]
         if path not in files:
             files[path] = {"id": len(self.versions)}
             self.versions.append([])
         self.versions[files[path]["id"]].append(self.storage.add(path, content))
-        size = content.stat().st_size if isinstance(content, Path) else len(content)
-        known = provider == "osfstorage"
-        hashes = {kind: digest(kind, content) if known else None for kind in ("md5", "sha256")}
-        files[path] |= {"size": size if known else None, "extra": {"hashes": hashes}}
+        size, hashes = None, {"md5": None, "sha256": None}
+        if provider == "osfstorage":
+            size, hashes = size_of(content), digests(hashes, content)
+        files[path] |= {"size": size, "extra": {"hashes": hashes}}
 
-    def _folder(self, base, provider, prefix, name):
-        address = f"{base}/files/{provider}/" + (prefix and f"{prefix.encode().hex()}/")
-        return {
-            "id": f"{provider}:{prefix}",
-            "attributes": {"kind": "folder", "name": name, "materialized_path": f"/{prefix}"},
-            "relationships": {"files": {"links": {"related": {"href": address}}}},
+    def _provider(self, base, provider):
+        node = base.split("/")[-1]
+        attributes = {"kind": "folder", "path": "/", "node": node, "provider": provider}
+        entry = {"id": f"{node}:{provider}", "type": "files", "attributes": attributes}
+        if provider == "osfstorage":
+            attributes["name"] = provider
+        else:
+            entry["id"] = str(uuid.uuid5(uuid.NAMESPACE_URL, entry["id"]))
+        return entry | _leading_to(f"{base}/files/{provider}/")
+
+    def _folder(self, base, provider, path):
+        folder_id = path.encode().hex()
+        attributes = {"kind": "folder", "name": path.split("/")[-2], "provider": provider}
+        attributes |= {"materialized_path": f"/{path}", "size": None, "current_version": 1}
+        attributes["extra"] = {"hashes": {"md5": None, "sha256": None}}
+        attributes["path"] = f"/{folder_id}/" if provider == "osfstorage" else f"/{path}"
+        address = f"{base}/files/{provider}{quote(attributes['path'])}"
+        return {"id": folder_id, "type": "files", "attributes": attributes} | _leading_to(address)
+
+    def _file(self, provider, path, file):
+        attributes = {"kind": "file", "name": path.split("/")[-1], "provider": provider}
+        attributes |= {
+            "materialized_path": f"/{path}",
+            "size": file["size"],
+            "extra": file["extra"],
         }
+        attributes["current_version"] = len(self.versions[file["id"]])
+        attributes["path"] = f"/{file['id']}" if provider == "osfstorage" else f"/{path}"
+        links = {"download": f"{self.url}/download/{file['id']}/"}
+        return {"id": str(file["id"]), "type": "files", "attributes": attributes, "links": links}
+
+    def _related(self, node):
+        kind, title = self.nodes[node]["kind"], self.nodes[node]["title"]
+        return {"id": node, "type": kind, "attributes": {"title": title}}
 
     def _entries(self, base, node, route):
         if route[0] != "files":
-            return [
-                {"id": n, "attributes": {"title": self.nodes[n]["title"]}} for n in node[route[0]]
-            ]
+            return [self._related(other) for other in node[route[0]]]
         if len(route) == 1:
-            return [self._folder(base, name, "", name) for name in {"osfstorage", *node["files"]}]
-        prefix, entries = bytes.fromhex("".join(route[2:])).decode(), {}
-        for path, file in node["files"][route[1]].items():
+            return [self._provider(base, name) for name in {"osfstorage", *node["files"]}]
+        provider, entries = route[1], {}
+        if provider == "osfstorage":
+            prefix = bytes.fromhex("".join(route[2:])).decode()
+        else:
+            prefix = "".join(f"{unquote(part)}/" for part in route[2:])
+        for path, file in node["files"][provider].items():
             if path.startswith(prefix):
                 name, is_folder, _ = path.removeprefix(prefix).partition("/")
-                attributes = {"kind": "file", "name": name, "materialized_path": f"/{path}"}
-                attributes |= {"provider": route[1], "size": file["size"], "extra": file["extra"]}
-                attributes["current_version"] = len(self.versions[file["id"]])
-                links = {"download": f"{self.url}/download/{file['id']}/"}
-                entry = {"id": f"f{file['id']}", "attributes": attributes, "links": links}
-                folder = self._folder(base, route[1], f"{prefix}{name}/", name)
-                entries[name] = folder if is_folder else entry
+                if is_folder:
+                    entries[name] = self._folder(base, provider, f"{prefix}{name}/")
+                else:
+                    entries[name] = self._file(provider, path, file)
         return list(entries.values())
 
     def answer(self, client, path, query):
@@ -172,6 +265,9 @@ class Osf(Service):
         node = self.nodes.get(parts[2])
         if not node or node["kind"] != parts[1] or not path.endswith("/"):
             return client.reply_json({"errors": [{"detail": "Not found."}]}, 404)
+        if len(parts) > 4 and parts[4] in self.dead:
+            status = self.dead[parts[4]]
+            return client.reply_json({"errors": [{"detail": DEAD_ADD_ON[status]}]}, status)
         entries = self._entries(f"{self.url}/{'/'.join(parts[:3])}", node, parts[3:])
         sort, page = query.get("sort", ""), int(query.get("page", 1))
         entries.sort(key=lambda entry: entry["id"], reverse=sort.startswith("-"))
@@ -181,18 +277,19 @@ class Osf(Service):
             data[0] = entries[0]
         following = f"{self.url}{path}?{urlencode(query | {'page': page + 1})}"
         links = {"next": following if page * size < len(entries) else None}
-        return client.reply_json({"data": data, "links": links | {"meta": {"total": len(entries)}}})
+        links["meta"] = {"total": len(entries), "per_page": size}
+        return client.reply_json({"data": data, "links": links, "meta": {"version": "2.0"}})
 
 
 class Dataverse(Service):
     def __init__(self, storage):
         super().__init__()
         self.storage, self.files, self.addresses = storage, [], []
-        self.draft = None
+        self.draft, self.guestbook = None, False
 
     def add_file(self, label, content, directory=None, checksum="MD5", restricted=False):
         value = digest(checksum.lower().replace("-", ""), content)
-        stored = {"id": len(self.files), "filesize": len(content)}
+        stored = {"id": len(self.files), "filesize": size_of(content)}
         stored["checksum"] = {"type": checksum, "value": value}
         addresses = dict.fromkeys([None, "original"], self.storage.add(label, content))
         if label.endswith(".csv"):
@@ -209,15 +306,21 @@ class Dataverse(Service):
             return client.reply(403, WEB_PAGE)
         if path.startswith("/api/access/datafile/"):
             number = int(path.split("/")[-1])
-            if self.files[number]["restricted"] and not client.headers["X-Dataverse-key"]:
-                return client.reply_json({"status": "ERROR", "message": "Not authorized"}, 403)
+            file = self.files[number]
+            is_closed = file["restricted"] or "embargo" in file["dataFile"]
+            if is_closed and not client.headers["X-Dataverse-key"]:
+                message = "Not authorized to access this object via this API endpoint."
+                return client.reply_json({"status": "ERROR", "code": 403, "message": message}, 403)
+            if self.guestbook:
+                return client.reply_json({"status": "ERROR", "message": GUESTBOOK}, 400)
             return client.reply(303, Location=self.addresses[number][query.get("format")])
         if self.misbehave(client, "listing") == "answered":
             return None
         if query.get("persistentId") != "doi:10.7910/DVN/I307DS":
             return client.reply_json({"status": "ERROR", "message": "Not found"}, 404)
         if "/versions/" in path:
-            return client.reply_json({"data": self.files, "totalCount": len(self.files)})
+            listing = {"status": "OK", "data": self.files, "totalCount": len(self.files)}
+            return client.reply_json(listing)
         version = {"versionState": "RELEASED", "files": self.files}
         if self.draft is not None:
             version = {"versionState": "DRAFT", "files": self.draft}

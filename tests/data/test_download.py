@@ -3,12 +3,13 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from tests.data.services import digest
+from tests.data.services import WEB_PAGE, digest
 from wmrep.compute.files import files_below
 from wmrep.core.errors import InputError, MissingDataError, WmrepError
 from wmrep.data import registry
@@ -88,6 +89,59 @@ def test_a_file_without_hash_or_size_is_guarded_too(osf, storage, fault):
     with pytest.raises(MissingDataError):
         fetch(["foster2016"])
     assert not files_below(data_folder() / "foster2016")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "provider"),
+    [
+        ("__init__.py", b"", "github"),
+        ("empty.mat", b"", "osfstorage"),
+        ("scores.xls", b"<html><body><table></table></body></html>", "osfstorage"),
+        ("montage.xml", b"<?xml version='1.0'?><header/>", "github"),
+    ],
+)
+def test_valid_files_that_look_like_faults_are_kept(osf, storage, name, content, provider):
+    osf.add_file("bwzfj", name, content, provider)
+    archive = Archive("foster2016")
+    assert archive.get(archive.names)[0].read_bytes() == content
+    assert storage.served == [name]
+
+
+def test_a_web_page_of_the_listed_size_is_no_file(osf, storage):
+    osf.add_file("bwzfj", "scores.xls", WEB_PAGE.replace(b"sign in", b"1, 2, 3"))
+    storage.faults["scores.xls"] = ["html"]
+    with pytest.raises(MissingDataError, match="web page"):
+        fetch(["foster2016"])
+    assert not files_below(data_folder() / "foster2016")
+
+
+@pytest.mark.parametrize(
+    ("fault", "goes_on"),
+    [(fault, True) for fault in ("html", "corrupt", "short", "long", 404, 410)]
+    + [(fault, False) for fault in (202, 401, 403, 429, 503)],
+)
+def test_one_bad_file_stops_no_other_but_a_refusing_service_does(
+    target, osf, storage, fault, goes_on
+):
+    osf.add_file("bwzfj", "b.mat", b"1")
+    storage.faults["a.mat"] = [fault] * 100
+    with pytest.raises(MissingDataError, match=r"fetch a\.mat"):
+        fetch(["foster2016"])
+    assert files_below(target.parent) == (["b.mat"] if goes_on else [])
+
+
+def test_a_file_on_disk_is_served_in_parts_and_can_be_held(osf, storage, tmp_path):
+    (tmp_path / "a.mat").write_bytes(3 * CONTENT)
+    osf.add_file("bwzfj", "a.mat", tmp_path / "a.mat")
+    storage.faults["a.mat"], storage.rate = ["cut", 0.5], 1e9
+    with ThreadPoolExecutor(1) as pool:
+        fetching = pool.submit(Archive("foster2016").get, ["a.mat"])
+        assert storage.holding.wait(60)
+        was_held = not fetching.done()
+        storage.gate.set()
+        assert fetching.result()[0].read_bytes() == 3 * CONTENT
+    assert was_held
+    assert ["Range" in headers for _, _, headers in storage.requests] == [False, True]
 
 
 def test_retry_after_is_obeyed(target, osf, storage, pauses):
@@ -215,8 +269,9 @@ def test_every_open_set_matches_its_pinned_hashes(fetched):
         assert len(entry.paths()) == len(entry.files)
 
 
-def test_a_lock_file_of_format_1_opens(storage):
-    entry = {"path": "a.mat", "url": storage.add("a", b"12"), "hash": None, "size": 2}
+@pytest.mark.parametrize("size", [2, -1])
+def test_a_lock_file_of_format_1_opens(storage, size):
+    entry = {"path": "a.mat", "url": storage.add("a", b"12"), "hash": None, "size": size}
     lock = {"format": 1, "service": storage.url, "files": [entry | {"restricted": False}]}
     data_folder().mkdir()
     (data_folder() / "foster2016.lock.json").write_text(json.dumps(lock))

@@ -44,6 +44,29 @@ def test_osf_providers_folders_components_and_links(osf):
     assert unhashed.hash == f"sha256:{digest('sha256', b'2')}"
 
 
+@pytest.mark.parametrize("status", [403, 404, 503])
+def test_a_dead_add_on_is_named_and_the_rest_listed(osf, status, monkeypatch, capsys):
+    monkeypatch.setattr(http, "MAX_ATTEMPTS", 1)
+    osf.add_node("child", "Exp", "bwzfj")
+    for provider in ("osfstorage", "dropbox", "github"):
+        osf.add_file("bwzfj", "a.mat", b"1", provider)
+    osf.add_file("child", "b.mat", b"2")
+    osf.dead = {"osfstorage": status}
+    with pytest.raises(MissingDataError, match=f"answered {status}"):
+        Archive("foster2016").listing()
+    osf.dead = {"dropbox": status}
+    assert Archive("foster2016").names == ["Exp (child)/b.mat", "a.mat", "github/a.mat"]
+    assert "add-on dropbox of bwzfj is left out" in capsys.readouterr().err
+
+
+def test_a_throttled_add_on_is_not_taken_for_dead(osf):
+    osf.add_file("bwzfj", "a.mat", b"1", "github")
+    osf.faults["listing"] = [None, ("throttle", 3000)]
+    with pytest.raises(MissingDataError, match="50 minutes"):
+        Archive("foster2016").listing()
+    assert osf.requests[-1][0].endswith("/github/")
+
+
 def test_two_projects_keep_their_own_folders(osf):
     for node in ("s5mcy", "37hb6"):
         osf.add_node(node)
@@ -126,9 +149,32 @@ def test_dataverse_checksums_directories_and_ingested_tables(dataverse):
 def test_a_restricted_file_is_named_and_the_rest_fetched(dataverse):
     dataverse.add_file("a.mat", b"1", restricted=True)
     dataverse.add_file("b.mat", b"2")
-    with pytest.raises(MissingDataError, match=r"(?s)a\.mat.*restricted.*by hand.*save it as"):
+    dataverse.files[1]["dataFile"]["embargo"] = {"dateAvailable": "2099-01-01"}
+    dataverse.add_file("c.mat", b"3")
+    with pytest.raises(MissingDataError, match=r"(?s)a\.mat.*restricted.*save it as.*b\.mat"):
         fetch(["mamashli2021"])
-    assert stored("mamashli2021") == {"b.mat": b"2"}
+    assert stored("mamashli2021") == {"c.mat": b"3"}
+
+
+def test_a_dataverse_size_of_minus_one_is_unknown(dataverse):
+    dataverse.add_file("a.mat", b"123")
+    dataverse.files[0]["dataFile"]["filesize"] = -1
+    fetch(["mamashli2021"])
+    assert stored("mamashli2021") == {"a.mat": b"123"}
+    assert '"size": null' in Archive("mamashli2021").lock_path.read_text()
+
+
+def test_a_guestbook_sends_the_user_to_the_data_sets_page(dataverse):
+    dataverse.add_file("a.csv", b"1,2")
+    dataverse.add_file("b.mat", b"2")
+    dataverse.guestbook = True
+    with pytest.raises(MissingDataError, match="has a guestbook") as raised:
+        fetch(["mamashli2021"])
+    assert "https://doi.org/10.7910/DVN/I307DS, in its original format" in str(raised.value)
+    assert "/api/" not in str(raised.value)
+    assert "2 files are still missing" in str(raised.value)
+    (data_folder() / "mamashli2021" / "a.csv").write_bytes(b"1,2")
+    assert Archive("mamashli2021").get(["a.csv"])[0].read_bytes() == b"1,2"
 
 
 @pytest.mark.parametrize("name", ["../x.mat", "a/../../x.mat", "..\\x.mat", "C:\\x.mat", "/x.mat"])

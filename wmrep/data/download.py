@@ -12,10 +12,14 @@ from wmrep.compute.files import write_whole
 from wmrep.compute.progress import announce, progress
 from wmrep.core.errors import MissingDataError, WmrepError
 from wmrep.core.units import readable_size
-from wmrep.data.registry import RemoteFile
+from wmrep.data.registry import RemoteFile, read_registry, registered
 from wmrep.data.remote.http import Refused
-from wmrep.data.remote.transfer import transfer
+from wmrep.data.remote.transfer import ARRIVED, transfer
 from wmrep.folders import data_folder
+
+# After any other answer the service would refuse the remaining files too, so we stop asking.
+ONE_FILES_FAULTS = (ARRIVED, 404, 410)
+MAX_REFUSALS_SHOWN = 10
 
 
 def bookkeeping(name: str, path: str, ending: str) -> Path:
@@ -49,6 +53,15 @@ def require_space(folder: Path, needed: int) -> None:
             f"Not enough disk space: {readable_size(needed)} are needed and {folder} has "
             f"{readable_size(free)} free. Free some, choose fewer subjects, or set WMREP_DATA."
         )
+
+
+def _by_hand(name: str, file: RemoteFile) -> str:
+    """Say where a browser gets `file`. Only a Dataverse page can ask for a guestbook or a login."""
+    entry = read_registry(f"archives/{name}") if name in registered("archives") else {}
+    if "dataverse" not in entry:
+        return file.url
+    page = " or ".join(entry["pages"])
+    return f"{page}, in its original format" if file.url.endswith("format=original") else page
 
 
 def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
@@ -88,12 +101,13 @@ def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
             except Refused as error:
                 refusals.append(
                     f"Could not fetch {file.path} of {name}: {error}.\n"
-                    f"  Get it by hand from {file.url}\n  and save it as {target}"
+                    f"  Get it by hand from {_by_hand(name, file)}\n  and save it as {target}"
                 )
-                if not file.restricted:  # the service would refuse the rest too
+                if error.status not in ONE_FILES_FAULTS and not file.restricted:
                     break
             done += file.size or 0
             report(0)
     if refusals:
         left = sum(not (folder / file.path).exists() for file in missing)
-        raise MissingDataError("\n".join([*refusals, f"{left} files are still missing."]))
+        summary = f"{left} files are still missing from {folder}."
+        raise MissingDataError("\n".join([*refusals[:MAX_REFUSALS_SHOWN], summary]))

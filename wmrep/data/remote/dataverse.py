@@ -19,13 +19,16 @@ def _remote_file(entry: dict[str, Any]) -> tuple[str, RemoteFile]:
         name = stored.get("originalFileName", name)
         size = stored.get("originalFileSize")
         url += "?format=original"
+    if size is not None and size < 0:  # Dataverse's way to say "unknown"
+        size = None
     checksum = stored.get("checksum") or {"type": "MD5", "value": stored.get("md5")}
     kind = checksum["type"].lower().replace("-", "")
     known = None
     if checksum["value"] and kind in CHECKSUMS:
         known = f"{kind}:{checksum['value'].lower()}"
     path = safe_path("/".join(filter(None, [entry.get("directoryLabel"), name])))
-    return str(stored["id"]), RemoteFile(path, url, known, size, bool(entry.get("restricted")))
+    restricted = bool(entry.get("restricted")) or "embargo" in stored
+    return str(stored["id"]), RemoteFile(path, url, known, size, restricted)
 
 
 def list_dataverse(doi: str) -> list[RemoteFile]:

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 
 
 class Refused(WmrepError):
-    """A request that asking again will not mend."""
+    """A request that asking again will not mend. `status` is the last answer's, or 0 for none."""
 
     def __init__(self, message: str, status: int = 0) -> None:
         super().__init__(message)
@@ -35,9 +35,10 @@ class Refused(WmrepError):
 class TryAgain(WmrepError):
     """A passing fault. `wait` is the pause that the service asked for, in seconds."""
 
-    def __init__(self, message: str, wait: float | None = None) -> None:
+    def __init__(self, message: str, wait: float | None = None, status: int = 0) -> None:
         super().__init__(message)
         self.wait = wait
+        self.status = status
 
 
 def osf_api() -> str:
@@ -99,13 +100,14 @@ def _complaint(response: requests.Response) -> str:
     host = urlsplit(response.url).netloc
     hints = {
         202: "its firewall wants a browser",
-        400: "it may want a guestbook filled in",
         401: "the data are private; set WMREP_OSF_TOKEN or WMREP_DATAVERSE_TOKEN",
         403: "the file is restricted, or a firewall turns programs away",
         404: "not found",
         410: "deleted",
         429: "too many requests",
     }
+    if status == 400 and b"guestbook" in next(response.iter_content(2**12), b"").lower():
+        hints[400] = "the data set has a guestbook, which you must fill in with a browser"
     return f"{host} answered {status} ({hints.get(status, response.reason)})"
 
 
@@ -121,13 +123,13 @@ def get(url: str, headers: dict[str, str] | None = None) -> requests.Response:
             response = session.get_adapter(url).send(request, timeout=TIMEOUT, **settings)
         if response.status_code in (200, 206):
             return response
-        response.close()
-        if response.is_redirect:
-            url = urljoin(url, response.headers["Location"])
-        elif response.status_code in (408, 429) or response.status_code >= 500:
-            raise TryAgain(_complaint(response), _retry_after(response))
-        else:
-            raise Refused(_complaint(response), response.status_code)
+        with response:
+            if response.is_redirect:
+                url = urljoin(url, response.headers["Location"])
+            elif response.status_code in (408, 429) or response.status_code >= 500:
+                raise TryAgain(_complaint(response), _retry_after(response), response.status_code)
+            else:
+                raise Refused(_complaint(response), response.status_code)
     raise Refused(f"more than {MAX_REDIRECTS} redirects")
 
 
@@ -154,7 +156,7 @@ def with_retries(attempt: Callable[[], Result], done: Callable[[], int] = int) -
         if wait >= 5:
             announce(f"{fault}; waiting {wait:.0f} s.")
         time.sleep(wait)
-    raise Refused(f"{fault}, again and again")
+    raise Refused(f"{fault}, again and again", fault.status)
 
 
 def get_json(url: str) -> Any:

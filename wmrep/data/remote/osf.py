@@ -10,6 +10,7 @@ from wmrep.data.remote.http import Refused, get_json, osf_api
 from wmrep.data.remote.names import safe_part, safe_path, with_distinct_paths
 
 MAX_PAGES = 1000
+DEAD_ADD_ON = (403, 404, 503)  # what OSF answers when an add-on's credentials or folder are gone
 
 
 def _with_query(url: str, values: dict[str, Any]) -> str:
@@ -66,6 +67,25 @@ def _inside(
                 yield entry["id"], _remote_file(entry, prefix)
 
 
+def _provider(
+    provider: dict[str, Any], node: str, prefix: str, seen: set[str]
+) -> list[tuple[str, RemoteFile]]:
+    """Return the files in OSF's own storage, or those of an add-on such as GitHub in its folder."""
+    name = provider["attributes"]["provider"]  # an add-on has no `name`
+    if name == "osfstorage":
+        return list(_inside(provider, prefix, seen))
+    try:
+        return list(_inside(provider, f"{prefix}{safe_part(name)}/", seen))
+    except Refused as error:
+        if error.status not in DEAD_ADD_ON:
+            raise
+        announce(
+            f"The add-on {name} of {node} is left out: {error}. "
+            "If you need its files, delete the lock file later to list the archive again."
+        )
+        return []
+
+
 def _node(
     node: str, prefix: str, seen: set[str], with_links: bool = False
 ) -> Iterator[tuple[str, RemoteFile]]:
@@ -79,9 +99,7 @@ def _node(
         base = f"{osf_api()}registrations/{quote(node, safe='')}/"
         providers = _entries(f"{base}files/")
     for provider in providers:
-        name = provider["attributes"]["name"]
-        folder = "" if name == "osfstorage" else f"{safe_part(name)}/"
-        yield from _inside(provider, prefix + folder, seen)
+        yield from _provider(provider, node, prefix, seen)
     related = _entries(f"{base}children/", "title")
     if with_links:
         try:

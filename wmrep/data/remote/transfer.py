@@ -15,6 +15,8 @@ from wmrep.data.registry import RemoteFile
 from wmrep.data.remote.http import Refused, TryAgain, get, with_retries
 
 CHUNK = 2**16
+ARRIVED = 200  # the status of a fault in what was sent, and not in the service
+NEVER_EMPTY = (".mat", ".zip")
 Report = Callable[[int], Any]  # told how many bytes of the file have arrived
 
 
@@ -49,26 +51,35 @@ def _receive(url: str, file: RemoteFile, unfinished: Path, report: Report) -> No
                 expected = int(span["total"])
         else:
             have = 0
+        is_page = False
         with open(unfinished, "ab" if have else "wb") as output:
             for chunk in response.iter_content(CHUNK):
-                if not have and _is_web_page(chunk, file):
-                    raise Refused("a web page came in place of the file")
+                if not have:
+                    is_page = _is_web_page(chunk, file)
+                output.write(chunk)
                 have += len(chunk)
                 if expected is not None and have > expected:
-                    output.truncate(0)
-                    raise Refused(f"more came than the {expected} bytes listed")
-                output.write(chunk)
+                    break
                 report(have)
-    fewest = 1 if expected is None else expected
-    if have < fewest:
-        raise TryAgain(f"the file came short: {have} of {expected or 'some'} bytes")
+    # Some programs save HTML as .xls or .doc, so a page may be the file, if the listing says so.
+    is_described = file.hash is not None or file.size is not None
+    if is_page and not (is_described and file.matches(unfinished)):
+        unfinished.unlink()
+        raise Refused("a web page came in place of the file", ARRIVED)
+    if expected is not None and have > expected:
+        unfinished.unlink()
+        raise Refused(f"more came than the {expected} bytes listed", ARRIVED)
+    if expected is not None and have < expected:
+        raise TryAgain(f"the file came short: {have} of {expected} bytes", status=ARRIVED)
+    if not have and not is_described and file.path.lower().endswith(NEVER_EMPTY):
+        raise TryAgain("the file came empty", status=ARRIVED)
 
 
 def _is_web_page(start: bytes, file: RemoteFile) -> bool:
     page = re.match(
-        rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", start, re.I
+        rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)[\s>]", start, re.I
     )
-    return bool(page) and not file.path.lower().endswith((".html", ".htm"))
+    return bool(page) and not file.path.lower().endswith((".html", ".htm", ".xhtml"))
 
 
 def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
@@ -94,7 +105,7 @@ def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report:
         finally:
             shutil.rmtree(staging, ignore_errors=True)
         return
-    raise Refused(f"what came does not have the listed hash {file.hash}")
+    raise Refused(f"what came does not have the listed hash {file.hash}", ARRIVED)
 
 
 def transfer(name: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
@@ -114,4 +125,5 @@ def transfer(name: str, file: RemoteFile, target: Path, unfinished: Path, report
             return _from(origin, file, target, unfinished, report)
         except Refused as error:
             faults.append(str(error) if origin == file.url else f"at the mirror, {error}")
-    raise Refused("; ".join(faults))
+            status = error.status
+    raise Refused("; ".join(faults), status)
