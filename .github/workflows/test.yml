@@ -19,11 +19,11 @@ jobs:
       PYTHONUTF8: "1"
       WMREP_DATA: ${{ github.workspace }}/.data
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
           fetch-depth: 0  # the tests of released names and formats read an earlier commit
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
