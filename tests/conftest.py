@@ -37,7 +37,10 @@ def _isolated(monkeypatch, tmp_path_factory):
 
 @pytest.fixture
 def real_data():
-    """Return a function from a data set's name to its folder in the mirror, or to a file there."""
+    """Return a function from a data set's name to its folder in the mirror, or to a file there.
+
+    Name the file if it is not in the registry: `wmrep fetch open` makes the folder without it.
+    """
 
     def find(name, file=""):
         if MIRROR is None or not (MIRROR / name / file).exists():

@@ -27,7 +27,7 @@ def mean_fits(trials, swaps):
 
 def test_bays_equals_the_converted_table(fetched, real_data):
     fetched("bays2009")
-    converted = pd.read_csv(real_data("bays2009") / "bays2009.csv")
+    converted = pd.read_csv(real_data("bays2009", "bays2009.csv"))
     pd.testing.assert_frame_equal(open_data.bays2009(), converted, atol=1e-6, rtol=0)
 
 
@@ -39,7 +39,7 @@ def test_bays_gives_the_documented_swap_rates(fetched):
 
 
 def test_the_registered_mixtur_fits_are_the_printed_ones(real_data):
-    printed = pd.read_csv(real_data("bays2009") / "published_fits_mixtur.csv")
+    printed = pd.read_csv(real_data("bays2009", "published_fits_mixtur.csv"))
     registered = pd.DataFrame(read_registry("published/bays2009")["fits"])
     pd.testing.assert_frame_equal(registered, printed[registered.columns])
 
@@ -72,7 +72,7 @@ def test_zhang_luck_fits_lie_beside_the_published_ones(fetched):
 def test_fmri_trials_follow_the_behaviour_logs(fetched, real_data, n_items):
     fetched(FMRI)
     for subject in range(1, 12):
-        log = loadmat(real_data(FMRI) / f"behav_{n_items}item" / f"S{subject}_log.mat")
+        log = loadmat(real_data(FMRI, f"behav_{n_items}item/S{subject}_log.mat"))
         person = open_data.li2025(subject, n_items)
         assert (person.other_angle is None) == (n_items == 1)
         angles = np.column_stack([person.angle, person.other_angle][:n_items])

@@ -249,10 +249,8 @@ def test_a_struct_for_each_person(read):
 
 
 def test_real_mat_files_equal_their_tables(real_data):
-    folder = real_data("bays2009")
-    table, mat = (
-        read_trials(folder / n, unit="radians") for n in ("bays2009.csv", "bays_data.mat")
-    )
+    table = read_trials(real_data("bays2009", "bays2009.csv"), unit="radians")
+    mat = read_trials(real_data("bays2009", "bays_data.mat"), unit="radians")
     shared = table.columns.drop("duration_ms")
     np.testing.assert_allclose(mat[shared], table[shared], atol=1e-6)
 

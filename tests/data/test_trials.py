@@ -203,7 +203,7 @@ def test_size_limits(read, tmp_path, monkeypatch):
 
 
 def test_real_file_agrees_with_pandas(real_data):
-    path = real_data("bays2009") / "bays2009.csv"
+    path = real_data("bays2009", "bays2009.csv")
     expected = pd.read_csv(path)
     pd.testing.assert_frame_equal(read_trials(path, unit="radians")[expected.columns], expected)
 

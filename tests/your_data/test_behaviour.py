@@ -105,11 +105,11 @@ def test_the_planted_model_wins_and_is_recovered():
 
 
 def test_published_fits_of_real_data(real_data):
-    folder = real_data("bays2009")
-    trials = read_files([folder / "bays2009.csv"], unit="radians").query("set_size == 1")
+    trials = read_files([real_data("bays2009", "bays2009.csv")], unit="radians")
+    trials = trials.query("set_size == 1")
     reports = sort(trials.reset_index(drop=True), ["duration_ms"], unit="radians")
     cells = {(cell.subject, cell.condition): cell for cell in reports.cells}
-    for row in pd.read_csv(folder / "published_fits_mixtur.csv").itertuples():
+    for row in pd.read_csv(real_data("bays2009", "published_fits_mixtur.csv")).itertuples():
         cell = cells[str(row.subject), f"duration ms {row.duration_ms}"]
         fit = mixtures.fit_models(cell, method="bays")["guess"]
         assert fit.kappa == pytest.approx(row.kappa, abs=0.05)  # mixtur rounds the angles first

@@ -192,7 +192,7 @@ def test_clean_real_data_give_no_warning(real_data):
     benchmark = sorted(real_data("vandenberg2014-benchmark").glob("*.csv"))
     assert len(benchmark) == 6
     files = [(path, "error") for path in benchmark] + [
-        (real_data("bays2009") / "bays2009.csv", None)
+        (real_data("bays2009", "bays2009.csv"), None)
     ]
     for path, coding in files:
         with gathered_doubts() as found:

@@ -118,7 +118,7 @@ def test_bays_method_matches_mixturs_published_fits(real_data, fetched):
     fetched("bays2009")
     trials = bays2009().round(3)  # as mixtur does
     cells = trials.groupby(["subject", "set_size", "duration_ms"])
-    published = pd.read_csv(real_data("bays2009") / "published_fits_mixtur.csv")
+    published = pd.read_csv(real_data("bays2009", "published_fits_mixtur.csv"))
     assert len(published) == 20
     for row in published.itertuples():
         cell = cells.get_group((row.subject, row.set_size, row.duration_ms))
