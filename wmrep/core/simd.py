@@ -1,8 +1,9 @@
-"""A short vector of doubles for Numba kernels.
+"""A short vector of numbers for Numba kernels.
 
 Numba does not keep sums over small inner loops in vector registers. With this type a kernel
 reads like scalar code and does `WIDTH` problems at once. LLVM lowers it to whatever the
-processor has. `load` and `store` check no bounds and need C-contiguous float64 arrays.
+processor has. `load` and `store` check no bounds and need C-contiguous arrays. A float64 array
+gives a vector of doubles, and a float32 array one of singles; an operation cannot mix the two.
 
 Numba's cache watches only a kernel's own file. After an edit here, delete the `.nbi` files.
 """
@@ -18,7 +19,6 @@ from numba.extending import models, overload, register_model
 intrinsic: Any = extending.intrinsic  # its annotations keep the first argument, which callers omit
 
 WIDTH = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
 class Lanes(types.Type):
@@ -28,22 +28,43 @@ class Lanes(types.Type):
         super().__init__(name="Lanes")
 
 
-_LANES = Lanes()
+class SingleLanes(types.Type):
+    """Numba's type for `WIDTH` numbers in single precision."""
+
+    def __init__(self) -> None:
+        super().__init__(name="SingleLanes")
+
+
+_LANES, _SINGLE_LANES = Lanes(), SingleLanes()
+_LANES_OF = {types.float64: _LANES, types.float32: _SINGLE_LANES}
+_VECTOR_OF = {
+    _LANES: ir.VectorType(ir.DoubleType(), WIDTH),
+    _SINGLE_LANES: ir.VectorType(ir.FloatType(), WIDTH),
+}
 
 
 @register_model(Lanes)
+@register_model(SingleLanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, _VECTOR_OF[numba_type])
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [args[1]])
+    array = signature.args[0]
+    data = context.make_array(array)(context, builder, args[0]).data
+    vectors = builder.bitcast(data, _VECTOR_OF[_lanes_in(array)].as_pointer())
+    return builder.gep(vectors, [args[1]])
 
 
-def _is_plain(array: Any) -> bool:
-    return isinstance(array, types.Array) and array.dtype == types.float64 and array.layout == "C"
+def _lanes_in(array: Any) -> Any:
+    """Return the type of an array's vectors, or None if it has none."""
+    is_plain = isinstance(array, types.Array) and array.layout == "C"
+    return _LANES_OF.get(array.dtype) if is_plain else None
+
+
+def _alike(*operands: Any) -> bool:
+    return operands[0] in _VECTOR_OF and len(set(operands)) == 1
 
 
 @intrinsic
@@ -51,9 +72,11 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     """Read vector number `index` of `array`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=8)
+        address = _address(context, builder, signature, args)
+        return builder.load(address, align=array.dtype.bitwidth // 8)
 
-    return (_LANES(array, types.intp), generate) if _is_plain(array) else None
+    lanes = _lanes_in(array)
+    return (lanes(array, types.intp), generate) if lanes else None
 
 
 @intrinsic
@@ -61,23 +84,31 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     """Write vector number `index` of `array`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args), align=8)
+        address = _address(context, builder, signature, args)
+        builder.store(args[2], address, align=array.dtype.bitwidth // 8)
         return context.get_dummy_value()
 
-    return (types.void(array, types.intp, _LANES), generate) if _is_plain(array) else None
+    lanes = _lanes_in(array)
+    return (types.void(array, types.intp, lanes), generate) if lanes else None
+
+
+def _repeat(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    vector = ir.Constant(_VECTOR_OF[signature.return_type], ir.Undefined)
+    for lane in range(WIDTH):
+        vector = builder.insert_element(vector, args[0], cgutils.int32_t(lane))
+    return vector
 
 
 @intrinsic
 def splat(typing: Any, value: Any) -> Any:
-    """Repeat a number in every lane."""
+    """Repeat a number in every lane, in double precision."""
+    return _LANES(types.float64), _repeat
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector = ir.Constant(_VECTOR, ir.Undefined)
-        for lane in range(WIDTH):
-            vector = builder.insert_element(vector, args[0], cgutils.int32_t(lane))
-        return vector
 
-    return _LANES(types.float64), generate
+@intrinsic
+def splat_single(typing: Any, value: Any) -> Any:
+    """Repeat a number in every lane, in single precision."""
+    return _SINGLE_LANES(types.float32), _repeat
 
 
 @intrinsic
@@ -85,10 +116,10 @@ def nan_unless_above(typing: Any, value: Any, floor: Any) -> Any:
     """Keep the lanes of `value` that exceed `floor`; the others become NaN."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        nan = ir.Constant(_VECTOR, [float("nan")] * WIDTH)
+        nan = ir.Constant(_VECTOR_OF[value], [float("nan")] * WIDTH)
         return builder.select(builder.fcmp_ordered(">", *args), args[0], nan)
 
-    return _LANES(_LANES, _LANES), generate
+    return (value(value, floor), generate) if _alike(value, floor) else None
 
 
 @intrinsic
@@ -98,7 +129,8 @@ def if_at_least(typing: Any, value: Any, floor: Any, then: Any, otherwise: Any) 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">=", *args[:2]), *args[2:])
 
-    return _LANES(_LANES, _LANES, _LANES, _LANES), generate
+    operands = (value, floor, then, otherwise)
+    return (value(*operands), generate) if _alike(*operands) else None
 
 
 @intrinsic
@@ -108,7 +140,7 @@ def larger(typing: Any, first: Any, second: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *args), *args)
 
-    return _LANES(_LANES, _LANES), generate
+    return (first(first, second), generate) if _alike(first, second) else None
 
 
 def _define(operators: tuple[Any, Any], instruction: str) -> None:
@@ -117,10 +149,10 @@ def _define(operators: tuple[Any, Any], instruction: str) -> None:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*args, flags=("contract",))
 
-        return _LANES(_LANES, _LANES), generate
+        return left(left, right), generate
 
     def select(left: Any, right: Any) -> Any:
-        if left == _LANES and right == _LANES:
+        if _alike(left, right):
             return lambda left, right: apply(left, right)
         return None
 

@@ -176,13 +176,13 @@ def _cross_validate(
     parts: int,
     members: Array,
     starts: Array,
-    fold_weights: Array,
+    weights: Array,
     readout: Array,
     scores: Array,
     responses: Array,
 ) -> None:
     n_trials, size, n_times = values.shape[0], values.shape[1], values.shape[2] // parts
-    n_blocks, n_bins, n_cells = len(fold_weights), len(readout), starts.shape[1] - 1
+    n_blocks, n_bins, n_cells = len(weights), len(readout), starts.shape[1] - 1
     n_groups = n_cells // (n_blocks * n_bins)
     stride = size + size * parts % 2  # real sensors are padded to whole pairs
     pad = (n_bins + UNROLL - 1) // UNROLL * UNROLL
@@ -199,7 +199,7 @@ def _cross_validate(
                 _average(tile, members[draw:stop], starts[draw:stop], n_bins, stride, parts, batch)
             cells = batch[draw % BATCH * n_cells * stride * WIDTH :]
             for fold in range(n_blocks):
-                _training_patterns(cells, fold_weights[fold], n_bins, size, stride, train)
+                _training_patterns(cells, weights[fold], n_bins, size, stride, train)
                 for i in range(n_bins):
                     _products(train, i * size, train, i + 1, size, gram, i * pad)
                 _factor(gram, n_bins, pad, scratch)
@@ -224,6 +224,25 @@ def _cross_validate(
                             for j in range(n_bins):
                                 at = ((group * n_bins + i) * n_bins + j) * n_tiles + tile_index
                                 store(responses, at, load(responses, at) + load(x, i * pad + j))
+
+
+def fold_weights(train_weights: Array, n_blocks: int) -> Array:
+    """Return the share of each group's blocks in each fold's training patterns.
+
+    Parameters
+    ----------
+    train_weights : groups
+        Each group's share.
+    n_blocks : int
+        Number of blocks in a group, and of folds.
+
+    Returns
+    -------
+    array, folds x (groups x blocks)
+        The block that a fold leaves out has 0.
+    """
+    others = (1 - np.eye(n_blocks)) / (n_blocks - 1)
+    return (others[:, None, :] * np.asarray(train_weights)[:, None]).reshape(n_blocks, -1)
 
 
 def cross_validate(
@@ -273,8 +292,6 @@ def cross_validate(
             f"members and starts must sort the {len(patterns)} trials into {n_groups} groups x "
             f"two or more blocks x {n_bins} bins, with no empty cell."
         )
-    others = (1 - np.eye(n_blocks)) / (n_blocks - 1)
-    fold_weights = (others[:, None, :] * np.asarray(train_weights)[:, None]).reshape(n_blocks, -1)
     padded = math.ceil(n_times / WIDTH) * WIDTH
     scores = np.zeros((n_draws, n_groups, padded))
     n_kept = n_groups if with_responses else 0
@@ -284,7 +301,7 @@ def cross_validate(
         parts,
         np.ascontiguousarray(members, dtype=np.int32),
         np.ascontiguousarray(starts, dtype=np.int32),
-        fold_weights,
+        fold_weights(train_weights, n_blocks),
         np.ascontiguousarray(readout, dtype=float),
         scores,
         responses,

@@ -1,5 +1,6 @@
 """Cross-validated channel tuning functions (CTFs) from the inverted encoding model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +16,10 @@ from wmrep.core.encoding.blocks import (
 )
 from wmrep.core.encoding.channels import basis_set, centre, channel_offsets, ctf_slope
 from wmrep.core.encoding.kernel import cross_validate
+from wmrep.core.encoding.null import NullScorer
 from wmrep.core.errors import InputError
 
-DRAWS_PER_CALL = 2048  # bounds the memory of the shuffled trial lists
+DRAWS_PER_CALL = 2048  # shuffles drawn at a time; another number would give a seed other shuffles
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class ChannelTuning:
     slope : [times]
         Selectivity of `ctf`, in response per channel step.
     null_slope : permutations [x times]
-        The slope with shuffled labels.
+        The slope with shuffled labels. It is mostly computed in single precision.
     responses : [times x] bins x channels
         Responses to each bin before centring.
     offsets : channels
@@ -97,6 +99,27 @@ def _checked_batch(batch: range | None, n_permutations: int) -> range:
     return batch
 
 
+def _shuffles(
+    members: Array,
+    starts: Array,
+    n_bins: int,
+    n_permutations: int,
+    batch: range,
+    rng: np.random.Generator,
+) -> Iterator[tuple[Array, Array, slice, Array]]:
+    """Yield an iteration's trials and starts, some rows of `batch`, and their shuffled places."""
+    per_call = max(1, DRAWS_PER_CALL // len(members))
+    for first in range(0, n_permutations, per_call):
+        count = min(per_call, n_permutations - first)
+        begin, end = max(first, batch.start), min(first + count, batch.stop)
+        for trials, edges in zip(members, starts, strict=True):
+            # Shuffles outside the batch are drawn too, so that batching changes no number.
+            places = shuffle_within(np.arange(len(trials)), edges[::n_bins], count, rng)
+            if begin < end:
+                rows = slice(begin - batch.start, end - batch.start)
+                yield trials, edges, rows, places[begin - first : end - first]
+
+
 def slope_readout(design: Array) -> Array:
     """Return the kernel's readout (bins x bins) that scores the CTF slope under a basis.
 
@@ -160,29 +183,15 @@ def tune_cells(
     _require_full_rank(slopes, n_bins)
 
     null_slopes = np.zeros((len(train_weights), len(batch), series.shape[2]))
-    per_call = max(1, DRAWS_PER_CALL // len(members))
-    for first in range(0, n_permutations, per_call):
-        drawn = np.arange(first, min(first + per_call, n_permutations))
-        wanted = (drawn >= batch.start) & (drawn < batch.stop)
-        # Shuffles outside the batch are drawn too, so that batching changes no number.
-        shuffled = [
-            shuffle_within(trials, edges[::n_bins], len(drawn), rng)[wanted]
-            for trials, edges in zip(members, starts, strict=True)
-        ]
-        count = int(wanted.sum())
-        if count == 0:
-            continue
-        slopes, _ = cross_validate(
-            series,
-            np.concatenate(shuffled),
-            starts.repeat(count, axis=0),
-            train_weights,
-            readout,
-            with_responses=False,
-        )
-        _require_full_rank(slopes, n_bins)
-        by_iteration = slopes.reshape(len(members), count, *slopes.shape[1:])
-        null_slopes[:, drawn[wanted] - batch.start] = by_iteration.mean(axis=0).swapaxes(0, 1)
+    if n_permutations:
+        scorer = NullScorer(series, train_weights, readout)
+        for trials, edges, rows, places in _shuffles(
+            members, starts, n_bins, n_permutations, batch, rng
+        ):
+            slopes = scorer.scores(trials, edges, places)
+            _require_full_rank(slopes, n_bins)
+            null_slopes[:, rows] += slopes.swapaxes(0, 1)
+        null_slopes /= len(members)
 
     responses = delta_responses @ design
     if values.ndim == 2:
