@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -31,3 +33,16 @@ def test_a_partial_shuffle_moves_at_most_its_share():
 def test_blocks_that_cannot_be_cross_validated_are_refused(blocks):
     with pytest.raises(InputError, match="blocks must"):
         checked_blocks(blocks, n_trials=3)
+
+
+@pytest.mark.parametrize("bits", [np.random.PCG64, np.random.MT19937, np.random.Philox])
+@pytest.mark.parametrize("n_permutations", [0, 1, 301])
+def test_shuffles_are_numpys_and_leave_the_generator_as_numpy_does(bits, n_permutations):
+    edges = np.cumsum([2, 0, 1, 2, 3, 64, 65, 267])
+    members = np.arange(edges[-1] + 3)[::-1]
+    ours, theirs = np.random.Generator(bits(1)), np.random.Generator(bits(1))
+    expected = np.tile(members, (n_permutations, 1))
+    for start, stop in pairwise(edges):
+        expected[:, start:stop] = theirs.permuted(expected[:, start:stop], axis=1)
+    np.testing.assert_array_equal(shuffle_within(members, edges, n_permutations, ours), expected)
+    assert ours.permutation(20).tolist() == theirs.permutation(20).tolist()

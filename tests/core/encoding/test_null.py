@@ -1,4 +1,4 @@
-"""The single-precision null against the double kernel, which test_kernel.py checks against lstsq."""
+"""The single-precision null against the double kernel, which is tested against lstsq."""
 
 import numpy as np
 import pytest

@@ -8,7 +8,7 @@ from scipy import special
 from wmrep.core.checks import Array
 from wmrep.core.compiled import compiled
 from wmrep.core.encoding.kernel import cross_validate, fold_weights
-from wmrep.core.encoding.null_kernel import TOGETHER, add_scores
+from wmrep.core.encoding.null_kernel import MOST_TRIALS, TOGETHER, add_scores
 from wmrep.core.errors import InputError
 from wmrep.core.simd import WIDTH
 
@@ -112,7 +112,8 @@ class NullScorer:
             NaN where the training patterns are linearly dependent.
         """
         counts = np.diff(starts).reshape(len(self.train_weights), -1, len(self.readout))
-        if _may_tie(counts) or not _weighs_opposites(self.readout):
+        too_long = counts.sum(axis=-1).max() > MOST_TRIALS
+        if too_long or _may_tie(counts) or not _weighs_opposites(self.readout):
             return self._in_double(self.patterns, trials[places], starts)
         scores = self._in_single(trials, starts, places, counts)
         doubtful = ~np.isfinite(scores).all(axis=1)
@@ -138,7 +139,7 @@ class NullScorer:
         block_sizes = counts.sum(axis=-1).ravel()
         block_start = np.repeat(starts[:-1:n_bins], block_sizes)
         n_draws = math.ceil(len(places) / TOGETHER) * TOGETHER
-        in_block = np.zeros((n_draws, n_used), np.uint32)
+        in_block = np.zeros((n_draws, n_used), np.uint16)
         np.subtract(places[:, :n_used], block_start, out=in_block[: len(places)], casting="unsafe")
         # The compiled code checks no index, so a wrong one would read foreign memory.
         if (in_block.max(axis=0) >= np.repeat(block_sizes, block_sizes)).any():
@@ -153,7 +154,7 @@ class NullScorer:
             trials.astype(np.int64),
             starts.astype(np.int64),
             (1 / counts.ravel()).astype(np.float32),
-            side_by_side,
+            side_by_side.view(np.int64).reshape(-1, n_used),
             fold_weights(self.train_weights, n_blocks).astype(np.float32),
             tuple(map(tuple, 2 / n_blocks * self.readout[:half, :half])),
             scores,

@@ -21,6 +21,7 @@ from wmrep.core.simd import WIDTH, load, nan_unless_above, splat_single, store
 
 Readout = tuple[tuple[float, ...], ...]
 
+MOST_TRIALS = 2**16  # in one block
 TOGETHER = 4  # shuffles summed side by side, which hides the latency of an addition
 BATCH = 32  # shuffles averaged in one pass over a tile
 # A score is NaN unless the part of each contrast that is its own, in squared length, exceeds
@@ -50,17 +51,17 @@ def _gather(tile: Array, trials: Array, n_pairs: int, columns: Array, totals: Ar
 
 @_inner
 def _sum_cell(column: Array, places: Array, sums: Array, at: int) -> None:
-    """Sum a pair over one cell of `TOGETHER` shuffles. Most of the kernel's time goes here."""
+    """Sum a pair over one cell of `TOGETHER` shuffles. Most of the kernel's time goes here.
+
+    The speed of reading is its limit, so each of `places` holds four 16-bit numbers.
+    """
     a = b = c = d = e = f = g = h = splat_single(0)
-    for k in range(len(places)):
-        a += load(column, 2 * places[k, 0])
-        b += load(column, 2 * places[k, 0] + 1)
-        c += load(column, 2 * places[k, 1])
-        d += load(column, 2 * places[k, 1] + 1)
-        e += load(column, 2 * places[k, 2])
-        f += load(column, 2 * places[k, 2] + 1)
-        g += load(column, 2 * places[k, 3])
-        h += load(column, 2 * places[k, 3] + 1)
+    for four in places:
+        i, j, k, m = four & 0xFFFF, four >> 16 & 0xFFFF, four >> 32 & 0xFFFF, four >> 48 & 0xFFFF
+        a, b = a + load(column, 2 * i), b + load(column, 2 * i + 1)
+        c, d = c + load(column, 2 * j), d + load(column, 2 * j + 1)
+        e, f = e + load(column, 2 * k), f + load(column, 2 * k + 1)
+        g, h = g + load(column, 2 * m), h + load(column, 2 * m + 1)
     for offset, value in enumerate((a, b, c, d, e, f, g, h)):
         store(sums, at + offset, value)
 
@@ -194,6 +195,59 @@ def _vectors(count: int) -> Array:
     return room[skip : skip + count * WIDTH]
 
 
+@_inner
+def _block_contrasts(
+    columns: Array,
+    totals: Array,
+    common: Array,
+    parts: int,
+    edges: Array,
+    shares: Array,
+    places: Array,
+    readout: Readout,
+    sums: Array,
+    out: Array,
+    draw_size: int,
+) -> None:
+    """Fill in one block's contrasts. A pair stays in the fastest cache for all the shuffles."""
+    n_bins = 2 * len(readout)
+    for row in range(0, len(common), 2):
+        column = columns[row * (edges[-1] - edges[0]) * WIDTH :]
+        total, mean = totals[row * WIDTH :], common[row:]
+        for four in range(len(places)):
+            for i in range(n_bins - 1):  # the last cell is the total less the others
+                _sum_cell(column, places[four, edges[i] : edges[i + 1]], sums, i * 2 * TOGETHER)
+            at = four * TOGETHER * draw_size + row // parts * n_bins
+            _contrast(sums, shares, total, mean, parts, readout, out[at * WIDTH :], draw_size)
+
+
+@_inner
+def _add_folds(
+    contrasts: Array,
+    fold_weights: Array,
+    n_sensors: int,
+    block_size: int,
+    readout: Readout,
+    work: tuple[Array, Array, Array],
+    scores: Array,
+) -> None:
+    """Train and test each fold of one shuffle, and add to `scores`, which is groups x `WIDTH`."""
+    half, n, n_folds = len(readout), 2 * len(readout), len(fold_weights)
+    train, gram, x = work
+    for fold in range(n_folds):
+        _training_contrasts(contrasts, fold_weights[fold], block_size, train)
+        for i in range(0, n, 2):
+            for j in range(0, i + 2, 4):
+                _products(train, i, train, j, n_sensors, n, gram, 2 * n * i + j)
+        _factor(gram, readout)
+        for group in range(len(scores)):
+            differences = (group * n_folds + fold) * block_size + half
+            for i in range(0, half, 2):
+                for j in range(0, n, 4):
+                    _products(contrasts, differences + i, train, j, n_sensors, n, x, 2 * n * i + j)
+            _add_score(gram, x, readout, scores, group)
+
+
 @_compiled
 def add_scores(
     tiles: Array,
@@ -208,74 +262,56 @@ def add_scores(
     readout: Readout,
     scores: Array,
 ) -> None:
-    """Add every fold's score to `scores`, which is tiles x shuffles x groups x `WIDTH`."""
-    half, n_bins = len(readout), 2 * len(readout)
-    n_folds, n_blocks = fold_weights.shape
-    n_groups, n_pairs = n_blocks // n_folds, common.shape[1] // 2
-    block_size = 2 * n_pairs // parts * n_bins
+    """Add every fold's score to `scores`.
+
+    Parameters
+    ----------
+    tiles, common : tiles x trials x rows x `WIDTH`, and tiles x rows x `WIDTH`
+        The trials' deviations and their mean. A row is a sensor or, if `parts` is 2, one part of
+        a complex sensor. The number of rows is even.
+    parts, n_sensors : int
+        Rows for each sensor, and the number of sensors.
+    trials, starts, shares : places, cells + 1, and cells
+        The trials in the order of their cells, where each cell begins, and 1 / its size.
+    places : (shuffles / `TOGETHER`) x places
+        The place, counted within the block, of the trial that each shuffle puts here.
+    fold_weights : folds x (groups x blocks)
+        Each block's share of the training patterns.
+    readout : h x h
+        A score's weight on the regression of each test difference on each training difference.
+    scores : tiles x shuffles x groups x `WIDTH`
+        The result, which is NaN where single precision may not be enough.
+    """
+    n_bins, n_blocks, n_rows = 2 * len(readout), fold_weights.shape[1], common.shape[1]
+    block_size = n_rows // parts * n_bins
     draw_size = n_blocks * block_size
-    columns, totals = _vectors(starts[-1] * 2 * n_pairs), _vectors(n_blocks * 2 * n_pairs)
+    columns, totals = _vectors(starts[-1] * n_rows), _vectors(n_blocks * n_rows)
     sums = _vectors(n_bins * 2 * TOGETHER)
-    # `_products` may read and write a few vectors past the last bin.
-    batch, train = _vectors(BATCH * draw_size + 4), _vectors(block_size + 4)
-    gram, x = _vectors(2 * n_bins * n_bins), _vectors(2 * n_bins * n_bins)
+    # `_products` may read a few vectors past the last bin.
+    batch = _vectors(BATCH * draw_size + 4)
+    work = (_vectors(block_size + 4), _vectors(2 * n_bins**2), _vectors(2 * n_bins**2))
     for tile in range(len(tiles)):
         for block in range(n_blocks):
             begin, end = starts[block * n_bins], starts[(block + 1) * n_bins]
-            own, total = (
-                columns[begin * 2 * n_pairs * WIDTH :],
-                totals[block * 2 * n_pairs * WIDTH :],
-            )
-            _gather(tiles[tile], trials[begin:end], n_pairs, own, total)
-        for first in range(0, len(places) * TOGETHER, BATCH):
-            stop = min(first + BATCH, len(places) * TOGETHER)
+            own, total = columns[begin * n_rows * WIDTH :], totals[block * n_rows * WIDTH :]
+            _gather(tiles[tile], trials[begin:end], n_rows // 2, own, total)
+        for first in range(0, scores.shape[1], BATCH):
+            some = places[first // TOGETHER : (first + BATCH) // TOGETHER]
             for block in range(n_blocks):
                 edges = starts[block * n_bins : (block + 1) * n_bins + 1]
-                for pair in range(n_pairs):
-                    column = columns[
-                        (edges[0] * n_pairs + pair * (edges[-1] - edges[0])) * 2 * WIDTH :
-                    ]
-                    for draw in range(first, stop, TOGETHER):
-                        for i in range(n_bins - 1):
-                            cell = places[draw // TOGETHER, edges[i] : edges[i + 1]]
-                            _sum_cell(column, cell, sums, i * 2 * TOGETHER)
-                        at = (
-                            (draw - first) * draw_size
-                            + block * block_size
-                            + 2 * pair // parts * n_bins
-                        )
-                        _contrast(
-                            sums,
-                            shares[block * n_bins :],
-                            totals[(block * n_pairs + pair) * 2 * WIDTH :],
-                            common[tile, 2 * pair :],
-                            parts,
-                            readout,
-                            batch[at * WIDTH :],
-                            draw_size,
-                        )
-            for draw in range(first, stop):
-                contrasts = batch[(draw - first) * draw_size * WIDTH :]
-                for fold in range(n_folds):
-                    _training_contrasts(contrasts, fold_weights[fold], block_size, train)
-                    for i in range(0, n_bins, 2):
-                        for j in range(0, i + 2, 4):
-                            _products(
-                                train, i, train, j, n_sensors, n_bins, gram, 2 * n_bins * i + j
-                            )
-                    _factor(gram, readout)
-                    for group in range(n_groups):
-                        test = (group * n_folds + fold) * block_size + half
-                        for i in range(0, half, 2):
-                            for j in range(0, n_bins, 4):
-                                _products(
-                                    contrasts,
-                                    test + i,
-                                    train,
-                                    j,
-                                    n_sensors,
-                                    n_bins,
-                                    x,
-                                    2 * n_bins * i + j,
-                                )
-                        _add_score(gram, x, readout, scores[tile], draw * n_groups + group)
+                _block_contrasts(
+                    columns[edges[0] * n_rows * WIDTH :],
+                    totals[block * n_rows * WIDTH :],
+                    common[tile],
+                    parts,
+                    edges,
+                    shares[block * n_bins :],
+                    some,
+                    readout,
+                    sums,
+                    batch[block * block_size * WIDTH :],
+                    draw_size,
+                )
+            for draw in range(len(some) * TOGETHER):
+                contrasts, out = batch[draw * draw_size * WIDTH :], scores[tile, first + draw]
+                _add_folds(contrasts, fold_weights, n_sensors, block_size, readout, work, out)
