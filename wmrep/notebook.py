@@ -11,8 +11,10 @@ from IPython.display import HTML, display
 from wmrep.compute import origins
 from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
-from wmrep.core.errors import InputError, unknown_name
+from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.core.seeds import stream
+from wmrep.data import registry
+from wmrep.data.archive import Archive
 from wmrep.parameters import (
     Count,
     Parameter,
@@ -99,6 +101,15 @@ def _brief(value: Any) -> str:
     return str(list(value) if isinstance(value, tuple | range) else value)
 
 
+def _archive_is_stand_in(study: str) -> bool:
+    if study not in registry.registered("archives"):
+        return False
+    try:
+        return Archive(study).is_stand_in
+    except WmrepError:  # the loader reports it, and `origins` refuses a stand-in that comes later
+        return False
+
+
 def start(
     name: str, /, *, source: str | None = None, free: tuple[str, ...] = (), **settings: Paper
 ) -> Page:
@@ -137,6 +148,8 @@ def start(
         namespace[parameter.name] = parameter.convert(namespace[parameter.name])
     scale = namespace.get("scale", "paper")
     page = Page(name, source or namespace.get("source", "simulated"), scale, read_claims(name))
+    if source is None and page.source == "archive":  # a fixed source means stored results
+        page.rehearsal = _archive_is_stand_in(name.split("/")[0])
 
     differences: list[list[str]] = []  # parameter, this run's value, the published one
 
@@ -173,13 +186,14 @@ def start(
     os.environ["MNE_LOGGING_LEVEL"] = "WARNING"
     if "mne" in sys.modules:
         sys.modules["mne"].set_log_level("WARNING")
+    labelled = page.labelled_source
     if differences:
-        words = f"{source_label(page.source)} Scale: {scale}. What differs from the full analysis:"
+        words = f"{source_label(labelled)} Scale: {scale}. What differs from the full analysis:"
         table = markup.table(["Parameter", "This run", "In full"], differences, words)
         names = ", ".join(key for key, _, _ in differences)
-        title = f"This run ({page.source}) differs from the full analysis in {names}"
+        title = f"This run ({labelled}) differs from the full analysis in {names}"
         display(HTML(markup.block("claims", markup.fold(title, table))))
     elif page.registered:
-        source_line = markup.paragraph(source_label(page.source), kind="caption")
+        source_line = markup.paragraph(source_label(labelled), kind="caption")
         display(HTML(markup.block("claims", source_line)))
     return page

@@ -3,7 +3,7 @@ import pytest
 from tests.publish.tiny_book import write_book
 from wmrep.core.errors import InputError
 from wmrep.publish.markers import Markers
-from wmrep.report import page as page_module
+from wmrep.report import showing
 from wmrep.report.claims import read_claims
 from wmrep.report.findings import Finding, check_claims_exist, read_findings, weigh
 from wmrep.report.ledger import make_ledger
@@ -52,7 +52,7 @@ def record(findings_file, monkeypatch):
     def run(source, cells):
         outputs = []
         monkeypatch.setattr(
-            page_module,
+            showing,
             "display",
             lambda data, raw, metadata: outputs.append({"metadata": metadata}),
         )

@@ -7,15 +7,14 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from wmrep.core.errors import InputError
-from wmrep.report import markup
-from wmrep.report import page as page_module
+from wmrep.report import markup, showing
 from wmrep.report.page import Page
 
 
 @pytest.fixture
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr(page_module, "display", lambda data, **options: outputs.append(data))
+    monkeypatch.setattr(showing, "display", lambda data, **options: outputs.append(data))
     return outputs
 
 

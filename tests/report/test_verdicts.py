@@ -3,9 +3,10 @@ import pytest
 from tests.publish.tiny_book import write_book
 from wmrep.core.errors import InputError
 from wmrep.notebook import Paper, start
-from wmrep.report import page as page_module
+from wmrep.report import showing
 from wmrep.report.claims import Claim
 from wmrep.report.markup import like_published
+from wmrep.report.page import Page
 
 CELL = 'source: Source = "archive"\nn: int = 1000\nband: int = 8\nother: int = 0\nunknown: int = 0'
 
@@ -15,7 +16,7 @@ def verdict(tmp_path, monkeypatch):
     """Return a function that runs a notebook's cells and gives the verdict on 0.5 ± 0.1."""
     monkeypatch.chdir(write_book(tmp_path))
     shown = []
-    monkeypatch.setattr(page_module, "display", lambda data, raw, metadata: shown.append(metadata))
+    monkeypatch.setattr(showing, "display", lambda data, raw, metadata: shown.append(metadata))
 
     def run(value, mc_error=None, n_subjects=15, **overrides):
         namespace = {"In": [CELL], "start": start, "Paper": Paper, "Source": str}
@@ -80,7 +81,7 @@ def shown(tmp_path, monkeypatch):
     monkeypatch.chdir(write_book(tmp_path))
     outputs = []
     monkeypatch.setattr(
-        page_module, "display", lambda data, raw, metadata: outputs.append(data | metadata)
+        showing, "display", lambda data, raw, metadata: outputs.append(data | metadata)
     )
     return outputs
 
@@ -98,7 +99,7 @@ def claim_of_half(name, **fields):
     ],
 )
 def test_either_reading_may_fit_and_is_named(shown, readings, expected):
-    page = page_module.Page("study/analysis", "archive", "paper", {"a": claim_of_half("a")})
+    page = Page("study/analysis", "archive", "paper", {"a": claim_of_half("a")})
     page.claim_either("a", readings)
     page.claims()
     (row,) = shown[-1]["wmrep"]["claims"]
@@ -109,7 +110,7 @@ def test_either_reading_may_fit_and_is_named(shown, readings, expected):
 def test_an_older_notebook_runs_with_retired_and_added_claims(shown):
     claims = [claim_of_half("a", retired="unsound"), claim_of_half("b", added=True)]
     claims.append(claim_of_half("c", retired="unsound"))
-    page = page_module.Page("study/analysis", "archive", "paper", {c.id: c for c in claims})
+    page = Page("study/analysis", "archive", "paper", {c.id: c for c in claims})
     page.claim("a", 0.5)
     page.claims()
     rows = shown[-1]["wmrep"]["claims"]
@@ -117,11 +118,11 @@ def test_an_older_notebook_runs_with_retired_and_added_claims(shown):
 
 
 def test_a_sentence_on_a_papers_page_opens_with_its_source_once(shown):
-    page = page_module.Page("study/analysis", "simulated", "quick", {})
+    page = Page("study/analysis", "simulated", "quick", {})
     page.say("It works.")
     page.say("In this simulation, it works.")
     page.section("archive").say("- One\n- Two")
-    page_module.Page("other/plain", "simulated", "quick", {}).say("It works.")
+    Page("other/plain", "simulated", "quick", {}).say("It works.")
     assert [output["text/markdown"] for output in shown] == [
         "*In this simulation:* It works.",
         "In this simulation, it works.",

@@ -4,11 +4,14 @@ import errno
 import json
 import os
 import shutil
+from contextlib import suppress
 from hashlib import file_digest, sha256
 from pathlib import Path
 from uuid import uuid4
 
-SMALL_FILE = 2**20  # larger files are told apart by size and time, not by content
+from wmrep.folders import data_folder
+
+SMALL_FILE = 2**20  # larger files are told apart by size and time, unless `vouch` says more
 _ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
 NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
 NO_SPACE = f"A disk is full. Free some space (`wmrep cache --clear`), {_ELSEWHERE}"
@@ -52,16 +55,41 @@ def file_hash(path: Path, kind: str = "sha256") -> str:
         return file_digest(file, kind).hexdigest()
 
 
+def local_stamp(path: Path) -> str:
+    """Return a small file's hash, or a large one's size and time."""
+    status = path.stat()
+    if status.st_size <= SMALL_FILE:
+        return file_hash(path)
+    return f"{status.st_size}@{status.st_mtime_ns}"
+
+
+def _voucher(path: Path) -> Path:
+    name = sha256(os.fsencode(path.absolute())).hexdigest()[:24]
+    return data_folder() / ".wmrep" / "contents" / name
+
+
+def vouch(path: Path, content: str) -> None:
+    """Let `content`, such as a checked hash, be a large file's stamp until the file is touched.
+
+    Results then stay valid when the same file is fetched again, also on another computer.
+    """
+    if path.stat().st_size > SMALL_FILE and stamp(path) != content:
+        with suppress(OSError):  # in a read-only data folder, size and time have to do
+            write_whole(_voucher(path), f"{local_stamp(path)} {content}")
+
+
 def stamp(path: Path) -> str:
     """Return a string that changes with a file, or with the names below a folder."""
     if path.is_dir():
         return sha256(os.fsencode("\0".join(files_below(path)))).hexdigest()
     if not path.is_file():
         return "missing"
-    status = path.stat()
-    if status.st_size <= SMALL_FILE:
-        return file_hash(path)
-    return f"{status.st_size}@{status.st_mtime_ns}"
+    now = local_stamp(path)
+    with suppress(OSError, ValueError):
+        then, _, content = _voucher(path).read_text(encoding="utf-8").partition(" ")
+        if then == now and content:
+            return content
+    return now
 
 
 def note_input(path: Path) -> Path:

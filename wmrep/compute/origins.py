@@ -18,6 +18,7 @@ from wmrep.compute.cell_names import CellNames, cell_names
 from wmrep.core.errors import InputError
 
 DECIDING_SOURCES = ("archive", "model")
+REHEARSAL = "rehearsal"  # the source of an archive that is a stand-in
 FROM_START = "Run the cell with start() again, and then all cells below it."
 SHOWN_CHARACTERS = 60
 
@@ -161,8 +162,11 @@ class Watch:
                 )
         return ""
 
-    def check(self, source: str = "") -> None:
-        """Refuse to go on if the running cell's results do not belong to a page of `source`."""
+    def check(self, source: str = "", rehearsal: bool = False) -> None:
+        """Refuse to go on if the running cell's results do not belong to a page of `source`.
+
+        `rehearsal` says that the page labels its archive as a stand-in.
+        """
         # A build runs a notebook once from the top, so there a change is the author's own doing.
         # It is refused only where it could lead to a wrong label or verdict.
         in_a_build = "WMREP_INPUT_LOG" in os.environ
@@ -175,6 +179,11 @@ class Watch:
             raise OutOfDate(
                 "This page's source is the archive, but this result comes from simulated people. "
                 f"Pass `source` on in {people['simulated']}, and run it and all cells below again."
+            )
+        if source == "archive" and REHEARSAL in people and not rehearsal:
+            raise OutOfDate(
+                "This result comes from a rehearsal's simulated files, but the page would call it "
+                f"the authors' data. {FROM_START}"
             )
 
 

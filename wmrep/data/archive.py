@@ -9,10 +9,11 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock
 
-from wmrep.compute.files import file_hash, files_below, note_input, stamp
+from wmrep.compute.files import file_hash, files_below, local_stamp, note_input, stamp, vouch
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, MissingDataError
 from wmrep.core.units import readable_size
+from wmrep.data import stand_in
 from wmrep.data.download import bookkeeping, download, is_intact
 from wmrep.data.layout import read_layout
 from wmrep.data.lock import Lock, read_lock
@@ -145,6 +146,11 @@ class Archive:
         strays = set(self._local) - set(self._elsewhere.values())
         return sorted({*self._listed, *strays, *self._unpacked})
 
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether its files were simulated for a rehearsal."""
+        return stand_in.has_note(self.names)
+
     def local(self, name: str) -> Path | None:
         """Return the path of a file that is on this computer, unchecked, or else None."""
         return self._path(name) if self._path(name).is_file() else None
@@ -187,6 +193,9 @@ class Archive:
         unhashed = {file.path for file in files if file.hash is None}
         if self.online and unhashed:
             self._record_hashes(unhashed)
+        for name in own:
+            if checked_hash := self._listed[name].hash:
+                vouch(self._path(name), checked_hash)
         return [note_input(self._path(name)) for name in names]
 
     def _record_hashes(self, paths: set[str]) -> None:
@@ -206,9 +215,11 @@ class Archive:
         """Fetch and unpack matching zip files. Members join `names` as "x.zip/member"."""
         zips = [name for name in self.names if matches(name, patterns)]
         for name, path in zip(zips, self.get(zips), strict=True):
-            folder = bookkeeping(self.name, f"{path} {stamp(path)}", "unpacked")
+            folder = bookkeeping(self.name, f"{path} {local_stamp(path)}", "unpacked")
             if not folder.exists():
                 with self._guard():
                     if not folder.exists():
                         unzip(path, folder)
+                        for inner in files_below(folder):
+                            vouch(folder / inner, f"{stamp(path)}/{inner}")
             self._unpacked |= {f"{name}/{inner}": folder / inner for inner in files_below(folder)}

@@ -21,7 +21,12 @@ SHOWN = 40  # lines of what was found
 
 
 class LayoutError(InputError):
-    """The archive is not as its layout says. The message holds the override to write."""
+    """The archive is not as its layout says. The message holds the override to write.
+
+    `suggestion` is that override, as a dotted key and an example of its value.
+    """
+
+    suggestion: tuple[str, Any] | None = None
 
 
 class FieldNotFound(LayoutError):
@@ -72,7 +77,7 @@ class Layout:
         if table:
             override.insert(0, f"[{table}]")
         looked_for = ", ".join(map(str, expected)) if isinstance(expected, list) else expected
-        return kind(
+        error = kind(
             "\n".join(
                 [
                     f"{self.name}: {what}.",
@@ -84,6 +89,13 @@ class Layout:
                 ]
             )
         )
+        error.suggestion = (key, example)
+        return error
+
+    def without(self, *tables: str) -> "Layout":
+        """Return it less some tables, so that a change to those leaves cached results valid."""
+        kept = {key: v for key, v in self.values.items() if key.split(".")[0] not in tables}
+        return Layout(self.name, kept)
 
     def field(self, variables: Mapping[str, Any], key: str, file: Path) -> Any:
         """Return the value in a MAT file that has one of the dotted names listed under `key`.
@@ -147,29 +159,42 @@ def _like(default: Any, value: Any, key: str) -> Any:
     return value
 
 
-def read_layout(name: str) -> Layout:
-    """Return a study's layout, with the overrides in `<data folder>/<name>.toml`."""
+def default_layout(name: str) -> Layout:
+    """Return a study's layout as the registry has it."""
     # A copy of an older registry lacks the keys that today's loaders have gained.
     defaults = _flat(read_packaged(f"layouts/{name}"))
-    layout = Layout(name, {"folder": "", **defaults, **_flat(read_registry(f"layouts/{name}"))})
+    return Layout(name, {"folder": "", **defaults, **_flat(read_registry(f"layouts/{name}"))})
+
+
+def checked_overrides(layout: Layout, table: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the overrides in a TOML table by dotted key, if they all fit `layout`."""
+    overrides = _flat(table)
+    version = overrides.pop("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(
+            f"format is {version!r}, but this wmrep reads only `format = {FORMAT}`, with no "
+            "quotes. For a later format, update wmrep."
+        )
+    for key in overrides:
+        if key not in layout.values:
+            raise unknown_name("key", key, layout.values)
+    return {key: _like(layout[key], value, key) for key, value in overrides.items()}
+
+
+def toml_text(content: bytes) -> str:
+    """Decode an override file as any common editor may have saved it."""
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if wide else "utf-8-sig")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_overrides(layout: Layout) -> dict[str, Any]:
+    """Return the overrides in `<data folder>/<name>.toml` by dotted key, if there is one."""
     path = note_input(layout.override_file)
     if not path.exists():
-        return layout
-    content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return {}
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig").replace("\r\n", "\n")
-        overrides = _flat(tomllib.loads(text.replace("\r", "\n")))
-        version = overrides.pop("format", FORMAT)
-        if version != FORMAT:
-            raise InputError(
-                f"format is {version!r}, but this wmrep reads only `format = {FORMAT}`, with no "
-                "quotes. For a later format, update wmrep."
-            )
-        for key, value in overrides.items():
-            if key not in layout.values:
-                raise unknown_name("key", key, layout.values)
-            layout.values[key] = _like(layout[key], value, key)
+        return checked_overrides(layout, tomllib.loads(toml_text(path.read_bytes())))
     except InputError as error:
         raise InputError(f"In {path}: {error}") from None
     except ValueError as error:
@@ -177,4 +202,9 @@ def read_layout(name: str) -> Layout:
             f"{path} is not valid TOML: {error}. Save it as UTF-8, name each [table] once, and "
             "put Windows paths in 'single quotes'."
         ) from None
-    return layout
+
+
+def read_layout(name: str) -> Layout:
+    """Return a study's layout, with the user's overrides."""
+    layout = default_layout(name)
+    return Layout(name, layout.values | read_overrides(layout))

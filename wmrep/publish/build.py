@@ -3,6 +3,8 @@
 import json
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -36,8 +38,8 @@ def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) 
     return chosen or known
 
 
-def _parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
-    """Return the build's options that `notebook` takes and that are not its defaults."""
+def run_parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
+    """Return those of a build's options that `notebook` takes and that are not its defaults."""
     declared = notebook.parameters
     if registry.lacks_archive(notebook.part):
         options = {name: value for name, value in options.items() if name != "source"}
@@ -48,22 +50,41 @@ def _parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _archive_results(folders: Sequence[Path], notebooks: list[Notebook]) -> dict[str, Path]:
-    found = {}
+def _archive_results(
+    folders: Sequence[Path], notebooks: list[Notebook]
+) -> tuple[dict[str, Path], dict[str, dict[str, Any]]]:
+    """Return the notebooks that ran on an archive, and the notes of those that did not finish."""
+    finished, unfinished = {}, {}
     for folder in folders:
-        on_archive = {
-            notebook.name: results.path(notebook.name)
-            for results in map(Results, sorted(folder.glob("**/executed")))
-            for notebook in notebooks
-            if results.record(notebook.name).get("parameters", {}).get("source") == "archive"
-        }
-        if not on_archive:
+        n_found = 0
+        for results, notebook in product(
+            map(Results, sorted(folder.glob("**/executed"))), notebooks
+        ):
+            name = notebook.name
+            if note := results.unfinished(name):
+                unfinished[name] = {"title": notebook.title, **note}
+            elif results.record(name).get("parameters", {}).get("source") == "archive":
+                finished[name] = results.path(name)
+            else:
+                continue
+            n_found += 1
+        if not n_found:
             raise InputError(
                 f"{folder} holds no notebook that ran on an archive. Give the --out folder of a "
                 "build with --source archive."
             )
-        found.update(on_archive)
-    return found
+    return finished, {name: note for name, note in unfinished.items() if name not in finished}
+
+
+def writing_to(out: Path) -> AbstractContextManager[Any]:
+    """Take the folder `out` for this command alone, until the end of a `with` block."""
+    (out / ".wmrep").mkdir(parents=True, exist_ok=True)
+    try:
+        return FileLock(out / ".wmrep" / "lock").acquire(timeout=0)
+    except Timeout:
+        raise WmrepError(
+            f"Another build is writing to {out}. Wait, or use another --out."
+        ) from None
 
 
 def build(
@@ -89,21 +110,16 @@ def build(
         if notebook.part in chosen:
             pair(notebook.path)
     notebooks, results = book_notebooks(book), Results(out / "executed")
-    shown = _archive_results(archive_results, notebooks)
-    (out / ".wmrep").mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(out / ".wmrep" / "lock").acquire(timeout=0)
-    except Timeout:
-        raise WmrepError(
-            f"Another build is writing to {out}. Wait, or use another --out."
-        ) from None
+    shown, unfinished = _archive_results(archive_results, notebooks)
 
-    with lock:
+    with writing_to(out):
         jobs, keys = [], {}
         for notebook in [n for n in notebooks if n.name not in shown]:
             name, wanted = notebook.name, notebook.part in chosen
             if wanted:
-                parameters = _parameters(notebook, {"source": source, "scale": scale, "seed": seed})
+                parameters = run_parameters(
+                    notebook, {"source": source, "scale": scale, "seed": seed}
+                )
             elif record := results.record(name):
                 parameters = record["parameters"]
             else:
@@ -124,7 +140,7 @@ def build(
 
         execute(jobs, book, n_jobs, keep)
         executed = {name: json.loads(path.read_bytes()) for name, path in shown.items()}
-        ledger = make_ledger(executed, must_be_complete=keys)
+        ledger = make_ledger(executed, must_be_complete=keys, unfinished=unfinished)
         render(stage(book, notebooks, executed, ledger), out)
         write_whole(out / "ledger.json", json.dumps(ledger, indent=1, ensure_ascii=False))
     return out / "html" / "index.html"

@@ -1,6 +1,7 @@
 """Running notebooks side by side, with one progress bar."""
 
 import json
+import math
 import os
 import re
 import sys
@@ -141,11 +142,13 @@ def execute(
     n_jobs: int,
     on_success: Callable[[Job, Any, dict[str, str]], None],
     on_failure: Callable[[Job, str], None] | None = None,
+    deadline: float = math.inf,
 ) -> None:
     """Run `jobs` on `n_jobs` cores. After a failure those under way finish, and no more begin.
 
     `on_success` gets each job, its executed notebook, and the stamps of the files that it read.
     `on_failure`, if given, gets a failed job and the reason, and all other jobs still run.
+    At the `deadline`, a value of `time.monotonic`, all are stopped and neither is called.
     """
     waiting = list(jobs)
     failures: list[str] = []
@@ -160,7 +163,7 @@ def execute(
         workers = [Worker(book, cores_each, Path(scratch, f"log{k}"), fork) for k in range(at_once)]
         idle = list(workers)
         try:
-            while running or (waiting and not failures):
+            while (running or (waiting and not failures)) and time.monotonic() < deadline:
                 while waiting and idle and not failures:
                     folder = Path(scratch, str(len(waiting)))
                     running.append(_Run(waiting.pop(0), idle.pop(), folder))

@@ -44,10 +44,9 @@ def _how_it_ran(notebook: Notebook, run: Mapping[str, Any]) -> str:
         for p in notebook.parameters.values()
     ]
     used = ", ".join(f"{k} {v}" for k, v in {"wmrep": __version__, **run["versions"]}.items())
-    command = escape(rerun_command(notebook.name, run["parameters"])).replace("\n", "&#10;")
     return markup.fold(
         "The command, its parameters and versions",
-        markup.Html(f'<div class="highlight"><pre>{command}</pre></div>'),
+        markup.verbatim(rerun_command(notebook.name, run["parameters"])),
         markup.table(["Parameter", "Value", "Meaning"], rows) if rows else "",
         markup.paragraph(f"This page took {run['seconds']:.0f} s, with {used}."),
     )
@@ -100,7 +99,7 @@ def _source_banner(outputs: list[dict[str, Any]], part: str) -> list[dict[str, A
     source, study = figures[0]["source"], registry.study(part)
     meaning, _ = SOURCES[source]
     words = f"({meaning})."
-    if study and source == "simulated":
+    if study and source in ("simulated", "rehearsal"):
         words += " It is no evidence on the paper."
     if study and study.retracted:
         words += " The paper is retracted."
@@ -142,6 +141,15 @@ def _in_reading_order(cells: list[Cell], part: str) -> list[Cell]:
     return _with_lead([_named_fold(_folded_settings(cell)) for cell in cells], part)
 
 
+def _why_unfinished(note: Mapping[str, Any]) -> Cell:
+    """Say that a page stands in for an archive run that has no result, and why."""
+    run = "rehearsal" if note["rehearsal"] else "run on the authors' data"
+    cause, _, details = note["reason"].partition("\n")
+    words = f"The {run} has not finished this page, so it shows simulated data. {cause}"
+    fold = markup.fold("The error", markup.verbatim(details)) if details else ""
+    return prose_cell(markup.notice(words, "warning") + fold, "wmrep-unfinished")
+
+
 def arranged(
     notebook: Notebook, executed: Mapping[str, Any], ledger: Mapping[str, Any], address: str = ""
 ) -> bytes:
@@ -150,6 +158,9 @@ def arranged(
     `address` is that of the book's repository, if it has one.
     """
     cells = _in_reading_order(with_links(notebook, executed), notebook.part)
+    for note in ledger.get("unfinished", []):
+        if note["page"] == f"notebooks/{notebook.name}.html":
+            cells.insert(1, _why_unfinished(note))
     if page_entries(notebook.name, executed)["evidence"] and (
         statuses := scoreboard.statuses(ledger, "../../", notebook.part)
     ):

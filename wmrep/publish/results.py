@@ -16,6 +16,7 @@ from wmrep.publish.notebooks import Notebook
 from wmrep.publish.pairing import cells_digest
 
 FORMAT = 1
+UNFINISHED = ".unfinished.json"
 
 
 def run_key(notebook: Notebook, parameters: dict[str, Any]) -> str:
@@ -51,7 +52,10 @@ def _located(name: str) -> Path:
 
 @dataclass(frozen=True)
 class Results:
-    """The folder `executed/` of a build. Each .ipynb file has a .json record of its run."""
+    """The folder `executed/` of a build. Each .ipynb file has a .json record of its run.
+
+    A notebook that was to run on an archive, and has not finished, has a note that says why.
+    """
 
     folder: Path
 
@@ -72,6 +76,29 @@ class Results:
         }
         write_whole(self.path(name), content)
         write_whole(self.path(name, ".json"), json.dumps(record, indent=1))
+        self.mark_finished(name)
+
+    def mark_unfinished(self, name: str, reason: str, rehearsal: bool) -> None:
+        """Note why a notebook has no result. An earlier result is kept, but no longer shown."""
+        note = {"format": FORMAT, "reason": reason, "rehearsal": rehearsal}
+        write_whole(self.path(name, UNFINISHED), json.dumps(note, indent=1))
+
+    def mark_finished(self, name: str) -> None:
+        """Withdraw the note of `mark_unfinished`, if there is one."""
+        self.path(name, UNFINISHED).unlink(missing_ok=True)
+
+    def unfinished(self, name: str) -> dict[str, Any]:
+        """Return the `reason` and `rehearsal` of `mark_unfinished`, or nothing."""
+        path = self.path(name, UNFINISHED)
+        if not path.exists():
+            return {}
+        try:
+            note = json.loads(path.read_bytes())
+            if note["format"] == FORMAT:
+                return {"reason": str(note["reason"]), "rehearsal": bool(note["rehearsal"])}
+        except (ValueError, KeyError, TypeError):
+            pass
+        return {"reason": "The note that says why cannot be read.", "rehearsal": False}
 
     def record(self, name: str) -> dict[str, Any]:
         """Return the record of a whole, undamaged result, or nothing."""

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from wmrep.core.errors import InputError
 from wmrep.data.registry import read_registry, registry_folder
 from wmrep.report import markup
-from wmrep.report.standing import NOT_FETCHED, VERBS, Ledger, Standing, overall, standings
+from wmrep.report.standing import (
+    NOT_FETCHED,
+    REHEARSED,
+    VERBS,
+    Ledger,
+    Standing,
+    overall,
+    standings,
+)
 
 
 @dataclass(frozen=True)
@@ -45,13 +53,16 @@ def _evidence(paper: Standing) -> list[str]:
 
 
 def _card_text(paper: Standing, card: Card, titled: bool) -> str:
-    lines = [
+    lines: list[str] = [
         markup.paragraph(paper.name() if titled else "", kind="card-title"),
         markup.paragraph(
             markup.strong("Claim."), card.claim or paper.study.title, kind="card-claim"
         ),
         markup.paragraph(markup.strong("Status."), *paper.tested()),
     ]
+    if rehearsed := paper.rehearsed():
+        lines.append(markup.paragraph(markup.strong("Rehearsal."), rehearsed))
+    lines += paper.unfinished()
     if evidence := _evidence(paper):
         lines.append(markup.paragraph(markup.strong("Real evidence."), *evidence))
     if card.caveat:
@@ -98,6 +109,8 @@ def cards(ledger: Ledger, root: str, only: str, image: Callable[[str], str]) -> 
     parts: list[str] = []
     if not only and any(paper.rows("missing") for paper in papers):
         parts.append(markup.notice(NOT_FETCHED, "warning"))
+    if any(paper.is_rehearsal for paper in papers):
+        parts.append(markup.notice(REHEARSED, "warning"))
     for paper in papers:
         card = read_card(paper.study.name)
         text = _card_text(paper, card, titled=not only)

@@ -6,7 +6,7 @@ from typing import Any
 from wmrep.core.errors import WmrepError
 from wmrep.data import registry
 from wmrep.report.claims import read_claims
-from wmrep.report.findings import check_claims_exist, read_findings
+from wmrep.report.findings import Finding, check_claims_exist, read_findings
 from wmrep.report.printed import printed_rows
 
 FORMAT = 1
@@ -14,9 +14,13 @@ RECORDED = ("figures", "claims", "evidence", "simulations", "missing")
 Rows = list[dict[str, Any]]
 
 
+def _place(name: str) -> dict[str, str]:
+    return {"study": name.split("/")[0], "page": f"notebooks/{name}.html"}
+
+
 def page_entries(name: str, notebook: Mapping[str, Any]) -> dict[str, Rows]:
     """Return what an executed notebook recorded, as a list for each kind in `RECORDED`."""
-    place = {"study": name.split("/")[0], "page": f"notebooks/{name}.html"}
+    place = _place(name)
     entries: dict[str, Rows] = {kind: [] for kind in RECORDED}
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
@@ -25,6 +29,12 @@ def page_entries(name: str, notebook: Mapping[str, Any]) -> dict[str, Rows]:
                     if place | row not in entries[kind]:
                         entries[kind].append(place | row)
     return entries
+
+
+def _rehearsed(finding: Finding, claims: Rows) -> dict[str, str]:
+    """Return the status that a rehearsal would have given a finding, if there was one."""
+    rows = [row | {"verdict": row["rehearsed"]} for row in claims if "rehearsed" in row]
+    return {"rehearsed": finding.status(rows)} if rows else {}
 
 
 def _finding_rows(study: registry.Study, recorded: Mapping[str, Rows]) -> Rows:
@@ -38,6 +48,7 @@ def _finding_rows(study: registry.Study, recorded: Mapping[str, Rows]) -> Rows:
             "statement": finding.statement,
             "claims": finding.claims,
             "status": finding.status(own["claims"], study.retracted),
+            **_rehearsed(finding, own["claims"]),
             "evidence": [row for row in own["evidence"] if row["finding"] == finding.id],
             "simulations": [row for row in own["simulations"] if row["finding"] == finding.id],
         }
@@ -46,11 +57,14 @@ def _finding_rows(study: registry.Study, recorded: Mapping[str, Rows]) -> Rows:
 
 
 def make_ledger(
-    notebooks: Mapping[str, Mapping[str, Any]], must_be_complete: Container[str]
+    notebooks: Mapping[str, Mapping[str, Any]],
+    must_be_complete: Container[str],
+    unfinished: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> dict[str, Any]:
     """Return the ledger of executed notebooks, given by name.
 
     Those in `must_be_complete` have to hold every claim that is registered for them today.
+    `unfinished` gives the `title`, `reason` and `rehearsal` of archive runs without a result.
     """
     recorded: dict[str, Rows] = {kind: [] for kind in RECORDED}
     for name, notebook in sorted(notebooks.items()):
@@ -72,4 +86,5 @@ def make_ledger(
         "findings": [row for study in studies for row in _finding_rows(study, recorded)],
         "printed": [row for study in studies for row in printed_rows(study.name)],
         "missing": recorded["missing"],
+        "unfinished": [{**_place(name), **note} for name, note in (unfinished or {}).items()],
     }

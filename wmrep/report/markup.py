@@ -77,6 +77,11 @@ def notice(text: str, kind: str = "note") -> Html:
     return Html(f'<div class="wmrep-notice wmrep-{kind} {NO_MATHS}">{content}</div>')
 
 
+def verbatim(text: str) -> Html:
+    """Return `text` with its lines and spaces as they are."""
+    return Html(f'<div class="highlight {NO_MATHS}"><pre>{_text(text)}</pre></div>')
+
+
 def link(text: str, address: str) -> Html:
     """Return a link."""
     return Html(f'<a href="{escape(address)}">{escape(text)}</a>')
@@ -160,6 +165,9 @@ def claims_table(claims: Iterable[Mapping[str, Any]], root: str | None = None) -
             value = Html(f'<span style="white-space:nowrap">{digits}</span>{escape(unit)}')
         if claim.get("reading"):
             value = Html(f"{_text(value)}<br><small>{escape(claim['reading'])}</small>")
+        if claim.get("rehearsed") in ("replicated", "differs"):
+            fit = "meets" if claim["rehearsed"] == "replicated" else "misses"
+            value = Html(f"{_text(value)}<br><small>{fit} the criterion</small>")
         verdicts.add((claim["verdict"], claim["source"]))
         rows.append(
             [

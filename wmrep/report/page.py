@@ -1,47 +1,26 @@
-"""What a notebook shows and records: figures, tables, prose with numbers, and claims."""
+"""What a notebook records through its page: its sample, evidence, simulations and claims."""
 
-import base64
 import math
-import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from html import escape
-from pathlib import Path
 from typing import Any, Self
 
-import matplotlib.pyplot as plt
-import pandas as pd
-from IPython.display import display
-from matplotlib.figure import Figure
-
-from wmrep.compute.origins import DECIDING_SOURCES, FROM_START, OutOfDate, Watch, Watched
+from wmrep.compute.origins import DECIDING_SOURCES, FROM_START, REHEARSAL, Watch
 from wmrep.core.checks import one_of
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.core.units import readable_size
 from wmrep.data import registry
-from wmrep.folders import output_folder
-from wmrep.report import attachments, markup, pictures, slider
+from wmrep.report import markup
 from wmrep.report.claims import Claim
 from wmrep.report.findings import REAL_SOURCES, SAYS, Finding, read_findings
-from wmrep.report.style import SOURCES, source_label, stamp_source
+from wmrep.report.showing import Showing, emit
 
-# How a sentence on a paper's page begins, so that it cannot be taken for the paper's own result.
-OPENINGS = {
-    "simulated": "In this simulation",
-    "archive": "In the authors' data",
-    "model": "In this rerun of the paper's model",
-}
 UNCOUNTED = "the cell that counts the subjects has not been run"
 
 
-def _emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata: Any) -> None:
-    """Display `data`. The build draws the ledger from the `record`s in a notebook's outputs."""
-    display(data, raw=True, metadata={**metadata, **({"wmrep": record} if record else {})})
-
-
 @dataclass
-class Page(Watched):
+class Page(Showing):
     """What a notebook shows its figures, tables and prose through, and records its claims with.
 
     Make one with `wmrep.notebook.start`.
@@ -61,24 +40,7 @@ class Page(Watched):
     _missing: set[str] = field(default_factory=set)
     _watch: Watch | None = None
     _start: int = 0
-
-    def __post_init__(self) -> None:
-        one_of("source", self.source, tuple(SOURCES))
-        self._study = registry.study(self.name.split("/")[0])
-
-    def follow(self, watch: Watch) -> None:
-        """Show and record only what `watch` finds up to date. `start` calls this."""
-        self._watch, self._start = watch, watch.n_starts
-
-    def _check(self) -> None:
-        if self._watch is None:
-            return
-        if self._watch.restarted(self.name, since=self._start):
-            raise OutOfDate(
-                "This page or section was made before start() last ran. Run all cells below the "
-                "one with start() again."
-            )
-        self._watch.check(self.source)
+    rehearsal: bool = False
 
     def section(self, source: str, note: str = "", *, as_published: bool = False) -> Self:
         """Return this page for a section with another source; `note` joins the source label.
@@ -94,7 +56,9 @@ class Page(Watched):
 
     def sample(self, n_subjects: int, *, paper: int, group: str = "") -> None:
         """Say how many subjects were analysed. Any other number than the paper's is a departure."""
-        kind = "simulated subjects" if self.source == "simulated" else "subjects"
+        kind = "subjects"
+        if self.labelled_source in ("simulated", REHEARSAL):
+            kind = "simulated subjects"
         words = f"{n_subjects} {kind} (the paper has {paper})"
         if group:
             words = f"{group}: {words}"
@@ -103,7 +67,7 @@ class Page(Watched):
             self.departures.remove(UNCOUNTED)
         if n_subjects != paper:
             self.departures.append(words)
-        _emit({"text/markdown": f"*{words}.*", "text/plain": f"*{words}.*"})
+        emit({"text/markdown": f"*{words}.*", "text/plain": f"*{words}.*"})
 
     def fetched(self, name: str) -> bool:
         """Say whether a small data set is here. If not, show how to get it, once."""
@@ -133,141 +97,9 @@ class Page(Watched):
             f"`make data` in a clone, or `{command}`. Then build or run the page again."
         )
         missing = [{"data": entry.name} for entry in absent]
-        _emit({"text/html": markup.notice(text), "text/plain": text}, {"missing": missing})
+        emit({"text/html": markup.notice(text), "text/plain": text}, {"missing": missing})
         warnings.filterwarnings("ignore", "To exit: use")  # IPython's advice does not apply here
         raise SystemExit(0)
-
-    def say(self, markdown: str) -> None:
-        """Show prose with numbers from the run. Pass users' text through `literal` first.
-
-        On a paper's page it opens with its source, such as "In this simulation".
-        """
-        self._check()
-        opening = OPENINGS.get(self.source) if self._study else None
-        if opening and not markdown.lstrip("*").startswith(opening):
-            is_list_or_table = markdown.startswith(("- ", "|", "#"))
-            markdown = f"*{opening}:*" + ("\n\n" if is_list_or_table else " ") + markdown
-        _emit({"text/markdown": markdown, "text/plain": markdown})
-
-    def notice(self, text: str, kind: str = "note") -> None:
-        """Show plain text in a box; `kind` is "note" or "warning"."""
-        _emit({"text/html": markup.notice(text, kind), "text/plain": text})
-
-    def _figure_record(self, label: str) -> dict[str, Any]:
-        return {"figures": [{"figure": label, "source": self.source, "scale": self.scale}]}
-
-    def _note(self) -> str:
-        words = [self.note, "Quick scale." if self.scale == "quick" else ""]
-        if self._study and self._study.retracted:
-            words.append(f"{self._study.label} is retracted.")
-        return " ".join(filter(None, words))
-
-    def show(self, figure: Figure, label: str, caption: str, *, panels: str = "") -> None:
-        """Label `figure` with its source, show it and enter it in the ledger.
-
-        `label` is the paper's ("2", "S1"), or a short name for a figure of our own. `caption`
-        is plain text that says what is drawn; it is also the picture's alt text.
-        """
-        try:
-            self._check()
-        except OutOfDate:
-            plt.close(figure)  # or Jupyter would show it, with no label
-            raise
-        title = f"Figure {label}{panels}." if re.fullmatch(r"S?\d+", label) else ""
-        origin = f"After {self._study.label}, {title} " if title and self._study else ""
-        stamp_source(figure, self.source, origin + self._note())
-        picture = pictures.png(figure)
-        attached = attachments.figure_attachment(figure, label + panels)
-        self._show_picture(picture, attached, label, title, caption)
-
-    def _show_picture(
-        self,
-        picture: bytes,
-        attached: dict[str, Any],
-        label: str,
-        title: str,
-        caption: str,
-        control: str = "",
-    ) -> None:
-        alt = f"{title} {caption}".strip()
-        forms = {"image/png": base64.b64encode(picture).decode(), "text/plain": alt}
-        if control:
-            forms["text/html"] = control  # a viewer without HTML falls back on the picture
-        metadata = {"image/png": {"alt": alt}, attachments.KEY: attached}
-        _emit(forms, self._figure_record(label), **metadata)
-        words = f"<strong>{title}</strong> {escape(caption)}"
-        html = f'<p class="wmrep-caption {markup.NO_MATHS}">{words}</p>'
-        _emit({"text/html": html, "text/plain": alt})
-
-    def slider(
-        self,
-        draw: Callable[[Any], Figure],
-        values: Sequence[Any],
-        label: str,
-        caption: str,
-        *,
-        name: str,
-        start: Any = None,
-        unit: str = "",
-    ) -> None:
-        """Show a figure with a slider. Each picture is drawn now, so no kernel is needed later.
-
-        Parameters
-        ----------
-        draw : callable
-            Takes one of the values and returns a figure. Give every figure the same size and axis
-            limits, so that only the data move.
-        values : sequence
-            The slider's stops from left to right: numbers, or short texts.
-        label : str
-            A short name for the figure, as for `show`.
-        caption : str
-            Plain text that says what is drawn, and what to look for as the slider moves.
-        name : str
-            What the slider sets, such as "Guess rate".
-        start : optional
-            The value that is shown first, and as the still picture. Default: the first.
-        unit : str
-            What follows each value, such as "°" or " Hz".
-        """
-        self._check()
-        values = list(values)
-        if not values:
-            raise InputError(f"The slider {label} has no values. Give at least one.")
-        if start is not None and start not in values:
-            raise InputError(f"The slider {label} cannot start at {start}. Choose from {values}.")
-        first = 0 if start is None else values.index(start)
-        texts = [f"{markup.number(value)}{unit}" for value in values]
-        frames = []
-        for index, (value, text) in enumerate(zip(values, texts, strict=True)):
-            figure = draw(value)
-            # The value has a line of its own, so that every frame's label is equally tall.
-            stamp_source(figure, self.source, self._note(), last_line=f"{name}: {text}")
-            frames.append(pictures.png(figure, pictures.box_with_stamp(figure)))
-            if index == first:
-                attached = attachments.figure_attachment(figure, label)
-        control = slider.slider(frames, texts, name, first, caption)
-        self._show_picture(frames[first], attached, label, "", caption, control)
-
-    def table(self, frame: pd.DataFrame, caption: str, *, label: str = "") -> None:
-        """Show a table with its source. A `label` such as "Table 1" enters it in the ledger."""
-        self._check()
-        if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
-            frame = frame.reset_index(names=[name or "" for name in frame.index.names])
-        header = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
-        words = f"{caption} {source_label(self.source, self._note())}"
-        if label:
-            words = f"{label}. {words}"
-        html = markup.table(header, frame.itertuples(index=False), words)
-        record = self._figure_record(label) if label else None
-        attached = attachments.table_attachment(header, frame.itertuples(index=False), self.source)
-        forms = {"text/html": html, "text/plain": frame.to_string(index=False)}
-        _emit(forms, record, **{attachments.KEY: attached})
-
-    def output(self, file_name: str) -> Path:
-        """Return the path for a file that this notebook writes."""
-        output_folder().mkdir(parents=True, exist_ok=True)
-        return output_folder() / file_name
 
     def _findings(self) -> dict[str, Finding]:
         return read_findings(self.name.split("/")[0])
@@ -297,16 +129,16 @@ class Page(Watched):
         """
         self._check()
         one_of("says", says, SAYS)
-        if self.source not in REAL_SOURCES:
+        if self.labelled_source not in REAL_SOURCES:
             raise InputError(
-                f"A result with the source {self.source!r} is no evidence on a paper. Record it "
-                f"from a page or section whose source is one of {', '.join(REAL_SOURCES)}, or use "
-                "page.simulation."
+                f"A result with the source {self.labelled_source!r} is no evidence on a paper. "
+                "Record it from a page or section whose source is one of "
+                f"{', '.join(REAL_SOURCES)}, or use page.simulation."
             )
         row = {"finding": finding_id, "source": self.source, "says": says, "summary": summary}
         row |= {"data": data, "limit": limit}
         html = markup.evidence_box(self._statement(finding_id), row)
-        _emit({"text/html": html, "text/plain": f"{says}: {summary} {limit}"}, {"evidence": [row]})
+        emit({"text/html": html, "text/plain": f"{says}: {summary} {limit}"}, {"evidence": [row]})
 
     def simulation(self, finding_id: str, summary: str) -> None:
         """Show and record what a simulation teaches about the method behind a finding.
@@ -317,7 +149,7 @@ class Page(Watched):
         one_of("the source of a simulation", self.source, ("simulated", "model"))
         row = {"finding": finding_id, "source": self.source, "summary": summary}
         html = markup.simulation_box(self._statement(finding_id), summary)
-        _emit({"text/html": html, "text/plain": summary}, {"simulations": [row]})
+        emit({"text/html": html, "text/plain": summary}, {"simulations": [row]})
 
     def _record(self, claim_id: str, mc_error: float = 0.0, **result: Any) -> None:
         self._check()
@@ -326,7 +158,7 @@ class Page(Watched):
         self._recorded[claim_id] = {
             **{name: getattr(claim, name) for name in described},
             "criterion": claim.criterion(mc_error),
-            "source": self.source,
+            "source": self.labelled_source,
             "scale": self.scale,
             **result,
         }
@@ -351,7 +183,10 @@ class Page(Watched):
         error = float(mc_error or 0)
         verdict = self._claim(claim_id).verdict(number, self.source, as_published, error)
         finite = number if math.isfinite(number) else None
-        self._record(claim_id, error, value=finite, verdict=verdict, mc_error_of_value=error)
+        outcome = {"verdict": verdict}
+        if self.labelled_source == REHEARSAL:
+            outcome = {"verdict": "illustrated", "rehearsed": verdict}
+        self._record(claim_id, error, value=finite, **outcome, mc_error_of_value=error)
 
     def claim_either(
         self, claim_id: str, readings: Mapping[str, Any], *, mc_error: float | None = None
@@ -390,7 +225,7 @@ class Page(Watched):
         text = "\n".join(f"{row['id']}: {row['value']} ({row['verdict']})" for row in rows)
         deciding = {finding.statement: finding.claims for finding in self._findings().values()}
         html = markup.key_claims_first(rows, deciding)
-        _emit({"text/html": html, "text/plain": text}, {"claims": rows})
+        emit({"text/html": html, "text/plain": text}, {"claims": rows})
         if self.departures and self.source in DECIDING_SOURCES:
             self.notice(
                 f"No verdict where the run departs from the paper: {'; '.join(self.departures)}."

@@ -6,7 +6,7 @@ from typing import Any
 
 from wmrep.report import markup
 from wmrep.report.claims import VERDICTS
-from wmrep.report.standing import NOT_FETCHED, Ledger, Standing, standings
+from wmrep.report.standing import NOT_FETCHED, REHEARSED, Ledger, Standing, standings
 
 
 def summary(ledger: Ledger, root: str, only: str = "") -> str:
@@ -54,7 +54,9 @@ def _notices(paper: Standing) -> list[str]:
 
 
 def _findings(paper: Standing) -> list[str]:
-    return [*_notices(paper), *(_finding(paper, finding) for finding in paper.rows("findings"))]
+    rehearsed = [markup.notice(REHEARSED, "warning")] if paper.is_rehearsal else []
+    results = [_finding(paper, finding) for finding in paper.rows("findings")]
+    return [*rehearsed, *_notices(paper), *paper.unfinished(), *results]
 
 
 def found(ledger: Ledger, root: str, only: str) -> str:

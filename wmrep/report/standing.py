@@ -15,6 +15,11 @@ DECIDED_ON = {
     "archive": "the authors' own data or stored results",
     "model": "a rerun of the paper's own simulation",
 }
+WOULD = {"replicated": "would pass", "differs": "would fail", "untested": "would stay undecided"}
+REHEARSED = (
+    "This build holds a rehearsal. Its files were simulated in the layout of an archive, to try "
+    "the steps of a real run. They are not the authors' data, and say nothing about the paper."
+)
 NOT_FETCHED = (
     "Real evidence is missing from this build, because the open data have not been fetched. "
     "Run `make data` (or `wmrep fetch open`), and build the book again."
@@ -43,6 +48,12 @@ class Standing:
         return any(self.rows(kind) for kind in ("figures", "claims", "missing"))
 
     @property
+    def is_rehearsal(self) -> bool:
+        """Whether a stand-in took the place of its archive."""
+        shown = any(row["source"] == "rehearsal" for row in self.rows("figures"))
+        return shown or any(row["rehearsal"] for row in self.rows("unfinished"))
+
+    @property
     def overview(self) -> str:
         """The address of its chapter's first page."""
         return f"{self.root}notebooks/{self.study.name}/overview.html"
@@ -61,6 +72,12 @@ class Standing:
         if self.study.retracted:
             return "a retracted paper gets no verdict"
         if finding["status"] == "untested":
+            if "rehearsed" in finding:
+                would = WOULD[finding["rehearsed"]]
+                return f"{NOT_TESTED}; on a rehearsal's simulated files it {would}"
+            pages = {row["page"] for row in self.rows("claims") if row["id"] in finding["claims"]}
+            if any(row["page"] in pages for row in self.rows("unfinished")):
+                return f"{NOT_TESTED}, since a page that decides it has not finished"
             if any(row["source"] == "archive" for row in finding["evidence"]):
                 return "the authors' stored results bear on it, but cannot decide it"
             return NOT_TESTED
@@ -107,6 +124,27 @@ class Standing:
         if findings[0] in decided and len(decided) < len(findings):
             parts.append(f"The rest is {NOT_TESTED}.")
         return parts
+
+    def rehearsed(self) -> str:
+        """Say how its findings fared in a rehearsal, or nothing if there was none."""
+        counts = Counter(finding.get("rehearsed") for finding in self.rows("findings"))
+        phrases = [
+            f"{markup.counted(counts[status], 'finding')} {would}"
+            for status, would in WOULD.items()
+            if counts[status]
+        ]
+        return f"On simulated files, {' and '.join(phrases)}." if phrases else ""
+
+    def unfinished(self) -> list[str]:
+        """Name the pages that a run on the archive left unfinished, each with a link to why."""
+        return [
+            markup.paragraph(
+                markup.strong("Not finished."),
+                self.page_link(row, row["title"]),
+                row["reason"].splitlines()[0],
+            )
+            for row in self.rows("unfinished")
+        ]
 
     def evidence_in_brief(self) -> str:
         """Say what real data say of the main finding and of the others, and name those data."""

@@ -24,6 +24,7 @@ SOURCES = {
     "printed": ("the paper's printed numbers, checked against one another", BLACK),
     "open": ("real data from another study", "#00694C"),
     "simulated": ("our generator, not the authors' data", "#B34700"),
+    "rehearsal": ("simulated files in the archive's layout, not the authors' data", "#B34700"),
     "user": ("your own data", BLACK),
 }
 

@@ -8,13 +8,24 @@ from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array
 from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.errors import MissingDataError
+from wmrep.core.errors import MissingDataError, WmrepError
 from wmrep.data.archive import Archive, matches, subject_number
 from wmrep.data.layout import Layout
 
 VOLTS = {"uV": 1e-6, "mV": 1e-3, "V": 1.0}
 EEG_SD = (0.5e-6, 500e-6)  # volts; a typical channel outside this is in another unit
 BIN_REACH = 23.0  # degrees from a bin's centre: half its width, and rounding
+
+
+class Trouble(str):
+    """A line of a loader's `report` that tells of an `error`, after which the report goes on."""
+
+    def __init__(self, error: WmrepError) -> None:
+        self.error = error
+
+
+class SlightTrouble(Trouble):
+    """Trouble that costs a few claims, and no page."""
 
 
 def usable_files(archive: Archive, search: Callable[[list[str]], object]) -> list[str]:

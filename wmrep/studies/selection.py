@@ -65,7 +65,10 @@ def choose_people(
     require_archive(study)
     if load is None:
         raise InputError(f"wmrep has no loader for an archive of {study}. Set source to simulated.")
-    return list(load(archive=Archive(study), scale=scale, numbers=numbers))
+    archive = Archive(study)
+    if archive.is_stand_in:
+        origins.note_people(origins.REHEARSAL)
+    return list(load(archive=archive, scale=scale, numbers=numbers))
 
 
 def choose_subjects(

@@ -1,6 +1,6 @@
 import pytest
 
-from wmrep.report import page as page_module
+from wmrep.report import showing
 from wmrep.report.claims import read_claims
 from wmrep.report.page import Page
 from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
@@ -23,7 +23,7 @@ def test_a_verdict_needs_every_choice_of_person_to_agree(
     monkeypatch, source, departures, without_each, value, verdict
 ):
     shown = []
-    monkeypatch.setattr(page_module, "display", lambda data, raw, metadata: shown.append(metadata))
+    monkeypatch.setattr(showing, "display", lambda data, raw, metadata: shown.append(metadata))
     page = Page(NAME, source, "paper", {CLAIM: read_claims(NAME)[CLAIM]}, list(departures))
     claim_whoever_is_left_out(page, CLAIM, 99, without_each)
     page.claims()
@@ -33,7 +33,7 @@ def test_a_verdict_needs_every_choice_of_person_to_agree(
 
 
 def test_monte_carlo_error_widens_the_criterion_for_every_choice_of_person(monkeypatch):
-    monkeypatch.setattr(page_module, "display", lambda data, raw, metadata: None)
+    monkeypatch.setattr(showing, "display", lambda data, raw, metadata: None)
     page = Page(NAME, "archive", "paper", {CLAIM: read_claims(NAME)[CLAIM]})
     assert claim_whoever_is_left_out(page, CLAIM, 99, [85, 100, 95], mc_error=2)
     assert not claim_whoever_is_left_out(page, CLAIM, 99, [83, 100, 95], mc_error=2)

@@ -15,6 +15,7 @@ from wmrep.compute.progress import announce
 from wmrep.core.checks import Array
 from wmrep.core.circular import angle_bins, wrap
 from wmrep.core.errors import WmrepError
+from wmrep.data import stand_in
 from wmrep.data.archive import Archive, matches
 from wmrep.data.layout import FieldNotFound, Layout, LayoutError
 from wmrep.data.matlab import describe, read_mat, strings
@@ -38,7 +39,10 @@ def _range_in_words(values: Array) -> str:
 
 @dataclass(frozen=True)
 class ArchiveSubject:
-    """A `design.Subject` from the archive. `from_osf` says that OSF itself listed the files."""
+    """A `design.Subject` from the archive. `from_osf` says that OSF itself listed the files.
+
+    `rehearsal` says that the archive is known to be a stand-in.
+    """
 
     experiment: int
     number: int
@@ -46,6 +50,13 @@ class ArchiveSubject:
     eeg_file: Path | None
     layout: Layout
     from_osf: bool
+    rehearsal: bool = False
+
+    def _read(self, file: Path, lazy: bool = False) -> dict[str, Any]:
+        variables = read_mat(file, lazy=lazy)
+        if not self.rehearsal:
+            stand_in.refuse_marked(variables, file)
+        return variables
 
     def _key(self, name: str) -> str:
         return f"experiment{self.experiment}.{name}"
@@ -117,10 +128,12 @@ class ArchiveSubject:
 
     def behaviour(self) -> pd.DataFrame:
         """Return every trial, with angles counter-clockwise from the right and bins from 0."""
-        variables = read_mat(self.behaviour_file)
+        variables = self._read(self.behaviour_file)
         return self._with_outcome(variables, self._locations(variables))
 
     def _check_fingerprint(self, flagged: list[int]) -> None:
+        if self.rehearsal:
+            return  # its pages say already that these are not the authors' files
         count, first, last = (self.layout[f"fingerprint.{k}"] for k in ("count", "first", "last"))
         seen = (len(flagged), flagged[: len(first)], flagged[-len(last) :])
         if seen != (count, first, last):
@@ -162,8 +175,8 @@ class ArchiveSubject:
         The flags are in the large EEG file. If that has not been fetched, this is an error.
         """
         file = self.eeg_file or self._eeg_file_if_here()
-        n_trials = len(self._locations(read_mat(self.behaviour_file)))
-        return ~self._rejected(read_mat(file, lazy=True), file, n_trials)
+        n_trials = len(self._locations(self._read(self.behaviour_file)))
+        return ~self._rejected(self._read(file, lazy=True), file, n_trials)
 
     def _channels(self, labels: list[str], file: Path) -> list[int]:
         lower = [label.lower() for label in labels]
@@ -179,11 +192,11 @@ class ArchiveSubject:
         """Return the trials that the authors kept."""
         file = checks.require_eeg(self.eeg_file)
         layout = self.layout
-        behaviour = read_mat(self.behaviour_file)
+        behaviour = self._read(self.behaviour_file)
         trials = self._locations(behaviour)
         with suppress(LayoutError):  # no analysis of the EEG needs the responses
             trials = self._with_outcome(behaviour, trials)
-        variables = read_mat(file, lazy=True)
+        variables = self._read(file, lazy=True)
         rate, start, stop = (
             layout.numbers(variables, f"eeg.{name}", file, 1)[0]
             for name in ("rate", "start", "stop")
@@ -261,35 +274,42 @@ def _available(archive: Archive, experiment: int, names: list[str], need_all: bo
     return found
 
 
-def _fetched(
-    archive: Archive, experiment: int, names: list[str], numbers: list[int], eeg: bool
-) -> list[ArchiveSubject]:
-    key = f"experiment{experiment}.behaviour"
-    tables = {n: checks.one_file(archive, names, key, n) for n in numbers}
-    recordings = {}
-    if eeg:
-        recordings = {n: checks.one_file(archive, names, "files.eeg", n) for n in numbers}
-    paths = checks.fetch_files(archive, [*tables.values(), *recordings.values()])
+def _people(archive: Archive, experiment: int, files: dict[int, list[str]]) -> list[ArchiveSubject]:
+    paths = checks.fetch_files(archive, [name for own in files.values() for name in own])
     lock = archive.lock()
     from_osf = lock is not None and lock.service == OSF_API
+    others = [f"experiment{other}" for other in design.EXPERIMENTS if other != experiment]
+    layout = archive.layout.without(*others)
     people = []
-    for n in numbers:
-        eeg_file = paths[recordings[n]] if eeg else None
+    for number, (table, *recording) in files.items():
+        eeg_file = paths[recording[0]] if recording else None
         people.append(
-            ArchiveSubject(experiment, n, paths[tables[n]], eeg_file, archive.layout, from_osf)
+            ArchiveSubject(
+                experiment, number, paths[table], eeg_file, layout, from_osf, archive.is_stand_in
+            )
         )
     return people
+
+
+def subject_files(
+    archive: Archive, experiment: int, scale: str, numbers: Sequence[int] | None, *, eeg: bool
+) -> dict[int, list[str]]:
+    """Choose an experiment's subjects, and name each one's behaviour file and then EEG file."""
+    names = _experiment_files(archive, experiment)
+    need_all = scale == "paper" and numbers is None
+    available = _available(archive, experiment, names, need_all)
+    keys = [f"experiment{experiment}.behaviour", *(["files.eeg"] if eeg else [])]
+    return {
+        number: [checks.one_file(archive, names, key, number) for key in keys]
+        for number in choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
+    }
 
 
 def archive_subjects(
     archive: Archive, experiment: int, scale: str, numbers: Sequence[int] | None, *, eeg: bool
 ) -> list[ArchiveSubject]:
     """Choose an experiment's subjects, and fetch the files that they need and no others."""
-    names = _experiment_files(archive, experiment)
-    need_all = scale == "paper" and numbers is None
-    available = _available(archive, experiment, names, need_all)
-    chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
-    return _fetched(archive, experiment, names, chosen, eeg)
+    return _people(archive, experiment, subject_files(archive, experiment, scale, numbers, eeg=eeg))
 
 
 def report(archive: Archive) -> Iterator[str]:
@@ -307,4 +327,4 @@ def report(archive: Archive) -> Iterator[str]:
             )
             yield f"    Behaviour: {', '.join(person.behaviour().columns)}"
         except WmrepError as error:
-            yield str(error)
+            yield checks.Trouble(error)

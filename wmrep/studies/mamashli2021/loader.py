@@ -218,4 +218,4 @@ def report(archive: Archive) -> Iterator[str]:
             shape = people[0].connectivity([case], Resolution())[case].shape
             yield f"    {len(people)} subjects; {case}: {' x '.join(map(str, shape))}"
         except WmrepError as error:
-            yield str(error)
+            yield checks.Trouble(error)
