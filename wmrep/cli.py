@@ -145,8 +145,39 @@ def build(
         archive_results=results or [],
     )
     print(f"The book is at {index.as_uri()}")
+    if not results and any((out / "archive").glob("*/executed")):
+        print(f"It leaves out your archive runs. To show them, add: --results {out / 'archive'}")
     if not all(registry.dataset(name).is_fetched() for name in registry.registered("datasets")):
         print("The real evidence is missing. To add it, build again after: wmrep fetch open")
+
+
+@app.command()
+def replicate(
+    study: Annotated[str, typer.Argument(help="A paper with an archive, such as foster2016.")],
+    check: Annotated[bool, typer.Option("--check", help="Stop after the first check.")] = False,
+    override: Annotated[
+        str, typer.Option(help="Lines for the override file, as a failed check prints them.")
+    ] = "",
+    hours: Annotated[
+        float | None, typer.Option(min=0, help="Stop the analysis after this time.")
+    ] = None,
+    site: Annotated[bool, typer.Option(help="Whether to build the book at the end.")] = True,
+    scale: Annotated[Scale, typer.Option(help="The published analysis, or a cut-down one.")] = (
+        Scale.paper
+    ),
+    out: Annotated[Path, typer.Option(help="Folder for the results and the site.")] = Path(
+        "_build"
+    ),
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Cores to use. Default: all that the memory allows.")
+    ] = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Check a paper's archive, analyse it, and build the book."""
+    from wmrep.replicate.steps import Replication
+
+    replication = Replication(study, out, scale.value, _cores(jobs, scheduler), hours)
+    replication.run(override, only_check=check, site=site, fit_memory=jobs is None)
 
 
 @app.command(cls=_TakesPairs)

@@ -4,10 +4,19 @@ on:
   workflow_dispatch:
     inputs:
       study:
-        description: The study to run at paper scale
+        description: The study to run
         type: choice
         required: true
         options: [foster2016, sutterer2019, pagnotta2024, mamashli2021]
+      override:
+        description: The line that a failed check printed. Leave it empty to keep the last one
+        type: string
+        default: ""
+      scale:
+        description: The published analysis, or a quick one that gives no verdicts
+        type: choice
+        required: true
+        options: [paper, quick]
       runner:
         description: Runner label; the larger studies need a self-hosted one
         type: string
@@ -17,35 +26,108 @@ on:
 permissions:
   contents: read
 
+# A second run of a study waits, and then goes on from the first one's work.
+concurrency:
+  group: archive-${{ inputs.study }}
+
 env:
   STUDY: ${{ inputs.study }}
+  SCALE: ${{ inputs.scale }}
 
 jobs:
   run:
     runs-on: ${{ inputs.runner }}
-    timeout-minutes: 7200
+    # GitHub ends a hosted job after 6 hours, and your own after 5 days. We stop in time to save.
+    timeout-minutes: ${{ startsWith(inputs.runner, 'ubuntu-') && 345 || 7140 }}
+    outputs:
+      checked: ${{ steps.check.outcome }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+          fetch-depth: 0
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: python -m pip install --requirement requirements.txt
-      - run: python -m pip install --no-deps --editable .
-      - run: wmrep fetch open
-      - run: wmrep build "$STUDY" --source archive --scale paper
+      - name: Free disk space, of which a hosted runner promises only 14 GB
+        if: runner.environment == 'github-hosted'
+        run: sudo rm -rf /usr/local/lib/android /usr/share/dotnet
+      # A runner of your own keeps the data and the work in its home folder, and needs no cache.
+      - name: Choose a hosted runner's folders and time limit
+        if: runner.environment == 'github-hosted'
+        run: |
+          {
+            echo "WMREP_DATA=$RUNNER_TEMP/data"
+            echo "WMREP_CACHE=$RUNNER_TEMP/results"
+            echo "HOURS=5"
+          } >> "$GITHUB_ENV"
+      - run: python -m pip install --no-cache-dir --constraint requirements.txt --editable .
+      - name: Take up the work of the last run
+        if: runner.environment == 'github-hosted'
+        uses: actions/cache/restore@v6
+        with:
+          path: |
+            ${{ runner.temp }}/results
+            ${{ runner.temp }}/data/*.toml
+            ${{ runner.temp }}/data/*.lock.json
+          key: archive-${{ inputs.study }}-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: archive-${{ inputs.study }}-
+      - name: Take up the pages that are finished
+        run: |
+          if git cat-file -e "origin/archive-results:$STUDY"; then
+            mkdir -p _build/archive
+            git archive origin/archive-results "$STUDY" | tar -x -C _build/archive
+          fi
+      - name: Check the archive
+        id: check
+        timeout-minutes: 20
+        run: wmrep replicate "$STUDY" --scale "$SCALE" --check --override "$OVERRIDE"
+        env:
+          OVERRIDE: ${{ inputs.override }}
+          WMREP_OSF_TOKEN: ${{ secrets.WMREP_OSF_TOKEN }}
+          WMREP_DATAVERSE_TOKEN: ${{ secrets.WMREP_DATAVERSE_TOKEN }}
+      - name: Fetch and analyse it
+        run: wmrep replicate "$STUDY" --scale "$SCALE" --hours "${HOURS:-116}" --no-site
         env:
           WMREP_OSF_TOKEN: ${{ secrets.WMREP_OSF_TOKEN }}
           WMREP_DATAVERSE_TOKEN: ${{ secrets.WMREP_DATAVERSE_TOKEN }}
-      - uses: actions/upload-artifact@v4
+      - name: Show the report, if there is one
+        if: always()
+        run: |
+          if [ -f "_build/archive/$STUDY/report.txt" ]; then
+            sed 's/^/    /' "_build/archive/$STUDY/report.txt" >> "$GITHUB_STEP_SUMMARY"
+          fi
+      - uses: actions/upload-artifact@v7
+        if: always()
+        with:
+          name: report
+          path: _build/archive/${{ inputs.study }}/report.txt
+          if-no-files-found: ignore
+          overwrite: true
+      - uses: actions/upload-artifact@v7
+        if: always() && steps.check.outcome == 'success'
         with:
           name: executed
-          path: _build/executed
+          path: _build/archive/${{ inputs.study }}/executed
+          overwrite: true
+      # Saving packs a second copy of the results, and the data can be fetched again.
+      - name: Make room to save the work
+        if: always() && runner.environment == 'github-hosted'
+        run: rm -rf "$RUNNER_TEMP/data/${STUDY:?}"
+      - name: Save the work for the next run
+        uses: actions/cache/save@v6
+        if: always() && runner.environment == 'github-hosted' && steps.check.outcome != 'skipped'
+        with:
+          path: |
+            ${{ runner.temp }}/results
+            ${{ runner.temp }}/data/*.toml
+            ${{ runner.temp }}/data/*.lock.json
+          key: archive-${{ inputs.study }}-${{ github.run_id }}-${{ github.run_attempt }}
 
   # Artifacts expire, so the executed notebooks are kept on a branch of their own.
   keep:
     needs: run
+    if: always() && needs.run.outputs.checked == 'success'
     runs-on: ubuntu-latest
     concurrency:
       group: archive-results
@@ -53,23 +135,25 @@ jobs:
       contents: write
       actions: write
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - run: |
+      - name: Go to the branch of results
+        run: |
           git switch archive-results || git switch --orphan archive-results
           git rm -r --quiet --ignore-unmatch "$STUDY"
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: executed
           path: ${{ inputs.study }}/executed
       - name: Keep the results and publish the book again
         env:
           GH_TOKEN: ${{ github.token }}
+          BOOK_BRANCH: ${{ github.event.repository.default_branch }}
         run: |
           git config user.name "github-actions[bot]"
           git config user.email "github-actions[bot]@users.noreply.github.com"
           git add --force "$STUDY"
           git commit --allow-empty --message "Keep the archive run of $STUDY at $GITHUB_SHA"
           git push origin archive-results
-          gh workflow run pages.yml --ref main
+          gh workflow run pages.yml --ref "$BOOK_BRANCH"
