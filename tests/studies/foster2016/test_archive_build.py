@@ -87,22 +87,6 @@ def test_a_wrong_published_value_differs(osf, storage, tmp_path, paper_scale, mo
     assert not osf.requests
 
 
-def test_the_whole_chapter_builds_from_the_archive(osf, storage, tmp_path, wmrep_command):
-    needed = {(experiment, n) for experiment, numbers in files.NUMBERS.items() for n in numbers[:8]}
-    serve(osf, tmp_path, needed)
-    done = wmrep_command("build", "foster2016", "--source", "archive", "--jobs", 2)
-    assert done.returncode == 0, done.stderr
-    assert "fetching" in done.stderr
-    assert sum("EEG" in name for name in storage.served) == len(needed)
-    ledger = json.loads((tmp_path / "_build/ledger.json").read_bytes())
-    drawn = {figure["figure"] for figure in ledger["figures"] if figure["source"] == "archive"}
-    assert drawn >= set("2345678")
-    verdicts = {claim["verdict"] for claim in ledger["claims"]}
-    assert verdicts - {"not run"} == {"illustrated"}  # the quick scale
-    not_run = {claim["id"] for claim in ledger["claims"] if claim["verdict"] == "not run"}
-    assert not_run <= {"exp2-offset-weaker", "slope-peaks-early"}  # these need a reliable effect
-
-
 def test_accuracy_fits_if_only_clean_trials_count_and_misses_are_wrong(tmp_path, paper_scale):
     """Files that give the published mean under one reading, and are far from it under the rest."""
     flagged = np.arange(N_TRIALS) >= 160

@@ -1,0 +1,1 @@
+"""A rehearsal of the archive workflow on simulated files: `python -m benchmarks.rehearsal`."""

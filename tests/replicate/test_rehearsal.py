@@ -1,0 +1,74 @@
+"""The workflows' own steps on a small stand-in for Foster's archive, from a click to the site."""
+
+import json
+import re
+import shutil
+import sys
+
+import pytest
+
+from benchmarks.rehearsal import stand_in
+from benchmarks.rehearsal.clicks import Rehearsal
+from wmrep.data import registry
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        sys.platform == "win32" or not shutil.which("git"), reason="needs bash, git"
+    ),
+]
+N_TRIALS = 128
+
+
+@pytest.fixture
+def served(tmp_path):
+    stand_in.write_archive(tmp_path / "stand-in", N_TRIALS, n_with_eeg=8, n_jobs=1)
+    osf = stand_in.serve(tmp_path / "stand-in")
+    yield osf
+    osf.close()
+    osf.storage.close()
+
+
+def test_a_wrong_layout_and_a_kill_are_got_over_and_nothing_passes_for_real(
+    served, real_data, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("WMREP_JOBS", "2")
+    mirrored = [real_data(name) for name in registry.registered("datasets")]
+    rehearsal = Rehearsal(tmp_path, served, mirrored[0].parent)
+
+    refused = rehearsal.click("quick")
+    report = (refused.artifacts / "report" / "report.txt").read_text()
+    assert refused.failed and "wrong trial count" in report
+    assert f"eeg.data ({N_TRIALS} x 22 x 876 float64)" in report
+    assert sum("EEG" in name for name in served.storage.served) == 3
+    assert not rehearsal.hub.take_dispatches()
+    (override,) = re.findall(r"input `override`:\n +(.*)", refused.log.read_text())
+
+    killed = rehearsal.click("quick", override, kill_after=(4, 3))
+    assert killed.failed and rehearsal.hub.take_dispatches()
+    assert "stopped from outside" in (killed.artifacts / "report" / "report.txt").read_text()
+    (note,) = (killed.artifacts / "executed").glob("*/*.unfinished.json")
+    assert note.name.startswith("fig2_8") and json.loads(note.read_bytes())["rehearsal"]
+
+    finished = rehearsal.click("quick")  # on a new runner, with the last override
+    assert not finished.failed, finished.log.read_text()
+    assert "1 notebooks to run, 4 up to date" in finished.log.read_text()
+    assert not (finished.artifacts / "report").exists()
+    n_saved, n_computed_again = rehearsal.reuse()
+    assert n_saved > 24 and n_computed_again == 0
+    assert not [
+        name for name in served.storage.served if not re.search(r"/\d+_(EEG\.|Mix|Ch)", name)
+    ]
+
+    ledger = rehearsal.publish(whole_book=False)
+    rows = [row for row in ledger["figures"] + ledger["claims"] if row["study"] == "foster2016"]
+    assert "archive" not in {row["source"] for row in rows} and not ledger["unfinished"]
+    assert {row["figure"] for row in rows if row["source"] == "rehearsal"} >= set("12345678")
+    assert {claim["verdict"] for claim in ledger["claims"]} <= {"illustrated", "not run"}
+    site = tmp_path / "site"
+    assert "This build holds a rehearsal" in (site / "book/welcome.html").read_text("utf-8")
+    pages = [path.read_text("utf-8") for path in site.glob("notebooks/foster2016/fig*.html")]
+    assert len(pages) == 5
+    for page in pages:
+        assert "Source: rehearsal" in page
+        assert not re.search(r"In the authors(&#39;|&#x27;|'|’) data|Source: ARCHIVE", page)
