@@ -1,13 +1,21 @@
+import struct
+import zlib
+from io import BytesIO
+from pathlib import Path
+
+import h5py
 import hdf5storage
 import numpy as np
 import pymatreader
 import pytest
+import scipy.io
 from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
 from wmrep.core.errors import InputError, MissingDataError
+from wmrep.data import mat_variables
 from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.matlab import LazyArray, describe, lookup, read_mat, strings
+from wmrep.data.matlab import LazyArray, Opaque, describe, lookup, read_mat, strings
 
 RNG = np.random.default_rng(0)
 ARRAYS = {
@@ -42,6 +50,103 @@ def test_values_shapes_and_classes_survive(tmp_path, version):
     assert [value.item() for value in lookup(read, "s.trials.err").flat] == [5, 6]
     assert lookup(read, "s.name.absent") is None
     assert "s.inner.cube: 1 x 20 x 100 float64" in describe(read)
+
+
+def element(kind, content, order="<"):
+    """Return a data element of a file before v7.3. Up to 4 bytes go into the tag, as in MATLAB."""
+    if 0 < len(content) <= 4:
+        return struct.pack(f"{order}I", len(content) * 2**16 + kind) + content.ljust(4, b"\0")
+    return struct.pack(f"{order}II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+
+def matrix(array_class, *parts, order="<"):
+    flags = element(6, struct.pack(f"{order}II", array_class, 0), order)
+    return element(14, flags + b"".join(parts), order)
+
+
+def named(name, shape, order="<"):
+    return element(5, struct.pack(f"{order}2i", *shape), order) + element(1, name.encode(), order)
+
+
+def char(name, text, kind=17, order="<"):
+    units = text.encode("utf-16-le" if order == "<" else "utf-16-be")
+    shape = (1, len(units) // 2)
+    return matrix(4, named(name, shape, order), element(kind, units, order), order=order)
+
+
+def matlab_object(name, object_class):
+    numbers = element(6, struct.pack("<6I", 0xDD000000, 2, 1, 1, 1, 1))
+    labels = [element(1, label.encode()) for label in (name, "MCOS", object_class)]
+    return matrix(17, *labels, matrix(13, named("", (6, 1)), numbers))
+
+
+def write_elements(path, elements, compress=False, order="<"):
+    header = b"MATLAB 5.0 MAT-file".ljust(124) + (b"\0\1IM" if order == "<" else b"\1\0MI")
+    if compress:
+        packed = map(zlib.compress, elements)
+        elements = [struct.pack(f"{order}II", 15, len(data)) + data for data in packed]
+    path.write_bytes(header + b"".join(elements))
+    return path
+
+
+@pytest.mark.parametrize("compress", [False, True])
+def test_objects_keep_their_names_and_classes(tmp_path, compress):
+    kinds = {"trials": "table", "id": "string", "when": "datetime"}
+    elements = [matlab_object(name, kind) for name, kind in kinds.items()]
+    elements.append(matrix(1, named("cell", (1, 1)), matlab_object("", "categorical")))
+    elements.append(matrix(6, named("None", (1, 1)), element(2, b"\7")))
+    path = write_elements(tmp_path / "a.mat", elements, compress)
+    read = read_mat(path, skip=["when"])
+    assert_array_equal(read.pop("None"), [[7.0]], strict=True)
+    assert read.pop("cell").tolist() == [[Opaque("categorical")]]
+    assert read == {"trials": Opaque("table"), "id": Opaque("string")}
+    path.write_bytes(path.read_bytes()[:-8])
+    with pytest.raises(InputError, match="cut short"):
+        read_mat(path)
+
+
+@pytest.mark.parametrize("text", ["Zoë 中", "😀", "clef 𝄞 and 🧠"])
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("kind", [4, 17], ids=["v6", "v7"])
+def test_any_character_survives(tmp_path, text, order, kind):
+    cell = matrix(1, named("cell", (1, 1), order), char("", text, kind, order), order=order)
+    elements = [char("note", text, kind, order), cell]
+    read = read_mat(write_elements(tmp_path / "a.mat", elements, kind == 17, order))
+    assert read["note"] == read["cell"].item() == text
+
+
+def test_v73_text_of_three_dimensions_and_sparse_arrays(tmp_path):
+    with h5py.File(tmp_path / "a.mat", "w") as file:
+        rows = np.frombuffer("AB😀𝄞CD".encode("utf-16-le"), "<u2").reshape(2, 2, 2)
+        file["text"] = rows.transpose(0, 2, 1)  # pages x columns x rows
+        file["text"].attrs["MATLAB_class"] = np.bytes_("char")
+        pair = np.array([(1, 2), (3, -4)], [("real", "f8"), ("imag", "f8")])
+        for kind, data in {"double": pair, "logical": np.ones(2, "u1")}.items():
+            group = file.create_group(kind)
+            group.attrs.update(MATLAB_class=np.bytes_(kind), MATLAB_sparse=np.uint64(2))
+            group.update(data=data, ir=np.array([1, 0], "u8"), jc=np.array([0, 1, 1, 2], "u8"))
+    read = read_mat(tmp_path / "a.mat")
+    assert read["text"] == ["AB", "😀", "𝄞", "CD"]
+    expected = np.array([[0, 0, 3 - 4j], [1 + 2j, 0, 0]])
+    assert_array_equal(read["double"].toarray(), expected, strict=True)
+    assert_array_equal(read["logical"].toarray(), expected != 0, strict=True)
+
+
+@pytest.mark.parametrize("name", ["teststructnest", "testcellnest", "testmulti", "testunicode"])
+def test_variables_of_matlabs_own_files_are_the_same_one_by_one(name):
+    paths = list((Path(scipy.io.matlab.__file__).parent / "tests/data").glob(f"{name}_[67]*.mat"))
+    assert paths
+    for path in paths:
+        with open(path, "rb") as file:
+            order = mat_variables.byte_order(file.read(128))
+            parts = list(mat_variables.variables(file))
+        whole = scipy.io.loadmat(path)
+        assert [part.name for part in parts] == [n for n in whole if not n.startswith("__")]
+        for part in parts:
+            alone = scipy.io.loadmat(
+                BytesIO(part.file), uint16_codec=mat_variables.UNIT_CODECS[order]
+            )
+            assert repr(alone[part.name]) == repr(whole[part.name])
 
 
 def test_large_arrays_are_read_in_pieces(tmp_path):

@@ -13,9 +13,11 @@
 import math
 import warnings
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
@@ -23,6 +25,7 @@ from scipy import io, sparse
 
 from wmrep.core.checks import Array
 from wmrep.core.errors import InputError, MissingDataError, WmrepError
+from wmrep.data import mat_variables
 
 LAZY_SIZE = 10_000  # elements; smaller arrays are always read at once
 _CLASSES = {"double": "f8", "single": "f4", "logical": "?"} | {
@@ -78,8 +81,29 @@ def _objects(items: list[Any], shape: tuple[int, ...]) -> Array:
     return np.fromiter(items, dtype=object, count=len(items)).reshape(shape)
 
 
-def _text(rows: list[str]) -> str | list[str]:
-    return "".join(rows) if len(rows) < 2 else [row.rstrip() for row in rows]
+def _text(codes: Array) -> str | list[str]:
+    """Return the rows of a char array, given as numbers. Two UTF-16 units may be one character."""
+    if not codes.size:
+        return ""
+    if codes.ndim != 2:
+        codes = np.moveaxis(codes, 1, -1).reshape(-1, codes.shape[1], order="F")
+    rows = ["".join(map(chr, row)).rstrip("\0") for row in codes.tolist()]
+    rows = [row.encode("utf-16", "surrogatepass").decode("utf-16", "replace") for row in rows]
+    return rows[0] if len(rows) == 1 else [row.rstrip() for row in rows]
+
+
+def _sparse(node: Any, kind: str) -> Any:
+    shape = (int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1)
+    element = np.dtype(_CLASSES.get(kind, "f8"))
+    if "data" not in node:
+        return sparse.csc_array(shape, dtype=element)
+    values = _numeric(node["data"][()], _element_type(node["data"], element))
+    return sparse.csc_array((values, node["ir"][()], node["jc"][()]), shape)
+
+
+def _element_type(node: Any, real: np.dtype) -> np.dtype:
+    has_two_parts = bool(node.dtype.names)  # a real and an imaginary one
+    return np.result_type(real, np.complex64) if has_two_parts else real
 
 
 @dataclass(frozen=True)
@@ -110,31 +134,36 @@ class _Hdf5Reader:
         kind = node.attrs.get("MATLAB_class", b"unknown")
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
         if "MATLAB_sparse" in node.attrs:
-            shape = (int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1)
-            if "data" not in node:
-                return sparse.csc_array(shape)
-            return sparse.csc_array((node["data"][()], node["ir"][()], node["jc"][()]), shape)
+            return _sparse(node, kind)
         if isinstance(node, h5py.Group):
             return self.struct(node) if kind == "struct" else Opaque(kind)
         if node.external or node.is_virtual:  # its values would come from other files
             return Opaque("external")
         if node.attrs.get("MATLAB_empty"):
-            dtype = object if kind in ("cell", "struct") else _CLASSES.get(kind, "f8")
-            return "" if kind == "char" else np.empty(tuple(map(int, node[()].flat)), dtype)
+            shape = tuple(map(int, node[()].flat))
+            if kind in ("cell", "struct"):  # structs without fields count as empty too
+                return _objects([{} for _ in range(math.prod(shape))], shape)
+            return "" if kind == "char" else np.empty(shape, _CLASSES.get(kind, "f8"))
         if kind == "cell":
             return self.cells(node)
         if kind == "char":
-            codes = np.atleast_2d(node[()].T)
-            encoding = {1: "latin-1", 2: "utf-16-le", 4: "utf-32-le"}[codes.itemsize]
-            return _text([row.tobytes().decode(encoding) for row in codes])
+            return _text(np.atleast_2d(node[()].T))
         if kind not in _CLASSES:
             return Opaque(kind)
-        element = np.dtype(_CLASSES[kind])
-        if node.dtype.names:  # a real and an imaginary part
-            element = np.result_type(element, np.complex64)
+        element = _element_type(node, np.dtype(_CLASSES[kind]))
         if self.lazy and node.size > LAZY_SIZE:
             return LazyArray(self.path, node.ref, tuple(reversed(node.shape)), element)
         return _numeric(node[()], element)
+
+
+def _object_class(value: Any) -> str:
+    if isinstance(value, io.matlab.MatlabFunction):
+        return "function_handle"
+    for field in ("s2", "_Class"):  # SciPy's versions name it differently
+        if isinstance(value, io.matlab.MatlabOpaque) and field in value.dtype.names:
+            name = value[field].flat[0]
+            return name.decode() if isinstance(name, bytes) else str(name)
+    return getattr(value, "classname", "object")
 
 
 def _classic(value: Any, stored: Any, skip: Collection[str]) -> Any:
@@ -142,7 +171,7 @@ def _classic(value: Any, stored: Any, skip: Collection[str]) -> Any:
     if sparse.issparse(value):
         return sparse.csc_array(value)
     if type(value) is not np.ndarray:
-        return {} if value is None else Opaque(getattr(value, "classname", "object"))
+        return {} if value is None else Opaque(_object_class(value))
     if value.dtype.names:
         structs = [
             {n: _classic(one[n], other[n], skip) for n in value.dtype.names if n not in skip}
@@ -153,22 +182,41 @@ def _classic(value: Any, stored: Any, skip: Collection[str]) -> Any:
         pairs = zip(value.flat, stored.flat, strict=True)
         return _objects([_classic(one, other, skip) for one, other in pairs], value.shape)
     if value.dtype.kind == "U":
-        return _text(value.ravel().tolist())
+        return _text(value.view("u4"))
     return stored if stored.dtype.kind == "c" else value
 
 
-def _read_classic(path: Path, skip: Collection[str]) -> dict[str, Any]:
+def _read_with_scipy(file: BinaryIO, order: str, skip: Collection[str]) -> dict[str, Any]:
+    options = {"chars_as_strings": False, "uint16_codec": mat_variables.UNIT_CODECS[order]}
     # mat_dtype restores doubles that MATLAB stored as small integers, but drops imaginary parts.
-    with warnings.catch_warnings(record=True) as caught, open(path, "rb") as file:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        typed = stored = io.loadmat(file, mat_dtype=True)
+        typed = stored = io.loadmat(file, mat_dtype=True, **options)
         if any(warning.category is np.exceptions.ComplexWarning for warning in caught):
-            stored = io.loadmat(file)
+            stored = io.loadmat(file, **options)
     names = [name for name in typed if not name.startswith("__") and name not in skip]
     for name in names:
         if isinstance(typed[name], str):  # how SciPy reports a variable that it could not read
             raise ValueError(typed[name])
     return {name: _classic(typed[name], stored[name], skip) for name in names}
+
+
+def _read_classic(path: Path, skip: Collection[str]) -> dict[str, Any]:
+    with open(path, "rb") as file:
+        order = mat_variables.byte_order(file.read(mat_variables.HEADER_SIZE))
+        with suppress(TypeError, OSError):  # if the file is damaged, the second way fails too
+            found = _read_with_scipy(file, order, skip)
+            if "None" not in found:  # SciPy's name for every object
+                return found
+        found = {}
+        for variable in mat_variables.variables(file):
+            if variable.name in skip:
+                continue
+            if variable.object_class:
+                found[variable.name] = Opaque(variable.object_class)
+            else:
+                found |= _read_with_scipy(BytesIO(variable.file), order, skip)
+        return found
 
 
 def read_mat(path: Path | str, *, lazy: bool = False, skip: Collection[str] = ()) -> dict[str, Any]:
@@ -182,9 +230,6 @@ def read_mat(path: Path | str, *, lazy: bool = False, skip: Collection[str] = ()
         raise MissingDataError(f"There is no file {path}. Check the path.")
     try:
         if not h5py.is_hdf5(path):
-            with open(path, "rb") as file:
-                if file.read(128)[126:] not in (b"IM", b"MI"):
-                    raise ValueError("it lacks the header of version 5 or later")
             return _read_classic(path, skip)
         with h5py.File(path, "r") as file:
             reader = _Hdf5Reader(path, lazy, skip)
