@@ -4,13 +4,16 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
+import joblib
 import numpy as np
 import pytest
 
 from wmrep import channel_tuning
 from wmrep.compute import cache, cluster
 from wmrep.compute.batches import for_each_batch
+from wmrep.compute.parallel import for_each
 from wmrep.core.errors import WmrepError
 from wmrep.core.seeds import stream
 from wmrep.studies.foster2016.generator import SimulatedSubject
@@ -99,6 +102,105 @@ def test_a_notebook_runs_on_the_cluster(dask_cluster, wmrep_command, tmp_path):
     done = wmrep_command("run", "pids.py", "--scheduler", address)
     assert done.returncode == 0, done.stderr
     assert cache.size()[0] == 6
+
+
+@pytest.fixture
+def growing(monkeypatch):
+    """A cluster without workers, whose workers will be threads of this process."""
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.02)
+    options = {"processes": False, "protocol": "tcp", "host": "127.0.0.1"}
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, dashboard_address="127.0.0.1:0", **options
+    ) as local:
+        monkeypatch.setenv("WMREP_SCHEDULER", local.scheduler_address)
+        yield local
+
+
+def square_on_worker(number):
+    from distributed import get_worker
+
+    return number**2, get_worker().name  # raises in the client
+
+
+@pytest.mark.parametrize("n_workers", [0, 1, 2])
+def test_work_runs_on_workers_however_few_there_are_at_first(growing, monkeypatch, n_workers):
+    said = []
+
+    def start_a_worker(message):
+        said.append(message)
+        growing.scale(1)
+
+    monkeypatch.setattr(cluster, "announce", start_a_worker)
+    growing.scale(n_workers)
+    wait_for(lambda: len(growing.scheduler.workers) == n_workers)
+    assert [square for square, _ in for_each(square_on_worker, range(4))] == [0, 1, 4, 9]
+    assert any("no workers; waiting" in message for message in said) == (n_workers == 0)
+    with cluster.backend():
+        ((square, _),) = joblib.Parallel(-1)([joblib.delayed(square_on_worker)(5)])
+    assert square == 25
+
+
+def test_work_waits_when_the_last_worker_leaves(growing, monkeypatch, tmp_path):
+    def leave(number):
+        from distributed import get_worker
+
+        if not (tmp_path / "left").exists():
+            (tmp_path / "left").touch()
+            worker = get_worker()
+            worker.loop.add_callback(worker.close, executor_wait=False)
+            wait_for((tmp_path / "missed").exists)
+        return number + 1
+
+    def start_another(message):
+        if "no workers; waiting" in message:
+            (tmp_path / "missed").touch()
+            growing.scale(2)  # the one that left still counts
+
+    monkeypatch.setattr(cluster, "announce", start_another)
+    growing.scale(1)
+    wait_for(lambda: growing.scheduler.workers)
+    tasks = [partial(leave, number) for number in range(3)]
+    assert sorted(cluster.run_tasks(growing.scheduler_address, tasks)) == [1, 2, 3]
+    assert (tmp_path / "missed").exists()
+
+
+def test_a_late_worker_with_other_code_gives_no_numbers(growing, monkeypatch):
+    monkeypatch.setattr(cluster, "package_digest", lambda: "the client's own")
+    cluster.check_cluster(growing.scheduler_address)
+    growing.scale(1)
+    with pytest.raises(WmrepError, match=r"worker tcp://127\.0\.0\.1:\d+ lacks this version"):
+        for_each(square_on_worker, range(3))
+    assert cache.size()[0] == 0
+
+
+def test_a_task_that_kills_its_workers_is_named(growing):
+    def die(_):
+        from distributed import get_worker
+
+        worker = get_worker()
+        wait_for(lambda: not worker.batched_stream.buffer)
+        worker.loop.add_callback(worker.batched_stream.comm.abort)
+        wait_for(lambda: worker.status.name != "running")
+
+    growing.scheduler.allowed_failures = 0
+    growing.scale(1)
+    with pytest.raises(WmrepError, match="workers died on the same task"):
+        for_each(die, [1])
+
+
+def test_a_tasks_own_error_comes_through(growing):
+    growing.scale(1)
+    with pytest.raises(FileNotFoundError, match="absent"):
+        for_each(os.stat, ["absent"])
+
+
+def test_a_scheduler_that_goes_away_is_named(growing, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "announce", lambda message: growing.close())
+    with pytest.raises(WmrepError, match="is gone"):
+        for_each(square_on_worker, range(3))
 
 
 def test_an_unreachable_scheduler_is_named(monkeypatch):

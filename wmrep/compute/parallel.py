@@ -1,7 +1,9 @@
 """Running one function over subjects, or other pieces of work, with a cache."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from functools import partial
 from typing import Any, TypeVar
 
 import joblib
@@ -68,16 +70,19 @@ def run_calls(
     waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
     if not waiting:
         return results
-    tasks = (joblib.delayed(_call)(function, index, calls[index], options) for index in waiting)
+    tasks = [partial(_call, function, index, calls[index], options) for index in waiting]
     name = getattr(function, "__name__", "work")
-    with cluster.backend() as on_cluster:
-        parallel = joblib.Parallel(
-            -1 if on_cluster else min(n_jobs(), len(waiting)),
-            return_as="generator_unordered",
-            batch_size=1,
-            pre_dispatch="all",  # a cluster that grows with its queue must see all the work
-        )
-        for index, result in progress(parallel(tasks), total=len(waiting), desc=name):
+    with closing(_as_finished(tasks)) as finished:
+        for index, result in progress(finished, total=len(waiting), desc=name):
             cache.save(keys[index], result)
             results[index] = result
     return results
+
+
+def _as_finished(tasks: Sequence[Callable[[], Result]]) -> Generator[Result, None, None]:
+    if address := os.environ.get("WMREP_SCHEDULER"):
+        return cluster.run_tasks(address, tasks)
+    parallel = joblib.Parallel(
+        min(n_jobs(), len(tasks)), return_as="generator_unordered", batch_size=1, pre_dispatch="all"
+    )
+    return parallel(joblib.delayed(task)() for task in tasks)
