@@ -38,6 +38,8 @@ def _leave_after(parent: int) -> None:
 
 def fork_kernel(folder: Path, options: list[str]) -> list[str]:
     """Fork a kernel that waits to be called, and return the command that calls it."""
+    if sys.platform == "win32":
+        raise OSError("Windows cannot fork")
     call, alive, parent = folder / "call", folder / "alive", os.getpid()
     for pipe in (call, alive):
         os.mkfifo(pipe)

@@ -86,8 +86,11 @@ def main(fork: bool) -> int:
         forking.preload()
     while line := sys.stdin.readline():
         folder = Path(json.loads(line))
-        if not (fork and (child := os.fork())):
-            return _run(folder, fork)
+        if sys.platform == "win32" or not fork:
+            return _run(folder, fork=False)
+        child = os.fork()
+        if not child:
+            return _run(folder, fork=True)
         write_whole(folder / "status", str(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])))
     return 0
 
