@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from wmrep.core.encoding import assign_blocks, channel_tuning
+from wmrep.core.errors import InputError
 from wmrep.core.stats import group_test
 from wmrep.report.claims import read_claims
 from wmrep.studies.foster2016.reruns import (
@@ -56,3 +57,15 @@ def test_no_noise_lets_opposite_criteria_meet_or_chance_pass():
     _, not_sustained = claims["exp3-evoked-delay"].limits(error)
     assert not_sustained < throughout
     assert not claims["exp3-evoked-onset"].is_met(1, error)
+
+
+def test_each_iteration_may_have_labels_of_its_own():
+    rng = np.random.default_rng(0)
+    patterns = rng.normal(size=(96, 12))
+    labels = [rng.permutation(np.arange(96) % 8) for _ in range(3)]
+    blocks = [assign_blocks(own, n_iterations=1, seed=rng)[0] for own in labels]
+    pairs = zip(labels, blocks, strict=True)
+    expected = [channel_tuning(patterns, own, blocks=block).slope for own, block in pairs]
+    assert_allclose(iteration_slopes(patterns, labels, blocks), expected)
+    with pytest.raises(InputError, match="2 rows and blocks has 3"):
+        iteration_slopes(patterns, labels[:2], blocks)

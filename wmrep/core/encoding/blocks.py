@@ -155,7 +155,7 @@ def list_cells(labels: Array, blocks: Array, n_bins: int, n_blocks: int) -> tupl
 
     Parameters
     ----------
-    labels : integer array, trials
+    labels : integer array, [iterations x] trials
         Each trial's bin.
     blocks : integer array, iterations x trials
         Each trial's block, or -1.
@@ -171,8 +171,9 @@ def list_cells(labels: Array, blocks: Array, n_bins: int, n_blocks: int) -> tupl
     """
     members = np.zeros(blocks.shape, dtype=int)
     starts = np.empty((len(blocks), n_blocks * n_bins + 1), dtype=int)
+    labels = np.broadcast_to(labels, blocks.shape)
     for row, block in enumerate(blocks):
-        trials, starts[row] = sort_into_cells(labels, block, n_bins, n_blocks)
+        trials, starts[row] = sort_into_cells(labels[row], block, n_bins, n_blocks)
         members[row, : len(trials)] = trials
     return members, starts
 

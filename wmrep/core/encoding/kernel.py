@@ -46,12 +46,18 @@ def _pack(values: Array, first: int, parts: int, tile: Array) -> None:
     n_trials, n_sensors, n_times = values.shape[0], values.shape[1], values.shape[2] // parts
     for trial in range(n_trials):
         for sensor in range(n_sensors):
+            if parts == 1 and first + WIDTH <= n_times:
+                at = (sensor // 2 * n_trials + trial) * 2 + sensor % 2
+                store(tile, at, load(values[trial, sensor, first:], 0))
+                continue
             for part in range(parts):
                 pair, side = divmod(sensor * parts + part, 2)
                 at = ((pair * n_trials + trial) * 2 + side) * WIDTH
                 for lane in range(WIDTH):
                     time = min(first + lane, n_times - 1)
-                    tile[at + lane] = values[trial, sensor, time * parts + part]
+                    tile[np.uint64(at + lane)] = values[
+                        trial, sensor, np.uint64(time * parts + part)
+                    ]
 
 
 @_inner

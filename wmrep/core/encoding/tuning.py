@@ -204,6 +204,42 @@ def tune_cells(
     ]
 
 
+def slopes_by_draw(patterns: ArrayLike, bins: ArrayLike, blocks: ArrayLike) -> Array:
+    """Return the slope of `channel_tuning`, with its default model, for each row of `blocks`.
+
+    Parameters
+    ----------
+    patterns : array, trials x sensors [x times]
+        Power, or a complex signal for evoked power.
+    bins : integer array, [draws x] trials
+        Each trial's bin, from 0 to 7. Each draw may have labels of its own.
+    blocks : integer array, draws x trials
+        Each trial's block, or -1.
+
+    Returns
+    -------
+    array, draws [x times]
+        In response per channel step.
+    """
+    design = basis_set()
+    n_bins = len(design)
+    labels = np.array([checked_bins(row, n_bins) for row in np.atleast_2d(bins)])
+    values = checked_patterns(patterns, labels.shape[1], n_bins)
+    dealt = checked_blocks(blocks, labels.shape[1])
+    if len(labels) not in (1, len(dealt)):
+        raise InputError(
+            f"bins has {len(labels)} rows and blocks has {len(dealt)}. Give one row of bins, or "
+            "one for each row of blocks."
+        )
+    members, starts = list_cells(labels, dealt, n_bins, dealt.max() + 1)
+    readout = slope_readout(design)
+    slopes, _ = cross_validate(
+        np.atleast_3d(values), members, starts, np.ones(1), readout, with_responses=False
+    )
+    _require_full_rank(slopes, n_bins)
+    return slopes.reshape(len(dealt), *values.shape[2:])
+
+
 def channel_tuning(
     patterns: ArrayLike,
     bins: ArrayLike,

@@ -12,7 +12,7 @@ from wmrep.core.errors import InputError
 TRANSITION = 0.15  # width of each transition, as a share of the band edge beside it
 MIN_ORDER = 15
 MAX_GAIN = 2.0  # of both passes; sound designs stay under 1.5
-CHUNK_VALUES = 2**17  # keeps the FFT's work arrays in the processor's cache
+CHUNK_VALUES = 2**16  # keeps the FFT's work arrays in the processor's cache
 MAX_MATRIX_SAMPLES = 4096  # the filter as a matrix takes this number squared in memory
 MAX_CACHED_VALUES = 2**18  # larger filter matrices are not kept
 
@@ -112,21 +112,53 @@ def eegfilt_taps(sfreq: float, low: float, high: float) -> Array:
     return taps
 
 
-def _filter_and_hilbert(series: Array, taps: Array, keep: Array | slice) -> Array:
+def _hilbert_gain(n_samples: int, first: int, last: int) -> tuple[int, Array]:
+    """Return an FFT length and the gains that give the Hilbert transform from sample `first` on.
+
+    The transform is a circular convolution over `n_samples`. FFTs of that length are slow if it
+    has a large prime factor, and a longer one then gives the same samples up to `last`.
+    """
+    response = signal.hilbert(signal.unit_impulse(n_samples)).imag
+    n_fft = n_samples
+    if fft.next_fast_len(n_samples, real=True) != n_samples:
+        n_fft = fft.next_fast_len(n_samples + last - first, real=True)
+    lags = np.arange(first - n_samples + 1, last + 1)
+    wrapped = np.zeros(n_fft)
+    wrapped[(lags - first) % n_fft] = response[lags % n_samples]
+    return n_fft, fft.rfft(wrapped)
+
+
+def _convolved(series: Array, gain: Array) -> Array:
+    spectrum = fft.rfft(series)
+    spectrum *= gain
+    return fft.irfft(spectrum, series.shape[1], overwrite_x=True)
+
+
+def _filter_and_hilbert(series: Array, taps: Array, kept: Array) -> Array:
     """Transform series x samples; one convolution stands for the two passes of `filtfilt`."""
-    order = len(taps) - 1
-    n_samples = series.shape[1]
+    order, n_samples = len(taps) - 1, series.shape[1]
+    analytic = np.empty((len(series), len(kept)), complex)
+    if not len(kept):
+        return analytic
     n_fft = fft.next_fast_len(n_samples + 2 * order, real=True)
     gain = np.abs(fft.rfft(taps, n_fft)) ** 2
-    n_kept = np.arange(n_samples)[keep].size
-    analytic = np.empty((len(series), n_kept), complex)
-    step = max(1, CHUNK_VALUES // n_fft)
+    first, last = kept.min(), kept.max()
+    n_hilbert, hilbert_gain = _hilbert_gain(n_samples, first, last)
+    is_unbroken = np.array_equal(kept, np.arange(first, last + 1))
+    from_first = slice(len(kept)) if is_unbroken else kept - first  # a slice saves a copy
+    step = min(len(series), max(1, CHUNK_VALUES // n_fft))
+    padded, filtered = np.zeros((step, n_fft)), np.zeros((step, n_hilbert))
     for start in range(0, len(series), step):
-        chunk = series[start : start + step].astype(float)
-        padded = np.pad(chunk, ((0, 0), (order, order)), mode="reflect", reflect_type="odd")
-        filtered = fft.irfft(fft.rfft(padded, n_fft) * gain, n_fft)
-        filtered = filtered[:, order : order + n_samples]
-        analytic[start : start + step] = signal.hilbert(filtered, axis=-1)[:, keep]
+        rows, end = min(step, len(series) - start), order + n_samples
+        chunk = padded[:rows, order:end]
+        chunk[:] = series[start : start + rows]
+        # As in `filtfilt`, each end goes on as its mirror image, turned upside down.
+        padded[:rows, :order] = 2 * chunk[:, :1] - chunk[:, order:0:-1]
+        padded[:rows, end : end + order] = 2 * chunk[:, -1:] - chunk[:, -2 : -order - 2 : -1]
+        filtered[:rows, :n_samples] = _convolved(padded[:rows], gain)[:, order:end]
+        out = analytic[start : start + rows]
+        out.real = filtered[:rows, first:][:, from_first]
+        out.imag = _convolved(filtered[:rows], hilbert_gain)[:, from_first]
     return analytic
 
 
@@ -213,6 +245,6 @@ def analytic_band(
         # Seen as floats, real and imaginary parts alternate, so one real product gives both.
         analytic = (series @ matrix.view(float)).view(complex)
     else:
-        analytic = _filter_and_hilbert(series, eegfilt_taps(*band), selection)
+        analytic = _filter_and_hilbert(series, eegfilt_taps(*band), kept)
     analytic = analytic.reshape(*reordered.shape[:-1], len(kept))
     return analytic.transpose(np.argsort(axes))

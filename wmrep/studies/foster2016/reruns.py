@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, Seed
-from wmrep.core.encoding import channel_tuning
+from wmrep.core.encoding.tuning import slopes_by_draw
 from wmrep.core.stats import one_sample_t, permutation_p
 
 N_RERUNS = 40
@@ -13,15 +13,15 @@ N_RERUNS = 40
 LARGEST_SHARE_ERROR = 5.0
 
 
-def iteration_slopes(patterns: ArrayLike, bins: ArrayLike, blocks: Array) -> Array:
+def iteration_slopes(patterns: ArrayLike, bins: ArrayLike, blocks: ArrayLike) -> Array:
     """Return the slope of the tuning function for each assignment of trials to blocks.
 
     Parameters
     ----------
     patterns : array, trials x electrodes x times
         Power, or the complex signal for evoked power, as for `channel_tuning`.
-    bins : integer array, trials
-        Each trial's location bin.
+    bins : integer array, [iterations x] trials
+        Each trial's location bin. Each iteration may have labels of its own.
     blocks : integer array, iterations x trials
         From `assign_blocks`.
 
@@ -30,7 +30,7 @@ def iteration_slopes(patterns: ArrayLike, bins: ArrayLike, blocks: Array) -> Arr
     array, iterations x times
         In response per channel step. Their mean is the slope that `channel_tuning` gives.
     """
-    return np.array([channel_tuning(patterns, bins, blocks=row).slope for row in blocks])
+    return slopes_by_draw(patterns, bins, blocks)
 
 
 def rerun_slopes(by_iteration: ArrayLike, seed: Seed) -> Array:
