@@ -32,12 +32,17 @@ class FieldTrip:
     @property
     def trialinfo(self) -> Array | None:
         """Trials x columns, if the structure has it."""
-        if isinstance(self.fields.get("trialinfo"), Opaque):
+        value = self.fields.get("trialinfo")
+        if value is None:
+            return None
+        if isinstance(value, Opaque | dict | str | list):
+            kind = "struct" if isinstance(value, dict) else getattr(value, "kind", "char array")
             raise InputError(
-                f"{self.name}.trialinfo is a table or another object that only MATLAB reads. "
-                "Convert it with table2array, and save the file again."
+                f"{self.name}.trialinfo is a MATLAB {kind}, not a matrix with a row for each "
+                "trial. Convert it, with table2array if it is a table, and save the file again."
             )
-        return np.asarray(self.fields["trialinfo"]) if "trialinfo" in self.fields else None
+        matrix = np.asarray(value)
+        return matrix.T if matrix.shape == (1, self.n_trials) else matrix
 
     def read(self, trials: Sequence[int] | None = None) -> Array:
         """Return trials x channels x samples, in the file's unit, reading no other trials."""

@@ -1,5 +1,6 @@
 import tracemalloc
 
+import h5py
 import mne
 import numpy as np
 import pandas as pd
@@ -93,6 +94,44 @@ def test_behaviour_inside_trialinfo():
     write_meg(kept[ANGLES].to_numpy())
     np.testing.assert_allclose(loaded().behaviour()[ANGLES], kept[ANGLES])
     np.testing.assert_allclose(loaded().epochs([3]).get_data()[0], data[3])
+
+
+def store_table(name, location):
+    with h5py.File(files.path_of(name), "r+") as file:
+        del file[location]
+        file[location] = np.array([[0xDD000000, 2, 1, 1, 1, 1]], "u4")  # MATLAB's reference to it
+        file[location].attrs["MATLAB_class"] = np.bytes_("table")
+
+
+def test_a_table_as_trialinfo_is_named_and_can_be_done_without():
+    files.write_subject(hdf5=True)
+    store_table("meg/sub1.mat", "clean/trialinfo")
+    with pytest.raises(LayoutError, match=r"MATLAB table(?s:.*)table2array(?s:.*)kept ="):
+        loaded().behaviour()
+    files.override('behaviour.kept = "b.good"')
+    assert_is_the_recording(loaded())
+    write_meg()
+    files.path_of("behaviour/sub1.mat").unlink()
+    files.write("behaviour/sub1.mat", {"b": 0.0}, hdf5=True)
+    store_table("behaviour/sub1.mat", "b")
+    with pytest.raises(LayoutError, match=r"has no behaviour(?s:.*)b: table \(only MATLAB"):
+        loaded().behaviour()
+
+
+def test_other_forms_of_trialinfo_are_read_or_named():
+    files.write_subject()
+    trials = files.recording()[1]
+    numbers = 1.0 + np.flatnonzero(trials["has_meg"])
+    write_meg(numbers[None])
+    assert_is_the_recording(loaded())
+    person, _, data = files.recording()
+    structure = files.structure(person, data, None) | {"trialinfo": {"trial": numbers}}
+    files.write("meg/sub1.mat", {"clean": structure})
+    with pytest.raises(LayoutError, match="MATLAB struct, not a matrix"):
+        loaded().behaviour()
+    write_meg(numbers[1:, None])
+    with pytest.raises(InputError, match=f"but there are {len(numbers)} trials"):
+        loaded().behaviour()
 
 
 def test_structures_that_share_out_the_trials_are_joined_and_repeats_refused():

@@ -17,7 +17,7 @@ from wmrep.core.errors import InputError
 from wmrep.data.archive import Archive, matches, subject_number
 from wmrep.data.fieldtrip import FieldTrip, find_structures
 from wmrep.data.layout import Layout
-from wmrep.data.matlab import describe, read_mat
+from wmrep.data.matlab import Opaque, describe, read_mat, walk
 from wmrep.studies import archive_checks as checks
 from wmrep.studies.pagnotta2024 import design, loader_behaviour, loader_meg
 from wmrep.studies.pagnotta2024.loader_behaviour import Columns
@@ -117,12 +117,17 @@ class ArchiveSubject:
             kept = columns.get(flags, np.empty(0)) if flags else None
             rows = loader_meg.trial_rows(structures, len(trials), kept, self.layout, self._where)
         else:
-            tables = np.fromiter((s.trialinfo for s in structures), object).reshape(1, -1)
-            inside = loader_behaviour.mat_columns({"trialinfo": tables})
+            tables = loader_meg.trialinfos(structures, self.layout, self._where)
+            inside = {}
+            if len(tables) == len(structures):
+                cells = np.fromiter(tables, object).reshape(1, -1)
+                inside = loader_behaviour.mat_columns({"trialinfo": cells})
             trials = self._behaviour({"the MEG structure": inside})
             if trials is None:
                 what = f"{self._where} has no behaviour in {', '.join(sources) or 'any file'}"
                 found = loader_behaviour.listing(columns | inside)
+                for variables in mats.values():
+                    found += describe({n: v for n, v in walk(variables) if isinstance(v, Opaque)})
                 raise loader_behaviour.column_problem(self.layout, what, found)
             rows = np.arange(len(trials))
         places = [(k, trial) for k, s in enumerate(structures) for trial in range(s.n_trials)]

@@ -11,6 +11,7 @@ from wmrep.core.checks import Array
 from wmrep.core.errors import InputError
 from wmrep.data.fieldtrip import FieldTrip
 from wmrep.data.layout import Layout
+from wmrep.data.matlab import describe
 from wmrep.studies import archive_checks as checks
 from wmrep.studies.pagnotta2024 import design, head
 from wmrep.studies.pagnotta2024.sensors import mirror_partners
@@ -164,6 +165,31 @@ def in_tesla(data: Array, layout: Layout, where: str) -> Array:
     return data
 
 
+def trialinfos(structures: Sequence[FieldTrip], layout: Layout, where: str) -> list[Array]:
+    """Return the `trialinfo` (trials x columns) of those structures that have one."""
+    tables = []
+    for structure in structures:
+        try:
+            table = structure.trialinfo
+        except InputError as error:
+            raise layout.problem(
+                f"{where}: {error} Or name the column of the behaviour that marks the MEG trials",
+                expected="a matrix of numbers",
+                found=describe({"trialinfo": structure.fields["trialinfo"]}),
+                key="behaviour.kept",
+                example="variable.field",
+            ) from None
+        if table is None or not table.size:
+            continue
+        if table.ndim != 2 or len(table) != structure.n_trials:
+            raise InputError(
+                f"{where}: {structure.name}.trialinfo has the shape {table.shape}, but there are "
+                f"{structure.n_trials} trials. Drop rejected trials from both with ft_selectdata."
+            )
+        tables.append(table)
+    return tables
+
+
 def _trial_number_columns(
     trialinfo: Array, n_trials: int, n_rows: int, layout: Layout
 ) -> dict[int, Array]:
@@ -203,7 +229,7 @@ def trial_rows(
             key="behaviour.kept",
             example="",
         )
-    tables = [s.trialinfo for s in structures if s.trialinfo is not None]
+    tables = trialinfos(structures, layout, where)
     usable = len(tables) == len(structures) and len({table.shape[1] for table in tables}) == 1
     stored = np.vstack(tables) if usable else np.empty((n_trials, 0))
     options = _trial_number_columns(stored, n_trials, n_rows, layout)
