@@ -32,6 +32,8 @@ jobs:
       - run: ruff check .
       - run: mypy
       - run: wmrep fetch open
-      - run: pytest -n auto
+      - run: pytest -n auto --dist worksteal
         env:
+          OMP_NUM_THREADS: "1"  # every core has a test process of its own
+          OPENBLAS_NUM_THREADS: "1"
           WMREP_MIRROR: ${{ env.WMREP_DATA }}

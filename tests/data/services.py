@@ -18,8 +18,9 @@ import time
 import uuid
 from collections import defaultdict
 from contextlib import suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler
 from pathlib import Path
+from socketserver import ThreadingTCPServer
 from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
 WEB_PAGE = b"<!DOCTYPE html><html><body>Please sign in</body></html>"
@@ -82,9 +83,11 @@ class Service:
 
     def __init__(self):
         self.requests, self.faults = [], defaultdict(list)
-        self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        # Not ThreadingHTTPServer, which asks a name server what this computer is called.
+        self.server = ThreadingTCPServer(("127.0.0.1", 0), Handler)
+        self.server.daemon_threads = True
         self.server.service = self
-        self.url = f"http://127.0.0.1:{self.server.server_port}"
+        self.url = f"http://127.0.0.1:{self.server.server_address[1]}"
         threading.Thread(target=self.server.serve_forever, args=(0.01,), daemon=True).start()
 
     def close(self):

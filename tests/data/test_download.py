@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -161,6 +162,7 @@ def test_later_runs_need_no_network(target, osf, storage):
 def test_a_users_file_is_never_replaced(target):
     fetch(["foster2016"])
     target.write_bytes(CONTENT[::-1])
+    os.utime(target, (0, 0))  # the clock may not have ticked since the download
     with pytest.raises(WmrepError, match="left as it is"):
         fetch(["foster2016"])
     assert target.read_bytes() == CONTENT[::-1]
