@@ -64,3 +64,20 @@ def test_bad_input_is_refused():
     lacking[:, 3] = np.nan
     with pytest.raises(InputError, match="Condition 1 has no trial of bin 3"):
         surrogate_tuning(train, [train, lacking])
+
+
+@pytest.mark.parametrize("shape", [(2, 5, 7, 9), (15, 8, 9, 17)])
+def test_every_surrogate_of_any_shape_matches_the_pseudoinverse(shape):
+    n_blocks, n_bins = shape[:2]
+    train = 1e-26 * (1e4 + np.random.default_rng(0).normal(size=shape))
+    rng = np.random.default_rng(1)
+    for surrogate in surrogate_tuning(train, n_permutations=3, seed=1).surrogates:
+        order = rng.permuted(np.tile(np.arange(n_bins), (n_blocks, 1)), axis=1)
+        shuffled = np.take_along_axis(train, order[..., None, None], axis=1)
+        folds = [
+            np.moveaxis(train[held], -1, 0)
+            @ np.linalg.pinv(np.moveaxis(np.delete(shuffled, held, axis=0).mean(axis=0), -1, 0))
+            for held in range(n_blocks)
+        ]
+        expected = centre(np.mean(folds, axis=0) @ basis_set(n_bins)).mean(axis=-2)
+        np.testing.assert_allclose(surrogate, expected, atol=1e-8)

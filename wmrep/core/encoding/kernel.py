@@ -16,25 +16,20 @@ import numpy as np
 
 from wmrep.core.checks import Array
 from wmrep.core.compiled import compiled
+from wmrep.core.encoding import normal_equations
+from wmrep.core.encoding.normal_equations import fit, padded, respond, vectors
 from wmrep.core.errors import InputError
-from wmrep.core.simd import WIDTH, load, nan_unless_above, splat, store
+from wmrep.core.simd import WIDTH, load, splat, store
 
 BATCH = 8  # draws averaged in one pass over a tile; their means still fit the second cache
-UNROLL = 4  # independent sums in flight, which hides the latency of an addition
-RANK_TOLERANCE = 1e-11  # share of a pattern's squared length that must be its own
-ROUNDING = 1e-26  # a difference of patterns this small, in squared length, is rounding error
+# These were released under this module's name.
+UNROLL = normal_equations.UNROLL
+RANK_TOLERANCE = normal_equations.RANK_TOLERANCE
+ROUNDING = normal_equations.ROUNDING
 
 _compiled = compiled(error_model="numpy")
 # These allocate nothing, so they can do without reference counts on every slice.
 _inner = compiled(error_model="numpy", _nrt=False)
-
-
-@_compiled
-def _vectors(count: int) -> Array:
-    """Zeroed room for `count` vectors, aligned so that none straddles two cache lines."""
-    room = np.zeros(count * WIDTH + 8)
-    skip = (8 - np.int64(room.ctypes.data) // 8 % 8) % 8
-    return room[skip : skip + count * WIDTH]
 
 
 @_inner
@@ -96,74 +91,10 @@ def _average(
 
 
 @_inner
-def _products(rows: Array, row: int, train: Array, n: int, size: int, out: Array, at: int) -> None:
-    """Dot one row with the first `n` training patterns (rounded up to `UNROLL`)."""
-    for j in range(0, n, UNROLL):
-        a = b = c = d = splat(0.0)
-        for sensor in range(size):
-            value, other = load(rows, row + sensor), j * size + sensor
-            a += value * load(train, other)
-            b += value * load(train, other + size)
-            c += value * load(train, other + 2 * size)
-            d += value * load(train, other + 3 * size)
-        store(out, at + j, a)
-        store(out, at + j + 1, b)
-        store(out, at + j + 2, c)
-        store(out, at + j + 3, d)
-
-
-@_inner
-def _factor(gram: Array, n: int, pad: int, scaled: Array) -> None:
-    """Overwrite `gram` by L and 1 / D of its L D L' form; NaN marks a dependent pattern."""
-    noise = load(gram, 0) * splat(ROUNDING)
-    for i in range(n):
-        length = pivot = load(gram, i * pad + i)
-        for j in range(i):
-            value = load(gram, i * pad + j)
-            for k in range(j):
-                value -= load(scaled, k) * load(gram, j * pad + k)
-            store(scaled, j, value)
-            lower = value * load(gram, j * pad + j)
-            store(gram, i * pad + j, lower)
-            pivot -= value * lower
-        pivot = nan_unless_above(pivot, length * splat(RANK_TOLERANCE) + noise)
-        store(gram, i * pad + i, splat(1.0) / pivot)
-
-
-@_inner
-def _solve(gram: Array, n: int, pad: int, x: Array) -> None:
-    """Solve L D L' y = row, in place, for `UNROLL` rows of `x` at a time."""
-    for row in range(0, pad * pad, UNROLL * pad):
-        for step in range(2 * n):
-            forward = step < n
-            i = step if forward else 2 * n - 1 - step
-            at = row + i
-            a, b = load(x, at), load(x, at + pad)
-            c, d = load(x, at + 2 * pad), load(x, at + 3 * pad)
-            if not forward:
-                inverse = load(gram, i * pad + i)
-                a, b, c, d = a * inverse, b * inverse, c * inverse, d * inverse
-            for k in range(0 if forward else i + 1, i if forward else n):
-                lower = load(gram, i * pad + k if forward else k * pad + i)
-                a -= lower * load(x, row + k)
-                b -= lower * load(x, row + k + pad)
-                c -= lower * load(x, row + k + 2 * pad)
-                d -= lower * load(x, row + k + 3 * pad)
-            store(x, at, a)
-            store(x, at + pad, b)
-            store(x, at + 2 * pad, c)
-            store(x, at + 3 * pad, d)
-
-
-@_inner
 def _training_patterns(
     cells: Array, weights: Array, n_bins: int, size: int, stride: int, train: Array
 ) -> None:
-    """Weighted sum over groups and blocks; then every bin but the first, less the first.
-
-    Power has a large part common to all bins. Taking it out before the patterns are
-    multiplied keeps the normal equations accurate. `_cross_validate` undoes it.
-    """
+    """Weighted sum over groups and blocks; then every bin but the first, less the first."""
     train[:] = 0.0
     for layer in range(len(weights)):
         if weights[layer] != 0:
@@ -191,11 +122,11 @@ def _cross_validate(
     n_blocks, n_bins, n_cells = len(weights), len(readout), starts.shape[1] - 1
     n_groups = n_cells // (n_blocks * n_bins)
     stride = size + size * parts % 2  # real sensors are padded to whole pairs
-    pad = (n_bins + UNROLL - 1) // UNROLL * UNROLL
-    tile = _vectors(n_trials * stride * parts)
-    batch = _vectors(min(BATCH, len(members)) * n_cells * stride)
-    train, gram, x = _vectors(pad * size), _vectors(pad * pad), _vectors(pad * pad)
-    scratch = _vectors(pad)
+    pad = padded(n_bins)
+    tile = vectors(n_trials * stride * parts)
+    batch = vectors(min(BATCH, len(members)) * n_cells * stride)
+    train, gram, x = vectors(pad * size), vectors(pad * pad), vectors(pad * pad)
+    scratch = vectors(pad)
     n_tiles = (n_times + WIDTH - 1) // WIDTH
     for tile_index in range(n_tiles):
         _pack(values, tile_index * WIDTH, parts, tile)
@@ -206,23 +137,16 @@ def _cross_validate(
             cells = batch[draw % BATCH * n_cells * stride * WIDTH :]
             for fold in range(n_blocks):
                 _training_patterns(cells, weights[fold], n_bins, size, stride, train)
-                for i in range(n_bins):
-                    _products(train, i * size, train, i + 1, size, gram, i * pad)
-                _factor(gram, n_bins, pad, scratch)
+                fit(train, n_bins, size, gram, scratch)
                 for group in range(n_groups):
-                    test = (group * n_blocks + fold) * n_bins
-                    for i in range(n_bins):
-                        _products(cells, (test + i) * stride, train, n_bins, size, x, i * pad)
-                    _solve(gram, n_bins, pad, x)
+                    test = cells[(group * n_blocks + fold) * n_bins * stride * WIDTH :]
+                    respond(test, stride, train, gram, n_bins, size, x)
                     score = splat(0.0)
                     for i in range(n_bins):
-                        first, part = load(x, i * pad), splat(0.0)
-                        for j in range(1, n_bins):
-                            value = load(x, i * pad + j)
-                            first -= value
-                            part += value * splat(readout[i, j])
-                        store(x, i * pad, first)
-                        score += part + first * splat(readout[i, 0])
+                        part = splat(0.0)
+                        for j in range(n_bins):
+                            part += load(x, i * pad + j) * splat(readout[i, j])
+                        score += part
                     at = (draw * n_groups + group) * n_tiles + tile_index
                     store(scores, at, load(scores, at) + score)
                     if responses.size:
@@ -298,10 +222,10 @@ def cross_validate(
             f"members and starts must sort the {len(patterns)} trials into {n_groups} groups x "
             f"two or more blocks x {n_bins} bins, with no empty cell."
         )
-    padded = math.ceil(n_times / WIDTH) * WIDTH
-    scores = np.zeros((n_draws, n_groups, padded))
+    n_lanes = math.ceil(n_times / WIDTH) * WIDTH
+    scores = np.zeros((n_draws, n_groups, n_lanes))
     n_kept = n_groups if with_responses else 0
-    responses = np.zeros((n_kept, n_bins, n_bins, padded))
+    responses = np.zeros((n_kept, n_bins, n_bins, n_lanes))
     _cross_validate(
         values,
         parts,

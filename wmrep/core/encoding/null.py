@@ -116,7 +116,7 @@ class NullScorer:
         if too_long or _may_tie(counts) or not _weighs_opposites(self.readout):
             return self._in_double(self.patterns, trials[places], starts)
         scores = self._in_single(trials, starts, places, counts)
-        doubtful = ~np.isfinite(scores).all(axis=1)
+        doubtful: Array = ~np.all(np.isfinite(scores), axis=1)
         samples = np.flatnonzero(doubtful.any(axis=0))
         for first in range(0, len(samples), WIDTH):
             some = samples[first : first + WIDTH]

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, Seed, numeric_array, whole_number
 from wmrep.core.encoding.cells import complete_cells
-from wmrep.core.encoding.channels import basis_set, centre
-from wmrep.core.encoding.kernel import cross_validate
+from wmrep.core.encoding.channels import basis_set
+from wmrep.core.encoding.surrogate_kernel import shifted_responses
 from wmrep.core.errors import InputError
 
 
@@ -87,41 +87,24 @@ def surrogate_tuning(
     [0.57, 1.0, 0.57]
     """
     training = complete_cells("train", train)
-    n_blocks, n_bins, n_sensors, n_times = training.shape
+    n_blocks, n_bins = training.shape[:2]
     design = basis_set(n_bins, basis_power)
     whole_number("n_permutations", n_permutations, minimum=0)
-    own = np.arange(n_blocks * n_bins).reshape(n_blocks, n_bins)
     if test is None:
-        patterns = training
-        tested = own.ravel()
-        filled = np.ones((1, n_bins))
+        tested = training[None]
     else:
         cells, filled = _test_cells(test, training.shape)
-        patterns = np.concatenate([training[None], cells])
-        tested = own.size + np.arange(len(cells) * own.size)
-    patterns = np.ascontiguousarray(patterns.reshape(-1, n_sensors, n_times))
-    # The kernel sees each mean pattern as a cell of one trial, and `train` as the first group.
-    starts = np.arange(own.size + len(tested) + 1)[None]
-    only_first_trains = np.zeros(1 + len(filled))
-    only_first_trains[0] = 1
-    no_readout = np.zeros((n_bins, n_bins))
-
-    def tuning(order: Array) -> Array:
-        members = np.concatenate([order.ravel(), tested])[None]
-        _, responses = cross_validate(
-            patterns, members, starts, only_first_trains, no_readout, with_responses=True
+        # Responses are linear in the test patterns, so an empty cell adds exactly 0.
+        tested = cells / filled[:, None, :, None, None]
+    orders = np.tile(np.arange(n_bins), (1 + n_permutations, n_blocks, 1))
+    orders[1:] = np.random.default_rng(seed).permuted(orders[1:], axis=2)
+    # Each channel is a shifted copy of the first, so a CTF needs only the mean response by shift.
+    ctfs = shifted_responses(training, tested, orders) @ np.roll(design, n_bins // 2, axis=1)
+    if np.isnan(ctfs).any():
+        raise InputError(
+            f"The {n_bins} bins' mean patterns are linearly dependent. The model needs "
+            f"{n_bins} independent sensors: drop flat or repeated ones, or use fewer bins."
         )
-        # Responses are linear in the test patterns, so an empty cell has added exactly 0.
-        test_responses = responses[1:] / filled[:, None, :, None]
-        ctf = centre(test_responses @ design).mean(axis=-2)
-        if np.isnan(ctf).any():
-            raise InputError(
-                f"The {n_bins} bins' mean patterns are linearly dependent. The model needs "
-                f"{n_bins} independent sensors: drop flat or repeated ones, or use fewer bins."
-            )
-        return ctf[0] if test is None else ctf
-
-    rng = np.random.default_rng(seed)
-    ctf = tuning(own)
-    surrogates = [tuning(rng.permuted(own, axis=1)) for _ in range(n_permutations)]
-    return SurrogateTuning(ctf, np.reshape(surrogates, (n_permutations, *ctf.shape)))
+    if test is None:
+        ctfs = ctfs[:, 0]
+    return SurrogateTuning(ctfs[0].copy(), ctfs[1:])

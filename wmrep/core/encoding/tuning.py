@@ -20,6 +20,7 @@ from wmrep.core.encoding.null import NullScorer
 from wmrep.core.errors import InputError
 
 DRAWS_PER_CALL = 2048  # shuffles drawn at a time; another number would give a seed other shuffles
+PLACES_HELD = 2**24  # bounds the memory of the shuffled trial lists
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,21 @@ def _shuffles(
 ) -> Iterator[tuple[Array, Array, slice, Array]]:
     """Yield an iteration's trials and starts, some rows of `batch`, and their shuffled places."""
     per_call = max(1, DRAWS_PER_CALL // len(members))
-    for first in range(0, n_permutations, per_call):
-        count = min(per_call, n_permutations - first)
-        begin, end = max(first, batch.start), min(first + count, batch.stop)
-        for trials, edges in zip(members, starts, strict=True):
-            # Shuffles outside the batch are drawn too, so that batching changes no number.
-            places = shuffle_within(np.arange(len(trials)), edges[::n_bins], count, rng)
-            if begin < end:
-                rows = slice(begin - batch.start, end - batch.start)
-                yield trials, edges, rows, places[begin - first : end - first]
+    # The kernel is faster on many shuffles of one iteration, so several calls' worth are held.
+    n_held = per_call * max(1, PLACES_HELD // (per_call * members.size))
+    places = np.arange(members.shape[1], dtype=np.int32)
+    for first in range(0, n_permutations, n_held):
+        stop = min(first + n_held, n_permutations)
+        held = np.empty((len(members), stop - first, len(places)), places.dtype)
+        # Shuffles outside the batch are drawn too, so that batching changes no number.
+        for row in range(0, stop - first, per_call):
+            for own, edges in zip(held[:, row : row + per_call], starts, strict=True):
+                own[:] = shuffle_within(places, edges[::n_bins], len(own), rng)
+        begin, end = max(first, batch.start), min(stop, batch.stop)
+        if begin < end:
+            rows = slice(begin - batch.start, end - batch.start)
+            for trials, edges, own in zip(members, starts, held, strict=True):
+                yield trials, edges, rows, own[begin - first : end - first]
 
 
 def slope_readout(design: Array) -> Array:
