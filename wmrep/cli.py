@@ -97,7 +97,7 @@ def _common(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    pass
+    from wmrep.publish import lean_start  # noqa: F401
 
 
 def _cores(jobs: int | None, scheduler: str | None) -> int:

@@ -1,6 +1,7 @@
 """What the commands say before any notebook runs."""
 
 import json
+import subprocess
 import sys
 
 import pytest
@@ -112,3 +113,12 @@ def test_init_ends_with_the_first_lesson_and_the_command_that_opens_it(say, book
     said = say("init", "my class", "--student")
     assert said.endswith('  cd "my class"\n  wmrep lab study/lesson0_a\n')
     assert "`wmrep lab study/lesson0_a`" in (book / "my class/README.md").read_text()
+
+
+def test_a_command_loads_no_checker_of_web_addresses_and_hides_none():
+    program = (
+        "import sys, wmrep.publish.worker, jsonschema\n"
+        "assert 'rfc3987_syntax' not in sys.modules\n"
+        "assert not jsonschema.Draft4Validator({'type': 'array'}).is_valid(1)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -11,6 +11,9 @@ import sys
 import threading
 from pathlib import Path
 
+from wmrep.publish import lean_start  # noqa: F401
+
+# isort: split
 import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
