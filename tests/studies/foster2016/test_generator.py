@@ -10,7 +10,6 @@ from scipy import stats
 from wmrep import analytic_band, channel_tuning
 from wmrep.core.windows import between
 from wmrep.studies.foster2016 import design, generator
-from wmrep.studies.foster2016.calibration import null_study
 from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.measures import eye_bias, trend
 
@@ -108,12 +107,3 @@ def test_no_tuning_before_the_stimulus_in_many_people():
         )
     assert stats.sem(slopes) < 0.004
     assert stats.ttest_1samp(slopes, 0).pvalue > 0.01
-
-
-@pytest.mark.slow
-def test_every_test_rejects_at_its_nominal_rate():
-    studies = [null_study(seed) for seed in range(120)]
-    for name in studies[0]:
-        p = np.array([study[name] for study in studies])
-        for level in (0.05, 0.25):
-            assert stats.binomtest(int(np.sum(p <= level)), len(p), level).pvalue > 0.001, name

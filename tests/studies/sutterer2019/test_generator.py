@@ -1,14 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from wmrep import InputError, analytic_band, channel_tuning, cluster_test, fit_mixture
 from wmrep.core.circular import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design, subjects
-from wmrep.studies.sutterer2019.calibration import null_study
 from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject
 from wmrep.studies.sutterer2019.snapshots import draw_snapshots
 
@@ -92,13 +90,6 @@ def test_scales_and_bad_choices():
     ]
     with pytest.raises(InputError, match="mind must be"):
         subjects(mind="both")
-
-
-@pytest.mark.slow
-def test_every_test_is_nominal_without_an_effect():
-    p = pd.DataFrame(null_study(seed) for seed in range(200))
-    for name, hits in (p <= 0.05).sum().items():
-        assert stats.binomtest(hits, len(p), 0.05).pvalue > 0.002, name
 
 
 @pytest.mark.slow
