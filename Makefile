@@ -1,14 +1,18 @@
 PYTHON ?= python3
+STUDY ?= foster2016
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 LAB := .venv/lab-installed
 TOOLS := .venv/tools-installed
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest
 
-.PHONY: book lab test test-slow test-site lint data benchmarks lock
+.PHONY: book lab test test-slow test-site lint data benchmarks lock replicate rehearsal
 
 book: $(READY)
 	$(BIN)/wmrep build
+
+replicate: $(READY)
+	$(BIN)/wmrep replicate $(STUDY)
 
 lab: $(LAB)
 	$(BIN)/wmrep lab
@@ -35,6 +39,9 @@ data: $(READY)
 benchmarks: $(TOOLS)
 	$(BIN)/python -m pip install --quiet --no-deps brainiak
 	$(BIN)/python -m benchmarks
+
+rehearsal: data $(TOOLS)
+	$(BIN)/python -m benchmarks.rehearsal
 
 # Needs uv.
 lock:

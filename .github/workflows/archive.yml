@@ -74,7 +74,7 @@ jobs:
           restore-keys: archive-${{ inputs.study }}-
       - name: Take up the pages that are finished
         run: |
-          if git cat-file -e "origin/archive-results:$STUDY"; then
+          if git rev-parse --quiet --verify "origin/archive-results:$STUDY"; then
             mkdir -p _build/archive
             git archive origin/archive-results "$STUDY" | tar -x -C _build/archive
           fi
