@@ -3,6 +3,7 @@ import csv
 import pandas as pd
 import pytest
 
+from tests.conftest import unavailable
 from wmrep import InputError, WmrepError
 from wmrep.your_data import files
 from wmrep.your_data.plots import drawable
@@ -20,7 +21,10 @@ def test_text_is_no_formula_and_numbers_stay_numbers(tmp_path):
 
 def test_an_input_is_protected_under_any_name(tmp_path):
     (tmp_path / "results.csv").touch()
-    (tmp_path / "link.csv").symlink_to(tmp_path / "results.csv")
+    try:
+        (tmp_path / "link.csv").symlink_to(tmp_path / "results.csv")
+    except OSError:
+        unavailable("needs the right to make links, which Windows gives to few accounts")
     files.protect([tmp_path / "link.csv"], tmp_path / "other.csv")
     with pytest.raises(InputError, match="overwrite"):
         files.protect([tmp_path / "link.csv"], tmp_path / "results.csv")

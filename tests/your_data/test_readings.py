@@ -327,16 +327,18 @@ def test_the_opening_keeps_text_as_text_and_tells_the_terminal(analyse, monkeypa
     monkeypatch.setattr(opening.DisplayHandle, "update", lambda _, data, raw: shown.append(data))
     table = simulate().assign(block=np.repeat([1, 2], [30, 370]))
     top = opening.Opening()
-    describe_reports(top, analyse({"<b>": table}, where="block>1")[0], "degrees")
+    name = "&copy;"  # markup that Windows allows in a file's name
+    describe_reports(top, analyse({name: table}, where="block>1")[0], "degrees")
     with top.listening():
         fit_mixture(table.response, table.nontarget_1, unit="degrees")
     lines = shown[-1]["text/plain"].splitlines()
     assert (
         lines[0].startswith("Warning: The fit is no better") and lines[0] in capsys.readouterr().err
     )
-    assert lines[1].startswith("Read: 400 rows came from <b>.csv.")
+    assert lines[1].startswith("Read: 400 rows came from &copy;.csv.")
     assert lines[2] == "Dropped: 30 rows were left out because `where` asks for `block>1`."
-    assert "<b>" not in shown[-1]["text/html"]
+    assert "&amp;copy;.csv" in shown[-1]["text/html"]
+    assert "block&gt;1" in shown[-1]["text/html"]
 
 
 def test_long_names_stay_out_of_figures():
