@@ -81,7 +81,7 @@ def measure():
     loop, brainiak = ("NumPy loop over lstsq", lstsq_fit), ("BrainIAK", brainiak_fit())
     return [
         *compare(
-            "Encoding model, total power", abs(signal) ** 2, bins, [(*loop, 40), (*brainiak, 300)]
+            "Encoding model, total power", abs(signal) ** 2, bins, [(*loop, 150), (*brainiak, 300)]
         ),
         *compare("Encoding model, evoked power", signal, bins, [(*loop, None), (*brainiak, None)]),
     ]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from benchmarks.paper_scale import stand_ins
+from wmrep.compute import batches, parallel
 from wmrep.studies.mamashli2021 import design, pooled
 
 
@@ -21,3 +22,15 @@ def test_two_calls_run_and_the_rest_get_results_of_their_own_case(monkeypatch):
     for (outcome,) in results[1:-1]:
         assert outcome.score == 0.5
         assert 0 <= outcome.null.min() < 1 < 3 < outcome.null.max() <= 4
+
+
+def test_stand_ins_for_batches_can_be_joined(monkeypatch):
+    monkeypatch.setattr(stand_ins, "SAMPLE_SECONDS", 0)
+    monkeypatch.setattr(parallel, "run_calls", stand_ins.StandIns(budget=-1))
+    monkeypatch.setattr(batches, "Joiner", stand_ins.LenientJoiner)
+
+    def analyse(person, batch):
+        return {"slope": float(person), "null": np.zeros(len(batch))}
+
+    results = batches.for_each_batch(analyse, [1, 2, 3], range(6), size=3, join=["null"])
+    assert [len(result["null"]) for result in results] == [6, 6, 6]

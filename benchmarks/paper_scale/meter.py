@@ -5,8 +5,8 @@ import resource
 import time
 from pathlib import Path
 
-from benchmarks.paper_scale.stand_ins import StandIns
-from wmrep.compute import cache, parallel
+from benchmarks.paper_scale.stand_ins import LenientJoiner, StandIns
+from wmrep.compute import batches, cache, parallel
 
 
 class Meter:
@@ -14,6 +14,7 @@ class Meter:
 
     def __init__(self, budget):
         self.stand_ins = parallel.run_calls = StandIns(budget)
+        batches.Joiner = LenientJoiner
         self.stored = cache.size()[1]
 
     def write(self, path):

@@ -13,6 +13,7 @@ import numpy as np
 
 from wmrep.compute import cache, parallel
 from wmrep.compute.fingerprint import fingerprint
+from wmrep.compute.joining import Joiner
 
 N_REAL = 2
 SAMPLE_SECONDS = 3  # quick calls run more often than twice, for a steadier time
@@ -54,6 +55,13 @@ def mixed(first, second, names, rng):
     if numbers and np.result_type(first).kind == "f" and np.shape(first) == np.shape(second):
         return first + (second - first) * rng.random(np.shape(first), dtype=np.float32)
     return first
+
+
+class LenientJoiner(Joiner):
+    """Keeps the first batch's value of whatever is not joined, since stand-ins never agree."""
+
+    def _shared(self, parts, where, name):
+        return parts[0]
 
 
 @dataclass

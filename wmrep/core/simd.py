@@ -80,6 +80,19 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def load_from(typing: Any, array: Any, first: Any) -> Any:
+    """Read the vector that begins with number `first` of `array`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), _VECTOR_OF[lanes].as_pointer())
+        return builder.load(address, align=array.dtype.bitwidth // 8)
+
+    lanes = _lanes_in(array)
+    return (lanes(array, types.intp), generate) if lanes else None
+
+
+@intrinsic
 def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     """Write vector number `index` of `array`."""
 

@@ -151,3 +151,9 @@ def test_a_shuffle_across_blocks_is_refused():
     scorer = NullScorer(noise(False), np.ones(1), slope_readout(basis_set()))
     with pytest.raises(InputError, match="own group and block"):
         scorer.scores(np.arange(480), np.arange(0, 481, 20), np.arange(480)[None, ::-1])
+
+
+@pytest.mark.parametrize("n_in_block", [4096, 4097])
+def test_the_longest_blocks_of_either_precision(n_in_block):
+    patterns = np.random.default_rng(0).normal(size=(2 * n_in_block + 5, 12, 1))
+    assert worst_error(*both_nulls(patterns, n_blocks=2, n_shuffles=9)) < 0.01

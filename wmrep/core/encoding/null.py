@@ -8,7 +8,7 @@ from scipy import special
 from wmrep.core.checks import Array
 from wmrep.core.compiled import compiled
 from wmrep.core.encoding.kernel import cross_validate, fold_weights
-from wmrep.core.encoding.null_kernel import MOST_TRIALS, TOGETHER, add_scores
+from wmrep.core.encoding.null_kernel import MOST_TRIALS, PAIR, TOGETHER, add_scores
 from wmrep.core.errors import InputError
 from wmrep.core.simd import WIDTH
 
@@ -144,7 +144,7 @@ class NullScorer:
         # The compiled code checks no index, so a wrong one would read foreign memory.
         if (in_block.max(axis=0) >= np.repeat(block_sizes, block_sizes)).any():
             raise InputError("places must shuffle trials within their own group and block.")
-        side_by_side = in_block.reshape(-1, TOGETHER, n_used).transpose(0, 2, 1).copy()
+        side_by_side = (in_block * PAIR).reshape(-1, TOGETHER, n_used).transpose(0, 2, 1).copy()
         scores = np.zeros((len(self.tiles), n_draws, n_groups, WIDTH), np.float32)
         add_scores(
             self.tiles,

@@ -17,11 +17,12 @@ import numpy as np
 
 from wmrep.core.checks import Array
 from wmrep.core.compiled import compiled
-from wmrep.core.simd import WIDTH, load, nan_unless_above, splat_single, store
+from wmrep.core.simd import WIDTH, load, load_from, nan_unless_above, splat_single, store
 
 Readout = tuple[tuple[float, ...], ...]
 
-MOST_TRIALS = 2**16  # in one block
+PAIR = 2 * WIDTH  # numbers of one trial in a column
+MOST_TRIALS = 2**16 // PAIR  # in one block, since a position in its column has 16 bits
 TOGETHER = 4  # shuffles summed side by side, which hides the latency of an addition
 BATCH = 32  # shuffles averaged in one pass over a tile
 # A score is NaN unless the part of each contrast that is its own, in squared length, exceeds
@@ -53,15 +54,15 @@ def _gather(tile: Array, trials: Array, n_pairs: int, columns: Array, totals: Ar
 def _sum_cell(column: Array, places: Array, sums: Array, at: int) -> None:
     """Sum a pair over one cell of `TOGETHER` shuffles. Most of the kernel's time goes here.
 
-    The speed of reading is its limit, so each of `places` holds four 16-bit numbers.
+    The speed of reading is its limit, so each of `places` holds four positions in `column`.
     """
     a = b = c = d = e = f = g = h = splat_single(0)
     for four in places:
         i, j, k, m = four & 0xFFFF, four >> 16 & 0xFFFF, four >> 32 & 0xFFFF, four >> 48 & 0xFFFF
-        a, b = a + load(column, 2 * i), b + load(column, 2 * i + 1)
-        c, d = c + load(column, 2 * j), d + load(column, 2 * j + 1)
-        e, f = e + load(column, 2 * k), f + load(column, 2 * k + 1)
-        g, h = g + load(column, 2 * m), h + load(column, 2 * m + 1)
+        a, b = a + load_from(column, i), b + load_from(column, i + WIDTH)
+        c, d = c + load_from(column, j), d + load_from(column, j + WIDTH)
+        e, f = e + load_from(column, k), f + load_from(column, k + WIDTH)
+        g, h = g + load_from(column, m), h + load_from(column, m + WIDTH)
     for offset, value in enumerate((a, b, c, d, e, f, g, h)):
         store(sums, at + offset, value)
 
@@ -274,7 +275,8 @@ def add_scores(
     trials, starts, shares : places, cells + 1, and cells
         The trials in the order of their cells, where each cell begins, and 1 / its size.
     places : (shuffles / `TOGETHER`) x places
-        The place, counted within the block, of the trial that each shuffle puts here.
+        Four 16-bit numbers each: `PAIR` times the place, counted within the block, of the trial
+        that a shuffle puts here.
     fold_weights : folds x (groups x blocks)
         Each block's share of the training patterns.
     readout : h x h
