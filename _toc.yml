@@ -38,6 +38,7 @@ parts:
       - file: book/manual/evidence
       - file: book/manual/printed
       - file: book/manual/data
+      - file: book/manual/replicate
       - file: book/manual/scale
       - file: book/manual/speed
       - file: book/manual/publishing
