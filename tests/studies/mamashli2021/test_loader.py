@@ -8,6 +8,7 @@ from scipy.io import savemat
 from wmrep import InputError
 from wmrep.data.inspection import inspect
 from wmrep.folders import data_folder
+from wmrep.replicate.check import first_check
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Resolution
@@ -83,6 +84,12 @@ def test_missing_files_are_named_and_never_replaced():
     assert mamashli2021.has_data("archive", [CASE])
     assert not mamashli2021.has_data("archive", design.cases(design.OCCIPITAL))
     assert "Figure 3: 3 of 480 files" in list(inspect("mamashli2021"))
+
+
+def test_the_first_check_refuses_an_archive_without_the_main_figures_files(dataverse, tmp_path):
+    dataverse.add_file("readme.txt", b"Nothing else is here.")
+    with pytest.raises(InputError, match=r"(?s)480 of 480 files are missing.*files\.name ="):
+        first_check("mamashli2021", "paper", tmp_path)
 
 
 def test_the_texts_bands_cannot_be_had_from_the_archive():

@@ -9,6 +9,7 @@ from tests.studies.sutterer2019.archive_files import cell, override, write
 from wmrep.core.errors import MissingDataError
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError
+from wmrep.replicate.check import first_check
 from wmrep.studies.sutterer2019 import design, subjects
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
@@ -125,6 +126,15 @@ def test_inspect_says_what_the_loader_reads():
     first_person()
     one, two = TRIALS[~FLAGS].groupby("n_items").size()
     assert f"{one} one-item and {two} two-item" in "\n".join(inspect("sutterer2019"))
+
+
+def test_the_first_check_loads_one_person_and_stops_at_a_wrong_field(tmp_path, capsys):
+    first_person()
+    first_check("sutterer2019", "paper", tmp_path)
+    assert "two-item clean trials" in capsys.readouterr().err
+    first_person(recording(arf={"unknown": FLAGS}))
+    with pytest.raises(InputError, match="input `override`"):
+        first_check("sutterer2019", "paper", tmp_path)
 
 
 def test_the_clean_trials_and_their_horizontal_eog():

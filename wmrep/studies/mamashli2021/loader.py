@@ -210,7 +210,7 @@ def report(archive: Archive) -> Iterator[str]:
     for figure, cases in PARTS.items():
         found = _located(archive, cases)
         yield f"{figure}: {len(found)} of {len(_wanted(cases))} files"
-        if not found:
+        if not found and figure != "Figure 3":  # the others may not have been deposited
             continue
         try:
             people = archive_subjects(archive, cases, "paper", None)
