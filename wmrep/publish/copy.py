@@ -12,7 +12,7 @@ from wmrep.publish.student import remove_solutions
 README = """# {title}
 
 This folder is your own copy of the wmrep book, so you may change anything in it.{solutions}
-You need Python 3.11 or later, and wmrep with its extra `lab`.
+You need Python 3.11 to 3.14, and wmrep with its extra `lab`.
 [First steps](book/manual/first-steps.md) shows how to install them, and leads you through a first
 analysis. Type these commands in this folder.
 

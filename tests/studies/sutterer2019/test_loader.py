@@ -6,6 +6,7 @@ import pytest
 
 from tests.studies.sutterer2019 import archive_files
 from tests.studies.sutterer2019.archive_files import cell, override, write
+from wmrep import InputError
 from wmrep.core.errors import MissingDataError
 from wmrep.data.inspection import inspect
 from wmrep.data.layout import LayoutError
