@@ -1,9 +1,12 @@
+import mne
 import numpy as np
 import pytest
+from scipy import sparse
 from sklearn.neighbors import radius_neighbors_graph
 
 from wmrep import InputError
 from wmrep.core.stats import neighbours
+from wmrep.core.stats.cluster_graph import join, neighbour_graph
 
 
 @pytest.mark.parametrize("n_coordinates", [2, 3])
@@ -25,3 +28,22 @@ def test_neighbours_equal_scikit_learns(n_coordinates):
 def test_bad_input_is_refused(places, distance, message):
     with pytest.raises(InputError, match=message):
         neighbours(places, distance)
+
+
+@pytest.mark.parametrize("threshold", [0.0, 0.7, 1.3])
+def test_thousands_of_clusters_that_meet_equal_scipys_components(threshold):
+    rng = np.random.default_rng(0)
+    shape, near = (12, 30, 40), neighbours(rng.random((40, 2)), 0.25)
+    t = rng.normal(size=shape).ravel()
+    points = np.flatnonzero(np.abs(t) > threshold).astype(np.int32)
+    marks = np.zeros(len(t), np.int32)
+    roots, mass = join(points, t[points], neighbour_graph(shape, near), marks)
+
+    links = mne.stats.combine_adjacency(*shape[:2], near).tocsr()[points][:, points].tocoo()
+    links.data = t[points[links.row]] * t[points[links.col]] > 0
+    links.eliminate_zeros()
+    _, components = sparse.csgraph.connected_components(links, directed=False)
+    _, first_members = np.unique(components, return_index=True)
+    np.testing.assert_array_equal(roots, first_members[components])
+    np.testing.assert_allclose(mass[first_members], np.bincount(components, t[points]))
+    assert not marks.any()

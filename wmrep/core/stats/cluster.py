@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,12 @@ from wmrep.core.checks import (
 from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
 from wmrep.core.stats.cluster_graph import Graph, collect, join, neighbour_graph
+from wmrep.core.stats.flipped_sums import flipped_sums
 from wmrep.core.stats.group import TAILS, one_sample_t, permutation_p
 from wmrep.core.stats.sign_flips import FLIPS_PER_BATCH, checked_differences, sign_flips
 
 POINTS_PER_PRODUCT = 768  # so that a batch's sums stay in the processor's cache
+BATCHES_PER_PASS = 2  # over the data; reading a large map takes as long as a batch's sums
 VALUES_PER_BATCH = 2**20  # bounds the work arrays of a t statistic
 
 
@@ -100,6 +103,12 @@ def _largest(points: Array, t: Array, graph: Graph, marks: Array) -> float:
     return float(np.abs(mass).max(initial=0.0))
 
 
+def _widened(lists: Array, width: int) -> Array:
+    wider = np.empty((len(lists), width), lists.dtype)
+    wider[:, : lists.shape[1]] = lists
+    return wider
+
+
 def _flipped_masses(
     flat: Array,
     batches: Iterator[Array],
@@ -111,7 +120,7 @@ def _flipped_masses(
     """Yield the largest mass for each pattern of signs.
 
     Flipping signs leaves the sum of squares alone. So with r = sum / sqrt(n * sum of squares),
-    t = r sqrt(df / (1 - r^2)): one matrix product gives r, and few points need their t.
+    t = r sqrt(df / (1 - r^2)): a signed sum gives r, and few points need their t.
     """
     n, n_points = flat.shape
     df = n - 1
@@ -119,14 +128,16 @@ def _flipped_masses(
     scale = np.divide(1, length, out=np.zeros(n_points), where=length > 0)
     limits = _limits(threshold / np.sqrt(df + threshold**2), tail)
     marks = np.zeros(n_points, np.int32)
-    # Room for the worst case; the system supplies only the pages that are written.
-    points = np.empty((FLIPS_PER_BATCH, n_points), np.int32)
-    values = np.empty((FLIPS_PER_BATCH, n_points))
-    for signs in batches:
+    points = np.empty((BATCHES_PER_PASS * FLIPS_PER_BATCH, 0), np.int32)
+    values = np.empty(points.shape)
+    while together := list(islice(batches, BATCHES_PER_PASS)):
+        signs = np.concatenate(together)
         counts = np.zeros(len(signs), np.int64)
-        for first in range(0, n_points, POINTS_PER_PRODUCT):
-            run = slice(first, first + POINTS_PER_PRODUCT)
-            collect(signs @ flat[:, run], scale[run], first, limits, points, values, counts)
+        for run, sums in flipped_sums(signs, flat, POINTS_PER_PRODUCT):
+            needed = counts.max() + sums.shape[1]  # if every point of the run passes
+            if needed > points.shape[1]:
+                points, values = _widened(points, 2 * needed), _widened(values, 2 * needed)
+            collect(sums, scale[run], run.start, limits, points, values, counts)
         for draw, (total, count) in enumerate(zip(signs.sum(axis=1), counts, strict=True)):
             if total == n or (total == -n and tail == "two-sided"):
                 yield observed  # a tie, which rounding must not break when t is huge

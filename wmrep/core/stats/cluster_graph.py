@@ -8,6 +8,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
@@ -16,6 +17,10 @@ from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 
 _compiled = compiled(error_model="numpy")
+_inner = compiled(error_model="numpy", _nrt=False, forceinline=True)  # these allocate nothing
+_index = np.uint64  # Numba tests every signed index for counting from the end
+_BITS = 64  # points whose hits `collect` packs into one number
+_MEETINGS_AT_ONCE = 1024
 
 
 def neighbours(places: Array, distance: float) -> sparse.csr_array:
@@ -118,12 +123,33 @@ def neighbour_graph(shape: tuple[int, ...], adjacency: Any = None) -> Graph:
     return Graph(earlier.indptr.astype(np.int64), earlier.indices.astype(np.int64), steps)
 
 
-@_compiled
+@_inner
 def _root(parent: Array, member: int) -> int:
-    while parent[member] != member:
-        parent[member] = parent[parent[member]]
-        member = parent[member]
+    while parent[_index(member)] != member:
+        grandparent = parent[_index(parent[_index(member)])]
+        parent[_index(member)] = grandparent
+        member = grandparent
     return member
+
+
+@_inner
+def _merge(parent: Array, meetings: Array, count: int) -> None:
+    """Join the two clusters of each of the first `count` meetings under the earlier root."""
+    for k in range(count):
+        first, second = _root(parent, meetings[k, 0] - 1), _root(parent, meetings[k, 1] - 1)
+        parent[_index(max(first, second))] = min(first, second)
+
+
+@_inner
+def _meet(own: int, mark: int, meetings: Array, count: int) -> tuple[int, int]:
+    """Take the first neighbour's mark as a point's `own`, and list any other that it touches.
+
+    A mark of 0 or less is no neighbour. Always writing, and advancing only on a hit, avoids a
+    branch that noise would defeat.
+    """
+    own = own if own > 0 else mark
+    meetings[_index(count), 0], meetings[_index(count), 1] = own, mark
+    return own, count + ((mark > 0) & (mark != own))
 
 
 @_compiled
@@ -151,28 +177,34 @@ def join(points: Array, t: Array, graph: Graph, marks: Array) -> tuple[Array, Ar
     starts, neighbours, steps = graph
     n_nodes, n_axes = len(starts) - 1, steps.shape[1]
     parent = np.empty(len(points), np.int32)
-    row = row_start = 0
+    meetings = np.empty((_MEETINGS_AT_ONCE + n_axes + n_nodes, 2), np.int32)
+    row = row_start = count = 0
     for member in range(len(points)):
         point, side = points[member], 1 if t[member] > 0 else -1
         while point >= row_start + n_nodes:
             row, row_start = row + 1, row_start + n_nodes
-        root = parent[member] = member
-        first = starts[point - row_start]
-        for link in range(-n_axes, starts[point - row_start + 1] - first):
+        own = 0  # a mark is 1 more than the position of a member, with the sign of its t
+        for axis in range(n_axes):
             # At a lattice's edge the step is 0, and the point itself is not marked yet.
-            other = point - steps[row, link] if link < 0 else row_start + neighbours[first + link]
-            mark = marks[other] * side
-            if mark > 0:
-                other_root = _root(parent, mark - 1)
-                parent[max(root, other_root)] = min(root, other_root)
-                root = min(root, other_root)
-        marks[point] = side * (member + 1)
+            mark = side * marks[_index(point - steps[_index(row), axis])]
+            own, count = _meet(own, mark, meetings, count)
+        node = point - row_start
+        for link in range(starts[_index(node)], starts[_index(node + 1)]):
+            mark = side * marks[_index(row_start + neighbours[_index(link)])]
+            own, count = _meet(own, mark, meetings, count)
+        own = own if own > 0 else member + 1
+        parent[member] = own - 1
+        marks[_index(point)] = side * own
+        if count >= _MEETINGS_AT_ONCE:
+            _merge(parent, meetings, count)
+            count = 0
+    _merge(parent, meetings, count)
     mass = np.zeros(len(points))
     for member in range(len(points)):
         # A parent comes before its child, so it already points at the root.
-        parent[member] = parent[parent[member]]
-        mass[parent[member]] += t[member]
-        marks[points[member]] = 0
+        root = parent[member] = parent[_index(parent[member])]
+        mass[_index(root)] += t[member]
+        marks[_index(points[member])] = 0
     return parent, mass
 
 
@@ -204,11 +236,19 @@ def collect(
         The length of each list, which is updated in place.
     """
     low, high = limits
+    n_columns = sums.shape[1]
     for draw in range(len(sums)):
-        count, row, found, kept = np.uint64(counts[draw]), sums[draw], points[draw], values[draw]
-        for column in range(len(row)):
-            # Always writing, and advancing only on a hit, avoids a branch that noise would defeat.
-            value = row[column] * scale[column]
-            found[count], kept[count] = first + column, value
-            count += np.uint64((value < low) | (value > high))
+        count = counts[draw]
+        for start in range(0, n_columns, _BITS):
+            # The compiler tests several points at once. Only the few hits are then visited.
+            hits = np.uint64(0)
+            for bit in range(min(_BITS, n_columns - start)):
+                value = sums[draw, _index(start + bit)] * scale[_index(start + bit)]
+                hits |= np.uint64((value < low) | (value > high)) << np.uint64(bit)
+            while hits:
+                column = _index(start) + trailing_zeros(hits)  # type: ignore[call-arg]
+                points[draw, _index(count)] = _index(first) + column
+                values[draw, _index(count)] = sums[draw, column] * scale[column]
+                count += 1
+                hits &= hits - np.uint64(1)  # clears the lowest bit that is set
         counts[draw] = count
