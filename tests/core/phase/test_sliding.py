@@ -63,3 +63,12 @@ def test_windows_in_milliseconds_are_refused():
         frequency_sliding(noise(2), SFREQ, 10, max_window=100)
     with pytest.raises(InputError, match="in seconds"):
         sliding_variability(noise(2), SFREQ, window=400)
+
+
+@pytest.mark.parametrize("freq", [10, 50, 90])  # steps below, around and beyond a quarter turn
+def test_unfiltered_sliding_is_the_step_in_phase(freq):
+    noise = np.random.default_rng(0).normal(size=(11, len(TIMES)))
+    phase = np.angle(morlet_transform(noise, SFREQ, [freq])[:, 0]).astype(float)
+    found = frequency_sliding(noise, SFREQ, freq, n_windows=0)[:, :-1] * 2 * np.pi / SFREQ
+    assert np.abs(found).max() <= np.pi + 1e-6
+    np.testing.assert_allclose(np.exp(1j * found), np.exp(1j * np.diff(phase)), atol=1e-3)

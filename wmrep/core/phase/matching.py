@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from wmrep.core.checks import Array, Seed, one_of, whole_number
 from wmrep.core.errors import InputError
 from wmrep.core.phase.preservation import phasors, reference_sample
+from wmrep.core.phase.shuffling import shuffle_rows
 from wmrep.core.spectral.morlet_bank import MorletBank, checked_trials
 from wmrep.core.windows import between
 
+FEW_SAMPLES = 2**16  # NumPy shuffles so few before a compiled kernel is loaded
 Name = TypeVar("Name", bound=Hashable)
 
 
@@ -61,12 +63,13 @@ def _resultant(turned: Array, weights: Array, average: str) -> Array:
     """Return the `average` over subsets of the length of the mean of trials x ... phasors."""
     # Seen as floats, real and imaginary parts alternate, so one real product averages both.
     parts = turned.reshape(len(turned), -1).view(np.float32)
-    means = (weights @ parts).view(np.complex64)
-    lengths = np.abs(means).T  # points x subsets
+    squares = np.square(parts.T @ weights.T)
+    squared_lengths = squares[::2] + squares[1::2]  # points x subsets
     if average == "median":  # sorting short rows is several times faster than np.median
-        middle = [(len(weights) - 1) // 2, len(weights) // 2]
-        lengths = np.sort(np.ascontiguousarray(lengths))[:, middle]
-    return lengths.mean(axis=1).reshape(turned.shape[1:]).clip(max=1)
+        squared_lengths.sort()
+        squared_lengths = squared_lengths[:, (len(weights) - 1) // 2 : len(weights) // 2 + 1]
+    total = np.sqrt(squared_lengths).sum(axis=1)
+    return (total / squared_lengths.shape[1]).reshape(turned.shape[1:])
 
 
 def matched_preservation(
@@ -156,10 +159,13 @@ def matched_preservation(
 
     ppi = np.empty((len(contrasts), 2, n_sensors, len(bank.freqs), len(kept)), np.float32)
     for sensors, index, phasor, starts in phasors(trials, bank, references, keep):
-        for result, pair, start in zip(ppi, conditions, starts, strict=True):
+        at = dict(zip(references, starts, strict=True))  # contrasts often share a reference
+        turned = {sample: phasor * start.conj()[..., None] for sample, start in at.items()}
+        for result, pair, reference in zip(ppi, conditions, references, strict=True):
             for side, (chosen, weights) in enumerate(pair):
-                turned = phasor[chosen] * start[chosen].conj()[..., None]
-                result[side, sensors, index] = _resultant(turned, weights, average)
+                own = turned[reference].take(chosen, axis=0)
+                result[side, sensors, index] = _resultant(own, weights, average)
+    ppi.clip(max=1, out=ppi)
     for result, reference in zip(ppi, references, strict=True):
         result[..., samples[keep] == reference] = 1
     return dict(zip(contrasts, ppi, strict=True))
@@ -182,4 +188,10 @@ def shuffle_times(data: ArrayLike, seed: Seed = None) -> Array:
     array, ... x times
         The same values in each signal, without their order in time.
     """
-    return np.random.default_rng(seed).permuted(np.asarray(data), axis=-1)
+    rng = np.random.default_rng(seed)
+    signals = np.asarray(data)
+    if signals.dtype not in (np.float32, np.float64) or signals.size < FEW_SAMPLES:
+        return rng.permuted(signals, axis=-1)
+    shuffled = signals.copy(order="C")
+    shuffle_rows(shuffled.reshape(-1, signals.shape[-1]), rng)
+    return shuffled

@@ -7,15 +7,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array
+from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 from wmrep.core.phase.signals import peak_scaled, refuse_flat
 from wmrep.core.spectral.morlet_bank import MorletBank, checked_trials, sensor_blocks
 
-_TINY = np.float32(1e-30)
+_TINY = np.float32(1e-36)  # a squared length
+
+
+@compiled(error_model="numpy", fastmath={"nnan", "nsz"})
+def _shorten(parts: Array) -> None:
+    for k in range(len(parts) // 2):
+        real, imaginary = parts[2 * k], parts[2 * k + 1]
+        factor = np.float32(1) / np.sqrt(max(real * real + imaginary * imaginary, _TINY))
+        parts[2 * k], parts[2 * k + 1] = real * factor, imaginary * factor
 
 
 def _unit(values: Array) -> Array:
-    return values * (1 / np.maximum(np.abs(values), _TINY))
+    """Return complex values at a length of 1. It may overwrite them."""
+    values = np.ascontiguousarray(values, np.complex64)
+    _shorten(values.reshape(-1).view(np.float32))  # real and imaginary parts alternate
+    return values
 
 
 def reference_sample(t_ref: float, tmin: float, sfreq: float, n_times: int) -> int:
@@ -80,9 +92,14 @@ def phasors(
     refuse_flat(trials)
     for sensors in sensor_blocks(trials):
         for index, wavelet, spectrum in bank.over(peak_scaled(trials[:, sensors])):
-            at = {sample: _unit(wavelet.at(spectrum, sample)) for sample in set(references)}
-            starts = [at[sample] for sample in references]
-            yield sensors, index, _unit(wavelet.coefficients(spectrum)[..., keep]), starts
+            phasor = _unit(wavelet.coefficients(spectrum))
+            at = {}
+            for sample in set(references):
+                if sample % wavelet.decim == 0:
+                    at[sample] = phasor[..., sample // wavelet.decim]
+                else:
+                    at[sample] = _unit(wavelet.at(spectrum, sample))
+            yield sensors, index, phasor[..., keep], [at[sample] for sample in references]
 
 
 def phase_preservation(

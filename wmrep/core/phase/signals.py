@@ -41,4 +41,5 @@ def peak_scaled(signals: Array) -> Array:
     array, ... x times
         Each signal divided by its largest absolute value.
     """
-    return signals / np.abs(signals).max(axis=-1, keepdims=True)
+    peak = np.maximum(signals.max(axis=-1, keepdims=True), -signals.min(axis=-1, keepdims=True))
+    return signals / peak

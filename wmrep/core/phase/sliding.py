@@ -7,12 +7,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from wmrep.core.checks import Array, finite_array, positive_number, whole_number
+from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
-from wmrep.core.phase.median import median_of_medians
+from wmrep.core.phase.median import middle_medians
 from wmrep.core.phase.signals import peak_scaled, refuse_flat
+from wmrep.core.simd import WIDTH
 from wmrep.core.spectral.morlet_bank import MorletBank, sensor_blocks
 
-SAMPLES_PER_SLIDE = 2**16  # sliding works at the full rate, so its blocks are smaller
+SAMPLES_PER_SLIDE = 2**17  # sliding works at the full rate, so its blocks are smaller
 
 
 def frequency_sliding(
@@ -76,19 +78,34 @@ def frequency_sliding(
     refuse_flat(array)
     signals = array.reshape(-1, n_times)
     result = np.empty(signals[:, ::decim].shape, np.float32)
-    step = max(1, SAMPLES_PER_SLIDE // n_times)
+    step = max(1, SAMPLES_PER_SLIDE // (n_times * WIDTH)) * WIDTH  # the kernels take WIDTH at once
     for first in range(0, len(signals), step):
         block = slice(first, first + step)
         _, wavelet, spectrum = next(bank.over(peak_scaled(signals[block])))  # the only wavelet
-        analytic = wavelet.coefficients(spectrum)
-        steps = np.angle(analytic[:, 1:] * analytic[:, :-1].conj())  # needs no unwrapping
-        steps = np.column_stack([steps, steps[:, -1]])  # the last sample has no step of its own
-        hertz = steps * np.float32(sfreq / (2 * np.pi))
+        # The tangents have the order of the steps, so only their medians need the slow arctangent.
+        tangents = _half_step_tangents(np.ascontiguousarray(wavelet.coefficients(spectrum)))
         if n_windows > 0:
-            result[block] = median_of_medians(hertz, halves, decim)
+            steps = 2 * np.arctan(middle_medians(tangents, halves, decim)).mean(axis=0)
         else:
-            result[block] = hertz[:, ::decim]
+            steps = 2 * np.arctan(tangents[:, ::decim])
+        result[block] = steps * np.float32(sfreq / (2 * np.pi))
     return result.reshape(*array.shape[:-1], -1)
+
+
+@compiled(error_model="numpy")
+def _half_step_tangents(analytic: Array) -> Array:
+    """Return tan(step / 2) of each step in phase, for signals x times. It needs no unwrapping."""
+    tangents = np.zeros(analytic.shape, np.float32)
+    for signal in range(len(analytic)):
+        for t in range(analytic.shape[1] - 1):
+            turn = np.complex128(analytic[signal, t + 1]) * analytic[signal, t].conjugate()
+            x, y = turn.real, turn.imag
+            far = np.sqrt(x * x + y * y) + abs(x)
+            # Both forms are the same tangent; each keeps its digits on one side.
+            above, below = (y, far) if x >= 0 else (far, y)
+            tangents[signal, t] = above / below if far > 0 else 0.0
+        tangents[signal, -1] = tangents[signal, -2]  # the last sample has no step of its own
+    return tangents
 
 
 @dataclass(frozen=True)
@@ -152,24 +169,38 @@ def sliding_variability(
     over_time = np.full(signals.shape[1:], np.nan)
     over_trials = np.full(signals.shape[1:], np.nan)
     for sensors in sensor_blocks(signals):
-        block = signals[:, sensors].astype(float)
+        block = np.ascontiguousarray(signals[:, sensors], float)
         spread = sliding_window_view(block.std(axis=0, ddof=1), length, axis=-1)
-        over_trials[sensors, half:-half] = np.median(spread, axis=-1)
-        over_time[sensors, half:-half] = np.median(_running_sd(block, length), axis=0)
+        over_trials[sensors, half:-half] = _median(spread)
+        over_time[sensors, half:-half] = _median(_running_sd(block, length))
     shape = hertz.shape[1:]
     return SlidingVariability(over_time.reshape(shape), over_trials.reshape(shape))
 
 
-def _running_sum(values: Array, length: int) -> Array:
-    """Return the sum of every window of `length` samples, as a difference of two totals."""
-    totals = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum(values, axis=-1, out=totals[..., 1:])
-    return totals[..., length:] - totals[..., :-length]
+def _median(values: Array) -> Array:
+    """Return the median of the last axis. Sorting is several times faster than `np.median`."""
+    n = values.shape[-1]
+    ranked = np.array(values, order="C")
+    ranked.sort()
+    return (ranked[..., (n - 1) // 2] + ranked[..., n // 2]) / 2
 
 
+@compiled(error_model="numpy")
 def _running_sd(values: Array, length: int) -> Array:
-    centred = values - values.mean(axis=-1, keepdims=True)  # small sums lose fewer digits
-    sums = _running_sum(centred, length)
-    squares = _running_sum(centred**2, length)
-    variance = (squares - sums**2 / length).clip(min=0) / (length - 1)
-    return np.sqrt(variance)
+    """Turn trials x sensors x times into the SDs of sensors x windows x trials."""
+    n_trials, n_sensors, n_times = values.shape
+    sd = np.empty((n_sensors, n_times - length + 1, n_trials))
+    for sensor in range(n_sensors):
+        for trial in range(n_trials):
+            row = values[trial, sensor]
+            centre = row[n_times // 2]  # small sums lose fewer digits
+            total = squares = 0.0
+            for t in range(n_times):
+                total, squares = total + (row[t] - centre), squares + (row[t] - centre) ** 2
+                if t >= length - 1:
+                    start = np.uint64(t - length + 1)
+                    variance = (squares - total * total * (1 / length)) * (1 / (length - 1))
+                    sd[sensor, start, trial] = np.sqrt(max(variance, 0.0))
+                    leaving = row[start] - centre
+                    total, squares = total - leaving, squares - leaving**2
+    return sd

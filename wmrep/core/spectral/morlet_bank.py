@@ -12,6 +12,7 @@ Even their limits on frequency differ, so they share only the general checks of 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -20,12 +21,14 @@ from scipy import fft
 
 from wmrep.core.checks import Array, finite_array, positive_number, whole_number
 from wmrep.core.errors import InputError
+from wmrep.core.spectral.inverse_fft import WeightedInverse
 
 OMEGA0 = 6.0  # radians of carrier per standard deviation of the envelope
 FOURIER_FACTOR = 4 * np.pi / (OMEGA0 + np.sqrt(2 + OMEGA0**2))  # period / scale; their Table 1
 REACH = 5.0  # SDs kept in time and in frequency; the Gaussian is down to 4e-6 there
 EDGE = np.sqrt(2)  # SDs within which an end of the epoch matters: their cone of influence
 SAMPLES_PER_BLOCK = 2**19  # one decimated frequency of a block stays in the processor's cache
+SAMPLES_PER_TRANSFORM = 2**16
 
 
 def wavelet_sd(freqs: ArrayLike) -> Array:
@@ -191,17 +194,15 @@ class Wavelet:
         complex array, ... x kept samples
             The coefficients in single precision.
         """
+        return self._inverse(spectrum)
+
+    @cached_property
+    def _inverse(self) -> WeightedInverse:
         # Keeping every n-th sample equals adding up the bins that lie n_fft / n apart.
         length = self.n_fft // self.decim
-        folded = np.zeros((*spectrum.shape[:-1], length), np.complex64)
-        band = spectrum[..., self.bins] * self.gain
-        first_origin = self.bins.start - self.bins.start % length
-        for origin in range(first_origin, self.bins.stop, length):
-            low = max(origin, self.bins.start)
-            high = min(origin + length, self.bins.stop)
-            part = slice(low - self.bins.start, high - self.bins.start)
-            folded[..., low - origin : high - origin] += band[..., part]
-        return fft.ifft(folded, norm="forward", overwrite_x=True)[..., : self.n_kept]
+        bins = np.arange(self.bins.start, self.bins.stop)
+        gain = self.gain.astype(np.complex64)
+        return WeightedInverse(self.n_fft, bins, gain, length, np.arange(self.n_kept))
 
     def at(self, spectrum: Array, sample: int) -> Array:
         """Return the coefficient at any one sample of the undecimated signal.
@@ -220,7 +221,21 @@ class Wavelet:
         """
         turns = np.arange(self.bins.start, self.bins.stop) * sample / self.n_fft
         weights = (self.gain * np.exp(2j * np.pi * turns)).astype(np.complex64)
-        return spectrum[..., self.bins] @ weights
+        rows = spectrum.reshape(-1, spectrum.shape[-1])  # so that one product serves all signals
+        return (rows[:, self.bins] @ weights).reshape(spectrum.shape[:-1])
+
+
+def _spectrum(signals: Array, n_fft: int) -> Array:
+    """Return the `rfft` in single precision, from a few signals at a time, which stay in cache."""
+    rows = signals.reshape(-1, signals.shape[-1])
+    spectrum = np.empty((len(rows), n_fft // 2 + 1), np.complex64)
+    step = 4 * max(1, SAMPLES_PER_TRANSFORM // (4 * n_fft))  # SciPy transforms four at once
+    padded = np.zeros((min(step, len(rows)), n_fft), np.float32)
+    for first in range(0, len(rows), step):
+        some = rows[first : first + step]
+        padded[: len(some), : rows.shape[1]] = some
+        spectrum[first : first + step] = fft.rfft(padded[: len(some)])
+    return spectrum.reshape(*signals.shape[:-1], -1)
 
 
 class MorletBank:
@@ -284,9 +299,8 @@ class MorletBank:
         spectrum : complex array, ... x bins
             The spectrum of the padded signals.
         """
-        signals = signals.astype(np.float32, copy=False)
         lengths = {wavelet.n_fft for wavelet in self.wavelets}
-        spectra = {n_fft: fft.rfft(signals, n_fft) for n_fft in lengths}
+        spectra = {n_fft: _spectrum(signals, n_fft) for n_fft in lengths}
         for index, wavelet in enumerate(self.wavelets):
             yield index, wavelet, spectra[wavelet.n_fft]
 

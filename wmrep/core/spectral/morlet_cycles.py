@@ -15,6 +15,7 @@ from scipy import fft
 
 from wmrep.core.checks import Array, finite_array, positive_number
 from wmrep.core.errors import InputError
+from wmrep.core.spectral.inverse_fft import WeightedInverse, fast_length
 
 _DIRECT_UP_TO = 100  # samples kept; for so few, one matrix product beats the inverse FFT
 
@@ -129,23 +130,25 @@ def _by_matrix_product(signals: Array, wavelets: list[Array], samples: Array) ->
 
 def _by_fft(signals: Array, wavelets: list[Array], samples: Array | None) -> Iterator[Array]:
     n_times = signals.shape[-1]
-    kind = np.result_type(signals, np.complex64)
-    n_fft = 0  # too short for any wavelet, so the first one computes the spectrum
-    for wavelet in wavelets:
-        half = len(wavelet) // 2
-        # What wraps round falls outside the epoch, so half a wavelet of padding is enough.
-        needed = n_times + half
-        if not needed <= n_fft <= 1.2 * needed:
-            n_fft = fft.next_fast_len(needed, real=True)
-            spectrum = fft.fft(signals, n_fft)
-            full = np.empty_like(spectrum)
-        gain = fft.fft(wavelet, n_fft).astype(kind)
-        for epoch, out in zip(spectrum, full, strict=True):  # one epoch stays in the cache
-            out[:] = fft.ifft(np.multiply(epoch, gain, out=out), overwrite_x=True)
-        if samples is None:
-            yield full[..., half:needed]
-        else:
-            yield full[..., half + samples]
+    if samples is None:
+        samples = np.arange(n_times)
+    first, last = samples.min(), samples.max()
+    halves = np.array([len(wavelet) // 2 for wavelet in wavelets])
+    # A wavelet sees only this stretch, and what wraps round must miss the kept samples.
+    starts, stops = np.maximum(first - halves, 0), np.minimum(last + halves + 1, n_times)
+    needed = np.maximum(stops - first, last + 1 - starts) + halves
+    lengths = np.array([fast_length(n) for n in needed])
+    n_fft, coefficients = 0, None
+    for wavelet, half, length in zip(wavelets, halves, lengths, strict=True):
+        if length != n_fft:
+            n_fft = int(length)
+            start, stop = starts[lengths == n_fft].min(), stops[lengths == n_fft].max()
+            spectrum = fft.rfft(signals[..., start:stop], n_fft)
+        gain = (fft.fft(wavelet, n_fft) / n_fft).astype(spectrum.dtype)
+        delayed = samples - start + half
+        inverse = WeightedInverse(n_fft, np.arange(n_fft), gain, n_fft, delayed)
+        coefficients = inverse(spectrum, out=coefficients)
+        yield coefficients
 
 
 def morlet_mean_power(
