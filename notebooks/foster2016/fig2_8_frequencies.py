@@ -140,7 +140,7 @@ def measure_slopes(patterns, bins, person, low):
     )
     return {
         "slope": tuning.slope,
-        "null": tuning.null_slope.astype(np.float32),
+        "null": tuning.null_slope.astype(np.float16),  # three digits save gigabytes
         "by_iteration": iteration_slopes(patterns, bins, blocks),  # for the Monte Carlo error
     }
 
@@ -172,7 +172,8 @@ page.show(
 # %%
 def sweep(person, lows):
     epochs = person.epochs()
-    voltage, bins = epochs.get_data("eeg"), epochs.metadata["bin"]
+    voltage = np.ascontiguousarray(epochs.get_data("eeg"))  # trial by trial, as the model reads it
+    bins = epochs.metadata["bin"]
     result = {"rejected": 1 - person.kept().mean()}
     for low in lows:
         for kind, patterns in both_kinds(band_signal(voltage, epochs.times, low)).items():
@@ -188,15 +189,12 @@ def sweep(person, lows):
 
 
 # %%
-def slope_map(results, kind):
-    """Return the mean slope, frequencies x times, with unreliable points set to 0."""
-    rows = []
-    for low in freqs:
-        slopes = [r["slope", kind, low] for r in results]
-        null = [r["null", kind, low] for r in results]
-        test = group_test(slopes, null)
-        rows.append(np.where(test.p < threshold, test.mean, 0))
-    return np.array(rows)
+def reliable_slopes(results, kind, low):
+    """Return one band's mean slope at each time, with unreliable points set to 0."""
+    slopes = [r["slope", kind, low] for r in results]
+    null = [r["null", kind, low] for r in results]
+    test = group_test(slopes, null)
+    return np.where(test.p < threshold, test.mean, 0)
 
 
 # %% [markdown]
@@ -224,7 +222,7 @@ for e in design.EXPERIMENTS:
     # Twelve bands at a time, so that a cluster can share out one person.
     results = for_each_batch(sweep, people[e], freqs, size=12, join=[])
     for kind in KINDS:
-        maps[e, kind] = slope_map(results, kind)
+        maps[e, kind] = np.array([reliable_slopes(results, kind, low) for low in freqs])
         reruns[e, kind] = rerun_maps(results, kind, e)
     rejected += [100 * r["rejected"] for r in results]
 maps[1, "total"].shape  # frequencies x times
@@ -330,7 +328,12 @@ describe_reach(first_limit)
 def agreed(left_out):
     """Return the points that are reliable in every experiment, less one person in the third."""
     third = [r for r, p in zip(results, people[3], strict=True) if p.number != left_out]
-    return {k: (maps[1, k] > 0) & (maps[2, k] > 0) & (slope_map(third, k) > 0) for k in KINDS}
+    marked = {kind: (maps[1, kind] > 0) & (maps[2, kind] > 0) for kind in KINDS}
+    for kind in KINDS:
+        for row, low in zip(marked[kind], freqs, strict=True):
+            if row.any():
+                row &= reliable_slopes(third, kind, low) > 0
+    return marked
 
 
 common = agreed(shared_subject)

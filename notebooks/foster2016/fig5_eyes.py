@@ -176,7 +176,7 @@ def analyse(person, batch):
 
 
 # A cluster can give each batch of a person's permutations to another worker.
-results = for_each_batch(analyse, people, range(n_permutations), size=500, join=["null_slope"])
+results = for_each_batch(analyse, people, range(n_permutations), size=1000, join=["null_slope"])
 bias = np.array([r["bias"] for r in results])
 wiring = group_test([r["polarity"] for r in results], tail="two-sided")
 polarity_is_known = wiring.p < 0.05

@@ -164,7 +164,7 @@ ctf, slope, reliable, reruns = {}, {}, {}, {}  # each by experiment and kind of 
 for e in people:
     # A cluster can give each batch of a person's permutations to another worker.
     results = for_each_batch(
-        analyse, people[e], range(n_permutations), size=500, join=["null_slope"]
+        analyse, people[e], range(n_permutations), size=1000, join=["null_slope"]
     )
     for kind in KINDS:
         tunings = [r[kind]["tuning"] for r in results]

@@ -30,7 +30,7 @@ from matplotlib.ticker import MaxNLocator
 from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.encoding import channel_offsets
+from wmrep.core.encoding import assign_blocks, channel_offsets
 from wmrep.core.stats import maximum_test, one_sample_t, permutation_p
 from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
@@ -38,6 +38,7 @@ from wmrep.report import plots, style
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.plots import reliable_map
+from wmrep.studies.foster2016.reruns import iteration_slopes
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -100,10 +101,12 @@ def null_slopes(person):
     power, bins = power_map(epochs), epochs.metadata["bin"].to_numpy()
     rng = stream(seed, "null maps", person.number)
     tuning = channel_tuning(power, bins, n_permutations=n_permutations, n_iterations=5, seed=rng)
-    slopes = []
+    labels, blocks = [], []
     for _ in range(n_studies):
         dealt_anew = rng.permutation(bins)
-        slopes.append(channel_tuning(power, dealt_anew, n_iterations=5, seed=rng).slope)
+        labels += [dealt_anew] * 5
+        blocks += list(assign_blocks(dealt_anew, n_iterations=5, seed=rng))
+    slopes = iteration_slopes(power, labels, blocks).reshape(n_studies, 5, -1).mean(axis=1)
     return {"slopes": np.float32(slopes), "null": np.float32(tuning.null_slope)}
 
 
