@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC, SVR
 
 from wmrep import InputError
@@ -45,3 +46,13 @@ def test_kernels_that_do_not_fit_are_refused():
         svm.classify(svm.Kernels(np.eye(4), np.eye(4)), np.arange(3))
     with pytest.raises(InputError, match="kernels"):
         svm.regress(svm.Kernels(np.full((2, 2), np.nan), np.eye(2)), np.arange(2))
+
+
+def test_the_radial_kernel_equals_scikit_learns_from_near_to_far():
+    rng = np.random.default_rng(0)
+    train = rng.normal(size=(40, 5))
+    test = train[0] + np.linspace(0, 20, 200)[:, None] * rng.normal(size=5)
+    found = svm.rbf_kernels(train, test)
+    for ours, samples in ((found.train, train), (found.test, test)):
+        expected = rbf_kernel(samples, train, gamma=1 / (5 * train.var()))
+        np.testing.assert_allclose(ours, expected, rtol=1e-12, atol=1e-17)
