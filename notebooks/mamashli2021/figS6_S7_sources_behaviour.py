@@ -57,7 +57,7 @@ sfreq: Optional[float] = None  # The sampling rate of the generator, in Hz
 follow: Follow = "code"  # Whether to follow the authors' "code" or their "text" where they differ
 freq_step: Optional[Count] = None  # The step between analysed frequencies; 1 analyses them all
 time_step: Optional[float] = None  # The time between analysed samples, in seconds
-n_points: Optional[Count] = None  # The number of source points in each hemisphere
+n_points: Optional[Count] = None  # The source points in each hemisphere; the authors had 2562
 point_epochs: Optional[Count] = None  # The number of delay epochs for each sound in Figure S6
 point_sfreq: Optional[float] = None  # The sampling rate of the source points, in Hz
 n_components: Optional[Count] = None  # The number of principal components kept of a waveform
@@ -67,6 +67,8 @@ epsilon: float = 0.1  # The error in a score below which the regression pays no 
 centre_test: bool = False  # Whether to centre the test rows, which the authors' code does not
 
 # %% the set-up and the choice of people tags=["hide-input"]
+if scale == "paper" and n_points is None:
+    n_points = cortex.N_SIMULATED_POINTS  # the page lists this as a departure
 page = start(
     "mamashli2021/figS6_S7_sources_behaviour",
     source="simulated",
@@ -99,13 +101,13 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 band_pass = signal.butter(4, (0.5, 12), "bandpass", fs=point_sfreq, output="sos")
 
 
-def waveforms(person, period, points):
-    filtered = signal.sosfiltfilt(band_pass, point_signals(person, period, points))
-    return filtered[..., between(person.times(period), *design.SPANS[period])]
+def waveforms(signals, period):
+    filtered = signal.sosfiltfilt(band_pass, signals)
+    return filtered[..., between(people[0].times(period), *design.SPANS[period])]
 
 
 auditory_point = np.array([[52.0, -20, 7]])  # mm
-trials = waveforms(people[0], "encoding", auditory_point)[0]
+trials = waveforms(point_signals(people[0], "encoding", auditory_point)[0], "encoding")
 trials.shape  # trials x sounds x times
 
 # %% the drawing of two sounds' waveforms tags=["hide-input"]
@@ -148,21 +150,45 @@ round(accuracy_of(trials), 2)  # chance is 1/6
 #
 # We decode at every point, in four periods: encoding, the delay (*maintenance*), and the time after
 # the {term}`impulse` in trials with and without one.
+#
+# The authors' script has 2,562 points in each hemisphere. **The paper scale here has 642**, which
+# takes a quarter of the time. The generator spreads each source over 18 mm (its standard
+# deviation), so more points would only draw the same map more finely. Set `n_points` to 2562 for
+# the authors' number.
+#
+# One shortcut saves more time. Filtering and cropping are linear, so together they are one matrix,
+# whose rows are what step 1 makes of each single sample. The filter lets only slow waves through,
+# so far fewer numbers than samples describe its output. Those numbers have the same principal
+# components as the waveforms.
+
+
+# %%
+def filter_matrix(period):
+    each_sample = np.eye(len(people[0].times(period)))
+    inputs, gains, _ = np.linalg.svd(waveforms(each_sample, period), full_matrices=False)
+    n_passed = np.sum((gains / gains[0]) ** 2 > np.finfo(float).eps)  # the rest is lost in rounding
+    return (inputs * gains)[:, : max(n_passed, n_components)]
+
+
+matrices = dict(zip(design.SPANS, for_each(filter_matrix, design.SPANS), strict=True))
+matrices["encoding"].shape  # samples x the waves that pass the filter
 
 # %%
 points = cortex.positions(n_points)
 batches = np.array_split(points, math.ceil(len(points) / 128))  # so that memory stays small
 
 
-def decode_points(item):
+def decode_points(item, matrix):
     person, period, batch = item
-    return [accuracy_of(trials) for trials in waveforms(person, period, batch)]
+    signals = point_signals(person, period, batch)
+    return [accuracy_of(np.tensordot(trials, matrix, axes=1)) for trials in signals]
 
 
 maps = {}
 for period in design.SPANS:
     items = [(person, period, batch) for person in people for batch in batches]
-    accuracy = np.concatenate(for_each(decode_points, items)).reshape(len(people), -1)
+    accuracies = for_each(decode_points, items, matrix=matrices[period])
+    accuracy = np.concatenate(accuracies).reshape(len(people), -1)
     maps[period] = accuracy - design.CHANCE
 maps["impulse minus no impulse"] = maps["impulse"] - maps.pop("no impulse")
 maps["encoding"].shape  # people x points

@@ -4,6 +4,7 @@ import ast
 
 import numpy as np
 import pytest
+from sklearn.decomposition import PCA
 
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks
@@ -72,3 +73,16 @@ def test_power_over_time():
     epochs = PERSON.epochs("around cue", ["left CMF"])
     _, theirs = power.power_change(epochs, Resolution(10, 0.1, "text"))
     np.testing.assert_allclose(page["power_change"](PERSON, "left CMF"), theirs, atol=1e-3)
+
+
+def test_the_filter_as_one_matrix_gives_the_components_of_the_filtered_waveforms():
+    settings = {"people": [PERSON], "point_sfreq": PERSON.sfreq, "n_components": 60}
+    page = definitions("figS6_S7_sources_behaviour", "band_pass", **settings)
+    (signals,) = page["point_signals"](PERSON, "encoding", np.array([[52.0, -20, 7]]))
+    plain, matrix = page["waveforms"](signals, "encoding"), page["filter_matrix"]("encoding")
+    assert matrix.shape[1] < plain.shape[-1]
+    expected = PCA(60, svd_solver="full").fit_transform(plain.reshape(-1, plain.shape[-1]))
+    found = page["principal_scores"](signals @ matrix, 60).reshape(expected.shape)
+    # The decoder z-scores the components, so the smallest must be right too.
+    sd = expected.std(axis=0)
+    np.testing.assert_allclose(np.abs(found) / sd, np.abs(expected) / sd, atol=1e-3)

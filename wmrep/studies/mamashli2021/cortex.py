@@ -15,6 +15,7 @@ from wmrep.studies.mamashli2021 import design
 ATLAS = "fsaverage-desikan"
 N_VERTICES = 10_242
 N_DECODED_POINTS = 2_562  # per hemisphere in the ico4 source space of the authors' mvpa_source_2.py
+N_SIMULATED_POINTS = 642  # the next coarser grid, which still resolves the generator's sources
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Time courses of single source points, with a sound-specific response during encoding only."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from wmrep.core.checks import Array
@@ -29,14 +31,22 @@ def _response(person: SimulatedSubject, period: str, times: Array) -> Array:
     return response
 
 
+@lru_cache(maxsize=1)  # one batch of points after another sees the same sources
+def _background(person: SimulatedSubject, period: str) -> Array:
+    """Return sources x trials x sounds x times."""
+    n_trials = len(person.items(period)) // design.N_CLASSES
+    shape = N_BACKGROUND, n_trials, design.N_CLASSES, len(person.times(period))
+    return np.ascontiguousarray(pink_noise(person.own("background", period), shape, person.sfreq))
+
+
 def point_signals(person: SimulatedSubject, period: str, points: Array) -> Array:
     """Return points x trials x sounds x times, for `points` x 3 in mm; the unit is arbitrary."""
-    times = person.times(period)
-    shape = len(person.items(period)) // design.N_CLASSES, design.N_CLASSES, len(times)
     places = person.own("background").uniform([-65, -95, -35], [65, 60, 70], (N_BACKGROUND, 3))
-    background = pink_noise(person.own("background", period), (N_BACKGROUND, *shape), person.sfreq)
-    signals = np.tensordot(_seen_from(points, places), background, 1)
+    signals = np.tensordot(_seen_from(points, places), _background(person, period), 1)
     own_noise = person.own("points", period, str(points[0].tolist()))
-    signals += pink_noise(own_noise, signals.shape, person.sfreq)
-    gain = _seen_from(points, AUDITORY_CORTEX).sum(axis=1)[:, None, None, None]
-    return signals + gain * _response(person, period, times).astype(np.float32)
+    gains = _seen_from(points, AUDITORY_CORTEX).sum(axis=1)
+    response = _response(person, period, person.times(period)).astype(np.float32)
+    for signal, gain in zip(signals, gains, strict=True):  # one point stays in the cache
+        signal += pink_noise(own_noise, signal.shape, person.sfreq)
+        signal += gain * response
+    return signals
