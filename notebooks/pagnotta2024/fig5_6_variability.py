@@ -146,11 +146,14 @@ def kept(meg):
 
 def variability(meg, sliding, groups):
     rate, keep = meg.sfreq / meg.decim(step), kept(meg)
+    maps = {}  # by set of trials, since several pairs may share one
     by_pair = {}
     for pair, conditions in groups.items():
-        both = [sliding_variability(sliding[trials], rate, window=window) for trials in conditions]
-        maps = [[fsv.over_trials[:, keep], fsv.over_time[:, keep]] for fsv in both]
-        by_pair[pair] = np.array(maps, "float32")
+        for trials in conditions:
+            if frozenset(trials) not in maps:
+                fsv = sliding_variability(sliding[trials], rate, window=window)
+                maps[frozenset(trials)] = [fsv.over_trials[:, keep], fsv.over_time[:, keep]]
+        by_pair[pair] = np.array([maps[frozenset(trials)] for trials in conditions], "float32")
     return by_pair
 
 

@@ -225,12 +225,12 @@ def read_meg(person: design.Subject, common: mne.Info | None = None) -> Recordin
     partners = mirror_partners(sensor_positions(common))
     times = person.epochs(trials.index[:1]).times
     data = np.empty((len(trials), info["nchan"], len(times)), np.float32)
+    mirrored = np.array(rows)[partners]
+    exchange = (trials["hemifield"] == "left").to_numpy() & (not person.exchanged)
     for first in range(0, len(trials), TRIALS_PER_PIECE):
-        piece = slice(first, first + TRIALS_PER_PIECE)
-        data[piece] = person.epochs(trials.index[piece]).get_data(copy=False)[:, rows]
-    if not person.exchanged:
-        for trial in np.flatnonzero(trials["hemifield"] == "left"):
-            data[trial] = data[trial, partners]
+        piece = person.epochs(trials.index[first : first + TRIALS_PER_PIECE])
+        for trial, signals in enumerate(piece.get_data(copy=False), first):
+            data[trial] = signals[mirrored if exchange[trial] else rows]
     return Recording(data, trials, info, times)
 
 
