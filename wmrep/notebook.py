@@ -13,8 +13,9 @@ from wmrep.compute.batches import for_each_batch
 from wmrep.compute.parallel import for_each
 from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.core.seeds import stream
-from wmrep.data import registry
 from wmrep.data.archive import Archive
+from wmrep.data.layout import default_layout, one_line, read_overrides
+from wmrep.data.registry import registered
 from wmrep.parameters import (
     Count,
     Parameter,
@@ -102,8 +103,6 @@ def _brief(value: Any) -> str:
 
 
 def _archive_is_stand_in(study: str) -> bool:
-    if study not in registry.registered("archives"):
-        return False
     try:
         return Archive(study).is_stand_in
     except WmrepError:  # the loader reports it, and `origins` refuses a stand-in that comes later
@@ -148,8 +147,10 @@ def start(
         namespace[parameter.name] = parameter.convert(namespace[parameter.name])
     scale = namespace.get("scale", "paper")
     page = Page(name, source or namespace.get("source", "simulated"), scale, read_claims(name))
-    if source is None and page.source == "archive":  # a fixed source means stored results
-        page.rehearsal = _archive_is_stand_in(name.split("/")[0])
+    study = name.split("/")[0]
+    # A source that the notebook fixes means the authors' stored results, and not their archive.
+    reads_archive = not source and page.source == "archive" and study in registered("archives")
+    page.rehearsal = reads_archive and _archive_is_stand_in(study)
 
     differences: list[list[str]] = []  # parameter, this run's value, the published one
 
@@ -196,4 +197,9 @@ def start(
     elif page.registered:
         source_line = markup.paragraph(source_label(labelled), kind="caption")
         display(HTML(markup.block("claims", source_line)))
+    if reads_archive:
+        overrides = read_overrides(default_layout(study))
+        overrides.pop("folder", None)  # it changes no result, and is this computer's own
+        if overrides:
+            page.overridden(one_line(overrides))
     return page

@@ -38,7 +38,7 @@ jobs:
   run:
     runs-on: ${{ inputs.runner }}
     # GitHub ends a hosted job after 6 hours, and your own after 5 days. We stop in time to save.
-    timeout-minutes: ${{ startsWith(inputs.runner, 'ubuntu-') && 345 || 7140 }}
+    timeout-minutes: ${{ inputs.runner == 'ubuntu-latest' && 345 || 7140 }}
     outputs:
       checked: ${{ steps.check.outcome }}
     steps:
@@ -68,15 +68,19 @@ jobs:
         with:
           path: |
             ${{ runner.temp }}/results
-            ${{ runner.temp }}/data/*.toml
             ${{ runner.temp }}/data/*.lock.json
           key: archive-${{ inputs.study }}-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: archive-${{ inputs.study }}-
-      - name: Take up the pages that are finished
+      - name: Take up the pages that are finished, and the override that they were made with
         run: |
           if git rev-parse --quiet --verify "origin/archive-results:$STUDY"; then
             mkdir -p _build/archive
             git archive origin/archive-results "$STUDY" | tar -x -C _build/archive
+          fi
+          kept="_build/archive/$STUDY/executed/override.toml"
+          if [ -n "$WMREP_DATA" ] && [ -f "$kept" ]; then
+            mkdir -p "$WMREP_DATA"
+            cp "$kept" "$WMREP_DATA/$STUDY.toml"
           fi
       - name: Check the archive
         id: check
@@ -87,16 +91,20 @@ jobs:
           WMREP_OSF_TOKEN: ${{ secrets.WMREP_OSF_TOKEN }}
           WMREP_DATAVERSE_TOKEN: ${{ secrets.WMREP_DATAVERSE_TOKEN }}
       - name: Fetch and analyse it
-        run: wmrep replicate "$STUDY" --scale "$SCALE" --hours "${HOURS:-116}" --no-site
+        run: >
+          wmrep replicate "$STUDY" --scale "$SCALE" --hours "${HOURS:-116}" --no-site
+          > findings.txt
         env:
           WMREP_OSF_TOKEN: ${{ secrets.WMREP_OSF_TOKEN }}
           WMREP_DATAVERSE_TOKEN: ${{ secrets.WMREP_DATAVERSE_TOKEN }}
-      - name: Show the report, if there is one
+      - name: Show the findings, and the report of a failure
         if: always()
         run: |
-          if [ -f "_build/archive/$STUDY/report.txt" ]; then
-            sed 's/^/    /' "_build/archive/$STUDY/report.txt" >> "$GITHUB_STEP_SUMMARY"
-          fi
+          for file in findings.txt "_build/archive/$STUDY/report.txt"; do
+            if [ -f "$file" ]; then
+              sed 's/^/    /' "$file" | tee -a "$GITHUB_STEP_SUMMARY"
+            fi
+          done
       - uses: actions/upload-artifact@v7
         if: always()
         with:
@@ -116,11 +124,10 @@ jobs:
         run: rm -rf "$RUNNER_TEMP/data/${STUDY:?}"
       - name: Save the work for the next run
         uses: actions/cache/save@v6
-        if: always() && runner.environment == 'github-hosted' && steps.check.outcome != 'skipped'
+        if: always() && runner.environment == 'github-hosted' && steps.check.outcome == 'success'
         with:
           path: |
             ${{ runner.temp }}/results
-            ${{ runner.temp }}/data/*.toml
             ${{ runner.temp }}/data/*.lock.json
           key: archive-${{ inputs.study }}-${{ github.run_id }}-${{ github.run_attempt }}
 
@@ -157,3 +164,4 @@ jobs:
           git commit --allow-empty --message "Keep the archive run of $STUDY at $GITHUB_SHA"
           git push origin archive-results
           gh workflow run pages.yml --ref "$BOOK_BRANCH"
+          echo 'For the site, see the run of "Publish the book".' >> "$GITHUB_STEP_SUMMARY"

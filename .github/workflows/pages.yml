@@ -26,6 +26,7 @@ jobs:
       - run: python -m pip install --requirement requirements.txt
       - run: python -m pip install --no-deps --editable .
       - run: wmrep fetch open
+        continue-on-error: true  # the book then says what is missing, and shows the rest
       - name: Build, with the archive runs if there are any
         env:
           WMREP_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}

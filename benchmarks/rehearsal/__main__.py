@@ -27,8 +27,8 @@ folder = Path(mkdtemp(prefix="run-", dir=out))
 rehearsal = Rehearsal(folder, osf, mirror if "://" in str(mirror) else Path(mirror).resolve())
 print(f"Running the workflows. Their logs are in {folder / 'logs'}", flush=True)
 first = rehearsal.click("paper", kill_after=KILL_AFTER)
-if not first.failed:
-    sys.exit("The first run ended before it could be killed.")
+if not first.killed:
+    sys.exit(f"The first run ended before it could be killed. See {first.log}")
 second = rehearsal.click("paper")
 if second.failed:
     sys.exit(f"The second run failed. See {second.log}")

@@ -17,6 +17,7 @@ from wmrep.folders import PACKAGE
 from wmrep.publish.copy import copy_book
 
 NOT_RUN = ("sudo ", "pip install")
+KILLED = (-9, 128 + 9)  # the status of a killed shell, or of one whose command was killed
 PROGRAMS = {
     "wmrep": f'exec "{sys.executable}" -m wmrep "$@"',
     "gh": 'echo "$@" >> "$(dirname "$0")/gh.log"',
@@ -105,7 +106,7 @@ class Job:
         self.artifacts = hub.folder / "artifacts" / context["github.run_id"]
         self.context = context | {"runner.temp": str(self.temp)}
         self.variables = workflow.get("env", {})
-        self.failed, self.costs = False, {}
+        self.failed, self.killed, self.costs = False, False, {}
 
     def _environment(self, step):
         own = {**self.variables, **step.get("env", {})}
@@ -179,7 +180,8 @@ class Job:
             if holds(step.get("if", ""), self.context, self.failed):
                 status = self._shell(step, kill_when) if "run" in step else self._action(step)
                 outcome = "failure" if status else "success"
-                self.failed |= bool(status)
+                self.failed |= bool(status) and not step.get("continue-on-error")
+                self.killed |= status in KILLED
             if "id" in step:
                 self.context[f"steps.{step['id']}.outcome"] = outcome
         outputs = self.definition.get("outputs", {})

@@ -45,7 +45,7 @@ def test_a_wrong_layout_and_a_kill_are_got_over_and_nothing_passes_for_real(
     (override,) = re.findall(r"input `override`:\n +(.*)", refused.log.read_text())
 
     killed = rehearsal.click("quick", override, kill_after=(4, 3))
-    assert killed.failed and rehearsal.hub.take_dispatches()
+    assert killed.killed and rehearsal.hub.take_dispatches()
     assert "stopped from outside" in (killed.artifacts / "report" / "report.txt").read_text()
     (note,) = (killed.artifacts / "executed").glob("*/*.unfinished.json")
     assert note.name.startswith("fig2_8") and json.loads(note.read_bytes())["rehearsal"]
@@ -64,6 +64,7 @@ def test_a_wrong_layout_and_a_kill_are_got_over_and_nothing_passes_for_real(
     rows = [row for row in ledger["figures"] + ledger["claims"] if row["study"] == "foster2016"]
     assert "archive" not in {row["source"] for row in rows} and not ledger["unfinished"]
     assert {row["figure"] for row in rows if row["source"] == "rehearsal"} >= set("12345678")
+    assert {row["override"] for row in ledger["overrides"]} == {override}
     assert {claim["verdict"] for claim in ledger["claims"]} <= {"illustrated", "not run"}
     site = tmp_path / "site"
     assert "This build holds a rehearsal" in (site / "book/welcome.html").read_text("utf-8")

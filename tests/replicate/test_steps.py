@@ -30,8 +30,9 @@ FIRST = {(experiment, numbers[0]) for experiment, numbers in files.NUMBERS.items
 
 
 @pytest.fixture
-def served(osf, tmp_path):
+def served(osf, tmp_path, monkeypatch):
     """The first person of each experiment has a recording. The others' files are damaged."""
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100e9))
     files.serve_archive(osf, tmp_path / "served", N_TRIALS, FIRST)
     return osf
 
@@ -54,7 +55,7 @@ def test_the_check_states_the_size_and_fetches_one_person_of_each_experiment(
     assert f"reads 90 of them, {size / 1e6:.1f} MB. The download is {size / 1e6:.1f} MB" in said
     n_clean = SimulatedSubject(2, 3, n_trials=N_TRIALS).kept().sum()
     assert f"subject 3: {n_clean} of 64 trials are clean (the paper has 960)" in said
-    assert len(storage.served) == 6
+    assert len(storage.served) == 45 + 3  # all behaviour, and three recordings
     assert not (tmp_path / "archive/foster2016/report.txt").exists()
 
 
@@ -86,7 +87,7 @@ def test_too_small_a_disk_is_refused_before_any_download(served, storage, tmp_pa
 
 def test_a_damaged_file_stops_the_run_before_any_notebook(served, tmp_path, monkeypatch):
     monkeypatch.setattr(steps, "execute", pytest.fail)
-    with pytest.raises(WmrepError, match=r"(?s)2_EEG.mat is not a readable.*36 more such errors"):
+    with pytest.raises(WmrepError, match=r"(?s)2_EEG.mat is not a readable.*40 more such errors"):
         replicate(tmp_path, OVERRIDE)
     notes = list(tmp_path.glob("archive/foster2016/executed/*/*.unfinished.json"))
     assert len(notes) == 5 and "could not all be fetched and loaded" in notes[0].read_text()
@@ -105,6 +106,23 @@ def test_the_report_holds_names_shapes_and_versions_but_no_value_or_token(
     assert re.search(r"numpy \d", text) and "Tokens set: WMREP_OSF_TOKEN" in text
     assert not re.search(r"Initials|27\.25|t0ps3cret", text) and str(data_folder()) not in text
     assert len(text) < 20_000
+
+
+def test_many_other_files_hide_none_that_matter(served, tmp_path):
+    for node in files.NODES.values():
+        for number in range(45):
+            served.add_file(node, f"Analysis/{'abc'[number % 3] * number}.m", b"%")
+            served.add_file(node, f"Behavior/{number}_raw.mat", b"never read")
+    served.page_limit = 100
+    with pytest.raises(WmrepError, match=r"EEG/\d+_EEG\.mat \(and 14 like it\)"):
+        replicate(tmp_path, 'files.eeg = "{subject}_other.mat"')
+    assert "Experiment 3 (node3)/EEG/#_EEG.mat: 15 listed" in report(tmp_path)
+    assert "input `override`" in report(tmp_path)
+
+
+def test_the_check_says_what_a_missing_person_costs(served, tmp_path, capsys):
+    replicate(tmp_path, f"{OVERRIDE}, experiment3.subjects = [4, 5]", only_check=True)
+    assert capsys.readouterr().err.count("claims on this experiment get no verdict") == 1
 
 
 def test_an_error_that_is_not_ours_is_reported_with_its_traceback(tmp_path, monkeypatch):
@@ -209,6 +227,10 @@ def test_what_is_finished_is_published_and_the_rest_says_why(
     assert "1 notebooks to run, 1 up to date" in said.err and "replicated: It holds." in said.out
     assert not json.loads((tmp_path / "ledger.json").read_bytes())["unfinished"]
     assert not (tmp_path / "archive/study/report.txt").exists()
+
+    quick = Replication("study", tmp_path, "quick", 2, None)
+    with pytest.raises(WmrepError, match="which a quick run would replace"):
+        quick.run("", only_check=False, site=False, fit_memory=False)
 
 
 @pytest.mark.slow

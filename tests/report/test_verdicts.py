@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.publish.tiny_book import write_book
@@ -150,3 +152,22 @@ def test_a_stated_direction_accepts_neither_zero_nor_the_other_sign(bound, sign)
     claim = Claim("c", "1", "", "", published="higher", reason="", keeps_sign=True, **{bound: 0})
     assert claim.is_met(sign * 1e-9)
     assert not claim.is_met(0) and not claim.is_met(-sign * 0.1, mc_error=1)
+
+
+def test_a_group_that_lacks_a_person_costs_only_the_claims_that_rest_on_it(monkeypatch):
+    shown = []
+    monkeypatch.setattr(showing, "display", lambda data, raw, metadata: shown.append(metadata))
+    groups = {"whole": "A", "short": "B", "both": ""}
+    claims = {name: replace(claim_of_half(name), group=group) for name, group in groups.items()}
+
+    def verdicts(*departures):
+        page = Page("study/analysis", "archive", "paper", claims, list(departures))
+        page.sample(15, paper=15, group="A")
+        page.sample(14, paper=15, group="B")
+        for name in claims:
+            page.claim(name, 0.5)
+        page.claims()
+        return [row["verdict"] for row in [m for m in shown if m][-1]["wmrep"]["claims"]]
+
+    assert verdicts() == ["replicated", "illustrated", "illustrated"]
+    assert set(verdicts("band is 9, not 8")) == {"illustrated"}

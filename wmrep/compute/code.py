@@ -103,7 +103,9 @@ def code_digest(modules: Iterable[str]) -> str:
             digests[name], imports = _module(name)
             waiting.extend(imports)
     found = sorted(item for item in digests.items() if item[1])
-    return sha256(repr((found, versions())).encode()).hexdigest()
+    # A patch of Python changes no result, and a hosted runner gets new ones unasked.
+    used = versions() | {"Python": versions()["Python"].rpartition(".")[0]}
+    return sha256(repr((found, used)).encode()).hexdigest()
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -43,6 +44,18 @@ def _flat(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
+def _one_of_each_kind(names: list[str]) -> list[str]:
+    """Let one name stand for all that differ from it only in their last part's numbers."""
+    kinds: dict[tuple[str, str], list[str]] = {}
+    for name in names:
+        folder, _, last = name.rpartition("/")
+        kinds.setdefault((folder, re.sub(r"\d+", "#", last)), []).append(name)
+    return [
+        f"{first} (and {len(others)} like it)" if others else first
+        for first, *others in kinds.values()
+    ]
+
+
 @dataclass(frozen=True)
 class Layout:
     """The settings of `data_registry/layouts/<name>.toml`, by dotted key, with overrides."""
@@ -70,6 +83,8 @@ class Layout:
     ) -> LayoutError:
         """Build the error that says what was looked for, what was found and what to write."""
         lines = [found] if isinstance(found, str) else list(found)
+        if len(lines) > SHOWN:
+            lines = _one_of_each_kind(lines)
         if len(lines) > SHOWN:
             lines[SHOWN:] = [f"... and {len(lines) - SHOWN} more (`wmrep inspect {self.name}`)"]
         table, _, last = key.rpartition(".")
@@ -181,7 +196,7 @@ def checked_overrides(layout: Layout, table: Mapping[str, Any]) -> dict[str, Any
     return {key: _like(layout[key], value, key) for key, value in overrides.items()}
 
 
-def toml_text(content: bytes) -> str:
+def _toml_text(content: bytes) -> str:
     """Decode an override file as any common editor may have saved it."""
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -194,7 +209,7 @@ def read_overrides(layout: Layout) -> dict[str, Any]:
     if not path.exists():
         return {}
     try:
-        return checked_overrides(layout, tomllib.loads(toml_text(path.read_bytes())))
+        return checked_overrides(layout, tomllib.loads(_toml_text(path.read_bytes())))
     except InputError as error:
         raise InputError(f"In {path}: {error}") from None
     except ValueError as error:
@@ -202,6 +217,17 @@ def read_overrides(layout: Layout) -> dict[str, Any]:
             f"{path} is not valid TOML: {error}. Save it as UTF-8, name each [table] once, and "
             "put Windows paths in 'single quotes'."
         ) from None
+
+
+def override_entries(overrides: Mapping[str, Any]) -> list[str]:
+    """Return overrides, given by dotted key, as entries of TOML."""
+    # JSON writes texts, numbers, switches and lists as TOML does.
+    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in overrides.items()]
+
+
+def one_line(overrides: Mapping[str, Any]) -> str:
+    """Return overrides in the form that `wmrep replicate --override` takes."""
+    return ", ".join(override_entries(overrides))
 
 
 def read_layout(name: str) -> Layout:

@@ -15,10 +15,10 @@ from wmrep.compute.files import write_whole
 from wmrep.core.errors import WmrepError
 from wmrep.core.units import readable_size
 from wmrep.data.archive import Archive
-from wmrep.data.layout import default_layout, read_overrides
+from wmrep.data.layout import default_layout, one_line, read_overrides
 from wmrep.data.matlab import Opaque, read_mat, walk
 from wmrep.folders import cache_folder, data_folder
-from wmrep.replicate import override, room
+from wmrep.replicate import room
 
 FORMAT = 1
 TOKENS = ("WMREP_OSF_TOKEN", "WMREP_DATAVERSE_TOKEN")
@@ -32,6 +32,7 @@ _QUERY = re.compile(r"(https?://[^\s?]+|url: /[^\s?]*)\?\S+")  # a signed addres
 
 def shareable(text: str) -> str:
     """Return `text` without tokens, signed addresses, the user's folders or fields' values."""
+    text = _FIRST_CELL.sub(r"\1", _FIELD_VALUE.sub(r"\1(a value)", text))
     for name in TOKENS:
         if token := os.environ.get(name, "").strip():
             text = text.replace(token, f"<{name}>")
@@ -39,7 +40,6 @@ def shareable(text: str) -> str:
     for folder in sorted(folders, key=lambda folder: -len(str(folder))):
         if folder != folder.parent:
             text = text.replace(str(folder), folders[folder])
-    text = _FIRST_CELL.sub(r"\1", _FIELD_VALUE.sub(r"\1(a value)", text))
     return _QUERY.sub(r"\1", text)
 
 
@@ -61,20 +61,23 @@ def _fields(path: Path) -> list[str]:
     return fields[:MAX_FIELDS]
 
 
-def _files(study: str, with_fields: bool) -> Iterator[str]:
-    """List the files by kind, which is a name less its numbers, and open the first of each."""
+def _files(study: str, error: str, with_fields: bool) -> Iterator[str]:
+    """List the files by kind, which is a name less its numbers, and open one of each."""
     archive = Archive(study, online=False)
     kinds: dict[tuple[Path, str], list[str]] = {}
     for name in archive.names:
         kinds.setdefault((Path(name).parent, re.sub(r"\d+", "#", Path(name).name)), []).append(name)
-    for (folder, kind), names in list(kinds.items())[:MAX_KINDS]:
+    data_first = sorted(kinds.items(), key=lambda kind: not kind[0][1].lower().endswith(".mat"))
+    for (folder, kind), names in data_first[:MAX_KINDS]:
         here = [path for path in map(archive.local, names) if path]
+        here.sort(key=lambda path: not re.search(rf"\b{re.escape(path.name)}", error))
         size = readable_size(sum(archive.size(name) or 0 for name in names))
         yield f"{(folder / kind).as_posix()}: {len(names)} listed, {len(here)} here, {size}"
         if "#" in kind:
             numbers = ["-".join(re.findall(r"\d+", Path(name).name)) for name in names]
             yield f"  # is {' '.join(sorted(numbers, key=lambda n: (len(n), n))[:MAX_FIELDS])}"
         if with_fields and here and here[0].suffix.lower() == ".mat":
+            yield f"  {here[0].name} holds"
             yield from (f"    {field}" for field in _fields(here[0]))
     if len(kinds) > MAX_KINDS:
         yield f"... and {len(kinds) - MAX_KINDS} more kinds of file"
@@ -91,13 +94,22 @@ def _computer(folder: Path) -> Iterator[str]:
     yield f"Tokens set: {', '.join(name for name in TOKENS if os.environ.get(name)) or 'none'}"
 
 
+def _without_middle(error: str) -> str:
+    """Shorten a long error. Its start names the cause, and its end the remedy."""
+    if len(error) <= MAX_ERROR_CHARACTERS:
+        return error
+    half = MAX_ERROR_CHARACTERS // 2
+    start, end = error[:half].rpartition("\n")[0], error[-half:].partition("\n")[2]
+    return f"{start or error[:half]}\n...\n{end}"
+
+
 def write_report(path: Path, study: str, step: str, error: str, with_fields: bool = True) -> None:
     """Write what went wrong in which `step`, on what computer, and with what files."""
     lines = [
         f"Report of `wmrep replicate {study}` (format {FORMAT})",
         f"The step that did not finish: {step}",
         "",
-        error[:MAX_ERROR_CHARACTERS],
+        _without_middle(error),
         "",
         "# The computer",
         *_computer(path.parent),
@@ -105,10 +117,8 @@ def write_report(path: Path, study: str, step: str, error: str, with_fields: boo
         "# The archive",
     ]
     try:
-        lines.append(
-            f"Override: {override.one_line(read_overrides(default_layout(study))) or 'none'}"
-        )
-        lines += _files(study, with_fields)
+        lines.append(f"Override: {one_line(read_overrides(default_layout(study))) or 'none'}")
+        lines += _files(study, error, with_fields)
     except (WmrepError, OSError) as problem:
         lines.append(str(problem))
     write_whole(path, shareable("\n".join(lines))[:MAX_CHARACTERS] + "\n")

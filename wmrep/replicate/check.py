@@ -4,6 +4,7 @@ A study may have a module `readiness`, which knows the files that its analysis n
 everyone. For the others we take the whole archive's size, and what `wmrep inspect` reports.
 """
 
+import re
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
@@ -16,7 +17,7 @@ from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.core.units import readable_size
 from wmrep.data.archive import Archive
-from wmrep.data.layout import default_layout, read_overrides
+from wmrep.data.layout import default_layout, one_line, read_overrides
 from wmrep.folders import cache_folder
 from wmrep.replicate import override, room
 from wmrep.studies.archive_checks import SlightTrouble, Trouble
@@ -32,12 +33,15 @@ def _readiness(study: str) -> ModuleType | None:
 
 def _in_words(study: str, troubles: Sequence[Trouble]) -> str:
     """Put the errors one after another, and end with the override that they propose."""
-    parts = [str(trouble) for trouble in troubles[:SHOWN_TROUBLES]]
-    if len(troubles) > SHOWN_TROUBLES:
-        parts.append(f"There are {len(troubles) - SHOWN_TROUBLES} more such errors.")
+    kinds: dict[str, str] = {}
+    for trouble in troubles:  # errors that differ only in numbers have one cause
+        kinds.setdefault(re.sub(r"\d+", "", trouble), trouble)
+    parts = list(kinds.values())[:SHOWN_TROUBLES]
+    if len(troubles) > len(parts):
+        parts.append(f"There are {len(troubles) - len(parts)} more such errors.")
     present = read_overrides(default_layout(study))
     if proposed := override.suggested(present, [trouble.error for trouble in troubles]):
-        line = override.one_line(proposed)
+        line = one_line(proposed)
         parts.append(
             "The whole override is this one line, once you have put in the right values. The "
             f"workflow takes it as its input `override`:\n    {line}\n"
@@ -51,10 +55,10 @@ def _judge(study: str, lines: Iterable[str]) -> None:
     troubles = []
     try:
         for line in lines:
-            if isinstance(line, Trouble):
-                troubles.append(line)
-            else:
+            if not isinstance(line, Trouble):
                 announce(line)
+            elif line not in troubles:
+                troubles.append(line)
     except WmrepError as error:
         troubles.append(Trouble(error))
     troubles.sort(key=lambda trouble: isinstance(trouble, SlightTrouble))
@@ -96,7 +100,7 @@ def _check_room(archive: Archive, names: Sequence[str], out: Path, scale: str, e
 def first_check(study: str, scale: str, out: Path) -> None:
     """List the archive, state its size and the room needed, and load a person of each group."""
     if present := read_overrides(default_layout(study)):
-        announce(f"The override in use is: {override.one_line(present)}")
+        announce(f"The override in use is: {one_line(present)}")
     archive = Archive(study)
     total = readable_size(sum(_sizes(archive, archive.names)))
     announce(f"The archive of {study} holds {len(archive.names)} files, {total}.")

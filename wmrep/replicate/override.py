@@ -1,6 +1,5 @@
 """An override as one line of text, which is what a workflow's form can take."""
 
-import json
 import tomllib
 from collections.abc import Iterable, Mapping
 from itertools import count
@@ -9,19 +8,15 @@ from typing import Any
 from wmrep.compute.files import write_whole
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, WmrepError
-from wmrep.data.layout import FORMAT, LayoutError, checked_overrides, default_layout
+from wmrep.data.layout import (
+    FORMAT,
+    LayoutError,
+    checked_overrides,
+    default_layout,
+    override_entries,
+)
 
 EXAMPLE = 'experiment2.folders = "Long encoding", expect.trials = [960, 944]'
-
-
-def _entries(overrides: Mapping[str, Any]) -> list[str]:
-    # JSON writes texts, numbers, switches and lists as TOML does.
-    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in overrides.items()]
-
-
-def one_line(overrides: Mapping[str, Any]) -> str:
-    """Return overrides, given by dotted key, in the form that `write_override` reads."""
-    return ", ".join(_entries(overrides))
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -43,7 +38,7 @@ def write_override(study: str, text: str) -> None:
     """Make `text` the study's override file. A different one that is there is kept beside it."""
     layout = default_layout(study)
     overrides = checked_overrides(layout, _parsed(text))
-    content = "\n".join([f"format = {FORMAT}", *_entries(overrides), ""])
+    content = "\n".join([f"format = {FORMAT}", *override_entries(overrides), ""])
     _parsed(content)  # an infinite number, say, would make a file that nothing reads
     path = layout.override_file
     if path.exists() and path.read_bytes() != content.encode():

@@ -14,11 +14,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from wmrep.compute.files import write_whole
 from wmrep.compute.progress import announce
-from wmrep.core.errors import WmrepError, unknown_name
+from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.data import registry
 from wmrep.data.archive import Archive
 from wmrep.data.fetch import fetch
+from wmrep.data.layout import default_layout
 from wmrep.folders import book_folder
 from wmrep.publish.build import build, run_parameters, writing_to
 from wmrep.publish.execute import Job, execute
@@ -90,6 +92,23 @@ class Replication:
     def _mark(self, jobs: list[Job], reason: str) -> None:
         for job in jobs:
             self.results.mark_unfinished(job.notebook.name, shareable(reason), self.rehearsal)
+
+    def _protect_full_run(self) -> None:
+        records = [self.results.record(job.label) for job in self.jobs]
+        scales = {record["parameters"].get("scale") for record in records if record}
+        if self.scale != "paper" and "paper" in scales:
+            raise InputError(
+                f"{self.folder} holds results at paper scale, which a quick run would replace. "
+                "Use the paper's scale, or another --out."
+            )
+
+    def _keep_override(self) -> None:
+        """Put a copy of the override beside the results, for a run on another computer."""
+        file, copy = default_layout(self.study).override_file, self.results.folder / "override.toml"
+        if file.exists():
+            write_whole(copy, file.read_bytes())
+        else:
+            copy.unlink(missing_ok=True)
 
     def _fetch(self) -> None:
         # Whether an earlier result is current can be told only once the files are here.
@@ -167,6 +186,7 @@ class Replication:
         """Take the steps in turn. With `fit_memory`, use no more cores than the memory allows."""
         with writing_to(self.folder):
             with self._step("check the archive"):
+                self._protect_full_run()
                 if override.strip():
                     write_override(self.study, override)
                 check.first_check(self.study, self.scale, self.out)
@@ -177,6 +197,7 @@ class Replication:
             if only_check:
                 return
             with self._step("fetch and load everyone"):
+                self._keep_override()
                 self._fetch()
             try:
                 with self._step("run the notebooks"):

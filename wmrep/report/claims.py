@@ -29,6 +29,9 @@ class Claim:
     error lets a value of zero or of the other sign pass. That sign is the published number's, or
     for a statement the side of zero on which its bound puts it.
 
+    A claim that rests on one `group` of `Page.sample` alone keeps its verdict if another group
+    lacks a person.
+
     People run older notebooks on today's registry, so a released claim is never removed. It gets
     the reason why it is `retired`, and no verdict. A claim that older notebooks do not compute is
     marked as `added`.
@@ -47,6 +50,7 @@ class Claim:
     keeps_sign: bool = False
     retired: str = ""
     added: bool = False
+    group: str = ""
 
     def __post_init__(self) -> None:
         bounded = self.at_least is not None or self.at_most is not None

@@ -10,7 +10,7 @@ from wmrep.report.findings import Finding, check_claims_exist, read_findings
 from wmrep.report.printed import printed_rows
 
 FORMAT = 1
-RECORDED = ("figures", "claims", "evidence", "simulations", "missing")
+RECORDED = ("figures", "claims", "evidence", "simulations", "missing", "overrides")
 Rows = list[dict[str, Any]]
 
 
@@ -86,5 +86,6 @@ def make_ledger(
         "findings": [row for study in studies for row in _finding_rows(study, recorded)],
         "printed": [row for study in studies for row in printed_rows(study.name)],
         "missing": recorded["missing"],
+        "overrides": recorded["overrides"],
         "unfinished": [{**_place(name), **note} for name, note in (unfinished or {}).items()],
     }

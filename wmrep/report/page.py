@@ -41,6 +41,7 @@ class Page(Showing):
     _watch: Watch | None = None
     _start: int = 0
     rehearsal: bool = False
+    _group_of_departure: dict[str, str] = field(default_factory=dict)
 
     def section(self, source: str, note: str = "", *, as_published: bool = False) -> Self:
         """Return this page for a section with another source; `note` joins the source label.
@@ -67,7 +68,14 @@ class Page(Showing):
             self.departures.remove(UNCOUNTED)
         if n_subjects != paper:
             self.departures.append(words)
+            self._group_of_departure[words] = group
         emit({"text/markdown": f"*{words}.*", "text/plain": f"*{words}.*"})
+
+    def overridden(self, line: str) -> None:
+        """Show and record the user's overrides of the archive's layout. `start` calls this."""
+        text = f"The loader was given this override: {line}"
+        html = markup.block("claims", markup.paragraph(text, kind="caption"))
+        emit({"text/html": html, "text/plain": text}, {"overrides": [{"override": line}]})
 
     def fetched(self, name: str) -> bool:
         """Say whether a small data set is here. If not, show how to get it, once."""
@@ -168,6 +176,13 @@ class Page(Showing):
             raise unknown_name(f"claim of {self.name}", claim_id, self.registered)
         return self.registered[claim_id]
 
+    def _departures_for(self, claim: Claim) -> list[str]:
+        """Return the departures but those that concern only another group than the claim's."""
+        if not claim.group:
+            return self.departures
+        groups = self._group_of_departure
+        return [words for words in self.departures if groups.get(words, "") in ("", claim.group)]
+
     def claim(self, claim_id: str, value: Any, *, mc_error: float | None = None) -> None:
         """Record the value that this run gives for a claim.
 
@@ -176,7 +191,7 @@ class Page(Showing):
         """
         number = float(value)
         as_published = not (
-            self.departures
+            self._departures_for(self._claim(claim_id))
             or (self.fewer_resamples and mc_error is None)
             or (self._study and self._study.retracted)
         )

@@ -40,25 +40,35 @@ def _recording_in_words(person: ArchiveSubject) -> str:
     return words
 
 
-def _try_person(person: ArchiveSubject) -> Iterator[str]:
-    try:
-        (words,) = for_each(_recording_in_words, [person])  # cached, for a run that goes on later
-    except WmrepError as error:
-        yield Trouble(error)
-        return
-    yield f"Experiment {person.experiment}, subject {person.number}: {words}."
+def _try_behaviour(person: ArchiveSubject) -> Iterator[Trouble]:
     try:
         person.behaviour()
     except LayoutError as error:
         # Figure 1 does without experiment 3's accuracy, whose field nobody knows.
-        yield SlightTrouble(error) if person.experiment == 3 else Trouble(error)
+        is_slight = error.suggestion and error.suggestion[0] == "experiment3.outcome"
+        yield SlightTrouble(error) if is_slight else Trouble(error)
+    except WmrepError as error:
+        yield Trouble(error)
+
+
+def _try_recording(person: ArchiveSubject) -> str:
+    try:
+        (words,) = for_each(_recording_in_words, [person])  # cached, for a run that goes on later
+    except WmrepError as error:
+        return Trouble(error)
+    return f"Experiment {person.experiment}, subject {person.number}: {words}."
 
 
 def try_people(archive: Archive, scale: str, *, everyone: bool) -> Iterator[str]:
-    """Load the first person of each experiment, or `everyone`, and say what came of it."""
+    """Load all behaviour, and the EEG of each experiment's first person or of `everyone`."""
     for experiment in design.EXPERIMENTS:
-        numbers = list(subject_files(archive, experiment, scale, None, eeg=True))
+        people = archive_subjects(archive, experiment, scale, None, eeg=False)
+        numbers = [person.number for person in people]
         yield f"Experiment {experiment}: {len(numbers)} subjects, {numbers}."
+        if len(numbers) != design.N_SUBJECTS:
+            yield f"The paper has {design.N_SUBJECTS}, so claims on this experiment get no verdict."
+        for person in people:
+            yield from _try_behaviour(person)
         chosen = numbers if everyone else numbers[:1]
         for person in archive_subjects(archive, experiment, scale, chosen, eeg=True):
-            yield from _try_person(person)
+            yield _try_recording(person)
