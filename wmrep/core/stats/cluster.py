@@ -19,7 +19,7 @@ from wmrep.core.checks import (
 )
 from wmrep.core.doubts import doubt
 from wmrep.core.errors import InputError
-from wmrep.core.stats.cluster_graph import Graph, collect, join, neighbour_graph
+from wmrep.core.stats.cluster_graph import Graph, collect, join, largest_mass, neighbour_graph
 from wmrep.core.stats.flipped_sums import flipped_sums
 from wmrep.core.stats.group import TAILS, one_sample_t, permutation_p
 from wmrep.core.stats.sign_flips import FLIPS_PER_BATCH, checked_differences, sign_flips
@@ -142,9 +142,7 @@ def _flipped_masses(
             if total == n or (total == -n and tail == "two-sided"):
                 yield observed  # a tie, which rounding must not break when t is huge
                 continue
-            r = values[draw, :count]
-            t = r * np.sqrt(df / np.maximum(1 - r * r, np.finfo(float).eps))
-            yield _largest(points[draw, :count], t, graph, marks)
+            yield largest_mass(points[draw, :count], values[draw, :count], df, graph, marks)
 
 
 def _supplied_masses(

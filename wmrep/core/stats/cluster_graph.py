@@ -21,6 +21,7 @@ _inner = compiled(error_model="numpy", _nrt=False, forceinline=True)  # these al
 _index = np.uint64  # Numba tests every signed index for counting from the end
 _BITS = 64  # points whose hits `collect` packs into one number
 _MEETINGS_AT_ONCE = 1024
+_EPSILON = np.finfo(float).eps
 
 
 def neighbours(places: Array, distance: float) -> sparse.csr_array:
@@ -252,3 +253,29 @@ def collect(
                 count += 1
                 hits &= hits - np.uint64(1)  # clears the lowest bit that is set
         counts[draw] = count
+
+
+@_compiled
+def largest_mass(points: Array, r: Array, df: int, graph: Graph, marks: Array) -> float:
+    """Return the largest absolute mass among the clusters of one list from `collect`.
+
+    Parameters
+    ----------
+    points, graph, marks
+        As in `join`.
+    r : array
+        For each point, the r of t = r sqrt(df / (1 - r^2)). It is overwritten with t.
+    df : int
+        The degrees of freedom.
+
+    Returns
+    -------
+    float
+        The size of the summed t, or 0 without any cluster.
+    """
+    for k in range(len(r)):
+        r[k] *= np.sqrt(df / max(1 - r[k] * r[k], _EPSILON))
+    largest = 0.0
+    for mass in join(points, r, graph, marks)[1]:
+        largest = max(largest, abs(mass))
+    return largest
