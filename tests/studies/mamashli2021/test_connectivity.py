@@ -4,7 +4,7 @@ import pytest
 from wmrep import InputError, imaginary_coherence
 from wmrep.core.decoding import RBF, decode, folds
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design, pooled, power
+from wmrep.studies.mamashli2021 import connectivity, design, pooled, power
 from wmrep.studies.mamashli2021.connectivity import Resolution, band_coherence, quarters
 from wmrep.studies.mamashli2021.design import Case, Connection
 from wmrep.studies.mamashli2021.generator import ABILITY, UNLISTED_CODES, SimulatedSubject
@@ -58,7 +58,8 @@ def test_ability_raises_the_score_and_strengthens_its_connection():
 
 
 @pytest.mark.parametrize(("follow", "summary"), [("code", np.median), ("text", np.mean)])
-def test_batched_patterns_equal_the_plain_steps(follow, summary):
+def test_batched_patterns_equal_the_plain_steps(follow, summary, monkeypatch):
+    monkeypatch.setattr(connectivity, "VALUES_PER_CALL", 35_000)  # three frequencies a call
     person, resolution = SimulatedSubject(1, n_epochs=8, sfreq=100), Resolution(3, 0.05, follow)
     epochs = person.epochs("maintenance", ["left SM", "left STC", "left PC"])
     groups, cases = quarters(epochs, 0), design.cases([LEFT_PC, LEFT_SM], bands=["theta", "beta"])

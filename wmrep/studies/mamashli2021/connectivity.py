@@ -20,6 +20,7 @@ from wmrep.studies.mamashli2021.design import Case
 
 FREQUENCIES = np.geomspace(3, 120, 73)  # Hz; the text gives these for power
 WHOLE_HERTZ = np.arange(2.0, 121)  # as in the authors' coherence_between_fslabels.m
+VALUES_PER_CALL = 7 * 2**20  # a larger result needs fresh memory each time, which is slow
 Patterns = dict[Case, Array]  # quarters x sounds x the seed's sub-regions x the target's
 
 
@@ -100,6 +101,21 @@ def _channels(epochs: mne.BaseEpochs, regions: set[str]) -> list[int]:
     return sorted(channel for region in regions for channel in sub_regions(epochs, region))
 
 
+def _band_means(x: Array, y: Array, sfreq: float, bands: list[Array], keep: Array) -> Array:
+    """Return the coherence as bands x x's signals x y's signals x kept samples."""
+    totals = np.zeros((len(bands), x.shape[1], y.shape[1], len(keep)), x.dtype)
+    freqs = np.concatenate(bands)
+    counts = np.array([len(band) for band in bands], x.dtype)
+    band_of = np.repeat(np.arange(len(bands)), counts.astype(int))
+    step = max(1, VALUES_PER_CALL // totals[0].size)
+    for first in range(0, len(freqs), step):
+        some = slice(first, first + step)
+        values = imaginary_coherence(x, y, sfreq, freqs[some], keep=keep)
+        for index, band in enumerate(band_of[some]):
+            totals[band] += values[:, :, index]
+    return totals / counts[:, None, None, None]
+
+
 def band_coherence(
     epochs: mne.BaseEpochs, groups: Array, cases: Sequence[Case], resolution: Resolution
 ) -> Patterns:
@@ -116,17 +132,15 @@ def band_coherence(
     seeds = _channels(epochs, {seed for seed, _ in pairs})
     targets = _channels(epochs, {target for _, target in pairs})
     keep = np.concatenate(list(windows.values()))
-    freqs = np.concatenate(list(bands.values()))
-    band_ends = np.cumsum([len(band) for band in bands.values()])[:-1]
     window_ends = np.cumsum([len(window) for window in windows.values()])[:-1]
     over_time = np.median if resolution.follow == "code" else np.mean
 
     summary = np.empty((len(bands), len(windows), *groups.shape[:2], len(seeds), len(targets)))
     for quarter, item in np.ndindex(groups.shape[:2]):
         own = data[groups[quarter, item]]
-        values = imaginary_coherence(own[:, seeds], own[:, targets], sfreq, freqs, keep=keep)
-        for b, band in enumerate(np.split(values, band_ends, axis=2)):
-            for w, window in enumerate(np.split(band.mean(axis=2), window_ends, axis=-1)):
+        means = _band_means(own[:, seeds], own[:, targets], sfreq, list(bands.values()), keep)
+        for b, band in enumerate(means):
+            for w, window in enumerate(np.split(band, window_ends, axis=-1)):
                 summary[b, w, quarter, item] = over_time(window, axis=-1)
 
     patterns = {}
