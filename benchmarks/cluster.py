@@ -7,6 +7,7 @@ from scipy import ndimage, stats
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import cluster_test
 
+TASK = "Cluster test, 26 x 50 x 100 x 208 points"
 SHAPE = (26, 50, 100, 208)
 N_OURS, N_THEIRS = 480, 40
 
@@ -42,5 +43,4 @@ def measure():
     )
     theirs, (t, clusters, _, _) = per_permutation(with_mne, N_THEIRS)
     np.testing.assert_allclose(np.sort(result.mass), np.sort([t[c].sum() for c in clusters]))
-    task = "Cluster test, 26 x 50 x 100 x 208 points"
-    return [Ratio(task, "MNE", "permutation", ours, theirs, target=10)]
+    return [Ratio(TASK, "MNE", "permutation", ours, theirs, target=10)]
