@@ -16,3 +16,11 @@ def test_each_signal_is_scaled_by_its_own_peak_of_either_sign():
     np.testing.assert_allclose(
         peak_scaled(np.array([[1e-13, -2e-13], [4, 1]])), [[0.5, -1], [1, 0.25]]
     )
+
+
+def test_a_signal_that_starts_flat_and_changes_later_is_accepted():
+    data = np.zeros((2, 100))
+    data[0, 1] = data[1, -1] = 1
+    refuse_flat(data)
+    with pytest.raises(InputError, match="1 of the 2 signals"):
+        refuse_flat(data[:, :-1])

@@ -91,7 +91,7 @@ def phasors(
     """
     refuse_flat(trials)
     for sensors in sensor_blocks(trials):
-        for index, wavelet, spectrum in bank.over(peak_scaled(trials[:, sensors])):
+        for index, wavelet, spectrum in bank.over(peak_scaled(trials[:, sensors]), whole=False):
             phasor = _unit(wavelet.coefficients(spectrum))
             at = {}
             for sample in set(references):

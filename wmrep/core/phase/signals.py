@@ -19,6 +19,8 @@ def refuse_flat(data: Array) -> None:
     InputError
         If a signal is flat. The message gives the index of the first.
     """
+    if (data[..., :16] != data[..., :1]).any(axis=-1).all():
+        return  # as nearly always, the first few samples settle it
     flat = np.atleast_1d(np.ptp(data, axis=-1) == 0)
     if flat.any():
         first = tuple(int(i) for i in np.unravel_index(flat.argmax(), flat.shape))

@@ -81,7 +81,7 @@ def frequency_sliding(
     step = max(1, SAMPLES_PER_SLIDE // (n_times * WIDTH)) * WIDTH  # the kernels take WIDTH at once
     for first in range(0, len(signals), step):
         block = slice(first, first + step)
-        _, wavelet, spectrum = next(bank.over(peak_scaled(signals[block])))  # the only wavelet
+        ((_, wavelet, spectrum),) = bank.over(peak_scaled(signals[block]), whole=False)
         # The tangents have the order of the steps, so only their medians need the slow arctangent.
         tangents = _half_step_tangents(np.ascontiguousarray(wavelet.coefficients(spectrum)))
         if n_windows > 0:

@@ -68,11 +68,12 @@ class WeightedInverse:
         self.sources = np.where(self.mirrored, n_fft - bins, bins)
 
     def __call__(self, spectrum: Array, out: Array | None = None) -> Array:
-        """Return ... x samples, from the `rfft` of real signals as ... x (n_fft // 2 + 1).
+        """Return ... x samples, from the `rfft` of real signals as ... x bins.
 
-        An earlier result, given as `out`, is written over if it fits. That spares the cache.
+        The spectrum may end after the last bin that is used. An earlier result, given as `out`,
+        is written over if it fits. That spares the cache.
         """
-        if spectrum.shape[-1] != self.n_fft // 2 + 1:
+        if not self.sources.max() < spectrum.shape[-1] <= self.n_fft // 2 + 1:
             raise InputError(f"spectrum must be an rfft of length {self.n_fft}, with bins last.")
         shape = (*spectrum.shape[:-1], len(self.samples))
         rows = np.ascontiguousarray(spectrum.reshape(-1, spectrum.shape[-1]), self.gain.dtype)

@@ -225,16 +225,16 @@ class Wavelet:
         return (rows[:, self.bins] @ weights).reshape(spectrum.shape[:-1])
 
 
-def _spectrum(signals: Array, n_fft: int) -> Array:
-    """Return the `rfft` in single precision, from a few signals at a time, which stay in cache."""
+def _spectrum(signals: Array, n_fft: int, n_bins: int) -> Array:
+    """Return the first bins of the `rfft`, from a few signals at a time, which stay in cache."""
     rows = signals.reshape(-1, signals.shape[-1])
-    spectrum = np.empty((len(rows), n_fft // 2 + 1), np.complex64)
+    spectrum = np.empty((len(rows), n_bins), np.complex64)
     step = 4 * max(1, SAMPLES_PER_TRANSFORM // (4 * n_fft))  # SciPy transforms four at once
     padded = np.zeros((min(step, len(rows)), n_fft), np.float32)
     for first in range(0, len(rows), step):
         some = rows[first : first + step]
         padded[: len(some), : rows.shape[1]] = some
-        spectrum[first : first + step] = fft.rfft(padded[: len(some)])
+        spectrum[first : first + step] = fft.rfft(padded[: len(some)])[:, :n_bins]
     return spectrum.reshape(*signals.shape[:-1], -1)
 
 
@@ -282,13 +282,15 @@ class MorletBank:
             gain = gain.astype(np.complex64)
             self.wavelets.append(Wavelet(n_fft, bins, gain, decim, self.n_kept))
 
-    def over(self, signals: Array) -> Iterator[tuple[int, Wavelet, Array]]:
+    def over(self, signals: Array, *, whole: bool = True) -> Iterator[tuple[int, Wavelet, Array]]:
         """Yield each frequency's index, its wavelet, and the spectrum of `signals` for it.
 
         Parameters
         ----------
         signals : array, ... x times
             Real signals of `n_times` samples.
+        whole : bool, default True
+            False leaves out the bins above those that the wavelets pass, which saves time.
 
         Yields
         ------
@@ -299,8 +301,11 @@ class MorletBank:
         spectrum : complex array, ... x bins
             The spectrum of the padded signals.
         """
-        lengths = {wavelet.n_fft for wavelet in self.wavelets}
-        spectra = {n_fft: _spectrum(signals, n_fft) for n_fft in lengths}
+        n_bins: dict[int, int] = {}  # by the length of the padded signal
+        for wavelet in self.wavelets:
+            needed = wavelet.n_fft // 2 + 1 if whole else wavelet.bins.stop
+            n_bins[wavelet.n_fft] = max(n_bins.get(wavelet.n_fft, 0), needed)
+        spectra = {n_fft: _spectrum(signals, n_fft, n_bins[n_fft]) for n_fft in n_bins}
         for index, wavelet in enumerate(self.wavelets):
             yield index, wavelet, spectra[wavelet.n_fft]
 
@@ -343,7 +348,7 @@ def morlet_transform(data: ArrayLike, sfreq: float, freqs: ArrayLike, *, decim: 
     signals = np.atleast_1d(finite_array("data", data))
     bank = MorletBank(signals.shape[-1], sfreq, freqs, decim)
     result = np.empty((*signals.shape[:-1], len(bank.freqs), bank.n_kept), np.complex64)
-    for index, wavelet, spectrum in bank.over(signals):
+    for index, wavelet, spectrum in bank.over(signals, whole=False):
         result[..., index, :] = wavelet.coefficients(spectrum)
     return result
 
@@ -379,7 +384,7 @@ def morlet_power(data: ArrayLike, sfreq: float, freqs: ArrayLike, *, decim: int 
     bank = MorletBank(trials.shape[-1], sfreq, freqs, decim)
     power = np.empty((trials.shape[1], len(bank.freqs), bank.n_kept))
     for sensors in sensor_blocks(trials):
-        for index, wavelet, spectrum in bank.over(trials[:, sensors]):
+        for index, wavelet, spectrum in bank.over(trials[:, sensors], whole=False):
             size = np.abs(wavelet.coefficients(spectrum)).astype(float)
             sum_of_squares = np.einsum("kst,kst->st", size, size)  # over trials, without a copy
             power[sensors, index] = sum_of_squares / len(trials)
