@@ -36,7 +36,7 @@ def _insert(ranked: Array, count: int, one: Any, other: Any, first: int, last: i
     for row in range(FLOOR + first, FLOOR + last + 1):
         # The values up to this rank hold none, one or both of the new ones.
         old = load(ranked, row)
-        # In any other order, LLVM makes a masked store of this, which is ten times as slow.
+        # In any other order, LLVM makes a masked store of this, which is many times as slow.
         store(ranked, row, _smaller(_smaller(old, larger(below, low)), larger(two_below, high)))
         two_below, below = below, old
 
