@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import channel_tuning
 from wmrep.core.encoding import assign_blocks, basis_set, centre, ctf_slope
+from wmrep.core.encoding.blocks import shuffle_within, sort_into_cells
 
 N_TRIALS, N_SENSORS, N_TIMES = 800, 20, 626
 N_BINS, N_BLOCKS, N_ITERATIONS, N_PERMUTATIONS = 8, 3, 10, 100
@@ -57,10 +58,22 @@ def looped_slope(fit, patterns, bins, block):
     return ctf_slope(centre(responses / N_BLOCKS).mean(axis=1))
 
 
+def first_shuffle(bins, block):
+    """Return the labels of the first permutation that `channel_tuning` draws with the seed 0."""
+    members, starts = sort_into_cells(bins, block, N_BINS, N_BLOCKS)
+    (shuffled,) = shuffle_within(members, starts[::N_BINS], 1, np.random.default_rng(0))
+    labels = bins.copy()
+    labels[shuffled] = bins[members]
+    return labels
+
+
 def compare(task, patterns, bins, peers):
     block = assign_blocks(bins, n_iterations=1, seed=0)[0]
     short = patterns[..., :PEER_TIMES].copy()
-    expected = channel_tuning(short, bins, blocks=block).slope
+    expected = channel_tuning(short, bins, blocks=block, n_permutations=1, seed=0)
+    # The null is in single precision, and must be within 1% of its SD of the loop's.
+    null = looped_slope(lstsq_fit, short, first_shuffle(bins, block), block)
+    np.testing.assert_allclose(expected.null_slope[0], null, rtol=0, atol=0.01 * null.std())
     ours = cpu_seconds(
         lambda: channel_tuning(
             patterns, bins, n_iterations=N_ITERATIONS, n_permutations=N_PERMUTATIONS, seed=0
@@ -68,7 +81,7 @@ def compare(task, patterns, bins, peers):
         repeats=2,
     ) / (N_TIMES * N_BLOCKS * N_ITERATIONS * (N_PERMUTATIONS + 1))
     for peer, fit, target in peers:
-        np.testing.assert_allclose(looped_slope(fit, short, bins, block), expected, atol=1e-8)
+        np.testing.assert_allclose(looped_slope(fit, short, bins, block), expected.slope, atol=1e-8)
         theirs = cpu_seconds(lambda fit=fit: looped_slope(fit, short, bins, block))
         yield Ratio(task, peer, "fit", ours, theirs / (PEER_TIMES * N_BLOCKS), target)
 
