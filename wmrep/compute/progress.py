@@ -8,6 +8,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+LOG_SECONDS = 60  # between lines of progress, where there is no terminal for a bar
+
 
 def _send(kind: str, text: str) -> bool:
     log = os.environ.get("WMREP_PROGRESS_LOG")
@@ -45,4 +47,6 @@ def progress(items: Iterable[Any] | None = None, **options: Any) -> Any:
     if os.environ.get("WMREP_PROGRESS_LOG"):
         line = "{desc} {n_fmt}/{total_fmt}, {remaining} left"
         return _BuildBar(items, file=_ToBuild(), bar_format=line, mininterval=1, **options)
+    if not sys.stderr.isatty() and "ipykernel" not in sys.modules:
+        options |= {"mininterval": LOG_SECONDS, "maxinterval": LOG_SECONDS}
     return tqdm(items, leave=False, delay=2, **options)

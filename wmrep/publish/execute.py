@@ -18,13 +18,13 @@ from tqdm import tqdm
 
 from wmrep.compute.code import versions
 from wmrep.compute.files import NO_SPACE, lacks_space
+from wmrep.compute.progress import LOG_SECONDS
 from wmrep.core.errors import WmrepError
 from wmrep.publish import used
 from wmrep.publish.notebooks import KERNEL, Notebook
 from wmrep.publish.worker_process import Worker
 
 POLL_SECONDS = 0.1
-LOG_SECONDS = 60  # between lines of progress, where there is no terminal for a bar
 # Our own errors name their cause and remedy, so the cell's code would only stand in the way.
 _OWN_ERROR = re.compile(r"\A(cell \d+:)\n(?:    .*\n)*(?:Input|MissingData|Wmrep)Error: ")
 
