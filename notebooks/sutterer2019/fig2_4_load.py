@@ -261,7 +261,7 @@ def analyse(person, batch):
 
 
 # The shuffles come in batches, so that several computers can share one person.
-results = for_each_batch(analyse, people, range(n_permutations), size=250, join=["null_slope"])
+results = for_each_batch(analyse, people, range(n_permutations), size=500, join=["null_slope"])
 
 # %% [markdown]
 # ## Figure 3: is the tuning weaker with two items?

@@ -72,7 +72,7 @@ page.sample(len(people), paper=design.N_SUBJECTS)
 # %%
 def one_load(epochs, n_items):
     trials = epochs.metadata[epochs.metadata["n_items"] == n_items]
-    return epochs.get_data("eeg", item=trials.index), trials["bin"]
+    return np.ascontiguousarray(epochs.get_data("eeg", item=trials.index)), trials["bin"]
 
 
 epochs = people[0].epochs()
