@@ -11,7 +11,6 @@ from wmrep.core.spectral.morlet_cycles import convolve, kept_samples, morlet_wav
 from wmrep.core.spectral.prefetch import LINE_BYTES, prefetch
 
 TILE = 32  # samples worked on together, so that all pairs reuse them from the cache
-_ONE = np.float32(1)  # rounding must not carry a coherence beyond it
 
 
 def imaginary_coherence(
@@ -81,15 +80,15 @@ def imaginary_coherence(
     return result.transpose(1, 2, 0, 3)
 
 
-@compiled(error_model="numpy", fastmath={"nnan", "nsz"})
+@compiled(error_model="numpy")
 def _all_pairs(coefficients: Array, out: Array) -> None:
     """Fill x's signals x y's x times from epochs x (x's signals, then y's) x times."""
     n_epochs, n_signals, n_times = coefficients.shape
     n_x, n_vectors = len(out), TILE // WIDTH
-    # A signal's tile is epochs x (real part, imaginary part) x times.
-    tiles = np.zeros((n_signals, n_epochs, 2, TILE), out.dtype)
-    gain = np.zeros((n_signals, TILE), out.dtype)
-    total = np.zeros(TILE, out.dtype)
+    # A signal's tile is epochs x (real part, imaginary part) x times, in double precision.
+    tiles = np.zeros((n_signals, n_epochs, 2, TILE))
+    gain = np.zeros((n_signals, TILE))
+    total = np.zeros(TILE)
     zero = load(total, 0)
     for first in range(0, n_times, TILE):
         n = min(TILE, n_times - first)
@@ -126,7 +125,7 @@ def _all_pairs(coefficients: Array, out: Array) -> None:
                     store(total, v + 1, next_leads - next_lags)
                 for t in range(n):
                     value = total[t] * gain[x, t] * gain[y, t]
-                    out[x, y - n_x, np.uint64(first + t)] = max(-_ONE, min(value, _ONE))
+                    out[x, y - n_x, np.uint64(first + t)] = value
 
 
 def _epochs(name: str, values: ArrayLike) -> Array:
