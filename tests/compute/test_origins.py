@@ -9,7 +9,8 @@ from tests.publish.tiny_book import write_book
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import find_notebook
 
-IMPORTS = """from typing import Optional
+IMPORTS = """from types import SimpleNamespace
+from typing import Optional
 import numpy as np
 from matplotlib.figure import Figure
 from wmrep.core.stats.group import TAILS
@@ -30,7 +31,7 @@ LOAD = """def choose(source):
     if source == "archive" and archive_is_down:
         raise OSError("Could not list the archive")
     options = {"n_subjects": 3, "n_quick": 2, "simulate": lambda number: size}
-    choose_people.__globals__["Archive"] = str
+    choose_people.__globals__["Archive"] = lambda _: SimpleNamespace(is_stand_in=False)
     return choose_people("study", source, scale, subjects, load=lambda **_: [size] * 3, **options)
 people = choose(source)"""
 COUNT = "page.sample(len(people), paper=3)"
