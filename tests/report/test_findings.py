@@ -2,12 +2,14 @@ import pytest
 
 from tests.publish.tiny_book import write_book
 from wmrep.core.errors import InputError
+from wmrep.data.registry import Study
 from wmrep.publish.markers import Markers
 from wmrep.report import showing
 from wmrep.report.claims import read_claims
 from wmrep.report.findings import Finding, check_claims_exist, read_findings, weigh
 from wmrep.report.ledger import make_ledger
 from wmrep.report.page import Page
+from wmrep.report.standing import Standing
 
 FINDINGS = '[half]\nstatement = "It is <b>a half</b>,\\n\\n*$x$*."\nclaims = ["mean"]\n'
 MARKERS = ("cards", "findings study", "printed study", "summary", "evidence", "slips", "scoreboard")
@@ -150,3 +152,21 @@ def test_a_misspelt_claim_is_refused(findings_file):
     findings_file.write_text(FINDINGS.replace('"mean"', '"maen"'))
     with pytest.raises(InputError, match="Did you mean 'mean'"):
         check_claims_exist("study", read_findings("study").values())
+
+
+def test_a_card_sums_up_many_verdicts_and_quotes_what_differs():
+    statuses = ["replicated", "replicated", "differs", "untested"]
+    findings = [
+        {"study": "s", "statement": f"Finding {k}.", "claims": [k], "status": status}
+        for k, status in enumerate(statuses)
+    ]
+    claims = [
+        {"study": "s", "id": k, "source": "archive", "verdict": status}
+        for k, status in enumerate(statuses[:3])
+    ]
+    paper = Standing(Study("s", "S", "T", "1/1", 1), {"findings": findings, "claims": claims}, "")
+    assert paper.tested() == [
+        "The main finding is replicated on the authors' own data or stored results.",
+        "The 3 other findings: 1 replicated, 1 differing, 1 untested.",
+        "This differs: “Finding 2.”",
+    ]

@@ -114,6 +114,8 @@ class Standing:
             return [f"Claims with a verdict: {self.decided_claims()}."]
         if not decided:
             return [f"{NOT_TESTED.capitalize()}."]
+        if len(decided) > 2:
+            return self._tested_in_brief()
         parts = []
         if findings[0] not in decided:  # said first, so that a lesser result is not taken for it
             parts.append(f"The main finding is {NOT_TESTED}.")
@@ -125,6 +127,19 @@ class Standing:
             parts.append(f"The rest is {NOT_TESTED}.")
         return parts
 
+    def _tested_in_brief(self) -> list[str]:
+        """Give the main finding's status, count the others, and quote those that differ."""
+        main, *others = self.rows("findings")
+        verbs = {"replicated": "is replicated ", "differs": "differs ", "untested": "is "}
+        counts = Counter(finding["status"] for finding in others)
+        names = {"replicated": "replicated", "differs": "differing", "untested": "untested"}
+        tally = ", ".join(f"{counts[key]} {name}" for key, name in names.items() if counts[key])
+        return [
+            f"The main finding {verbs[main['status']]}{self.decided_on(main)}.",
+            f"The {len(others)} other findings: {tally}.",
+            *(f"This differs: “{f['statement']}”" for f in others if f["status"] == "differs"),
+        ]
+
     def rehearsed(self) -> str:
         """Say how its findings fared in a rehearsal, or nothing if there was none."""
         counts = Counter(finding.get("rehearsed") for finding in self.rows("findings"))
@@ -133,7 +148,7 @@ class Standing:
             for status, would in WOULD.items()
             if counts[status]
         ]
-        return f"On simulated files, {' and '.join(phrases)}." if phrases else ""
+        return f"On simulated files, {', '.join(phrases)}." if phrases else ""
 
     def unfinished(self) -> list[str]:
         """Name the pages that a run on the archive left unfinished, each with a link to why."""
