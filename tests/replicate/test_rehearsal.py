@@ -42,7 +42,7 @@ def test_a_wrong_layout_and_a_kill_are_got_over_and_nothing_passes_for_real(
     assert f"eeg.data ({N_TRIALS} x 22 x 876 float64)" in report
     assert sum("EEG" in name for name in served.storage.served) == 3
     assert not rehearsal.hub.take_dispatches()
-    (override,) = re.findall(r"input `override`:\n +(.*)", refused.log.read_text())
+    (override,) = set(re.findall(r"input `override`:\n +(.*)", refused.log.read_text()))
 
     killed = rehearsal.click("quick", override, kill_after=(4, 3))
     assert killed.killed and rehearsal.hub.take_dispatches()

@@ -30,7 +30,9 @@ def test_the_archive_is_refused():
 
 def test_the_published_value_itself_earns_no_verdict(monkeypatch):
     shown = []
-    monkeypatch.setattr("wmrep.report.showing.display", lambda _, **kw: shown.append(kw["metadata"]))
+    monkeypatch.setattr(
+        "wmrep.report.showing.display", lambda _, **kw: shown.append(kw["metadata"])
+    )
     claim = read_claims("anderson2014/fig5_6_goals")["exp2-induced-store"]
     page = Page("anderson2014/fig5_6_goals", "archive", "paper", {claim.id: claim})
     page.claim(claim.id, claim.published)
