@@ -26,11 +26,14 @@ def opens_with_its_result(tab):
     picture = tab.locator("article img:visible").first
     if "has no results, because its data" in tab.locator("article").inner_text()[:2000]:
         return
-    top = picture.bounding_box()["y"]
-    assert top < 750
-    assert tab.locator("article .wmrep-source").first.bounding_box()["y"] < top
+    source = tab.locator("article .wmrep-source").first
     answer = tab.locator("article .tag_remove-input .cell_output > p").first
-    assert answer.bounding_box()["y"] < top
+    # In one call, since the page may still be moving after the window has changed its size.
+    picture_top, source_top, answer_top = tab.evaluate(
+        "parts => parts.map(part => part.getBoundingClientRect().top)",
+        [part.element_handle() for part in (picture, source, answer)],
+    )
+    assert max(source_top, answer_top) < picture_top < 750
 
 
 @pytest.mark.parametrize("path", PAGES, ids=address)
