@@ -175,7 +175,7 @@ def analyse(person, batch):
     return alpha_tuning(person, epochs, batch) | eyes
 
 
-# A cluster can give each batch of a person's permutations to another worker.
+# A batch holds the paper's 1000 permutations. A cluster can share out any further ones.
 results = for_each_batch(analyse, people, range(n_permutations), size=1000, join=["null_slope"])
 bias = np.array([r["bias"] for r in results])
 wiring = group_test([r["polarity"] for r in results], tail="two-sided")

@@ -162,7 +162,7 @@ def analyse(person, batch):
 
 ctf, slope, reliable, reruns = {}, {}, {}, {}  # each by experiment and kind of power
 for e in people:
-    # A cluster can give each batch of a person's permutations to another worker.
+    # A batch holds the paper's 1000 permutations. A cluster can share out any further ones.
     results = for_each_batch(
         analyse, people[e], range(n_permutations), size=1000, join=["null_slope"]
     )
