@@ -1,15 +1,14 @@
 """Running one function over subjects, or other pieces of work, with a cache."""
 
 import os
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
 import joblib
-from threadpoolctl import threadpool_limits
 
-from wmrep.compute import cache, cluster, origins
+from wmrep.compute import _workers, cache, origins
 from wmrep.compute.fingerprint import fingerprint
 from wmrep.compute.progress import progress
 from wmrep.core.errors import InputError
@@ -23,12 +22,6 @@ def n_jobs() -> int:
     if not value.isdecimal() or int(value) < 1:
         raise InputError(f"WMREP_JOBS must be a whole number of at least 1, not {value!r}.")
     return int(value)
-
-
-def _call(function: Callable[..., Any], index: int, call: Any, options: Any) -> tuple[int, Any]:
-    # One thread each: jobs do not fight for cores, and sums keep their order for any job count.
-    with threadpool_limits(1):
-        return index, function(*call, **options)
 
 
 def for_each(
@@ -70,19 +63,10 @@ def run_calls(
     waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
     if not waiting:
         return results
-    tasks = [partial(_call, function, index, calls[index], options) for index in waiting]
+    tasks = [partial(_workers.call, function, index, calls[index], options) for index in waiting]
     name = getattr(function, "__name__", "work")
-    with closing(_as_finished(tasks)) as finished:
+    with closing(_workers.as_finished(tasks, n_jobs())) as finished:
         for index, result in progress(finished, total=len(waiting), desc=name):
             cache.save(keys[index], result)
             results[index] = result
     return results
-
-
-def _as_finished(tasks: Sequence[Callable[[], Result]]) -> Generator[Result, None, None]:
-    if address := os.environ.get("WMREP_SCHEDULER"):
-        return cluster.run_tasks(address, tasks)
-    parallel = joblib.Parallel(
-        min(n_jobs(), len(tasks)), return_as="generator_unordered", batch_size=1, pre_dispatch="all"
-    )
-    return parallel(joblib.delayed(task)() for task in tasks)

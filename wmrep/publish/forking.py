@@ -7,8 +7,6 @@ kernel, in a process of its own.
 import gc
 import os
 import sys
-import threading
-import time
 from importlib import import_module
 from pathlib import Path
 
@@ -30,12 +28,6 @@ def preload() -> None:
     gc.freeze()
 
 
-def _leave_after(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
-
-
 def fork_kernel(folder: Path, options: list[str]) -> list[str]:
     """Fork a kernel that waits to be called, and return the command that calls it."""
     if sys.platform == "win32":
@@ -49,9 +41,11 @@ def fork_kernel(folder: Path, options: list[str]) -> list[str]:
     import numpy as np
     from ipykernel.kernelapp import IPKernelApp
 
+    from wmrep.compute._workers import leave_with
+
     os.setsid()  # Ctrl-C is for the build, which then closes the worker's input
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    threading.Thread(target=_leave_after, args=[parent], daemon=True).start()
+    leave_with(parent)
     np.random.seed()  # noqa: NPY002 (else every fork would repeat the same unseeded draws)
     connection = call.read_text().rstrip("\n")
     os.open(alive, os.O_WRONLY)

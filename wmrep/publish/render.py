@@ -62,7 +62,10 @@ def render(files: dict[str, bytes], out: Path) -> None:
         path = (fresh if name.startswith(f"{DOWNLOADS}/") else work) / name  # they are no pages
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    program = "import wmrep.publish.lean_start; from jupyter_book.cli.main import main; main()"
+    program = (
+        "import wmrep.publish.lean_start; from wmrep.compute._workers import leave_with; "
+        f"leave_with({os.getpid()}); from jupyter_book.cli.main import main; main()"
+    )
     done = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", program, "build", ".", "-W", "--keep-going", "-q"],
         cwd=work,

@@ -9,6 +9,7 @@ import json
 import os
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 from wmrep.publish import lean_start  # noqa: F401
@@ -16,6 +17,7 @@ from wmrep.publish import lean_start  # noqa: F401
 # isort: split
 import nbformat
 import papermill
+import psutil
 from nbclient.exceptions import DeadKernelError
 
 from wmrep.compute.files import write_whole
@@ -38,7 +40,10 @@ def _own_kernel(folder: Path, fork: bool) -> None:
 
 def _leave_with_parent() -> None:
     os.read(sys.stdin.fileno(), 1)
-    os._exit(1)  # the kernel watches this process and follows
+    for process in psutil.Process().children(recursive=True):  # the kernel, and all it started
+        with suppress(psutil.Error):
+            process.terminate()
+    os._exit(1)
 
 
 def _describe_failure(executed: Path, cause: str) -> str:
@@ -73,12 +78,11 @@ def _run(folder: Path, fork: bool) -> int:
             start_timeout=300,
         )
     except papermill.PapermillExecutionError as error:
-        cause = f"{error.ename}: {error.evalue}"
+        report = _describe_failure(folder / "out.ipynb", f"{error.ename}: {error.evalue}")
     except DeadKernelError:
-        cause = "The kernel died, perhaps for lack of memory. Try again with fewer --jobs."
+        report = "a cell: The kernel died, perhaps for lack of memory. Try again with fewer --jobs."
     else:
         return 0
-    report = _describe_failure(folder / "out.ipynb", cause)
     (folder / "error.txt").write_text(report, encoding="utf-8")
     return 1
 

@@ -7,7 +7,12 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 PATH_VARIABLES = ("WMREP_DATA", "WMREP_CACHE", "WMREP_MIRROR")
 # glibc then keeps freed arrays for the next subject, which saves asking the system for new pages.
 KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**30)}
