@@ -4,6 +4,7 @@ import ast
 import os
 import sys
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from IPython.display import HTML, display
@@ -15,7 +16,7 @@ from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.core.seeds import stream
 from wmrep.data.archive import Archive
 from wmrep.data.layout import default_layout, one_line, read_overrides
-from wmrep.data.registry import registered
+from wmrep.data.registry import _settings, registered
 from wmrep.parameters import (
     _OF_THE_FILES,
     _OF_THE_GENERATOR,
@@ -63,12 +64,13 @@ class Paper:
     Attributes
     ----------
     value : object
-        The paper's value. Any other rules out a verdict.
+        What the paper scale uses if the parameter is None. Any other value rules out a verdict,
+        unless the registry has the parameter: then the registry's value counts.
     quick : object, optional
         What the quick scale uses if the parameter is None. Default: the paper's value.
     resamples : bool
         Whether it counts resamples. Then 200 or more still allow a verdict, given the Monte Carlo
-        error.
+        error. The registry overrules this too.
     """
 
     value: Any
@@ -127,7 +129,8 @@ def start(
     source : str, optional
         For a notebook with no `source` parameter. Default: "simulated".
     free : tuple of str
-        Parameters that the paper leaves open. Overriding any other one rules out a verdict.
+        Parameters that the paper leaves open, besides those that the registry calls free. It
+        frees none for which the registry has a value.
     **settings : Paper
         Published values, by parameter. One that is None gets the value of the chosen scale.
 
@@ -139,6 +142,9 @@ def start(
     Notes
     -----
     It sets the caller's global variables, so `papermill -p flag false` gives False, not text.
+
+    A run is compared with `data_registry/settings/`. For a parameter that is not there, its
+    `Paper`, or else its default, stands for the published value.
 
     From here on, the page and `for_each` refuse results that came from other parameter values,
     and say which cell to run again.
@@ -166,16 +172,6 @@ def start(
     if takes_files and "delay" in declared and namespace["delay"] is not None:
         _check_delay(namespace["delay"])
 
-    differences: list[list[str]] = []  # parameter, this run's value, the published one
-
-    def note_difference(key: str, published: Any, rules_out_verdict: bool = True) -> None:
-        if page.source == "user" and key in _OF_THE_GENERATOR:
-            return
-        used, in_full = _brief(namespace[key]), _brief(published)
-        differences.append([key, used, in_full])
-        if rules_out_verdict:
-            page.departures.append(f"{key} is {used}, not {in_full}")
-
     for key, setting in settings.items():
         if key not in namespace:
             raise InputError(f"start() has a setting {key}, but no parameter of that name exists.")
@@ -183,20 +179,37 @@ def start(
             use_quick = scale == "quick" and setting.quick is not None
             namespace[key] = setting.quick if use_quick else setting.value
             watch.filled[key] = namespace[key]
-        if not _same(namespace[key], setting.value):
-            enough_resamples = setting.resamples and namespace[key] >= MIN_RESAMPLES
-            if enough_resamples and namespace[key] < setting.value:
-                page.fewer_resamples = True
-            note_difference(key, setting.value, rules_out_verdict=not enough_resamples)
-    for key, parameter in declared.items():
-        exempt = key in (*settings, *free, *_ALWAYS_FREE)
-        if not exempt and page.registered and not _same(namespace[key], parameter.default):
-            note_difference(key, parameter.default)
+
+    known = _settings(name, page.registered)
+    in_registry = {
+        key: Paper(value, resamples=key in known.resamples)
+        for key, value in known.values(page.source).items()
+        # A notebook from before `protocol` lacks the added ones, and may use their names otherwise.
+        if key not in known.added or key in (*declared, *settings) or "protocol" in namespace
+    }
+    exempt = (*free, *known.free, *_ALWAYS_FREE)
+    defaults = {key: Paper(one.default) for key, one in declared.items() if key not in exempt}
+    differences: dict[str, list[str]] = {}  # parameter, this run's value, the published one
+
+    def note_differences(published: dict[str, Paper]) -> None:
+        for key, setting in published.items():
+            used = namespace.get(key, "missing")
+            is_unused = page.source == "user" and key in _OF_THE_GENERATOR
+            if is_unused or key in differences or _same(used, setting.value):
+                continue
+            differences[key] = [key, _brief(used), _brief(setting.value)]
+            if setting.resamples and isinstance(used, Real) and float(used) >= MIN_RESAMPLES:
+                page.fewer_resamples |= used < setting.value
+            else:
+                page.departures.append("{} is {}, not {}".format(*differences[key]))
+
+    note_differences((defaults if page.registered else {}) | settings | in_registry)
+    page._compare_again = lambda: note_differences(in_registry)
 
     may_leave_people_out = scale == "quick" or namespace.get("subjects") is not None
     if "subjects" in declared and may_leave_people_out:
         page.departures.append(UNCOUNTED)  # until page.sample has seen how many there are
-    watch.started(name, declared, page.source, has_claims=bool(page.registered))
+    watch.started(name, [*declared, *in_registry], page.source, has_claims=bool(page.registered))
     page.follow(watch)
 
     use_style()
@@ -206,8 +219,8 @@ def start(
     labelled = page.labelled_source
     if differences:
         words = f"{source_label(labelled)} Scale: {scale}. What differs from the full analysis:"
-        table = markup.table(["Parameter", "This run", "In full"], differences, words)
-        names = ", ".join(key for key, _, _ in differences)
+        table = markup.table(["Parameter", "This run", "In full"], differences.values(), words)
+        names = ", ".join(differences)
         title = f"This run ({labelled}) differs from the full analysis in {names}"
         display(HTML(markup.block("claims", markup.fold(title, table))))
     elif page.registered:

@@ -178,6 +178,7 @@ def declared_parameters(cell: str, earlier_cells: Iterable[str] = ()) -> dict[st
 
 
 def _same(first: Any, second: Any) -> bool:
+    first, second = (one.tolist() if hasattr(one, "tolist") else one for one in (first, second))
     if isinstance(first, list | tuple | range) and isinstance(second, list | tuple | range):
         return len(first) == len(second) and all(map(_same, first, second))
     return bool(first == second)

@@ -68,8 +68,7 @@ decim: Optional[Count] = None  # The step between analysed samples; for your fil
 page = start(
     "anderson2014/fig2_4_tuning",
     delay=Paper(design.DELAYS[1]),
-    basis_power=Paper(7),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     sfreq=Paper(250, quick=80),
     decim=Paper(1, quick=8),
 )

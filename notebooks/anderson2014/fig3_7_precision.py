@@ -80,7 +80,6 @@ decim: Optional[Count] = None  # The step between analysed samples; for your fil
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig3_7_precision",
-    band=Paper((8, 12)),
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )

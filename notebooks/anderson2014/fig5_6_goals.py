@@ -63,8 +63,7 @@ decim: Optional[Count] = None  # The step between analysed samples; for your fil
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "anderson2014/fig5_6_goals",
-    band=Paper((8, 12)),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     sfreq=Paper(250, quick=50),
     decim=Paper(1, quick=2),
 )

@@ -32,7 +32,7 @@ from wmrep import fit_mixture
 from wmrep.core.doubts import gathered_doubts
 from wmrep.core.errors import WmrepError
 from wmrep.data.layout import LayoutError
-from wmrep.notebook import Paper, Scale, Seed, Source, start
+from wmrep.notebook import Scale, Seed, Source, start
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
@@ -50,7 +50,7 @@ subjects: Optional[list[int]] = None  # The people to analyse, by number; None g
 fit_bias: bool = True  # Whether to fit the mean of the errors, or to hold it at 0
 
 # %% the set-up and the choice of people tags=["hide-input"]
-page = start("foster2016/fig1_behaviour", fit_bias=Paper(True))
+page = start("foster2016/fig1_behaviour")
 files = {"path": path, "reading": reading}
 people = {}
 for e in design.EXPERIMENTS:

@@ -72,12 +72,10 @@ threshold: Probability = 0.01  # The uncorrected p below which a slope counts as
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig2_8_frequencies",
-    free=("shared_subject",),
     freqs=Paper(range(4, 51), quick=(4, 6, 8, 10, 12, 16, 20, 30)),
     n_iterations=Paper(5, quick=1),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     decim=Paper(5, quick=20),
-    threshold=Paper(0.01),
 )
 delays = page.delays(delay, design.DELAYS)
 choices = {"seed": seed, "effect_size": effect_size, "path": path, "reading": reading}

@@ -58,8 +58,6 @@ decim: Optional[Count] = None  # The step between analysed samples, in units of 
 page = start(
     "foster2016/fig3_4_tuning",
     delay=Paper(design.DELAYS[1]),
-    band=Paper((8, 12)),
-    basis_power=Paper(7),
     n_iterations=Paper(10),
     decim=Paper(1, quick=5),
 )

@@ -68,13 +68,10 @@ threshold: Probability = 0.01  # The uncorrected p below which a slope counts as
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig5_eyes",
-    free=("baseline",),
     delay=Paper(design.DELAYS[1]),
-    band=Paper((8, 12)),
     n_iterations=Paper(10, quick=2),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     decim=Paper(1, quick=8),
-    threshold=Paper(0.01),
 )
 files = {"path": path, "reading": reading, "delay": delay, "band": band}
 people = foster2016.subjects(

@@ -67,11 +67,9 @@ threshold: Probability = 0.01  # The uncorrected p below which a slope counts as
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "foster2016/fig6_7_controls",
-    band=Paper((8, 12)),
     n_iterations=Paper(10, quick=2),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     decim=Paper(1, quick=8),
-    threshold=Paper(0.01),
 )
 delays = page.delays(delay, {e: design.DELAYS[e] for e in (2, 3)})
 choices = {"seed": seed, "effect_size": effect_size, "path": path, "reading": reading, "band": band}

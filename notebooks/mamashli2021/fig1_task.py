@@ -49,7 +49,7 @@ velocities: tuple[float, float] = (4, 12)  # The two example ripples' velocities
 density: float = 1.0  # The number of ripple cycles in an octave
 
 # %% the set-up and the choice of people tags=["hide-input"]
-page = start("mamashli2021/fig1_task", free=("velocities",))
+page = start("mamashli2021/fig1_task")
 is_simulated = source == "simulated"
 if is_simulated:
     numbers = choose_subjects(range(1, design.N_LISTENERS + 1), subjects, "paper")

@@ -70,7 +70,7 @@ page = start(
     freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
     n_splits=Paper(100, quick=5),
-    n_permutations=Paper(500, quick=200, resamples=True),
+    n_permutations=Paper(500, quick=200),
     n_shuffles=Paper(500, quick=5),
     tolerance=Paper(0.001, quick=0.1),
 )

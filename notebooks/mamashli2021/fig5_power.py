@@ -71,7 +71,7 @@ page = start(
     sfreq=Paper(design.SFREQ, quick=250.0),
     freq_step=Paper(1, quick=5),
     time_step=Paper(0.002, quick=0.1),
-    n_permutations=Paper(500, quick=200, resamples=True),
+    n_permutations=Paper(500, quick=200),
     n_relabellings=Paper(500, quick=20),
 )
 if source == "simulated":

@@ -87,7 +87,7 @@ page = start(
     point_sfreq=Paper(design.SFREQ, quick=40.0),
     n_components=Paper(100, quick=20),
     n_folds=Paper(10, quick=4),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
 )
 if source == "simulated":
     page.note = "Time courses and scores were not deposited."

@@ -33,7 +33,7 @@ from wmrep.core.circular import wrap
 from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import GroupTest, group_test
 from wmrep.data import open_data
-from wmrep.notebook import Paper, Probability, Scale, Seed, Source, for_each, start
+from wmrep.notebook import Probability, Scale, Seed, Source, for_each, start
 from wmrep.report import diagrams, style
 from wmrep.report.markup import p_value
 from wmrep.studies import pagnotta2024
@@ -55,12 +55,7 @@ target_threshold: Probability = 0.95  # How probable the target must be in each 
 swap_threshold: Probability = 0.7  # How probable a non-target must be in one report of a swap
 
 # %% the set-up and the choice of people tags=["hide-input"]
-page = start(
-    "pagnotta2024/fig1_2_behaviour",
-    method=Paper("bays"),
-    target_threshold=Paper(design.TARGET_THRESHOLD),
-    swap_threshold=Paper(design.SWAP_THRESHOLD),
-)
+page = start("pagnotta2024/fig1_2_behaviour")
 files = {"path": path, "reading": reading}
 people = pagnotta2024.subjects(source, scale, subjects, seed=seed, signals=False, **files)
 page.sample(people, paper=design.N_SUBJECTS)

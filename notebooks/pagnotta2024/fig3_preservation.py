@@ -85,7 +85,6 @@ n_permutations: Count = 1000  # The number of permutations in each cluster test
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "pagnotta2024/fig3_preservation",
-    free=("regularisation",),
     sfreq=Paper(1000, quick=100 if source == "simulated" else None),
     n_trials=Paper(500, quick=200 if source == "simulated" else None),
     freqs=Paper(list(range(1, 51)), quick=[*range(2, 17, 2), 20, 25, 30]),

@@ -54,13 +54,7 @@ freq: float = 10  # The centre frequency of the wavelet, in Hz
 window: float = 0.4  # The length of the window in which variability is measured, in seconds
 
 # %% the set-up and the choice of the person tags=["hide-input"]
-page = start(
-    "pagnotta2024/fig4_8_sliding",
-    delay=Paper(design.DELAY),
-    freq=Paper(10),
-    window=Paper(0.4),
-    free=("sensor",),
-)
+page = start("pagnotta2024/fig4_8_sliding", delay=Paper(design.DELAY))
 if source == "user":
     people = pagnotta2024.subjects(source, path=path, reading=reading, delay=delay)
     page.sample(people, paper=design.N_SUBJECTS)

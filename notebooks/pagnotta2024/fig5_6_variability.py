@@ -74,7 +74,6 @@ n_permutations: Count = 1000  # The number of permutations in each cluster test
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "pagnotta2024/fig5_6_variability",
-    free=("regularisation",),
     sfreq=Paper(1000, quick=50 if source == "simulated" else None),
     n_trials=Paper(500, quick=200 if source == "simulated" else None),
     step=Paper(0.01, quick=0.04),

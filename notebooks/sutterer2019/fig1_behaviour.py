@@ -32,7 +32,7 @@ import pandas as pd
 from wmrep import fit_mixture
 from wmrep.core.circular import angle_bins, wrap
 from wmrep.core.doubts import gathered_doubts
-from wmrep.notebook import Paper, Scale, Seed, Source, for_each, start
+from wmrep.notebook import Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style
 from wmrep.report.markup import number
 from wmrep.studies import sutterer2019
@@ -58,7 +58,7 @@ close: float = 10  # The distance below which two items count as close, in degre
 trial_set: TrialSet = "either"  # Which trials count; "either" tries both sets on the archive
 
 # %% the set-up and the choice of people tags=["hide-input"]
-page = start("sutterer2019/fig1_behaviour", free=("trial_set",), close=Paper(10))
+page = start("sutterer2019/fig1_behaviour")
 needs_eeg = source == "archive" and trial_set != "all trials"
 files = {"path": path, "reading": reading, "eeg": needs_eeg}
 people = sutterer2019.subjects(source, scale, subjects, seed=seed, effect_size=effect_size, **files)

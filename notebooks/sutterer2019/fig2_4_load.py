@@ -88,10 +88,8 @@ time_step: Optional[float] = None  # The time between analysed samples, in secon
 page = start(
     "sutterer2019/fig2_4_load",
     delay=Paper(design.DELAY),
-    band=Paper((8, 12)),
-    basis_power=Paper(25),
     n_iterations=Paper(50, quick=5),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     time_step=Paper(0.002, quick=0.04),
 )
 files = {"path": path, "reading": reading, "delay": delay, "band": band}

@@ -64,12 +64,7 @@ time_step: Optional[float] = None  # The time between analysed samples, in secon
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start(
     "sutterer2019/fig5_switching",
-    free=("shuffling",),
     delay=Paper(design.DELAY),
-    band=Paper((8, 12)),
-    basis_power=Paper(25),
-    time_away=Paper(0.5),
-    n_iterations=Paper(50),
     time_step=Paper(0.002, quick=0.016),
 )
 files = {"path": path, "reading": reading, "delay": delay, "band": band}

@@ -59,9 +59,8 @@ page = start(
     "sutterer2019/fig6_frequencies",
     delay=Paper(design.DELAY),
     freqs=Paper(list(range(4, 51)), quick=[4, 6, 8, 10, 12, 14, 17, 20, 25, 31, 39, 49]),
-    basis_power=Paper(25),
     n_iterations=Paper(10, quick=2),
-    n_permutations=Paper(1000, quick=200, resamples=True),
+    n_permutations=Paper(1000, quick=200),
     time_step=Paper(0.02, quick=0.072),
 )
 files = {"path": path, "reading": reading, "delay": delay}

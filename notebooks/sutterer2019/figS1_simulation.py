@@ -45,8 +45,7 @@ tuning_power: float = 25  # The exponent of the simulated channels; the paper's 
 page = start(
     "sutterer2019/figS1_simulation",
     source="model",
-    n_samples=Paper(10_000, quick=200, resamples=True),
-    tuning_power=Paper(25),
+    n_samples=Paper(10_000, quick=200),
 )
 
 # %% [markdown]

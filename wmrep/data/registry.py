@@ -2,7 +2,8 @@
 
 import math
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -88,6 +89,36 @@ def studies() -> list[Study]:
     """Return all papers, in the book's order."""
     papers = [Study(name, **read_registry(f"studies/{name}")) for name in registered("studies")]
     return sorted(papers, key=lambda paper: (paper.order, paper.year))
+
+
+@dataclass(frozen=True)
+class _Settings:
+    """One notebook's table in `settings/STUDY.toml`. The rules of evidence explain its keys."""
+
+    paper: dict[str, Any] = field(default_factory=dict)
+    unset: Sequence[str] = ()
+    unset_on_files: Sequence[str] = ()
+    free: Sequence[str] = ()
+    resamples: Sequence[str] = ()
+    added: Sequence[str] = ()
+
+    def values(self, source: str) -> dict[str, Any]:
+        """Return what each parameter that is not free must be in a run on `source`."""
+        unset = [*self.unset, *(self.unset_on_files if source == "user" else ())]
+        return self.paper | dict.fromkeys(unset)
+
+
+def _settings(notebook: str, claims: Iterable[str] = ()) -> _Settings:
+    """Return a notebook's published settings. A renamed copy is known by its claims' ids."""
+    study, _, stem = notebook.partition("/")
+    name = f"settings/{study}"
+    tables = read_packaged(name) | _read_own_or_packaged(name)
+    if stem not in tables and (ids := set(claims)):
+        stem = next((s for s in tables if ids & read_packaged(f"claims/{study}/{s}").keys()), stem)
+    try:
+        return _Settings(**tables.get(stem, {}))
+    except TypeError as error:
+        raise InputError(f"[{stem}] of {name}.toml has wrong fields: {error}.") from None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Finding and reading a book's notebooks."""
 
-import ast
 import re
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -11,6 +10,7 @@ from typing import Any
 import jupytext
 
 from wmrep.core.errors import InputError
+from wmrep.data.registry import _settings
 from wmrep.folders import book_folder
 from wmrep.parameters import Parameter, declared_parameters
 
@@ -97,13 +97,7 @@ def paper_parameters(study: str) -> dict[str, dict[str, Any]]:
         if notebook.part != study or "reading" not in notebook.parameters:
             continue
         values = {name: parameter.default for name, parameter in notebook.parameters.items()}
-        # The published values stand in the call of `start`, and may name what the notebook imports.
-        names: dict[str, Any] = values | {"source": "user", "scale": "paper"}
-        for node in ast.walk(ast.parse(jupytext.writes(notebook.content, fmt="py:percent"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                exec(ast.unparse(node), names)
-            elif isinstance(node, ast.keyword) and ast.unparse(node.value).startswith("Paper("):
-                values[str(node.arg)] = eval(ast.unparse(node.value), names).value
+        values |= _settings(notebook.page_name).values("user")
         found[notebook.name] = values | ({"scale": "paper"} if "scale" in values else {})
     return found
 

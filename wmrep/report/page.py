@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -60,6 +60,7 @@ class Page(Comparing):
     alpha: float = 0.05
     _effects: dict[str, dict[str, Any]] = field(default_factory=dict)
     _new_study: Any = None  # on a user's files, `start` puts here what describes them
+    _compare_again: Callable[[], object] = list  # finds the departures that came after `start`
 
     def section(self, source: str, note: str = "", *, as_published: bool = False) -> Self:
         """Return this page for a section with another source; `note` joins the source label.
@@ -244,6 +245,7 @@ class Page(Comparing):
         it. A run with fewer resamples than the paper's gives no verdict without it.
         """
         number = float(value)
+        self._compare_again()
         as_published = not (
             self._departures_for(self._claim(claim_id))
             or (self.fewer_resamples and mc_error is None)
