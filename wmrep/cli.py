@@ -276,7 +276,8 @@ def pair() -> None:
     """Bring each script and its .ipynb file into line."""
     from wmrep.publish.lab import editable_book, prepare
 
-    prepare(editable_book())
+    if not prepare(editable_book()):
+        raise WmrepError("The notebooks above are not paired. All others are.")
     print(f"The .ipynb files in {editable_book() / 'notebooks'} agree with their scripts.")
 
 

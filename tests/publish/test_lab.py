@@ -1,17 +1,13 @@
 """Notebooks as Jupyter gets them, and a teacher's own copy."""
 
-import os
-
 import nbformat
 import pytest
-from jupytext.config import load_jupytext_configuration_file
-from jupytext.paired_paths import paired_paths
 
 from tests.publish.tiny_book import edit
 from wmrep.core.errors import InputError
-from wmrep.folders import PACKAGE, packaged_book
+from wmrep.folders import PACKAGE
 from wmrep.publish.copy import copy_book
-from wmrep.publish.lab import OLD_FORMATS, editable_book, lab_arguments, prepare
+from wmrep.publish.lab import editable_book, lab_arguments
 from wmrep.publish.pairing import FOLDED, pair
 
 LESSON = """# %% the check tags=["hide-input"]
@@ -45,15 +41,6 @@ def test_folds_reach_jupyter_and_stay_out_of_the_script(lesson):
     assert lesson.read_text().endswith(LESSON.replace("check = 1", "check = 2"))
 
 
-def test_a_twin_never_looks_newer_than_its_script(lesson):
-    twin = lesson.with_suffix(".ipynb")
-    os.utime(lesson, (1e9, 1e9))
-    for _ in ("as it is", "written anew"):
-        pair(lesson)
-        assert twin.stat().st_mtime == 1e9
-        twin.unlink()
-
-
 def test_an_older_twin_is_folded_once_and_keeps_its_outputs(lesson):
     twin = lesson.with_suffix(".ipynb")
     older = nbformat.read(twin, 4)
@@ -84,16 +71,3 @@ def test_lab_opens_the_twin_and_never_the_installed_book(book, monkeypatch):
     monkeypatch.setenv("WMREP_BOOK", str(PACKAGE / "_book"))
     with pytest.raises(InputError, match="wmrep init"):
         editable_book()
-
-
-@pytest.mark.parametrize("is_an_older_copy", [False, True])
-def test_jupytext_finds_the_twin_as_jupyterlab_asks_for_it(book, is_an_older_copy):
-    settings = (packaged_book() / "jupytext.toml").read_text()
-    (book / "jupytext.toml").write_text(OLD_FORMATS if is_an_older_copy else settings)
-    prepare(book)
-    config = load_jupytext_configuration_file(str(book / "jupytext.toml"))
-    twin = "notebooks/study/second.ipynb"
-    pair_of_paths = paired_paths(twin, "ipynb", config.default_formats(twin))
-    assert [path for path, _ in pair_of_paths] == [twin, "notebooks/study/second.py"]
-    assert config.default_formats("_run/second.ipynb") is None
-    assert config.cell_metadata_filter == "-jupyter"

@@ -17,7 +17,7 @@ from wmrep.folders import book_folder
 from wmrep.publish.addresses import repository
 from wmrep.publish.execute import Job, execute
 from wmrep.publish.notebooks import Notebook, book_notebooks
-from wmrep.publish.pairing import pair
+from wmrep.publish.pairing import _pair_each
 from wmrep.publish.render import check_site_folder, render
 from wmrep.publish.results import Results, run_key
 from wmrep.publish.staging import stage
@@ -112,9 +112,7 @@ def build(
     chosen = _chosen_parts(parts, book_notebooks(book), source)
     check_site_folder(out)
     repository(book)  # a wrong address is refused before any notebook runs
-    for notebook in book_notebooks(book):
-        if notebook.part in chosen:
-            pair(notebook.path)
+    _pair_each(notebook.path for notebook in book_notebooks(book) if notebook.part in chosen)
     notebooks, results = book_notebooks(book), Results(out / "executed")
     shown, unfinished = _archive_results(archive_results, notebooks)
 

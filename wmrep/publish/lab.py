@@ -5,16 +5,14 @@ import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
-from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.folders import PACKAGE, book_folder
-from wmrep.publish.notebooks import find_notebook
-from wmrep.publish.pairing import pair_book
-
-# Copies made by wmrep 0.1 have the first of these, with which JupyterLab opens no notebook.
-OLD_FORMATS = '[formats]\n"notebooks/" = "ipynb,py:percent"'
-FORMATS = 'formats = "notebooks///ipynb,notebooks///py:percent"'
+from wmrep.publish.notebooks import book_notebooks, find_notebook
+from wmrep.publish.pairing import FORMATS as FORMATS
+from wmrep.publish.pairing import OLD_FORMATS as OLD_FORMATS
+from wmrep.publish.pairing import _pair_each, pair_book
 
 
 def editable_book() -> Path:
@@ -28,15 +26,17 @@ def editable_book() -> Path:
     return book
 
 
-def prepare(book: Path) -> None:
-    """Pair the book's notebooks, and correct an older copy's settings for jupytext."""
-    settings = book / "jupytext.toml"
-    if settings.is_file() and OLD_FORMATS in (text := settings.read_text(encoding="utf-8")):
-        text = text.replace(OLD_FORMATS, FORMATS)
-        if "cell_metadata_filter" not in text:
-            text = f'cell_metadata_filter = "-jupyter"\n{text}'
-        write_whole(settings, text)
-    pair_book(book)
+def prepare(book: Path) -> bool:
+    """Pair the book's notebooks, and say whether all could be paired."""
+    return pair_book(book)
+
+
+def _after_save(os_path: str, contents_manager: Any, **_: Any) -> None:
+    """Carry what JupyterLab has saved to the other file of its pair."""
+    saved = Path(os_path)
+    if saved.suffix in (".py", ".ipynb"):
+        scripts = [notebook.path for notebook in book_notebooks(Path(contents_manager.root_dir))]
+        _pair_each(script for script in scripts if script == saved.with_suffix(".py"))
 
 
 def lab_arguments(book: Path, notebook: str | None) -> list[str]:
@@ -47,7 +47,8 @@ def lab_arguments(book: Path, notebook: str | None) -> list[str]:
         if not path.is_relative_to(book / "notebooks"):
             raise InputError(f"{notebook} is not in the book at {book}. Open it with jupyter lab.")
         page = path.relative_to(book).with_suffix(".ipynb").as_posix()
-    return [f"--ServerApp.root_dir={book}", f"--LabApp.default_url=/lab/tree/{page}"]
+    hook = f"--ContentsManager.post_save_hook={__name__}._after_save"
+    return [f"--ServerApp.root_dir={book}", f"--LabApp.default_url=/lab/tree/{page}", hook]
 
 
 def open_lab(notebook: str | None, options: Sequence[str] = ()) -> None:
@@ -65,4 +66,3 @@ def open_lab(notebook: str | None, options: Sequence[str] = ()) -> None:
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance([*arguments, *options])
-    pair_book(book)  # notes that the saved pairs agree, so that the next edit is no conflict

@@ -1,5 +1,6 @@
 """Finding and reading a book's notebooks."""
 
+import json
 import re
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -15,13 +16,23 @@ from wmrep.folders import book_folder
 from wmrep.parameters import Parameter, declared_parameters
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+# A line that would break a script's cells apart is kept there as this comment and a JSON string.
+_VERBATIM = "# verbatim: "
+
+
+def _script_notebook(text: str) -> Any:
+    """Return the notebook in a percent script, with its verbatim lines as they were typed."""
+    notebook = jupytext.reads(text, fmt="py:percent")
+    for cell in notebook.cells:
+        cell.source = re.sub(f'(?m)^{_VERBATIM}(".*")$', lambda m: json.loads(m[1]), cell.source)
+    return notebook
 
 
 def read_notebook(path: Path) -> Any:
     """Read a percent script or an .ipynb file, with a Python kernel if it names none."""
     try:
         text = path.read_text(encoding="utf-8-sig")
-        notebook = jupytext.reads(text, fmt="py:percent" if path.suffix == ".py" else "ipynb")
+        notebook = _script_notebook(text) if path.suffix == ".py" else jupytext.reads(text, "ipynb")
     except Exception as error:  # the JSON, YAML and notebook parsers each raise their own kind
         raise InputError(f"Cannot read {path} as a notebook: {error}") from None
     notebook.metadata.setdefault("kernelspec", KERNEL)

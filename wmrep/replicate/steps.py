@@ -25,7 +25,7 @@ from wmrep.folders import book_folder
 from wmrep.publish.build import _reads_archive, build, run_parameters, writing_to
 from wmrep.publish.execute import Job, execute
 from wmrep.publish.notebooks import book_notebooks
-from wmrep.publish.pairing import pair
+from wmrep.publish.pairing import _pair_each
 from wmrep.publish.results import Results, run_key
 from wmrep.replicate import check, room
 from wmrep.replicate.bug_report import shareable, write_report
@@ -59,9 +59,7 @@ class Replication:
 
     def _jobs(self) -> list[Job]:
         """Return the study's notebooks that can read its archive, with the longest last."""
-        for notebook in book_notebooks(book_folder()):
-            if notebook.part == self.study:
-                pair(notebook.path)
+        _pair_each(n.path for n in book_notebooks(book_folder()) if n.part == self.study)
         jobs = []
         for notebook in book_notebooks(book_folder()):
             if notebook.part == self.study and _reads_archive(notebook):

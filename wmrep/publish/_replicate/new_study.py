@@ -24,7 +24,7 @@ from wmrep.publish.arguments import read_parameter_file
 from wmrep.publish.build import writing_to
 from wmrep.publish.execute import _CHECK, Job, execute
 from wmrep.publish.notebooks import Notebook, book_notebooks
-from wmrep.publish.pairing import pair
+from wmrep.publish.pairing import _pair_each
 from wmrep.publish.render import check_site_folder, render
 from wmrep.publish.results import Results, run_key
 from wmrep.report._csv import write_csv
@@ -38,9 +38,7 @@ GO_ON = "The work so far is kept. Give the same command again to go on from ther
 def _chapter(study: str) -> list[Notebook]:
     if study not in registry.registered("studies"):
         raise unknown_name("paper", study, registry.registered("studies"))
-    for notebook in book_notebooks(book_folder()):
-        if notebook.part == study:
-            pair(notebook.path)
+    _pair_each(n.path for n in book_notebooks(book_folder()) if n.part == study)
     pages = [n for n in book_notebooks(book_folder()) if n.part == study]
     if not (pages := [notebook for notebook in pages if "reading" in notebook.parameters]):
         raise InputError(
