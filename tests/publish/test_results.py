@@ -180,14 +180,15 @@ def test_the_install_cell_acts_only_where_wmrep_is_missing(executed, address, mo
     download = nbformat.reads(students_notebook(executed, address, {}).decode(), 4)
     nbformat.validate(download)
     assert not [cell for cell in download.cells if cell.get("outputs")]
+    done = subprocess.CompletedProcess([], 0)
     install, commands = download.cells[1].source, []
-    monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command) or done)
     exec(install, {})
     assert commands == []
     monkeypatch.setitem(sys.modules, "wmrep", None)  # which is how Python marks it as absent
     if address:
         exec(install, {})
-        assert commands[0][1:] == ["-m", "pip", "install", "--quiet", f"git+{ADDRESS}"]
+        assert commands[0][1:6] == ["-m", "pip", "install", "--quiet", f"git+{ADDRESS}"]
     else:
         with pytest.raises(ModuleNotFoundError, match="First steps"):
             exec(install, {})

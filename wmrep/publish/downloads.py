@@ -19,13 +19,26 @@ from wmrep.publish.student import without_solutions
 from wmrep.report import markup
 
 INSTALL = """# Installs wmrep and its small data sets if it is missing, as it is on Colab.
+import importlib.metadata
 import importlib.util
 import subprocess
 import sys
 
 if importlib.util.find_spec("wmrep") is None:
     package = "git+{address}"
-    subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", package], check=True)
+    # This kernel has loaded these libraries, and would break if pip replaced them.
+    loaded = "ipykernel ipython jupyter_client matplotlib numpy pandas pyzmq requests scipy tornado"
+    pins = []
+    for library in importlib.metadata.distributions():
+        if str(library.name).lower().replace("-", "_") in loaded.split():
+            pins.append(f"{{library.name}}=={{importlib.metadata.version(library.name)}}")
+    command = [sys.executable, "-m", "pip", "install", "--quiet", package, *pins]
+    pip = subprocess.run(command, capture_output=True, text=True)
+    if pip.returncode:
+        raise RuntimeError(
+            f"{{pip.stderr}}\\nwmrep could not be installed beside this kernel's libraries. Run "
+            f"`%pip install {{package}}` in a new cell, restart the kernel, and begin again."
+        )
     importlib.invalidate_caches()
     subprocess.run([sys.executable, "-m", "wmrep", "fetch", "open"])"""
 CHECK = """# Checks that wmrep is installed.
