@@ -355,8 +355,10 @@ def main() -> None:
         sys.stdout.reconfigure(
             errors="backslashreplace"
         )  # a console may lack a file name's letters
+    # On Windows, Typer would expand even a quoted pattern. No shell expands `~` for us there.
+    words = [os.path.expanduser(word) if os.name == "nt" else word for word in sys.argv[1:]]
     try:
-        app()
+        app(words, windows_expand_args=False)
     except WmrepError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:

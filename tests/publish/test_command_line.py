@@ -1,8 +1,10 @@
 """What the commands say before any notebook runs."""
 
 import json
+import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -92,6 +94,32 @@ def test_options_override_the_file_and_reach_the_notebook(say, tmp_path, monkeyp
     ((_, given, *_), options) = calls[0]
     assert given == dict(band=["4", "7"], seed="2", scale="paper", source="archive", a="-1")
     assert options == {"figures": ["svg"]}
+
+
+def test_on_windows_a_pattern_arrives_whole_and_a_tilde_is_the_home(say, tmp_path, monkeypatch):
+    calls = []
+    monkeypatch.setattr(single, "run", lambda *args, **_: calls.append(args) or [])
+    for module in ("typer.core", "wmrep.cli"):
+        monkeypatch.setattr(f"{module}.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    for name in ("sub-1.fif", "sub-2.fif", "lure_notes"):
+        (tmp_path / name).touch()
+    say(
+        *[
+            "run",
+            "x",
+            "-p",
+            "path",
+            "sub-*.fif",
+            "-p",
+            "non_targets",
+            "lure_*",
+            "--out",
+            "~/results",
+        ]
+    )
+    ((_, given, out, _),) = calls
+    assert given == {"path": "sub-*.fif", "non_targets": "lure_*"}
+    assert out == out.home() / "results"
 
 
 def test_a_file_of_parameters_means_what_p_would(book, tmp_path):
