@@ -151,6 +151,13 @@ def test_retry_after_is_obeyed(target, osf, storage, pauses):
     assert pauses == [7, 11]
 
 
+@pytest.mark.parametrize("status", [429, 502])
+def test_a_busy_service_that_names_no_time_gets_minutes_to_recover(target, storage, pauses, status):
+    storage.faults["a.mat"] = [status] * 4
+    fetch(["foster2016"])
+    assert target.exists() and pauses == sorted(pauses) and 180 < sum(pauses) < 300
+
+
 def test_later_runs_need_no_network(target, osf, storage):
     fetch(["foster2016"])
     osf.requests.clear()

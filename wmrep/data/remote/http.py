@@ -17,6 +17,7 @@ from wmrep.core.errors import WmrepError
 OSF_API = "https://api.osf.io/v2/"
 DATAVERSE_URL = "https://dataverse.harvard.edu"
 MAX_ATTEMPTS = 5
+_BUSY_PAUSES = (2, 15, 60, 180)  # seconds, for a busy or failing service that names no time
 MAX_REDIRECTS = 10
 MAX_WAIT = 300  # seconds; a service that asks for longer is reported instead
 TIMEOUT = (15, 60)  # seconds to connect, and between bytes
@@ -148,7 +149,11 @@ def with_retries(attempt: Callable[[], Result], done: Callable[[], int] = int) -
             best = done()
             failures = 0
         failures += 1
-        wait = 2.0 ** (failures - 2) if fault.wait is None else max(fault.wait, 0)
+        wait = 2.0 ** (failures - 2)
+        if fault.wait is not None:
+            wait = max(fault.wait, 0)
+        elif fault.status == 429 or fault.status >= 500:
+            wait = _BUSY_PAUSES[min(failures, len(_BUSY_PAUSES)) - 1]
         if wait > MAX_WAIT:
             raise Refused(f"{fault} and asks for a pause: try again in {wait / 60:.0f} minutes")
         if failures == MAX_ATTEMPTS:
