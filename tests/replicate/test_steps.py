@@ -138,6 +138,24 @@ def test_no_more_jobs_run_than_the_memory_holds(gigabytes, n_cores, n_jobs, monk
     assert room.jobs_that_fit(n_cores, room.Needs(memory_gb=2)) == n_jobs
 
 
+@pytest.mark.parametrize(
+    "groups, files",
+    [
+        ("0::/job/step", {"job/memory.max": 2**20, "job/step/memory.max": "max"}),
+        ("0::/", {"memory.max": 2**20}),
+        ("4:memory:/docker/1\n2:cpu,cpuacct:/\n0::/", {"memory/memory.limit_in_bytes": 2**20}),
+    ],
+)
+def test_a_jobs_or_containers_limit_is_the_memory(tmp_path, monkeypatch, groups, files):
+    files = {f"sys/fs/cgroup/{name}": limit for name, limit in files.items()}
+    assert room._memory_limits(tmp_path) == []
+    for name, text in {"proc/self/cgroup": groups, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr(room._memory_limits, "__defaults__", (tmp_path,))
+    assert room.total_memory() == 2**20
+
+
 def test_a_file_that_is_fetched_again_keeps_its_stamp_until_it_is_changed(served, monkeypatch):
     def fetched():
         archive = Archive("foster2016")

@@ -1,6 +1,7 @@
 """Whether a computer has the disk space and the memory for a study."""
 
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,9 +36,24 @@ def read_needs(study: str) -> Needs:
         ) from None
 
 
+def _memory_limits(root: Path = Path("/")) -> list[int]:
+    """Return the limits, in bytes, of this process's Linux control groups and their parents."""
+    groups, limits = root / "proc/self/cgroup", []
+    for line in groups.read_text().splitlines() if groups.exists() else []:
+        _, controllers, group = line.split(":", 2)
+        if controllers in ("", "memory"):  # version 2, or version 1
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            own = Path(group.lstrip("/"))
+            for folder in (own, *own.parents):
+                with suppress(OSError, ValueError):  # no such file, or the word "max"
+                    file = root / "sys/fs/cgroup" / controllers / folder / name
+                    limits.append(int(file.read_text()))
+    return limits
+
+
 def total_memory() -> int:
-    """Return the computer's memory in bytes."""
-    return int(psutil.virtual_memory().total)
+    """Return the bytes of memory that a run may use: the computer's, or a container's or job's."""
+    return min([int(psutil.virtual_memory().total), *_memory_limits()])
 
 
 def jobs_that_fit(n_cores: int, needs: Needs) -> int:
