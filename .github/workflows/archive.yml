@@ -18,7 +18,7 @@ on:
         required: true
         options: [paper, quick]
       runner:
-        description: Runner label; the larger studies need a self-hosted one
+        description: Runner label; the larger studies need a self-hosted one, in a private repository
         type: string
         required: true
         default: ubuntu-latest
@@ -34,6 +34,10 @@ env:
   STUDY: ${{ inputs.study }}
   SCALE: ${{ inputs.scale }}
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
   run:
     runs-on: ${{ inputs.runner }}
@@ -47,8 +51,14 @@ jobs:
           persist-credentials: false
           fetch-depth: 0
       - uses: actions/setup-python@v7
+        if: runner.environment == 'github-hosted'
         with:
           python-version: "3.11"
+      - name: Use the Python of your own computer, for which setup-python may have no build
+        if: runner.environment != 'github-hosted'
+        run: |
+          python3 -m venv --clear "$RUNNER_TEMP/venv"
+          echo "$RUNNER_TEMP/venv/bin" >> "$GITHUB_PATH"
       - name: Free disk space, of which a hosted runner promises only 14 GB
         if: runner.environment == 'github-hosted'
         run: sudo rm -rf /usr/local/lib/android /usr/share/dotnet

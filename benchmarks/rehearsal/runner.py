@@ -133,7 +133,7 @@ class Job:
         with open(self.log, "a") as log:
             print(f"## {name}", file=log, flush=True)
             status, cost = run_measured(
-                ["bash", "-e", "-c", script],
+                ["bash", "-eo", "pipefail", "-c", script],
                 self.folder,
                 kill_when if "wmrep " in script else lambda: False,
                 cwd=self.workspace,
