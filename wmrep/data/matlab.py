@@ -13,7 +13,6 @@
 import math
 import warnings
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
@@ -73,7 +72,7 @@ def _unreadable(path: Path, error: Exception) -> InputError:
 
 def _numeric(stored: Array, dtype: np.dtype) -> Array:
     if stored.dtype.names:
-        stored = stored["real"] + 1j * stored["imag"]
+        stored = stored[["real", "imag"]].astype("f8,f8").view("c16")
     return stored.T.astype(dtype, copy=False)
 
 
@@ -141,6 +140,8 @@ class _Hdf5Reader:
             return Opaque("external")
         if node.attrs.get("MATLAB_empty"):
             shape = tuple(map(int, node[()].flat))
+            if math.prod(shape) > 10**6:
+                raise ValueError("an empty array has a size")
             if kind in ("cell", "struct"):  # structs without fields count as empty too
                 return _objects([{} for _ in range(math.prod(shape))], shape)
             return "" if kind == "char" else np.empty(shape, _CLASSES.get(kind, "f8"))
@@ -204,10 +205,6 @@ def _read_with_scipy(file: BinaryIO, order: str, skip: Collection[str]) -> dict[
 def _read_classic(path: Path, skip: Collection[str]) -> dict[str, Any]:
     with open(path, "rb") as file:
         order = mat_variables.byte_order(file.read(mat_variables.HEADER_SIZE))
-        with suppress(TypeError, OSError):  # if the file is damaged, the second way fails too
-            found = _read_with_scipy(file, order, skip)
-            if "None" not in found:  # SciPy's name for every object
-                return found
         found = {}
         for variable in mat_variables.variables(file):
             if variable.name in skip:
