@@ -1,9 +1,12 @@
 import mne
+import numpy as np
 import pytest
 
 from tests.your_data.toolbox_files import (
     SITES,
+    cell,
     eeglab_fields,
+    fieldtrip_fields,
     load_one,
     mne_epochs,
     noise,
@@ -11,7 +14,9 @@ from tests.your_data.toolbox_files import (
     save_mat,
 )
 from wmrep import DataWarning
+from wmrep.data.fieldtrip import read_fieldtrip
 from wmrep.your_data.channels import is_not_brain
+from wmrep.your_data.epoch_files import read_epochs
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
 OTHERS = (
@@ -53,3 +58,54 @@ def test_a_channel_unlike_the_others_is_used_but_doubted(tmp_path, name, scale):
     with pytest.warns(DataWarning, match=f"{name}.*`exclude`"):
         assert name in load_one(path)[1].channels
     assert load_one(path, exclude=[name])[1].channels == SITES
+
+
+@pytest.mark.parametrize("kind", ["eeg", "mag"])
+def test_bids_types(kind):
+    brain = "EEG REF ECOG SEEG DBS MEGMAG MEGGRADAXIAL MEGGRADPLANAR MEGOTHER"
+    others = (
+        "VEOG HEOG EOG ECG EMG TRIG AUDIO PD EYEGAZE PUPIL MISC SYSCLOCK ADC DAC HLU FITERR OTHER "
+        "TEMP GSR PPG RESP MEGREFMAG MEGREFGRADAXIAL MEGREFGRADPLANAR"
+    )
+    assert [
+        word for word in f"{brain} {others}".split() if not is_not_brain("A1", kind, word)
+    ] == brain.split()
+    assert not is_not_brain("Temp1", kind)  # a temporal site
+
+
+KINDS = ["megmag", "megplanar", "megplanar", "refmag"]
+LOST = {"label": cell(SITES), "chantype": cell(["unknown", "meg", "unknown", "refmag"])}
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        (
+            {"grad": LOST | {"labelold": cell(SITES[::-1]), "chantypeold": cell(KINDS[::-1])}},
+            "mag grad grad misc",
+        ),
+        (
+            {"grad": LOST, "hdr": {"label": cell(SITES), "chantype": cell(KINDS)}},
+            "mag grad grad misc",
+        ),
+        ({"grad": LOST}, "mag mag mag misc"),
+        ({"grad": LOST | {"chantype": cell(["megmag", *["unknown"] * 3])}}, "mag misc misc misc"),
+    ],
+    ids=["old types", "header", "neither", "combined planar"],
+)
+def test_fieldtrips_sensors_keep_their_types_after_ica(tmp_path, fields, expected):
+    path = save_mat(tmp_path / "a.mat", fieldtrip_fields(noise(2), **fields))
+    assert read_epochs(path).get_channel_types() == expected.split()
+
+
+@pytest.mark.parametrize("blurred", [np.nan, 1.0])
+def test_fieldtrips_sensors_keep_their_places_after_ica(tmp_path, blurred):
+    true = np.arange(12.0).reshape(4, 3)
+    grad = LOST | dict.fromkeys(["chanpos", "chanori"], np.full((4, 3), blurred))
+    grad |= {"labelold": cell(SITES[::-1]), "chanposold": true[::-1], "chanoriold": -true[::-1]}
+    grad |= {"unit": "cm", "coordsys": "neuromag"}
+    path = save_mat(tmp_path / "a.mat", fieldtrip_fields(noise(2), grad=grad))
+    labels, positions, normals = read_fieldtrip(path)[0].sensors()
+    assert (labels, normals.tolist()) == (SITES, (-true).tolist())
+    for found in (positions, np.array([c["loc"][:3] for c in read_epochs(path).info["chs"]])):
+        assert found == pytest.approx(true / 100)

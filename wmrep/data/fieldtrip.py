@@ -14,6 +14,30 @@ from wmrep.data.matlab import Opaque, read_mat, strings, walk
 METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 
 
+def _numbers(value: Any, name: str) -> Array:
+    array = np.asarray(value)
+    if array.dtype.kind not in "biuf" or not array.size:
+        raise InputError(
+            f"{name} is empty or holds something other than real numbers. Check the structure "
+            "with ft_checkdata, and save it again."
+        )
+    return array
+
+
+def _by_label(sensors: dict[str, Any], field: str) -> dict[str, Array]:
+    """Return each channel's position or orientation in `grad` or `elec`.
+
+    ICA and other montages blur them, and keep the true ones under names that end in `old`.
+    """
+    found: dict[str, Array] = {}
+    for age in ("", "old"):
+        labels = strings(sensors.get(f"label{age}", []))
+        rows = np.asarray(sensors.get(f"{field}{age}", []))
+        if rows.shape == (len(labels), 3) and rows.dtype.kind in "iuf":
+            found |= {k: row for k, row in zip(labels, rows, strict=True) if not age or k in found}
+    return found
+
+
 @dataclass(frozen=True)
 class FieldTrip:
     """One structure. `fields` holds all that it stores but its `cfg`, as `read_mat` gives it."""
@@ -27,7 +51,8 @@ class FieldTrip:
     def times(self, trial: int = 0) -> Array:
         """Return a trial's times in seconds."""
         time = self.fields["time"]
-        return np.asarray(time.flat[trial] if time.dtype == object else time, dtype=float).ravel()
+        own = time.flat[trial] if time.dtype == object and trial < time.size else time
+        return _numbers(own, f"{self.name}.time").astype(float).ravel()
 
     @property
     def trialinfo(self) -> Array | None:
@@ -48,17 +73,16 @@ class FieldTrip:
         """Return trials x channels x samples, in the file's unit, reading no other trials."""
         chosen = range(self.n_trials) if trials is None else trials
         stored = self.fields["trial"]
+        if not self.n_trials:
+            raise InputError(f"{self.name} has no trials. Check that some were kept.")
         times = self.times(chosen[0])
         half_sample = 0.5 / self.sfreq
         data = np.empty((len(chosen), len(self.labels), len(times)))
         for place, trial in enumerate(chosen):
-            values = np.asarray(
-                stored.flat[trial] if stored.dtype == object else stored[int(trial)]
-            )
-            own = self.times(trial)
-            if values.shape != data.shape[1:] or not np.allclose(
-                own, times, rtol=0, atol=half_sample
-            ):
+            values = stored.flat[trial] if stored.dtype == object else stored[int(trial)]
+            values, own = _numbers(values, f"{self.name}.trial"), self.times(trial)
+            fits = values.shape == data.shape[1:] and len(own) == len(times)
+            if not (fits and np.allclose(own, times, rtol=0, atol=half_sample)):
                 raise InputError(
                     f"Trial {trial + 1} of {self.name} is {values.shape} from {own[0]:g} s, but "
                     f"{data.shape[1:]} (labels x times) from {times[0]:g} s was expected. Cut all "
@@ -72,10 +96,12 @@ class FieldTrip:
         grad = self.fields.get("grad")
         if not isinstance(grad, dict) or not {"label", "chanpos", "chanori"} <= grad.keys():
             return None
-        if grad.get("unit") not in METRES:
+        if str(grad.get("unit")) not in METRES:
             raise InputError(f"{self.name}.grad has no known unit. Set it with ft_convert_units.")
-        positions = np.asarray(grad["chanpos"]) * METRES[grad["unit"]]
-        return strings(grad["label"]), positions, np.asarray(grad["chanori"])
+        places, normals = _by_label(grad, "chanpos"), _by_label(grad, "chanori")
+        labels = [label for label in places if label in normals]
+        positions = np.array([places[label] for label in labels]) * METRES[grad["unit"]]
+        return labels, positions, np.array([normals[label] for label in labels])
 
 
 def find_structures(variables: dict[str, Any]) -> list[FieldTrip]:
@@ -86,11 +112,13 @@ def find_structures(variables: dict[str, Any]) -> list[FieldTrip]:
             trial, time = fields["trial"], fields["time"]
             if not (hasattr(trial, "dtype") and hasattr(time, "dtype") and np.prod(time.shape)):
                 continue
-            first = np.asarray(time.flat[0] if time.dtype == object else time).ravel()
             if "fsample" in fields:
-                rate = np.ravel(fields["fsample"])[0]
+                rate = _numbers(fields["fsample"], f"{name}.fsample").flat[0]
             else:
-                rate = 1 / np.diff(first).mean()
+                first = _numbers(time.flat[0] if time.dtype == object else time, f"{name}.time")
+                rate = 1 / np.diff(first.ravel()).mean()
+            if not 0 < rate < np.inf:
+                raise InputError(f"{name} has a sampling rate of {rate}. Correct its fsample.")
             n_trials = trial.size if trial.dtype == object else trial.shape[0]
             found.append(FieldTrip(name, strings(fields["label"]), float(rate), n_trials, fields))
     return found

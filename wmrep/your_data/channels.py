@@ -32,6 +32,10 @@ _NOT_SCALP = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+# BIDS's other types for what is not the brain. As a channel's name, they would say too little.
+_OTHER_TYPES = re.compile(
+    r"\b(adc|dac|audio|pd|ppg|temp|sysclock|hlu|fiterr|megref\w*|other)\b", re.IGNORECASE
+)
 _TEN_FIVE = re.compile(
     r"(fp|af|aff|afp|f|ff[ct]|f[ct]|fcc|ftt|c|t|ccp|ttp|[ct]p|[ct]pp|p|ppo|po|poo|o|oi|i|n)"
     r"(z|[0-9]{1,2}h?)|[am][12]|cb[12z]|o[lr]|[lr][mae]|[lr]pa|.*(mast?|ref|ear|nose).*",
@@ -46,7 +50,7 @@ def _site(name: str) -> str:
 
 def is_not_brain(name: str, kind: str, declared: str = "") -> bool:
     """Guess from a channel's name, its type in MNE and its file's own word for that type."""
-    if NOT_BRAIN.search(name) or NOT_BRAIN.search(declared):
+    if NOT_BRAIN.search(name) or NOT_BRAIN.search(declared) or _OTHER_TYPES.search(declared):
         return True
     if kind not in ("eeg", "csd"):  # LO1 is also a contact in the lateral occipital cortex
         return False

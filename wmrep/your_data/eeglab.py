@@ -89,6 +89,19 @@ def _marked(header: dict[str, Any], n_epochs: int) -> Array:
 def read_eeglab(path: Path) -> Stored:
     """Read a .set file. The event at time 0 names each epoch, and its fields are the metadata."""
     header = _header(path)
+    for name, most in {
+        "trials": 1e6,
+        "pnts": 1e9,
+        "nbchan": 1e5,
+        "srate": 1e7,
+        "xmin": 1e6,
+    }.items():
+        value = plain_value(header.get(name))
+        if not (isinstance(value, int | float) and abs(value) <= most):
+            raise InputError(
+                f"{path.name} has no usable EEG.{name}. Check the data set with eeg_checkset, "
+                "and save it again."
+            )
     if plain_value(header["trials"]) < 2:
         raise InputError(
             f"{path.name} holds continuous data, not epochs. Cut it with pop_epoch or "

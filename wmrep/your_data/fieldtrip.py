@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from wmrep.core.errors import InputError
-from wmrep.data.fieldtrip import METRES, read_fieldtrip
+from wmrep.data.fieldtrip import METRES, _by_label, read_fieldtrip
 from wmrep.data.matlab import strings, struct_list
 from wmrep.your_data.stored import Stored
 from wmrep.your_data.trialinfo import numberings, trial_labels
@@ -30,11 +30,20 @@ def _channel_types(labels: list[str], fields: dict[str, Any]) -> list[str]:
     structs = {name: value for name, value in fields.items() if isinstance(value, dict)}
     grad = structs.get("grad", {})
     elec = structs.get("elec", {})
-    sensors = strings(grad.get("label", []))
-    kinds = strings(grad.get("chantype", [])) or ["megmag"] * len(sensors)
     known = {name.casefold(): "eeg" for name in strings(elec.get("label", []))}
-    for name, kind in zip(sensors, kinds, strict=True):
-        known[name.casefold()] = MEG_TYPES.get(kind, "misc")
+    # ICA can leave `unknown` as a sensor's type, while `chantypeold` or the header still has it.
+    kinds: dict[str, str] = {}
+    for struct, age in ((structs.get("hdr", {}), ""), (grad, "old"), (grad, "")):
+        names, types = (strings(struct.get(key + age, [])) for key in ("label", "chantype"))
+        for name, kind in zip(names, types, strict=False):
+            if kind != "unknown" and not (kind == "meg" and name in kinds):
+                kinds[name] = kind
+    sensors = strings(grad.get("label", []))
+    # Beside typed sensors, those without a type are derived ones, perhaps in another unit.
+    untyped = "misc" if any(kinds.get(name) in MEG_TYPES for name in sensors) else "mag"
+    for name in sensors:
+        kind = kinds.get(name, "meg")
+        known[name.casefold()] = untyped if kind == "meg" else MEG_TYPES.get(kind, "misc")
     if known:
         return [known.get(label.casefold(), "misc") for label in labels]
     return ["mag" if label.startswith("MEG") else "eeg" for label in labels]
@@ -55,13 +64,11 @@ def _place_sensors(info: mne.Info, fields: dict[str, Any]) -> None:
         struct = fields.get(name)
         if not isinstance(struct, dict):
             continue
-        labels = [label.casefold() for label in strings(struct.get("label", []))]
-        places = np.asarray(struct.get("chanpos", struct.get("elecpos", [])))
+        by_label = _by_label(struct, "chanpos") or _by_label(struct, "elecpos")
+        labels, places = map(str.casefold, by_label), np.array(list(by_label.values()))
         axes = str(struct.get("coordsys", struct.get("type") if name == "grad" else "")).lower()
         metres = METRES.get(str(struct.get("unit")))
-        if not (
-            metres and places.shape == (len(labels), 3) and axes.startswith(_X_FORWARD + _X_RIGHT)
-        ):
+        if not (metres and by_label and axes.startswith(_X_FORWARD + _X_RIGHT)):
             continue
         if axes.startswith(_X_FORWARD):
             places = places[:, [1, 0, 2]] * [-1, 1, 1]
@@ -82,12 +89,18 @@ def read_structure(path: Path) -> Stored:
             f"({', '.join(s.name for s in found) or 'none'}). Save exactly one in each file."
         )
     (structure,) = found
+    times = structure.times()
+    if abs((times[-1] - times[0]) * structure.sfreq + 1 - len(times)) > max(1, len(times) / 100):
+        raise InputError(
+            f"{path.name} has {len(times)} samples from {times[0]:g} to {times[-1]:g} s, which "
+            f"does not fit its fsample of {structure.sfreq:g} Hz. Correct time or fsample."
+        )
     columns, remedy = trial_labels(path.name, structure)
     metadata = pd.DataFrame(columns) if columns else None
     kinds = _channel_types(structure.labels, structure.fields)
     info = mne.create_info(structure.labels, structure.sfreq, kinds)
     _place_sensors(info, structure.fields)
-    epochs = mne.EpochsArray(structure.read(), info, tmin=structure.times()[0], metadata=metadata)
+    epochs = mne.EpochsArray(structure.read(), info, tmin=times[0], metadata=metadata)
     # The record needs no signals, which would stay in memory with it.
     header = replace(structure, fields={"sampleinfo": structure.fields.get("sampleinfo")})
     record = partial(numberings, path, header)
