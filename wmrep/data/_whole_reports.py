@@ -7,7 +7,7 @@ from typing import Any
 
 from wmrep.core.errors import InputError
 from wmrep.data.headers import MISSING
-from wmrep.data.list_cells import single_angles
+from wmrep.data.list_cells import MAX_ITEMS, single_angles
 from wmrep.data.tables import Table, column_key
 from wmrep.data.trial_angles import codes_for
 from wmrep.data.trial_columns import is_non_target, one_place, standard_name, unused_name
@@ -38,17 +38,21 @@ def family_places(table: Table, family: str, mapped: Mapping[str, Any]) -> list[
         if not isinstance(pattern, str):
             return [one_place(table, name) for name in pattern]
         places = table.locate(pattern)
-        return sorted(places, key=lambda k: [*map(int, re.findall("[0-9]+", table.header[k]))])
+        return sorted(places, key=lambda k: [*map(int, re.findall("[0-9]{1,99}", table.header[k]))])
     own = {column_key(name): theirs for name, theirs in mapped.items()}
     places = []
     while (name := f"{family}{len(places) + 1}") in own or table.has(name):
         places.append(one_place(table, own.get(name, name)))
+        if len(places) > MAX_ITEMS:
+            break
     return places
 
 
 def report_places(table: Table, mapped: Mapping[str, Any]) -> tuple[list[int], list[int]]:
     """Return the places of the presented and of the reported angles, in order of report."""
     presented, reported = (family_places(table, family, mapped) for family in FAMILIES)
+    if len(presented) > MAX_ITEMS:
+        raise InputError(f"{table.origin} has over {MAX_ITEMS} items a trial. Check its columns.")
     if len(presented) != len(reported) or not presented or set(presented) & set(reported):
         raise InputError(
             f"A whole report needs a presented and a reported column for each item, but "

@@ -18,6 +18,7 @@ from wmrep.data import dialects
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_000_000
+_SHEET_ROWS = 2**20  # the most that a worksheet can have
 SEPARATORS = ";\t,|"  # for a single column the first wins, which leaves decimal commas whole
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 
@@ -82,12 +83,12 @@ def _decode(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
     encoding = declared or "utf-8"
     try:
         return raw.decode(encoding), ""
-    except LookupError:
-        raise InputError(f"Unknown encoding {given!r}. Use a name such as cp1252.") from None
     except UnicodeDecodeError as error:
         if declared or not raw.decode(errors="ignore").isascii():
             before = raw[: error.start].decode(encoding, errors="replace")
             raise _undecodable(path, before, f"a character is not valid {encoding}") from None
+    except (LookupError, ValueError):
+        raise InputError(f"Unknown encoding {given!r}. Use a name such as cp1252.") from None
     text = raw.decode("cp1252", errors="replace")
     if doubt := _NOT_WESTERN.search(text):
         raise _undecodable(path, text[: doubt.start()], "the text is in an unknown encoding")
@@ -159,13 +160,24 @@ def _sheet_cells(sheet: Any) -> Iterator[Any]:
 
 
 def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
+    """Yield the rows that hold values. Formatting may reach far beyond them, and is passed over."""
     from openpyxl import load_workbook
+    from openpyxl.cell.read_only import EMPTY_CELL
 
     with closing(load_workbook(io.BytesIO(raw), read_only=True)) as book:
         results = None
+        width = n_rows = n_cells = 0
         for number, cells in enumerate(_sheet_cells(book[name]), 1):
-            texts = [_cell_text(cell) for cell in cells]
-            formulas = [k for k, cell in enumerate(cells) if cell.data_type == "f"]
+            if number > _SHEET_ROWS:
+                raise ValueError("a row lies outside the sheet")
+            filled = [cell for cell in cells if cell is not EMPTY_CELL and cell.value is not None]
+            if not filled:
+                continue
+            width = max(width, filled[-1].column)
+            texts = [""] * min(width, len(cells))
+            for cell in filled:
+                texts[cell.column - 1] = _cell_text(cell)
+            formulas = [cell.column - 1 for cell in filled if cell.data_type == "f"]
             if formulas:
                 if results is None:
                     computed = load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
@@ -175,7 +187,8 @@ def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
                     # A formula that was never calculated stays as typed: it is not a blank.
                     if stored[k].value is not None or stored[k].data_type == "str":
                         texts[k] = _cell_text(stored[k])
-            check_size(path, 0, number)
+            n_rows, n_cells = n_rows + 1, n_cells + len(texts)
+            check_size(path, n_cells, n_rows)
             yield number, texts
 
 
@@ -235,6 +248,8 @@ def grids(path: Path, *, encoding: str | None = None, sheet: str | None = None) 
     text = text.replace("\ufeff", "").replace("\0", "")  # joined files have marks in the middle
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if dialects.is_eprime_log(text):
+        names = {line.partition(":")[0] for line in text.split("\n")}
+        check_size(path, 8 * len(names) * text.count("LogFrame End"))  # frames inherit fields
         return [_record_grid(path, dialects.eprime_records(text), note)]
     if dialects.is_json(text):
         return [_json_grid(path, text, note)]

@@ -13,7 +13,7 @@ from wmrep.data.dialects import requoted
 
 HEADER_ROWS = 100  # how far down the header may stand
 LONGEST_TOP = 1_000_000  # characters
-NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
+NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 NOT_AVAILABLE = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan"])
 # In columns other than angles these may be labels.
 MISSING = NOT_AVAILABLE | {"none", "null", "undefined", ".", "[]"}

@@ -63,7 +63,9 @@ def _cell(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.size <= MAX_ITEMS:
         items = [_cell(item) for item in value.ravel(order="F").tolist()]
         return "".join(items) if len(items) < 2 else f"[{', '.join(i or 'nan' for i in items)}]"
-    if isinstance(value, int | float):
+    if isinstance(value, int):
+        return str(int(value))  # true is 1, and a long id keeps every digit
+    if isinstance(value, float):
         return "" if np.isnan(value) else str(float(value)).removesuffix(".0")
     return "(not readable)"
 
@@ -138,7 +140,8 @@ def _trial_columns(
     n = shape[0] if in_rows else shape[1]
     if 0 in shape:
         raise InputError(f"{path.name}: {anchor} is empty. Check the file.")
-    check_size(path, 8 * n * len(fields), n)
+    widths = (_size(v) // n for v in fields.values() if n in getattr(v, "shape", ()))
+    check_size(path, 8 * n * max(len(fields), sum(w for w in widths if w <= MAX_ITEMS)), n)
     found = {name: _columns(value, n, in_rows) for name, value in fields.items()}
     return {name: columns for name, columns in found.items() if columns}
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import compress, count
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from wmrep.core.checks import Array, one_of
 from wmrep.core.errors import InputError, unknown_name
 from wmrep.data.bodies import table_body
-from wmrep.data.cells import Grid, Row, grids
+from wmrep.data.cells import Grid, Row, check_size, grids
 from wmrep.data.headers import HEADER_ROWS as HEADER_ROWS
 from wmrep.data.headers import MISSING as MISSING
 from wmrep.data.headers import NOT_AVAILABLE as NOT_AVAILABLE
@@ -216,13 +216,14 @@ def _table(path: Path, grid: Grid, start: Row) -> Table:
     names: list[str] = []
     columns: list[Sequence[str]] = []
     numbers = {}
-    for place in range(max(len(header), max(len(cells) for _, cells in body))):
+    filled = {place for _, cells in body for place in compress(count(), cells)}
+    places = sorted(filled.union(compress(count(), header)))
+    check_size(path, len(places) * len(body))
+    for place in places:
         name = header[place] if place < len(header) else ""
-        column = [cells[place] if place < len(cells) else "" for _, cells in body]
-        if name or any(column):
-            numbers[str(place + 1)] = [len(names)]
-            names.append(name or f"column_{place + 1}")
-            columns.append(column)
+        numbers[str(place + 1)] = [len(names)]
+        names.append(name or f"column_{place + 1}")
+        columns.append([cells[place] if place < len(cells) else "" for _, cells in body])
     rows = [number for number, _ in body]
     table = Table(origin, names, columns, rows, grid.separator, notes, numbers)
     _check_no_summary(table)

@@ -1,6 +1,7 @@
 """Which of a table's columns are the response, the target, the non-targets and the subject."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from wmrep.data.tables import Table, column_key, tidy_name
 
 Column = str | int
 Columns = Mapping[str, Column | Sequence[Column]]
-_NON_TARGET = re.compile(r"nontargets?([0-9]*)")
+_NON_TARGET = re.compile(r"nontargets?([0-9]{0,99})")
 _LIKE_NON_TARGETS = re.compile(
     r"(nontargets?|distract[eo]rs?|dist|lures?|nt|others?)"
     r"(errors?|angles?|colou?rs?|oris?|orientations?|values?)?(vec)?[0-9]*"
@@ -101,6 +102,11 @@ def column_places(table: Table, columns: Columns) -> dict[str, int]:
     mapped, taken = set(places), set(places.values())
     if len(taken) < len(places):
         raise InputError(f"One column is mapped to two names: {dict(columns)}. Map each once.")
+    for own, n in Counter(map(standard_name, table.header)).most_common(1):
+        if n > 500:  # each would get a longer name than the last
+            raise InputError(
+                f"{table.origin} has {n} columns named {own!r}. Rename or delete them."
+            )
     for place, own in enumerate(table.header):
         name = standard_name(own)
         if place in taken:

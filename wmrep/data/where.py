@@ -21,6 +21,8 @@ _HOW = "Write rules such as `practice=no`, `block>1` or `cue=left|right`, with c
 
 def _comparable(text: str) -> float | str:
     """Make 2 equal 2.0, TRUE equal true, and NA equal a blank."""
+    if re.fullmatch("[0-9]{16,99}", text):  # an id with more digits than a float keeps
+        return int(text)
     if NUMBER.fullmatch(numeral(text)):
         return float(numeral(text).replace(",", "."))
     return "" if text.casefold() in NOT_AVAILABLE else text.casefold()
@@ -44,7 +46,7 @@ class Rule:
         for cell in set(cells):
             own = _comparable(cell)
             if self.sign in ORDERINGS:
-                passes[cell] = isinstance(own, float) and ORDERINGS[self.sign](own, wanted[0])
+                passes[cell] = not isinstance(own, str) and ORDERINGS[self.sign](own, wanted[0])
             else:
                 passes[cell] = (own in wanted) == (self.sign == "=")
         return np.array([passes[cell] for cell in cells], dtype=bool)
@@ -59,7 +61,7 @@ class Rule:
         """Whether a `!=` rule names a word that is absent, or a number in a column of words."""
         if self.sign != "!=" or "" in self.values or not self.holds(cells).all():
             return False
-        has_numbers = any(isinstance(_comparable(cell), float) for cell in set(cells))
+        has_numbers = any(not isinstance(_comparable(cell), str) for cell in set(cells))
         return bool(self.absent_words(cells)) or not has_numbers
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations  # the options' types are read as text
 
 import os
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
@@ -14,7 +13,7 @@ from typing import Any, Literal
 from wmrep.compute.files import SMALL_FILE, note_input
 from wmrep.core.errors import InputError, MissingDataError, unknown_name
 from wmrep.data import registry
-from wmrep.data.layout import _parsed_line
+from wmrep.data.layout import _parsed_line, _toml, _toml_text
 from wmrep.data.tables import column_key
 from wmrep.data.trial_columns import standard_name
 from wmrep.parameters import Count, declared_parameters
@@ -73,24 +72,20 @@ def reading_file(reading: str | None) -> Path | None:
     """Return the file that `reading` names, or None if it is a line of TOML."""
     if not reading or ("=" in reading and not os.path.isfile(os.path.expanduser(reading))):
         return None
-    return Path(reading).expanduser().absolute()
+    return Path(os.path.expanduser(reading)).absolute()
 
 
 def _content(reading: str | None) -> dict[str, Any]:
     path = reading_file(reading)
-    if path and not note_input(path).is_file():
+    if path and not os.path.isfile(note_input(path)):
         raise MissingDataError(
             f"There is no file {path}. Give `reading` a TOML file, or one line such as {_EXAMPLE}"
         )
     if path and path.stat().st_size > SMALL_FILE:
         raise InputError(f"{path.name} is too large to be a `reading`. Give the data as `path`.")
     try:
-        if path is None:
-            return _parsed_line(reading or "")
-        content = path.read_bytes()
-        is_utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")  # as Windows PowerShell writes
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except (ValueError, RecursionError) as error:
+        return _toml(_toml_text(path.read_bytes())) if path else _parsed_line(reading or "")
+    except ValueError as error:
         raise InputError(
             f"`reading` ({path.name if path else 'a line'}) is not valid TOML in UTF-8: {error}. "
             "Put texts in quotes, and a path with backslashes in single quotes. In one line, put "
@@ -104,7 +99,7 @@ def _our_name(name: str) -> str:
     for study in registry.registered("studies"):
         known += registry._read_own_or_packaged(f"protocols/{study}").get("columns", {})
     key = column_key("target" if name == "angle" else name)
-    if found := re.fullmatch(f"({'|'.join(_FAMILIES)})([0-9]+)", key):
+    if found := re.fullmatch(f"({'|'.join(_FAMILIES)})([0-9]{{1,99}})", key):
         return f"{found[1]}_{int(found[2])}"
     for own in known:
         if column_key(own) == key:
@@ -150,7 +145,7 @@ def _options(content: dict[str, Any]) -> dict[str, Any]:
             value = name_list(str(value))
         try:
             value = _OPTIONS[name].kind.convert(value)
-        except ValueError:
+        except (ValueError, OverflowError):
             kind = str(_OPTIONS[name].kind).removesuffix(" or None").rstrip(",")
             raise InputError(f"In `reading`, {name} must be {kind}, not {value!r}.") from None
         if name == "period" and value <= 0:
