@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,7 +15,7 @@ from wmrep.core.errors import InputError, unknown_name
 Source = Literal["simulated", "archive", "user"]
 Scale = Literal["quick", "paper"]
 Unit = Literal["degrees", "radians"]
-Count = int  # 1 or more
+Count = int  # from 1 to 10 million
 Seed = int  # 0 or more
 Probability = float  # between 0 and 1
 
@@ -25,6 +26,7 @@ _OF_THE_GENERATOR = (
     *("spacing", "regularisation"),  # of the source grid, which needs the generator's head
 )
 _OF_THE_FILES = ("source", "path", "reading", "protocol")
+_DEEPEST = 50
 _ALIASES = {
     "Source": 'Literal["simulated", "archive", "user"]',
     "Scale": 'Literal["quick", "paper"]',
@@ -32,11 +34,21 @@ _ALIASES = {
 }
 _NUMBERS = {
     "int": (int, -math.inf, math.inf, "a whole number"),
-    "Count": (int, 0, math.inf, "a whole number of at least 1"),
+    "Count": (int, 0, 10**7 + 1, "a whole number of at least 1 and at most 10 million"),
     "Seed": (int, -1, math.inf, "a whole number of at least 0"),
     "float": (float, -math.inf, math.inf, "a number"),
     "Probability": (float, 0, 1, "a number between 0 and 1"),
 }
+
+
+def _refuse_deep_nesting(name: str, given: Any) -> None:
+    """Refuse brackets so deep that the parsers would run out of stack."""
+    try:
+        depth = max(accumulate(((c in "[({") - (c in "])}") for c in str(given)), initial=0))
+    except RecursionError:
+        depth = _DEEPEST + 1
+    if depth > _DEEPEST:
+        raise InputError(f"{name} is nested over {_DEEPEST} levels deep. Give a value or a list.")
 
 
 def _parsed(value: Any) -> Any:
@@ -45,7 +57,7 @@ def _parsed(value: Any) -> Any:
         for read in (json.loads, ast.literal_eval):
             try:
                 return read(value)
-            except (ValueError, SyntaxError, TypeError):
+            except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
                 continue
     return value
 
@@ -78,6 +90,9 @@ class Kind:
             given = given.tolist()
         if self.name == "str" and isinstance(given, str | int | float):
             return str(given)
+        is_names = isinstance(given, list) and all(isinstance(x, str | int | float) for x in given)
+        if self.name == "str" and is_names and not any("," in str(item) for item in given):
+            return ", ".join(map(str, given))  # as the reports take several columns or codes
         value, word = _parsed(given), str(given).strip().lower()
         if self.name == "Any":
             return value
@@ -144,6 +159,7 @@ class Parameter:
 
     def convert(self, given: Any) -> Any:
         """Return `given` as this parameter's type."""
+        _refuse_deep_nesting(f"Parameter {self.name}", given)
         try:
             return self.kind.convert(given)
         except ValueError:

@@ -136,10 +136,9 @@ reporting.show_false_alarms(rates)
 # %% [markdown]
 # ### How to read the false alarms
 #
-# - Two tests stand out in the stored run. Anderson's comparison of regions uses raw mutual
-#   information, whose bias need not be the same at every electrode. Sutterer's comparison of one
-#   item with two is a plain paired *t* test, and its high rate seems to be chance: in 400 further
-#   studies, with `seed` 1, it rejected 21 times.
+# - Among so many tests, an interval can lie above the line by chance. To tell chance from bias, run
+#   this page with another `seed`. Anderson's comparison of regions has a reason to be biased: it
+#   uses raw mutual information, whose bias need not be the same at every electrode.
 # - A rate below the line costs {term}`statistical power` but does not mislead. Some tests are built
 #   that way, such as one that compares a mean of many splits with a null of single splits.
 # - The rate is for one test. A map of uncorrected tests marks that share of its points in *every*

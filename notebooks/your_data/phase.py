@@ -27,6 +27,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import InputError, frequency_sliding
+from wmrep.core.checks import positive_number
 from wmrep.core.spectral import edge_seconds
 from wmrep.core.stats import group_map_test
 from wmrep.data.labels import LabelColumns
@@ -69,6 +70,7 @@ seed: Seed = 0  # The seed of the example and of every random step
 
 # %% the set-up and the search for your files tags=["hide-input"]
 page = start("your_data/phase", source="simulated" if path is None else "user")
+positive_number("freq", freq)
 opening = Opening()
 if path is None:
     recordings = example_group(PhaseExample, seed)

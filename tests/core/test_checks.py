@@ -1,7 +1,9 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
-from wmrep.core import checks
+from wmrep.core import checks, encoding, mixture, phase, stats
 from wmrep.core.errors import InputError
 
 
@@ -42,3 +44,29 @@ def test_only_integers_from_the_minimum_are_whole_numbers(value):
 def test_the_choices_are_listed():
     with pytest.raises(InputError, match="x must be 'a' or 'b', not 'c'"):
         checks.one_of("x", "c", ("a", "b"))
+
+
+RNG = np.random.default_rng(0)
+TRIALS, BINS, GROUP = RNG.normal(size=(96, 12, 200)), np.arange(96) % 8, RNG.normal(size=(40, 3))
+HALVES = {"a": phase.Contrast(BINS < 3, BINS >= 3, 0.5)}
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "names"),
+    [
+        (encoding.channel_tuning, (TRIALS, BINS), "n_permutations n_iterations n_bins n_blocks"),
+        (partial(mixture.bootstrap_mixture, seed=0), (GROUP, None), "n_resamples"),
+        (stats.cluster_test, (GROUP,), "n_permutations"),
+        (stats.sign_flip_test, (GROUP,), "n_permutations"),
+        (partial(phase.matched_preservation, tmin=0), (TRIALS, 100, [10], HALVES), "n_subsets"),
+        (phase.frequency_sliding, (TRIALS, 100, 10), "n_windows"),
+    ],
+)
+def test_a_huge_count_is_refused_by_name(method, arguments, names):
+    for name in names.split():
+        with pytest.raises(InputError, match=f"{name}.* is too large"):
+            method(*arguments, **{name: 10**12})
+
+
+def test_a_huge_count_may_ask_for_an_exact_test():
+    assert stats.cluster_test(GROUP[:8], n_permutations=10**12).exact

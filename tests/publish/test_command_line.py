@@ -1,5 +1,6 @@
 """What the commands say before any notebook runs."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -132,6 +133,25 @@ def test_a_file_of_parameters_means_what_p_would(book, tmp_path):
         (tmp_path / "p.json").write_text(text)
         with pytest.raises(InputError, match=reason):
             read_parameter_file(tmp_path / "p.json")
+
+
+def test_blanks_and_lists_in_a_file_of_parameters(tmp_path):
+    declared = find_notebook("your_data/behaviour", packaged_book()).parameters
+
+    def read(text, name="p.yaml"):
+        (tmp_path / name).write_text(text)
+        return list(checked_values(declared, read_parameter_file(tmp_path / name)).values())
+
+    assert read("condition:\nperiod:\nwhere: ~\nsheet: '~'") == [None, None, None, "~"]
+    assert read('condition: ""') == read("condition: []") == [""]
+    lists = "missing: [999, -1]\nnon_targets: [a, b]\ncondition:\n- cue\n- load"
+    assert read(lists) == ["999, -1", "a, b", "cue, load"]
+    assert read('{"missing": [999, -1]}', "p.json") == ["999, -1"]
+    with pytest.raises(InputError, match="seed must be"):
+        read("seed:")
+    for name, depth in itertools.product(("p.yaml", "p.json"), (100, 3000)):
+        with pytest.raises(InputError, match="is nested"):
+            read('{"seed": ' + "[" * depth + "]" * depth + "}", name)
 
 
 def test_init_ends_with_the_first_lesson_and_the_command_that_opens_it(say, book, monkeypatch):

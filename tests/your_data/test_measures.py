@@ -120,3 +120,20 @@ def test_group_tests_hold_their_level_with_unequal_counts(drifting):
         options = {"alpha": 0.05, "n_permutations": 200, "seed": rng}
         hits += [group_map_test(values, "two-sided", **options).p <= 0.05 for values in study]
     assert hits.max() <= stats.binom.isf(0.0025, n, 0.05)
+
+
+def test_the_reference_may_be_the_first_sample_whatever_the_step(drifting):
+    data, contents = drifting
+    times = 0.056 * np.arange(1, 10)  # every seventh sample, which passes over the first
+    found = phase.preservation(
+        data, contents, PAIR, np.array([10.0]), times, t_ref=-1, n_subsets=2, seed=0
+    )
+    plain = phase_preservation(data[contents.condition == "error"], 125, [10], tmin=-1, t_ref=-1)
+    expected = plain.mean(axis=0)[:, nearest_samples(contents, times)]
+    np.testing.assert_allclose(found[1], expected, atol=1e-4)
+
+
+def test_a_step_that_is_too_long_for_the_variability_is_named(drifting):
+    data, contents = drifting
+    with pytest.raises(InputError, match=r"step is 0\.5 s"):
+        phase.variability(data, contents, [], np.array([0, 0.5, 1]))

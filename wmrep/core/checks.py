@@ -14,6 +14,8 @@ from wmrep.core.errors import InputError
 
 Array = NDArray[Any]
 Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
+_MOST = 10_000_000  # of anything counted: more fits in no memory, and would never finish
+_MOST_BINS = 3600  # their basis set is a square matrix
 
 
 def numeric_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
@@ -120,6 +122,13 @@ def whole_number(name: str, value: Any, *, minimum: int) -> int:
     """
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
         raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def _count(name: str, value: Any, *, minimum: int, most: int = _MOST) -> int:
+    """Return a `whole_number` that sets how much memory or time a method needs."""
+    if whole_number(name, value, minimum=minimum) > most:
+        raise InputError(f"{name} is too large: give at most {most:,}, not {value:,}.")
     return int(value)
 
 

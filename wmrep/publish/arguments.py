@@ -65,12 +65,19 @@ def read_parameter_file(path: Path | None, notebook: str = "") -> dict[str, Any]
     """
     import yaml
 
+    class Loader(yaml.BaseLoader):
+        """YAML would read `010` as 8 and `no` as false, so each value stays text, as after -p."""
+
+        def construct_scalar(self, node: Any) -> Any:
+            return None if node.style is None and node.value in ("", "~") else node.value
+
     if path is None:
         return {}
     try:
         text = path.read_text(encoding="utf-8-sig")
-        # YAML would read `010` as 8 and `no` as false, so each value stays text, as after -p.
-        content = json.loads(text) if path.suffix == ".json" else yaml.load(text, yaml.BaseLoader)
+        content = json.loads(text) if path.suffix == ".json" else yaml.load(text, Loader)
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply. Give plain values and lists.") from None
     except (OSError, ValueError, yaml.YAMLError) as error:
         raise InputError(f"Cannot read parameters from {path}: {error}") from None
     if isinstance(content, dict) and {"study", "notebooks"} <= content.keys():

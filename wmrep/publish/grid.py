@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from wmrep.core.errors import InputError, unknown_name
-from wmrep.parameters import Parameter
+from wmrep.parameters import Parameter, _refuse_deep_nesting
 
 MAX_COMBINATIONS = 500
 
@@ -28,6 +28,7 @@ def as_text(value: Any) -> str:
 
 def _listed(name: str, given: Any) -> list[Any]:
     """Read a list such as `[0, 1]`. Words in it may go without quotes, as in `[ml, bays]`."""
+    _refuse_deep_nesting(f"--vary {name}", given)
     values = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(given, str):
         with suppress(yaml.YAMLError):

@@ -15,7 +15,7 @@ from wmrep.report._csv import CSV_FORMAT as CSV_FORMAT
 from wmrep.report._csv import write_csv as write_csv
 
 _NAME = re.compile(r"""\s*(?:"((?:[^"]|"")*)"\s*|'([^']*)'\s*|([^,]*))(?:,|$)""")
-_QUOTED_LIST = re.compile(r"""\[\s*(["']).*["']\s*\]""", re.DOTALL)
+_IN_BRACKETS = re.compile(r"""\[\s*(["']).*["']\s*\]|\[([^][]*,[^][]*|[-0-9. ]+)\]""", re.DOTALL)
 
 
 def required(name: str, value: object, meaning: str) -> None:
@@ -25,9 +25,9 @@ def required(name: str, value: object, meaning: str) -> None:
 
 
 def name_list(text: str | None) -> list[str]:
-    """Split `a, b` or `["a", "b"]` into names. Quotation marks keep the commas inside a name."""
+    """Split `a, b`, `[a, b]` or `["a", "b"]` into names. Quotation marks keep a name's commas."""
     text = (text or "").strip()
-    if _QUOTED_LIST.fullmatch(text):
+    if _IN_BRACKETS.fullmatch(text):
         text = text[1:-1]
     names = []
     for double, single, bare in _NAME.findall(text):

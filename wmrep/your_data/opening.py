@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from html import escape
 
 from IPython.display import DisplayHandle
 
@@ -16,14 +15,6 @@ WHEN_EMPTY = {"Read": "Nothing yet.", "Dropped": "Nothing.", "Assumed": "Nothing
 def _printable(text: str) -> str:
     """Keep a file's control characters from acting on the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def _with_code(text: str) -> markup.Html:
-    parts = escape(text).split("`")
-    if len(parts) % 2 == 0:  # a lone backtick is the user's own
-        return markup.Html(escape(text))
-    parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
-    return markup.Html("".join(parts))
 
 
 class Opening:
@@ -81,6 +72,7 @@ class Opening:
         plain = [f"Warning: {text}" for text in self.warnings]
         for heading, sentences in self.facts.items():
             text = " ".join(sentences) or WHEN_EMPTY[heading]
-            html.append(markup.beside(heading, markup.paragraph(_with_code(text))))
+            shown = text if heading == "Read" else markup._with_code(text)  # the user's own names
+            html.append(markup.beside(heading, markup.paragraph(shown)))
             plain.append(f"{heading}: {text}")
         return {"text/html": markup.block("opening", *html), "text/plain": "\n".join(plain)}

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wmrep.core.checks import Array, Seed
+from wmrep.core.checks import Array, Seed, _count
 from wmrep.core.errors import InputError
 from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
 from wmrep.core.spectral import morlet_power
@@ -64,7 +64,7 @@ def matched_subsets(
         )
     subsets = []
     for trials in members:
-        n_draws = n_subsets if len(trials) > n else 1
+        n_draws = _count("n_subsets", n_subsets, minimum=1) if len(trials) > n else 1
         orders = rng.permuted(np.tile(trials, (n_draws, 1)), axis=1)
         subsets.append(orders[:, :n])
     return subsets
@@ -85,6 +85,8 @@ def preservation(
     keep = nearest_samples(contents, times)
     decim = int(np.gcd.reduce(np.diff(keep)))
     first = keep[0] % decim  # start where every n-th sample falls on `times`
+    if t_ref < contents.times[first]:  # that would cut off the reference
+        first, decim = 0, 1
     one, other = (contents.condition == level for level in levels)
     (ppi,) = matched_preservation(
         data[..., first:],
@@ -110,6 +112,11 @@ def variability(
     """
     step = times[1] - times[0]
     half = round(SLIDING_WINDOW * (1 / step) / 2)
+    if half < 1:
+        raise InputError(
+            f"step is {step:g} s, but variability is taken within {SLIDING_WINDOW:g} s. Give a "
+            f"step of {SLIDING_WINDOW / 2:g} s or less."
+        )
     wider = times[0] + step * np.arange(-half, len(times) + half)
     if wider[0] < contents.times[0] - ROUNDING or wider[-1] > contents.times[-1] + ROUNDING:
         raise InputError(

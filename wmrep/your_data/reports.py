@@ -51,7 +51,7 @@ class Reports:
 def column_list(text: str | None) -> list[str]:
     """Split `a, b` or `[3, 4]` into columns. The comma in MATLAB's `angles(:,2)` parts nothing."""
     text = (text or "").strip()
-    if re.fullmatch(r"\[[0-9, ]+\]", text):
+    if re.fullmatch(r"\[([^][]*,[^][]*|[0-9 ]+)\]", text):
         text = text[1:-1]
     parts = re.split(r"(?<!\(:),(?!\s*:\))", text)
     return [part.strip() for part in parts if part.strip()]

@@ -157,3 +157,12 @@ def test_a_shuffle_across_blocks_is_refused():
 def test_the_longest_blocks_of_either_precision(n_in_block):
     patterns = np.random.default_rng(0).normal(size=(2 * n_in_block + 5, 12, 1))
     assert worst_error(*both_nulls(patterns, n_blocks=2, n_shuffles=9)) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("trials", "first"), [(np.arange(480) + 10**7, 0), (-np.arange(480), 0), (np.arange(480), -20)]
+)
+def test_trials_that_do_not_exist_are_refused(trials, first):
+    scorer = NullScorer(noise(False), np.ones(1), slope_readout(basis_set()))
+    with pytest.raises(InputError, match="must sort the 485 trials"):
+        scorer.scores(trials, np.r_[first, 20:481:20], np.arange(480)[None])

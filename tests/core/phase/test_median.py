@@ -20,3 +20,8 @@ def test_it_equals_the_median_of_scipys_filters(halves, step):
 def test_windows_that_do_not_grow_are_refused(halves):
     with pytest.raises(InputError, match="must rise"):
         median_of_medians(np.zeros((1, 20)), np.array(halves))
+
+
+def test_nan_is_refused():
+    with pytest.raises(InputError, match="NaN"):
+        median_of_medians(np.array([[0, 1, np.nan, 3, 4]]), np.array([1]))

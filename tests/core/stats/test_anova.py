@@ -72,3 +72,10 @@ def test_bad_input_is_refused():
         group_interaction(TABLE, np.arange(11) < 1)
     with pytest.raises(InputError, match="subjects x permutations x levels"):
         randomised_f(TABLE, np.ones((20, 11, 6)))
+
+
+def test_randomised_f_has_no_unit_even_in_single_precision():
+    rng = np.random.default_rng(0)
+    values, surrogates = rng.normal(size=(10, 3)), rng.normal(size=(10, 50, 3))
+    tiny = randomised_f(1e-26 * values, (1e-26 * surrogates).astype(np.float32))
+    np.testing.assert_allclose(tiny.null, randomised_f(values, surrogates).null, rtol=1e-4)

@@ -10,7 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, finite_array, one_of, positive_number, whole_number
+from wmrep.core.checks import (
+    Array,
+    Seed,
+    _count,
+    finite_array,
+    one_of,
+    positive_number,
+    whole_number,
+)
 from wmrep.core.decoding import svm
 from wmrep.core.decoding.splits import Split, check_splits, group_numbers
 from wmrep.core.errors import InputError
@@ -202,7 +210,7 @@ def shuffled_null(
         Accuracies from 0 to 1: the first of every split, then the second, and so on.
     """
     array = _patterns("patterns", patterns)
-    whole_number("n_renamings", n_renamings, minimum=1)
+    _count("n_renamings", n_renamings, minimum=1)
     rng = np.random.default_rng(seed)
     labels = _labels(array)
     n_classes = array.shape[1]
@@ -252,7 +260,7 @@ def matched_null(
     numbers = np.arange(len(array)) if groups is None else group_numbers(groups)
     if len(numbers) != len(array):
         raise InputError(f"groups names {len(numbers)} units, but patterns has {len(array)}.")
-    whole_number("n_permutations", n_permutations, minimum=1)
+    _count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     n_groups = numbers.max() + 1
     group_labels = _random_orders(rng, (n_permutations, n_groups, array.shape[1]))
@@ -290,7 +298,7 @@ def renaming_null(confusions: ArrayLike, n_permutations: int, *, seed: Seed = No
     array = finite_array("confusions", confusions)
     if array.ndim < 3 or array.shape[-1] != array.shape[-2]:
         raise InputError(f"confusions must be subjects x ... x true x predicted: {array.shape}.")
-    whole_number("n_permutations", n_permutations, minimum=1)
+    _count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     classes = np.arange(array.shape[-1])
     null = []

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, finite_array, whole_number
+from wmrep.core.checks import Array, Seed, _count, finite_array
 from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 
@@ -76,9 +76,9 @@ def assign_blocks(
     >>> sorted(blocks[0].tolist())
     [-1, 0, 0, 1, 1]
     """
-    labels = checked_bins(bins, whole_number("n_bins", n_bins, minimum=2))
-    whole_number("n_blocks", n_blocks, minimum=2)
-    whole_number("n_iterations", n_iterations, minimum=1)
+    labels = checked_bins(bins, _count("n_bins", n_bins, minimum=2))
+    _count("n_blocks", n_blocks, minimum=2)
+    _count("n_iterations", n_iterations, minimum=1)
     counts = np.bincount(labels, minlength=n_bins)
     per_cell = counts.min() // n_blocks
     if per_cell == 0:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, one_of, positive_number, whole_number
+from wmrep.core.checks import Array, Seed, _count, one_of, positive_number
 from wmrep.core.encoding.blocks import assign_blocks, checked_bins, list_cells, shuffle_part
 from wmrep.core.encoding.channels import basis_set, channel_offsets
 from wmrep.core.encoding.tuning import ChannelTuning, checked_patterns, tune_cells
@@ -114,12 +114,12 @@ def condition_tuning(
     """
     design = basis_set(n_bins, basis_power, basis)
     offsets = channel_offsets(n_bins, positive_number("period", period))
-    whole_number("n_permutations", n_permutations, minimum=0)
-    whole_number("n_iterations", n_iterations, minimum=1)
+    _count("n_permutations", n_permutations, minimum=0)
+    _count("n_iterations", n_iterations, minimum=1)
     labels = checked_bins(bins, n_bins)
     values = checked_patterns(patterns, len(labels), n_bins)
     names, groups = _numbered(conditions, len(labels))
-    whole_number("n_blocks", n_blocks, minimum=2)
+    _count("n_blocks", n_blocks, minimum=2)
     _require_trials(labels, groups, names, n_bins, n_blocks)
     trained = names
     if train is not None:

@@ -112,6 +112,13 @@ class NullScorer:
             NaN where the training patterns are linearly dependent.
         """
         counts = np.diff(starts).reshape(len(self.train_weights), -1, len(self.readout))
+        # The compiled code checks no index, so a wrong one would read foreign memory.
+        trials_exist = trials.min() >= 0 and trials.max() < len(self.patterns)
+        if not (trials_exist and starts[0] == 0 and counts.min() > 0 and starts[-1] <= len(trials)):
+            raise InputError(
+                f"trials and starts must sort the {len(self.patterns)} trials into cells, from "
+                "place 0 on and with no empty cell."
+            )
         too_long = counts.sum(axis=-1).max() > MOST_TRIALS
         if too_long or _may_tie(counts) or not _weighs_opposites(self.readout):
             return self._in_double(self.patterns, trials[places], starts)
@@ -141,7 +148,6 @@ class NullScorer:
         n_draws = math.ceil(len(places) / TOGETHER) * TOGETHER
         in_block = np.zeros((n_draws, n_used), np.uint16)
         np.subtract(places[:, :n_used], block_start, out=in_block[: len(places)], casting="unsafe")
-        # The compiled code checks no index, so a wrong one would read foreign memory.
         if (in_block.max(axis=0) >= np.repeat(block_sizes, block_sizes)).any():
             raise InputError("places must shuffle trials within their own group and block.")
         side_by_side = (in_block * PAIR).reshape(-1, TOGETHER, n_used).transpose(0, 2, 1).copy()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, numeric_array, whole_number
+from wmrep.core.checks import Array, Seed, _count, numeric_array
 from wmrep.core.encoding.cells import complete_cells
 from wmrep.core.encoding.channels import basis_set
 from wmrep.core.encoding.surrogate_kernel import shifted_responses
@@ -89,7 +89,7 @@ def surrogate_tuning(
     training = complete_cells("train", train)
     n_blocks, n_bins = training.shape[:2]
     design = basis_set(n_bins, basis_power)
-    whole_number("n_permutations", n_permutations, minimum=0)
+    _count("n_permutations", n_permutations, minimum=0)
     if test is None:
         tested = training[None]
     else:

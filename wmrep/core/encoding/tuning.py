@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
+from wmrep.core.checks import Array, Seed, _count, finite_array, positive_number
 from wmrep.core.encoding.blocks import (
     assign_blocks,
     checked_bins,
@@ -311,7 +311,7 @@ def channel_tuning(
     """
     design = basis_set(n_bins, basis_power, basis)
     offsets = channel_offsets(n_bins, positive_number("period", period))
-    whole_number("n_permutations", n_permutations, minimum=0)
+    _count("n_permutations", n_permutations, minimum=0)
     labels = checked_bins(bins, n_bins)
     values = checked_patterns(patterns, len(labels), n_bins)
     rng = np.random.default_rng(seed)

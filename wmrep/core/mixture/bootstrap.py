@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wmrep.core.checks import Array, Seed, numeric_array, one_of, whole_number
+from wmrep.core.checks import Array, Seed, _count, numeric_array, one_of
 from wmrep.core.circular import circular_sd, wrap
 from wmrep.core.errors import InputError
 from wmrep.core.mixture.fit import MixtureFit
@@ -127,7 +127,7 @@ def bootstrap_mixture(
     True
     """
     one_of("method", method, ("ml", "bays"))
-    whole_number("n_resamples", n_resamples, minimum=0)
+    _count("n_resamples", n_resamples, minimum=0)
     radians = _checked_errors(errors, fit)
     _require_same_model(radians, fit, fit_bias)
     starts = _starts(fit)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, numeric_array, whole_number
+from wmrep.core.checks import Array, _count, numeric_array
 from wmrep.core.errors import InputError
 from wmrep.core.mixture.fit import FULL_CIRCLE, check_unit
 
@@ -95,7 +95,7 @@ def deviation_histograms(
     >>> found.non_target.tolist(), found.expected.tolist()
     ([0.0, 1.0, 0.0], [0.25, 0.5, 0.25])
     """
-    whole_number("n_bins", n_bins, minimum=2)
+    _count("n_bins", n_bins, minimum=2)
     response = numeric_array("response", response)
     target = numeric_array("target", target)
     others = numeric_array("non_targets", non_targets)

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, one_of, whole_number
+from wmrep.core.checks import Array, Seed, _count, one_of
 from wmrep.core.errors import InputError
 from wmrep.core.phase.preservation import phasors, reference_sample
 from wmrep.core.phase.shuffling import shuffle_rows
@@ -139,7 +139,7 @@ def matched_preservation(
     rng = np.random.default_rng(seed)
     n_trials, n_sensors, n_times = trials.shape
     bank = MorletBank(n_times, sfreq, freqs, decim)
-    whole_number("n_subsets", n_subsets, minimum=1)
+    _count("n_subsets", n_subsets, minimum=1)
     one_of("average", average, ("median", "mean"))
     references = [reference_sample(c.t_ref, tmin, sfreq, n_times) for c in contrasts.values()]
     samples = np.arange(0, n_times, decim)

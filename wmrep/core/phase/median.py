@@ -84,6 +84,8 @@ def middle_medians(signals: Array, halves: Array, step: int = 1) -> Array:
     halves = halves.astype(np.int64)
     if step < 1 or (np.diff(halves, prepend=0) < 0).any():  # the kernel checks no index
         raise InputError("halves must rise from 0 or more, and step must be at least 1.")
+    if np.isnan(signals).any():
+        raise InputError("signals holds NaN, which has no rank. Drop or repair those samples.")
     padding = np.pad(np.arange(signals.shape[1]), halves[-1], mode="reflect")
     middle = np.empty((2, *signals[:, ::step].shape), np.float32)
     _nested_medians(np.ascontiguousarray(signals, np.float32), padding, halves, step, middle)

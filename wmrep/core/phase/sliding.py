@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, finite_array, positive_number, whole_number
+from wmrep.core.checks import Array, _count, finite_array, positive_number, whole_number
 from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 from wmrep.core.phase.median import middle_medians
@@ -72,7 +72,7 @@ def frequency_sliding(
             f"max_window is {max_window:g} s, but the epoch lasts {n_times / sfreq:g} s. "
             "Give a shorter window, in seconds."
         )
-    n_windows = whole_number("n_windows", n_windows, minimum=0)
+    n_windows = _count("n_windows", n_windows, minimum=0)
     lengths = np.linspace(0, max_window, n_windows + 1)[1:]
     halves = np.round(lengths * sfreq / 2).astype(int)
     refuse_flat(array)
@@ -163,7 +163,7 @@ def sliding_variability(
     if not 3 <= length <= n_times:
         raise InputError(
             f"A window of {window:g} s holds {length} samples at {sfreq:g} Hz; it needs from 3 to "
-            f"the epoch's {n_times}. Give it in seconds, and the rate after decimation."
+            f"the epoch's {n_times}. Give it in seconds, or a shorter step between the samples."
         )
     signals = hertz.reshape(len(hertz), -1, n_times)
     over_time = np.full(signals.shape[1:], np.nan)

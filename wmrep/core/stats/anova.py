@@ -198,7 +198,7 @@ def randomised_f(values: ArrayLike, surrogates: ArrayLike) -> RandomisedF:
         The observed F, its null and p.
     """
     table = _table(values)
-    draws = finite_array("surrogates", surrogates)
+    draws = finite_array("surrogates", surrogates).astype(float)  # squares can underflow
     if draws.ndim != 3 or (len(draws), draws.shape[-1]) != table.shape:
         raise InputError(
             f"surrogates must be subjects x permutations x levels to match values {table.shape}, "

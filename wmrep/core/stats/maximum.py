@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from wmrep.core.checks import (
     Array,
     Seed,
+    _count,
     finite_array,
     numeric_array,
     one_of,
     probability,
-    whole_number,
 )
 from wmrep.core.errors import InputError
 from wmrep.core.stats.group import TAILS, permutation_p
@@ -226,7 +226,7 @@ def group_null(own_nulls: Array, n_permutations: int, *, seed: Seed = None) -> A
             f"own_nulls must be subjects x ... x relabellings, not shape {nulls.shape}. For one "
             "subject pass own_nulls[np.newaxis]."
         )
-    whole_number("n_permutations", n_permutations, minimum=1)
+    _count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     turns = np.arange(n_permutations) % nulls.shape[-1]
     drawn = [own[..., rng.permutation(turns)] for own in nulls]

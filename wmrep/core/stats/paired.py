@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, group_array, whole_number
+from wmrep.core.checks import Array, Seed, _count, group_array
 from wmrep.core.errors import InputError
 
 
@@ -68,7 +68,7 @@ def bca_interval(values: ArrayLike, *, n_resamples: int = 10_000, seed: Seed = N
         interval[:, varies] = stats.bootstrap(
             (flat[:, varies],),
             np.mean,
-            n_resamples=whole_number("n_resamples", n_resamples, minimum=100),
+            n_resamples=_count("n_resamples", n_resamples, minimum=100),
             batch=500,
             method="BCa",
             rng=np.random.default_rng(seed),

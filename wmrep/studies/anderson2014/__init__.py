@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from wmrep.core.checks import one_of, whole_number
+from wmrep.core.checks import _count, one_of
 from wmrep.core.errors import InputError
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
@@ -142,7 +142,7 @@ def population(
         The people in order of number.
     """
     _check_generator(link, sfreq)
-    n_people = whole_number("n_people", n_people, minimum=2 * design.N_SUBJECTS[1])
+    n_people = _count("n_people", n_people, minimum=2 * design.N_SUBJECTS[1])
 
     def simulate(number: int) -> SimulatedSubject:
         return SimulatedSubject(1, number, seed, effect_size, link, sfreq=sfreq)

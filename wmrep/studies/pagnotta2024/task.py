@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, whole_number
+from wmrep.core.checks import Array, _count
 from wmrep.core.errors import InputError
 from wmrep.core.seeds import stream
 from wmrep.studies.pagnotta2024 import design
@@ -72,7 +72,7 @@ def simulate_trials(
     Further columns: `colour_1` to `colour_3` (segments of the wheel), and `true_swaps`, the
     number of cues that were bound to another item's location (0, 1 or 2).
     """
-    whole_number("n_trials", n_trials, minimum=1)
+    _count("n_trials", n_trials, minimum=1)
     if not 0 <= swap_scale <= 2:
         raise InputError(f"swap_scale must be from 0 (no swaps) to 2, not {swap_scale!r}.")
     rng = stream(seed, "pagnotta2024 behaviour", number)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, finite_array, positive_number, whole_number
+from wmrep.core.checks import Array, Seed, _count, finite_array, positive_number
 from wmrep.core.compiled import compiled
 from wmrep.core.encoding import basis_set, channel_responses
 from wmrep.core.encoding.kernel import cross_validate
@@ -141,7 +141,7 @@ def simulate_selectivity(
     DataFrame, a row per sample
         `one_item` and `two_item`, the mean CTF slopes, and `p` of the two-sided paired t test.
     """
-    whole_number("n_samples", n_samples, minimum=1)
+    _count("n_samples", n_samples, minimum=1)
     amplitude = _not_negative("two_item_amplitude", two_item_amplitude)
     noise = _not_negative("two_item_noise", two_item_noise)
     power = positive_number("tuning_power", tuning_power)
