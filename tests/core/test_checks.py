@@ -68,5 +68,11 @@ def test_a_huge_count_is_refused_by_name(method, arguments, names):
             method(*arguments, **{name: 10**12})
 
 
+@pytest.mark.parametrize("name", ["n_bins", "n_iterations"])
+def test_counts_that_multiply_have_a_lower_limit(name):
+    with pytest.raises(InputError, match=f"{name}.* is too large"):
+        encoding.channel_tuning(TRIALS, BINS, **{name: 10**7})
+
+
 def test_a_huge_count_may_ask_for_an_exact_test():
     assert stats.cluster_test(GROUP[:8], n_permutations=10**12).exact

@@ -79,6 +79,8 @@ def _run(folder: Path, fork: bool) -> int:
         )
     except papermill.PapermillExecutionError as error:
         report = _describe_failure(folder / "out.ipynb", f"{error.ename}: {error.evalue}")
+        if error.ename == "MemoryError":
+            report += "\nLower the counts among the parameters, such as n_permutations, or --jobs."
     except DeadKernelError:
         report = "a cell: The kernel died, perhaps for lack of memory. Try again with fewer --jobs."
     else:

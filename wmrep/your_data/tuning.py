@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wmrep.core.checks import Array, Seed
+from wmrep.core.checks import _MOST_BINS, Array, Seed, _count
 from wmrep.core.circular import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.core.errors import InputError
@@ -69,6 +69,7 @@ class Model:
 
     def bins(self, contents: Contents) -> Array:
         """Return each trial's bin, if the subject has enough trials and channels for the model."""
+        _count("n_bins", self.n_bins, minimum=2, most=_MOST_BINS)
         bins = angle_bins(contents.degrees, self.n_bins, self.period)
         for name in self.conditions:
             counts = np.bincount(bins[contents.condition == name], minlength=self.n_bins)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, _count, finite_array
+from wmrep.core.checks import _MOST, _MOST_BINS, Array, Seed, _count, finite_array
 from wmrep.core.compiled import compiled
 from wmrep.core.errors import InputError
 
@@ -76,9 +76,9 @@ def assign_blocks(
     >>> sorted(blocks[0].tolist())
     [-1, 0, 0, 1, 1]
     """
-    labels = checked_bins(bins, _count("n_bins", n_bins, minimum=2))
+    labels = checked_bins(bins, _count("n_bins", n_bins, minimum=2, most=_MOST_BINS))
     _count("n_blocks", n_blocks, minimum=2)
-    _count("n_iterations", n_iterations, minimum=1)
+    _count("n_iterations", n_iterations, minimum=1, most=10 * _MOST // len(labels))  # 0.8 GB
     counts = np.bincount(labels, minlength=n_bins)
     per_cell = counts.min() // n_blocks
     if per_cell == 0:
