@@ -244,8 +244,8 @@ for name, rows in plans.items():
     frozen = plan.frozen_parameters(name, paper_parameters(name), n_people, alpha, delay)
     text = plan.protocol_text(rows, frozen)
     if not lab_files:  # by the time of pooling, the protocol has long been registered
-        plan.write_beside_earlier(page.output(f"{name}_parameters.json"), frozen)
-        plan.write_beside_earlier(page.output(f"{name}_protocol.md"), text)
+        plan.write_beside_earlier(plan_file.with_name(f"{name}_parameters.json"), frozen)
+        plan.write_beside_earlier(plan_file.with_name(f"{name}_protocol.md"), text)
     page.text(text, folded=f"The protocol for {labels[name]}, with {n_people} people")
 
 # %% [markdown]

@@ -10,6 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.files import write_whole
 from wmrep.core.errors import InputError, WmrepError, unknown_name
 from wmrep.data import registry
@@ -111,12 +112,14 @@ def build(
     book, out = book_folder(), out.resolve()
     chosen = _chosen_parts(parts, book_notebooks(book), source)
     check_site_folder(out)
+    outputs = Outputs(out, "build", below="executed")
+    outputs.check(r"ledger\.json")
     repository(book)  # a wrong address is refused before any notebook runs
     _pair_each(notebook.path for notebook in book_notebooks(book) if notebook.part in chosen)
     notebooks, results = book_notebooks(book), Results(out / "executed")
     shown, unfinished = _archive_results(archive_results, notebooks)
 
-    with writing_to(out):
+    with writing_to(out), outputs:
         jobs, keys = [], {}
         for notebook in [n for n in notebooks if n.name not in shown]:
             name, wanted = notebook.name, notebook.part in chosen
@@ -146,5 +149,6 @@ def build(
         executed = {name: json.loads(path.read_bytes()) for name, path in shown.items()}
         ledger = make_ledger(executed, must_be_complete=keys, unfinished=unfinished)
         render(stage(book, notebooks, executed, ledger), out)
+        outputs.claim("ledger.json")
         write_whole(out / "ledger.json", json.dumps(ledger, indent=1, ensure_ascii=False))
     return out / "html" / "index.html"

@@ -16,6 +16,7 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.code import versions
 from wmrep.compute.files import NO_SPACE, lacks_space
 from wmrep.compute.progress import LOG_SECONDS
@@ -35,7 +36,7 @@ class Job:
     """A notebook with checked parameters, the folder it runs in and the one it writes to.
 
     `figures` are the file formats in which its figures are wanted. `variant` tells it from
-    other runs of the same notebook.
+    other runs of the same notebook. `outputs` guards its folder, if users keep results there.
     """
 
     notebook: Notebook
@@ -44,6 +45,7 @@ class Job:
     output: Path
     figures: tuple[str, ...] = ()
     variant: str = ""
+    outputs: Outputs | None = None
 
     @property
     def label(self) -> str:
@@ -65,6 +67,7 @@ class _Run:
         nbformat.write(nbformat.from_dict(content), folder / "in.ipynb")
         environment = {
             "WMREP_OUTPUT": str(job.output),
+            "WMREP_OUTPUT_RUN": job.outputs.name if job.outputs else "",
             "WMREP_FIGURES": ",".join(job.figures),
             "WMREP_INPUT_LOG": str(folder / "inputs"),
             "WMREP_PROGRESS_LOG": str(folder / "progress"),
@@ -73,7 +76,13 @@ class _Run:
         (folder / "job.json").write_text(json.dumps(task))
         for name in ("inputs", "progress"):
             (folder / name).touch()
+        if job.outputs:
+            job.outputs.begin()
         worker.begin(folder)
+
+    def end(self, finished: bool) -> None:
+        if self.job.outputs:
+            self.job.outputs.end(finished)
 
     def relay_progress(self, told: set[str] | None = None) -> None:
         with open(self.folder / "progress", "rb") as file:
@@ -180,13 +189,14 @@ def execute(
                         if bar.disable:
                             run.log_progress()
                         continue
-                    running.remove(run)
-                    idle.append(run.worker)
                     if not status:
                         on_success(run.job, *run.result())
-                    elif on_failure:
+                    running.remove(run)
+                    idle.append(run.worker)
+                    run.end(finished=not status)
+                    if status and on_failure:
                         on_failure(run.job, run.failure(status))
-                    else:
+                    elif status:
                         failures.append(run.failure(status))
                         continue
                     bar.update()
@@ -198,5 +208,7 @@ def execute(
         finally:
             for worker in workers:
                 worker.stop()
+            for run in running:
+                run.end(finished=False)
     if failures:
         raise WmrepError("\n\n".join(failures))

@@ -6,15 +6,18 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from wmrep import __version__
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.files import write_whole
 from wmrep.core.errors import MissingDataError, WmrepError
 from wmrep.publish.arguments import PARAMETERS_FORMAT
+from wmrep.publish.execute import Job
 from wmrep.publish.notebooks import Notebook
 from wmrep.publish.used import used_values
 from wmrep.report._effects import effects_frame
@@ -115,3 +118,30 @@ def write_results(files: Mapping[str, bytes], folder: Path, parameters: Mapping[
     protect(named_files(parameters), *(folder / name for name in files))
     for name, content in files.items():
         write_whole(folder / name, content)
+
+
+def _result_names(stem: str, figures: Sequence[str]) -> str:
+    """Return a regular expression for the names that `result_files` may give."""
+    tables = r"(claims|effects|table_\d+)\.csv"
+    return rf"{re.escape(stem)}_(parameters\.json|{tables}|figure_[\w-]+\.({'|'.join(figures)}))"
+
+
+def _guarded(job: Job) -> Job:
+    """Return `job` with its folder guarded. Refuse if a file of the user's is in the way."""
+    outputs = Outputs(job.output, job.notebook.stem)
+    outputs.check(_result_names(job.notebook.stem, job.figures))
+    return replace(job, outputs=outputs)
+
+
+def _replace_results(job: Job, files: Mapping[str, bytes]) -> None:
+    """Write a guarded job's results, and remove the tables and figures of its earlier runs."""
+    assert job.outputs
+    inputs = named_files(job.parameters)
+    protect(inputs, *(job.output / name for name in files))
+    job.outputs.claim(*files)
+    for name, content in files.items():
+        write_whole(job.output / name, content)
+    results = _result_names(job.notebook.stem, ("png", "svg", "pdf"))
+    for path in job.outputs.left_over():
+        if re.fullmatch(results, path.name) and not any(map(path.samefile, inputs)):
+            path.unlink()

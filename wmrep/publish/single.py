@@ -1,5 +1,6 @@
 """`wmrep run`: one notebook, to an .ipynb file, a page that stands alone, and its results."""
 
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -62,8 +63,10 @@ def run(
     target, record = out / f"{stem}.ipynb", out / f"{stem}_parameters.json"
     if target == notebook.path.resolve().with_suffix(".ipynb"):
         raise InputError(f"The result would overwrite {target}. Choose another --out.")
-    out.mkdir(parents=True, exist_ok=True)
-    before = {path: path.stat().st_mtime_ns for path in out.iterdir() if path.is_file()}
+    job = exports._guarded(Job(notebook, parameters, Path.cwd(), out, tuple(figures)))
+    assert job.outputs
+    job.outputs.check(rf"{re.escape(stem)}\.(ipynb|html)")
+    before = {path: path.stat().st_mtime_ns for path in out.glob("*") if path.is_file()}
     earlier, works = _earlier_parameters(record), cited_works(book)
 
     def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
@@ -72,9 +75,9 @@ def run(
         files[target.name] = nbformat.writes(executed).encode()
         page = standalone_page(arranged_alone(notebook, executed), notebook.title, works)
         files[f"{stem}.html"] = page.encode()
-        exports.write_results(files, out, parameters)
+        exports._replace_results(job, files)
 
-    execute([Job(notebook, parameters, Path.cwd(), out, tuple(figures))], book, n_jobs, keep)
+    execute([job], book, n_jobs, keep)
     files = sorted(path for path in out.iterdir() if path.is_file())
     written = [path for path in files if before.get(path) != path.stat().st_mtime_ns]
     ours = (f"{stem}_figure_", f"{stem}_table_", f"{stem}_claims.", f"{stem}_effects.")

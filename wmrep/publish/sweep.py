@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from filelock import FileLock, Timeout
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.files import stamp, write_whole
 from wmrep.core.errors import InputError, WmrepError
 from wmrep.data.registry import require_archive
@@ -31,6 +31,12 @@ from wmrep.your_data.files import protect, write_csv
 
 CURVE = "specification_curve"
 SHOWN_FAILURES = 3
+_SUMMARIES = (
+    "sweep.csv",
+    "runs.csv",
+    "sweep_effects.csv",
+    *(f"{CURVE}.{ending}" for ending in ("png", "svg", "pdf")),
+)
 
 
 def _job(
@@ -153,22 +159,22 @@ def sweep(
         require_archive(notebook.part)
     for job in jobs:
         protect(exports.named_files(job.parameters), out / "sweep.csv", out / "runs.csv")
-    (out / "runs").mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(out / "runs" / ".lock").acquire(timeout=0)
-    except Timeout:
-        raise WmrepError(f"Another sweep is writing to {out}. Wait, or change --out.") from None
+    outputs = Outputs(out, "sweep", below="runs")
+    if (out / "runs" / ".lock").exists():  # a release's sweep was here
+        outputs.adopt(out.glob(f"{CURVE}.???"))
+    outputs.check("|".join(map(re.escape, _SUMMARIES)))
 
-    with lock:
+    with outputs:
         keys = {job.output: _key(job) for job in jobs}
         finished = {f for f, key in keys.items() if Results(f).is_current(notebook.stem, key)}
-        waiting = [job for job in jobs if job.output not in finished]
+        finished = {f for f in finished if not Outputs(f, notebook.stem).mark.exists()}
+        waiting = [exports._guarded(job) for job in jobs if job.output not in finished]
         failures: dict[Path, str] = {}
         print(f"{len(waiting)} combinations to run, {len(finished)} up to date.", file=sys.stderr)
 
         def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
             files = exports.result_files(notebook, executed, job.figures)
-            exports.write_results(files, job.output, job.parameters)
+            exports._replace_results(job, files)
             exports.drop_figure_files(executed)
             # This comes last, since it marks the combination as done.
             Results(job.output).save(notebook.stem, executed, keys[job.output], inputs)
@@ -180,11 +186,12 @@ def sweep(
         try:
             execute(waiting, book, n_jobs, keep, note)
         finally:  # after Ctrl-C too
+            outputs.claim(*_SUMMARIES)
             written = _summarise(jobs, list(vary), finished, failures, out)
-    if failures:
-        summary = (
-            f"{len(failures)} of {len(jobs)} combinations failed, and {out / 'runs.csv'} gives "
-            f"the reason for each. The results of the others are in {out / 'sweep.csv'}."
-        )
-        raise WmrepError("\n\n".join([*list(failures.values())[:SHOWN_FAILURES], summary]))
+        if failures:
+            summary = (
+                f"{len(failures)} of {len(jobs)} combinations failed, and {out / 'runs.csv'} "
+                f"gives the reason for each. The results of the others are in {out / 'sweep.csv'}."
+            )
+            raise WmrepError("\n\n".join([*list(failures.values())[:SHOWN_FAILURES], summary]))
     return written

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.files import write_whole
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, WmrepError, unknown_name
@@ -198,7 +199,7 @@ class Replication:
                 self._keep_override()
                 self._fetch()
             try:
-                with self._step("run the notebooks"):
+                with self._step("run the notebooks"), Outputs(self.folder, self.study, "executed"):
                     self._analyse()
             except WmrepError:
                 self._print_findings()

@@ -13,6 +13,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.origins import REHEARSAL, OutOfDate, Watch, Watched
 from wmrep.compute.progress import announce
 from wmrep.core.checks import one_of
@@ -234,4 +235,6 @@ class Showing(Watched):
     def output(self, file_name: str) -> Path:
         """Return the path for a file that this notebook writes."""
         output_folder().mkdir(parents=True, exist_ok=True)
+        if run := os.environ.get("WMREP_OUTPUT_RUN"):
+            Outputs(output_folder(), run).claim(str(file_name))
         return output_folder() / file_name

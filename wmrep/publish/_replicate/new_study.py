@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from wmrep.compute._outputs import Outputs
 from wmrep.compute.files import stamp, write_whole
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, WmrepError, unknown_name
@@ -65,6 +66,7 @@ class NewStudyRun:
     def __init__(self, study: str, given: Mapping[str, Any], file: Path | None, out: Path) -> None:
         self.study, self.out = study, out.resolve()
         self.results = Results(self.out / "user" / study)
+        self._outputs = Outputs(self.out, study, below="user")
         notebooks = _chapter(study)
         declared = {name for notebook in notebooks for name in notebook.parameters}
         self.jobs = []
@@ -114,10 +116,7 @@ class NewStudyRun:
 
         def keep(job: Job, executed: Any, inputs: dict[str, str]) -> None:
             files = exports.result_files(job.notebook, executed)
-            exports.write_results(files, job.output, job.parameters)
-            for stale in job.output.glob(f"{job.notebook.stem}_table_*.csv"):
-                if stale.name not in files:
-                    stale.unlink()
+            exports._replace_results(job, files)
             self.results.save(job.notebook.stem, executed, self.keys[job.label], inputs)
             del failures[job.label]
 
@@ -136,6 +135,7 @@ class NewStudyRun:
             ledger[key] = [row for row in ledger[key] if row["study"] == self.study]
         table = self.out / f"{self.study}_effects.csv"
         protect(self.inputs, table)
+        self._outputs.claim(table.name, "ledger.json")
         write_csv(effects_frame(ledger["effects"]), table)
         write_whole(self.out / "ledger.json", json.dumps(ledger, indent=1, ensure_ascii=False))
         print(*outcome_lines(self.study, ledger["effects"]), f"Wrote {table}", sep="\n")
@@ -148,6 +148,7 @@ class NewStudyRun:
         """Take the steps in turn. Pages whose files and parameters are unchanged are not rerun."""
         deadline = time.monotonic() + 3600 * (math.inf if hours is None else hours)
         check_site_folder(self.out)
+        self._outputs.check(rf"ledger\.json|{self.study}_effects\.csv")
         with writing_to(self.out):
             waiting = [job for job in self.jobs if not self._is_done(job)]
             announce(
@@ -159,8 +160,9 @@ class NewStudyRun:
             announce("The files have passed the check.")
             if only_check:
                 return
-            waiting = [job for job in waiting if job.label not in self.left_out]
-            failures = self._analyse(waiting, n_jobs, deadline)
-            self._publish(site and len(self.left_out) < len(self.jobs))
-        if failures:
-            raise WmrepError("\n\n".join([*failures, GO_ON]))
+            waiting = [exports._guarded(job) for job in waiting if job.label not in self.left_out]
+            with self._outputs:
+                failures = self._analyse(waiting, n_jobs, deadline)
+                self._publish(site and len(self.left_out) < len(self.jobs))
+                if failures:
+                    raise WmrepError("\n\n".join([*failures, GO_ON]))
