@@ -143,6 +143,8 @@ class NewStudyRun:
             notebooks = [job.notebook for job in self.jobs]
             render(site_files(self.study, notebooks, executed, ledger, self.left_out), self.out)
             print(f"The site is at {(self.out / 'html' / 'index.html').as_uri()}")
+        elif (self.out / "html").exists():
+            announce(f"The site in {self.out / 'html'} is from an earlier run.")
 
     def run(self, n_jobs: int, hours: float | None, *, only_check: bool, site: bool) -> None:
         """Take the steps in turn. Pages whose files and parameters are unchanged are not rerun."""
