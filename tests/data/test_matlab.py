@@ -182,6 +182,13 @@ def test_damage_to_a_compressed_file_is_noticed(tmp_path):
             read_mat(tmp_path / "bad.mat")
 
 
+def test_a_damaged_field_name_is_noticed(tmp_path):
+    path = write(tmp_path / "a.mat", {"s": {"zeta": 1.0}}, "7.3")
+    path.write_bytes(path.read_bytes().replace(b"zeta", b"zet\xff"))
+    with pytest.raises(InputError, match="damaged"):
+        read_mat(path)
+
+
 def test_other_files_are_refused(tmp_path):
     with pytest.raises(MissingDataError, match="no file"):
         read_mat(tmp_path / "a.mat")

@@ -18,7 +18,7 @@ CPU_SECONDS, BYTES = 20, 2**30  # an input needs a few hundredths of a second
 
 
 def fuzz(n_inputs, *strategies):
-    """Give a test `n_inputs` inputs, the same on every run."""
+    """Give a test `n_inputs` inputs from a fixed seed."""
     chosen = settings(
         max_examples=n_inputs * (TIMES or 1),
         derandomize=not TIMES,

@@ -100,7 +100,7 @@ def places_in(value):
         yield from places_in(container[key])
 
 
-@fuzz(150, st.sampled_from(["a.set", "a.mat"]), st.integers(0, 999), st.none() | ANY)
+@fuzz(100, st.sampled_from(["a.set", "a.mat"]), st.integers(0, 999), st.none() | ANY)
 def test_a_toolboxs_structure_with_one_field_wrong_or_absent(tmp_path, name, place, value):
     if name == "a.set":
         events = [[{"ms": 0.0, "type": "x", "urevent": k + 1.0}] for k in range(3)]

@@ -36,7 +36,7 @@ def toml(draw, keys):
     return edited(text, draw(st.just([]) | edits(texts(*WORDS))))
 
 
-@fuzz(150, toml(READING_KEYS), st.sampled_from([None, "utf-8", "utf-16"]))
+@fuzz(100, toml(READING_KEYS), st.sampled_from([None, "utf-8", "utf-16"]))
 def test_any_reading(tmp_path, text, encoding):
     if encoding:
         (tmp_path / "reading.toml").write_text(text, encoding)

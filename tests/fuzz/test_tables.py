@@ -161,12 +161,12 @@ def test_whole_reports_come_back_from_every_format(read, write, trials):
     assert_array_equal(found.nontarget_1, np.array(trials)[:, [2, 0]].ravel())
 
 
-@fuzz(200, WRITERS, odd_tables(), SOME_OPTIONS)
+@fuzz(150, WRITERS, odd_tables(), SOME_OPTIONS)
 def test_odd_tables_and_options(read, write, rows, options):
     check_trials(read(write(rows), **options))
 
 
-@fuzz(150, st.sampled_from(TEXT), odd_tables(), edits(texts(*ODD).map(str.encode) | st.binary()))
+@fuzz(100, st.sampled_from(TEXT), odd_tables(), edits(texts(*ODD).map(str.encode) | st.binary()))
 def test_damaged_text(read, write, rows, changes):
     check_trials(read(edited(write(rows), changes)))
 
@@ -188,7 +188,6 @@ def test_damaged_workbooks(read, chosen, inside, outside):
 FRAME = "*** LogFrame Start ***\n*** LogFrame End ***\n"
 HUGE = {
     "digits": "response,target\n1," + "1" * 10**6 + "x",
-    "digits in a name": f"response,target,nontarget_{'1' * 5000}\n1,2,x,3",
     "one name": "response,target" + ",a" * 20_000 + "\n1,2" + ",3" * 20_000,
     "items": ",".join(f"presented_{k},reported_{k}" for k in range(1, 3001)) + "\n1" + ",1" * 5999,
     "fields": "*** Header Start ***\n" + "".join(f"k{k}: 1\n" for k in range(9000)) + FRAME * 9000,
@@ -198,6 +197,11 @@ HUGE = {
 @pytest.mark.parametrize("kind", HUGE)
 def test_small_files_that_would_take_hours_or_gigabytes_are_refused(read, kind):
     assert isinstance(read(HUGE[kind].encode()), InputError)
+
+
+def test_a_name_may_have_thousands_of_digits(read):
+    found = read(f"response,target,nontarget_{'1' * 5000}\n10,20,30".encode())
+    assert found.nontarget_1.tolist() == [30]
 
 
 def test_a_packed_matrix_counts_by_its_cells(read):

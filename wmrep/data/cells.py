@@ -85,7 +85,8 @@ def _decode(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
         return raw.decode(encoding), ""
     except UnicodeDecodeError as error:
         if declared or not raw.decode(errors="ignore").isascii():
-            before = raw[: error.start].decode(encoding, errors="replace")
+            lenient = encoding if encoding.startswith("utf-") else "latin-1"  # to count rows
+            before = raw[: error.start].decode(lenient, errors="replace")
             raise _undecodable(path, before, f"a character is not valid {encoding}") from None
     except (LookupError, ValueError):
         raise InputError(f"Unknown encoding {given!r}. Use a name such as cp1252.") from None

@@ -118,6 +118,8 @@ class _Hdf5Reader:
 
     def struct(self, group: Any) -> Any:
         fields = {name: node for name, node in group.items() if name not in self.skip}
+        if any(isinstance(name, bytes) for name in fields):
+            raise ValueError("a field's name is no text")
         if not fields or any("MATLAB_class" in node.attrs for node in fields.values()):
             return {name: self.value(node) for name, node in fields.items()}
         columns = {name: self.cells(node) for name, node in fields.items()}

@@ -162,7 +162,10 @@ def readings(path: str | None, reading: str | None) -> dict[int, Reading]:
         )
     content = dict(_content(reading))
     if content.pop("format", FORMAT) != FORMAT:
-        raise InputError(f"`reading` is not in format {FORMAT}. Correct it, or update wmrep.")
+        raise InputError(
+            f"`reading` is not in format {FORMAT}. Write `format = {FORMAT}`, with no quotes, or "
+            "update wmrep."
+        )
     if "path" in content:
         raise InputError("Give the files as the parameter `path`, and leave it out of `reading`.")
     further = _table(content, "experiments")
