@@ -1,4 +1,4 @@
-"""The last release, taken from the git history, so that it writes its own files for the tests."""
+"""Each release, taken from the git history, so that it writes its own files for the tests."""
 
 import io
 import os
@@ -10,17 +10,19 @@ import pytest
 
 from wmrep.folders import PACKAGE
 
-RELEASE = "76a4764"
+RELEASES = ("76a4764", "8fa0502")
 
 
-@pytest.fixture(scope="session")
-def release(tmp_path_factory):
-    """The folder of the released package, notebooks and registry."""
-    command = ["git", "archive", "--format=zip", RELEASE]
+@pytest.fixture(scope="session", params=RELEASES)
+def release(request, tmp_path_factory):
+    """The folder of a release's package, notebooks and registry, named by its commit."""
+    command = ["git", "archive", "--format=zip", request.param]
     done = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True)
     if done.returncode:
-        pytest.skip(f"needs a clone whose history holds {RELEASE}: run `git fetch --unshallow`")
-    folder = tmp_path_factory.mktemp("release")
+        pytest.skip(
+            f"needs a clone whose history holds {request.param}: run `git fetch --unshallow`"
+        )
+    folder = tmp_path_factory.mktemp("release") / request.param
     zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(folder)
     return folder
 

@@ -1,8 +1,10 @@
-"""Programs and notebooks that were written against the release still find what they call."""
+"""Programs and notebooks that were written against a release still find what they call."""
 
 import ast
 import dataclasses
 import inspect
+import json
+import pickle
 import subprocess
 import sys
 import tomllib
@@ -10,6 +12,8 @@ from importlib import import_module
 
 import pytest
 
+from wmrep import _compat
+from wmrep.core.circular import wrap
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks
 from wmrep.report.claims import read_claims
@@ -39,13 +43,37 @@ def check_arguments(old, function):
 
 def check_class(old, new):
     annotated = [node.target.id for node in old.body if isinstance(node, ast.AnnAssign)]
-    if dataclasses.is_dataclass(new):
+    if dataclasses.is_dataclass(new) and not any(map(dataclasses.is_dataclass, new.__bases__)):
         assert [f.name for f in dataclasses.fields(new) if f.name in annotated] == annotated, new
     for node in old.body:
         if isinstance(node, ast.FunctionDef) and (node.name[0] != "_" or node.name == "__init__"):
             method = inspect.getattr_static(new, node.name)
             if inspect.isfunction(method):
                 check_arguments(node, method)
+
+
+STAR = """
+import json, pathlib, sys
+given = {}
+for module in sys.argv[1:]:
+    names = {}
+    exec(f"from {module} import *", names)
+    given[module] = list(names)
+print(json.dumps(given))
+"""
+
+
+def test_a_star_import_gives_all_that_the_module_defined_or_listed(release, in_release):
+    modules = {module.__name__: tree for module, tree in released_modules(release)}
+    for module, given in json.loads(in_release("-c", STAR, *modules)).items():
+        tree, today = modules[module], {}
+        exec(f"from {module} import *", today)
+        imports = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
+        imported = {(name.asname or name.name).split(".")[0] for n in imports for name in n.names}
+        if "__all__ =" in ast.unparse(tree):
+            imported = set()
+        below = {name for name in given if f"{module}.{name}" in modules}  # by accident of order
+        assert set(given) - imported - below <= today.keys(), module
 
 
 def test_every_released_name_and_argument_is_still_there(release):
@@ -99,6 +127,18 @@ def test_released_notebooks_find_their_imports_and_keep_their_parameters(release
 def test_old_paths_work_in_a_fresh_process_without_warnings(program):
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_whole_package_can_move_and_a_name_can_change(monkeypatch):
+    table = {"once.a.file": {"core.circular": "old_name=wrap"}}
+    monkeypatch.setattr(_compat, "_TABLE", table)
+    monkeypatch.setattr(_compat, "MOVED", {"wmrep.once.a.file": ["wmrep.core.circular"]})
+    try:
+        assert import_module("wmrep.once").a.file.old_name is wrap
+        assert pickle.loads(b"cwmrep.once.a.file\nold_name\n.") is wrap
+    finally:
+        for name in ("wmrep.once", "wmrep.once.a", "wmrep.once.a.file"):
+            sys.modules.pop(name, None)
 
 
 def test_an_old_path_gives_the_very_same_object_and_no_name_that_never_was():

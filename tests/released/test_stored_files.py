@@ -1,4 +1,4 @@
-"""What the release stored opens whole today. The release's own code writes each file."""
+"""What each release stored opens whole today. The release's own code writes each file."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import pytest
 
 from tests.publish.tiny_book import ledger, write_book
 from wmrep import read_trials
+from wmrep.calibration import stored
 from wmrep.compute import cache
 from wmrep.data import registry
 from wmrep.data.archive import Archive
@@ -20,6 +21,12 @@ from wmrep.publish.markers import Markers
 from wmrep.report.claims import read_claims
 from wmrep.report.ledger import make_ledger
 
+FIRST = "76a4764"
+# What each release's book holds: claims, notebooks, findings, and its verdicts in a quick build.
+COUNTS = {
+    FIRST: (529, 41, 0, {"illustrated": 498, "replicated": 31}),
+    "8fa0502": (569, 47, 25, {"illustrated": 504, "replicated": 29, "not run": 6}),
+}
 OVERRIDE = """format = 1
 folder = '/data/foster'
 
@@ -54,7 +61,9 @@ def test_an_override_file(in_release):
     then = json.loads(in_release("-c", program + "print(json.dumps(r('foster2016').values))"))
     assert "beh.trial.hit" in then["experiment3.outcome"]
     now = read_layout("foster2016")
-    assert then.pop("expect.trials") == 900 and now["expect.trials"] == [900]  # one of several
+    assert then.pop("expect.trials") in (900, [900]) and now["expect.trials"] == [
+        900
+    ]  # one of several
     assert now.values.items() >= then.items()
 
 
@@ -63,11 +72,14 @@ def test_the_registry(release, monkeypatch):
     monkeypatch.setenv("WMREP_BOOK", str(release))
     assert book_folder() == release.resolve()
     claims = (release / "data_registry/claims").glob("*/*.toml")
-    assert sum(len(read_claims(f"{path.parent.name}/{path.stem}")) for path in claims) == 529
+    assert (
+        sum(len(read_claims(f"{path.parent.name}/{path.stem}")) for path in claims)
+        == COUNTS[release.name][0]
+    )
     assert all(registry.dataset(name).files for name in registry.registered("datasets"))
     assert all(read_layout(name).values.keys() >= keys for name, keys in keys_today.items())
     assert [study.year for study in registry.studies()] == [2014, 2016, 2019, 2021, 2024]
-    assert make_ledger({}, ())["findings"] == []
+    assert len(make_ledger({}, ())["findings"]) == COUNTS[release.name][2]
 
 
 def test_an_old_cache_can_be_read(in_release):
@@ -79,6 +91,34 @@ def test_an_old_cache_can_be_read(in_release):
     )
     _, test = cache.load("key")
     assert (test.mean, test.df) == (2, 2)
+
+
+@pytest.mark.parametrize("release", ["8fa0502"], indirect=True)
+def test_stored_calibration_runs(release, monkeypatch):
+    monkeypatch.setenv("WMREP_BOOK", str(release))
+    folder = release / "data_registry/calibration"
+    names = [path.relative_to(folder).with_suffix("").as_posix() for path in folder.rglob("*.json")]
+    assert len(names) == 23
+    for name in names:
+        assert stored.read(name) == json.loads((folder / f"{name}.json").read_bytes())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", ["8fa0502"], indirect=True)
+def test_parameter_files_and_the_tables_of_claims_and_sweeps(in_release, tmp_path, wmrep_command):
+    book = write_book(tmp_path / "book")
+    in_release("-m", "wmrep", "run", "study/analysis", "-p", "seed", 3, "--out", "run", cwd=book)
+    sweep = ("sweep", "study/analysis", "--vary", "seed", "[1, 2]", "--out", "sweep")
+    in_release("-m", "wmrep", *sweep, cwd=book)
+    tables = ("run/analysis_claims.csv", "sweep/sweep.csv", "sweep/runs.csv")
+    then = [pd.read_csv(book / name) for name in tables]
+    rerun = ("run", "study/analysis", "-f", "run/analysis_parameters.json", "--out", "run")
+    for words in (rerun, sweep):  # into the release's own folders
+        done = wmrep_command(*words, cwd=book)
+        assert done.returncode == 0, done.stderr
+    for name, table in zip(tables, then, strict=True):
+        assert len(table)
+        pd.testing.assert_frame_equal(pd.read_csv(book / name)[table.columns], table)
 
 
 @pytest.mark.slow
@@ -121,8 +161,8 @@ def test_the_released_book_builds_on_todays_package(release, tmp_path, fetched, 
     fetched(*(path.stem for path in (book / "data_registry/datasets").glob("*.toml")))
     done = wmrep_command("build", "--jobs", min(os.cpu_count(), 4), cwd=book)
     assert done.returncode == 0, done.stderr
-    assert "41 notebooks to run" in done.stderr
+    assert f"{COUNTS[release.name][1]} notebooks to run" in done.stderr
     verdicts = pd.DataFrame(ledger(book)["claims"])["verdict"].value_counts().to_dict()
-    assert verdicts == {"illustrated": 498, "replicated": 31}
+    assert verdicts == COUNTS[release.name][3]
     for path in (book / "_build/executed").glob("*/*.ipynb"):
         assert '"name": "stderr"' not in path.read_text(encoding="utf-8"), path.name
