@@ -5,12 +5,22 @@ from importlib import import_module
 
 import pytest
 
+from wmrep._compat import MOVED
 from wmrep.folders import PACKAGE
-from wmrep.moved import MOVED
 
 # Each part may import from those before it, and from itself.
 LAYERS = [
-    *("moved", "core", "folders", "parameters", "compute", "data", "simulate", "report"),
+    *(
+        "_sources",
+        "_compat",
+        "core",
+        "folders",
+        "parameters",
+        "compute",
+        "data",
+        "simulate",
+        "report",
+    ),
     *(
         "your_data",
         "io",

@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import Any
 
-from wmrep.moved import keep_old_paths
+from wmrep import _sources  # noqa: F401 (it notes the time)
+from wmrep._compat import keep_old_paths
 
 __version__ = "0.1.0"
 

@@ -29,6 +29,11 @@ def book_folder() -> Path:
     return packaged_book()
 
 
+def _registry_folder() -> Path:
+    own = book_folder() / "data_registry"
+    return own if own.is_dir() else packaged_book() / "data_registry"
+
+
 def data_folder() -> Path:
     """Return `WMREP_DATA`, by default `wmrep` in the user's cache folder."""
     return _from_environment("WMREP_DATA") or user_cache_path("wmrep")

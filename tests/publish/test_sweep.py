@@ -123,3 +123,22 @@ def test_the_curve_puts_each_value_above_its_own_choices(ratio):
         labels = [label.get_text() for label in ax.get_yticklabels()]
         rows = ax.collections[0].get_offsets()[:, 1]
         assert ",".join(labels[int(row)] for row in rows) == expected
+
+
+def test_a_sweep_runs_again_after_an_edit_to_a_module_or_a_file_that_it_read(ratio, book, capsys):
+    cells = RATIO.replace("a / b +", "mine.GAIN + int(open('in.txt').read()) +")
+    (book / "notebooks/study/analysis.py").write_text(
+        cells.replace("\nfrom", "\nimport mine\nfrom", 1)
+    )
+    (book / "mine.py").write_text("from settings import GAIN")
+    (book / "settings.py").write_text("GAIN = 1")
+    for name, text, n_runs, value in [
+        ("in.txt", "10", 1, 11),
+        ("unrelated.txt", "5", 0, 11),
+        ("settings.py", "GAIN = 200", 1, 210),
+        ("in.txt", "20", 1, 220),
+    ]:
+        (book / name).write_text(text)
+        sweep(ratio.name, {"a": [1]}, {}, book / "many", 1)
+        assert f"{n_runs} combinations to run" in capsys.readouterr().err
+        assert pd.read_csv(book / "many/sweep.csv")["value"].tolist() == [value]

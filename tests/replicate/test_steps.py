@@ -165,9 +165,12 @@ def test_a_file_that_is_fetched_again_keeps_its_stamp_until_it_is_changed(served
     monkeypatch.setenv("WMREP_DATA", str(data_folder() / "another computer"))
     second = fetched()
     assert first.stat().st_size > 2**20 and first != second and stamp(second).startswith("sha256")
-    before = stamp(second)
     os.utime(second, ns=(0, 0))
-    assert stamp(second) != before
+    assert stamp(second) == stamp(first)
+    with open(second, "r+b") as file:
+        file.write(b"edited")
+    os.utime(second, ns=(0, 0))
+    assert stamp(second) != stamp(first)
 
 
 def test_a_stand_in_never_passes_for_the_archive(served, tmp_path):

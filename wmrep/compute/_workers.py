@@ -18,7 +18,7 @@ from wmrep.core.errors import WmrepError
 Result = TypeVar("Result")
 
 
-def leave_with(parent: int) -> None:
+def leave_with(parent: int, _own_code: object = None) -> None:
     """End this process soon after the process `parent`, even if that one is killed."""
 
     def watch() -> None:
@@ -39,9 +39,12 @@ def call(function: Callable[..., Any], index: int, arguments: Any, options: Any)
 
 
 def as_finished(
-    tasks: Sequence[Callable[[], Result]], n_jobs: int
+    tasks: Sequence[Callable[[], Result]], n_jobs: int, own_code: object
 ) -> Generator[Result, None, None]:
-    """Yield the tasks' results in the order in which they are ready."""
+    """Yield the tasks' results in the order in which they are ready.
+
+    joblib keeps its workers, with the modules that they have loaded, until `own_code` differs.
+    """
     if address := os.environ.get("WMREP_SCHEDULER"):
         yield from cluster.run_tasks(address, tasks)
         return
@@ -51,7 +54,7 @@ def as_finished(
         batch_size=1,
         pre_dispatch="all",
         initializer=leave_with,
-        initargs=(os.getpid(),),
+        initargs=(os.getpid(), own_code),
     )
     try:
         yield from parallel(joblib.delayed(task)() for task in tasks)

@@ -13,9 +13,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from wmrep import PUBLIC_NAMES
+from wmrep._compat import MOVED
 from wmrep.core.errors import InputError
 from wmrep.folders import PACKAGE
-from wmrep.moved import MOVED
 
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "mne", "scikit-learn", "matplotlib")
 

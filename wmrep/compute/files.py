@@ -5,15 +5,16 @@ import json
 import os
 import shutil
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from hashlib import file_digest, sha256
 from pathlib import Path
 from uuid import uuid4
 
-from wmrep.folders import cache_folder, data_folder
+from wmrep.folders import PACKAGE, _registry_folder, cache_folder, data_folder
 
 SMALL_FILE = 2**20  # the hash of a larger file is remembered, so that it is read only once
-_CLOCK_STEP = 2.0  # seconds; the coarsest file systems date a change no better
+_LISTING = "<names>"  # below a folder, it stands for the names in that folder and not their content
 _ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
 NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
 NO_SPACE = f"A disk is full. Free some space (`wmrep cache --clear`), {_ELSEWHERE}"
@@ -44,7 +45,12 @@ def files_below(folder: Path) -> list[str]:
     """Return the relative paths of the files below `folder`, without hidden ones."""
     names = []
     for parent, folders, files in os.walk(folder, followlinks=True):
-        folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
+        folders[:] = [
+            name
+            for name in folders
+            if not name.startswith((".", "__MACOSX"))
+            and not Path(parent).resolve().is_relative_to(Path(parent, name).resolve())  # a loop
+        ]
         names += [
             Path(parent, name).relative_to(folder).as_posix() for name in files if name[0] != "."
         ]
@@ -57,6 +63,13 @@ def file_hash(path: Path, kind: str = "sha256") -> str:
         return file_digest(file, kind).hexdigest()
 
 
+def _state(path: Path) -> str:
+    """Return what the file system changes whenever a file is written or replaced."""
+    status = path.stat()
+    # A program can restore the time of modification, but not that of the last change of status.
+    return f"{status.st_ino}-{status.st_size}-{status.st_mtime_ns}-{status.st_ctime_ns}"
+
+
 def local_stamp(path: Path) -> str:
     """Return a small file's hash, or a large one's size and time."""
     status = path.stat()
@@ -65,61 +78,88 @@ def local_stamp(path: Path) -> str:
     return f"{status.st_size}@{status.st_mtime_ns}"
 
 
-def _voucher(path: Path) -> Path:
-    name = sha256(os.fsencode(path.absolute())).hexdigest()[:24]
-    return data_folder() / ".wmrep" / "contents" / name
-
-
-def vouch(path: Path, content: str) -> None:
-    """Let `content`, such as a checked hash, be a large file's stamp until the file is touched.
-
-    Results then stay valid when the same file is fetched again, also on another computer.
-    """
-    if path.stat().st_size > SMALL_FILE and _vouched(path) != content:
-        with suppress(OSError):  # in a read-only data folder, the file is hashed instead
-            write_whole(_voucher(path), f"{local_stamp(path)} {content}")
-
-
-def _vouched(path: Path) -> str:
-    with suppress(OSError, ValueError):
-        then, _, content = _voucher(path).read_text(encoding="utf-8").partition(" ")
-        if then == local_stamp(path):
-            return content
-    return ""
+def _hash_notes(path: Path) -> tuple[Path, Path]:
+    """Return where a file's hash is remembered: with the fetched data, and with the results."""
+    name = sha256(os.fsencode(path.resolve())).hexdigest()[:24]
+    return data_folder() / ".wmrep" / "contents" / name, cache_folder() / "file-hashes" / name
 
 
 def _remembered_hash(path: Path) -> str:
-    """Return a file's hash, without reading it again while the file system says it is the same."""
-    status = path.stat()
-    # A program can restore the time of modification, but not that of the last change of status.
-    state = f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-    note = cache_folder() / "file-hashes" / sha256(os.fsencode(path.resolve())).hexdigest()[:24]
-    with suppress(OSError, ValueError):
-        then, _, content = note.read_text(encoding="utf-8").rpartition(" ")
-        if then == state:
-            return content
-    is_settled = time.time() - status.st_ctime > _CLOCK_STEP  # or a change might keep this state
-    content = file_hash(path)
+    for note in _hash_notes(path):
+        with suppress(OSError, ValueError):
+            then, _, content = note.read_text(encoding="utf-8").partition(" ")
+            if then == _state(path):
+                return content
+    return ""
+
+
+def vouch(path: Path, content: str) -> None:
+    """Let a hash that was just checked be a large file's stamp, so that it is not read again."""
+    if path.stat().st_size > SMALL_FILE and _remembered_hash(path) != content:
+        with suppress(OSError):  # in a read-only data folder, the file is hashed instead
+            write_whole(_hash_notes(path)[0], f"{_state(path)} {content}")
+
+
+def _large_file_hash(path: Path) -> str:
+    state, changed = _state(path), path.stat().st_ctime
+    # A second change within one step of the file system's clock would leave the same state.
+    is_settled = time.time() - changed > (0.05 if changed % 1 else 2.0)
+    content = f"sha256:{file_hash(path)}"
     if is_settled:
         with suppress(OSError):
-            write_whole(note, f"{state} {content}")
+            write_whole(_hash_notes(path)[1], f"{state} {content}")
     return content
 
 
 def stamp(path: Path) -> str:
-    """Return a string that changes with a file's content, or with the names below a folder."""
+    """Return a string that changes with a file's content, or with any file below a folder."""
     if path.is_dir():
-        return sha256(os.fsencode("\0".join(files_below(path)))).hexdigest()
+        names = [name for name in files_below(path) if "__pycache__/" not in name]
+        return sha256(repr([(name, stamp(path / name)) for name in names]).encode()).hexdigest()
     if not path.is_file():
         return "missing"
     if path.stat().st_size <= SMALL_FILE:
         return file_hash(path)
-    return _vouched(path) or _remembered_hash(path)
+    return _remembered_hash(path) or _large_file_hash(path)
+
+
+def _places() -> dict[str, Path]:
+    return {"<registry>": _registry_folder(), "<package>": PACKAGE, "<data>": data_folder()}
+
+
+def _portable(path: Path | str) -> str:
+    """Name an input so that it follows the data folder and the book to another computer."""
+    for name, folder in _places().items():
+        if Path(path).is_relative_to(folder):
+            return f"{name}/{Path(path).relative_to(folder).as_posix()}"
+    return str(path)
+
+
+def _input_stamp(name: str) -> str:
+    """Return the stamp of a file or folder, by its whole or its portable name, or of a listing."""
+    place, _, rest = name.partition("/")
+    path = _places()[place] / rest if place.startswith("<") else Path(name)
+    try:
+        if path.name != _LISTING:
+            return stamp(path)
+        names = [name for name in os.listdir(path.parent) if not name.startswith((".", "__"))]
+    except OSError:
+        return "missing"
+    return sha256(repr(sorted(names)).encode()).hexdigest()
+
+
+def _unchanged(inputs: Mapping[str, str]) -> bool:
+    """Say whether all `inputs` still have the stamps that are given."""
+    return all(_input_stamp(name) == then for name, then in inputs.items())
+
+
+def _log_input(name: str, then: str = "") -> None:
+    if log := os.environ.get("WMREP_INPUT_LOG"):
+        with open(log, "a", encoding="utf-8") as file:
+            file.write(json.dumps([name, then or _input_stamp(name)]) + "\n")
 
 
 def note_input(path: Path) -> Path:
     """Tell the build that the running notebook depends on `path`, or on its absence."""
-    if log := os.environ.get("WMREP_INPUT_LOG"):
-        with open(log, "a", encoding="utf-8") as file:
-            file.write(json.dumps([str(path.absolute()), stamp(path)]) + "\n")
+    _log_input(str(path.absolute()))
     return path

@@ -1,15 +1,14 @@
 """Running one function over subjects, or other pieces of work, with a cache."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
 
 import joblib
 
-from wmrep.compute import _workers, cache, origins
-from wmrep.compute.fingerprint import fingerprint
+from wmrep.compute import _reuse, _workers, cache, origins
 from wmrep.compute.progress import progress
 from wmrep.core.errors import InputError
 
@@ -45,9 +44,10 @@ def for_each(
 
     Notes
     -----
-    Each result is keyed on its item, the options, the function's code, the global variables
-    that it reads and the package code that it reaches. So `function` must draw its random
-    numbers from its inputs (see `stream`) and get its files as `Path` objects in them.
+    A result is reused only if all that went into it is unchanged: the item and the options, the
+    variables and files that the function uses, and all of your own modules as they were loaded.
+    What cannot be followed is computed every time. `function` must draw its random numbers from
+    its inputs (see `stream`), and must change no variable outside itself.
     """
     return run_calls(function, [(item,) for item in items], options)
 
@@ -57,16 +57,24 @@ def run_calls(
 ) -> list[Result]:
     """Return `function(*call, **options)` for each of `calls`, from the cache if it is there."""
     origins.check()
-    shared = fingerprint([function, options])
-    keys = [fingerprint([shared, *call]) for call in calls]
-    results = [cache.load(key) for key in keys]
+    watched, entries = _reuse.prepare(function, calls, options)
+    results = [entry.load() for entry in entries]
     waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
-    if not waiting:
-        return results
-    tasks = [partial(_workers.call, function, index, calls[index], options) for index in waiting]
-    name = getattr(function, "__name__", "work")
-    with closing(_workers.as_finished(tasks, n_jobs())) as finished:
-        for index, result in progress(finished, total=len(waiting), desc=name):
-            cache.save(keys[index], result)
-            results[index] = result
+    tasks = {i: partial(_workers.call, watched, i, calls[i], options) for i in waiting}
+
+    def finished() -> Generator[tuple[int, Any], None, None]:
+        shared_out = _workers.as_finished(list(tasks.values()), n_jobs(), watched.own_code)
+        with closing(shared_out):
+            for index, outcome in shared_out:
+                if outcome is None:
+                    _reuse.say_once(_reuse.OTHER_CODE)
+                    index, outcome = tasks[index]()
+                yield index, outcome
+
+    if tasks:
+        name = getattr(function, "__name__", "work")
+        with closing(finished()) as outcomes:
+            for index, outcome in progress(outcomes, total=len(tasks), desc=name):
+                entries[index].save(outcome)
+                results[index] = outcome.result
     return results

@@ -9,7 +9,15 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock
 
-from wmrep.compute.files import file_hash, files_below, local_stamp, note_input, stamp, vouch
+from wmrep.compute.files import (
+    _LISTING,
+    file_hash,
+    files_below,
+    local_stamp,
+    note_input,
+    stamp,
+    vouch,
+)
 from wmrep.compute.progress import announce
 from wmrep.core.errors import InputError, MissingDataError
 from wmrep.core.units import readable_size
@@ -116,7 +124,8 @@ class Archive:
     def _listed(self) -> dict[str, RemoteFile]:
         if lock := self.lock():
             return {file.path: file for file in lock.files}
-        note_input(self.folder)
+        for folder in {self.folder, *((self.folder / name).parent for name in self._local)}:
+            note_input(folder / _LISTING)
         if self._local:
             return {}
         if self._by_hand or not self.online:
@@ -215,11 +224,12 @@ class Archive:
         """Fetch and unpack matching zip files. Members join `names` as "x.zip/member"."""
         zips = [name for name in self.names if matches(name, patterns)]
         for name, path in zip(zips, self.get(zips), strict=True):
-            folder = bookkeeping(self.name, f"{path} {local_stamp(path)}", "unpacked")
+            folder = bookkeeping(self.name, stamp(path), "unpacked")  # the same on any computer
+            earlier = bookkeeping(self.name, f"{path} {local_stamp(path)}", "unpacked")
+            if not folder.exists() and earlier.exists():  # where the first releases put it
+                folder = earlier
             if not folder.exists():
                 with self._guard():
                     if not folder.exists():
                         unzip(path, folder)
-                        for inner in files_below(folder):
-                            vouch(folder / inner, f"{stamp(path)}/{inner}")
             self._unpacked |= {f"{name}/{inner}": folder / inner for inner in files_below(folder)}

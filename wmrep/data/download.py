@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from wmrep.compute.files import write_whole
+from wmrep.compute.files import _state, write_whole
 from wmrep.compute.progress import announce, progress
 from wmrep.core.errors import MissingDataError, WmrepError
 from wmrep.core.units import readable_size
@@ -28,8 +28,7 @@ def bookkeeping(name: str, path: str, ending: str) -> Path:
 
 
 def _seal(file: RemoteFile, path: Path) -> str:
-    status = path.stat()
-    return f"{file.hash} {status.st_size} {status.st_mtime_ns}"
+    return f"{file.hash} {_state(path)}"
 
 
 def is_intact(name: str, file: RemoteFile, path: Path) -> bool:

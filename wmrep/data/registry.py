@@ -10,15 +10,14 @@ from urllib.parse import quote
 
 from wmrep.compute.files import file_hash, note_input
 from wmrep.core.errors import InputError, MissingDataError, unknown_name
-from wmrep.folders import book_folder, data_folder, packaged_book
+from wmrep.folders import _registry_folder, data_folder, packaged_book
 
 FORMAT = 1
 
 
 def registry_folder() -> Path:
     """Return the current book's registry, or the packaged one if the book has none."""
-    own = book_folder() / "data_registry"
-    return own if own.is_dir() else packaged_book() / "data_registry"
+    return _registry_folder()
 
 
 def read_registry(name: str) -> dict[str, Any]:

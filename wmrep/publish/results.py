@@ -9,9 +9,7 @@ from typing import Any
 from IPython.core.inputtransformer2 import TransformerManager
 
 from wmrep.compute.code import code_digest, imported_modules
-from wmrep.compute.files import stamp, write_whole
-from wmrep.data.registry import registry_folder
-from wmrep.folders import data_folder
+from wmrep.compute.files import _portable, _unchanged, write_whole
 from wmrep.publish.notebooks import Notebook
 from wmrep.publish.pairing import cells_digest
 
@@ -28,26 +26,8 @@ def run_key(notebook: Notebook, parameters: dict[str, Any]) -> str:
                 modules += imported_modules(TransformerManager().transform_cell(cell.source))
             except SyntaxError:
                 continue  # the run reports it, with its cell
-    helpers = [stamp(path) for path in sorted(notebook.path.parent.glob("_*.py"))]
-    parts = [cells_digest(notebook.content), parameters, code_digest(modules), helpers]
+    parts = [cells_digest(notebook.content), parameters, code_digest(modules)]
     return sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-
-def _places() -> dict[str, Path]:
-    return {"<data>": data_folder(), "<registry>": registry_folder()}
-
-
-def _portable(path: Path) -> str:
-    """Name an input so that it follows the data folder and the book when they move."""
-    for name, folder in _places().items():
-        if path.is_relative_to(folder):
-            return f"{name}/{path.relative_to(folder).as_posix()}"
-    return str(path)
-
-
-def _located(name: str) -> Path:
-    place, _, rest = name.partition("/")
-    return _places()[place] / rest if place in ("<data>", "<registry>") else Path(name)
 
 
 @dataclass(frozen=True)
@@ -69,7 +49,7 @@ class Results:
         record = {
             "format": FORMAT,
             "key": key,
-            "inputs": {_portable(Path(path)): then for path, then in inputs.items()},
+            "inputs": {_portable(path): then for path, then in inputs.items()},
             "checksum": sha256(content).hexdigest(),
             "parameters": executed.metadata.wmrep["parameters"],
             "seconds": executed.metadata.wmrep["seconds"],
@@ -114,6 +94,4 @@ class Results:
     def is_current(self, name: str, key: str) -> bool:
         """Say whether the result was made with `key`, from files that have not changed since."""
         record = self.record(name)
-        return record.get("key") == key and all(
-            stamp(_located(path)) == then for path, then in record["inputs"].items()
-        )
+        return record.get("key") == key and _unchanged(record["inputs"])

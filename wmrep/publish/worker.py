@@ -24,7 +24,7 @@ from wmrep.compute.files import write_whole
 from wmrep.publish import forking
 
 SHOWN_LINES = 6
-KERNEL_OPTIONS = ["--HistoryManager.enabled=False"]
+KERNEL_OPTIONS = ["--HistoryManager.enabled=False", "--ext=wmrep.compute._reads"]
 
 
 def _own_kernel(folder: Path, fork: bool) -> None:
