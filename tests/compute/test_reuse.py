@@ -7,10 +7,8 @@ import shutil
 import sys
 import threading
 from pathlib import Path
-from types import SimpleNamespace
 
 import h5py
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -255,7 +253,7 @@ def test_a_text_that_names_a_file_counts_as_that_file_unless_the_call_writes_it(
 def test_a_large_file_is_known_by_its_content_and_read_once(monkeypatch):
     path, hashed, file_hash = Path("large"), [], files.file_hash
     monkeypatch.setattr(files, "file_hash", lambda path: hashed.append(path) or file_hash(path))
-    monkeypatch.setattr(files, "time", SimpleNamespace(time=lambda: np.inf))
+    monkeypatch.setattr(files, "_CLOCK_STEP", -1)
     path.write_bytes(bytes(2 * files.SMALL_FILE))
     first = files.stamp(path)
     assert files.stamp(path) == first and len(hashed) == 1

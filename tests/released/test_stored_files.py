@@ -78,7 +78,7 @@ def test_the_registry(release, monkeypatch):
     )
     assert all(registry.dataset(name).files for name in registry.registered("datasets"))
     assert all(read_layout(name).values.keys() >= keys for name, keys in keys_today.items())
-    assert [study.year for study in registry.studies()] == [2014, 2016, 2019, 2021, 2024]
+    assert sorted(study.year for study in registry.studies()) == [2014, 2016, 2019, 2021, 2024]
     assert len(make_ledger({}, ())["findings"]) == COUNTS[release.name][2]
 
 

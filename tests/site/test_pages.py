@@ -159,3 +159,11 @@ def test_todays_notebooks_compute_every_claim_that_is_not_retired():
     ledger = json.loads((BUILD / "ledger.json").read_bytes())
     assert not [c["id"] for c in ledger["claims"] if c.get("missing") == "a cell that computes it"]
     assert not [c["id"] for c in ledger["claims"] if c["criterion"].startswith("none: ")]
+
+
+def test_no_page_depends_on_a_file_of_this_computer():
+    """Otherwise its result would be out of date wherever the build is taken."""
+    records = [json.loads(path.read_bytes()) for path in (BUILD / "executed").glob("*/*.json")]
+    inputs = {name for record in records for name in record.get("inputs", ())}
+    others = [name for name in inputs if not name.startswith(("<registry>", "<data>", "<package>"))]
+    assert inputs and not [name for name in others if not Path(name).is_relative_to(PACKAGE.parent)]

@@ -19,7 +19,12 @@ from wmrep.folders import PACKAGE, cache_folder, data_folder
 _EVENTS = frozenset(["open", "os.listdir", "os.scandir", "os.mkdir", "os.rename"])
 # These list every folder on `sys.path` when they look for a module.
 _IMPORT_SYSTEM = ("importlib", "_frozen_importlib", "pkgutil", "pkg_resources")
-_SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/share", "/usr/lib", "/System", "/Library")
+_PREFIXES = ("/", "/usr", "/usr/local", sys.prefix, sys.base_prefix)
+_SYSTEM = (
+    *("/dev", "/proc", "/sys", "/System", "/Library"),
+    *(os.path.join(prefix, name) for prefix in _PREFIXES for name in ("etc", "lib")),
+    *(os.path.join(prefix, "share") for prefix in _PREFIXES[1:]),  # a lab's data may be in /share
+)
 _SETTINGS = (".cache", ".config", ".ipython", ".jupyter", ".local", ".matplotlib", ".mne")
 
 

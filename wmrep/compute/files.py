@@ -14,6 +14,7 @@ from uuid import uuid4
 from wmrep.folders import PACKAGE, _registry_folder, cache_folder, data_folder
 
 SMALL_FILE = 2**20  # the hash of a larger file is remembered, so that it is read only once
+_CLOCK_STEP = 0.05  # seconds; file systems that give whole seconds take up to 40 times as long
 _LISTING = "<names>"  # below a folder, it stands for the names in that folder and not their content
 _ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
 NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
@@ -103,7 +104,7 @@ def vouch(path: Path, content: str) -> None:
 def _large_file_hash(path: Path) -> str:
     state, changed = _state(path), path.stat().st_ctime
     # A second change within one step of the file system's clock would leave the same state.
-    is_settled = time.time() - changed > (0.05 if changed % 1 else 2.0)
+    is_settled = time.time() - changed > _CLOCK_STEP * (1 if changed % 1 else 40)
     content = f"sha256:{file_hash(path)}"
     if is_settled:
         with suppress(OSError):
