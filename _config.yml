@@ -20,7 +20,7 @@ html:
 repository:
   url: ""
 
-launch_buttons:  # wmrep.publish.buttons makes them
+launch_buttons:  # wmrep.publish.sphinx makes them
   notebook_interface: ""
   binderhub_url: ""
 
@@ -31,14 +31,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx.ext.viewcode
     - sphinx-mathjax-offline
-    - wmrep.publish.alt_text
-    - wmrep.publish.buttons
-    - wmrep.publish.citations
-    - wmrep.publish.full_size
-    - wmrep.publish.optional_files
-    - wmrep.publish.scripts
-    - wmrep.publish.two_cores
-    - wmrep.publish.weight
+    - wmrep.publish.sphinx
   recursive_update: true
   config:
     html_theme_options:

@@ -7,7 +7,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep.core.decoding import discriminant_accuracy
-from wmrep.core.stats.anova import within_f
+from wmrep.core.stats._anova import within_f
 
 
 def scikit_learn(cells):

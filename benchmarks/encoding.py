@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import channel_tuning
 from wmrep.core.encoding import assign_blocks, basis_set, centre, ctf_slope
-from wmrep.core.encoding.blocks import shuffle_within, sort_into_cells
+from wmrep.core.encoding._blocks import shuffle_within, sort_into_cells
 
 N_TRIALS, N_SENSORS, N_TIMES = 800, 20, 626
 N_BINS, N_BLOCKS, N_ITERATIONS, N_PERMUTATIONS = 8, 3, 10, 100

@@ -6,7 +6,7 @@ from mne.time_frequency import tfr_array_morlet
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import phase_preservation
 from wmrep.core.spectral import wavelet_sd
-from wmrep.core.spectral.morlet_bank import OMEGA0
+from wmrep.core.spectral._morlet_bank import OMEGA0
 
 TASK = "Phase preservation: 408 trials, 3700 samples, 3 to 50 Hz, every 20th sample"
 SFREQ, N_TIMES, DECIM, TMIN, T_REF = 1000, 3700, 20, -1.0, 0.2

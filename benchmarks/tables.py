@@ -8,9 +8,10 @@ import pandas as pd
 
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import read_trials
-from wmrep.your_data import files, mixtures
-from wmrep.your_data.examples import example_trials
-from wmrep.your_data.reports import read_files, sort_reports
+from wmrep.io import _files as files
+from wmrep.io._tables.responses import read_files, sort_reports
+from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data._examples import example_trials
 
 
 def report(path):

@@ -6,7 +6,7 @@ from scipy import ndimage, sparse
 
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep.core.stats import one_sample_t, tfce_p
-from wmrep.core.stats.tfce import enhanced
+from wmrep.core.stats._tfce import enhanced
 
 SHAPE, N_PERMUTATIONS = (20, 70, 1001), 20
 

@@ -53,7 +53,7 @@ def real_data():
 @pytest.fixture
 def fetched(real_data, monkeypatch):
     """Return a function that fetches registered data sets from the mirror."""
-    from wmrep.data.fetch import fetch
+    from wmrep.data._fetch import fetch
 
     def fetch_from_mirror(*names):
         for name in names:

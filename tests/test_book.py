@@ -7,12 +7,12 @@ import sys
 import pytest
 
 import wmrep
-from wmrep.data.registry import registry_folder, studies
-from wmrep.folders import PACKAGE, packaged_book
-from wmrep.publish.notebooks import book_notebooks
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import check_claims_exist, read_findings
-from wmrep.report.front import read_card
+from wmrep._folders import PACKAGE, packaged_book
+from wmrep.data._registry import registry_folder, studies
+from wmrep.publish._notebooks import book_notebooks
+from wmrep.publish._site.first_page import read_card
+from wmrep.report._claims import read_claims
+from wmrep.report._findings import check_claims_exist, read_findings
 
 NOTEBOOKS = book_notebooks(packaged_book())
 

@@ -6,32 +6,21 @@ from importlib import import_module
 import pytest
 
 from wmrep._compat import MOVED
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
 
 # Each part may import from those before it, and from itself.
 LAYERS = [
+    *("_sources", "_fronts", "core", "_folders", "_parameters", "compute", "io", "data", "report"),
     *(
-        "_sources",
-        "_compat",
-        "core",
-        "folders",
-        "parameters",
-        "compute",
-        "data",
-        "simulate",
-        "report",
-    ),
-    *(
-        "your_data",
-        "io",
         "studies",
+        "your_data",
         "calibration",
         "_new_study",
         "notebook",
         "publish",
-        "replicate",
+        "cli",
+        "__main__",
     ),
-    *("cli", "__main__"),
 ]
 # Within the core: the topics that each topic may use, besides the small shared files.
 TOPICS = {

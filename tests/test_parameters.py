@@ -1,7 +1,7 @@
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.parameters import checked_values, declared_parameters
+from wmrep._parameters import checked_values, declared_parameters
+from wmrep.core._errors import InputError
 
 CELL = """
 source: Source = "simulated"  # where the data come from, # and all

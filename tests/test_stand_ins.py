@@ -3,7 +3,8 @@
 import numpy as np
 
 from benchmarks.paper_scale import stand_ins
-from wmrep.compute import batches, parallel
+from wmrep.compute import _batches as batches
+from wmrep.compute import _parallel as parallel
 from wmrep.studies.mamashli2021 import design, pooled
 
 

@@ -1,38 +1,28 @@
-"""Methods behind a book that reruns five EEG/MEG papers on working memory."""
+"""Methods behind a book that reruns five EEG/MEG papers on working memory.
 
-from importlib import import_module
-from typing import Any
+The most used ones are here. Each folder's `__all__` lists the others, and what no such list names
+is private.
+"""
 
-from wmrep import _sources  # noqa: F401 (it notes the time)
-from wmrep._compat import keep_old_paths
+from typing import TYPE_CHECKING
+
+from wmrep import _compat, _sources  # noqa: F401 (`_sources` notes the time of this import)
+from wmrep._fronts import offer_lazily
+
+if TYPE_CHECKING:
+    from wmrep.core import DataWarning, InputError, WmrepError
+    from wmrep.core.encoding import InvertedEncoding, channel_tuning
+    from wmrep.core.mixture import fit_mixture
+    from wmrep.core.phase import frequency_sliding, phase_preservation
+    from wmrep.core.spectral import analytic_band, imaginary_coherence
+    from wmrep.core.stats import cluster_test
+    from wmrep.io import read_trials
 
 __version__ = "0.1.0"
-
-keep_old_paths()
-
-# Imported on first use, so that the command line starts without NumPy, Numba or MNE.
-PUBLIC_NAMES = {
-    "DataWarning": "wmrep.core.doubts",
-    "InputError": "wmrep.core.errors",
-    "InvertedEncoding": "wmrep.core.encoding",
-    "WmrepError": "wmrep.core.errors",
-    "analytic_band": "wmrep.core.spectral",
-    "channel_tuning": "wmrep.core.encoding",
-    "cluster_test": "wmrep.core.stats",
-    "fit_mixture": "wmrep.core.mixture",
-    "frequency_sliding": "wmrep.core.phase",
-    "imaginary_coherence": "wmrep.core.spectral",
-    "phase_preservation": "wmrep.core.phase",
-    "read_trials": "wmrep.data.trials",
-}
-__all__ = list(PUBLIC_NAMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in PUBLIC_NAMES:
-        raise AttributeError(f"module 'wmrep' has no attribute {name!r}")
-    return getattr(import_module(PUBLIC_NAMES[name]), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__all__ = [
+    "DataWarning", "InputError", "InvertedEncoding", "WmrepError", "analytic_band",
+    "channel_tuning", "cluster_test", "fit_mixture", "frequency_sliding", "imaginary_coherence",
+    "phase_preservation", "read_trials",
+]  # fmt: skip
+offer_lazily(__name__)
+_compat.keep_old_paths()

@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from wmrep.compute.code import package_digest
-from wmrep.compute.files import note_input
-from wmrep.io._participant import Account
-from wmrep.io._reading import readings
-from wmrep.parameters import _brief, _frozen_analysis, _same
-from wmrep.report.markup import counted
-from wmrep.report.page import Page
-from wmrep.your_data.account import describe_reports
-from wmrep.your_data.epoch_opening import describe
-from wmrep.your_data.inference import MIN_GROUP
-from wmrep.your_data.opening import Opening
+from wmrep._parameters import _brief, _frozen_analysis, _same
+from wmrep.compute._files import note_input
+from wmrep.compute._package_code import package_digest
+from wmrep.io._new_study.participant import Account
+from wmrep.io._new_study.reading import readings
+from wmrep.report._markup import counted
+from wmrep.report._page import Page
+from wmrep.your_data._account import describe_reports
+from wmrep.your_data._epoch_opening import describe
+from wmrep.your_data._inference import MIN_GROUP
+from wmrep.your_data._opening import Opening
 
 _WHERE = "(Options go in `reading`.)"
 

@@ -12,10 +12,10 @@ import typer
 from typer.core import TyperCommand
 
 from wmrep import __version__
-from wmrep.compute.files import NO_ACCESS, NO_SPACE, lacks_space
-from wmrep.core.errors import InputError, WmrepError
-from wmrep.core.units import readable_size
-from wmrep.publish.arguments import by_name, join_pairs, read_parameter_file
+from wmrep.compute._files import NO_ACCESS, NO_SPACE, lacks_space
+from wmrep.core._errors import InputError, WmrepError
+from wmrep.core._units import readable_size
+from wmrep.publish._run.arguments import by_name, join_pairs, read_parameter_file
 
 app = typer.Typer(
     help="Rerun five EEG/MEG papers on working memory, figure by figure.",
@@ -76,9 +76,9 @@ class _TakesNoPairs(TyperCommand):
 def _parameter_help(words: list[str]) -> list[str]:
     """Describe the parameters of the first notebook that `words` name, if they name one."""
     for word in [word for word in words if not word.startswith("-")]:
-        from wmrep.folders import book_folder
-        from wmrep.publish.listing import parameter_lines
-        from wmrep.publish.notebooks import find_notebook
+        from wmrep._folders import book_folder
+        from wmrep.publish._listing import parameter_lines
+        from wmrep.publish._notebooks import find_notebook
 
         with suppress(InputError):
             return parameter_lines(find_notebook(word, book_folder()), book_folder())
@@ -98,13 +98,13 @@ def _common(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    from wmrep.publish import lean_start  # noqa: F401
+    from wmrep.publish._run import lean_start  # noqa: F401
 
 
 def _cores(jobs: int | None, scheduler: str | None) -> int:
     """Return the number of local cores, after pointing the notebooks at a cluster, if any."""
-    from wmrep.compute.cluster import check_cluster
-    from wmrep.compute.parallel import n_jobs
+    from wmrep.compute._cluster import check_cluster
+    from wmrep.compute._parallel import n_jobs
 
     if address := scheduler or os.environ.get("WMREP_SCHEDULER"):
         check_cluster(address)
@@ -133,8 +133,8 @@ def build(
     ] = None,
 ) -> None:
     """Run the notebooks that have changed and make the site."""
-    from wmrep.data import registry
-    from wmrep.publish.build import build as build_book
+    from wmrep.data import _registry as registry
+    from wmrep.publish._site.build import build as build_book
 
     index = build_book(
         parts or [],
@@ -194,7 +194,7 @@ def replicate(
         return new_study.run(_cores(jobs, scheduler), hours, only_check=check, site=site)
     if reading or parameter or file:
         raise InputError("--reading, -p and -f are for your own files. Give those as --data.")
-    from wmrep.replicate.steps import Replication
+    from wmrep.publish._replicate.steps import Replication
 
     scale, out = scale or Scale.paper, out or Path("_build")
     replication = Replication(study, out, scale.value, _cores(jobs, scheduler), hours)
@@ -215,7 +215,7 @@ def run(
     figures: Figures = None,
 ) -> None:
     """Run one notebook, and write its page and results."""
-    from wmrep.publish.single import run as run_notebook
+    from wmrep.publish._run.single import run as run_notebook
 
     given = read_parameter_file(file, notebook)
     given |= by_name(parameter, source=source, scale=scale, seed=seed)
@@ -242,7 +242,7 @@ def sweep(
     figures: Figures = None,
 ) -> None:
     """Run a notebook for every combination of values."""
-    from wmrep.publish.sweep import sweep as run_sweep
+    from wmrep.publish._run.sweep import sweep as run_sweep
 
     varied = by_name(vary)
     from_file = read_parameter_file(file, notebook)
@@ -264,7 +264,7 @@ def lab(
     ] = None,
 ) -> None:
     """Open the notebooks in JupyterLab."""
-    from wmrep.publish.lab import open_lab
+    from wmrep.publish._lab import open_lab
 
     options = list(words or [])
     notebook = options.pop(0) if options and not options[0].startswith("-") else None
@@ -274,7 +274,7 @@ def lab(
 @app.command()
 def pair() -> None:
     """Bring each script and its .ipynb file into line."""
-    from wmrep.publish.lab import editable_book, prepare
+    from wmrep.publish._lab import editable_book, prepare
 
     if not prepare(editable_book()):
         raise WmrepError("The notebooks above are not paired. All others are.")
@@ -288,8 +288,8 @@ def list_contents(
     ] = None,
 ) -> None:
     """List the notebooks and data sets, or parameters."""
-    from wmrep.folders import book_folder
-    from wmrep.publish.listing import listing
+    from wmrep._folders import book_folder
+    from wmrep.publish._listing import listing
 
     print(*listing(name, book_folder()), sep="\n")
 
@@ -301,7 +301,7 @@ def fetch(
     list_only: Annotated[bool, typer.Option("--list", help="Show the files; fetch none.")] = False,
 ) -> None:
     """Download data sets into the data folder."""
-    from wmrep.data.fetch import fetch as fetch_data
+    from wmrep.data._fetch import fetch as fetch_data
 
     fetch_data(names, only=only, list_only=list_only)
 
@@ -312,7 +312,7 @@ def inspect(
     study: Annotated[str | None, typer.Option(help="The loader to try on a folder.")] = None,
 ) -> None:
     """Show what data files hold, and how a loader reads them."""
-    from wmrep.data.inspection import inspect as lines
+    from wmrep.publish._inspection import inspect as lines
 
     for line in lines(target, study):
         print(line)
@@ -324,7 +324,7 @@ def init(
     student: Annotated[bool, typer.Option("--student", help="Leave out the solutions.")] = False,
 ) -> None:
     """Make an editable copy of the current book."""
-    from wmrep.publish.copy import copy_book, first_lesson
+    from wmrep.publish._copy import copy_book, first_lesson
 
     copy_book(folder, student=student)
     lesson = first_lesson(folder) if student else ""
@@ -339,8 +339,8 @@ def cache(
     clear: Annotated[bool, typer.Option("--clear", help="Delete them. Data are kept.")] = False,
 ) -> None:
     """Show the size of the cached per-subject results."""
-    from wmrep.compute import cache as results
-    from wmrep.folders import cache_folder
+    from wmrep._folders import cache_folder
+    from wmrep.compute import _cache as results
 
     count, size = results.size()
     amount = f"{count} results, {readable_size(size)}, in {cache_folder()}"

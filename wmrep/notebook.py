@@ -9,15 +9,7 @@ from typing import Any
 
 from IPython.display import HTML, display
 
-from wmrep.compute import origins
-from wmrep.compute.batches import for_each_batch
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import InputError, WmrepError, unknown_name
-from wmrep.core.seeds import stream
-from wmrep.data.archive import Archive
-from wmrep.data.layout import default_layout, one_line, read_overrides
-from wmrep.data.registry import _settings, registered
-from wmrep.parameters import (
+from wmrep._parameters import (
     _OF_THE_FILES,
     _OF_THE_GENERATOR,
     Count,
@@ -31,10 +23,18 @@ from wmrep.parameters import (
     _same,
     declared_parameters,
 )
-from wmrep.report import markup
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import weigh
-from wmrep.report.page import UNCOUNTED, Page, _check_delay
+from wmrep.compute import _provenance as origins
+from wmrep.compute._batches import for_each_batch
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import InputError, WmrepError, unknown_name
+from wmrep.core._seeds import stream
+from wmrep.data._archive import Archive
+from wmrep.data._layout import default_layout, one_line, read_overrides
+from wmrep.data._registry import _settings, registered
+from wmrep.report import _markup as markup
+from wmrep.report._claims import read_claims
+from wmrep.report._findings import weigh
+from wmrep.report._page import UNCOUNTED, Page, _check_delay
 from wmrep.report.style import source_label, use_style
 
 __all__ = [

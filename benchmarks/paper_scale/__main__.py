@@ -8,11 +8,11 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
-from wmrep.core.units import readable_size
-from wmrep.data import registry
-from wmrep.folders import book_folder
-from wmrep.publish.execute import Job, execute
-from wmrep.publish.notebooks import book_notebooks
+from wmrep._folders import book_folder
+from wmrep.core._units import readable_size
+from wmrep.data import _registry as registry
+from wmrep.publish._notebooks import book_notebooks
+from wmrep.publish._run.execute import Job, execute
 
 
 def measure(notebook, out, budget):

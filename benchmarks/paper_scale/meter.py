@@ -6,7 +6,9 @@ import time
 from pathlib import Path
 
 from benchmarks.paper_scale.stand_ins import LenientJoiner, StandIns
-from wmrep.compute import batches, cache, parallel
+from wmrep.compute import _batches as batches
+from wmrep.compute import _cache as cache
+from wmrep.compute import _parallel as parallel
 
 
 class Meter:

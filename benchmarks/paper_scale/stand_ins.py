@@ -11,9 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wmrep.compute import cache, parallel
-from wmrep.compute.fingerprint import fingerprint
-from wmrep.compute.joining import Joiner
+from wmrep.compute import _cache as cache
+from wmrep.compute import _parallel as parallel
+from wmrep.compute._fingerprint import fingerprint
+from wmrep.compute._joining import Joiner
 
 N_REAL = 2
 SAMPLE_SECONDS = 3  # quick calls run more often than twice, for a steadier time

@@ -9,9 +9,9 @@ from tempfile import mkdtemp
 from benchmarks.rehearsal import stand_in
 from benchmarks.rehearsal.clicks import STUDY, Rehearsal
 from benchmarks.rehearsal.meter import bytes_below
-from wmrep.core.units import readable_size
-from wmrep.folders import data_folder
-from wmrep.report.standing import WOULD
+from wmrep._folders import data_folder
+from wmrep.core._units import readable_size
+from wmrep.publish._site.study_status import WOULD
 
 KILL_AFTER = (4, 20)  # four pages, and twenty batches of the frequency sweep
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from benchmarks.rehearsal.meter import run_measured
-from wmrep.folders import PACKAGE
-from wmrep.publish.copy import copy_book
+from wmrep._folders import PACKAGE
+from wmrep.publish._copy import copy_book
 
 NOT_RUN = ("sudo ", "pip install")
 KILLED = (-9, 128 + 9)  # the status of a killed shell, or of one whose command was killed

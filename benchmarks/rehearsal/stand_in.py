@@ -10,8 +10,8 @@ from scipy.io import savemat
 
 from tests.data.services import Osf, Storage
 from tests.studies.foster2016 import archive_files
-from wmrep.compute.files import files_below
-from wmrep.data import stand_in
+from wmrep.compute._files import files_below
+from wmrep.data import _stand_in as stand_in
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.generator import SimulatedSubject
 

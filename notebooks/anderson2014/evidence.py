@@ -29,9 +29,9 @@ import numpy as np
 import pandas as pd
 
 from wmrep import cluster_test
+from wmrep.core import between
 from wmrep.core.stats import bca_interval
-from wmrep.core.windows import between
-from wmrep.data.orientation_decoding import CUE, GRATINGS, IMPULSE, wolff2017
+from wmrep.data import WOLFF_CUE, WOLFF_GRATINGS, WOLFF_IMPULSE, wolff2017
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
 from wmrep.report import plots, style
 
@@ -72,11 +72,11 @@ COLOURS = {"kept": style.BLUE, "dropped": style.RED, "kept − dropped": style.B
 
 
 def draw_courses(ax, times, kept, dropped):
-    shown = between(times, times[0], IMPULSE)
+    shown = between(times, times[0], WOLFF_IMPULSE)
     for name, values in {"kept": kept, "dropped": dropped}.items():
         line = {"color": COLOURS[name], "label": name.capitalize(), "lw": 1.2}
         plots.time_course(ax, times[shown], values[..., shown] / UNIT, STRENGTH, **line)
-    for name, period in {"Gratings": GRATINGS, "Cue": CUE}.items():
+    for name, period in {"Gratings": WOLFF_GRATINGS, "Cue": WOLFF_CUE}.items():
         plots.shade_period(ax, *period)
         place = {"transform": ax.get_xaxis_transform(), "ha": "center", "fontsize": "small"}
         ax.text(1000 * np.mean(period), 0.02, name, **place)
@@ -94,8 +94,8 @@ page.show(fig, "one person", "The first person's decoding strength from alpha po
 
 # %%
 windows = {
-    "before the cue": between(alpha.times, GRATINGS[1], CUE[0]),
-    "after the cue": between(alpha.times, CUE[1], IMPULSE),
+    "before the cue": between(alpha.times, WOLFF_GRATINGS[1], WOLFF_CUE[0]),
+    "after the cue": between(alpha.times, WOLFF_CUE[1], WOLFF_IMPULSE),
 }
 for name, samples in windows.items():
     print(f"Mean {name}: kept {kept[samples].mean():.5f}, dropped {dropped[samples].mean():.5f}")

@@ -35,12 +35,11 @@ from wmrep.core.decoding import discriminant_accuracy
 from wmrep.core.encoding import cell_means
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style
-from wmrep.studies import anderson2014
+from wmrep.studies import anderson2014, filterable
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
 from wmrep.studies.anderson2014.measures import KINDS, in_band, limit_features, picks
 from wmrep.studies.anderson2014.reporting import report_tests, t_test
-from wmrep.studies.selection import filterable
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

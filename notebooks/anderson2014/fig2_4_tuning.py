@@ -33,19 +33,17 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band
+from wmrep.core import between
 from wmrep.core.decoding import discriminant_accuracy, mutual_information
 from wmrep.core.encoding import cell_means, ctf_slope, surrogate_tuning
 from wmrep.core.stats import group_test, randomised_f, within_anova
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import p_value
-from wmrep.studies import anderson2014
+from wmrep.report import p_value, plots, style
+from wmrep.studies import anderson2014, filterable
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
 from wmrep.studies.anderson2014.measures import KINDS, cell_power, period_mean, picks
 from wmrep.studies.anderson2014.reporting import claim_tests, in_words, report_tests, t_test
-from wmrep.studies.selection import filterable
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

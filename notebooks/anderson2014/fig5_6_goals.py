@@ -32,9 +32,9 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band
+from wmrep.core import between
 from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
 from wmrep.core.stats import randomised_f, within_anova
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.studies import anderson2014

@@ -55,12 +55,11 @@ from scipy import stats
 from scipy.signal import hilbert
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core import between
 from wmrep.core.encoding import fit_tuning
-from wmrep.core.windows import between
-from wmrep.data import open_data, registry
+from wmrep.data import REST_SUBJECTS, dataset, resting_eeg
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report import expect, plots, self_check, style
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014 import plots as panels
@@ -182,7 +181,7 @@ have_resting_eeg = page.fetched("eegmat-rest-alpha")
 
 # %%
 def resting_trials(number):
-    raw = open_data.resting_eeg(number)
+    raw = resting_eeg(number)
     sfreq = raw.info["sfreq"]
     pieces = raw.get_data().reshape(len(raw.ch_names), -1, int(3 * sfreq))
     trials = 1e6 * pieces.swapaxes(0, 1)  # trials x electrodes x times, in microvolts
@@ -195,12 +194,12 @@ def resting_trials(number):
 
 
 if have_resting_eeg:
-    resting = [resting_trials(number) for number in open_data.REST_SUBJECTS]
+    resting = [resting_trials(number) for number in REST_SUBJECTS]
     tables = [damage(recording["analytic"]) for recording in resting]
 
 # %% the drawing and the table for a real trial tags=["hide-input"]
 if have_resting_eeg:
-    real = page.section("open", note=registry.dataset("eegmat-rest-alpha").credit + ".")
+    real = page.section("open", note=dataset("eegmat-rest-alpha").credit + ".")
     first = resting[0]
     real.show(
         draw_trial(first["times"], first["analytic"], 10, first["electrodes"].index("O1")),

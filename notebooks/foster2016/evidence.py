@@ -21,14 +21,12 @@ import numpy as np
 import pandas as pd
 
 from wmrep import fit_mixture
+from wmrep.core import between
 from wmrep.core.stats import bca_interval, group_test
-from wmrep.core.windows import between
-from wmrep.data.open_data import barbosa2020
-from wmrep.data.reanalysis import bender2025
+from wmrep.data import barbosa2020, bender2025
 from wmrep.notebook import Probability, Seed, start, stream, weigh
-from wmrep.report import plots, style
-from wmrep.report.claims import read_claims
-from wmrep.report.reanalysis_plots import Z_SLOPE, reanalysed_course
+from wmrep.report import plots, read_claims, style
+from wmrep.studies import Z_SLOPE, reanalysed_course
 from wmrep.studies.foster2016 import design
 
 # %% parameters tags=["parameters", "hide-input"]

@@ -29,9 +29,8 @@ import numpy as np
 import pandas as pd
 
 from wmrep import fit_mixture
-from wmrep.core.doubts import gathered_doubts
-from wmrep.core.errors import WmrepError
-from wmrep.data.layout import LayoutError
+from wmrep.core import WmrepError, gathered_doubts
+from wmrep.data import LayoutError
 from wmrep.notebook import Scale, Seed, Source, start
 from wmrep.report import plots, style
 from wmrep.studies import foster2016

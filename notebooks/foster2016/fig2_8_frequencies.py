@@ -28,9 +28,9 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core import between
 from wmrep.core.encoding import assign_blocks
 from wmrep.core.stats import group_test
-from wmrep.core.windows import between
 from wmrep.notebook import (
     Count,
     Paper,
@@ -43,13 +43,12 @@ from wmrep.notebook import (
     stream,
 )
 from wmrep.report import plots, style
-from wmrep.studies import foster2016
+from wmrep.studies import filterable, foster2016
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.measures import BANDS, sustained_shares, transient_reach
 from wmrep.studies.foster2016.plots import reliable_map, slope_maps, slopes_over_null
 from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
 from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
-from wmrep.studies.selection import filterable
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

@@ -29,12 +29,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band
+from wmrep.core import between
 from wmrep.core.encoding import assign_blocks, basis_set, cell_means, centre, channel_offsets
 from wmrep.core.stats import group_test
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import diagrams, plots, scalp, style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, plots, style
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016 import design
 
@@ -177,7 +176,7 @@ largest = np.abs(change).max()
 curves = own_responses[after_onset].mean(axis=0)
 electrodes = epochs.copy().pick("eeg").info
 has_map = page.has(
-    scalp.has_positions(electrodes),
+    plots.has_positions(electrodes),
     "The map of the scalp",
     'the positions of the electrodes, such as `montage = "biosemi64"` in `reading`',
 )
@@ -187,10 +186,10 @@ def draw_location(angle):
     k = angle // 45
     fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3), width_ratios=[0.6, 1, 1.4])
     fig.get_layout_engine().set(wspace=0.12)
-    diagrams.trial_screens(axes[0], [("", [diagrams.dot(angle)])], "Location")
+    plots.trial_screens(axes[0], [("", [plots.dot(angle)])], "Location")
     axes[0].set_ylim(-1.3, 1.3)
     if has_map:
-        image = scalp.scalp_map(axes[1], change[k], electrodes, (-largest, largest))
+        image = plots.scalp_map(axes[1], change[k], electrodes, (-largest, largest))
         fig.colorbar(image, label="Change from mean (%)", shrink=0.8)
     axes[1].set_visible(has_map)
     axes[1].set_title(f"Power, {hertz}")

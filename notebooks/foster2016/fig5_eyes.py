@@ -27,9 +27,9 @@ import numpy as np
 from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core import between
 from wmrep.core.encoding import assign_blocks
 from wmrep.core.stats import group_test
-from wmrep.core.windows import between
 from wmrep.notebook import (
     Count,
     Paper,

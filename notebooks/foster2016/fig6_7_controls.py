@@ -26,9 +26,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core import between
 from wmrep.core.encoding import assign_blocks, channel_offsets
 from wmrep.core.stats import group_test
-from wmrep.core.windows import between
 from wmrep.notebook import (
     Count,
     Paper,

@@ -30,9 +30,9 @@ from matplotlib.ticker import MaxNLocator
 from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
+from wmrep.core import between
 from wmrep.core.encoding import assign_blocks, channel_offsets
 from wmrep.core.stats import maximum_test, one_sample_t, permutation_p
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.studies.foster2016 import design

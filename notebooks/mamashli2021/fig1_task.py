@@ -30,12 +30,10 @@ from matplotlib.ticker import LogLocator
 from scipy.stats import binomtest
 
 from wmrep.notebook import Seed, start
-from wmrep.report import style
-from wmrep.report.markup import counted, p_value
+from wmrep.report import counted, p_value, style
 from wmrep.report.plots import subject_points
-from wmrep.studies import mamashli2021
+from wmrep.studies import choose_subjects, mamashli2021
 from wmrep.studies.mamashli2021 import design, plots, task
-from wmrep.studies.selection import choose_subjects
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

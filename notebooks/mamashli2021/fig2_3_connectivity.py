@@ -39,8 +39,8 @@ import pandas as pd
 from IPython.display import display
 
 from wmrep import imaginary_coherence
+from wmrep.core import between
 from wmrep.core.decoding import Classifier, decode, random_splits, seen_in_training, shuffled_null
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.report.plots import time_frequency

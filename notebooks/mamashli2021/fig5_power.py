@@ -31,14 +31,12 @@ import pandas as pd
 from IPython.display import display
 from mne.time_frequency import psd_array_multitaper
 
+from wmrep.core import InputError, between
 from wmrep.core.decoding import RBF, decode, folds, matched_null
-from wmrep.core.errors import InputError
 from wmrep.core.spectral import morlet_mean_power
 from wmrep.core.stats import group_null, maximum_test
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import style
-from wmrep.report.markup import counted, p_value
+from wmrep.report import counted, p_value, style
 from wmrep.report.plots import mark_times, time_course
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, plots, power

@@ -32,12 +32,11 @@ from IPython.display import display
 from scipy import signal
 
 from wmrep import cluster_test
+from wmrep.core import between
 from wmrep.core.decoding import Classifier, decode, folds, prediction_error, principal_scores
 from wmrep.core.stats import permutation_p, untied
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, style
 from wmrep.report.plots import TIME
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import brain_plots, cortex, design, plots, pooled

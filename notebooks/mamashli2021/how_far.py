@@ -49,8 +49,7 @@ from wmrep.notebook import (
     start,
     stream,
 )
-from wmrep.report import style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, style
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, plots, pooled
 from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of

@@ -26,10 +26,9 @@ import numpy as np
 from mne.viz import plot_topomap
 from scipy.signal import periodogram
 
-from wmrep.data.task_eeg import attention_epochs, attention_recording
+from wmrep.data import attention_epochs, attention_recording
 from wmrep.notebook import Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report import expect, plots, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

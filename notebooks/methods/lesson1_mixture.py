@@ -31,11 +31,9 @@ from scipy.special import i0e, i1e
 from scipy.stats import vonmises
 
 from wmrep import fit_mixture
-from wmrep.data import open_data
-from wmrep.data.registry import dataset, read_registry
+from wmrep.data import bays2009, dataset, read_registry, zhang_luck2008
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import as_numbers, expect, self_check
+from wmrep.report import as_numbers, expect, plots, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -430,7 +428,7 @@ def fit_each(trials, by, swaps=False, **options):
 
 
 if page.fetched("zhang-luck2008"):
-    ours = fit_each(open_data.zhang_luck2008(), ["subject", "set_size"])
+    ours = fit_each(zhang_luck2008(), ["subject", "set_size"])
 
 # %% the figure and table for Zhang and Luck tags=["hide-input"]
 if page.fetched("zhang-luck2008"):
@@ -470,7 +468,7 @@ if page.fetched("zhang-luck2008"):
 
 # %%
 if page.fetched("bays2009"):
-    trials = open_data.bays2009()
+    trials = bays2009()
     two = fit_each(trials, ["subject", "set_size"])
     three = fit_each(trials, ["subject", "set_size"], swaps=True)
 

@@ -31,12 +31,10 @@ from scipy.signal import freqz, welch
 
 from wmrep import analytic_band
 from wmrep.core.spectral import eegfilt_taps
-from wmrep.data import open_data
-from wmrep.data.registry import dataset
+from wmrep.data import REST_SUBJECTS, dataset, resting_eeg
 from wmrep.notebook import Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
-from wmrep.simulate.signals import pink_noise
+from wmrep.report import expect, plots, self_check, style
+from wmrep.studies import pink_noise
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -429,8 +427,8 @@ if check_decibels.passed:
 # %%
 if page.fetched("eegmat-rest-alpha"):
     spectra, rows = {}, {}
-    for subject in open_data.REST_SUBJECTS:
-        raw = open_data.resting_eeg(subject)
+    for subject in REST_SUBJECTS:
+        raw = resting_eeg(subject)
         eeg = raw.get_data(["O1", "O2", "Pz"], units="uV")
         rate = raw.info["sfreq"]
         alpha = analytic_band(eeg, rate, *band)

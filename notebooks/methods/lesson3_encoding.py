@@ -26,14 +26,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import channel_tuning
-from wmrep.core.circular import angle_bins
+from wmrep.core import angle_bins
 from wmrep.core.encoding import basis_set
 from wmrep.core.stats import group_test
-from wmrep.data import open_data
-from wmrep.data.registry import dataset
+from wmrep.data import FMRI_SUBJECTS, dataset, li2025
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report import expect, plots, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -458,8 +456,8 @@ if check_transfer.passed:
 # %%
 if page.fetched("li2025-spatial-wm-fmri"):
     fits, delta_fits = [], []
-    for subject in open_data.FMRI_SUBJECTS:
-        person = open_data.li2025(subject)
+    for subject in FMRI_SUBJECTS:
+        person = li2025(subject)
         locations = angle_bins(person.angle)
         rng = stream(seed, "fMRI", subject)
         options = {"n_iterations": 3, "seed": rng}  # deal the blocks three times

@@ -32,8 +32,7 @@ from scipy import ndimage, stats
 from wmrep import cluster_test
 from wmrep.core.stats import proportion_interval
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report import expect, plots, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

@@ -29,9 +29,8 @@ import numpy as np
 from wmrep import frequency_sliding, phase_preservation
 from wmrep.core.spectral import morlet_transform, wavelet_sd
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import plots, style
-from wmrep.report.exercises import as_numbers, expect, self_check
-from wmrep.simulate.signals import pink_noise
+from wmrep.report import as_numbers, expect, plots, self_check, style
+from wmrep.studies import pink_noise
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

@@ -28,8 +28,7 @@ from scipy.signal import fftconvolve
 
 from wmrep import analytic_band, imaginary_coherence
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import style
-from wmrep.report.exercises import expect, self_check
+from wmrep.report import expect, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

@@ -30,8 +30,7 @@ from sklearn.svm import SVC
 from wmrep.core.decoding import Classifier, decode, folds
 from wmrep.core.stats import permutation_p
 from wmrep.notebook import Count, Seed, start, stream
-from wmrep.report import style
-from wmrep.report.exercises import as_numbers, expect, self_check
+from wmrep.report import as_numbers, expect, self_check, style
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

@@ -22,14 +22,12 @@ import numpy as np
 import pandas as pd
 
 from wmrep import phase_preservation
+from wmrep.core import between
 from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import group_test, permutation_p
-from wmrep.core.windows import between
-from wmrep.data.open_data import bays2009, zhang_luck2008
-from wmrep.data.task_eeg import POSTERIOR, attention_epochs
+from wmrep.data import ATTENTION_POSTERIOR, attention_epochs, bays2009, zhang_luck2008
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
-from wmrep.report import plots, style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, plots, style
 
 # %% parameters tags=["parameters", "hide-input"]
 # After a change, run this cell and all cells below it.
@@ -55,13 +53,13 @@ page.needs("eeglab-spatial-attention", "bays2009", "zhang-luck2008")
 
 # %%
 epochs = attention_epochs()
-eeg = epochs.get_data(list(POSTERIOR), units="uV")
+eeg = epochs.get_data(list(ATTENTION_POSTERIOR), units="uV")
 print(eeg.shape, "trials x electrodes x times")
 
 # %% a picture of three trials tags=["hide-input"]
 recording = page.section("open", "Makeig et al. 1999.")
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))
-for place, trial in enumerate(eeg[:3, POSTERIOR.index("POz")]):
+for place, trial in enumerate(eeg[:3, ATTENTION_POSTERIOR.index("POz")]):
     ax.plot(1000 * epochs.times, trial - 120 * place, color=style.BLUE, lw=0.8)
 ax.axvline(0, color=style.GREY, lw=0.6)
 ax.set(xlabel="Time from the square (ms)", ylabel="Trial", xlim=(-1000, 2000))

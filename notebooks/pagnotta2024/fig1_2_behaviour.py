@@ -29,13 +29,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core.circular import wrap
+from wmrep.core import wrap
 from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import GroupTest, group_test
-from wmrep.data import open_data
+from wmrep.data import bays2009, zhang_luck2008
 from wmrep.notebook import Probability, Scale, Seed, Source, for_each, start
-from wmrep.report import diagrams, style
-from wmrep.report.markup import p_value
+from wmrep.report import plots, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, behaviour_plots, design, task
 
@@ -86,7 +85,7 @@ if not is_users:
             screens.append(behaviour_plots.feedback_screen(segments, places, answers))
         else:
             screens = [screens[1], *screens[3:]]  # only the stimulus and the reports
-        diagrams.trial_screens(axes[panel], screens, name)
+        plots.trial_screens(axes[panel], screens, name)
     behaviour_plots.wheel(axes["w"])
     style.letter([axes["a"], axes["b"]], "ab")
     page.section("simulated", note="A diagram of the task; it shows no data.").show(
@@ -555,7 +554,7 @@ def central_peak(reports):
     return real, group_test([h.central_excess(np.radians(20)) for h in real])
 
 
-readers = {"zhang-luck2008": open_data.zhang_luck2008, "bays2009": open_data.bays2009}
+readers = {"zhang-luck2008": zhang_luck2008, "bays2009": bays2009}
 in_hand = [name for name in readers if not is_users and page.fetched(name)]
 studies = {name: readers[name]().query("set_size > 1") for name in in_hand}
 real_peaks = {name: central_peak(reports) for name, reports in studies.items()}

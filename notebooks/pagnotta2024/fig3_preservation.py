@@ -36,13 +36,12 @@ import pandas as pd
 from scipy import stats
 
 from wmrep import InputError
+from wmrep.core import between
 from wmrep.core.phase import Contrast, matched_preservation, shuffle_times
 from wmrep.core.stats import neighbours
-from wmrep.core.windows import between
+from wmrep.io import write_csv
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import style
-from wmrep.report._csv import write_csv
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import (
     claim_values,

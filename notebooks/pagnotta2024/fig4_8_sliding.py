@@ -29,14 +29,12 @@ import pandas as pd
 from scipy.signal import welch
 
 from wmrep import frequency_sliding
-from wmrep.core.errors import unknown_name
+from wmrep.core import between, unknown_name
 from wmrep.core.phase import sliding_variability
 from wmrep.core.spectral import morlet_transform
-from wmrep.core.windows import between
-from wmrep.data import open_data
+from wmrep.data import REST_SUBJECTS, resting_eeg
 from wmrep.notebook import Paper, Seed, Source, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import literal
+from wmrep.report import literal, plots, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, design, sliding_toy
 
@@ -250,7 +248,7 @@ posterior = ["O1", "O2", "Pz"]
 
 
 def resting_alpha(number):
-    raw = open_data.resting_eeg(number)
+    raw = resting_eeg(number)
     eeg = raw.get_data(posterior)
     rate = raw.info["sfreq"]
     freqs, power = welch(eeg, rate, nperseg=round(4 * rate))
@@ -276,7 +274,7 @@ def resting_alpha(number):
 
 have_rest = source != "user" and page.fetched("eegmat-rest-alpha")
 if have_rest:
-    rest = pd.DataFrame(for_each(resting_alpha, open_data.REST_SUBJECTS))
+    rest = pd.DataFrame(for_each(resting_alpha, REST_SUBJECTS))
     by_centre = np.array(list(rest["by_centre"]))  # people x centres
     slopes, intercepts = np.polyfit(centres, by_centre.T, 1)
     excess = rest["FSV over trials"] - rest["FSV over time"]
@@ -285,7 +283,7 @@ if have_rest:
 if have_rest:
     real = page.section("open", note="Zyma et al. 2019, PhysioNet EEGMAT.")
     fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2))
-    for row, number in enumerate(open_data.REST_SUBJECTS):
+    for row, number in enumerate(REST_SUBJECTS):
         one = rest.iloc[row]
         freqs, power = one["spectrum"]
         shown = between(freqs, 4, 18)
@@ -305,7 +303,7 @@ if have_rest:
     )
     table = rest.drop(columns=["spectrum", "by_centre"]).astype(float).round(2)
     real.table(
-        table.set_index(pd.Index(open_data.REST_SUBJECTS, name="Person")),
+        table.set_index(pd.Index(REST_SUBJECTS, name="Person")),
         f"Frequency sliding under the {freq:g} Hz wavelet; all values in Hz.",
     )
     real.say(

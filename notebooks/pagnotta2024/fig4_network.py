@@ -27,8 +27,8 @@ import numpy as np
 import pandas as pd
 
 from wmrep import frequency_sliding
+from wmrep.core import between
 from wmrep.core.stats import proportion_interval
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import network, network_plots, network_readout

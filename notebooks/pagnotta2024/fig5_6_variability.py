@@ -29,12 +29,11 @@ import numpy as np
 import pandas as pd
 
 from wmrep import InputError, frequency_sliding
+from wmrep.core import between
 from wmrep.core.phase import sliding_variability
 from wmrep.core.stats import group_test, neighbours
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import (
     claim_values,

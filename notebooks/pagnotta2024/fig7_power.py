@@ -27,11 +27,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
+from wmrep.core import between
 from wmrep.core.spectral import edge_seconds, morlet_power, morlet_transform
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import claim_values, design, head_plots, plots, sensors
 from wmrep.studies.pagnotta2024.comparison import compare

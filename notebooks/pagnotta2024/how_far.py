@@ -30,13 +30,12 @@ import pandas as pd
 from scipy.ndimage import median_filter
 
 from wmrep import cluster_test, frequency_sliding, phase_preservation
+from wmrep.core import between
 from wmrep.core.phase import Contrast, matched_preservation
 from wmrep.core.spectral import morlet_power
 from wmrep.core.stats import proportion_interval
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, plots, style
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
 from wmrep.studies.pagnotta2024.patch import patch_rows, patch_trials

@@ -20,14 +20,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core.windows import between
-from wmrep.data.load_slopes import SAMPLE_DURATION, thyer2023
-from wmrep.data.reanalysis import bender2025
+from wmrep.core import between
+from wmrep.data import THYER_SAMPLE_DURATION, bender2025, thyer2023
 from wmrep.notebook import Probability, start, weigh
-from wmrep.report import plots, style
-from wmrep.report.claims import read_claims
-from wmrep.report.markup import p_value
-from wmrep.report.reanalysis_plots import reanalysed_course
+from wmrep.report import p_value, plots, read_claims, style
+from wmrep.studies import reanalysed_course
 from wmrep.studies.sutterer2019 import design
 
 # %% parameters tags=["parameters", "hide-input"]
@@ -69,7 +66,7 @@ SLOPE = "Tuning slope"
 def draw_loads(ax, one, two):
     plots.time_course(ax, slopes.times, one, SLOPE, color=style.BLUE, label="One item")
     plots.time_course(ax, slopes.times, two, SLOPE, color=style.RED, label="Two items")
-    plots.shade_period(ax, 0, SAMPLE_DURATION)
+    plots.shade_period(ax, 0, THYER_SAMPLE_DURATION)
 
 
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))

@@ -30,17 +30,15 @@ import numpy as np
 import pandas as pd
 
 from wmrep import fit_mixture
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.doubts import gathered_doubts
+from wmrep.core import angle_bins, gathered_doubts, wrap
+from wmrep.io._tables.responses import MIN_RESPONSES
 from wmrep.notebook import Scale, Seed, Source, for_each, start
-from wmrep.report import plots, style
-from wmrep.report.markup import number
+from wmrep.report import number, plots, style
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.analysis import paired, t_and_p
 from wmrep.studies.sutterer2019.readings import Estimate, claim_one_reading
-from wmrep.your_data.reports import MIN_RESPONSES
 
 TrialSet = Literal["either", "all trials", "clean trials"]
 

@@ -27,9 +27,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band, channel_tuning, cluster_test
+from wmrep.core import between
 from wmrep.core.encoding import basis_set, centre, channel_offsets, condition_tuning
-from wmrep.core.windows import between
-from wmrep.data.layout import LayoutError
+from wmrep.data import LayoutError
 from wmrep.notebook import (
     Count,
     Paper,
@@ -41,8 +41,7 @@ from wmrep.notebook import (
     start,
     stream,
 )
-from wmrep.report import plots, scalp, style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, plots, style
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
@@ -145,7 +144,7 @@ weights.shape  # channels x electrodes
 hertz = f"{band[0]:g}–{band[1]:g} Hz"
 responses = example.responses.mean(axis=0)  # bins x channels
 has_maps = page.has(
-    scalp.has_positions(epochs.info),
+    plots.has_positions(epochs.info),
     "Each map of the scalp",
     'the positions of the electrodes, such as `montage = "biosemi64"` in `reading`',
 )

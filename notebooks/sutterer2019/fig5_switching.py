@@ -29,8 +29,8 @@ import numpy as np
 import pandas as pd
 
 from wmrep import analytic_band
+from wmrep.core import between
 from wmrep.core.encoding import condition_tuning
-from wmrep.core.windows import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.studies import sutterer2019

@@ -26,12 +26,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import analytic_band, channel_tuning, cluster_test
-from wmrep.core.windows import between
+from wmrep.core import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import p_value
-from wmrep.studies import sutterer2019
-from wmrep.studies.selection import filterable
+from wmrep.report import p_value, plots, style
+from wmrep.studies import filterable, sutterer2019
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.analysis import analysed_samples

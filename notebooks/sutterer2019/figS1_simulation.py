@@ -26,7 +26,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.core.circular import angle_bins
+from wmrep.core import angle_bins
 from wmrep.core.encoding import channel_responses, condition_tuning
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style

@@ -28,14 +28,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.core.circular import angle_bins
+from wmrep.core import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.core.stats import group_test, success_rates
-from wmrep.data.open_data import li2025
-from wmrep.data.registry import dataset
+from wmrep.data import dataset, li2025
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import p_value
+from wmrep.report import p_value, plots, style
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019 import plots as study_plots
 from wmrep.studies.sutterer2019.generator import MINDS, Mind

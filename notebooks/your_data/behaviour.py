@@ -31,16 +31,17 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
+from wmrep.io import _files as files
+from wmrep.io._tables.responses import column_list, read_files, sort_reports
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.your_data import files, mixtures
-from wmrep.your_data.account import describe_reports, methods_of_reading, summary_of_fits
-from wmrep.your_data.closing import show_methods
-from wmrep.your_data.examples import write_example_trials
-from wmrep.your_data.methods import behaviour_methods
-from wmrep.your_data.opening import Opening
-from wmrep.your_data.plots import estimates, legend_above, panels, subject_labels
-from wmrep.your_data.reports import column_list, read_files, sort_reports
+from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data._account import describe_reports, methods_of_reading, summary_of_fits
+from wmrep.your_data._closing import show_methods
+from wmrep.your_data._examples import write_example_trials
+from wmrep.your_data._methods import behaviour_methods
+from wmrep.your_data._opening import Opening
+from wmrep.your_data._plots import estimates, legend_above, panels, subject_labels
 
 Model = Literal["swap", "guess"]
 Coding = Literal["angle", "relative", "error"]

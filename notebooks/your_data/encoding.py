@@ -29,20 +29,22 @@ import numpy as np
 from wmrep import analytic_band
 from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_map_test, shuffle_map_test
-from wmrep.data.labels import LabelColumns
+from wmrep.io import _files as files
+from wmrep.io._epochs import angles
+from wmrep.io._epochs.epochs import Selection, find_recordings, input_files, load, random_key
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.survey import frequency_grid, nearest_samples, survey
+from wmrep.io._tables.responses import period_in_degrees
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import literal, p_value
-from wmrep.your_data import angles, files, inference, tuning
-from wmrep.your_data.closing import show_methods
-from wmrep.your_data.epoch_opening import channel_table, describe
-from wmrep.your_data.epochs import Selection, find_recordings, input_files, load, random_key
-from wmrep.your_data.examples import TuningExample, example_group
-from wmrep.your_data.methods import encoding_methods
-from wmrep.your_data.opening import Opening
-from wmrep.your_data.plots import drawable, legend_above, outlined_map, panels
-from wmrep.your_data.reports import period_in_degrees
-from wmrep.your_data.survey import frequency_grid, nearest_samples, survey
+from wmrep.report import literal, p_value, plots, style
+from wmrep.your_data import _inference as inference
+from wmrep.your_data import _tuning as tuning
+from wmrep.your_data._closing import show_methods
+from wmrep.your_data._epoch_opening import channel_table, describe
+from wmrep.your_data._examples import TuningExample, example_group
+from wmrep.your_data._methods import encoding_methods
+from wmrep.your_data._opening import Opening
+from wmrep.your_data._plots import drawable, legend_above, outlined_map, panels
 
 Power = Literal["total", "evoked"]
 AngleUnit = Literal["degrees", "radians", "bins"]

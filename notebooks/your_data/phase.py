@@ -27,22 +27,23 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from wmrep import InputError, frequency_sliding
-from wmrep.core.checks import positive_number
+from wmrep.core import positive_number
 from wmrep.core.spectral import edge_seconds
 from wmrep.core.stats import group_map_test
-from wmrep.data.labels import LabelColumns
+from wmrep.io import _files as files
+from wmrep.io._epochs.epochs import Selection, find_recordings, input_files, load, random_key
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.survey import frequency_grid, survey
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
-from wmrep.report import plots, style
-from wmrep.report.markup import literal, p_value
-from wmrep.your_data import files, inference, phase
-from wmrep.your_data.closing import show_methods
-from wmrep.your_data.epoch_opening import channel_table, describe
-from wmrep.your_data.epochs import Selection, find_recordings, input_files, load, random_key
-from wmrep.your_data.examples import PhaseExample, example_group
-from wmrep.your_data.methods import phase_methods
-from wmrep.your_data.opening import Opening
-from wmrep.your_data.plots import drawable, legend_above, outlined_map
-from wmrep.your_data.survey import frequency_grid, survey
+from wmrep.report import literal, p_value, plots, style
+from wmrep.your_data import _inference as inference
+from wmrep.your_data import _phase as phase
+from wmrep.your_data._closing import show_methods
+from wmrep.your_data._epoch_opening import channel_table, describe
+from wmrep.your_data._examples import PhaseExample, example_group
+from wmrep.your_data._methods import phase_methods
+from wmrep.your_data._opening import Opening
+from wmrep.your_data._plots import drawable, legend_above, outlined_map
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.

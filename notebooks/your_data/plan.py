@@ -27,12 +27,14 @@ import pandas as pd
 from scipy import stats
 
 from wmrep.calibration import power_by_trials
-from wmrep.core.doubts import gathered_doubts
-from wmrep.data import registry
+from wmrep.core import gathered_doubts
+from wmrep.data import studies
+from wmrep.data import study as find_study
+from wmrep.io import _files as files
 from wmrep.notebook import Count, Probability, Seed, start, stream
-from wmrep.publish.notebooks import paper_parameters
+from wmrep.publish import paper_parameters
 from wmrep.report import style
-from wmrep.your_data import files, plan
+from wmrep.your_data import plan
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -47,7 +49,7 @@ seed: Seed = 0  # The seed of the simulated studies
 # %% the set-up tags=["hide-input"]
 page = start("your_data/plan", source="printed")
 simulated = page.section("simulated", note="It is no evidence on any paper.")
-names = [study] if study else [paper.name for paper in registry.studies()]
+names = [study] if study else [paper.name for paper in studies()]
 lab_files = files.matching_files(path) if path else []
 plan_file, pooled_file = page.output("plan.csv"), page.output("pooled.csv")
 files.protect(lab_files, plan_file, pooled_file)
@@ -77,12 +79,12 @@ main = {name: rows[rows["finding"] == rows["finding"][0]] for name, rows in plan
 hardest = {name: rows.loc[rows["n"].idxmax()] for name, rows in main.items()}
 
 # %% the drawing of power against the number of people tags=["hide-input", "lead"]
-labels = {name: registry.study(name).label for name in names}
+labels = {name: find_study(name).label for name in names}
 people = np.arange(4, max(60, 1.3 * max(row["n"] for row in hardest.values())))
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.9))
 for name, row in hardest.items():
     is_printed = pd.notna(row["same_size_assurance"])
-    label = labels[name] + (", retracted" if registry.study(name).retracted else "")
+    label = labels[name] + (", retracted" if find_study(name).retracted else "")
     curve = 100 * power_of(row["effect"], people)
     (line,) = ax.plot(people, curve, "-" if is_printed else "--", label=label)
     if is_printed:
@@ -136,7 +138,7 @@ for name, rows in plans.items():
             "To refute": rows["refuting_n"],
         }
     ).astype(object)
-    notice = "The paper is retracted." if registry.study(name).retracted else ""
+    notice = "The paper is retracted." if find_study(name).retracted else ""
     page.table(table.where(table.notna(), None), f"{labels[name]}. {notice}".strip())
     origins = rows[["measure", "original_from"]].set_axis(["Key effect", "Its size"], axis=1)
     page.table(origins, f"{labels[name]}.", folded="Where these sizes come from")

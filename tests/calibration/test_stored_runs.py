@@ -2,11 +2,13 @@
 
 import pytest
 
-from wmrep.calibration import criteria, false_alarms, stored
-from wmrep.calibration.tables import criterion_rates, false_alarm_rates
-from wmrep.core.errors import InputError
+from wmrep.calibration import _criteria as criteria
+from wmrep.calibration import _false_alarms as false_alarms
+from wmrep.calibration import _stored as stored
+from wmrep.calibration._tables import criterion_rates, false_alarm_rates
+from wmrep.core._errors import InputError
 from wmrep.core.stats import proportion_interval
-from wmrep.report.findings import read_findings
+from wmrep.report._findings import read_findings
 
 PAPERS = ("foster2016", "sutterer2019", "pagnotta2024", "mamashli2021")
 # No deposited data can decide these.

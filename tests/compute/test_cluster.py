@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 
 from wmrep import channel_tuning
-from wmrep.compute import cache, cluster
-from wmrep.compute.batches import for_each_batch
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import WmrepError
-from wmrep.core.seeds import stream
+from wmrep.compute import _cache as cache
+from wmrep.compute import _cluster as cluster
+from wmrep.compute._batches import for_each_batch
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import WmrepError
+from wmrep.core._seeds import stream
 from wmrep.studies.foster2016.generator import SimulatedSubject
 
 

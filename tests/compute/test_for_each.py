@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from wmrep.compute import cache, code
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import WmrepError
-from wmrep.core.seeds import stream
-from wmrep.folders import cache_folder
+from wmrep._folders import cache_folder
+from wmrep.compute import _cache as cache
+from wmrep.compute import _package_code as code
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import WmrepError
+from wmrep.core._seeds import stream
 
 NOTEBOOK = """
 import os

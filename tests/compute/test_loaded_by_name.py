@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 
-from wmrep.compute import code
-from wmrep.core.errors import InputError
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
+from wmrep.compute import _package_code as code
+from wmrep.core._errors import InputError
 
-NOTEBOOK = "from wmrep.studies.calibration import NULL_STUDIES"
+NOTEBOOK = "from wmrep.calibration._null_studies import NULL_STUDIES"
 
 
 @pytest.fixture
@@ -47,8 +47,8 @@ def test_the_false_positive_rates_go_stale_with_any_calibration_code(package):
 
 @pytest.mark.parametrize("annotation", ["", ": list[str]"])
 def test_a_declaration_names_modules_and_packages(annotation):
-    source = f'LOADED_BY_NAME{annotation} = ["wmrep.data.remote", "wmrep.*.fieldtrip", "os.path"]'
-    expected = ["wmrep.data.remote", "wmrep.data.fieldtrip", "wmrep.your_data.fieldtrip"]
+    source = f'LOADED_BY_NAME{annotation} = ["wmrep.data._remote", "wmrep.*.fieldtrip", "os.path"]'
+    expected = ["wmrep.data._remote", "wmrep.io._matlab.fieldtrip", "wmrep.io._epochs.fieldtrip"]
     assert list(code.imported_modules(source)) == expected
 
 

@@ -6,16 +6,16 @@ import pytest
 from jupyter_client.manager import KernelManager
 
 from tests.publish.tiny_book import write_book
-from wmrep.folders import packaged_book
-from wmrep.publish.notebooks import find_notebook
+from wmrep._folders import packaged_book
+from wmrep.publish._notebooks import find_notebook
 
 IMPORTS = """from types import SimpleNamespace
 from typing import Optional
 import numpy as np
 from matplotlib.figure import Figure
-from wmrep.core.stats.group import TAILS
+from wmrep.core.stats._group import TAILS
 from wmrep.notebook import Paper, Scale, Source, for_each, start
-from wmrep.studies.selection import choose_people
+from wmrep.studies._selection import choose_people
 archive_is_down = False
 """
 PARAMETERS = """source: Source = "simulated"

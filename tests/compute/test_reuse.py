@@ -13,10 +13,11 @@ import pandas as pd
 import pytest
 
 from wmrep import _sources
-from wmrep.compute import _reuse, files
-from wmrep.compute.fingerprint import fingerprint
-from wmrep.compute.parallel import for_each
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
+from wmrep.compute import _files as files
+from wmrep.compute import _reuse
+from wmrep.compute._fingerprint import fingerprint
+from wmrep.compute._parallel import for_each
 
 # Every $ is a place to edit, and each of them changes the result.
 MODULES = {

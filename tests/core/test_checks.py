@@ -3,8 +3,9 @@ from functools import partial
 import numpy as np
 import pytest
 
-from wmrep.core import checks, encoding, mixture, phase, stats
-from wmrep.core.errors import InputError
+from wmrep.core import _checks as checks
+from wmrep.core import encoding, mixture, phase, stats
+from wmrep.core._errors import InputError
 
 
 def test_integers_become_floats_and_single_precision_is_not_copied():

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from wmrep.core.circular import angle_bins, circular_sd, wrap
+from wmrep.core._circular import angle_bins, circular_sd, wrap
 
 
 def test_wrap_matches_the_complex_argument():

@@ -4,9 +4,9 @@ import shutil
 import subprocess
 import sys
 
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
 
-KERNEL = """from wmrep.core.compiled import compiled
+KERNEL = """from wmrep.core._kernels.compiled import compiled
 from wmrep.core.gain import GAIN
 @compiled()
 def amplified(x):

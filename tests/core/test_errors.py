@@ -1,4 +1,4 @@
-from wmrep.core.errors import unknown_name
+from wmrep.core._errors import unknown_name
 
 
 def test_no_name_is_suggested_unless_it_is_near():

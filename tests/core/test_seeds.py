@@ -1,7 +1,7 @@
 import pytest
 
 from wmrep import InputError
-from wmrep.core.seeds import stream
+from wmrep.core._seeds import stream
 
 
 def test_the_seed_and_every_part_of_the_purpose_matter():

@@ -1,6 +1,6 @@
 import pytest
 
-from wmrep.core.units import readable_size
+from wmrep.core._units import readable_size
 
 
 @pytest.mark.parametrize(

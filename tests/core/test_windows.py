@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
-from wmrep.core.windows import between
+from wmrep.core._windows import between
 
 TIMES = np.arange(-5, 11) * 0.1
 

@@ -11,15 +11,15 @@ import numpy as np
 import pytest
 
 from tests.data.services import WEB_PAGE, digest
-from wmrep.compute.files import files_below
-from wmrep.core.errors import InputError, MissingDataError, WmrepError
-from wmrep.data import registry
-from wmrep.data.archive import Archive
-from wmrep.data.download import bookkeeping, download
-from wmrep.data.fetch import fetch
-from wmrep.data.registry import RemoteFile
-from wmrep.data.remote import http
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
+from wmrep.compute._files import files_below
+from wmrep.core._errors import InputError, MissingDataError, WmrepError
+from wmrep.data import _registry as registry
+from wmrep.data._archive import Archive
+from wmrep.data._download import bookkeeping, download
+from wmrep.data._fetch import fetch
+from wmrep.data._registry import RemoteFile
+from wmrep.data._remote import http
 
 CONTENT = np.random.default_rng(0).bytes(600_000)
 FETCH = [sys.executable, "-m", "wmrep", "fetch", "foster2016"]

@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.data.layout import LayoutError, read_layout
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
+from wmrep.core._errors import InputError
+from wmrep.data._layout import LayoutError, read_layout
 
 
 def override(content):

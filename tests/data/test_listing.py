@@ -4,12 +4,12 @@ import zipfile
 import pytest
 
 from tests.data.services import digest
-from wmrep.compute.files import files_below
-from wmrep.core.errors import InputError, MissingDataError
-from wmrep.data.archive import Archive
-from wmrep.data.fetch import fetch
-from wmrep.data.remote import http
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
+from wmrep.compute._files import files_below
+from wmrep.core._errors import InputError, MissingDataError
+from wmrep.data._archive import Archive
+from wmrep.data._fetch import fetch
+from wmrep.data._remote import http
 
 
 def stored(name):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.core.errors import MissingDataError
-from wmrep.data.load_slopes import DATASET, thyer2023
-from wmrep.data.registry import dataset
+from wmrep.core._errors import MissingDataError
+from wmrep.data._open.load_slopes import DATASET, thyer2023
+from wmrep.data._registry import dataset
 
 
 @pytest.fixture

@@ -12,10 +12,10 @@ import scipy.io
 from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
-from wmrep.core.errors import InputError, MissingDataError
-from wmrep.data import mat_variables
-from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.matlab import LazyArray, Opaque, describe, lookup, read_mat, strings
+from wmrep.core._errors import InputError, MissingDataError
+from wmrep.io._matlab import variables as mat_variables
+from wmrep.io._matlab.fieldtrip import read_fieldtrip
+from wmrep.io._matlab.reader import LazyArray, Opaque, describe, lookup, read_mat, strings
 
 RNG = np.random.default_rng(0)
 ARRAYS = {

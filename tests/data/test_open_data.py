@@ -7,10 +7,10 @@ from scipy.io import loadmat
 from scipy.signal import welch
 
 from wmrep import channel_tuning, fit_mixture
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.errors import InputError, MissingDataError
-from wmrep.data import open_data
-from wmrep.data.registry import read_registry
+from wmrep.core._circular import angle_bins, wrap
+from wmrep.core._errors import InputError, MissingDataError
+from wmrep.data._open import small_sets as open_data
+from wmrep.data._registry import read_registry
 
 FMRI, REST = "li2025-spatial-wm-fmri", "eegmat-rest-alpha"
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.core.errors import InputError
-from wmrep.data.orientation_decoding import CUE, DATASET, GRATINGS, IMPULSE, wolff2017
+from wmrep.core._errors import InputError
+from wmrep.data._open.orientation_decoding import CUE, DATASET, GRATINGS, IMPULSE, wolff2017
 
 BEFORE, AFTER = (GRATINGS[1], CUE[0]), (CUE[1], IMPULSE)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
-from wmrep.core.windows import between
-from wmrep.data.reanalysis import DATASET, bender2025
+from wmrep.core._windows import between
+from wmrep.data._open.reanalysis import DATASET, bender2025
 
 DELAYS = {"foster2016_exp1": (0.25, 2), "foster2016_exp2": (1, 2), "foster2016_exp3": (0.25, 2)}
 

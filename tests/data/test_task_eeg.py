@@ -5,7 +5,7 @@ import pytest
 from scipy import io, signal
 
 from wmrep import phase_preservation
-from wmrep.data.task_eeg import POSTERIOR, attention_epochs, attention_recording
+from wmrep.data._open.task_eeg import POSTERIOR, attention_epochs, attention_recording
 
 NAME = "eeglab-spatial-attention"
 

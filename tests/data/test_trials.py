@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from wmrep import InputError, WmrepError, read_trials
-from wmrep.data import cells
+from wmrep.io._tables import raw_text as cells
 
 CLEAN = (
     "subject,condition,response,target,nontarget_1\n"

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from wmrep.core.errors import InputError
-from wmrep.data.vector_figure import read_panels
+from wmrep.core._errors import InputError
+from wmrep.data._open.vector_figure import read_panels
 
 RED, BLUE = "#d55e00", "#0072b2"
 

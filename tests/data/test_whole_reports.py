@@ -6,7 +6,7 @@ import pytest
 from scipy.io import savemat
 
 from wmrep import InputError, read_trials
-from wmrep.core.circular import wrap
+from wmrep.core._circular import wrap
 
 TABLE = """subject,presented_1,presented_2,presented_3,reported_1,reported_2,reported_3
 a,10,100,200,12,NA,205

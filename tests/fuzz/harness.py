@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from wmrep.core.errors import WmrepError
+from wmrep.core._errors import WmrepError
 
 TIMES = int(os.environ.get("FUZZ", "0"))  # so many times the inputs, and new ones on each run
 CPU_SECONDS, BYTES = 20, 2**30  # an input needs a few hundredths of a second

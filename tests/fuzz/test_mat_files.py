@@ -18,11 +18,11 @@ from tests.your_data.toolbox_files import (
     save_mat,
 )
 from wmrep import read_trials
-from wmrep.core.errors import InputError
-from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.labels import LabelColumns
-from wmrep.data.layout import Layout
-from wmrep.data.matlab import describe, read_mat
+from wmrep.core._errors import InputError
+from wmrep.data._layout import Layout
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._matlab.fieldtrip import read_fieldtrip
+from wmrep.io._matlab.reader import describe, read_mat
 
 SHAPES = array_shapes(min_dims=2, max_dims=3, min_side=0, max_side=3)
 NUMBERS = arrays(st.sampled_from(["f8", "f4", "i2", "u8", "?", "c16"]), SHAPES)

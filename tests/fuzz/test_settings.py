@@ -5,11 +5,11 @@ import json
 from hypothesis import strategies as st
 
 from tests.fuzz.harness import edited, edits, fuzz, outcome, texts
-from wmrep.core.errors import WmrepError
-from wmrep.data.layout import default_layout, one_line, read_layout
-from wmrep.folders import data_folder
-from wmrep.io._reading import Reading, readings
-from wmrep.replicate.override import write_override
+from wmrep._folders import data_folder
+from wmrep.core._errors import WmrepError
+from wmrep.data._layout import default_layout, one_line, read_layout
+from wmrep.io._new_study.reading import Reading, readings
+from wmrep.publish._replicate.override import write_override
 
 STUDIES = st.sampled_from(["foster2016", "sutterer2019", "mamashli2021", "pagnotta2024"])
 WORDS = [*"[]{}=,.\"'\\\n\r#~*\0", "format", "nan", "1e999", "9" * 5000, "[" * 2000, "a." * 2000]

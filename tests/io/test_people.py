@@ -9,8 +9,8 @@ import pytest
 
 from tests.studies import lab_files as lab
 from wmrep import InputError, WmrepError
-from wmrep.compute.files import SMALL_FILE
-from wmrep.compute.parallel import for_each
+from wmrep.compute._files import SMALL_FILE
+from wmrep.compute._parallel import for_each
 from wmrep.io import Needs, read_people
 
 EEG = Needs(window=(0, 1), band=(8, 12))
@@ -215,7 +215,7 @@ def mean_voltage(person):
 
 
 def test_a_changed_file_is_never_answered_from_the_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr("wmrep.compute.files._CLOCK_STEP", -1)  # so that hashes are remembered
+    monkeypatch.setattr("wmrep.compute._files._CLOCK_STEP", -1)  # so that hashes are remembered
     file = tmp_path / "sub-1_epo.fif"
     for seed in (0, 1):  # the same name, size and time of modification
         path, volts = write(tmp_path, seed=seed, tmax=2.5)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from wmrep.folders import packaged_book
+from wmrep._folders import packaged_book
 
 METHODS = packaged_book() / "notebooks" / "methods"
 

@@ -8,10 +8,10 @@ import pytest
 
 from tests.lessons.answers_the_bug import APART
 from tests.lessons.lesson import METHODS, Exercise
-from wmrep.compute.cell_names import cell_names
-from wmrep.publish.notebooks import read_notebook
-from wmrep.report import exercises
-from wmrep.report.exercises import SelfCheck
+from wmrep.compute._provenance import cell_names
+from wmrep.publish._notebooks import read_notebook
+from wmrep.report import _exercises as exercises
+from wmrep.report._exercises import SelfCheck
 
 SCRIPTS = sorted(METHODS.glob("lesson*.py"))
 MODULES = [import_module(f"tests.lessons.answers{s.stem.removeprefix('lesson')}") for s in SCRIPTS]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.publish.tiny_book import edit, ledger
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
 
 
 def test_a_build_gives_a_site_and_a_ledger_and_survives_a_failure(book, wmrep_command):

@@ -8,8 +8,8 @@ import tomllib
 import pytest
 from packaging.requirements import Requirement
 
-from wmrep.folders import PACKAGE
-from wmrep.publish.downloads import INSTALL
+from wmrep._folders import PACKAGE
+from wmrep.publish._site.downloads import INSTALL
 
 LOADED = {
     "ipykernel": "6.17.1",

@@ -10,13 +10,13 @@ from types import SimpleNamespace
 import pytest
 
 import wmrep
+from wmrep._folders import packaged_book
+from wmrep._parameters import checked_values
 from wmrep.cli import main
-from wmrep.core.errors import InputError
-from wmrep.folders import packaged_book
-from wmrep.parameters import checked_values
-from wmrep.publish import single
-from wmrep.publish.arguments import read_parameter_file
-from wmrep.publish.notebooks import book_notebooks, find_notebook
+from wmrep.core._errors import InputError
+from wmrep.publish._notebooks import book_notebooks, find_notebook
+from wmrep.publish._run import single
+from wmrep.publish._run.arguments import read_parameter_file
 
 
 @pytest.fixture
@@ -165,7 +165,7 @@ def test_init_ends_with_the_first_lesson_and_the_command_that_opens_it(say, book
 
 def test_a_command_loads_no_checker_of_web_addresses_and_hides_none():
     program = (
-        "import sys, wmrep.publish.worker, jsonschema\n"
+        "import sys, wmrep.publish._run.worker, jsonschema\n"
         "assert 'rfc3987_syntax' not in sys.modules\n"
         "assert not jsonschema.Draft4Validator({'type': 'array'}).is_valid(1)"
     )

@@ -8,13 +8,13 @@ import time
 import psutil
 import pytest
 
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import WmrepError
-from wmrep.publish.single import run
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import WmrepError
+from wmrep.publish._run.single import run
 
 ENDLESS = """# %%
 import os, pathlib, subprocess, sys, time
-from wmrep.compute.parallel import for_each
+from wmrep.compute._parallel import for_each
 
 def work(k):
     open(f"began{k}", "w").close()

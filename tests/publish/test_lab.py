@@ -4,11 +4,11 @@ import nbformat
 import pytest
 
 from tests.publish.tiny_book import edit
-from wmrep.core.errors import InputError
-from wmrep.folders import PACKAGE
-from wmrep.publish.copy import copy_book
-from wmrep.publish.lab import editable_book, lab_arguments
-from wmrep.publish.pairing import FOLDED, pair
+from wmrep._folders import PACKAGE
+from wmrep.core._errors import InputError
+from wmrep.publish._copy import copy_book
+from wmrep.publish._lab import editable_book, lab_arguments
+from wmrep.publish._pairing import FOLDED, pair
 
 LESSON = """# %% the check tags=["hide-input"]
 check = 1

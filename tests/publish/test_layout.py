@@ -3,8 +3,8 @@ import json
 from nbformat import reads, validate
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from wmrep.publish.layout import arranged
-from wmrep.publish.notebooks import book_notebooks
+from wmrep.publish._notebooks import book_notebooks
+from wmrep.publish._site.layout import arranged
 
 
 def test_the_lead_moves_up_and_the_code_keeps_its_order(book):

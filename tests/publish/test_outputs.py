@@ -5,12 +5,12 @@ import os
 import pytest
 
 from wmrep.compute._outputs import Outputs
-from wmrep.core.errors import InputError, WmrepError
+from wmrep.core._errors import InputError, WmrepError
 from wmrep.publish._replicate.new_study import NewStudyRun
-from wmrep.publish.build import build
-from wmrep.publish.execute import Worker
-from wmrep.publish.single import run
-from wmrep.publish.sweep import sweep
+from wmrep.publish._run.execute import Worker
+from wmrep.publish._run.single import run
+from wmrep.publish._run.sweep import sweep
+from wmrep.publish._site.build import build
 
 NOTEBOOK = """# %%
 import pandas as pd
@@ -85,7 +85,7 @@ RESULTS = {
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_users_file_is_refused_before_any_work(out, no_work, monkeypatch, command):
-    monkeypatch.setattr("wmrep.publish.pairing.pair", lambda script: None)
+    monkeypatch.setattr("wmrep.publish._pairing.pair", lambda script: None)
     (out.parent / "t.csv").write_text("target,response\n1,2\n")
     for name in RESULTS[command].split():
         (out / name).write_text("mine")

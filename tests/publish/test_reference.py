@@ -9,8 +9,8 @@ from pkgutil import resolve_name
 import pytest
 
 import wmrep
-from wmrep.folders import PACKAGE, packaged_book
-from wmrep.publish.notebooks import book_notebooks
+from wmrep._folders import PACKAGE, packaged_book
+from wmrep.publish._notebooks import book_notebooks
 
 BOOK = packaged_book() / "book"
 FOLDED = {"hide-input", "hide-cell", "remove-input", "remove-cell"}

@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.publish.tiny_book import ledger
-from wmrep.compute import cache
-from wmrep.folders import cache_folder
-from wmrep.publish import execute
-from wmrep.publish.notebooks import Notebook
+from wmrep._folders import cache_folder
+from wmrep.compute import _cache as cache
+from wmrep.publish._notebooks import Notebook
+from wmrep.publish._run import execute
 
 
 def jobs(count, **parameters):

@@ -17,18 +17,18 @@ from pypdf import PdfReader
 
 from tests.conftest import unavailable
 from tests.publish.tiny_book import write_book
-from wmrep.core.errors import InputError
-from wmrep.folders import packaged_book
-from wmrep.publish import exports, single
-from wmrep.publish.addresses import launch_links, repository
-from wmrep.publish.arguments import read_parameter_file
-from wmrep.publish.downloads import students_notebook
-from wmrep.publish.notebooks import book_notebooks
-from wmrep.publish.plain_markdown import cited_works, plain_markdown
-from wmrep.publish.render import render
-from wmrep.publish.staging import stage
-from wmrep.report.attachments import figure_file
-from wmrep.report.ledger import make_ledger
+from wmrep._folders import packaged_book
+from wmrep.core._errors import InputError
+from wmrep.publish._notebooks import book_notebooks
+from wmrep.publish._run import exports, single
+from wmrep.publish._run.arguments import read_parameter_file
+from wmrep.publish._site.addresses import launch_links, repository
+from wmrep.publish._site.downloads import students_notebook
+from wmrep.publish._site.plain_markdown import cited_works, plain_markdown
+from wmrep.publish._site.render import render
+from wmrep.publish._site.staging import stage
+from wmrep.report._attachments import figure_file
+from wmrep.report._ledger import make_ledger
 
 ADDRESS = "https://github.com/OWNER/NAME"
 PAGE = r"""# %% [markdown]

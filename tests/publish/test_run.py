@@ -7,8 +7,8 @@ import nbformat
 import pytest
 
 from tests.publish.tiny_book import edit, write_book
-from wmrep.core.errors import InputError
-from wmrep.publish.pairing import pair
+from wmrep.core._errors import InputError
+from wmrep.publish._pairing import pair
 
 GIVEN = ["-p", "subjects", "[1, 2]", "-p", "flag", "false"]
 

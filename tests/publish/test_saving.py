@@ -13,11 +13,11 @@ from jupyterlab_jupytext import load_jupyter_server_extension
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 
 from tests.publish.tiny_book import edit
-from wmrep.core.errors import InputError
-from wmrep.folders import packaged_book
-from wmrep.publish.lab import FORMATS, OLD_FORMATS, lab_arguments, prepare
-from wmrep.publish.notebooks import find_notebook, read_notebook
-from wmrep.publish.single import run
+from wmrep._folders import packaged_book
+from wmrep.core._errors import InputError
+from wmrep.publish._lab import FORMATS, OLD_FORMATS, lab_arguments, prepare
+from wmrep.publish._notebooks import find_notebook, read_notebook
+from wmrep.publish._run.single import run
 
 TWIN, SCRIPT = "notebooks/study/second.ipynb", "notebooks/study/second.py"
 SETTINGS = {

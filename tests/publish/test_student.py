@@ -7,11 +7,11 @@ import sys
 
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.folders import packaged_book
-from wmrep.publish.build import build
-from wmrep.publish.copy import copy_book
-from wmrep.publish.notebooks import book_notebooks, read_notebook
+from wmrep._folders import packaged_book
+from wmrep.core._errors import InputError
+from wmrep.publish._copy import copy_book
+from wmrep.publish._notebooks import book_notebooks, read_notebook
+from wmrep.publish._site.build import build
 
 WITH_EXERCISES = [
     notebook

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from tests.publish.tiny_book import edit
-from wmrep.core.errors import InputError
-from wmrep.publish.grid import MAX_COMBINATIONS, combinations
-from wmrep.publish.notebooks import find_notebook
-from wmrep.publish.sweep import sweep
-from wmrep.report.specification import specification_curve
+from wmrep.core._errors import InputError
+from wmrep.publish._notebooks import find_notebook
+from wmrep.publish._run.grid import MAX_COMBINATIONS, combinations
+from wmrep.publish._run.specification_curve import specification_curve
+from wmrep.publish._run.sweep import sweep
 
 # The claim is a / b plus the number in a file, so each row of the table has a known value.
 RATIO = """# %%

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
 
 # Root writes to read-only folders unless it gives that right up.
 IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
@@ -35,7 +35,7 @@ def test_a_read_only_wheel_carries_a_book_that_builds_anywhere(tmp_path):
     own = {"PYTHONPATH": str(installed), "HOME": str(home), "XDG_CACHE_HOME": str(home / "cache")}
     options = {"cwd": elsewhere, "env": os.environ | own, "prefix": OBEY_PERMISSIONS}
     python("-c", f"import os; assert not os.access({str(installed)!r}, os.W_OK)", **options)
-    check = "from wmrep.folders import book_folder; assert book_folder().name == '_book'"
+    check = "from wmrep._folders import book_folder; assert book_folder().name == '_book'"
     python("-c", check, **options)
     python("-m", "wmrep", "build", "your_data", **options)
     assert (elsewhere / "_build/html/notebooks/your_data/behaviour.html").is_file()

@@ -2,7 +2,7 @@
 
 import json
 
-from wmrep.folders import packaged_book
+from wmrep._folders import packaged_book
 
 ANALYSIS = """# %% [markdown]
 # # Analysis

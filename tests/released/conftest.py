@@ -7,7 +7,6 @@ import sys
 import zipfile
 
 import pytest
-
 from wmrep.folders import PACKAGE
 
 RELEASES = ("76a4764", "8fa0502")

@@ -11,12 +11,12 @@ import tomllib
 from importlib import import_module
 
 import pytest
-
-from wmrep import _compat
 from wmrep.core.circular import wrap
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks
 from wmrep.report.claims import read_claims
+
+from wmrep import _compat
 
 
 def released_modules(release):

@@ -3,7 +3,6 @@
 import shutil
 
 import pytest
-
 from wmrep.publish.single import run
 from wmrep.publish.sweep import sweep
 

@@ -6,14 +6,14 @@ import shutil
 from functools import cache
 
 import pytest
-
-from tests.compute.test_origins import new_kernel  # noqa: F401
-from wmrep import notebook as notebook_module
 from wmrep.core.errors import InputError
-from wmrep.data.registry import _settings
 from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks, find_notebook
 from wmrep.report.claims import read_claims
+
+from tests.compute.test_origins import new_kernel  # noqa: F401
+from wmrep import notebook as notebook_module
+from wmrep.data._registry import _settings
 
 PAGES = [n.name for n in book_notebooks(packaged_book()) if re.search(r"\d/fig", n.name)]
 PRESERVATION = "pagnotta2024/fig3_preservation"

@@ -6,20 +6,20 @@ import shutil
 
 import pandas as pd
 import pytest
+from wmrep.data.archive import Archive
+from wmrep.data.layout import read_layout
+from wmrep.data.registry import RemoteFile
+from wmrep.folders import book_folder, data_folder
+from wmrep.publish.markers import Markers
+from wmrep.report.claims import read_claims
+from wmrep.report.ledger import make_ledger
 
 from tests.publish.tiny_book import ledger, write_book
 from wmrep import read_trials
 from wmrep.calibration import stored
 from wmrep.compute import cache
 from wmrep.data import registry
-from wmrep.data.archive import Archive
-from wmrep.data.layout import read_layout
-from wmrep.data.registry import RemoteFile
-from wmrep.folders import book_folder, data_folder
 from wmrep.publish import single
-from wmrep.publish.markers import Markers
-from wmrep.report.claims import read_claims
-from wmrep.report.ledger import make_ledger
 
 FIRST = "76a4764"
 # What each release's book holds: claims, notebooks, findings, and its verdicts in a quick build.

@@ -1,9 +1,9 @@
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.data.layout import default_layout, one_line, read_layout
-from wmrep.data.registry import registered
-from wmrep.replicate.override import suggested, write_override
+from wmrep.core._errors import InputError
+from wmrep.data._layout import default_layout, one_line, read_layout
+from wmrep.data._registry import registered
+from wmrep.publish._replicate.override import suggested, write_override
 
 
 @pytest.mark.parametrize("study", registered("archives"))

@@ -12,7 +12,7 @@ import pytest
 
 from tests.studies import lab_files as lab
 from tests.studies.foster2016.test_new_study import write_people
-from wmrep.folders import packaged_book
+from wmrep._folders import packaged_book
 
 MANUAL = packaged_book() / "book/manual/new-study.md"
 

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.rehearsal import stand_in
 from benchmarks.rehearsal.clicks import Rehearsal
-from wmrep.data import registry
+from wmrep.data import _registry as registry
 
 pytestmark = [
     pytest.mark.slow,

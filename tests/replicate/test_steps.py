@@ -10,17 +10,17 @@ import pytest
 
 from tests.publish.tiny_book import ANALYSIS, write_book
 from tests.studies.foster2016 import archive_files as files
-from wmrep.compute import origins
-from wmrep.compute.files import stamp
-from wmrep.core.errors import InputError, WmrepError
-from wmrep.data import stand_in
-from wmrep.data.archive import Archive
-from wmrep.data.layout import read_layout
-from wmrep.folders import data_folder, packaged_book
-from wmrep.publish import build
-from wmrep.replicate import check, room, steps
-from wmrep.replicate.steps import Replication
-from wmrep.report.page import Page
+from wmrep._folders import data_folder, packaged_book
+from wmrep.compute import _provenance as origins
+from wmrep.compute._files import stamp
+from wmrep.core._errors import InputError, WmrepError
+from wmrep.data import _stand_in as stand_in
+from wmrep.data._archive import Archive
+from wmrep.data._layout import read_layout
+from wmrep.publish._replicate import check, room, steps
+from wmrep.publish._replicate.steps import Replication
+from wmrep.publish._site import build
+from wmrep.report._page import Page
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016.generator import SimulatedSubject
 

@@ -7,14 +7,14 @@ import pingouin
 import pytest
 from scipy import stats
 
-from wmrep.core.errors import InputError
-from wmrep.data import registry
-from wmrep.data.reanalysis import bender2025
-from wmrep.folders import packaged_book
+from wmrep._folders import packaged_book
+from wmrep.core._errors import InputError
+from wmrep.data import _registry as registry
+from wmrep.data._open.reanalysis import bender2025
+from wmrep.report._claims import read_claims
 from wmrep.report._effects import KeyEffect, read_effects
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import read_findings
-from wmrep.report.page import Page
+from wmrep.report._findings import read_findings
+from wmrep.report._page import Page
 
 
 def effect(direction, **size):

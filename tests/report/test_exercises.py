@@ -6,8 +6,8 @@ import pytest
 from nbclient import execute
 from nbformat.v4 import new_code_cell, new_notebook
 
-from wmrep.report import exercises
-from wmrep.report.exercises import WrongAnswerError, expect, self_check
+from wmrep.report import _exercises as exercises
+from wmrep.report._exercises import WrongAnswerError, expect, self_check
 
 
 @self_check
@@ -164,7 +164,7 @@ def test_the_solution_erases_a_not_yet_but_no_reply_to_an_attempt(shown):
 @pytest.mark.slow
 def test_in_a_kernel_only_an_exercise_without_its_solution_keeps_its_not_yet():
     sources = [
-        "from wmrep.report.exercises import expect, self_check\n"
+        "from wmrep.report._exercises import expect, self_check\n"
         "solved, unsolved = (self_check(lambda x: expect(x, 1, 'One.')) for _ in range(2))",
         "solved(...)",
         "unsolved(...)",

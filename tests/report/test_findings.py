@@ -1,15 +1,15 @@
 import pytest
 
 from tests.publish.tiny_book import write_book
-from wmrep.core.errors import InputError
-from wmrep.data.registry import Study
-from wmrep.publish.markers import Markers
-from wmrep.report import showing
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import Finding, check_claims_exist, read_findings, weigh
-from wmrep.report.ledger import make_ledger
-from wmrep.report.page import Page
-from wmrep.report.standing import Standing
+from wmrep.core._errors import InputError
+from wmrep.data._registry import Study
+from wmrep.publish._site.markers import Markers
+from wmrep.publish._site.study_status import Standing
+from wmrep.report import _showing as showing
+from wmrep.report._claims import read_claims
+from wmrep.report._findings import Finding, check_claims_exist, read_findings, weigh
+from wmrep.report._ledger import make_ledger
+from wmrep.report._page import Page
 
 FINDINGS = '[half]\nstatement = "It is <b>a half</b>,\\n\\n*$x$*."\nclaims = ["mean"]\n'
 MARKERS = ("cards", "findings study", "printed study", "summary", "evidence", "slips", "scoreboard")

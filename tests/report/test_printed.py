@@ -1,10 +1,10 @@
 import pytest
 
 from tests.publish.tiny_book import write_book
-from wmrep.core.errors import InputError
-from wmrep.data import registry
-from wmrep.report import printed_tables
-from wmrep.report.printed import PrintedCheck, printed_rows
+from wmrep.core._errors import InputError
+from wmrep.data import _registry as registry
+from wmrep.publish._site import printed_tables
+from wmrep.report._printed import PrintedCheck, printed_rows
 
 
 def row(check, readings=None, **numbers):

@@ -6,9 +6,10 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from wmrep.core.errors import InputError
-from wmrep.report import markup, showing
-from wmrep.report.page import Page
+from wmrep.core._errors import InputError
+from wmrep.report import _markup as markup
+from wmrep.report import _showing as showing
+from wmrep.report._page import Page
 
 
 @pytest.fixture

@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 from tests.publish.tiny_book import write_book
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 from wmrep.notebook import Paper, start
-from wmrep.report import showing
-from wmrep.report.claims import Claim
-from wmrep.report.markup import like_published
-from wmrep.report.page import Page
+from wmrep.report import _showing as showing
+from wmrep.report._claims import Claim
+from wmrep.report._markup import like_published
+from wmrep.report._page import Page
 
 CELL = 'source: Source = "archive"\nn: int = 1000\nband: int = 8\nother: int = 0\nunknown: int = 0'
 

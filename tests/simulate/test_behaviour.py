@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from wmrep import fit_mixture
-from wmrep.core.circular import angle_bins
-from wmrep.simulate.behaviour import balanced_angles, report_errors
+from wmrep.core._circular import angle_bins
+from wmrep.studies._simulate.behaviour import balanced_angles, report_errors
 
 
 @pytest.mark.parametrize("period", [360, 180])

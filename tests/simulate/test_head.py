@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
-from wmrep.data.montage import electrode_positions
-from wmrep.simulate.head import N_TUNED, TUNING_KAPPA, Head, lead_field
+from wmrep.io._epochs.montage import electrode_positions
+from wmrep.studies._simulate.head import N_TUNED, TUNING_KAPPA, Head, lead_field
 
 SENSORS = electrode_positions(["PO3", "PO4", "O1", "O2", "F3", "F4"])
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from wmrep.simulate.signals import drifting_phase, pink_noise, sustained, visual_response
+from wmrep.studies._simulate.signals import drifting_phase, pink_noise, sustained, visual_response
 
 
 @pytest.mark.parametrize("exponent", [0, 1, 2])

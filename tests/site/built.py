@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
 
 BUILD = Path(os.environ.get("WMREP_SITE", PACKAGE.parent / "_build"))
 SITE = BUILD / "html"

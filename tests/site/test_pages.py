@@ -10,7 +10,7 @@ import pytest
 
 from tests.conftest import unavailable
 from tests.site.built import BUILD, PAGES, SITE, address, page_with
-from wmrep.folders import PACKAGE
+from wmrep._folders import PACKAGE
 
 pytestmark = pytest.mark.site
 FIGURES = {

@@ -7,9 +7,9 @@ import pytest
 
 from tests.conftest import unavailable
 from tests.site.built import BUILD
-from wmrep.calibration.tables import MAX_PASSED, criterion_rates
-from wmrep.folders import PACKAGE
-from wmrep.report.standing import overall
+from wmrep._folders import PACKAGE
+from wmrep.calibration._tables import MAX_PASSED, criterion_rates
+from wmrep.publish._site.study_status import overall
 
 pytestmark = pytest.mark.site
 

@@ -6,8 +6,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.publish import single
-from wmrep.report.ledger import page_entries
+from wmrep.publish._run import single
+from wmrep.report._ledger import page_entries
 
 SFREQ = 160.0
 SITES = ["Fp1", "Fp2", "F7", "F8", "FC1", "FC2", "CP5", "CP6", "P7", "P8", "PO7", "PO8", "Oz", "Cz"]

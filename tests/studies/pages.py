@@ -1,7 +1,7 @@
 import json
 
-from wmrep.publish import single
-from wmrep.report.ledger import page_entries
+from wmrep.publish._run import single
+from wmrep.report._ledger import page_entries
 
 
 def run_page(name, folder, **parameters):

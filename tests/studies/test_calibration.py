@@ -6,10 +6,10 @@ from importlib import import_module
 import pytest
 
 from wmrep import studies
-from wmrep.compute import code
-from wmrep.core.errors import InputError
-from wmrep.folders import packaged_book
-from wmrep.studies.calibration import NULL_STUDIES, find_null_studies, rejection_rates
+from wmrep._folders import packaged_book
+from wmrep.calibration._null_studies import NULL_STUDIES, find_null_studies, rejection_rates
+from wmrep.compute import _package_code as code
+from wmrep.core._errors import InputError
 
 RELEASED = {
     "Foster 2016": "studies.foster2016",

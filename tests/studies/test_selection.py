@@ -6,8 +6,8 @@ from importlib import import_module
 
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.data import registry
+from wmrep.core._errors import InputError
+from wmrep.data import _registry as registry
 from wmrep.studies import anderson2014
 
 STUDIES = registry.registered("studies")

@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 
 from wmrep import InputError, analytic_band
-from wmrep.core.doubts import gathered_doubts
-from wmrep.your_data import angles, phase, tuning
-from wmrep.your_data.epochs import Contents
-from wmrep.your_data.survey import Survey
+from wmrep.core._data_warnings import gathered_doubts
+from wmrep.io._epochs import angles
+from wmrep.io._epochs.epochs import Contents
+from wmrep.io._epochs.survey import Survey
+from wmrep.your_data import _phase as phase
+from wmrep.your_data import _tuning as tuning
 
 RNG = np.random.default_rng(0)
 EIGHT = np.arange(96) % 8 * 45.0

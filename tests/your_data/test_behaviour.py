@@ -6,9 +6,9 @@ import pytest
 from scipy.stats import vonmises
 
 from wmrep import InputError, fit_mixture
-from wmrep.your_data import mixtures
-from wmrep.your_data.examples import example_trials
-from wmrep.your_data.reports import read_files, sort_reports
+from wmrep.io._tables.responses import read_files, sort_reports
+from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data._examples import example_trials
 
 
 def sort(trials, factors=None, unit="degrees", period=None):

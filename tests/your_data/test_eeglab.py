@@ -12,9 +12,9 @@ from tests.your_data.toolbox_files import (
     struct_array,
 )
 from wmrep import DataWarning, InputError
-from wmrep.data.labels import LabelColumns
-from wmrep.data.matlab import plain_value, read_mat, struct_list
-from wmrep.your_data.files import name_list
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._files import name_list
+from wmrep.io._matlab.reader import plain_value, read_mat, struct_list
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
 EVENT = LabelColumns(condition="event")

@@ -16,10 +16,10 @@ from tests.your_data.toolbox_files import (
     struct_array,
 )
 from wmrep import DataWarning, InputError
-from wmrep.data.labels import LabelColumns, metadata_labels
-from wmrep.your_data.epochs import find_recordings
-from wmrep.your_data.files import name_list
-from wmrep.your_data.levels import spelt_levels
+from wmrep.io._epochs.epochs import find_recordings
+from wmrep.io._epochs.labels import LabelColumns, metadata_labels
+from wmrep.io._epochs.levels import spelt_levels
+from wmrep.io._files import name_list
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
 ANGLES = [10.0, 20.0, 30.0]

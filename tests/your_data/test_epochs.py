@@ -6,11 +6,11 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from wmrep import DataWarning, InputError
-from wmrep.compute.fingerprint import fingerprint
-from wmrep.data.labels import LabelColumns
-from wmrep.your_data.epoch_files import read_epochs
-from wmrep.your_data.epochs import Selection, find_recordings, load
-from wmrep.your_data.survey import nearest_samples, survey
+from wmrep.compute._fingerprint import fingerprint
+from wmrep.io._epochs.epoch_files import read_epochs
+from wmrep.io._epochs.epochs import Selection, find_recordings, load
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.survey import nearest_samples, survey
 
 NAMES = ["Cz", "Pz", "Oz", "HEOG"]
 DATA = np.random.default_rng(0).normal(0, 1e-5, (6, 4, 50))

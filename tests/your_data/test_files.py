@@ -6,10 +6,10 @@ import pytest
 
 from tests.conftest import unavailable
 from wmrep import InputError, WmrepError
-from wmrep.your_data import files
-from wmrep.your_data.opening import Opening
-from wmrep.your_data.plots import drawable
-from wmrep.your_data.reports import column_list
+from wmrep.io import _files as files
+from wmrep.io._tables.responses import column_list
+from wmrep.your_data._opening import Opening
+from wmrep.your_data._plots import drawable
 
 
 def test_text_is_no_formula_and_numbers_stay_numbers(tmp_path):

@@ -7,12 +7,12 @@ from scipy import stats
 from wmrep import InputError, analytic_band, frequency_sliding, phase_preservation
 from wmrep.core.phase import sliding_variability
 from wmrep.core.stats import group_map_test, shuffle_map_test
-from wmrep.data.labels import LabelColumns
-from wmrep.your_data import phase
-from wmrep.your_data.epochs import Selection, load
-from wmrep.your_data.examples import PhaseExample, TuningExample
-from wmrep.your_data.survey import nearest_samples
-from wmrep.your_data.tuning import Model
+from wmrep.io._epochs.epochs import Selection, load
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.survey import nearest_samples
+from wmrep.your_data import _phase as phase
+from wmrep.your_data._examples import PhaseExample, TuningExample
+from wmrep.your_data._tuning import Model
 
 PAIR = ["correct", "error"]
 

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from wmrep import InputError
-from wmrep.core.doubts import gathered_doubts
-from wmrep.data.labels import LabelColumns
-from wmrep.data.trials import non_target_columns
-from wmrep.your_data.epochs import Selection, find_recordings, load
-from wmrep.your_data.reports import read_files
+from wmrep.core._data_warnings import gathered_doubts
+from wmrep.io._epochs.epochs import Selection, find_recordings, load
+from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._tables.responses import read_files
+from wmrep.io._tables.trials import non_target_columns
 
 N = 120
 THIRDS = np.repeat([1, 2, 3], N // 3)

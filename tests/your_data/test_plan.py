@@ -11,11 +11,11 @@ from scipy import optimize, stats
 from tests.studies import lab_files as lab
 from wmrep import DataWarning, InputError
 from wmrep.calibration import _power, power_by_trials
-from wmrep.data import registry
-from wmrep.publish import single
-from wmrep.publish.arguments import read_parameter_file
-from wmrep.publish.notebooks import paper_parameters
-from wmrep.report._csv import write_csv
+from wmrep.data import _registry as registry
+from wmrep.io._files import write_csv
+from wmrep.publish._notebooks import paper_parameters
+from wmrep.publish._run import single
+from wmrep.publish._run.arguments import read_parameter_file
 from wmrep.report._effects import effects_frame, read_effects
 from wmrep.your_data import plan
 

@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 from wmrep import DataWarning, InputError, cluster_test, fit_mixture, read_trials
-from wmrep.core.circular import wrap
-from wmrep.core.doubts import gathered_doubts
-from wmrep.your_data import mixtures, opening
-from wmrep.your_data.account import describe_reports, summary_of_fits
-from wmrep.your_data.plots import subject_labels
-from wmrep.your_data.reports import column_list, read_files, sort_reports
+from wmrep.core._circular import wrap
+from wmrep.core._data_warnings import gathered_doubts
+from wmrep.io._tables.responses import column_list, read_files, sort_reports
+from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data import _opening as opening
+from wmrep.your_data._account import describe_reports, summary_of_fits
+from wmrep.your_data._plots import subject_labels
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from wmrep import WmrepError
-from wmrep.publish.single import run
-from wmrep.your_data.examples import PhaseExample, TuningExample, example_trials
+from wmrep.publish._run.single import run
+from wmrep.your_data._examples import PhaseExample, TuningExample, example_trials
 
 pytestmark = pytest.mark.slow
 NAMES = ["<b>x</b>", "$a_b$", "=1+1"]

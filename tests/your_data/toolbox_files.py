@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.io import savemat
 
-from wmrep.data.labels import LabelColumns
-from wmrep.your_data.epochs import Selection, find_recordings, load
+from wmrep.io._epochs.epochs import Selection, find_recordings, load
+from wmrep.io._epochs.labels import LabelColumns
 
 SFREQ, TMIN, N_TIMES = 100.0, -0.2, 50
 SITES = ["Fz", "Cz", "Pz", "Oz"]

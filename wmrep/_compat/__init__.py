@@ -17,14 +17,16 @@ from typing import Any
 
 _TABLE = tomllib.loads(Path(__file__).with_name("moved.toml").read_text(encoding="utf-8"))
 # A released module, and the modules that now hold what it has lost. Some still exist themselves.
-MOVED = {f"wmrep.{old}": [f"wmrep.{new}" for new in homes] for old, homes in _TABLE.items()}
+MOVED = {
+    f"wmrep.{old}".rstrip("."): [f"wmrep.{new}" for new in homes] for old, homes in _TABLE.items()
+}
 
 
 @cache
 def new_places(module: str) -> dict[str, tuple[str, str]]:
     """Return the module and the name that each released name of `module` has today."""
     places = {}
-    for home, names in _TABLE.get(module.removeprefix("wmrep."), {}).items():
+    for home, names in _TABLE.get(module.partition(".")[2], {}).items():
         for entry in names.split():
             old, _, new = entry.partition("=")
             places[old] = f"wmrep.{home}", new or old
@@ -112,3 +114,4 @@ def keep_old_paths() -> None:
     """Put `MovedModules` in front of Python's own finders, once."""
     if not any(isinstance(finder, MovedModules) for finder in sys.meta_path):
         sys.meta_path.insert(0, MovedModules())
+        _forward(sys.modules["wmrep"])

@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
-from wmrep.calibration import _power, criteria, false_alarms
-from wmrep.core.errors import WmrepError
-from wmrep.studies.criteria import count
+from wmrep.calibration import _criteria as criteria
+from wmrep.calibration import _false_alarms as false_alarms
+from wmrep.calibration import _power
+from wmrep.calibration._finding_rates import count
+from wmrep.core._errors import WmrepError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 NumberOfStudies = Annotated[int, typer.Option(min=1, help="The number of simulated studies.")]

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from wmrep.calibration import stored
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import InputError, WmrepError
-from wmrep.core.seeds import stream
-from wmrep.data.registry import _read_own_or_packaged
+from wmrep.calibration import _stored as stored
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import InputError, WmrepError
+from wmrep.core._seeds import stream
+from wmrep.data._registry import _read_own_or_packaged
 from wmrep.report._effects import read_effects
 
-LOADED_BY_NAME = ("wmrep.studies.*._planning",)
+LOADED_BY_NAME = ("wmrep.calibration._papers.*.power",)
 SHARES = (0.25, 0.5, 1, 2)  # of the paper's usable trials
 CLOSE_ENOUGH = 0.015  # relative, to the original's dz
 BATCH = 50
@@ -23,7 +23,7 @@ def simulate(
     numbers: range, study: str, seed: int, effect_size: float, n_trials: int
 ) -> list[float]:
     """Return the key effect of the simulated people with these numbers."""
-    key_effect = import_module(f"wmrep.studies.{study}._planning").key_effect
+    key_effect = import_module(f"wmrep.calibration._papers.{study}.power").key_effect
     return [key_effect(stream(seed, "plan", study, k), effect_size, n_trials) for k in numbers]
 
 

@@ -9,8 +9,8 @@ from typing import Self
 
 from filelock import FileLock, Timeout
 
-from wmrep.compute.files import file_hash, write_whole
-from wmrep.core.errors import InputError, WmrepError
+from wmrep.compute._files import file_hash, write_whole
+from wmrep.core._errors import InputError, WmrepError
 
 _RECORD = ".written-1.jsonl"  # a line for each file: its name, and its hash once it is finished
 _UNFINISHED = (

@@ -13,8 +13,8 @@ from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
-from wmrep.compute.files import _LISTING, _input_stamp, _log_input
-from wmrep.folders import PACKAGE, cache_folder, data_folder
+from wmrep._folders import PACKAGE, cache_folder, data_folder
+from wmrep.compute._files import _LISTING, _input_stamp, _log_input
 
 _EVENTS = frozenset(["open", "os.listdir", "os.scandir", "os.mkdir", "os.rename"])
 # These list every folder on `sys.path` when they look for a module.

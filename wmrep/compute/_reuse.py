@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from wmrep._folders import PACKAGE
 from wmrep._sources import edited_since_import
-from wmrep.compute import cache as results
+from wmrep.compute import _cache as results
+from wmrep.compute._files import _input_stamp, _log_input, _portable, _unchanged, note_input, stamp
+from wmrep.compute._fingerprint import _as_loaded, _CannotFollow, _Fingerprint, _own_modules
+from wmrep.compute._progress import announce
 from wmrep.compute._reads import recorded, unheard
-from wmrep.compute.files import _input_stamp, _log_input, _portable, _unchanged, note_input, stamp
-from wmrep.compute.fingerprint import _as_loaded, _CannotFollow, _Fingerprint, _own_modules
-from wmrep.compute.progress import announce
-from wmrep.folders import PACKAGE
 
 _THIS_PROCESS = uuid4().hex
 OTHER_CODE = (

@@ -12,8 +12,8 @@ import psutil
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 from threadpoolctl import threadpool_limits
 
-from wmrep.compute import cluster
-from wmrep.core.errors import WmrepError
+from wmrep.compute import _cluster as cluster
+from wmrep.core._errors import WmrepError
 
 Result = TypeVar("Result")
 

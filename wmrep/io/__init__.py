@@ -1,12 +1,15 @@
-"""A laboratory's own files, read as the people of a new study.
+"""Users' files into tables and Epochs."""
 
-`read_people` takes a pattern of files and a `reading`, and returns a `Sample` of participants.
-A paper says with `Needs` which columns and signals one of its pages takes. The files themselves
-are opened by the readers of the `your_data` reports.
-"""
+from typing import TYPE_CHECKING
 
-from wmrep.io._needs import Needs
-from wmrep.io._participant import Participant, Sample
-from wmrep.io._people import read_people
+from wmrep._fronts import offer_lazily
 
-__all__ = ["Needs", "Participant", "Sample", "read_people"]
+if TYPE_CHECKING:
+    from wmrep.io._files import write_csv
+    from wmrep.io._new_study.needs import Needs
+    from wmrep.io._new_study.participant import Participant, Sample
+    from wmrep.io._new_study.people import read_people
+    from wmrep.io._tables.trials import read_trials
+
+__all__ = ["Needs", "Participant", "Sample", "read_people", "read_trials", "write_csv"]
+offer_lazily(__name__)

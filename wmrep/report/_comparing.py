@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.errors import InputError, unknown_name
-from wmrep.report import _effect_plots, markup
-from wmrep.report._csv import write_csv
+from wmrep.core._errors import InputError, unknown_name
+from wmrep.io._files import write_csv
+from wmrep.report import _effect_plots
+from wmrep.report import _markup as markup
 from wmrep.report._effects import KeyEffect, effects_frame, read_effects
-from wmrep.report.showing import Showing, emit
+from wmrep.report._showing import Showing, emit
 from wmrep.report.style import source_label
 
 STAND_INS = "Open an original's size to see where it comes from."

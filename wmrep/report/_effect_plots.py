@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wmrep.core.checks import Array
-from wmrep.report import markup
+from wmrep.core._checks import Array
+from wmrep.report import _markup as markup
 from wmrep.report._effects import FEWEST_PEOPLE
 from wmrep.report.style import BLACK, BLUE, GREY, WIDTH, plain
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, one_of
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array, one_of
+from wmrep.core._errors import InputError
 from wmrep.core.stats._standardised import barely_detectable, dz_bound, smaller_p, two_sided_p
-from wmrep.data.registry import _read_own_or_packaged
-from wmrep.report.findings import read_findings
+from wmrep.data._registry import _read_own_or_packaged
+from wmrep.report._findings import read_findings
 
 FOUND, NOT_FOUND, INCONCLUSIVE = "found again", "not found", "inconclusive"
 FEWEST_PEOPLE = 3  # two give an SD that says nothing

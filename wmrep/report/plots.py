@@ -1,17 +1,28 @@
 """Plots that several chapters draw. Times are given in seconds and shown in milliseconds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import mne
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.image import AxesImage
+from matplotlib.patches import Circle, Patch, Rectangle
+from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.mixture import MixtureFit
 from wmrep.core.stats import bootstrap_se
-from wmrep.report.style import BLACK, BLUE, COLOURS, GREY, plain
+from wmrep.io._epochs.montage import HEAD_RADIUS
+from wmrep.report.style import BLACK, BLUE, COLOURS, DIVERGING, GREY, plain
+
+__all__ = [
+    "FREQUENCY", "RESPONSE", "SLOPE", "TIME", "dot", "error_histogram", "has_positions",
+    "mark_times", "mean_band", "scalp_map", "shade_period", "subject_points", "time_course",
+    "time_frequency", "trial_screens", "tuning_curve", "tuning_map",
+]  # fmt: skip
 
 SLOPE, RESPONSE = "CTF slope (per channel step)", "Channel response (a.u.)"
 TIME, OFFSET, FREQUENCY = "Time (ms)", "Channel offset (°)", "Frequency (Hz)"
@@ -149,3 +160,71 @@ def subject_points(
         ax.errorbar(place + beside, mean, error, fmt="o", color=BLACK, markersize=4)
     ax.set_xticks(range(len(groups)), [plain(name) for name in groups])
     ax.set(ylabel=ylabel, xlim=(-0.5, len(groups) - 0.4))
+
+
+# A trial is drawn as a row of screens, each of which spans -1 to 1 both ways.
+INK, SCREEN = "#303030", "#B8B8B8"
+PITCH = 2.6
+
+
+def dot(angle: float, radius: float = 0.14, colour: Any = INK, eccentricity: float = 0.65) -> Patch:
+    """Return a disc at a polar `angle` in degrees."""
+    turn = np.radians(angle)
+    return Circle((eccentricity * np.cos(turn), eccentricity * np.sin(turn)), radius, color=colour)
+
+
+def ring(radius: float = 0.65, colour: Any = INK) -> Patch:
+    """Return a thin circle around fixation."""
+    return Circle((0, 0), radius, fill=False, color=colour, lw=1.5)
+
+
+def trial_screens(
+    ax: Axes, screens: Sequence[tuple[str, Sequence[Patch]]], title: str = ""
+) -> None:
+    """Draw screens from left to right, each with its caption, a fixation point and its shapes."""
+    for index, (caption, shapes) in enumerate(screens):
+        x = index * PITCH
+        place = Affine2D().translate(x, 0) + ax.transData
+        for shape in (Rectangle((-1, -1), 2, 2, color=SCREEN), *shapes, dot(0, 0.03, INK, 0)):
+            shape.set_transform(place)
+            ax.add_patch(shape)
+        ax.text(x, -1.12, caption, ha="center", va="top")
+        if index:
+            ax.annotate("", (x - 1.05, 0), (x - PITCH + 1.05, 0), arrowprops={"arrowstyle": "->"})
+    ax.set(xlim=(-1.3, (len(screens) - 1) * PITCH + 1.3), ylim=(-2.0, 1.05), aspect=1, title=title)
+    ax.axis("off")
+
+
+def has_positions(info: mne.Info) -> bool:
+    """Say whether every channel has a position, as a map needs."""
+    places = np.array([channel["loc"][:3] for channel in info["chs"]])
+    return bool((np.linalg.norm(places, axis=1) > 0).all())
+
+
+def scalp_map(
+    ax: Axes, values: Array, places: mne.Info | Array, limits: tuple[float, float], **options: Any
+) -> AxesImage:
+    """Draw one map. `limits` around zero get diverging colours; `options` are MNE's."""
+    defaults = {
+        "cmap": DIVERGING if limits[0] == -limits[1] else "viridis",
+        "sphere": (0, 0, 0, 1.05 * HEAD_RADIUS),
+        "contours": 0,
+    }
+    settings = defaults | options
+    image, _ = mne.viz.plot_topomap(values, places, axes=ax, vlim=limits, show=False, **settings)
+    return image
+
+
+def titled_maps(
+    axes: Sequence[Axes], maps: Array, info: mne.Info, titles: Iterable[str], *, signed: bool
+) -> AxesImage:
+    """Draw maps x electrodes on one colour scale, around zero if `signed`; return the last."""
+    if signed:
+        largest = np.abs(maps).max()
+        limits = (-largest, largest)
+    else:
+        limits = (maps.min(), maps.max())
+    for ax, values, title in zip(axes, maps, titles, strict=True):
+        image = scalp_map(ax, values, info, limits)
+        ax.set_title(title, size=8)
+    return image

@@ -9,6 +9,11 @@ import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
 
+__all__ = [
+    "BLACK", "BLUE", "CARD", "COLOURS", "DIVERGING", "GREEN", "GREY", "ORANGE", "RED", "SKY",
+    "WIDTH", "letter",
+]  # fmt: skip
+
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PINK, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#767676"

@@ -1,26 +1,37 @@
 """One package for each paper, named as its file in `data_registry/studies/` is.
 
-A study's package holds:
+Each offers `subjects(...)`, which returns the people of a run, and the same modules:
 
-`__init__.py`
-    `subjects(...)`, which returns the people of a run. It checks the study's own arguments, says
-    how one person is simulated, and leaves the rest to `selection.choose_people`.
-`design.py`
+`design`
     The paper's constants, such as its number of people, its time windows and its sensors.
-`generator.py`
+`generator`
     `SimulatedSubject`, a person whose effect can be set to zero.
-`loader.py`, if the authors' data are public
-    `ArchiveSubject`, which offers the same data as the simulated person; `archive_subjects`, which
-    takes `archive`, `scale` and `numbers` and fetches the chosen people's files; and
-    `report(archive)`, for `wmrep inspect`. The steps that loaders share are in `archive_checks`.
-`_new_subject.py`
-    What each page needs of a user's files, and the same kind of subject made from those.
-`_planning.py`, for an encoding paper
-    `key_effect(rng, effect_size, n_trials)`, a cheap simulated person for the plan's power curves.
-`calibration.py`
-    `null_study(seed)`, which returns each test's p-value from a small study with no effect.
-    `wmrep.studies.calibration` finds it without being told.
+`loader`, if the authors' data are public
+    `ArchiveSubject`, who offers the same data as the simulated person.
+`analysis`
+    The steps from people's data to their results, where only this paper needs them.
+`claims`
+    The steps from everyone's results to the values of the paper's claims. The pages and
+    `wmrep.calibration` both call these.
+`plots`
+    The paper's own pictures.
 
-Its other files hold the measures and plots that only this paper needs. No study imports another,
-and a method that knows no paper belongs in `wmrep.core`.
+`_new_subject.py` makes the same kind of subject from a user's files. No study imports another, and
+a method that knows no paper belongs in `wmrep.core`.
 """
+
+from typing import TYPE_CHECKING
+
+from wmrep._fronts import offer_lazily
+
+if TYPE_CHECKING:
+    from wmrep.studies import anderson2014, foster2016, mamashli2021, pagnotta2024, sutterer2019
+    from wmrep.studies._reanalysis_plots import Z_SLOPE, reanalysed_course
+    from wmrep.studies._selection import choose_subjects, filterable
+    from wmrep.studies._simulate.signals import pink_noise
+
+__all__ = [
+    "Z_SLOPE", "anderson2014", "choose_subjects", "filterable", "foster2016", "mamashli2021",
+    "pagnotta2024", "pink_noise", "reanalysed_course", "sutterer2019",
+]  # fmt: skip
+offer_lazily(__name__)

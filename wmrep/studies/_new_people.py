@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins
+from wmrep.core._errors import InputError
 from wmrep.io import Needs, Participant, Sample, read_people
 
 N_BINS = 8

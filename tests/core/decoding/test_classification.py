@@ -19,7 +19,7 @@ from wmrep.core.decoding import (
     renaming_null,
     shuffled_null,
 )
-from wmrep.core.decoding.svm import linear_kernels
+from wmrep.core.decoding._svm import linear_kernels
 from wmrep.core.stats import permutation_p
 
 

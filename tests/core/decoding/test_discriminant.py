@@ -3,8 +3,8 @@ import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
 
+from wmrep.core._errors import InputError
 from wmrep.core.decoding import discriminant_accuracy
-from wmrep.core.errors import InputError
 
 
 def noisy_cells(n_features, n_times=3):

@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 from sklearn.metrics import mutual_info_score
 
+from wmrep.core._errors import InputError
 from wmrep.core.decoding import mutual_information
-from wmrep.core.decoding.information import kurtosis_bins
-from wmrep.core.errors import InputError
+from wmrep.core.decoding._information import kurtosis_bins
 
 
 def test_bins_follow_the_kurtosis_formula_and_not_numpys_doane():

@@ -4,7 +4,7 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC, SVR
 
 from wmrep import InputError
-from wmrep.core.decoding import svm
+from wmrep.core.decoding import _svm as svm
 
 
 def kernels(kind, n_train, n_features, rng):

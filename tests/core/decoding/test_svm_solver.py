@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wmrep.core.decoding.svm_solver import count_votes, regress_each
+from wmrep.core._kernels.svm import count_votes, regress_each
 
 
 def test_the_nearer_class_of_each_pair_gets_its_vote():

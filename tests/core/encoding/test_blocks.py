@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
-from wmrep.core.encoding.blocks import checked_blocks, list_cells, shuffle_part, shuffle_within
+from wmrep.core.encoding._blocks import checked_blocks, list_cells, shuffle_part, shuffle_within
 
 
 def test_cells_list_their_trials_by_block_and_then_bin():

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from wmrep.core._errors import InputError
 from wmrep.core.encoding import cell_means
-from wmrep.core.encoding.cells import complete_cells
-from wmrep.core.errors import InputError
+from wmrep.core.encoding._cells import complete_cells
 
 
 def test_means_equal_pandas_groupby_with_ragged_cells():

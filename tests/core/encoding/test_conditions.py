@@ -84,7 +84,7 @@ def test_bad_conditions_are_refused(options, message):
 
 def test_batches_of_permutations_are_rows_of_the_whole(monkeypatch):
     monkeypatch.setattr(
-        "wmrep.core.encoding.tuning.DRAWS_PER_CALL", 8
+        "wmrep.core.encoding._tuning.DRAWS_PER_CALL", 8
     )  # batches straddle the calls
     patterns = np.random.default_rng(0).normal(size=(96, 10, 3))
     bins, load = np.arange(96) % 8, np.arange(96) // 48

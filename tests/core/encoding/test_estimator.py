@@ -10,7 +10,7 @@ from sklearn.preprocessing import StandardScaler
 
 from tests.core.encoding.plain import plain_basis, train_and_test
 from wmrep import InputError, InvertedEncoding
-from wmrep.core.circular import wrap
+from wmrep.core._circular import wrap
 
 
 def tuned(period=360, n_sensors=20, noise=0.0, seed=0):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
+from wmrep.core._errors import InputError
 from wmrep.core.encoding import fit_tuning
-from wmrep.core.errors import InputError
 
 X = np.arange(-90, 90, 22.5)
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from tests.core.encoding.plain import cell_means, plain_responses, train_and_test
 from wmrep import InputError
-from wmrep.core.encoding.kernel import cross_validate
+from wmrep.core._kernels.encoding import cross_validate
 
 
 def random_draws(rng, n_trials, n_cells, n_draws):

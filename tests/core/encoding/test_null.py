@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from wmrep import InputError, analytic_band, channel_tuning
+from wmrep.core._kernels.encoding import cross_validate
 from wmrep.core.encoding import basis_set
-from wmrep.core.encoding.blocks import shuffle_within
-from wmrep.core.encoding.kernel import cross_validate
-from wmrep.core.encoding.null import NullScorer
-from wmrep.core.encoding.tuning import slope_readout
+from wmrep.core.encoding._blocks import shuffle_within
+from wmrep.core.encoding._null import NullScorer
+from wmrep.core.encoding._tuning import slope_readout
 from wmrep.core.stats import permutation_p
-from wmrep.data.open_data import resting_eeg
+from wmrep.data._open.small_sets import resting_eeg
 
 
 def both_nulls(patterns, weights=(1.0,), n_bins=8, n_blocks=3, n_shuffles=101):

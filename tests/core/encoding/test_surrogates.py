@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from wmrep import channel_tuning
+from wmrep.core._errors import InputError
 from wmrep.core.encoding import basis_set, cell_means, centre, surrogate_tuning
-from wmrep.core.errors import InputError
 
 
 def tuned_cells(noise, seed=0):

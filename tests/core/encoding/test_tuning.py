@@ -7,10 +7,10 @@ from scipy import stats
 
 from tests.core.encoding.plain import plain_basis, plain_ctf, plain_responses, plain_slope
 from wmrep import InputError, channel_tuning
-from wmrep.core.circular import angle_bins
+from wmrep.core._circular import angle_bins
 from wmrep.core.encoding import assign_blocks
-from wmrep.core.encoding.null import NullScorer
-from wmrep.data.open_data import li2025
+from wmrep.core.encoding._null import NullScorer
+from wmrep.data._open.small_sets import li2025
 
 
 def tuned(seed=0, n_trials=130, n_sensors=20, n_times=3, noise=2.0):

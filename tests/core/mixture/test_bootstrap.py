@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
-from wmrep.core.circular import wrap
+from wmrep.core._circular import wrap
 from wmrep.core.mixture import ESTIMATES, bootstrap_mixture, fit_mixture, fit_von_mises
 
 

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 from wmrep import InputError, fit_mixture
-from wmrep.core.circular import wrap
-from wmrep.data.open_data import bays2009
+from wmrep.core._circular import wrap
+from wmrep.data._open.small_sets import bays2009
 
 TURN = 2 * np.pi
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.special import i0e, i1e
 from scipy.stats import vonmises
 
-from wmrep.core.mixture.likelihood import Likelihood, Parameters, approximate_kappa
+from wmrep.core.mixture._likelihood import Likelihood, Parameters, approximate_kappa
 
 
 def test_likelihood_and_posterior_follow_from_scipys_density():

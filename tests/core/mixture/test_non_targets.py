@@ -3,10 +3,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError
+from wmrep.core._circular import wrap
+from wmrep.core._errors import InputError
 from wmrep.core.mixture import deviation_histograms
-from wmrep.data import open_data
+from wmrep.data._open import small_sets as open_data
 
 EDGES = np.linspace(-180, 180, 37)
 

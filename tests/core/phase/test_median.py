@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage
 
 from wmrep import InputError
-from wmrep.core.phase.median import median_of_medians
+from wmrep.core.phase._median import median_of_medians
 
 
 @pytest.mark.parametrize("halves", [[0], [3], [0, 2, 2, 7], [1, 4, 9], range(2, 21, 2)])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep.core.phase import shuffle_times
-from wmrep.core.phase.shuffling import shuffle_rows
+from wmrep.core.phase._shuffling import shuffle_rows
 
 
 @pytest.mark.parametrize("bits", [np.random.PCG64, np.random.MT19937])

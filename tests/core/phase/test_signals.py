@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wmrep import InputError
-from wmrep.core.phase.signals import peak_scaled, refuse_flat
+from wmrep.core.phase._signals import peak_scaled, refuse_flat
 
 
 def test_the_flat_signal_is_named():

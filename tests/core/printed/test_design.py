@@ -2,7 +2,7 @@ import pytest
 from statsmodels.stats.power import TTestPower
 
 from wmrep.core import printed as check
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 
 
 def test_a_grid():

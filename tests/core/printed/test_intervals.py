@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.core.printed.intervals import Interval, allowed, evaluate, exact, rounded
+from wmrep.core._errors import InputError
+from wmrep.core.printed._intervals import Interval, allowed, evaluate, exact, rounded
 
 
 @pytest.mark.parametrize(

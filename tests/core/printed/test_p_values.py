@@ -5,7 +5,7 @@ from scipy import stats
 
 from tests.core.printed.samples import samples
 from wmrep.core import printed as check
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 
 
 def test_true_tests_pass_and_a_wrong_p_fails():

@@ -5,7 +5,7 @@ from scipy import signal
 
 from wmrep import InputError, analytic_band
 from wmrep.core.spectral import eegfilt_taps
-from wmrep.data.open_data import resting_eeg
+from wmrep.data._open.small_sets import resting_eeg
 
 
 def edges(sfreq, low, high):

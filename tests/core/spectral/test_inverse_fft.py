@@ -3,7 +3,7 @@ import pytest
 from scipy import fft
 
 from wmrep import InputError
-from wmrep.core.spectral.inverse_fft import LONGEST, WeightedInverse, fast_length
+from wmrep.core._kernels.inverse_fft import LONGEST, WeightedInverse, fast_length
 
 
 def noise_and_gain(shape, n_gains):

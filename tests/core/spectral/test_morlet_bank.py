@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from mne.time_frequency import tfr_array_morlet
 
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 from wmrep.core.spectral import edge_seconds, morlet_power, morlet_transform, wavelet_sd
 
 

@@ -3,7 +3,7 @@ import pytest
 from mne.time_frequency import tfr_array_morlet
 
 from wmrep.core.spectral import morlet_mean_power
-from wmrep.core.spectral.morlet_cycles import convolve, morlet_wavelets
+from wmrep.core.spectral._morlet_cycles import convolve, morlet_wavelets
 
 
 @pytest.mark.parametrize("keep", [[0, 200, 399], np.arange(400)])

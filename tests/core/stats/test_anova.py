@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 from statsmodels.stats.anova import AnovaRM
 
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 from wmrep.core.stats import group_interaction, randomised_f, within_anova
-from wmrep.core.stats.anova import within_f
+from wmrep.core.stats._anova import within_f
 
 TABLE = np.random.default_rng(0).normal(size=(11, 6)).cumsum(axis=1) + 0.2 * np.arange(6)
 

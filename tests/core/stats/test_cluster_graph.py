@@ -6,7 +6,7 @@ from sklearn.neighbors import radius_neighbors_graph
 
 from wmrep import InputError
 from wmrep.core.stats import neighbours
-from wmrep.core.stats.cluster_graph import join, neighbour_graph
+from wmrep.core.stats._cluster_graph import join, neighbour_graph
 
 
 @pytest.mark.parametrize("n_coordinates", [2, 3])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from wmrep.core.stats.flipped_sums import flipped_sums
+from wmrep.core.stats._flipped_sums import flipped_sums
 
 
 @pytest.mark.parametrize("n_subjects", [1, 4, 7, 26])

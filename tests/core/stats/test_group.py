@@ -14,7 +14,7 @@ from wmrep.core.stats import (
     proportion_interval,
     untied,
 )
-from wmrep.core.stats.group import TAILS
+from wmrep.core.stats._group import TAILS
 
 VALUES = np.random.default_rng(0).normal(0.4, 1, (8, 3, 4))
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from wmrep import InputError
 from wmrep.core.stats import critical_value, group_null, maximum_test, permutation_p, sign_flip_test
-from wmrep.core.stats.sign_flips import sign_flips
+from wmrep.core.stats._sign_flips import sign_flips
 
 TAILS = ["greater", "less", "two-sided"]
 

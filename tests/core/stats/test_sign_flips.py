@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from wmrep import InputError
-from wmrep.core.stats.sign_flips import checked_differences, sign_flips
+from wmrep.core.stats._sign_flips import checked_differences, sign_flips
 
 
 def patterns(flips):

@@ -5,7 +5,7 @@ from scipy import ndimage, sparse
 
 from wmrep import InputError
 from wmrep.core.stats import one_sample_t, tfce_p
-from wmrep.core.stats.tfce import enhanced
+from wmrep.core.stats._tfce import enhanced
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,8 +3,9 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import stats
 
+from wmrep.calibration._papers.anderson2014 import false_alarms as calibration
 from wmrep.core.encoding import fit_tuning
-from wmrep.studies.anderson2014 import calibration, design, plots
+from wmrep.studies.anderson2014 import design, plots
 from wmrep.studies.anderson2014.reporting import correlation, in_words
 from wmrep.studies.anderson2014.resolved import (
     correlate_studies,

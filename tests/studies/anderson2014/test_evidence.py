@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.studies.pages import run_page
-from wmrep.data.orientation_decoding import DATASET, wolff2017
+from wmrep.data._open.orientation_decoding import DATASET, wolff2017
 
 
 def test_alpha_agrees_with_two_findings_and_the_cluster_is_mnes(fetched, tmp_path):

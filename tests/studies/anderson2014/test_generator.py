@@ -7,15 +7,15 @@ import pytest
 from scipy import stats
 
 from wmrep import analytic_band
-from wmrep.core.circular import angle_bins
+from wmrep.calibration._papers.anderson2014.false_alarms import null_study
+from wmrep.core._circular import angle_bins
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.decoding import discriminant_accuracy
 from wmrep.core.encoding import cell_means, ctf_slope, fit_tuning, surrogate_tuning
-from wmrep.core.errors import InputError
 from wmrep.core.stats import randomised_f
-from wmrep.core.windows import between
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
-from wmrep.studies.anderson2014.calibration import null_study
 from wmrep.studies.anderson2014.generator import SimulatedSubject
 from wmrep.studies.anderson2014.measures import cell_power, memory_sd
 

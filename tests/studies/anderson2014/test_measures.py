@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from scipy.stats import vonmises
 
-from wmrep.core.circular import circular_sd
-from wmrep.core.errors import InputError
+from wmrep.core._circular import circular_sd
+from wmrep.core._errors import InputError
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014.measures import cell_power, in_band, memory_sd
 

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from tests.studies import lab_files as lab
+from wmrep.calibration._papers.anderson2014 import power as _planning
+from wmrep.core._errors import InputError
 from wmrep.core.decoding import discriminant_accuracy
-from wmrep.core.errors import InputError
 from wmrep.studies import anderson2014
-from wmrep.studies.anderson2014 import _electrodes, _planning, design
+from wmrep.studies.anderson2014 import _electrodes, design
 from wmrep.studies.anderson2014.measures import cell_power, limit_features
 
 READING = 'columns.target = "tilt", delay = [0.2, 1.0]'

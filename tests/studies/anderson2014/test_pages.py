@@ -4,10 +4,10 @@ from pathlib import Path
 import jupytext
 import pytest
 
-from wmrep.core.errors import InputError
-from wmrep.data import registry
-from wmrep.report.claims import read_claims
-from wmrep.report.page import Page
+from wmrep.core._errors import InputError
+from wmrep.data import _registry as registry
+from wmrep.report._claims import read_claims
+from wmrep.report._page import Page
 from wmrep.studies import anderson2014
 
 FOLDER = Path(__file__).parents[3] / "notebooks" / "anderson2014"
@@ -31,7 +31,7 @@ def test_the_archive_is_refused():
 def test_the_published_value_itself_earns_no_verdict(monkeypatch):
     shown = []
     monkeypatch.setattr(
-        "wmrep.report.showing.display", lambda _, **kw: shown.append(kw["metadata"])
+        "wmrep.report._showing.display", lambda _, **kw: shown.append(kw["metadata"])
     )
     claim = read_claims("anderson2014/fig5_6_goals")["exp2-induced-store"]
     page = Page("anderson2014/fig5_6_goals", "archive", "paper", {claim.id: claim})

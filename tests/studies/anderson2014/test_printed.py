@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 from scipy import stats
 
-from wmrep.report.printed import printed_rows
+from wmrep.report._printed import printed_rows
 
 
 @pytest.fixture(scope="module")

@@ -8,13 +8,13 @@ import pytest
 from tests.studies.foster2016 import archive_files as files
 from tests.studies.pages import run_page
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.seeds import stream
-from wmrep.core.windows import between
-from wmrep.data.archive import Archive
-from wmrep.folders import data_folder
-from wmrep.publish.copy import copy_book
-from wmrep.report.ledger import page_entries
-from wmrep.studies.foster2016.criteria import graded_code
+from wmrep._folders import data_folder
+from wmrep.calibration._papers.foster2016 import graded_code
+from wmrep.core._seeds import stream
+from wmrep.core._windows import between
+from wmrep.data._archive import Archive
+from wmrep.publish._copy import copy_book
+from wmrep.report._ledger import page_entries
 from wmrep.studies.foster2016.generator import SimulatedSubject
 
 pytestmark = pytest.mark.slow

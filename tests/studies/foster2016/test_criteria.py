@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from wmrep.calibration._papers.foster2016 import graded_code, only_alpha, precise_memory
+from wmrep.calibration._papers.foster2016.finding_rates import EXPERIMENTS
 from wmrep.core.encoding import channel_tuning
 from wmrep.core.spectral import analytic_band
-from wmrep.report.findings import read_findings
+from wmrep.report._findings import read_findings
 from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.criteria import EXPERIMENTS, graded_code, only_alpha, precise_memory
 from wmrep.studies.foster2016.generator import SimulatedSubject
 
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from scipy import stats
 
 from wmrep import analytic_band, channel_tuning
-from wmrep.core.windows import between
+from wmrep.core._windows import between
 from wmrep.studies.foster2016 import design, generator
 from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.measures import eye_bias, trend

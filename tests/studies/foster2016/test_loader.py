@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.studies.foster2016 import archive_files as files
-from wmrep.core.errors import MissingDataError
-from wmrep.data.inspection import inspect
-from wmrep.data.layout import LayoutError
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
+from wmrep.core._errors import MissingDataError
+from wmrep.data._layout import LayoutError
+from wmrep.publish._inspection import inspect
 from wmrep.studies import foster2016
 from wmrep.studies.foster2016.generator import SimulatedSubject
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from wmrep.core._errors import InputError
 from wmrep.core.encoding import assign_blocks, channel_tuning
-from wmrep.core.errors import InputError
 from wmrep.core.stats import group_test
-from wmrep.report.claims import read_claims
+from wmrep.report._claims import read_claims
 from wmrep.studies.foster2016.reruns import (
     iteration_slopes,
     rerun_error,

@@ -7,10 +7,10 @@ import pytest
 from scipy.io import savemat
 
 from tests.studies.pages import run_on_archive, run_page
-from wmrep.data.layout import read_layout
-from wmrep.folders import data_folder
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import read_findings
+from wmrep._folders import data_folder
+from wmrep.data._layout import read_layout
+from wmrep.report._claims import read_claims
+from wmrep.report._findings import read_findings
 from wmrep.studies.mamashli2021 import design, loader
 
 pytestmark = pytest.mark.slow

@@ -1,9 +1,9 @@
 import numpy as np
 
-from wmrep.calibration.criteria import deciding_claims
-from wmrep.studies.criteria import replicates
+from wmrep.calibration._criteria import deciding_claims
+from wmrep.calibration._finding_rates import replicates
+from wmrep.calibration._papers.mamashli2021 import coupling, impulse
 from wmrep.studies.mamashli2021 import design, power
-from wmrep.studies.mamashli2021.criteria import coupling, impulse
 
 
 def group(cases, coding):

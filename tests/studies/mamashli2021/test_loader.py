@@ -6,9 +6,9 @@ import pytest
 from scipy.io import savemat
 
 from wmrep import InputError
-from wmrep.data.inspection import inspect
-from wmrep.folders import data_folder
-from wmrep.replicate.check import first_check
+from wmrep._folders import data_folder
+from wmrep.publish._inspection import inspect
+from wmrep.publish._replicate.check import first_check
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Resolution

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from tests.studies import lab_files as lab
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 from wmrep.report._effects import read_effects
 from wmrep.studies import mamashli2021
 from wmrep.studies.mamashli2021 import design, power

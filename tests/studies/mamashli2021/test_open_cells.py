@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from sklearn.decomposition import PCA
 
-from wmrep.folders import packaged_book
-from wmrep.publish.notebooks import book_notebooks
+from wmrep._folders import packaged_book
+from wmrep.calibration._papers.mamashli2021.impulse import auditory_accuracies
+from wmrep.publish._notebooks import book_notebooks
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021._coverage import Coverage
 from wmrep.studies.mamashli2021.connectivity import Resolution
-from wmrep.studies.mamashli2021.criteria.impulse import auditory_accuracies
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
 
 PERSON = SimulatedSubject(1, n_epochs=8, sfreq=250.0, places="unlisted")

@@ -12,7 +12,7 @@ def test_the_null_of_quarters_is_scored_against_the_true_scores(monkeypatch):
         return np.resize(scores, (len(training_sets), len(kernels.test)))
 
     # Predictions that equal the true scores have no error, however training was shuffled.
-    monkeypatch.setattr("wmrep.core.decoding.svm.regress", always_right)
+    monkeypatch.setattr("wmrep.core.decoding._svm.regress", always_right)
     patterns = np.random.default_rng(0).standard_normal((8, 4, 6, 2, 2))
     options = {"n_permutations": 20, "epsilon": 0.1, "centre_test": True, "seed": 0}
     by_quarter, by_subject = pooled.predict_case((CASES[0], patterns), scores=scores, **options)

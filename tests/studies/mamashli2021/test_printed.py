@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.report.printed import printed_rows
+from wmrep.report._printed import printed_rows
 
 ROWS = {row["id"]: row for row in printed_rows("mamashli2021")}
 

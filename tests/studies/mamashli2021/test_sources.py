@@ -5,7 +5,7 @@ import pytest
 
 from wmrep import InputError
 from wmrep.core.decoding import RBF, decode, folds
-from wmrep.data.registry import dataset
+from wmrep.data._registry import dataset
 from wmrep.studies.mamashli2021 import cortex, sources
 from wmrep.studies.mamashli2021.connectivity import sub_regions
 from wmrep.studies.mamashli2021.generator import SimulatedSubject

@@ -6,7 +6,7 @@ import hdf5storage
 import numpy as np
 from scipy.io import savemat
 
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 from wmrep.studies.pagnotta2024.sensors import mirror_partners

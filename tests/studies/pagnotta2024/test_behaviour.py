@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy.stats import fisher_exact, vonmises
 
-from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError
+from wmrep.core._circular import wrap
+from wmrep.core._errors import InputError
 from wmrep.studies.pagnotta2024 import behaviour, design, task
 
 

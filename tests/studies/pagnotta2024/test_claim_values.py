@@ -4,8 +4,8 @@ import pytest
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from wmrep.report.claims import read_claims
-from wmrep.report.page import Page
+from wmrep.report._claims import read_claims
+from wmrep.report._page import Page
 from wmrep.studies.pagnotta2024 import claim_values, head, sensors
 from wmrep.studies.pagnotta2024.comparison import compare
 

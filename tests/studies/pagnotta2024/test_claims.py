@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from wmrep.report.claims import read_claims
-from wmrep.report.page import Page
+from wmrep.report._claims import read_claims
+from wmrep.report._page import Page
 from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
 from wmrep.studies.pagnotta2024.comparison import Comparison
 from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts

@@ -3,8 +3,9 @@ import pytest
 from scipy.signal import welch
 
 from tests.studies.pages import run_page
+from wmrep.calibration._papers.pagnotta2024 import people as criteria_people
 from wmrep.core.stats import group_test
-from wmrep.studies.pagnotta2024 import behaviour, criteria_people
+from wmrep.studies.pagnotta2024 import behaviour
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
 
 

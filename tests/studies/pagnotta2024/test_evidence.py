@@ -5,7 +5,7 @@ import pytest
 from mne.time_frequency import tfr_array_morlet
 
 from tests.studies.pages import run_page
-from wmrep.data.task_eeg import POSTERIOR, attention_epochs
+from wmrep.data._open.task_eeg import POSTERIOR, attention_epochs
 
 
 def best_frequency_by_mne():

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from wmrep import InputError, frequency_sliding, phase_preservation
+from wmrep.core._windows import between
 from wmrep.core.phase import sliding_variability
 from wmrep.core.spectral import morlet_power
-from wmrep.core.windows import between
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import head
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors

@@ -8,11 +8,11 @@ import pytest
 
 from tests.studies.pages import run_on_archive
 from tests.studies.pagnotta2024 import archive_files as files
-from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError, MissingDataError
-from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.inspection import inspect
-from wmrep.data.layout import LayoutError, read_layout
+from wmrep.core._circular import wrap
+from wmrep.core._errors import InputError, MissingDataError
+from wmrep.data._layout import LayoutError, read_layout
+from wmrep.io._matlab.fieldtrip import read_fieldtrip
+from wmrep.publish._inspection import inspect
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import design, head, loader_meg
 from wmrep.studies.pagnotta2024.sensors import common_sensors, departures, read_meg, shared_info

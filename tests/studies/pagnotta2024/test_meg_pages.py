@@ -5,12 +5,13 @@ import pytest
 
 from tests.studies.pages import run_on_archive, run_page
 from tests.studies.pagnotta2024 import archive_files
+from wmrep.calibration._papers.pagnotta2024 import people as criteria_people
+from wmrep.calibration._papers.pagnotta2024.people import FREQS
+from wmrep.core._seeds import stream
 from wmrep.core.phase import shuffle_times
-from wmrep.core.seeds import stream
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import claim_values, criteria_people, design, sensors
+from wmrep.studies.pagnotta2024 import claim_values, design, sensors
 from wmrep.studies.pagnotta2024.comparison import compare
-from wmrep.studies.pagnotta2024.criteria_people import FREQS
 
 # The pages are thinned as the studies that measure the criteria are, so that both can be compared.
 THINNED = {"freqs": str(FREQS.tolist())}

@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import fisher_exact
 
 from wmrep import frequency_sliding
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 from wmrep.studies.pagnotta2024 import network, network_kernel, network_readout
 
 # From an independent implementation of the authors' scripts: 30 trials, not published values.

@@ -10,12 +10,12 @@ from scipy.spatial.transform import Rotation
 
 from tests.studies import lab_files as lab
 from wmrep import InputError
-from wmrep.data.fieldtrip import read_fieldtrip
-from wmrep.data.layout import read_layout
-from wmrep.data.montage import eeg_info
+from wmrep.data._layout import read_layout
+from wmrep.io._epochs.fieldtrip import fieldtrip_epochs
+from wmrep.io._epochs.montage import eeg_info
+from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, head, loader_meg, sensors, task
-from wmrep.your_data.fieldtrip import fieldtrip_epochs
 
 DELAY = "delay = [0.1, 1.1]"
 TIMES = np.arange(-80, 225) / lab.SFREQ  # from -0.5 to 1.4 s

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.report.printed import printed_rows
+from wmrep.report._printed import printed_rows
 from wmrep.studies.pagnotta2024 import peaks
 
 

@@ -4,7 +4,7 @@ import hdf5storage
 import numpy as np
 from scipy.io import savemat
 
-from wmrep.folders import data_folder
+from wmrep._folders import data_folder
 
 
 def cell(texts):

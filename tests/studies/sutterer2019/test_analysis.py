@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wmrep.core.circular import angle_bins
+from wmrep.core._circular import angle_bins
 from wmrep.core.encoding import condition_tuning
-from wmrep.data.open_data import li2025
-from wmrep.report.claims import read_claims
+from wmrep.data._open.small_sets import li2025
+from wmrep.report._claims import read_claims
 from wmrep.studies.sutterer2019 import simulate_selectivity
 from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, fewest_in_a_cell, paired
 from wmrep.studies.sutterer2019.generator import SimulatedSubject

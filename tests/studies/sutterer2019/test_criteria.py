@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 from wmrep import InputError, analytic_band, channel_tuning
-from wmrep.core.windows import between
-from wmrep.report.claims import read_claims
-from wmrep.report.page import Page
+from wmrep.core._windows import between
+from wmrep.report._claims import read_claims
+from wmrep.report._page import Page
 from wmrep.studies.sutterer2019 import design, measures
 from wmrep.studies.sutterer2019.analysis import paired, paired_errors
 from wmrep.studies.sutterer2019.generator import SimulatedSubject

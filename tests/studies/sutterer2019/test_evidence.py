@@ -1,8 +1,8 @@
 """The evidence page, against the values documented with its two data sets."""
 
 from tests.studies.pages import run_page
-from wmrep.report.claims import read_claims
-from wmrep.report.findings import check_claims_exist, read_findings
+from wmrep.report._claims import read_claims
+from wmrep.report._findings import check_claims_exist, read_findings
 
 PAGE = "sutterer2019/evidence"
 

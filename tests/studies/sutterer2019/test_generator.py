@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from wmrep import InputError, analytic_band, channel_tuning, cluster_test, fit_mixture
-from wmrep.core.circular import angle_bins
+from wmrep.core._circular import angle_bins
+from wmrep.core._windows import between
 from wmrep.core.encoding import condition_tuning
-from wmrep.core.windows import between
 from wmrep.studies.sutterer2019 import design, subjects
 from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject
 from wmrep.studies.sutterer2019.snapshots import draw_snapshots

@@ -7,10 +7,10 @@ import pytest
 from tests.studies.sutterer2019 import archive_files
 from tests.studies.sutterer2019.archive_files import cell, override, write
 from wmrep import InputError
-from wmrep.core.errors import MissingDataError
-from wmrep.data.inspection import inspect
-from wmrep.data.layout import LayoutError
-from wmrep.replicate.check import first_check
+from wmrep.core._errors import MissingDataError
+from wmrep.data._layout import LayoutError
+from wmrep.publish._inspection import inspect
+from wmrep.publish._replicate.check import first_check
 from wmrep.studies.sutterer2019 import design, subjects
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 

@@ -6,10 +6,10 @@ import pytest
 
 from tests.studies import lab_files as lab
 from wmrep import InputError, fit_mixture
+from wmrep.calibration._papers.sutterer2019.power import key_effect
 from wmrep.report._effects import read_effects
 from wmrep.studies import sutterer2019
 from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019._planning import key_effect
 
 READING = "delay = [0.2, 1.0]"
 FEW = {"n_iterations": 5, "time_step": 0.05}

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from scipy import stats
 
-from wmrep.data.registry import read_registry
-from wmrep.report.printed import PrintedCheck, printed_rows
+from wmrep.data._registry import read_registry
+from wmrep.report._printed import PrintedCheck, printed_rows
 
 STUDY = "sutterer2019"
 CHECKS = [PrintedCheck(name, **entry) for name, entry in read_registry(f"printed/{STUDY}").items()]

@@ -5,10 +5,10 @@ import ast
 import numpy as np
 import pytest
 
-from wmrep.core.seeds import stream
-from wmrep.folders import packaged_book
+from wmrep._folders import packaged_book
+from wmrep.calibration._papers.sutterer2019 import people, values
+from wmrep.core._seeds import stream
 from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019.criteria import people, values
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 from wmrep.studies.sutterer2019.readings import paired_estimates
 

@@ -5,8 +5,8 @@ from scipy import stats
 
 from benchmarks.selectivity import plain_slopes, plain_trials, responses
 from wmrep import InputError
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.seeds import stream
+from wmrep.core._circular import angle_bins, wrap
+from wmrep.core._seeds import stream
 from wmrep.studies.sutterer2019 import design, selectivity, simulate_selectivity
 from wmrep.studies.sutterer2019.saved_runs import RUNS, our_full_run
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.calibration.criteria import deciding_claims
-from wmrep.core.windows import between
-from wmrep.studies.criteria import meets, replicates
+from wmrep.calibration._criteria import deciding_claims
+from wmrep.calibration._finding_rates import meets, replicates
+from wmrep.calibration._papers.sutterer2019 import people, values
+from wmrep.core._windows import between
 from wmrep.studies.sutterer2019 import design, measures
-from wmrep.studies.sutterer2019.criteria import people, values
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
 TIMES = np.arange(-0.3, 1.26, 0.05)

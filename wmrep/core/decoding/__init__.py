@@ -15,7 +15,7 @@ sample, `mutual_information` says how much one signal tells about a label, and `
 predicts a continuous score.
 """
 
-from wmrep.core.decoding.classification import (
+from wmrep.core.decoding._classification import (
     LINEAR,
     RBF,
     Classifier,
@@ -26,10 +26,10 @@ from wmrep.core.decoding.classification import (
     renaming_null,
     shuffled_null,
 )
-from wmrep.core.decoding.discriminant import discriminant_accuracy
-from wmrep.core.decoding.information import mutual_information
-from wmrep.core.decoding.prediction import prediction_error
-from wmrep.core.decoding.splits import Split, folds, random_splits, seen_in_training
+from wmrep.core.decoding._discriminant import discriminant_accuracy
+from wmrep.core.decoding._information import mutual_information
+from wmrep.core.decoding._prediction import prediction_error
+from wmrep.core.decoding._splits import Split, folds, random_splits, seen_in_training
 
 __all__ = [
     "LINEAR",

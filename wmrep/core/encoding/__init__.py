@@ -17,20 +17,20 @@ tuning function, use `ctf_slope` for its selectivity, or `fit_tuning` for the am
 dispersion of a Gaussian, which come back as a `TuningFit`.
 """
 
-from wmrep.core.encoding.blocks import assign_blocks
-from wmrep.core.encoding.cells import cell_means
-from wmrep.core.encoding.channels import (
+from wmrep.core.encoding._blocks import assign_blocks
+from wmrep.core.encoding._cells import cell_means
+from wmrep.core.encoding._channels import (
     basis_set,
     centre,
     channel_offsets,
     channel_responses,
     ctf_slope,
 )
-from wmrep.core.encoding.conditions import condition_tuning
-from wmrep.core.encoding.estimator import InvertedEncoding
-from wmrep.core.encoding.gaussian_fit import TuningFit, fit_tuning
-from wmrep.core.encoding.surrogates import SurrogateTuning, surrogate_tuning
-from wmrep.core.encoding.tuning import ChannelTuning, channel_tuning
+from wmrep.core.encoding._conditions import condition_tuning
+from wmrep.core.encoding._estimator import InvertedEncoding
+from wmrep.core.encoding._gaussian_fit import TuningFit, fit_tuning
+from wmrep.core.encoding._surrogates import SurrogateTuning, surrogate_tuning
+from wmrep.core.encoding._tuning import ChannelTuning, channel_tuning
 
 __all__ = [
     "ChannelTuning",

@@ -10,10 +10,10 @@ noisy reports of the target, reports of another item (swaps) and random guesses.
 To look for swaps without fitting a model, use `deviation_histograms`, which returns `Deviations`.
 """
 
-from wmrep.core.mixture.bootstrap import ESTIMATES, bootstrap_mixture
-from wmrep.core.mixture.fit import MixtureFit, fit_mixture
-from wmrep.core.mixture.non_targets import Deviations, deviation_histograms
-from wmrep.core.mixture.von_mises import fit_von_mises
+from wmrep.core.mixture._bootstrap import ESTIMATES, bootstrap_mixture
+from wmrep.core.mixture._fit import MixtureFit, fit_mixture
+from wmrep.core.mixture._non_targets import Deviations, deviation_histograms
+from wmrep.core.mixture._von_mises import fit_von_mises
 
 __all__ = [
     "ESTIMATES",

@@ -11,9 +11,9 @@ counts. `shuffle_times` makes data that show what the index is without any rhyth
 says how much that varies over time and over trials, in a `SlidingVariability`.
 """
 
-from wmrep.core.phase.matching import Contrast, matched_preservation, shuffle_times
-from wmrep.core.phase.preservation import phase_preservation
-from wmrep.core.phase.sliding import SlidingVariability, frequency_sliding, sliding_variability
+from wmrep.core.phase._matching import Contrast, matched_preservation, shuffle_times
+from wmrep.core.phase._preservation import phase_preservation
+from wmrep.core.phase._sliding import SlidingVariability, frequency_sliding, sliding_variability
 
 __all__ = [
     "Contrast",

@@ -7,10 +7,10 @@ They need no data. `t_test`, `f_test` and `r_squared` recompute a p-value. `pair
 Give a number as text, with the digits that the paper prints, and an exact count as an `int`.
 """
 
-from wmrep.core.printed.comparison import Comparison
-from wmrep.core.printed.design import arithmetic, on_grid, t_test_power
-from wmrep.core.printed.p_values import f_test, r_squared, t_test
-from wmrep.core.printed.summaries import mean_of_counts, paired_t, sd_in_range, share_of_counts
+from wmrep.core.printed._comparison import Comparison
+from wmrep.core.printed._design import arithmetic, on_grid, t_test_power
+from wmrep.core.printed._p_values import f_test, r_squared, t_test
+from wmrep.core.printed._summaries import mean_of_counts, paired_t, sd_in_range, share_of_counts
 
 __all__ = [
     "Comparison",

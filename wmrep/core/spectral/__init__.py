@@ -17,10 +17,15 @@ variance as power. Choose it to match MNE, to change the width, or to get a few 
 not compare power from one with power from the other.
 """
 
-from wmrep.core.spectral.coherence import imaginary_coherence
-from wmrep.core.spectral.filtering import analytic_band, eegfilt_taps
-from wmrep.core.spectral.morlet_bank import edge_seconds, morlet_power, morlet_transform, wavelet_sd
-from wmrep.core.spectral.morlet_cycles import morlet_mean_power
+from wmrep.core.spectral._coherence import imaginary_coherence
+from wmrep.core.spectral._filtering import analytic_band, eegfilt_taps
+from wmrep.core.spectral._morlet_bank import (
+    edge_seconds,
+    morlet_power,
+    morlet_transform,
+    wavelet_sd,
+)
+from wmrep.core.spectral._morlet_cycles import morlet_mean_power
 
 __all__ = [
     "analytic_band",

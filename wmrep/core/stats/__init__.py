@@ -21,10 +21,16 @@ To say how large and how certain an effect is, use `cohens_d`, `bootstrap_se`, `
 `proportion_interval`. `success_rates` estimates the power of a study.
 """
 
-from wmrep.core.stats.anova import Anova, RandomisedF, group_interaction, randomised_f, within_anova
-from wmrep.core.stats.cluster import ClusterTest, cluster_test
-from wmrep.core.stats.cluster_graph import neighbours
-from wmrep.core.stats.group import (
+from wmrep.core.stats._anova import (
+    Anova,
+    RandomisedF,
+    group_interaction,
+    randomised_f,
+    within_anova,
+)
+from wmrep.core.stats._cluster import ClusterTest, cluster_test
+from wmrep.core.stats._cluster_graph import neighbours
+from wmrep.core.stats._group import (
     GroupTest,
     bootstrap_se,
     group_test,
@@ -33,18 +39,18 @@ from wmrep.core.stats.group import (
     proportion_interval,
     untied,
 )
-from wmrep.core.stats.map_tests import MapTest, group_map_test, shuffle_map_test
-from wmrep.core.stats.maximum import (
+from wmrep.core.stats._map_tests import MapTest, group_map_test, shuffle_map_test
+from wmrep.core.stats._maximum import (
     MaximumTest,
     critical_value,
     group_null,
     maximum_test,
     sign_flip_test,
 )
-from wmrep.core.stats.paired import bca_interval, cohens_d
-from wmrep.core.stats.power import success_rates
-from wmrep.core.stats.random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
-from wmrep.core.stats.tfce import tfce_p
+from wmrep.core.stats._paired import bca_interval, cohens_d
+from wmrep.core.stats._power import success_rates
+from wmrep.core.stats._random_intercept import MixedFit, fit_random_intercept, likelihood_ratio_p
+from wmrep.core.stats._tfce import tfce_p
 
 __all__ = [
     "Anova",

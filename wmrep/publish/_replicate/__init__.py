@@ -1,1 +1,1 @@
-"""`wmrep replicate --data`: a paper's pages on a laboratory's own files, as a site."""
+"""`wmrep replicate`: a paper's pages on the authors' archive, or on a laboratory's own files."""

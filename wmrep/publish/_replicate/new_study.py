@@ -10,28 +10,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from wmrep._folders import book_folder
+from wmrep._parameters import _OF_THE_FILES, checked_values
+from wmrep.compute._files import stamp, write_whole
 from wmrep.compute._outputs import Outputs
-from wmrep.compute.files import stamp, write_whole
-from wmrep.compute.progress import announce
-from wmrep.core.errors import InputError, WmrepError, unknown_name
-from wmrep.data import registry
-from wmrep.folders import book_folder
-from wmrep.io._participant import NEEDS_EPOCHS
-from wmrep.io._people import study_files
-from wmrep.parameters import _OF_THE_FILES, checked_values
-from wmrep.publish import exports
-from wmrep.publish._replicate.site import outcome_lines, site_files
-from wmrep.publish.arguments import read_parameter_file
-from wmrep.publish.build import writing_to
-from wmrep.publish.execute import _CHECK, Job, execute
-from wmrep.publish.notebooks import Notebook, book_notebooks
-from wmrep.publish.pairing import _pair_each
-from wmrep.publish.render import check_site_folder, render
-from wmrep.publish.results import Results, run_key
-from wmrep.report._csv import write_csv
+from wmrep.compute._progress import announce
+from wmrep.core._errors import InputError, WmrepError, unknown_name
+from wmrep.data import _registry as registry
+from wmrep.io._files import protect, write_csv
+from wmrep.io._new_study.participant import NEEDS_EPOCHS
+from wmrep.io._new_study.people import study_files
+from wmrep.publish._notebooks import Notebook, book_notebooks
+from wmrep.publish._pairing import _pair_each
+from wmrep.publish._replicate.new_study_site import outcome_lines, site_files
+from wmrep.publish._run import exports
+from wmrep.publish._run.arguments import read_parameter_file
+from wmrep.publish._run.execute import _CHECK, Job, execute
+from wmrep.publish._run.results import Results, run_key
+from wmrep.publish._site.build import writing_to
+from wmrep.publish._site.render import check_site_folder, render
 from wmrep.report._effects import effects_frame
-from wmrep.report.ledger import make_ledger
-from wmrep.your_data.files import protect
+from wmrep.report._ledger import make_ledger
 
 GO_ON = "The work so far is kept. Give the same command again to go on from there."
 

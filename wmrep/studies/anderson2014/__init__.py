@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from functools import partial
 
-from wmrep.core.checks import _count, one_of
-from wmrep.core.errors import InputError
+from wmrep.core._checks import _count, one_of
+from wmrep.core._errors import InputError
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
+from wmrep.studies._selection import choose_people
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014._electrodes import Electrodes
 from wmrep.studies.anderson2014._new_subject import UserSubject, blocks_in_words, needs
 from wmrep.studies.anderson2014._timing import Timing
 from wmrep.studies.anderson2014.generator import SimulatedSubject
-from wmrep.studies.selection import choose_people
 
 __all__ = [
     "MIN_SFREQ",

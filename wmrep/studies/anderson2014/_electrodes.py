@@ -8,10 +8,10 @@ from typing import Self
 import mne
 import numpy as np
 
-from wmrep.core.checks import Array
-from wmrep.core.errors import InputError
-from wmrep.data.montage import eeg_info, electrode_positions, fitted_centre
-from wmrep.report.scalp import has_positions
+from wmrep.core._checks import Array
+from wmrep.core._errors import InputError
+from wmrep.io._epochs.montage import eeg_info, electrode_positions, fitted_centre
+from wmrep.report.plots import has_positions
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014._new_subject import UserSubject
 from wmrep.studies.anderson2014.generator import SimulatedSubject

@@ -8,10 +8,10 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, Seed
+from wmrep.core._checks import Array, Seed
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.core.encoding import assign_blocks
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
 from wmrep.io import Needs
 from wmrep.studies._new_people import NewSubject, bins_of
 from wmrep.studies.anderson2014 import design

@@ -5,8 +5,8 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
-from wmrep.core.windows import between
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014._new_subject import UserSubject
 from wmrep.studies.anderson2014.generator import SimulatedSubject

@@ -13,12 +13,12 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.seeds import stream
-from wmrep.data.montage import eeg_info, electrode_positions
-from wmrep.simulate.behaviour import report_errors
-from wmrep.simulate.head import Head
-from wmrep.simulate.signals import pink_noise, sustained, visual_response
+from wmrep.core._checks import Array
+from wmrep.core._seeds import stream
+from wmrep.io._epochs.montage import eeg_info, electrode_positions
+from wmrep.studies._simulate.behaviour import report_errors
+from wmrep.studies._simulate.head import Head
+from wmrep.studies._simulate.signals import pink_noise, sustained, visual_response
 from wmrep.studies.anderson2014 import design
 
 TUNED_ALPHA_DROP, COMMON_ALPHA_DROP = 0.5, 0.1  # in log amplitude

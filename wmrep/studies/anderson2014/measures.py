@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import circstd
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.encoding import cell_means
-from wmrep.core.errors import InputError
-from wmrep.core.windows import between
 from wmrep.studies.anderson2014 import design
 
 KINDS = ("evoked", "induced")

@@ -10,11 +10,12 @@ from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.stats import RandomisedF
-from wmrep.data.montage import eeg_info
-from wmrep.report import diagrams, plots, style
-from wmrep.report.scalp import titled_maps
+from wmrep.io._epochs.montage import eeg_info
+from wmrep.report import plots, style
+from wmrep.report import plots as diagrams
+from wmrep.report.plots import titled_maps
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014.reporting import Correlation, correlation
 from wmrep.studies.anderson2014.resolved import MIN_PEOPLE, resolved_correlation

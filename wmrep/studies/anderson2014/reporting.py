@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import pearsonr
 
 from wmrep.core.stats import Anova, GroupTest, RandomisedF, group_test
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.encoding import TuningFit
 from wmrep.core.stats import GroupTest
 from wmrep.studies.anderson2014.reporting import Correlation, correlation, t_test

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from wmrep.core.checks import one_of
+from wmrep.core._checks import one_of
 from wmrep.studies._new_people import Files
+from wmrep.studies._selection import _check_delay_end, choose_people
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016._new_subject import RecordedSubject, UserSubject, needs
 from wmrep.studies.foster2016.design import Subject
 from wmrep.studies.foster2016.generator import SimulatedSubject
 from wmrep.studies.foster2016.loader import archive_subjects
-from wmrep.studies.selection import _check_delay_end, choose_people
 
 __all__ = ["SimulatedSubject", "Subject", "design", "subjects"]
 

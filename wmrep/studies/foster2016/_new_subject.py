@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.io import Needs
 from wmrep.studies._new_people import NewSubject, bins_of
 from wmrep.studies.foster2016 import design

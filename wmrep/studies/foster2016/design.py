@@ -5,8 +5,8 @@ from typing import Protocol
 import mne
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.windows import between
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
 
 EXPERIMENTS = (1, 2, 3)
 N_SUBJECTS, N_QUICK_SUBJECTS = 15, 8

@@ -18,13 +18,13 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins
-from wmrep.core.seeds import stream
-from wmrep.data.montage import eeg_info, electrode_positions
-from wmrep.simulate.behaviour import balanced_angles, report_errors
-from wmrep.simulate.head import Head
-from wmrep.simulate.signals import pink_noise, sustained, visual_response
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins
+from wmrep.core._seeds import stream
+from wmrep.io._epochs.montage import eeg_info, electrode_positions
+from wmrep.studies._simulate.behaviour import balanced_angles, report_errors
+from wmrep.studies._simulate.head import Head
+from wmrep.studies._simulate.signals import pink_noise, sustained, visual_response
 from wmrep.studies.foster2016 import design
 
 ALPHA_DROP = 0.3  # in log amplitude, of a source whose preferred location is held

@@ -10,20 +10,20 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.compute.files import note_input
-from wmrep.compute.progress import announce
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.errors import WmrepError
-from wmrep.data import stand_in
-from wmrep.data.archive import Archive, matches
-from wmrep.data.layout import FieldNotFound, Layout, LayoutError
-from wmrep.data.matlab import describe, read_mat, strings
-from wmrep.data.montage import eeg_info
-from wmrep.data.remote.http import OSF_API
-from wmrep.studies import archive_checks as checks
+from wmrep.compute._files import note_input
+from wmrep.compute._progress import announce
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins, wrap
+from wmrep.core._errors import WmrepError
+from wmrep.data import _stand_in as stand_in
+from wmrep.data._archive import Archive, matches
+from wmrep.data._layout import FieldNotFound, Layout, LayoutError
+from wmrep.data._remote.http import OSF_API
+from wmrep.io._epochs.montage import eeg_info
+from wmrep.io._matlab.reader import describe, read_mat, strings
+from wmrep.studies import _archive_checks as checks
+from wmrep.studies._selection import choose_subjects
 from wmrep.studies.foster2016 import design
-from wmrep.studies.selection import choose_subjects
 
 
 def _range_in_words(values: Array) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
-from wmrep.core.windows import between
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
 from wmrep.studies.foster2016 import design
 
 DELAY = (0.25, 2.0)  # of experiments 1 and 3

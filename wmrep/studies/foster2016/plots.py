@@ -9,9 +9,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Polygon
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.report import plots
-from wmrep.report.diagrams import INK, dot, ring, trial_screens
+from wmrep.report.plots import INK, dot, ring, trial_screens
 from wmrep.report.style import SKY, letter
 from wmrep.studies.foster2016 import design
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from wmrep.compute.parallel import for_each
-from wmrep.core.errors import WmrepError
-from wmrep.data.archive import Archive
-from wmrep.data.layout import LayoutError
-from wmrep.studies.archive_checks import SlightTrouble, Trouble
+from wmrep.compute._parallel import for_each
+from wmrep.core._errors import WmrepError
+from wmrep.data._archive import Archive
+from wmrep.data._layout import LayoutError
+from wmrep.studies._archive_checks import SlightTrouble, Trouble
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.loader import ArchiveSubject, archive_subjects, subject_files
 

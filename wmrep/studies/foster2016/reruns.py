@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed
-from wmrep.core.encoding.tuning import slopes_by_draw
+from wmrep.core._checks import Array, Seed
+from wmrep.core.encoding._tuning import slopes_by_draw
 from wmrep.core.stats import one_sample_t, permutation_p
 
 N_RERUNS = 40

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median_low
 
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 
 
 def claim_whoever_is_left_out(

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
-from wmrep.core.errors import InputError
-from wmrep.data.archive import Archive
+from wmrep.core._errors import InputError
+from wmrep.data._archive import Archive
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
+from wmrep.studies._selection import choose_people, choose_subjects
 from wmrep.studies.mamashli2021 import _new_subject, design
 from wmrep.studies.mamashli2021._coverage import coverage
 from wmrep.studies.mamashli2021.connectivity import Subject
 from wmrep.studies.mamashli2021.design import Case
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
 from wmrep.studies.mamashli2021.loader import PARTS, archive_subjects, holds_any
-from wmrep.studies.selection import choose_people, choose_subjects
 
 __all__ = [
     "SimulatedSubject",

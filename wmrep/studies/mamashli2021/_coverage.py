@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021._new_subject import FEWEST_EPOCHS, PERIODS, RecordedSubject
 from wmrep.studies.mamashli2021.connectivity import Resolution, Subject

@@ -8,14 +8,14 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.io import Needs, Sample
+from wmrep.io._files import first_names, natural_key
 from wmrep.studies._new_people import NewSubject
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, _from_time_courses
 from wmrep.studies.mamashli2021.design import Case
-from wmrep.your_data.files import first_names, natural_key
 
 PERIODS = ("maintenance", "encoding", "impulse", "no impulse")  # in the order of `levels`
 PINGED = PERIODS[2:]

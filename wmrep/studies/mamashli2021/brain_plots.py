@@ -12,7 +12,7 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.report import style
 from wmrep.studies.mamashli2021 import cortex, design
 from wmrep.studies.mamashli2021.design import Connection

@@ -11,10 +11,10 @@ from typing import Protocol
 import mne
 import numpy as np
 
-from wmrep.core.checks import Array, Seed, one_of, positive_number, whole_number
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array, Seed, one_of, positive_number, whole_number
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.spectral import imaginary_coherence
-from wmrep.core.windows import between
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.design import Case
 

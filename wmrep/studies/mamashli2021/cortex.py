@@ -8,8 +8,8 @@ import nibabel
 import numpy as np
 from scipy import sparse, spatial
 
-from wmrep.core.checks import Array, one_of, whole_number
-from wmrep.data.registry import dataset
+from wmrep.core._checks import Array, one_of, whole_number
+from wmrep.data._registry import dataset
 from wmrep.studies.mamashli2021 import design
 
 ATLAS = "fsaverage-desikan"

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from wmrep.core.errors import InputError
-from wmrep.report.claims import MONTE_CARLO_ERRORS
+from wmrep.core._errors import InputError
+from wmrep.report._claims import MONTE_CARLO_ERRORS
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.pooled import Outcome, families, stable
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from wmrep.core.checks import one_of
+from wmrep.core._checks import one_of
 
 N_LISTENERS, N_SUBJECTS, N_CONNECTIVITY_SUBJECTS, N_QUICK_SUBJECTS = 20, 19, 17, 8
 N_CLASSES, N_QUARTERS, CHANCE = 6, 4, 1 / 6

@@ -21,10 +21,10 @@ import pandas as pd
 from scipy import fft
 from scipy.special import expit
 
-from wmrep.core.checks import Array, _count, one_of, positive_number
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
-from wmrep.simulate.signals import drifting_phase, pink_noise
+from wmrep.core._checks import Array, _count, one_of, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
+from wmrep.studies._simulate.signals import drifting_phase, pink_noise
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, _from_time_courses
 from wmrep.studies.mamashli2021.design import Case, Connection

@@ -6,16 +6,16 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from wmrep.core.checks import Array
-from wmrep.core.errors import InputError, WmrepError
-from wmrep.data.archive import Archive
-from wmrep.data.layout import FieldNotFound, Layout
-from wmrep.data.matlab import describe, read_mat, strings
-from wmrep.studies import archive_checks as checks
+from wmrep.core._checks import Array
+from wmrep.core._errors import InputError, WmrepError
+from wmrep.data._archive import Archive
+from wmrep.data._layout import FieldNotFound, Layout
+from wmrep.io._matlab.reader import describe, read_mat, strings
+from wmrep.studies import _archive_checks as checks
+from wmrep.studies._selection import choose_subjects
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution
 from wmrep.studies.mamashli2021.design import Case
-from wmrep.studies.selection import choose_subjects
 
 PARTS = {
     "Figure 3": design.cases(design.CONNECTIONS),

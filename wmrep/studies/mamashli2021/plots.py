@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from scipy import signal, stats
 
-from wmrep.core.checks import Array, finite_array
+from wmrep.core._checks import Array, finite_array
 from wmrep.report import style
 from wmrep.report.plots import FREQUENCY, TIME
 from wmrep.studies.mamashli2021 import brain_plots, design

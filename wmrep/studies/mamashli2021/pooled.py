@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, one_of
+from wmrep.core._checks import Array, one_of
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.core.decoding import (
     Classifier,
     Decoding,
@@ -18,8 +20,6 @@ from wmrep.core.decoding import (
     random_splits,
     shuffled_null,
 )
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
 from wmrep.core.stats import critical_value, maximum_test
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import Patterns

@@ -7,12 +7,12 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, Seed
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array, Seed
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.spectral import morlet_mean_power
 from wmrep.core.stats import MixedFit, fit_random_intercept, likelihood_ratio_p, tfce_p
-from wmrep.core.windows import between
-from wmrep.data.registry import dataset
+from wmrep.data._registry import dataset
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.connectivity import FREQUENCIES, Resolution
 

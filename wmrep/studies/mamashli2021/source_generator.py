@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from wmrep.core.checks import Array
-from wmrep.simulate.signals import pink_noise
+from wmrep.core._checks import Array
+from wmrep.studies._simulate.signals import pink_noise
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
 

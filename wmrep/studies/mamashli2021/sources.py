@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import one_of
-from wmrep.core.errors import InputError
+from wmrep.core._checks import one_of
+from wmrep.core._errors import InputError
 from wmrep.studies.mamashli2021 import design
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array, Seed, _count, positive_number
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
+from wmrep.core._checks import Array, Seed, _count, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.studies.mamashli2021 import design
 
 LOWEST, N_OCTAVES, TONES_PER_OCTAVE = 200.0, 3, 20  # Hz; the carriers end at 1.6 kHz

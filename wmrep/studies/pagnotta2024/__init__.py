@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
+from wmrep.studies._selection import _check_delay_end, choose_people
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024._new_subject import RecordedSubject, UserSubject, as_group, needs
 from wmrep.studies.pagnotta2024._scope import scope_of, unit_of, usable_freqs
 from wmrep.studies.pagnotta2024.design import Subject
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 from wmrep.studies.pagnotta2024.loader import archive_subjects
-from wmrep.studies.selection import _check_delay_end, choose_people
 
 __all__ = [
     "SimulatedSubject",

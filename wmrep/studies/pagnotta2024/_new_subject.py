@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.doubts import gathered_doubts
-from wmrep.core.errors import InputError
+from wmrep.core._data_warnings import gathered_doubts
+from wmrep.core._errors import InputError
 from wmrep.io import Needs, Sample
-from wmrep.report.scalp import has_positions
+from wmrep.report.plots import has_positions
 from wmrep.studies._new_people import NewSubject
 from wmrep.studies.pagnotta2024 import behaviour, design, sensors
 

@@ -7,10 +7,10 @@ from typing import Any
 import mne
 import numpy as np
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.spectral import edge_seconds
-from wmrep.report.page import Page
-from wmrep.report.scalp import has_positions
+from wmrep.report._page import Page
+from wmrep.report.plots import has_positions
 from wmrep.studies.pagnotta2024 import behaviour, design, sensors
 
 FEWEST_FOR_CLUSTERS = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05

@@ -5,9 +5,9 @@ from contextlib import nullcontext
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.doubts import gathered_doubts
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array
+from wmrep.core._data_warnings import gathered_doubts
+from wmrep.core._errors import InputError
 from wmrep.core.mixture import MixtureFit, deviation_histograms, fit_mixture
 from wmrep.studies.pagnotta2024 import design
 

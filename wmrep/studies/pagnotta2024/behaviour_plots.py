@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch
 
 from wmrep.core.mixture import Deviations
-from wmrep.report import diagrams, style
+from wmrep.report import plots as diagrams
+from wmrep.report import style
 from wmrep.studies.pagnotta2024 import task
 
 TYPE_COLOURS = {"HP": style.RED, "LP": style.GREEN, "swap": style.BLUE}

@@ -7,9 +7,9 @@ from typing import Any
 import mne
 import numpy as np
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.stats import permutation_p
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 from wmrep.studies.pagnotta2024 import design, sensors
 from wmrep.studies.pagnotta2024.comparison import Comparison, compare
 from wmrep.studies.pagnotta2024.plots import frequency_scores

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 from wmrep.studies.pagnotta2024.comparison import Comparison
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, Seed, one_of
+from wmrep.core._checks import Array, Seed, one_of
 from wmrep.core.stats import ClusterTest, cluster_test, cohens_d, one_sample_t
-from wmrep.report.markup import p_value
+from wmrep.report._markup import p_value
 
 LEVEL = 0.05  # of the paper's tests
 

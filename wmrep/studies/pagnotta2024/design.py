@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.errors import InputError
+from wmrep.core._errors import InputError
 
 N_SUBJECTS, N_QUICK_SUBJECTS = 26, 8
 N_TRIALS, TRIALS_PER_BLOCK, N_ITEMS = 500, 50, 3

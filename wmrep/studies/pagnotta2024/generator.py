@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, positive_number
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
-from wmrep.simulate.signals import drifting_phase, pink_noise, sustained, visual_response
+from wmrep.core._checks import Array, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
+from wmrep.studies._simulate.signals import drifting_phase, pink_noise, sustained, visual_response
 from wmrep.studies.pagnotta2024 import design, head
 from wmrep.studies.pagnotta2024.task import simulate_trials
 

@@ -12,8 +12,8 @@ from mne.io.constants import FIFF
 from mne.transforms import Transform, apply_trans, invert_transform, translation
 from scipy.spatial import KDTree
 
-from wmrep.core.checks import Array
-from wmrep.data.montage import fitted_centre as fitted_centre
+from wmrep.core._checks import Array
+from wmrep.io._epochs.montage import fitted_centre as fitted_centre
 
 _TEMPLATE = Path(mne.__file__).parent / "data" / "fsaverage"
 HELMET_RADII = np.array([0.108, 0.128, 0.11])  # about those of MNE's KIT helmet

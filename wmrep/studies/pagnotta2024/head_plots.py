@@ -11,9 +11,9 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.report import style
-from wmrep.report.scalp import scalp_map
+from wmrep.report.plots import scalp_map
 from wmrep.studies.pagnotta2024.comparison import Comparison
 from wmrep.studies.pagnotta2024.head import fitted_centre, outside_skull, sensor_positions
 

@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.compute.files import stamp
-from wmrep.core.checks import Array
-from wmrep.core.errors import InputError
-from wmrep.data.archive import Archive, matches, subject_number
-from wmrep.data.fieldtrip import FieldTrip, find_structures
-from wmrep.data.layout import Layout
-from wmrep.data.matlab import Opaque, describe, read_mat, walk
-from wmrep.studies import archive_checks as checks
+from wmrep.compute._files import stamp
+from wmrep.core._checks import Array
+from wmrep.core._errors import InputError
+from wmrep.data._archive import Archive, matches, subject_number
+from wmrep.data._layout import Layout
+from wmrep.io._matlab.fieldtrip import FieldTrip, find_structures
+from wmrep.io._matlab.reader import Opaque, describe, read_mat, walk
+from wmrep.studies import _archive_checks as checks
+from wmrep.studies._selection import choose_subjects
 from wmrep.studies.pagnotta2024 import design, loader_behaviour, loader_meg
 from wmrep.studies.pagnotta2024.loader_behaviour import Columns
-from wmrep.studies.selection import choose_subjects
 
 N_PROBED = 16  # trials of each hemifield that show whether the sensors are exchanged
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError
-from wmrep.data.layout import Layout, LayoutError
-from wmrep.data.matlab import walk
-from wmrep.data.tables import read_table
+from wmrep.core._checks import Array
+from wmrep.core._circular import wrap
+from wmrep.core._errors import InputError
+from wmrep.data._layout import Layout, LayoutError
+from wmrep.io._matlab.reader import walk
+from wmrep.io._tables.table import read_table
 from wmrep.studies.pagnotta2024 import design
 
 Columns = dict[str, Array]

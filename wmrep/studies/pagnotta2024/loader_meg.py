@@ -7,12 +7,12 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from wmrep.core.checks import Array
-from wmrep.core.errors import InputError
-from wmrep.data.fieldtrip import FieldTrip
-from wmrep.data.layout import Layout
-from wmrep.data.matlab import describe
-from wmrep.studies import archive_checks as checks
+from wmrep.core._checks import Array
+from wmrep.core._errors import InputError
+from wmrep.data._layout import Layout
+from wmrep.io._matlab.fieldtrip import FieldTrip
+from wmrep.io._matlab.reader import describe
+from wmrep.studies import _archive_checks as checks
 from wmrep.studies.pagnotta2024 import design, head
 from wmrep.studies.pagnotta2024.sensors import mirror_partners
 

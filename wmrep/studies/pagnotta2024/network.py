@@ -10,9 +10,9 @@ from functools import cache
 
 import numpy as np
 
-from wmrep.core.checks import Array, positive_number
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
+from wmrep.core._checks import Array, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.studies.pagnotta2024 import network_kernel as kernel
 from wmrep.studies.pagnotta2024.network_kernel import N_CELLS, N_E, N_I
 

@@ -6,8 +6,8 @@ The cells of a ring are stored excitatory (E) first, then inhibitory (I).
 
 import numpy as np
 
-from wmrep.core.checks import Array
-from wmrep.core.compiled import compiled
+from wmrep.core._checks import Array
+from wmrep.core._kernels.compiled import compiled
 
 N_E, N_I = 2048, 512
 N_CELLS = N_E + N_I

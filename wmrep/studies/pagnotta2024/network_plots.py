@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024.network import CUE, DURATION, STIMULUS, Spikes
 from wmrep.studies.pagnotta2024.network_kernel import N_E

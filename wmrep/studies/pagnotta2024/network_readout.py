@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import welch
 from sklearn.mixture import GaussianMixture
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.studies.pagnotta2024.network import CUE, DELAY, DURATION, ITEM_POSITIONS, Spikes
 from wmrep.studies.pagnotta2024.network_kernel import N_CELLS, N_E
 

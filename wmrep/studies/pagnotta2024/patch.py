@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.seeds import stream
+from wmrep.core._checks import Array
+from wmrep.core._seeds import stream
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from wmrep.core.checks import Array
-from wmrep.data.registry import dataset
+from wmrep.core._checks import Array
+from wmrep.data._registry import dataset
 from wmrep.studies.pagnotta2024.comparison import Comparison
 from wmrep.studies.pagnotta2024.generator import memory_source_distance
 

@@ -9,10 +9,10 @@ from matplotlib.collections import QuadMesh
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
 from wmrep.core.spectral import edge_seconds, morlet_transform
 from wmrep.core.stats import bca_interval
-from wmrep.core.windows import between
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.comparison import Comparison

@@ -10,11 +10,11 @@ from scipy import optimize, sparse
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from wmrep.core.checks import Array, one_of, positive_number
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array, one_of, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.stats import neighbours as within_reach
-from wmrep.core.windows import between
-from wmrep.report.scalp import has_positions
+from wmrep.report.plots import has_positions
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024.behaviour import meg_trials
 from wmrep.studies.pagnotta2024.head import APPROXIMATE, fitted_centre, sensor_positions

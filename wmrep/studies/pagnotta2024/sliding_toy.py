@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 
 SFREQ = 100.0
 TIMES = np.arange(-0.2, 2.4, 1 / SFREQ)

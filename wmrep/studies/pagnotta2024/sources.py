@@ -6,9 +6,9 @@ import mne
 import numpy as np
 from mne.beamformer import apply_lcmv, make_lcmv
 
-from wmrep.core.checks import Array, positive_number
-from wmrep.core.errors import InputError
-from wmrep.core.windows import between
+from wmrep.core._checks import Array, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.studies.pagnotta2024 import design, head
 from wmrep.studies.pagnotta2024.sensors import Recording
 

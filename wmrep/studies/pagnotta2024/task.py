@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from wmrep.core.checks import Array, _count
-from wmrep.core.errors import InputError
-from wmrep.core.seeds import stream
+from wmrep.core._checks import Array, _count
+from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.studies.pagnotta2024 import design
 
 _D65 = np.array([0.95047, 1.0, 1.08883])

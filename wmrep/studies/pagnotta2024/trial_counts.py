@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import stats
 
-from wmrep.core.checks import Array
-from wmrep.core.seeds import stream
+from wmrep.core._checks import Array
+from wmrep.core._seeds import stream
 from wmrep.studies.pagnotta2024 import design
 
 # Mean, SD, smallest and largest count over the paper's subjects (section 4.2).

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from wmrep.core.checks import one_of
+from wmrep.core._checks import one_of
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
-from wmrep.studies.selection import _check_delay_end, choose_people
+from wmrep.studies._selection import _check_delay_end, choose_people
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019._new_subject import (
     RecordedSubject,

@@ -7,9 +7,9 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import wrap
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array
+from wmrep.core._circular import wrap
+from wmrep.core._errors import InputError
 from wmrep.io import Needs, Sample
 from wmrep.studies._new_people import NewSubject, bins_of
 from wmrep.studies.sutterer2019 import design

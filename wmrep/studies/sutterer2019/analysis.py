@@ -6,12 +6,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core.checks import Array, positive_number
-from wmrep.core.circular import angle_bins
-from wmrep.core.errors import InputError
+from wmrep.core._checks import Array, positive_number
+from wmrep.core._circular import angle_bins
+from wmrep.core._errors import InputError
+from wmrep.core._windows import between
 from wmrep.core.stats import group_test
-from wmrep.core.windows import between
-from wmrep.report.markup import p_value
+from wmrep.report._markup import p_value
 from wmrep.studies.sutterer2019 import design
 
 ALONE = -1  # the distance that stands for a one-item trial

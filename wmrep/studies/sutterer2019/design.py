@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 
 N_SUBJECTS, N_QUICK_SUBJECTS = 28, 8
 N_TRIALS = {1: 581, 2: 596}  # the mean number of clean trials at each load

@@ -15,13 +15,13 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.core.seeds import stream
-from wmrep.data.montage import eeg_info, electrode_positions
-from wmrep.simulate.behaviour import report_errors
-from wmrep.simulate.head import Head
-from wmrep.simulate.signals import sustained, visual_response
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins, wrap
+from wmrep.core._seeds import stream
+from wmrep.io._epochs.montage import eeg_info, electrode_positions
+from wmrep.studies._simulate.behaviour import report_errors
+from wmrep.studies._simulate.head import Head
+from wmrep.studies._simulate.signals import sustained, visual_response
 from wmrep.studies.sutterer2019 import design
 
 REPEATS = 10  # of each pair of bins in each condition; the paper does not give its number

@@ -9,14 +9,14 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins, wrap
-from wmrep.data.archive import Archive, subject_number
-from wmrep.data.layout import FieldNotFound, Layout, LayoutError
-from wmrep.data.matlab import describe, read_mat, strings, walk
-from wmrep.data.montage import eeg_info
-from wmrep.studies import archive_checks as checks
-from wmrep.studies.selection import choose_subjects
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins, wrap
+from wmrep.data._archive import Archive, subject_number
+from wmrep.data._layout import FieldNotFound, Layout, LayoutError
+from wmrep.io._epochs.montage import eeg_info
+from wmrep.io._matlab.reader import describe, read_mat, strings, walk
+from wmrep.studies import _archive_checks as checks
+from wmrep.studies._selection import choose_subjects
 from wmrep.studies.sutterer2019 import design
 
 LONGEST_RT_IN_SECONDS = 30  # a median below this is in seconds, one above it in milliseconds

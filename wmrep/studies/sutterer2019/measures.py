@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import Array
-from wmrep.core.windows import between
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
 from wmrep.studies.sutterer2019 import design
 
 SHORTEST_BURST = 0.06  # seconds; half the length of the filter at 25 Hz

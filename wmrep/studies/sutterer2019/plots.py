@@ -11,10 +11,11 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Wedge
 
-from wmrep.core.checks import Array
+from wmrep.core._checks import Array
 from wmrep.core.encoding import channel_responses
-from wmrep.report import diagrams, plots, style
-from wmrep.report.scalp import titled_maps
+from wmrep.report import plots, style
+from wmrep.report import plots as diagrams
+from wmrep.report.plots import titled_maps
 from wmrep.studies.sutterer2019 import design
 
 NAMES = {1: "One item", 2: "Two items"}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wmrep.report.page import Page
+from wmrep.report._page import Page
 
 
 class Estimate(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from scipy.io import loadmat
 
-from wmrep.data.registry import dataset, read_registry
+from wmrep.data._registry import dataset, read_registry
 
 DATASET = "sutterer2019-simulation"
 RUNS = {

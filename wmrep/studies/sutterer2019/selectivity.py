@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core.checks import Array, Seed, _count, finite_array, positive_number
-from wmrep.core.compiled import compiled
+from wmrep.core._checks import Array, Seed, _count, finite_array, positive_number
+from wmrep.core._errors import InputError
+from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.encoding import cross_validate
+from wmrep.core._kernels.simd import WIDTH, load, splat, store
 from wmrep.core.encoding import basis_set, channel_responses
-from wmrep.core.encoding.kernel import cross_validate
-from wmrep.core.encoding.tuning import slope_readout
-from wmrep.core.errors import InputError
-from wmrep.core.simd import WIDTH, load, splat, store
+from wmrep.core.encoding._tuning import slope_readout
 from wmrep.studies.sutterer2019 import design
 
 N_ELECTRODES, N_ITERATIONS, N_BLOCKS = 30, 50, 3

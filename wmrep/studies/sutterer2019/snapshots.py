@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wmrep.core.checks import Array
-from wmrep.core.circular import angle_bins
-from wmrep.data.montage import electrode_positions
-from wmrep.simulate.head import IN_BAND as IN_BAND
-from wmrep.simulate.head import Head
-from wmrep.simulate.signals import sustained
+from wmrep.core._checks import Array
+from wmrep.core._circular import angle_bins
+from wmrep.io._epochs.montage import electrode_positions
+from wmrep.studies._simulate.head import IN_BAND as IN_BAND
+from wmrep.studies._simulate.head import Head
+from wmrep.studies._simulate.signals import sustained
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019.generator import ALPHA_DROP, Mind, draw_stimuli, source_tuning
 

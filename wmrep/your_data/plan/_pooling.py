@@ -11,14 +11,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import special, stats
 
-from wmrep.compute.files import note_input
-from wmrep.core.doubts import doubt
-from wmrep.core.errors import InputError
-from wmrep.data.tables import read_table
+from wmrep.compute._files import note_input
+from wmrep.core._data_warnings import doubt
+from wmrep.core._errors import InputError
+from wmrep.io._files import distinct_names
+from wmrep.io._tables.table import read_table
 from wmrep.report._effect_plots import draw_interval
 from wmrep.report._effects import FEWEST_PEOPLE, _interval, read_effects
 from wmrep.report.style import BLACK, BLUE, GREY, RED, WIDTH, plain
-from wmrep.your_data.files import distinct_names
 
 _TEXTS = ("study", "id", "source")
 FEWEST_FOR_POOLING = FEWEST_PEOPLE + 1  # with fewer, dz has no finite variance

@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from wmrep import __version__
-from wmrep.compute.code import package_digest, versions
-from wmrep.compute.files import write_whole
-from wmrep.compute.progress import announce
-from wmrep.data import registry
-from wmrep.parameters import _OF_THE_FILES, _OF_THE_GENERATOR
+from wmrep._parameters import _OF_THE_FILES, _OF_THE_GENERATOR
+from wmrep.compute._files import write_whole
+from wmrep.compute._package_code import package_digest, versions
+from wmrep.compute._progress import announce
+from wmrep.data import _registry as registry
 from wmrep.report._effects import findings_about_people, read_effects
 
 RULES = """Each key effect is one number for each person. It is summed up as Cohen's dz, with its \

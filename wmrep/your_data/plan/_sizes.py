@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wmrep.core.checks import _count
-from wmrep.core.errors import InputError, unknown_name
+from wmrep.core._checks import _count
+from wmrep.core._errors import InputError, unknown_name
 from wmrep.core.stats import _standardised as sizes
-from wmrep.data import registry
+from wmrep.data import _registry as registry
 from wmrep.report._effects import FEWEST_PEOPLE, FOUND, KeyEffect, read_effects
-from wmrep.report.findings import read_findings
+from wmrep.report._findings import read_findings
 
 CAUTION = 0.2  # the chance that the true effect is smaller than the cautious one
 STRAY = 0.25  # a cautious plan lets an absent effect be this share of its bound

@@ -1,0 +1,79 @@
+"""Running, storing and reading the simulated studies that measure each finding's criteria."""
+
+import math
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from wmrep.calibration import _stored as stored
+from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
+from wmrep.compute._package_code import matching_modules
+from wmrep.core._errors import unknown_name
+from wmrep.data._registry import registry_folder
+from wmrep.report._claims import Claim, Estimate, read_claims
+from wmrep.report._findings import read_findings
+
+# The cache reads this line, so that a change in any of these makes old results stale.
+LOADED_BY_NAME = ("wmrep.calibration._papers.*.finding_rates",)
+
+
+def experiments(study: str) -> Mapping[str, Experiment]:
+    """Return the `EXPERIMENTS` of a paper's `criteria.py`, by the id of their finding."""
+    modules = {name.split(".")[-2]: name for name in matching_modules(*LOADED_BY_NAME)}
+    if study not in modules:
+        raise unknown_name("paper with a criteria.py", study, modules)
+    return import_module(modules[study]).EXPERIMENTS
+
+
+def deciding_claims(study: str, finding: str) -> list[Claim]:
+    """Return the claims that decide a finding, with today's criteria."""
+    claims: dict[str, Claim] = {}
+    for path in sorted((registry_folder() / "claims" / study).glob("*.toml")):
+        claims |= read_claims(f"{study}/{path.stem}")
+    return [claims[name] for name in read_findings(study)[finding].claims]
+
+
+def _as_row(analysis: Analysis, ids: list[str]) -> list[list[float | None]]:
+    """Return, for each claim, its Monte Carlo error followed by its readings."""
+    results = [analysis[name] for name in ids]
+    return [[stored.rounded(float(x)) for x in (r.mc_error, *r.readings)] for r in results]
+
+
+def _from_row(row: list[list[float | None]], ids: list[str]) -> Analysis:
+    analysis = {}
+    for name, numbers in zip(ids, row, strict=True):
+        mc_error, *readings = [math.nan if number is None else number for number in numbers]
+        analysis[name] = Estimate(readings, mc_error)
+    return analysis
+
+
+def measure(study: str, finding: str, seed: int, n_studies: int) -> Path:
+    """Simulate the studies of one finding, and store what each analysis gave for each claim."""
+    known = experiments(study)
+    if finding not in known:
+        raise unknown_name(f"measured finding of {study}", finding, known)
+    ids = [claim.id for claim in deciding_claims(study, finding)]
+    command = (
+        f"python -m wmrep.calibration criteria {study} {finding} --studies {n_studies} "
+        f"--seed {seed}"
+    )
+    origin = {"command": command, "seed": seed, "version": stored.version()}
+    studies = known[finding].simulate(seed, n_studies)
+    results = {
+        "part": [stored.rounded(float(number)) for number in known[finding].part(seed)],
+        "claims": ids,
+        "pairs": [[_as_row(first, ids), _as_row(second, ids)] for first, second in studies.pairs],
+        "untrue": [_as_row(analysis, ids) for analysis in studies.untrue],
+    }
+    return stored.write(f"criteria/{study}/{finding}", origin | results)
+
+
+def read(study: str, finding: str) -> dict[str, Any] | None:
+    """Return a finding's stored run, with its `command`, `seed`, `version` and `studies`."""
+    run = stored.read(f"criteria/{study}/{finding}")
+    if run is None:
+        return None
+    ids = run["claims"]
+    pairs = [(_from_row(first, ids), _from_row(second, ids)) for first, second in run["pairs"]]
+    return run | {"studies": Studies(pairs, [_from_row(row, ids) for row in run["untrue"]])}

@@ -1,0 +1,1 @@
+"""The simulated studies of Anderson et al. 2014."""

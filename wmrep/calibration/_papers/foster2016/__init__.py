@@ -1,0 +1,1 @@
+"""The simulated studies of Foster et al. 2016."""

@@ -1,0 +1,1 @@
+"""The simulated studies of Mamashli et al. 2021."""

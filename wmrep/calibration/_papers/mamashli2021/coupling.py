@@ -1,0 +1,190 @@
+"""Simulated studies of decoding from coupling, with the auditory and with the occipital seed."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
+from wmrep.compute._parallel import for_each
+from wmrep.core._checks import Array
+from wmrep.core._seeds import stream
+from wmrep.report._claims import Estimate
+from wmrep.studies.mamashli2021 import cuts, design, pooled
+from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, connectivity_of
+from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021.generator import OCCIPITAL_CODE, SimulatedSubject
+
+POOL_SIZE = 2 * design.N_CONNECTIVITY_SUBJECTS
+SFREQ = 250.0
+RESOLUTION = Resolution(freq_step=10, time_step=0.1)
+AUDITORY_SPLITS = 5
+OCCIPITAL_SPLITS = 2
+AUDITORY_CASES = [
+    Case(connection, band, window)
+    for connection, band in design.PUBLISHED_STABLE
+    for window in design.MAINTENANCE
+]
+OCCIPITAL_CASES = design.cases(design.OCCIPITAL)
+PLANTED_OCCIPITAL_CASES = design.cases([OCCIPITAL_CODE.connection], bands=[OCCIPITAL_CODE.band])
+
+Analyse = Callable[[Sequence[Patterns], int], Analysis]  # from the people's patterns and a seed
+
+
+def _pool(
+    seed: int, cases: Sequence[Case], places: str, effect_size: float = 1.0
+) -> list[Patterns]:
+    people = [
+        SimulatedSubject(number, seed, effect_size, sfreq=SFREQ, places=places)
+        for number in range(1, POOL_SIZE + 1)
+    ]
+    return for_each(connectivity_of, people, cases=cases, resolution=RESOLUTION)
+
+
+def relabelled(patterns: Patterns, rng: np.random.Generator) -> Patterns:
+    """Rename one person's sounds at random within each quarter, alike in every case."""
+    orders = rng.random((design.N_QUARTERS, design.N_CLASSES)).argsort()
+    quarter = np.arange(design.N_QUARTERS)[:, None]
+    return {case: values[quarter, orders] for case, values in patterns.items()}
+
+
+def _decode(item: tuple[Case, Array], seed: int) -> list[pooled.Outcome]:
+    return pooled.decode_case(
+        item,
+        n_splits=AUDITORY_SPLITS,
+        n_permutations=500,
+        n_shuffles=2,
+        tolerance=0.1,
+        seed=seed,
+        splits=["quarter"],
+    )
+
+
+def analyse_auditory(people: Sequence[Patterns], seed: int) -> Analysis:
+    """Return the claim that decides whether coupling holds the sound."""
+    results = [_decode(item, seed) for item in pooled.by_case(people)]
+    return {"most-stable": Estimate(list(cuts.stable_counts(results).values()))}
+
+
+def analyse_occipital(people: Sequence[Patterns], seed: int) -> Analysis:
+    """Return the claims that decide whether coupling with visual cortex tells nothing."""
+    results = [
+        [pooled.score_case(item, "quarter", n_splits=OCCIPITAL_SPLITS, tolerance=0.1, seed=seed)]
+        for item in pooled.by_case(people)
+    ]
+    return {
+        f"occipital-above-cut-{window}": Estimate([cuts.n_occipital(results, window)])
+        for window in design.MAINTENANCE
+    }
+
+
+def _draw(pool: Sequence[Patterns], rng: np.random.Generator) -> list[Patterns]:
+    chosen = rng.choice(len(pool), design.N_CONNECTIVITY_SUBJECTS, replace=False)
+    return [pool[index] for index in chosen]
+
+
+def _pair(
+    number: int, pool: Sequence[Patterns], analyse: Analyse, seed: int
+) -> tuple[Analysis, Analysis]:
+    # The deposit fixes each person's quarters, so only the splits and shuffles differ.
+    rng = stream(seed, "pair", number)
+    people = _draw(pool, rng)
+    authors_seed, our_seed = rng.integers(2**31, size=2).tolist()
+    return analyse(people, authors_seed), analyse(people, our_seed)
+
+
+def _untrue(
+    number: int, pool: Sequence[Patterns], analyse: Analyse, seed: int, relabel: bool
+) -> Analysis:
+    rng = stream(seed, "untrue", number)
+    people = _draw(pool, rng)
+    if relabel:
+        people = [relabelled(patterns, rng) for patterns in people]
+    return analyse(people, int(rng.integers(2**31)))
+
+
+def _auditory_studies(seed: int, n_studies: int) -> Studies:
+    numbers = range(n_studies)
+    coding = _pool(seed, AUDITORY_CASES, "published")
+    pairs = for_each(_pair, numbers, pool=coding, analyse=analyse_auditory, seed=seed)
+    silent = _pool(seed, AUDITORY_CASES, "published", effect_size=0.0)
+    untrue = for_each(
+        _untrue, numbers, pool=silent, analyse=analyse_auditory, seed=seed, relabel=True
+    )
+    return Studies(pairs, untrue)
+
+
+def _occipital_studies(seed: int, n_studies: int) -> Studies:
+    numbers = range(n_studies)
+    silent = _pool(seed, OCCIPITAL_CASES, "published")
+    pairs = for_each(_pair, numbers, pool=silent, analyse=analyse_occipital, seed=seed)
+    coding = _pool(seed, PLANTED_OCCIPITAL_CASES, "occipital")
+    untrue = for_each(
+        _untrue, numbers, pool=coding, analyse=analyse_occipital, seed=seed, relabel=False
+    )
+    return Studies(pairs, untrue)
+
+
+def _one_test(seed: int, case: Case, places: str) -> list[float]:
+    """Return four people's mean absolute coherence, their accuracy and its null's mean."""
+    people = [
+        SimulatedSubject(n, seed, n_epochs=12, sfreq=SFREQ, places=places) for n in range(1, 5)
+    ]
+    patterns = np.array([person.connectivity([case], RESOLUTION)[case] for person in people])
+    (outcome,) = _decode((case, patterns), seed)
+    return [float(np.abs(patterns).mean()), outcome.score, float(outcome.null.mean())]
+
+
+def _auditory_part(seed: int) -> list[float]:
+    connection, band = design.PUBLISHED_STABLE[-1]
+    return _one_test(seed, Case(connection, band, "early"), "published")
+
+
+def _occipital_part(seed: int) -> list[float]:
+    return _one_test(seed, PLANTED_OCCIPITAL_CASES[0], "occipital")
+
+
+_COHERENCE_THINNED = (
+    f"Each study draws {design.N_CONNECTIVITY_SUBJECTS} people from a pool of {POOL_SIZE}, with "
+    f"{design.N_EPOCHS} epochs for each sound. Their coherence is computed once, at {SFREQ:g} Hz, "
+    "for every tenth frequency and every 100 ms. Both analyses of a study use the same quarters, "
+    "as a rerun on the deposit does. The classifier stops at a tolerance of 0.1, not 0.001."
+)
+HOLDS_SOUND = Experiment(
+    _auditory_studies,
+    _auditory_part,
+    when_true=(
+        "The generator plants a code in each of the paper's eight stable connections, at its usual "
+        "strength. Their accuracies lie far above the threshold, so this rate does not say how "
+        "often a result close to the threshold would replicate."
+    ),
+    when_untrue=(
+        "The generator plants nothing, and each study renames every person's sounds at random "
+        "within each quarter."
+    ),
+    thinned=(
+        f"{_COHERENCE_THINNED} The accuracy of each of the eight connections is a mean of "
+        f"{AUDITORY_SPLITS} splits, not 100. That adds noise and widens the allowance for it, so "
+        "an absent effect passes more easily. The null takes the largest of these 8 tests, not of "
+        "all 60, which lowers the threshold and so makes both kinds of study pass more easily. A "
+        "test's 500 rounds come from two fits whose classes are renamed."
+    ),
+)
+NOT_VISUAL = Experiment(
+    _occipital_studies,
+    _occipital_part,
+    when_true=(
+        "The generator plants codes in the paper's eight stable connections, and none in the 70 "
+        "tests of each window that have the occipital seed."
+    ),
+    when_untrue=(
+        "The generator plants one code between left lateral occipital cortex and the inferior "
+        "frontal gyrus, in high gamma, as strong as its other codes in that band."
+    ),
+    thinned=(
+        f"{_COHERENCE_THINNED} Each accuracy is a mean of {OCCIPITAL_SPLITS} splits, not 100. That "
+        "widens the allowance for their noise, so a planted code is missed more easily, while "
+        "noise alone crosses the cut more easily. Where a "
+        "code is planted, only that connection and band are decoded; further tests could only "
+        "make a false pass rarer."
+    ),
+)

@@ -1,0 +1,1 @@
+"""The simulated studies of Pagnotta et al. 2024."""

@@ -1,0 +1,1 @@
+"""The simulated studies of Sutterer et al. 2019."""

@@ -1,0 +1,1 @@
+"""The simulated studies of the reports on users' data."""

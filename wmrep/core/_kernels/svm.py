@@ -1,0 +1,197 @@
+"""The compiled solver of support vector machines.
+
+Classification and regression are one problem: find weights w within their bounds and with a sum
+of 0 that maximise  targets . w - w'Kw / 2.  Sequential minimal optimisation moves weight from one
+sample to another until no move gains more than a tolerance. The pair is chosen, and the search
+stopped, as in libsvm (Fan, Chen & Lin 2005, J Mach Learn Res 6:1889), so the two agree within
+that tolerance. Here each step scans the samples as vectors.
+"""
+
+import numpy as np
+
+from wmrep.core._checks import Array
+from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.simd import WIDTH, if_at_least, larger, load, splat, store
+
+BARRED = -1e100  # added to the score of a sample whose weight cannot move that way
+FLAT = 1e-12  # the curvature that stands in for that between two equal samples
+MAX_STEPS = 10_000_000
+
+_compiled = compiled(error_model="numpy")
+_inner = compiled(error_model="numpy", _nrt=False, forceinline=True)  # these allocate nothing
+
+
+@_compiled
+def _problem(kernel: Array, samples: Array) -> tuple[Array, Array]:
+    """Return the kernel among `samples` and 1 / curvature of each move, padded to whole vectors."""
+    n = len(samples)
+    padded = (n + WIDTH - 1) // WIDTH * WIDTH
+    rows, inverse, lengths = np.zeros((n, padded)), np.zeros((n, padded)), np.zeros(n)
+    for i in range(n):
+        lengths[i] = kernel[samples[i], samples[i]]
+    for i in range(n):
+        for j in range(n):
+            rows[i, j] = kernel[samples[i], samples[j]]
+        for j in range(n):
+            inverse[i, j] = 1 / max(lengths[i] + lengths[j] - 2 * rows[i, j], FLAT)
+    return rows, inverse
+
+
+@_inner
+def _best_lane(lanes: Array) -> int:
+    """Return the place of the largest score, from a vector of scores and one of their places."""
+    best = 0
+    for lane in range(1, WIDTH):
+        best = lane if lanes[lane] >= lanes[best] else best
+    return best
+
+
+@_inner
+def _optimise(rows: Array, inverse: Array, floors: Array, tolerance: float, state: Array) -> float:
+    """Fill the weights, each from its floor to 1 more, and return the intercept.
+
+    `state` holds the residuals (at first the targets), the weights (0), the bars on raising and
+    on lowering each, the numbers from 0, and room for three vectors.
+    """
+    residual, weights, no_rise, no_fall, places = state[0], state[1], state[2], state[3], state[4]
+    lanes, n_vectors, zero = state[5], rows.shape[1] // WIDTH, splat(0.0)
+    i = j = 0
+    step = highest = gap = 0.0
+    for _ in range(MAX_STEPS):
+        # Apply the last move, and find the largest residual whose weight can rise.
+        best, where, size = splat(2 * BARRED), zero, splat(step)
+        for v in range(n_vectors):
+            change = load(rows, i * n_vectors + v) - load(rows, j * n_vectors + v)
+            value = load(residual, v) - size * change
+            store(residual, v, value)
+            value += load(no_rise, v)
+            where, best = if_at_least(value, best, load(places, v), where), larger(value, best)
+        store(lanes, 0, best)
+        store(lanes, 1, where)
+        lane = _best_lane(lanes)
+        i, highest = int(lanes[WIDTH + lane]), lanes[lane]
+
+        # Its partner is the one whose fall would gain most.
+        best, widest, top = zero, splat(2 * BARRED), splat(highest)
+        for v in range(n_vectors):
+            apart = top - load(residual, v) + load(no_fall, v)
+            widest, apart = larger(apart, widest), larger(apart, zero)
+            gain = apart * apart * load(inverse, i * n_vectors + v)
+            where, best = if_at_least(gain, best, load(places, v), where), larger(gain, best)
+        store(lanes, 0, best)
+        store(lanes, 1, where)
+        store(lanes, 2, widest)
+        j, gap = int(lanes[WIDTH + _best_lane(lanes)]), lanes[2 * WIDTH]
+        for lane in range(1, WIDTH):
+            gap = max(gap, lanes[2 * WIDTH + lane])
+        if gap < tolerance:
+            break
+
+        rise, fall = floors[i] + 1 - weights[i], weights[j] - floors[j]
+        step = min((highest - residual[j]) * inverse[i, j], rise, fall)
+        weights[i] = floors[i] + 1 if step == rise else weights[i] + step
+        weights[j] = floors[j] if step == fall else weights[j] - step
+        no_rise[i], no_fall[i] = BARRED * (step == rise), 0.0
+        no_fall[j], no_rise[j] = BARRED * (step == fall), 0.0
+
+    total, n_free = 0.0, 0
+    for k in range(len(floors)):
+        if no_rise[k] == 0 and no_fall[k] == 0:
+            total, n_free = total + residual[k], n_free + 1
+    return total / n_free if n_free else highest - gap / 2
+
+
+@_compiled
+def _predict(
+    problem: tuple[Array, Array],
+    samples: Array,
+    targets: Array,
+    floors: Array,
+    tolerance: float,
+    towards_test: Array,
+) -> Array:
+    """Solve one problem, and return its decision values at the test samples."""
+    rows, inverse = problem
+    n, state = len(samples), np.zeros((6, max(rows.shape[1], 3 * WIDTH)))
+    for k in range(state.shape[1]):
+        state[2, k] = state[3, k] = BARRED
+    for k in range(n):
+        state[0, k], state[4, k] = targets[k], k
+        state[2 if floors[k] == 0 else 3, k] = 0.0
+    intercept = _optimise(rows, inverse, floors, tolerance, state)
+    values = np.zeros(towards_test.shape[1])
+    for test in range(len(values)):
+        values[test] = intercept
+    for k in range(n):
+        if state[1, k]:
+            weight, row = state[1, k], towards_test[samples[k]]
+            for test in range(len(values)):
+                values[test] += weight * row[test]
+    return values
+
+
+@_compiled
+def count_votes(
+    kernel: Array, towards_test: Array, labels: Array, tolerance: float, votes: Array
+) -> None:
+    """Add to `votes` the wins of each class against each other one.
+
+    Parameters
+    ----------
+    kernel, towards_test : array
+        The kernel as train x train and as train x test.
+    labels : integer array, sets x train
+        Classes counted from 0.
+    tolerance : float
+        The search stops when no move gains more than this.
+    votes : integer array, sets x test x classes
+        The counts, which are raised in place.
+    """
+    samples, signs = np.zeros(len(kernel), np.intp), np.zeros(len(kernel))
+    floors = np.zeros(len(kernel))
+    for row in range(len(labels)):
+        for first in range(votes.shape[2]):
+            for second in range(first + 1, votes.shape[2]):
+                n = 0
+                for name, sign in ((first, 1.0), (second, -1.0)):
+                    for sample in range(len(kernel)):
+                        if labels[row, sample] == name:
+                            samples[n], signs[n], floors[n] = sample, sign, min(sign, 0.0)
+                            n += 1
+                if n and signs[0] != signs[n - 1]:  # both classes are there
+                    pair, problem = samples[:n], _problem(kernel, samples[:n])
+                    values = _predict(problem, pair, signs, floors[:n], tolerance, towards_test)
+                    for test in range(len(values)):
+                        votes[row, test, first if values[test] > 0 else second] += 1
+
+
+def regress_each(
+    kernel: Array, towards_test: Array, targets: Array, epsilon: float, tolerance: float
+) -> Array:
+    """Fit a regression to each set of targets and predict the test samples.
+
+    Parameters
+    ----------
+    kernel, towards_test : array
+        The kernel as train x train and as train x test.
+    targets : array, sets x train
+        The values to learn.
+    epsilon : float
+        Errors smaller than this, in the targets' unit, cost nothing.
+    tolerance : float
+        The search stops when no move gains more than this.
+
+    Returns
+    -------
+    array, sets x test
+        Predictions in the targets' unit.
+    """
+    # Each sample enters twice, to pull the fit up to its margin or down to it.
+    samples = np.tile(np.arange(len(kernel)), 2)
+    floors = np.repeat([0.0, -1.0], len(kernel))
+    problem = _problem(kernel, samples)
+    margins = np.hstack([targets - epsilon, targets + epsilon])
+    predictions = [
+        _predict(problem, samples, row, floors, tolerance, towards_test) for row in margins
+    ]
+    return np.array(predictions)

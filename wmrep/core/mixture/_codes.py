@@ -1,0 +1,70 @@
+"""Values among the angles that are probably codes, such as -1 for a trial that timed out."""
+
+import numpy as np
+from scipy.special import pdtrc
+
+from wmrep.core._checks import Array
+from wmrep.core._circular import wrap
+
+FEWEST_DISTINCT = 20  # with fewer, people chose among a few buttons, and any may be frequent
+N_CANDIDATES = 3
+USUAL_PADDING = (0, -1, 9, -9, 99, -99)
+
+
+def _lies_apart(value: float, others: Array, turn: float) -> bool:
+    """Whether `value` is off the scale that all the other distinct values keep to."""
+    only_negative = value < 0 <= others.min()
+    only_beyond = abs(value) > 1.02 * turn >= np.abs(others).max()
+    return bool(only_negative or only_beyond)
+
+
+def _is_spike(place: int, counts: Array) -> bool:
+    """Whether one distinct value is repeated far more often than its neighbours are."""
+    repeats = counts - 1
+    neighbours = np.concatenate([repeats[max(place - 2, 0) : place], repeats[place + 1 :][:2]])
+    expected = max(neighbours.max(), np.median(repeats), 0.1)
+    if counts[place] < 0.01 * counts.sum() or repeats[place] < 4 * expected:
+        return False
+    return bool(pdtrc(repeats[place] - 1, expected) < 1e-6)  # the upper tail of a Poisson count
+
+
+def suspect_values(values: Array, turn: float) -> list[float]:
+    """Return the values that are far too frequent, or repeated and off the others' scale."""
+    distinct, counts = np.unique(values[np.isfinite(values)].round(6), return_counts=True)
+    if len(distinct) < FEWEST_DISTINCT:
+        return []
+    most_frequent = np.argsort(-counts, kind="stable")[:N_CANDIDATES].tolist()
+    found = []
+    for place in dict.fromkeys([*most_frequent, 0, len(distinct) - 1]):
+        value = float(distinct[place]) + 0.0  # adding zero turns -0.0 into 0.0
+        if counts[place] > 1 and (
+            _is_spike(place, counts) or _lies_apart(value, np.delete(distinct, place), turn)
+        ):
+            found.append(value)
+    return found
+
+
+def frequent_code(response: Array, target: Array, turn: float) -> tuple[str, float, int] | None:
+    """Return the kind of angle that seems to hold a code, the code, and how often it occurs.
+
+    The kind is "response", "target" or "error". Angles are in a unit whose full turn is `turn`.
+    """
+    errors = response - target
+    if np.ptp(target) > 0:
+        for kind, values in (("response", response), ("target", target)):
+            for value in suspect_values(values, turn):
+                rows = values.round(6) == value
+                # A favourite angle is still reported near its target. A code is not.
+                if np.median(np.abs(wrap(errors[rows], turn))) > turn / 15:
+                    return kind, value, int(rows.sum())
+    for value in suspect_values(errors, turn):
+        return "error", value, int(np.sum(errors.round(6) == value))
+    return None
+
+
+def padding_code(non_targets: Array, turn: float) -> tuple[float, int] | None:
+    """Return a value that seems to stand for absent non-targets, and how often it occurs."""
+    for value in suspect_values(non_targets.ravel(), turn):
+        if value in USUAL_PADDING or abs(value) >= turn:
+            return value, int(np.sum(non_targets == value))
+    return None

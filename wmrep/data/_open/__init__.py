@@ -1,0 +1,1 @@
+"""The readers of the small open data sets."""

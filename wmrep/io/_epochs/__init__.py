@@ -1,0 +1,1 @@
+"""Files of epochs, and their labels."""

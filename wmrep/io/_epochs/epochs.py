@@ -1,0 +1,387 @@
+"""A user's epochs: their files, their labels, and the channels and trials that can be used."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+import mne
+import numpy as np
+
+from wmrep.core._checks import Array
+from wmrep.core._data_warnings import doubt, gathered_doubts
+from wmrep.core._errors import InputError, unknown_name
+from wmrep.io._epochs import logs
+from wmrep.io._epochs.channels import (
+    BRAIN_TYPES,
+    channel_table,
+    doubt_channels,
+    is_not_brain,
+    listed_channels,
+)
+from wmrep.io._epochs.channels import NOT_BRAIN as NOT_BRAIN
+from wmrep.io._epochs.epoch_files import check_size, companions, epoch_files, read_stored
+from wmrep.io._epochs.labelling import _blanked, _label_tables, has_columns
+from wmrep.io._epochs.labels import LabelColumns, table_labels
+from wmrep.io._epochs.levels import doubt_near_levels, spelt_levels
+from wmrep.io._epochs.logs import TABLE_SUFFIXES as TABLE_SUFFIXES
+from wmrep.io._epochs.recordings import Person, Run, find_people
+from wmrep.io._epochs.stored import Stored, join_runs, mne_numberings
+from wmrep.io._files import first_names
+from wmrep.io._tables.table import Table
+from wmrep.io._tables.where import Rule
+
+
+class Recording(Protocol):
+    """One subject's epochs, from a file or from an example's generator."""
+
+    @property
+    def name(self) -> str:
+        """The subject."""
+
+    @property
+    def table(self) -> Path | None:
+        """The table of labels, or None for the epochs' metadata."""
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return all stored epochs."""
+
+
+@dataclass(frozen=True)
+class RecordingFile:
+    """A `Recording` on disk. It lists every file read, so that the cache sees each change.
+
+    It describes the person's first file, and `later_runs` the others. `spare_table` is read only
+    if neither `table` nor the epochs give the labels.
+    """
+
+    name: str
+    path: Path
+    companions: tuple[Path, ...]
+    table: Path | None
+    run: Run | None = None
+    spare_table: Path | None = None
+    channel_table: Path | None = None
+    later_runs: tuple["RecordingFile", ...] = ()
+
+    @property
+    def files(self) -> list["RecordingFile"]:
+        """Each of the person's runs."""
+        return [self, *self.later_runs]
+
+    def epochs(self) -> mne.BaseEpochs:
+        """Return all stored epochs, of all runs."""
+        return join_runs(self.name, [read_stored(file.path).epochs for file in self.files])
+
+
+def random_key(recording: Recording) -> str:
+    """Return the name that keys a subject's random numbers.
+
+    Parameters
+    ----------
+    recording : Recording
+        One subject.
+
+    Returns
+    -------
+    str
+        The whole name of the subject's only file, so that results do not depend on how it is
+        shortened. For joined runs it is the subject's name.
+    """
+    if isinstance(recording, RecordingFile) and recording.run and not recording.later_runs:
+        return recording.run.name
+    return recording.name
+
+
+def _recording(person: Person, labels: str | None) -> RecordingFile:
+    files = []
+    for run in person.runs:
+        table = spare = None
+        if labels is None:
+            table, spare = logs.table_beside(run.path), logs.spare_table(run, person.name)
+        elif labels != "metadata":
+            table = logs.named_table(run, person.name, labels)
+        others, listed = companions(run.path), channel_table(run.path)
+        files.append(RecordingFile(person.name, run.path, others, table, run, spare, listed))
+    first, *others_of_person = [path for file in files for path in (file.path, *file.companions)]
+    check_size(first, others_of_person)
+    return replace(files[0], later_runs=tuple(files[1:]))
+
+
+def find_recordings(
+    pattern: str, labels: str | None = None, subject: str | None = None
+) -> list[RecordingFile]:
+    """Return a recording for each person whose files match `pattern`.
+
+    `labels` is a path in which `{subject}` stands for the subject, or "metadata". By default
+    a table beside the file is used if there is one, else the metadata. `subject` says whose each
+    file is, where `wmrep.io._epochs.recordings.find_people` cannot tell.
+    """
+    paths = epoch_files(pattern)
+    people = find_people(paths, subject)
+    if len(paths) > 1 and labels not in (None, "metadata") and "{" not in str(labels):
+        raise InputError(
+            f"One table cannot label {len(paths)} files. Put {{subject}} in labels where each "
+            f"subject's name goes, such as {people[0].name}."
+        )
+    recordings = [_recording(person, labels) for person in people]
+    owners: dict[Path, str] = {}
+    for file in (file for recording in recordings for file in recording.files):
+        if labels and file.table and owners.setdefault(file.table, file.name) != file.name:
+            raise InputError(
+                f"{file.table.name} would label both {owners[file.table]} and {file.name}. Put "
+                "{subject} in labels where each subject's name goes."
+            )
+    return recordings
+
+
+def input_files(recordings: Sequence[Recording]) -> list[Path]:
+    """Return the files that results must not replace."""
+    paths = [recording.table for recording in recordings]
+    for recording in recordings:
+        if isinstance(recording, RecordingFile):
+            paths += [p for f in recording.files for p in (f.path, f.table, f.spare_table)]
+    return [path for path in dict.fromkeys(paths) if path]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What to take from each recording. No `levels` or `channels` means all of them.
+
+    `match` names the column that numbers the trials in both the epochs and their table, or the
+    two columns as "inside=table". `drop_marked` drops or keeps the epochs that EEGLAB or ERPLAB
+    marked as artifacts; None keeps them with a warning. Only epochs whose labels meet all the
+    rules in `where` are kept. With `any_channel`, a channel counts whatever its name and type, as
+    source estimates do.
+    """
+
+    columns: LabelColumns
+    levels: Sequence[str] = ()
+    channel_type: str | None = None
+    channels: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    match: str | None = None
+    drop_marked: bool | None = None
+    where: Sequence[Rule] = ()
+    any_channel: bool = False
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a recording holds after selection, but for the signals.
+
+    `dropped` counts by reason, and `notes` holds the warnings. `matched` says how the tables' rows
+    were matched to the epochs, and `digests` tells each kept epoch's signal from any other.
+    """
+
+    name: str
+    sfreq: float
+    times: Array
+    degrees: Array
+    condition: Array
+    channel_type: str
+    channels: list[str]
+    left_out: list[str]
+    dropped: dict[str, int]
+    labels_from: str
+    notes: tuple[str, ...]
+    files: tuple[str, ...] = ()
+    matched: tuple[str, ...] = ()
+    digests: tuple[bytes, ...] = ()
+
+
+def _brain_channels(
+    name: str, info: mne.Info, selection: Selection, declared: dict[str, str]
+) -> tuple[str, list[int]]:
+    names = [own.casefold() for own in info.ch_names]
+    kinds = info.get_channel_types()
+    chosen = {channel.casefold() for channel in selection.channels}
+    for channel in selection.channels:
+        if channel.casefold() not in names:
+            raise unknown_name(f"channel of {name}", channel, info.ch_names)
+    barred = {channel.casefold() for channel in (*info["bads"], *selection.exclude)}
+    if all(is_not_brain(own, "eeg", declared.get(own, "")) for own in info.ch_names):
+        declared = {}  # some programs call every channel MISC
+    usable = []
+    for k, own in enumerate(names):
+        guess = not is_not_brain(own, kinds[k], declared.get(info.ch_names[k], ""))
+        has_type = kinds[k] in BRAIN_TYPES
+        if selection.any_channel:
+            guess = has_type = kinds[k] in (*BRAIN_TYPES, "misc")
+        if (own in chosen if chosen else guess) and has_type and own not in barred:
+            usable.append(k)
+    present = list(dict.fromkeys(kinds[k] for k in usable))
+    if not present:
+        raise InputError(f"{name} has no good brain channel left. Check types, bads and exclude.")
+    kind = selection.channel_type or present[0]
+    if kind not in present or (len(present) > 1 and selection.channel_type is None):
+        raise InputError(
+            f"{name} has good channels of type {', '.join(present)}. Different types have "
+            "different units, so set channel_type to one of these."
+        )
+    return kind, [k for k in usable if kinds[k] == kind]
+
+
+def _read_runs(
+    recording: Recording, wanted: LabelColumns
+) -> tuple[list[Run], list[Stored], list[Path | None]]:
+    """Return each run's name, its epochs, and its table of labels if it has one."""
+    if not isinstance(recording, RecordingFile):
+        epochs = recording.epochs()
+        only = Stored(epochs, lambda: mne_numberings(epochs))
+        return [Run(Path(), recording.name, {})], [only], [recording.table]
+    runs, stored, tables = [], [], []
+    for file in recording.files:
+        runs.append(file.run or Run(file.path, file.name, {}))
+        stored.append(read_stored(file.path))
+        tables.append(file.table or (None if has_columns(stored[-1], wanted) else file.spare_table))
+    return runs, stored, tables
+
+
+def _declared_channels(
+    recording: Recording, stored: Sequence[Stored]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the files' words for each channel's type, and which list calls a channel bad."""
+    lists = [run.types for run in stored]
+    bad: dict[str, str] = {}
+    for file in recording.files if isinstance(recording, RecordingFile) else []:
+        if file.channel_table:
+            types, names = listed_channels(file.channel_table)
+            lists.append(types)
+            bad |= dict.fromkeys(names, file.channel_table.name)
+    channels = {name for types in lists for name in types}
+    return {
+        name: " ".join(types.get(name, "") for types in lists).strip() for name in channels
+    }, bad
+
+
+def _marked(stored: Sequence[Stored]) -> Array:
+    flags = [
+        np.zeros(len(run.epochs), bool) if run.marked is None else run.marked for run in stored
+    ]
+    return np.concatenate(flags)
+
+
+def _digest(signal: Array) -> bytes:
+    return hashlib.sha256(signal.astype(np.float32).tobytes()).digest()[:8]
+
+
+class _Loaded(NamedTuple):
+    """What `load` returns; then all stored epochs, their labels as text, and which were kept."""
+
+    data: Array
+    contents: Contents
+    epochs: mne.BaseEpochs
+    tables: Sequence[Table]
+    kept: Array
+
+
+def _load(recording: Recording, selection: Selection) -> _Loaded:
+    runs, stored, paths = _read_runs(recording, selection.columns)
+    whole_tables, labels_from, matched = _label_tables(
+        runs, stored, paths, selection.columns, selection.levels, selection.match
+    )
+    tables, passes = zip(*(_blanked(table, selection.where) for table in whole_tables), strict=True)
+    labels, unwanted = table_labels(tables, selection.columns), ~np.concatenate(passes)
+    if unwanted.all():
+        rules = ", ".join(map(str, selection.where))
+        raise InputError(f"{recording.name} has no epoch left with {rules}. Check where.")
+    declared, listed_as_bad = _declared_channels(recording, stored)
+    marked = _marked(stored)
+    epochs = join_runs(recording.name, [run.epochs for run in stored])
+    del stored  # the runs' own copies of the signals
+    kind, picks = _brain_channels(recording.name, epochs.info, selection, declared)
+    data = epochs.get_data(picks)
+    spread = np.ptp(data, axis=-1)
+    intact = np.isfinite(spread) & (spread > 0)
+    alive = intact.any(axis=0)
+    levels = spelt_levels(selection.levels, labels.condition.tolist())
+    unlabelled = np.isnan(labels.degrees) | (labels.condition == "") | unwanted
+    other = ~unlabelled & ~np.isin(labels.condition, levels or labels.condition)
+    broken = ~unlabelled & ~other & ~intact[:, alive].all(axis=1)
+    dropped = {"No label": unlabelled & ~unwanted, "Other condition": other, "NaN or flat": broken}
+    if selection.where:
+        dropped["Not asked for"] = unwanted
+    keep = ~(unlabelled | other | broken)
+    if selection.drop_marked:
+        dropped["Marked as artifact"] = keep & marked
+        keep = keep & ~marked
+    if not keep.any() or not alive.any():
+        seen = ", ".join(map(repr, np.unique(labels.condition)[:10].tolist()))
+        raise InputError(
+            f"{recording.name} has no usable epoch: {unlabelled.sum()} have no label, "
+            f"{other.sum()} another condition (it has {seen}), and the rest are flat, marked as "
+            "artifacts or hold NaN. Check the labels and the signals."
+        )
+    channels = [epochs.ch_names[k] for k, good in zip(picks, alive, strict=True) if good]
+    if not (keep.all() and alive.all()):  # selecting makes a copy
+        data = data[np.ix_(keep, alive)]
+    digests = tuple(_digest(signal) for signal in data[:, 0])
+
+    for note in labels.notes:
+        doubt(note)
+    doubt_near_levels(recording.name, levels, labels.condition.tolist())
+    if not (selection.channels or selection.any_channel):
+        doubt_channels(channels, np.median(spread[np.ix_(keep, alive)], axis=0), listed_as_bad)
+    if selection.drop_marked is None and (keep & marked).any():
+        doubt(
+            f"{(keep & marked).sum()} epochs of {recording.name} are marked as artifacts, and "
+            "were used. Set `drop_marked` to true to leave them out, or to false to keep them."
+        )
+    if n_copies := sum(count - 1 for count in Counter(digests).values()):
+        doubt(
+            f"{n_copies} epochs of {recording.name} are copies of others, which makes any effect "
+            f"look more reliable than it is. Check that `path` takes each trial once: it gave "
+            f"{first_names([run.name for run in runs])}."
+        )
+    contents = Contents(
+        name=recording.name,
+        sfreq=float(epochs.info["sfreq"]),
+        times=np.array(epochs.times),
+        degrees=labels.degrees[keep],
+        condition=labels.condition[keep],
+        channel_type=kind,
+        channels=channels,
+        left_out=[channel for channel in epochs.ch_names if channel not in channels],
+        dropped={reason: int(mask.sum()) for reason, mask in dropped.items()},
+        labels_from=labels_from,
+        notes=(),
+        files=tuple(run.path.name for run in runs if run.path.name),
+        matched=tuple(matched),
+        digests=digests,
+    )
+    return _Loaded(data, contents, epochs, tables, keep)
+
+
+def load(
+    recording: Recording, selection: Selection, *, warn: bool = True
+) -> tuple[Array, Contents]:
+    """Return the usable trials x channels x times, and what they are.
+
+    Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
+    label, another condition, or a remaining channel that is flat or holds NaN.
+
+    Parameters
+    ----------
+    recording : Recording
+        One subject, from `find_recordings`. The runs are joined.
+    selection : Selection
+        The columns, conditions and channels to take.
+    warn : bool, default True
+        Whether to issue each of the contents' `notes` as a `DataWarning`.
+
+    Returns
+    -------
+    data : array, trials x channels x times
+        The signals, in volts or tesla. A FieldTrip file keeps its own unit.
+    contents : Contents
+        The trials' labels, the channels, the times, and what was left out.
+    """
+    with gathered_doubts() as notes:
+        data, contents, *_ = _load(recording, selection)
+    if warn:
+        for note in notes:
+            doubt(note)
+    return data, replace(contents, notes=tuple(notes))

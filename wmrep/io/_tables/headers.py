@@ -1,0 +1,230 @@
+"""Finding where a table begins: its header, or its first row if it has none."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from wmrep.core._errors import InputError
+from wmrep.io._tables.dialects import requoted
+from wmrep.io._tables.raw_text import Grid, Row, text_grid
+
+HEADER_ROWS = 100  # how far down the header may stand
+LONGEST_TOP = 1_000_000  # characters
+NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
+NOT_AVAILABLE = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan"])
+# In columns other than angles these may be labels.
+MISSING = NOT_AVAILABLE | {"none", "null", "undefined", ".", "[]"}
+
+
+def column_key(name: object) -> str:
+    """Return what identifies a column: `Non-target 1` and `nontarget_1` are the same."""
+    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
+
+
+def _clean(cell: str) -> str:
+    return unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
+
+
+def clean_row(cells: list[str]) -> list[str]:
+    """Return cells without the spaces around them, and with each accent in one form."""
+    if "".join(cells).isascii():  # the usual case, and much faster
+        return [cell.strip() for cell in cells]
+    return [_clean(cell) for cell in cells]
+
+
+def numeral(cell: str) -> str:
+    """Return a cell with plain digits and a plain minus sign."""
+    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
+
+
+def _is_number(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(numeral(cell).strip("[]")))
+
+
+def _is_word(cell: str) -> bool:
+    return not _is_number(cell) and cell.casefold() not in MISSING
+
+
+def _filled(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
+    """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
+    top, error = _rows_before_fault(grid)
+    if error and (text := requoted(grid.text[:LONGEST_TOP], grid.separator)):
+        longer, _ = _rows_before_fault(text_grid(Path(), text, grid.separator))
+        if len(longer) > len(top):
+            return longer, None
+    return top, error
+
+
+def _rows_before_fault(grid: Grid) -> tuple[list[Row], InputError | None]:
+    top = []
+    try:
+        for number, cells in islice(grid.rows(), HEADER_ROWS):
+            top.append((number, clean_row(cells)))
+    except InputError as error:
+        if grid.sheet:
+            raise
+        return top, error
+    return top, None
+
+
+def _only_sheet(path: Path, found: Sequence[Grid]) -> None:
+    sheets = list(dict.fromkeys(grid.sheet for grid in found))
+    if len(sheets) > 1:
+        raise InputError(
+            f"{path.name} has such a table on several sheets: {', '.join(sheets)}. Set sheet."
+        )
+
+
+class _Rank(NamedTuple):
+    """How well a row suits as the header. Ranks are compared field by field."""
+
+    match: int  # highest for the first of the wanted sets of names, and 0 for none of them
+    has_no_number: bool
+    has_several_cells: bool
+
+
+def _header_rank(cells: list[str], keys: list[set[str]]) -> _Rank:
+    """Rank a row as the header. A title, or a trial of the kind "error", may hold a name too."""
+    own = set(map(column_key, cells))
+    match = max((len(keys) - k for k, names in enumerate(keys) if names <= own), default=0)
+    return _Rank(match, not any(map(NUMBER.fullmatch, cells)), _filled(cells) > 1)
+
+
+def _above_their_like(top: list[Row]) -> list[Row]:
+    """Keep rows as wide as the next, give or take R's row names. Any title has spaces too."""
+    filled = [row for row in top if any(row[1])]
+    kept = []
+    for (number, cells), (_, below) in pairwise(filled):
+        if len(below) - len(cells) in (0, 1) and len(below) > 1:
+            kept.append((number, cells))
+    return kept
+
+
+def _no_header(path: Path, rows: list[Row], wanted: Sequence[Sequence[str]]) -> InputError:
+    number, widest = max(rows, key=lambda row: _filled(row[1]), default=(0, []))
+    if not any(widest):
+        return InputError(f"{path.name} is empty. Export the table again.")
+    needed = ", or ".join(" and ".join(map(repr, names)) for names in wanted)
+    seen = ", ".join(repr(cell[:30]) for cell in widest[:40] if cell)
+    return InputError(
+        f"{path.name} has no header with {needed}. Row {number} holds {seen}. Rename the "
+        "columns, or give their names. In a table of trials with no header, give their numbers, "
+        "from 1. Cells must be separated by commas, semicolons, tabs or spaces."
+    )
+
+
+def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -> tuple[Grid, Row]:
+    """Return the first row that holds all the names of one of the `wanted` sets.
+
+    Spaces count as separators only where nothing else gives a table.
+    """
+    keys = [set(map(column_key, names)) for names in wanted]
+    rows: list[tuple[Grid, Row]] = []
+    spaced: list[tuple[Grid, Row]] = []
+    faults = []
+    for grid in ways:
+        top, error = _top_rows(grid)
+        if grid.separator == " ":
+            spaced += [(grid, row) for row in _above_their_like(top)]
+        else:
+            rows += [(grid, row) for row in top]
+        if error:
+            faults.append(error)
+    for candidates in (rows, spaced):
+        ranks = [_header_rank(cells, keys) for _, (_, cells) in candidates]
+        best = max(ranks, default=None)
+        if best is not None and best.match:
+            headers = [row for row, rank in zip(candidates, ranks, strict=True) if rank == best]
+            _only_sheet(path, [grid for grid, _ in headers])
+            grid, header = headers[0]
+            # R's row names, beside a single column.
+            beside = [way for way, row in spaced if row == header and len(header[1]) == 1]
+            return (beside[0] if beside and _has_row_names(beside[0], header) else grid), header
+    if faults and len(faults) == len(ways):
+        raise faults[-1] if spaced else faults[0]
+    if all(_filled(cells) <= 1 for _, (_, cells) in rows):
+        rows = spaced or rows
+    raise _no_header(path, [row for _, row in rows], wanted)
+
+
+def _has_row_names(grid: Grid, header: Row) -> bool:
+    below = [cells for number, cells in _top_rows(grid)[0] if number > header[0] and any(cells)]
+    return all(
+        len(cells) == 2 and cells[0].isdecimal() and not _is_word(cells[1]) for cells in below
+    )
+
+
+def _counts_its_columns(cells: list[str]) -> bool:
+    """Whether a row reads 0, 1, 2 or 1, 2, 3, as pandas heads a table that has no names."""
+    names = cells[1:] if cells[:1] == [""] else cells
+    return len(names) > 1 and any(
+        names == [str(first + k) for k in range(len(names))] for first in (0, 1)
+    )
+
+
+def _start_in(top: list[Row], numbers: Sequence[int]) -> tuple[Row, list[Row]] | None:
+    """Return the header, which has no cells if there is none, and the rows below it."""
+    rows = [row for row in top if any(row[1])]
+    for index, (number, cells) in enumerate(rows):
+        own = [cells[k - 1] for k in numbers if k <= len(cells)]
+        below = rows[index + 1 :]
+        if len(own) < len(numbers):
+            continue
+        if _counts_its_columns(cells) and below:
+            return (number, cells), below
+        is_missed_trial = not any(map(_is_word, own)) and any(map(_is_number, cells))
+        if not any(map(_is_number, own)) and not is_missed_trial and any(map(_is_word, cells)):
+            continue
+        header: Row = (number - 1, [])
+        if index and len(cells) - len(rows[index - 1][1]) in (0, 1):
+            above = rows[index - 1]
+            if sum(map(_is_word, above[1])) >= len(cells) / 2:
+                header = above
+        return header, rows[index:]
+    return None
+
+
+def find_start(path: Path, ways: list[Grid], numbers: Sequence[int]) -> tuple[Grid, Row]:
+    """Return the row above the first with angles in the columns `numbers`, counted from 1.
+
+    That row has no cells if it is no header. Of the separators, the one that gives most numbers
+    is taken.
+    """
+    found = []
+    for grid in ways:
+        if start := _start_in(_top_rows(grid)[0], numbers):
+            header, body = start
+            cells = [cell for _, row in body for cell in row]
+            share = 1 - sum(map(_is_word, cells)) / len(cells)
+            found.append(((len(body), share), grid, header, len(body[0][1])))
+    if not found:
+        raise InputError(
+            f"{path.name} has no row with numbers in column {' and '.join(map(str, numbers))}. "
+            "Columns count from 1; check those given."
+        )
+    _only_sheet(path, [grid for _, grid, _, _ in found])
+    best, grid, header, width = max(found, key=lambda way: way[0])
+    if width == 1 and any(score == best and other > 1 for score, _, _, other in found):
+        raise InputError(
+            f"{path.name} has no header, and its commas may be decimal marks or separators. "
+            "Add a header."
+        )
+    return grid, header
+
+
+def numbers_are_names(ways: list[Grid], names: Sequence[str]) -> bool:
+    """Whether a file's first row is a header that has these numerals as names."""
+    for grid in ways:
+        rows = [cells for _, cells in _top_rows(grid)[0] if any(cells)]
+        if len(rows) > 1 and set(names) <= set(rows[0]):
+            pairs = zip(rows[0], rows[1], strict=False)
+            if _counts_its_columns(rows[0]) or any(_is_word(a) and _is_number(b) for a, b in pairs):
+                return True
+    return False

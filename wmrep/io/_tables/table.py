@@ -1,0 +1,257 @@
+"""A user's table, and reading its columns as labels, numbers or angles."""
+
+import math
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wmrep.core._checks import Array, one_of
+from wmrep.core._errors import InputError, unknown_name
+from wmrep.io._tables.headers import HEADER_ROWS as HEADER_ROWS
+from wmrep.io._tables.headers import MISSING as MISSING
+from wmrep.io._tables.headers import NOT_AVAILABLE as NOT_AVAILABLE
+from wmrep.io._tables.headers import NUMBER, find_header, find_start, numbers_are_names, numeral
+from wmrep.io._tables.headers import column_key as column_key
+from wmrep.io._tables.raw_text import Grid, Row, check_size, grids
+from wmrep.io._tables.rows import table_body
+
+TURN = {"degrees": 360.0, "radians": 2 * math.pi}
+LARGEST_ANGLE = {"degrees": 720.0, "radians": 3 * math.pi}
+ENOUGH_TO_JUDGE_UNIT = 30
+
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_CODE = re.compile(r"[+-]?0[0-9]|[0-9]{16}")  # 007, or more digits than a float keeps
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
+
+
+def tidy_name(name: str) -> str:
+    """Return a header in lower case, with underscores for spaces."""
+    return "_".join(name.lower().split())
+
+
+def _plain_numbers(cells: list[str]) -> Array | None:
+    """Convert a faultless column with decimal points at once; None for any other."""
+    if not re.fullmatch(r"[0-9.eE+-]*", "".join(cells)):
+        return None
+    try:
+        values = np.array([float(cell) if cell else math.nan for cell in cells])
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text, by column. `rows` numbers them as the user's editor or spreadsheet does.
+
+    `aliases` gives the places of columns by other names, such as their numbers in the file.
+    """
+
+    origin: str
+    header: list[str]
+    columns: list[Sequence[str]]
+    rows: list[int]
+    separator: str = ""
+    notes: tuple[str, ...] = ()
+    aliases: Mapping[str, Sequence[int]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def has(self, name: str) -> bool:
+        """Say whether a column has this name."""
+        return column_key(name) in map(column_key, self.header)
+
+    def find(self, name: str) -> int:
+        """Return the place of the one column with this name."""
+        places = [k for k, own in enumerate(self.header) if column_key(own) == column_key(name)]
+        if not places:
+            raise unknown_name(f"column of {self.origin}", name, self.header)
+        if len(places) > 1:
+            raise InputError(
+                f"{self.origin} has {len(places)} columns named {name!r} in its header. "
+                "Rename all but one."
+            )
+        return places[0]
+
+    def locate(self, name: str | int) -> list[int]:
+        """Return the places that a name, a pattern with `*`, an alias or a number stands for."""
+        if isinstance(name, str) and self.has(name):
+            return [self.find(name)]
+        key = str(name) if isinstance(name, int) else column_key(name)
+        if key in self.aliases:
+            return list(self.aliases[key])
+        if key.count("*") == 1:
+            start, end = key.split("*")
+            keys = enumerate(map(column_key, self.header))
+            if places := [k for k, own in keys if own.startswith(start) and own.endswith(end)]:
+                return places
+        if re.fullmatch("-?[0-9]+", str(name)):
+            raise InputError(
+                f"{self.origin} has no column {name}, or it is empty. Columns count from 1."
+            )
+        raise unknown_name(f"column of {self.origin}", str(name), self.header)
+
+    def only(self, kept: Array) -> "Table":
+        """Return the rows for which `kept` is true."""
+        if kept.all():
+            return self
+        flags = kept.tolist()
+        columns: list[Sequence[str]] = [list(compress(cells, flags)) for cells in self.columns]
+        return replace(self, columns=columns, rows=list(compress(self.rows, flags)))
+
+    def fault(self, index: int, place: int, problem: str) -> InputError:
+        """Build the error for one cell."""
+        where = f"{self.origin}, row {self.rows[index]}, column {self.header[place]!r}"
+        return InputError(f"{where}: {problem}")
+
+    def numbers(self, place: int, missing: Collection[str] = ()) -> Array:
+        """Return a column as floats, with NaN for the usual words for nothing and `missing`.
+
+        A comma is a decimal mark, so this is not for numbers with thousands separators.
+        """
+        absent = MISSING | {code.casefold() for code in missing}
+        codes = {float(code.replace(",", ".")) for code in missing if NUMBER.fullmatch(code)}
+        values = _plain_numbers(["" if c.casefold() in absent else c for c in self.columns[place]])
+        if values is None:
+            values = self._numbers_one_by_one(place, absent)
+        values[np.isin(values, list(codes))] = np.nan
+        return values
+
+    def _numbers_one_by_one(self, place: int, absent: Collection[str]) -> Array:
+        values = np.full(len(self), np.nan)
+        marks: set[str] = set()
+        for index, cell in enumerate(self.columns[place]):
+            if cell.casefold() in absent:
+                continue
+            text = numeral(cell)
+            value = float(text.replace(",", ".")) if NUMBER.fullmatch(text) else math.inf
+            if math.isinf(value):
+                problem = "is not a number. Correct it, or leave it blank if it is missing."
+                raise self.fault(index, place, f"{cell[:40]!r} {problem}")
+            marks.update(mark for mark in ",." if mark in text)
+            if "," in marks and "." in marks:
+                problem = "has another decimal mark than the rows above. Use one throughout."
+                raise self.fault(index, place, f"{cell!r} {problem}")
+            values[index] = value
+        return values
+
+    def angles(self, place: int, unit: str, missing: Collection[str] = ()) -> Array:
+        """Return a column of angles as they are written. Refuse what cannot be one in `unit`."""
+        one_of("unit", unit, tuple(TURN))
+        values = self.numbers(place, missing)
+        beyond = np.abs(values) > LARGEST_ANGLE[unit]
+        if beyond.any():
+            index = int(beyond.argmax())
+            other = ""
+            if unit == "radians":
+                other = "If the file is in degrees, set unit to degrees. "
+            raise self.fault(
+                index,
+                place,
+                f"{self.columns[place][index]} is too large for an angle in {unit}. {other}"
+                "If it is a code for a missing value, leave the cell blank or set missing to it.",
+            )
+        return values
+
+    def check_not_radians(self, angles: Array, unit: str) -> None:
+        """Refuse many supposed degrees (trials [x columns]) that all lie within 2 pi."""
+        known = np.isfinite(angles)
+        enough = known.reshape(len(angles), -1).any(axis=1).sum() >= ENOUGH_TO_JUDGE_UNIT
+        if unit == "degrees" and enough and np.abs(angles[known]).max() <= TURN["radians"] + 0.01:
+            raise InputError(
+                f"{self.origin}: the unit is degrees but no angle exceeds "
+                f"{np.abs(angles[known]).max():.3g}. If they are radians, set unit to radians. If "
+                "they number bins or are such small errors, convert them to radians first."
+            )
+
+    def labels(self, place: int) -> list[Any]:
+        """Return a column of ids: integers if all are plain ones, else text; None for a blank."""
+        cells = self.columns[place]
+        kind = int if all(_WHOLE.fullmatch(cell) for cell in set(cells) - {""}) else str
+        return [kind(cell) if cell else None for cell in cells]
+
+    def values(self, place: int) -> Any:
+        """Return a column as numbers where that loses nothing, else as `labels`."""
+        distinct = set(self.columns[place])
+        present = {cell for cell in distinct if cell.casefold() not in NOT_AVAILABLE}
+        if not all(NUMBER.fullmatch(numeral(cell)) for cell in present):
+            return self.labels(place)
+        commas = [cell for cell in present if "," in cell]
+        doubtful = commas and self.separator != ";" and all(map(_THOUSANDS.fullmatch, commas))
+        if doubtful or any(map(_CODE.match, present)) or (not present and distinct != {""}):
+            return self.labels(place)
+        try:
+            numbers = self.numbers(place)
+        except InputError:
+            return self.labels(place)
+        if len(np.unique(numbers[~np.isnan(numbers)])) < len(present) and self._are_codes(present):
+            return self.labels(place)
+        whole = (numbers == numbers.round()).all() and np.abs(numbers).max() < 1e15
+        return numbers.astype(int) if whole else numbers
+
+    @staticmethod
+    def _are_codes(cells: set[str]) -> bool:
+        """Tell block 1.1 from block 1.10, but not 12 from 12.0."""
+        spellings = {re.sub(r"[.,]0*$", "", numeral(cell)) for cell in cells}
+        return len({float(text.replace(",", ".")) for text in spellings}) < len(spellings)
+
+
+def _check_no_summary(table: Table) -> None:
+    for index in range(max(len(table) - 3, 1), len(table)):
+        place, cell = next((k, c[index]) for k, c in enumerate(table.columns) if c[index])
+        if _SUMMARY.fullmatch(cell) and table.columns[place].count(cell) == 1:
+            raise table.fault(index, place, f"{cell!r} looks like a summary. Delete that row.")
+
+
+def _table(path: Path, grid: Grid, start: Row) -> Table:
+    origin = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
+    header, body, notes = table_body(path, origin, grid, start)
+    names: list[str] = []
+    columns: list[Sequence[str]] = []
+    numbers = {}
+    filled = {place for _, cells in body for place in compress(count(), cells)}
+    places = sorted(filled.union(compress(count(), header)))
+    check_size(path, len(places) * len(body))
+    for place in places:
+        name = header[place] if place < len(header) else ""
+        numbers[str(place + 1)] = [len(names)]
+        names.append(name or f"column_{place + 1}")
+        columns.append([cells[place] if place < len(cells) else "" for _, cells in body])
+    rows = [number for number, _ in body]
+    table = Table(origin, names, columns, rows, grid.separator, notes, numbers)
+    _check_no_summary(table)
+    return table
+
+
+def read_table(
+    path: str | Path,
+    *wanted: Sequence[str | int],
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read the table whose header holds all the names of one of the `wanted` lists.
+
+    Rows above the header, empty rows and repeats of the header are passed over. If the first list
+    gives columns by number, from 1, they must hold numbers, and the table needs no header.
+    """
+    path = Path(path).expanduser()
+    ways = grids(path, encoding=encoding, sheet=sheet)
+    numbers = (
+        [name for name in wanted[0] if re.fullmatch("-?[0-9]{1,6}", str(name))] if wanted else []
+    )
+    numerals = [name for name in numbers if isinstance(name, str)]
+    if not numbers or (numerals == numbers and numbers_are_names(ways, numerals)):
+        names = [list(map(str, names)) for names in wanted]
+        return _table(path, *find_header(path, ways, names))
+    if min(map(int, numbers)) < 1:
+        raise InputError(
+            f"Columns count from 1, so {path.name} has no column {min(map(int, numbers))}."
+        )
+    return _table(path, *find_start(path, ways, [int(number) for number in numbers]))

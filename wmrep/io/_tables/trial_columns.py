@@ -1,0 +1,201 @@
+"""Which of a table's columns are the response, the target, the non-targets and the subject."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from wmrep.core._errors import InputError
+from wmrep.io._tables.table import Table, column_key, tidy_name
+
+Column = str | int
+Columns = Mapping[str, Column | Sequence[Column]]
+_NON_TARGET = re.compile(r"nontargets?([0-9]{0,99})")
+_LIKE_NON_TARGETS = re.compile(
+    r"(nontargets?|distract[eo]rs?|dist|lures?|nt|others?)"
+    r"(errors?|angles?|colou?rs?|oris?|orientations?|values?)?(vec)?[0-9]*"
+)
+_SUBJECT = re.compile(
+    r"(subjects?|subj|sub|sbj|participants?|observers?|ppt|pp|vp|worker|prolific|respondent)"
+    r"(id|pid|nr|no|num|number|code|name|idx|index|label|publicid|privateid)?|[sp]id|snum"
+)
+AMBIGUOUS_IDS = ("id", "sid", "pid")  # they may also number stimuli, pictures or blocks
+SET_SIZE_NAMES = (
+    *("setsize", "nitems", "numitems", "arraysize", "ss"),
+    *("load", "memoryload", "memload", "wmload", "nstim", "numstim", "nstimuli"),
+)
+
+
+def plain_key(name: object) -> str:
+    """Return a name's letters and digits, so that R's `set.size` is `set_size`."""
+    return re.sub(r"[\W_]+", "", column_key(name))
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """Return `name`, with `_original` added until it is not among `taken`."""
+    names = set(taken)
+    while name in names:
+        name += "_original"
+    return name
+
+
+def is_non_target(name: str) -> bool:
+    """Whether one of our own names is that of a non-target."""
+    return bool(re.fullmatch(r"nontarget_[0-9]+", name))
+
+
+def standard_name(name: str) -> str:
+    """Return our name for a column."""
+    key = column_key(name)
+    if found := _NON_TARGET.fullmatch(key.replace(".", "")):
+        return f"nontarget_{int(found[1] or 1)}"
+    return key if key in ("response", "target", "error", "subject") else tidy_name(name)
+
+
+def like_non_targets(table: Table, places: Iterable[int]) -> list[int]:
+    """Return those of `places` whose names suggest non-targets."""
+    return [k for k in places if _LIKE_NON_TARGETS.fullmatch(plain_key(table.header[k]))]
+
+
+def is_subject_name(name: str) -> bool:
+    """Whether `name` is one of the usual names of the subject's column."""
+    return bool(_SUBJECT.fullmatch(plain_key(name)))
+
+
+def one_place(table: Table, name: Column) -> int:
+    """Return the place of the one column that `name` stands for."""
+    places = table.locate(name)
+    if len(places) > 1:
+        choices = ", ".join(table.header[k] for k in places[:8])
+        raise InputError(
+            f"{name!r} is {len(places)} columns of {table.origin}. Name one: {choices}."
+        )
+    return places[0]
+
+
+def non_target_places(table: Table, columns: Columns) -> dict[str, int]:
+    """Return the places of the non-targets that `columns` names; one name may stand for several."""
+    found: dict[str, list[int]] = {}
+    for name in filter(is_non_target, columns):
+        own = columns[name]
+        names = [own] if isinstance(own, str | int) else own
+        found[name] = [place for one in names for place in table.locate(one)]
+    if all(len(places) == 1 for places in found.values()):
+        return {name: places[0] for name, places in found.items()}
+    in_order = [place for places in found.values() for place in places]
+    return {f"nontarget_{k}": place for k, place in enumerate(in_order, 1)}
+
+
+def _mapped_places(table: Table, columns: Columns) -> dict[str, int]:
+    places = {}
+    for name, own in columns.items():
+        if not is_non_target(name):
+            if not isinstance(own, str | int):
+                raise InputError(f"{name} must be one column's name or number, not {own!r}.")
+            places[name] = one_place(table, own)
+    return places | non_target_places(table, columns)
+
+
+def column_places(table: Table, columns: Columns) -> dict[str, int]:
+    """Return each column's place by its new name. A mapped name displaces the file's own."""
+    places = _mapped_places(table, columns)
+    mapped, taken = set(places), set(places.values())
+    if len(taken) < len(places):
+        raise InputError(f"One column is mapped to two names: {dict(columns)}. Map each once.")
+    for own, n in Counter(map(standard_name, table.header)).most_common(1):
+        if n > 500:  # each would get a longer name than the last
+            raise InputError(
+                f"{table.origin} has {n} columns named {own!r}. Rename or delete them."
+            )
+    for place, own in enumerate(table.header):
+        name = standard_name(own)
+        if place in taken:
+            continue
+        is_analysed = name in ("response", "target", "subject") or is_non_target(name)
+        if name in places and name not in mapped and is_analysed:
+            raise InputError(
+                f"{table.origin} has two columns for {name}: {table.header[places[name]]!r} and "
+                f"{own!r}. Rename one."
+            )
+        places[unused_name(name, places)] = place
+    return places
+
+
+def replaced_non_targets(
+    table: Table, places: dict[str, int], columns: Columns, reading: dict[str, Any]
+) -> list[str]:
+    """Return the file's own non-targets that those named in `columns` stand in place of.
+
+    If the file's numbering only goes on from the named ones, as `nontarget_2` does beside `lure`,
+    they are further items, and none is replaced.
+    """
+    named = non_target_places(table, columns)
+    own = [standard_name(name) for name in table.header]
+    if not any(name in own or is_non_target(own[place]) for name, place in named.items()):
+        return []
+    replaced = [name for name in places if is_non_target(name) and name not in named]
+    if replaced:
+        headers = ", ".join(table.header[places[name]] for name in replaced)
+        reading["assumed"].append(f"`non_targets` leaves out {headers}.")
+    return replaced
+
+
+def matlab_names(table: Table, columns: Columns) -> dict[str, str]:
+    """Return what MemToolbox's field names mean, where `columns` does not say otherwise."""
+    known = {column_key(name) for name in table.header} | set(table.aliases)
+    used = {column_key(own) for own in columns.values()}
+    names = {}
+    if "errors" in known and not ({"response", "error"} & {*known, *columns}):
+        names["error"] = "errors"
+    if "errors" in known and "distractors" in known and not any(map(is_non_target, columns)):
+        names["nontarget_1"] = "distractors"
+    for name in ("n", "nitems"):
+        if table.has(name) and name not in used and "set_size" not in columns:
+            sizes = set(table.columns[table.find(name)])
+            if not table.has("set_size") and sizes <= {str(size) for size in range(1, 25)}:
+                names["set_size"] = table.header[table.find(name)]
+    return names
+
+
+def place_of(table: Table, places: dict[str, int], name: Column) -> int:
+    """Find a column by our name for it, else by the file's name or its number."""
+    if isinstance(name, str):
+        for own, place in places.items():
+            if column_key(own) == column_key(name):
+                return place
+    return one_place(table, name)
+
+
+def uses_errors(table: Table, places: dict[str, int], mapped: dict[str, Any]) -> bool:
+    """Whether a column of errors stands in for response and target. Refuse what is neither."""
+    has_pair = "response" in places and "target" in places
+    if has_pair and ("error" not in mapped or "response" in mapped):
+        return False
+    if "error" not in places:
+        raise InputError(
+            f"{table.origin} has no response or no target among {', '.join(table.header[:40])}. "
+            "Name one column for each, or one for error."
+        )
+    table.find(table.header[places["error"]])
+    if "response" in places and "error" not in mapped:
+        raise InputError(
+            f"{table.origin} has the columns response and error but no target. Give the name "
+            "of the target's column, or name error as the column of errors to use it alone."
+        )
+    return True
+
+
+def take_non_targets(
+    table: Table, places: dict[str, int], coding: str | None, reading: dict[str, Any]
+) -> list[int]:
+    """Take the non-targets' places out of `places`. With a coding, similar names will do."""
+    names = sorted(filter(is_non_target, places), key=lambda name: (len(name), name))
+    similar = like_non_targets(table, places.values())
+    if not names and coding is not None:
+        names = [name for name in places if places[name] in similar]
+    elif not names and similar:
+        reading["assumed"].append(
+            f"No column was taken for a non-target. If {table.header[similar[0]]} holds one, set "
+            "`non_targets` and `non_target_coding` to fit swaps."
+        )
+    return [places.pop(name) for name in names]

@@ -1,0 +1,193 @@
+"""Keeping each script and its paired .ipynb file alike, without losing an edit to either."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable
+from copy import deepcopy
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+
+from wmrep._folders import PACKAGE
+from wmrep.compute._files import write_whole
+from wmrep.core._errors import InputError
+from wmrep.publish._notebooks import (
+    _VERBATIM,
+    KERNEL,
+    Notebook,
+    _script_notebook,
+    book_notebooks,
+    find_notebook,
+    read_notebook,
+)
+
+MARK = "wmrep_paired"  # the cells' digest when wmrep wrote the .ipynb file
+FOLDED = "wmrep_folded"  # set once a paired file's cells have been folded
+FOLDING_TAGS = {"hide-input", "hide-cell"}
+# With these settings of older copies, JupyterLab shows the cells of the script, not those it saved.
+OLD_FORMATS = '[formats]\n"notebooks/" = "ipynb,py:percent"'
+FORMATS = 'formats = "notebooks///ipynb,notebooks///py:percent"'
+_ONLY_IPYNB = 'notebook_extensions = "ipynb"'
+
+
+def cells_digest(notebook: Any) -> str:
+    """Digest what an author wrote: the cells' kinds, text, tags and titles."""
+    written: list[tuple[Any, ...]] = []
+    for cell in notebook.cells:
+        parts = (cell.cell_type, cell.source.strip(), cell.metadata.get("tags", []))
+        if cell.source.strip() and "title" in cell.metadata:
+            written.append((*parts, cell.metadata.title))
+        elif cell.source.strip():
+            written.append(parts)
+    return sha256(repr(written).encode()).hexdigest()
+
+
+def fold(notebook: Any) -> None:
+    """Fold in JupyterLab the cells that the site folds. It does not read their tags."""
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags", [])
+        if FOLDING_TAGS.intersection(tags):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if "hide-cell" in tags and cell.cell_type == "code":
+            cell.metadata["jupyter"]["outputs_hidden"] = True
+
+
+def _script_text(cells: list[Any], kernel: Any = KERNEL) -> str:
+    """Return a percent script whose header holds only the kernel."""
+    options = {"notebook_metadata_filter": "kernelspec,-jupytext"}
+    bare = nbformat.v4.new_notebook(metadata={"kernelspec": kernel, "jupytext": options})
+    bare.cells = deepcopy(cells)
+    for cell in bare.cells:
+        cell.metadata.pop("jupyter", None)  # in a script a tag says what is folded
+    return str(jupytext.writes(bare, fmt="py:percent"))
+
+
+def _digest_as_script(cells: list[Any]) -> str:
+    """Digest what comes back when `cells` are written to a script and read again."""
+    try:
+        return cells_digest(_script_notebook(_script_text(cells)))
+    except Exception:  # jupytext's parsers each raise their own kind
+        return ""
+
+
+def _fit_for_script(cell: Any) -> Any:
+    """Return `cell`, with as few verbatim lines as let it come back whole from a script."""
+    after = nbformat.v4.new_code_cell("pass")  # an unclosed quote would swallow it
+    wanted = cells_digest(nbformat.from_dict({"cells": [cell, after]}))
+    fit = deepcopy(cell)
+    for awkward in ("(?!)", r"^.*#.*(%%|In\[|<codecell>|verbatim).*$", "^.*$"):
+        fit.source = re.sub(
+            awkward, lambda m: _VERBATIM + json.dumps(m[0]), cell.source, flags=re.M
+        )
+        if _digest_as_script([fit, after]) == wanted:
+            return fit
+    fit.metadata = {key: cell.metadata[key] for key in ("tags", "title") if key in cell.metadata}
+    return fit
+
+
+def write_script(notebook: Any, script: Path) -> None:
+    """Write `notebook` as a percent script, from which `read_notebook` gets the same cells."""
+    cells, wanted = notebook.cells, cells_digest(notebook)
+    if _digest_as_script(cells) != wanted:
+        cells = [_fit_for_script(cell) for cell in cells]
+        if _digest_as_script(cells) != wanted:
+            raise InputError(
+                f"{script} cannot hold the cells of its notebook. Rename the .ipynb file, and it "
+                "becomes a notebook of its own."
+            )
+    write_whole(script, _script_text(cells, notebook.metadata.kernelspec))
+
+
+def _update_settings(book: Path) -> None:
+    """Let JupyterLab open the .ipynb files of an older copy as they were saved."""
+    settings = book / "jupytext.toml"
+    if settings.is_file() and os.access(book, os.W_OK):
+        text = settings.read_text(encoding="utf-8")
+        if (rest := text.replace(OLD_FORMATS, "").replace(FORMATS, "")) != text:
+            write_whole(
+                settings, rest if "notebook_extensions" in rest else f"{_ONLY_IPYNB}\n{rest}"
+            )
+
+
+def _write_twin(notebook: Any, twin: Path, earlier: Iterable[Any]) -> None:
+    """Write the .ipynb file. A cell that is among the `earlier` keeps its outputs and pictures."""
+    unused = list(earlier)
+    for cell in notebook.cells:
+        for old in unused:
+            if (old.cell_type, old.source.strip()) == (cell.cell_type, cell.source.strip()):
+                cell.update({key: old[key] for key in old.keys() - {"id", "metadata"}})
+                unused.remove(old)
+                break
+    notebook.metadata.pop("jupytext", None)
+    fold(notebook)
+    notebook.metadata.update({MARK: cells_digest(notebook), FOLDED: True})
+    write_whole(twin, nbformat.writes(notebook))
+
+
+def pair(script: Path) -> None:
+    """Carry an edit from whichever of `script` and its .ipynb file has one to the other."""
+    installed = PACKAGE in script.resolve().parents
+    if script.suffix != ".py" or installed or not os.access(script.parent, os.W_OK):
+        return
+    _update_settings(script.absolute().parent.parent.parent)
+    twin, written = script.with_suffix(".ipynb"), read_notebook(script)
+    # The digest at which the two last agreed. Inside the twin, an open tab would save over it.
+    note = script.parent / ".wmrep" / f"{script.stem}.paired-1"
+    noted = note.read_text() if note.is_file() else None
+    digest = cells_digest(written)
+    if not twin.exists():
+        _write_twin(written, twin, [])
+    else:
+        saved = read_notebook(twin)
+        agreed, in_twin = noted or saved.metadata.get(MARK), cells_digest(saved)
+        if in_twin == digest:
+            pass
+        elif digest == agreed or (not noted and digest == _digest_as_script(saved.cells)):
+            write_script(saved, script)  # in an older copy, jupytext may have garbled it
+            digest = in_twin
+        elif in_twin == agreed:
+            _write_twin(written, twin, saved.cells)
+        else:
+            raise InputError(
+                f"{script} and {twin.name} differ, and both may hold edits. To keep both, rename "
+                f"{twin.name} to {twin.stem}_mine.ipynb, which is then a notebook of its own."
+            )
+        is_older = FOLDED not in saved.metadata or "formats" in saved.metadata.get("jupytext", {})
+        if in_twin == digest and is_older:
+            _write_twin(saved, twin, [])
+    if noted != digest:
+        write_whole(note, digest)
+
+
+def _pair_each(scripts: Iterable[Path]) -> bool:
+    """Pair those that can be paired, warn of the others, and say whether all could."""
+    all_agree = True
+    for script in scripts:
+        try:
+            pair(script)
+        except InputError as error:
+            print(f"Warning: {script.stem} is not paired. {error}", file=sys.stderr)
+            all_agree = False
+    return all_agree
+
+
+def pair_book(book: Path, *, create: bool = True) -> bool:
+    """Pair the notebooks of `book`, and say whether all could be paired.
+
+    Without `create`, a script that has no twin gets none.
+    """
+    scripts = [notebook.path for notebook in book_notebooks(book)]
+    return _pair_each(s for s in scripts if create or s.with_suffix(".ipynb").exists())
+
+
+def paired_notebook(name_or_path: str, book: Path) -> Notebook:
+    """Find a notebook, with any edit to its twin carried over if it belongs to `book`."""
+    found = find_notebook(name_or_path, book)
+    if book / "notebooks" in found.path.parents:
+        pair(found.path)
+    return find_notebook(name_or_path, book)

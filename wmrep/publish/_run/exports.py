@@ -1,0 +1,147 @@
+"""The files that come out of an executed notebook: claims, parameters, tables and figures."""
+
+import base64
+import json
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from wmrep import __version__
+from wmrep.compute._outputs import Outputs
+from wmrep.compute._files import write_whole
+from wmrep.core._errors import MissingDataError, WmrepError
+from wmrep.publish._run.arguments import PARAMETERS_FORMAT
+from wmrep.publish._run.execute import Job
+from wmrep.publish._notebooks import Notebook
+from wmrep.publish._run.filled_parameters import used_values
+from wmrep.report._effects import effects_frame
+from wmrep.report._attachments import KEY
+from wmrep.report._ledger import page_entries
+from wmrep.io._files import matching_files, protect, write_csv
+
+CLAIM_COLUMNS = [
+    *("id", "value", "unit", "source", "verdict", "published", "criterion", "statement"),
+    *("figure", "place", "scale", "mc_error_of_value", "reading", "missing"),
+]
+
+
+def _csv(frame: pd.DataFrame) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        write_csv(frame, Path(folder, "table.csv"))
+        return Path(folder, "table.csv").read_bytes()
+
+
+def claims_frame(name: str, executed: Mapping[str, Any]) -> pd.DataFrame:
+    """Return a row for each claim that the notebook `name` recorded."""
+    return pd.DataFrame(page_entries(name, executed)["claims"], columns=CLAIM_COLUMNS)
+
+
+def named_outputs(stem: str, executed: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield each figure and table among the outputs, with its file's name less the ending."""
+    taken, n_tables = set(), 0
+    for cell in executed["cells"]:
+        for output in cell.get("outputs", []):
+            if not (attachment := output.get("metadata", {}).get(KEY)):
+                continue
+            if attachment["kind"] == "table":
+                n_tables += 1
+                name = f"{stem}_table_{n_tables}"
+            else:
+                name = f"{stem}_figure_{re.sub(r'[^A-Za-z0-9]+', '-', attachment['label'])}"
+            unique, count = name, 1
+            while unique.lower() in taken:  # some file systems ignore the case
+                count += 1
+                unique = f"{name}_{count}"
+            taken.add(unique.lower())
+            yield unique, output
+
+
+def result_files(
+    notebook: Notebook, executed: Mapping[str, Any], figures: Sequence[str] = ()
+) -> dict[str, bytes]:
+    """Return a run's claims, effects, parameters and tables, and its figures as `figures` asks."""
+    stem, run = notebook.stem, executed["metadata"]["wmrep"]
+    parameters = {
+        "format": PARAMETERS_FORMAT,
+        "notebook": notebook.name,
+        "parameters": used_values(notebook.parameters, run),
+        "versions": {"wmrep": __version__, **dict(sorted(run["versions"].items()))},
+    }
+    files = {f"{stem}_parameters.json": f"{json.dumps(parameters, indent=1)}\n".encode()}
+    if len(claims := claims_frame(notebook.name, executed)):
+        files[f"{stem}_claims.csv"] = _csv(claims)
+    effects = page_entries(notebook.page_name, executed)["effects"]
+    if effects or "reading" in notebook.parameters:  # also if empty, or an older one would stay
+        files[f"{stem}_effects.csv"] = _csv(effects_frame(effects))
+    for name, output in named_outputs(stem, executed):
+        attachment = output["metadata"][KEY]
+        if attachment["kind"] == "table":
+            table = pd.DataFrame(attachment["rows"], columns=attachment["columns"], dtype=object)
+            files[f"{name}.csv"] = _csv(table.assign(wmrep_source=attachment["source"]))
+            continue
+        encoded = {"png": output["data"]["image/png"], **attachment.get("files", {})}
+        for ending in figures:
+            files[f"{name}.{ending}"] = base64.b64decode(encoded[ending])
+    return files
+
+
+def drop_figure_files(executed: Mapping[str, Any]) -> None:
+    """Take the SVG and PDF files out of a notebook once they have been written beside it."""
+    for _, output in named_outputs("", executed):
+        output["metadata"][KEY].pop("files", None)
+
+
+def named_files(parameters: Mapping[str, Any]) -> list[Path]:
+    """Return the files that any parameter names, by a path or a pattern."""
+    paths = []
+    for value in parameters.values():
+        if isinstance(value, str):
+            with suppress(MissingDataError):
+                paths += matching_files(value)
+    if parameters.get("source") == "user":
+        from wmrep.io._new_study.people import study_files
+
+        with suppress(WmrepError):  # the run itself says what is wrong
+            paths = study_files(parameters.get("path"), parameters.get("reading"))
+            paths += matching_files(parameters.get("protocol") or "")
+    return paths
+
+
+def write_results(files: Mapping[str, bytes], folder: Path, parameters: Mapping[str, Any]) -> None:
+    """Write `files` into `folder`, unless one would replace a file that the run was given."""
+    protect(named_files(parameters), *(folder / name for name in files))
+    for name, content in files.items():
+        write_whole(folder / name, content)
+
+
+def _result_names(stem: str, figures: Sequence[str]) -> str:
+    """Return a regular expression for the names that `result_files` may give."""
+    tables = r"(claims|effects|table_\d+)\.csv"
+    return rf"{re.escape(stem)}_(parameters\.json|{tables}|figure_[\w-]+\.({'|'.join(figures)}))"
+
+
+def _guarded(job: Job) -> Job:
+    """Return `job` with its folder guarded. Refuse if a file of the user's is in the way."""
+    outputs = Outputs(job.output, job.notebook.stem)
+    outputs.check(_result_names(job.notebook.stem, job.figures))
+    return replace(job, outputs=outputs)
+
+
+def _replace_results(job: Job, files: Mapping[str, bytes]) -> None:
+    """Write a guarded job's results, and remove the tables and figures of its earlier runs."""
+    assert job.outputs
+    inputs = named_files(job.parameters)
+    protect(inputs, *(job.output / name for name in files))
+    job.outputs.claim(*files)
+    for name, content in files.items():
+        write_whole(job.output / name, content)
+    results = _result_names(job.notebook.stem, ("png", "svg", "pdf"))
+    for path in job.outputs.left_over():
+        if re.fullmatch(results, path.name) and not any(map(path.samefile, inputs)):
+            path.unlink()

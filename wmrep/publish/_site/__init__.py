@@ -1,0 +1,1 @@
+"""Making the site from executed notebooks and the ledger."""

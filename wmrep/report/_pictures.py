@@ -1,0 +1,78 @@
+"""Turning a finished figure into a PNG picture."""
+
+import base64
+import io
+from collections.abc import Sequence
+from html import escape
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from wmrep.report._markup import NO_MATHS, Html
+
+LINE_HEIGHT = 1.25 / 72  # inches for each point of a font's size
+MARGIN = 0.1  # inches
+
+
+def png(figure: Figure, box: Bbox | None = None) -> bytes:
+    """Return `figure` as a PNG and close it. `box`, in inches, is the part to keep."""
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", metadata={"Software": None}, bbox_inches=box)
+    plt.close(figure)
+    return picture.getvalue()
+
+
+def box_with_stamp(figure: Figure) -> Bbox:
+    """Return the figure's own size, and room for the source label that was stamped below it.
+
+    Unlike a tight box it does not depend on the content, so a slider's frames do not jump.
+    """
+    width, height = figure.get_size_inches()
+    stamp = figure.texts[-1]
+    n_lines = stamp.get_text().count("\n") + 1
+    below = n_lines * LINE_HEIGHT * float(stamp.get_fontsize()) - stamp.get_position()[1] * height
+    return Bbox([[-MARGIN, -below - MARGIN], [width + MARGIN, height + MARGIN]])
+
+
+# In the input's own attribute, so that it also works in Jupyter and in a page saved alone.
+_ON_INPUT = (
+    "const box = this.closest('.wmrep-slider');"
+    "const frames = box.querySelectorAll('.wmrep-frame');"
+    "frames.forEach((frame, k) => { frame.hidden = k != this.value; });"
+    "const text = frames[this.value].dataset.text;"
+    "box.querySelector('output').textContent = text;"
+    "this.setAttribute('aria-valuetext', text);"
+)
+
+
+def _frame(picture: bytes, text: str, alt: str, is_shown: bool) -> str:
+    source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+    hidden = "" if is_shown else " hidden"
+    return (
+        f'<div class="wmrep-frame" data-text="{escape(text)}"{hidden}>'
+        f'<img alt="{escape(alt)}" src="{source}" style="max-width:100%" /></div>'
+    )
+
+
+def slider(
+    pictures: Sequence[bytes], texts: Sequence[str], name: str, first: int, caption: str
+) -> Html:
+    """Return a control that shows one of `pictures`. Without scripts, only the `first` is seen.
+
+    `name` says what varies, and `texts` give its value in each picture.
+    """
+    frames = [
+        _frame(picture, text, f"{caption} {name}: {text}.", is_shown=index == first)
+        for index, (picture, text) in enumerate(zip(pictures, texts, strict=True))
+    ]
+    shown = escape(texts[first])
+    return Html(
+        f'<div class="wmrep-slider {NO_MATHS}">'
+        f'<label class="wmrep-control"><span>{escape(name)}</span> '
+        f'<input type="range" min="0" max="{len(frames) - 1}" step="1" value="{first}" '
+        f'aria-label="{escape(name)}" aria-valuetext="{shown}" autocomplete="off" '
+        f'oninput="{_ON_INPUT}" /> <output>{shown}</output></label>'
+        "<noscript><style>.wmrep-slider input { display: none; }</style></noscript>"
+        f"{''.join(frames)}</div>"
+    )

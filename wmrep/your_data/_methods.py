@@ -1,0 +1,264 @@
+"""Methods paragraphs, as plain text, from the parameters that a run used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wmrep import __version__
+from wmrep.core._checks import Array
+from wmrep.core.stats._map_tests import CLUSTER_Z
+from wmrep.io._epochs.survey import Survey
+from wmrep.io._tables.responses import MIN_RESPONSES, Reports
+from wmrep.your_data._inference import MIN_GROUP
+from wmrep.your_data._phase import SLIDING_WINDOW
+from wmrep.your_data._tuning import Model
+
+SENSORS = {"mag": "MEG channels", "grad": "planar gradiometers"}
+REFERENCES = {
+    "Bays et al., 2009": "Bays PM, Catalao RFG, Husain M (2009). The precision of visual working "
+    "memory is set by allocation of a shared resource. Journal of Vision 9(10):7.",
+    "Cohen, 2014": "Cohen MX (2014). Fluctuations in oscillation frequency control spike timing "
+    "and coordinate neural networks. Journal of Neuroscience 34:8988–8998.",
+    "Delorme & Makeig, 2004": "Delorme A, Makeig S (2004). EEGLAB: an open source toolbox for "
+    "analysis of single-trial EEG dynamics including independent component analysis. Journal of "
+    "Neuroscience Methods 134:9–21.",
+    "Foster et al., 2016": "Foster JJ, Sutterer DW, Serences JT, Vogel EK, Awh E (2016). The "
+    "topography of alpha-band activity tracks the content of spatial working memory. Journal of "
+    "Neurophysiology 115:168–177.",
+    "Gramfort et al., 2014": "Gramfort A, et al. (2014). MNE software for processing MEG and EEG "
+    "data. NeuroImage 86:446–460.",
+    "Maris & Oostenveld, 2007": "Maris E, Oostenveld R (2007). Nonparametric statistical testing "
+    "of EEG- and MEG-data. Journal of Neuroscience Methods 164:177–190.",
+    "Mazaheri & Jensen, 2006": "Mazaheri A, Jensen O (2006). Posterior α activity is not "
+    "phase-reset by visual stimuli. PNAS 103:2948–2952.",
+    "Pagnotta et al., 2024": "Pagnotta MF, et al. (2024). Alpha phase coding supports feature "
+    "binding during working memory maintenance. bioRxiv. doi:10.1101/2024.01.21.576561.",
+    "Sutterer et al., 2019": "Sutterer DW, Foster JJ, Adam KCS, Vogel EK, Awh E (2019). "
+    "Item-specific delay activity demonstrates concurrent storage of multiple active neural "
+    "representations in working memory. PLOS Biology 17(4):e3000239.",
+    "Zhang & Luck, 2008": "Zhang W, Luck SJ (2008). Discrete fixed-resolution representations in "
+    "visual working memory. Nature 453:233–235.",
+}
+
+
+@dataclass
+class Methods:
+    """Sentences to be joined. The reference list holds the works that they cite."""
+
+    sentences: list[str] = field(default_factory=list)
+
+    def add(self, sentence: str, *, when: object = True) -> None:
+        """Append `sentence` if `when` is true."""
+        if when:
+            self.sentences.append(sentence)
+
+    def paragraphs(self, seed: int) -> list[str]:
+        """Return the paragraph, then each reference."""
+        text = " ".join([*self.sentences, f"Analyses used wmrep {__version__} with seed {seed}."])
+        return [text, *(full for short, full in REFERENCES.items() if short in text)]
+
+
+def counted(n: int, noun: str) -> str:
+    """Return "1 epoch" or "2 epochs"."""
+    return f"{n} {noun}{'' if n == 1 else 's'}"
+
+
+def sensor_words(kind: str) -> str:
+    """Return what a type of channels is called in prose."""
+    return SENSORS.get(kind, f"{kind.upper()} channels")
+
+
+def _range(values: Sequence[float]) -> str:
+    low, high = min(values), max(values)
+    return f"{low:g} to {high:g}" if low < high else f"{low:g}"
+
+
+def _grid(values: Array, unit: str) -> str:
+    return f"{values[0]:g} to {values[-1]:g} {unit} in steps of {values[1] - values[0]:.6g} {unit}"
+
+
+def behaviour_methods(
+    reports: Reports,
+    *,
+    model: str,
+    method: str,
+    fit_bias: bool,
+    n_bootstrap: int,
+    confidence: float,
+    threshold: float,
+    seed: int,
+) -> list[str]:
+    """Describe a run of the behaviour notebook."""
+    total = reports.counts.sum()
+    text = Methods()
+    swaps = any(np.isfinite(cell.errors[:, 1:]).any() for cell in reports.cells)
+    conditions = list(dict.fromkeys(cell.condition for cell in reports.cells))
+    split = f" and condition ({'; '.join(conditions)})" if reports.factors else ""
+    text.add(
+        f"We analysed {counted(total['Fitted'], 'response')} of "
+        f"{counted(len({cell.subject for cell in reports.cells}), 'participant')}, on a circle "
+        f"with a period of {reports.cells[0].period:g}°, after excluding "
+        f"{counted(total['No response'], 'trial')} without a response."
+    )
+    text.add(
+        f"We also excluded {counted(total['In too small a cell'], 'response')} in cells with fewer "
+        f"than {MIN_RESPONSES}.",
+        when=total["In too small a cell"],
+    )
+    text.add(
+        f"For each participant{split} we fitted a von Mises distribution around the target, alone "
+        "and mixed with uniform guesses (Zhang & Luck, 2008)."
+    )
+    text.add(
+        "Where there were non-targets, a third model added swaps: reports of a non-target with "
+        "the same precision (Bays et al., 2009).",
+        when=swaps,
+    )
+    text.add(f"The distributions' mean was {'free' if fit_bias else 'fixed at the item'}.")
+    procedure = {
+        "ml": "maximum likelihood",
+        "bays": "expectation-maximisation with the approximate concentration of the Bays toolbox",
+    }
+    text.add(
+        f"Mixtures were fitted by {procedure[method]} from a grid of starting points, and the "
+        "models compared by AIC and BIC."
+    )
+    fullest = "guesses and, where possible, swaps" if swaps and model == "swap" else "guesses"
+    text.add(
+        f"We report the model with {fullest}, with {100 * confidence:g}% percentile intervals "
+        f"from {n_bootstrap} bootstrap resamples of each cell's trials. A response was labelled "
+        f"with its likeliest kind if that had a posterior probability above {threshold:g}."
+    )
+    return text.paragraphs(seed)
+
+
+def _recordings(found: Survey) -> Methods:
+    subjects = found.subjects
+    text = Methods()
+    kind = subjects[0].channel_type
+    marked = sum(subject.dropped.get("Marked as artifact", 0) for subject in subjects)
+    dropped = sum(sum(subject.dropped.values()) for subject in subjects) - marked
+    text.add(
+        f"Epochs of {counted(len(subjects), 'participant')} "
+        f"({_range([len(s.condition) for s in subjects])} each, sampled at "
+        f"{_range([s.sfreq for s in subjects])} Hz) were handled with MNE-Python (Gramfort et al., "
+        f"2014). We used {_range([len(s.channels) for s in subjects])} "
+        f"{sensor_words(kind)}, without bad or flat ones."
+    )
+    text.add(
+        f"We excluded {counted(dropped, 'epoch')} with no label, another condition or gaps.",
+        when=dropped,
+    )
+    text.add(f"We excluded {counted(marked, 'epoch')} marked as artifacts.", when=marked)
+    text.add(
+        "Each participant's runs were joined, with the channels that were good in all of them.",
+        when=any(len(subject.files) > 1 for subject in subjects),
+    )
+    return text
+
+
+def _clusters(what: str, sides: str, n_subjects: int, n_permutations: int, alpha: float) -> str:
+    n_patterns = 2**n_subjects
+    if sides == "two":
+        n_patterns //= 2  # a pattern and its opposite give the same result
+    exact = n_patterns <= n_permutations
+    flips = "all patterns" if exact else f"{n_permutations} random patterns"
+    return (
+        f"{what} by {sides}-sided cluster-based permutation tests (Maris & Oostenveld, 2007): "
+        f"points with an uncorrected p below 0.05 formed clusters, whose summed t was compared "
+        f"with the largest under {flips} of sign flips of the participants, at a level of "
+        f"{alpha:g} for each test."
+    )
+
+
+def encoding_methods(
+    found: Survey,
+    model: Model,
+    *,
+    times: Array,
+    freqs: Array,
+    band: tuple[float, float],
+    power: str,
+    n_permutations: int,
+    alpha: float,
+    seed: int,
+) -> list[str]:
+    """Describe a run of the encoding notebook."""
+    text = _recordings(found)
+    n = len(found.subjects)
+    several = len(found.conditions) > 1
+    cell = "bin and condition" if several else "bin"
+    shuffled = "shuffled within conditions" if several else "shuffled"
+    order = "before" if power == "total" else "after"
+    text.add(
+        f"Signals were filtered from {band[0]:g} to {band[1]:g} Hz, and in bands "
+        f"{freqs[1] - freqs[0]:g} Hz wide centred on {_grid(freqs, 'Hz')}, with a two-way "
+        "least-squares filter designed as in EEGLAB (Delorme & Makeig, 2004). The modulus of the "
+        f"analytic signal was squared {order} averaging trials ({power} power)."
+    )
+    text.add(
+        f"We reconstructed channel tuning functions (CTFs) from {_grid(1000 * times, 'ms')} with "
+        f"an inverted encoding model (Foster et al., 2016) of {model.n_bins} bins and channels "
+        f"over {model.period:g}°, each a half cosine raised to the power {model.basis_power:g}. "
+        f"Trials were averaged in {model.n_blocks} blocks with equal numbers per {cell}, "
+        "each block was held out in turn, and results were "
+        f"averaged over {counted(model.n_iterations, 'random assignment')} to blocks."
+    )
+    text.add(
+        f"One model was trained on all conditions ({'; '.join(found.conditions)}) and tested on "
+        "each (Sutterer et al., 2019).",
+        when=several,
+    )
+    text.add("Selectivity was the slope of the centred CTF, folded about its tuned channel.")
+    if n >= MIN_GROUP:
+        text.add(_clusters("Slopes were compared with zero", "one", n, n_permutations, alpha))
+        text.add("Each later condition was compared with the first, two-sided.", when=several)
+    else:
+        text.add(
+            f"The mean slope was standardised against {n_permutations} repeats of the analysis "
+            f"with the angles {shuffled}. Points with z above "
+            f"{CLUSTER_Z} formed clusters, whose summed z was compared with the largest of each "
+            f"repeat (Maris & Oostenveld, 2007), at a level of {alpha:g} for each test. This "
+            "supports conclusions about these participants only."
+        )
+    return text.paragraphs(seed)
+
+
+def phase_methods(
+    found: Survey,
+    *,
+    times: Array,
+    freqs: Array,
+    freq: float,
+    t_ref: float,
+    n_subsets: int,
+    n_permutations: int,
+    alpha: float,
+    seed: int,
+) -> list[str]:
+    """Describe a run of the phase notebook."""
+    text = _recordings(found)
+    n = len(found.subjects)
+    text.add(
+        f"We compared the conditions {' and '.join(found.conditions)} from "
+        f"{_grid(1000 * times, 'ms')}, with phases from Morlet wavelets (ω0 = 6). The phase "
+        f"preservation index (Mazaheri & Jensen, 2006) was computed relative to {1000 * t_ref:g} "
+        f"ms, at {freq:g} Hz and from {_grid(freqs, 'Hz')}."
+    )
+    text.add(
+        f"Frequency sliding (Cohen, 2014) at {freq:g} Hz was the derivative of the phase after a "
+        "median filter (10 windows of up to 100 ms). In a moving window of "
+        f"{1000 * SLIDING_WINDOW:g} ms we took the median over trials of its SD over time, and the "
+        "median over time of its SD over trials (Pagnotta et al., 2024)."
+    )
+    text.add(
+        "To match the numbers of trials, each measure of the larger condition was averaged over "
+        f"{counted(n_subsets, 'random subset')} of the smaller one's size. Measures were computed "
+        f"per channel and then averaged. As a control we compared power at {freq:g} Hz."
+    )
+    text.add(
+        _clusters("Differences were tested", "two", n, n_permutations, alpha), when=n >= MIN_GROUP
+    )
+    text.add(f"With fewer than {MIN_GROUP} participants we made no test.", when=n < MIN_GROUP)
+    return text.paragraphs(seed)
