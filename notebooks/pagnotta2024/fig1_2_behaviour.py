@@ -34,7 +34,7 @@ from wmrep.core.mixture import deviation_histograms
 from wmrep.core.stats import GroupTest, group_test
 from wmrep.data import bays2009, zhang_luck2008
 from wmrep.notebook import Probability, Scale, Seed, Source, for_each, start
-from wmrep.report import plots, style
+from wmrep.report import p_value, plots, style
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, behaviour_plots, design, task
 
