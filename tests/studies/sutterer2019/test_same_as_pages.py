@@ -1,11 +1,9 @@
 """The simulated studies analyse a person, and a group, as the pages' open cells do."""
 
-import ast
-
 import numpy as np
 import pytest
 
-from wmrep._folders import packaged_book
+from tests.studies.pages import definitions
 from wmrep.calibration._papers.sutterer2019 import people, values
 from wmrep.core._seeds import stream
 from wmrep.studies.sutterer2019 import design
@@ -16,15 +14,8 @@ PERSON = SimulatedSubject(1, sfreq=125, repeats=1)
 TIMES = np.arange(-0.3, 1.26, 0.05)
 
 
-def functions_of(page, **variables):
-    """Return a page's imports, parameters and functions, without running its analysis."""
-    source = (packaged_book() / f"notebooks/sutterer2019/{page}.py").read_text(encoding="utf-8")
-    kinds = (ast.Import, ast.ImportFrom, ast.AnnAssign, ast.FunctionDef)
-    nodes = [node for node in ast.parse(source).body if isinstance(node, kinds)]
-    names = dict.fromkeys(["Mind", "Shuffling"])
-    exec(ast.unparse(nodes), names)
-    names.update(variables, delay=design.DELAY)
-    return names
+def functions_of(page, **given):
+    return definitions(f"sutterer2019/{page}", delay=design.DELAY, **given)
 
 
 @pytest.fixture(scope="module")

@@ -1,14 +1,11 @@
 """The steps that the pages spell out give the same numbers as the package's functions."""
 
-import ast
-
 import numpy as np
 import pytest
 from sklearn.decomposition import PCA
 
-from wmrep._folders import packaged_book
+from tests.studies.pages import definitions
 from wmrep.calibration._papers.mamashli2021.impulse import auditory_accuracies
-from wmrep.publish._notebooks import book_notebooks
 from wmrep.studies.mamashli2021 import design, pooled, power
 from wmrep.studies.mamashli2021._coverage import Coverage
 from wmrep.studies.mamashli2021.connectivity import Resolution
@@ -20,20 +17,8 @@ SETTINGS |= {"rate": 250.0, "delay": design.DELAY, "covered": Coverage()}
 CASE = design.Case(design.CONNECTIONS[0], "beta", "early")
 
 
-def definitions(page, variables, **given):
-    """Return a page's imports and functions, and the `variables` that it works out from `given`."""
-    notebooks = {notebook.name: notebook for notebook in book_notebooks(packaged_book())}
-    cells = notebooks[f"mamashli2021/{page}"].content.cells
-    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    names = SETTINGS | given
-    waiting = set(variables.split())
-    for node in ast.parse(code).body:
-        targets = {ast.unparse(target) for target in getattr(node, "targets", [])}
-        if isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef) or targets & waiting:
-            exec(ast.unparse(node), names)
-            waiting -= targets
-    assert not waiting
-    return names
+def functions_of(page, variables, **given):
+    return definitions(f"mamashli2021/{page}", variables, **SETTINGS | given)
 
 
 def assert_same_outcomes(ours, theirs):
@@ -46,7 +31,7 @@ def assert_same_outcomes(ours, theirs):
 def test_coherence(follow):
     epochs = PERSON.epochs("maintenance", ["left STC"])
     variables = "resolution bands step windows freqs keep cases pairs"
-    page = definitions("fig2_3_connectivity", variables, epochs=epochs, follow=follow)
+    page = functions_of("fig2_3_connectivity", variables, epochs=epochs, follow=follow)
     ours = page["analyse"](PERSON)
     theirs = PERSON.connectivity(page["cases"], page["resolution"])
     assert list(ours) == design.cases(design.CONNECTIONS)
@@ -57,12 +42,12 @@ def test_coherence(follow):
 def test_decoding_from_coherence():
     options = {"n_splits": 3, "n_permutations": 20, "n_shuffles": 3, "tolerance": 0.1, "seed": 0}
     item = CASE, np.random.default_rng(0).normal(size=(5, 4, 6, 3, 2))
-    page = definitions("fig2_3_connectivity", "classifier", **options)
+    page = functions_of("fig2_3_connectivity", "classifier", **options)
     assert_same_outcomes(page["decode_and_shuffle"](item), pooled.decode_case(item, **options))
 
 
 def test_decoding_from_power():
-    page = definitions("fig5_power", "resolution leave_one_quarter")
+    page = functions_of("fig5_power", "resolution leave_one_quarter")
     ours = []
     for period in ("no impulse", "impulse"):
         signals = page["read_quarters"](PERSON, period, design.AUDITORY)
@@ -71,7 +56,7 @@ def test_decoding_from_power():
 
 
 def test_power_over_time():
-    page = definitions("fig5_power", "resolution")
+    page = functions_of("fig5_power", "resolution")
     epochs = PERSON.epochs("around cue", ["left CMF"])
     _, theirs = power.power_change(epochs, Resolution(10, 0.1, "text"))
     np.testing.assert_allclose(page["power_change"](PERSON, "left CMF"), theirs, atol=1e-3)
@@ -79,7 +64,7 @@ def test_power_over_time():
 
 def test_the_filter_as_one_matrix_gives_the_components_of_the_filtered_waveforms():
     settings = {"people": [PERSON], "point_sfreq": PERSON.sfreq, "n_components": 60}
-    page = definitions("figS6_S7_sources_behaviour", "resolution band_pass", **settings)
+    page = functions_of("figS6_S7_sources_behaviour", "resolution band_pass", **settings)
     (signals,) = page["point_signals"](PERSON, "encoding", np.array([[52.0, -20, 7]]))
     plain, matrix = page["waveforms"](signals, "encoding"), page["filter_matrix"]("encoding")
     assert matrix.shape[1] < plain.shape[-1]
