@@ -5,7 +5,8 @@ from scipy.stats import fisher_exact
 
 from wmrep import frequency_sliding
 from wmrep.core._errors import InputError
-from wmrep.studies.pagnotta2024 import network, network_kernel, network_readout
+from wmrep.core._kernels import network as network_kernel
+from wmrep.studies.pagnotta2024 import network, network_readout
 
 # From an independent implementation of the authors' scripts: 30 trials, not published values.
 EXPECTED = {

@@ -12,9 +12,9 @@ import numpy as np
 
 from wmrep.core._checks import Array, positive_number
 from wmrep.core._errors import InputError
+from wmrep.core._kernels import network as kernel
+from wmrep.core._kernels.network import N_CELLS, N_E, N_I
 from wmrep.core._seeds import stream
-from wmrep.studies.pagnotta2024 import network_kernel as kernel
-from wmrep.studies.pagnotta2024.network_kernel import N_CELLS, N_E, N_I
 
 STIMULUS, DELAY, CUE = (0.5, 0.75), (0.75, 2.625), (2.625, 3.5)
 DURATION = CUE[1]

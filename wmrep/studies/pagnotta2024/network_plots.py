@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wmrep.core._checks import Array
+from wmrep.core._kernels.network import N_E
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024.network import CUE, DURATION, STIMULUS, Spikes
-from wmrep.studies.pagnotta2024.network_kernel import N_E
 from wmrep.studies.pagnotta2024.network_readout import FIELD_TIMES, Binding
 
 RINGS = ("Colour ring", "Location ring")

@@ -9,8 +9,8 @@ from scipy.signal import welch
 from sklearn.mixture import GaussianMixture
 
 from wmrep.core._checks import Array
+from wmrep.core._kernels.network import N_CELLS, N_E
 from wmrep.studies.pagnotta2024.network import CUE, DELAY, DURATION, ITEM_POSITIONS, Spikes
-from wmrep.studies.pagnotta2024.network_kernel import N_CELLS, N_E
 
 SFREQ = 1000.0  # of the field potential
 FIELD_TIMES = (np.arange(round(DURATION * SFREQ)) + 0.5) / SFREQ
