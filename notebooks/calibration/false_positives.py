@@ -30,8 +30,13 @@ from typing import Optional
 
 import matplotlib.pyplot as plt
 
-from wmrep.calibration import _reporting as reporting
-from wmrep.calibration._tables import MAX_PASSED, MIN_REPLICATED, criterion_rates, false_alarm_rates
+from wmrep.calibration import (
+    MAX_PASSED,
+    MIN_REPLICATED,
+    criterion_rates,
+    false_alarm_rates,
+    reporting,
+)
 from wmrep.notebook import Count, Probability, Scale, Seed, start
 from wmrep.report import style
 

@@ -1,9 +1,12 @@
 """The stored calibration runs: they are complete, within their levels, and still what we get."""
 
+import subprocess
+import sys
+
 import pytest
 
-from wmrep.calibration import _criteria as criteria
 from wmrep.calibration import _false_alarms as false_alarms
+from wmrep.calibration import _finding_runs as criteria
 from wmrep.calibration import _stored as stored
 from wmrep.calibration._tables import criterion_rates, false_alarm_rates
 from wmrep.core._errors import InputError
@@ -46,6 +49,20 @@ def test_a_books_own_run_comes_first_and_another_format_is_refused(tmp_path, mon
         path.write_text(content)
         with pytest.raises(InputError, match=r"foster2016\.json"):
             false_alarms.read("foster2016")
+
+
+def test_a_run_with_out_leaves_the_stored_one_alone(tmp_path):
+    def measure(out):
+        words = ["false-alarms", "your_data", "--studies", "2", "--seed", "5", "--out", out]
+        command = [sys.executable, "-m", "wmrep.calibration", *words]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    before = false_alarms.read("your_data")
+    assert measure("mine").returncode == 0
+    mine = stored.read("false_alarms/your_data", tmp_path / "mine")
+    assert mine["seed"] == 5 and mine["p_values"].keys() == before["p_values"].keys()
+    assert false_alarms.read("your_data") == before
+    assert "Change --out" in measure("mine/false_alarms/your_data.json/below").stderr
 
 
 @pytest.mark.slow

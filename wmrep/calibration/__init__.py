@@ -1,5 +1,24 @@
-"""The long simulations that measure the book's tests and criteria, and their stored results."""
+"""All simulations that measure the book's tests and criteria, and their stored results.
 
-from wmrep.calibration._power import power_by_trials
+`python -m wmrep.calibration --help` says how to run them again. `reporting` draws the rates.
+"""
 
-__all__ = ["power_by_trials"]
+from typing import TYPE_CHECKING
+
+from wmrep._fronts import offer_lazily
+
+if TYPE_CHECKING:
+    from wmrep.calibration import reporting
+    from wmrep.calibration._power import power_by_trials
+    from wmrep.calibration._tables import (
+        MAX_PASSED,
+        MIN_REPLICATED,
+        criterion_rates,
+        false_alarm_rates,
+    )
+
+__all__ = [
+    "MAX_PASSED", "MIN_REPLICATED", "criterion_rates", "false_alarm_rates", "power_by_trials",
+    "reporting",
+]  # fmt: skip
+offer_lazily(__name__)

@@ -27,7 +27,7 @@ class Studies:
 
 @dataclass(frozen=True)
 class Experiment:
-    """How a paper's `criteria.py` measures the criteria of one finding.
+    """How a paper's `finding_rates.py` measures the criteria of one finding.
 
     Attributes
     ----------

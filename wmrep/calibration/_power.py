@@ -27,7 +27,7 @@ def simulate(
     return [key_effect(stream(seed, "plan", study, k), effect_size, n_trials) for k in numbers]
 
 
-def measure(study: str, seed: int, n_people: int) -> Path:
+def measure(study: str, seed: int, n_people: int, out: Path | None = None) -> Path:
     """Find the `effect_size` that gives the original's dz, and store the dz at other lengths."""
     if not (wanted := _read_own_or_packaged(f"protocols/{study}").get("simulation")):
         raise InputError(f"data_registry/protocols/{study}.toml names no [simulation].")
@@ -70,7 +70,7 @@ def measure(study: str, seed: int, n_people: int) -> Path:
         "dz": [stored.rounded(dz(effect_size, n_trials)) for n_trials in trials],
         "first_people": list(map(stored.rounded, first)),
     }
-    return stored.write(f"power/{study}", run)
+    return stored.write(f"power/{study}", run, out)
 
 
 def power_by_trials(study: str) -> dict[str, Any] | None:

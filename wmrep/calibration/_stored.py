@@ -32,21 +32,22 @@ def rounded(value: float) -> float | None:
     return float(f"{value:.6g}") if value == value else None
 
 
-def write(name: str, content: Mapping[str, Any]) -> Path:
-    """Store a run as `calibration/<name>.json` in the current book, one key to a line."""
+def write(name: str, content: Mapping[str, Any], folder: Path | None = None) -> Path:
+    """Store a run as `<name>.json`, one key to a line, by default in the current book."""
     lines = [
         f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'), ensure_ascii=False)}"
         for key, value in {"format": FORMAT, **content}.items()
     ]
-    path = registry_folder() / "calibration" / f"{name}.json"
+    path = (folder or registry_folder() / "calibration") / f"{name}.json"
     write_whole(path, "{\n" + ",\n".join(lines) + "\n}\n")
     return path
 
 
-def read(name: str) -> dict[str, Any] | None:
-    """Return a stored run of the current book, or else the packaged one, or else None."""
-    for registry in (registry_folder(), packaged_book() / "data_registry"):
-        path = note_input(registry / "calibration" / f"{name}.json")
+def read(name: str, folder: Path | None = None) -> dict[str, Any] | None:
+    """Return a run from `folder`, by default the current book's or the packaged one, or None."""
+    books = [registry_folder() / "calibration", packaged_book() / "data_registry/calibration"]
+    for place in [folder] if folder else books:
+        path = note_input(place / f"{name}.json")
         if not path.is_file():
             continue
         try:

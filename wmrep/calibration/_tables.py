@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from wmrep.calibration import _criteria as criteria
 from wmrep.calibration import _false_alarms as false_alarms
+from wmrep.calibration import _finding_runs as criteria
+from wmrep.calibration._false_alarms import rejection_rates
 from wmrep.calibration._finding_rates import count
-from wmrep.calibration._null_studies import rejection_rates
 from wmrep.core.stats import proportion_interval
 from wmrep.data import _registry as registry
 from wmrep.report._findings import read_findings

@@ -15,7 +15,7 @@ from wmrep.core._errors import MissingDataError, WmrepError
 from wmrep.core._units import readable_size
 from wmrep.data._registry import RemoteFile, read_registry, registered
 from wmrep.data._remote.http import Refused
-from wmrep.data._remote.transfer import ARRIVED, transfer
+from wmrep.data._remote.transfer import ARRIVED, Resumable, fetch_file, file_store
 
 # After any other answer the service would refuse the remaining files too, so we stop asking.
 ONE_FILES_FAULTS = (ARRIVED, 404, 410)
@@ -83,7 +83,7 @@ def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
     partials = [bookkeeping(name, file.path, "part") for file in missing]
     require_space(folder, total - sum(path.stat().st_size for path in partials if path.exists()))
     partials[0].parent.mkdir(parents=True, exist_ok=True)
-    refusals = []
+    store, refusals = file_store(folder, files), []
     done = 0
 
     def report(arrived: int) -> None:
@@ -95,7 +95,7 @@ def download(name: str, files: Sequence[RemoteFile], folder: Path) -> None:
             try:
                 with FileLock(unfinished.with_suffix(".busy")):
                     if not target.exists():  # another process may just have fetched it
-                        transfer(name, file, target, unfinished, report)
+                        fetch_file(store, name, Resumable(file, unfinished, report))
                         write_whole(unfinished.with_suffix(".checked"), _seal(file, target))
             except Refused as error:
                 refusals.append(

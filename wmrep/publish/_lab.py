@@ -10,8 +10,6 @@ from typing import Any
 from wmrep._folders import PACKAGE, book_folder
 from wmrep.core._errors import InputError, WmrepError
 from wmrep.publish._notebooks import book_notebooks, find_notebook
-from wmrep.publish._pairing import FORMATS as FORMATS
-from wmrep.publish._pairing import OLD_FORMATS as OLD_FORMATS
 from wmrep.publish._pairing import _pair_each, pair_book
 
 

@@ -1,9 +1,11 @@
-"""Getting one file: from the mirror or its address, resumed if broken, checked by pooch."""
+"""Getting a file through pooch: from the mirror or its address, and resumed if it broke off."""
 
 import os
 import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -82,48 +84,66 @@ def _is_web_page(start: bytes, file: RemoteFile) -> bool:
     return bool(page) and not file.path.lower().endswith((".html", ".htm", ".xhtml"))
 
 
-def _from(origin: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
-    def downloader(url: str, output: str, store: Any) -> None:
-        if "://" not in origin:
-            shutil.copyfile(origin, output)
-            if file.size not in (None, _size(Path(output))):
-                raise Refused(f"{origin} does not have the {file.size} bytes listed")
+@dataclass(frozen=True)
+class Resumable:
+    """A downloader for pooch. It goes on from what an earlier try has left in `unfinished`.
+
+    With `mirrored`, an address or a path, it takes the file from there.
+    """
+
+    file: RemoteFile
+    unfinished: Path
+    report: Report
+    mirrored: str = ""
+
+    def __call__(self, url: str, output: str, _store: pooch.Pooch) -> None:
+        """Put the file at `output`, where pooch then checks its hash."""
+        # A kill would strand pooch's temporary file among the data, so the next try removes it.
+        note = self.unfinished.with_suffix(".temporary")
+        if note.is_file():
+            Path(output).with_name(note.read_text() or "tmp").unlink(missing_ok=True)
+        note.write_text(Path(output).name)
+        Path(output).unlink(missing_ok=True)
+        if self.mirrored and "://" not in self.mirrored:
+            if self.file.size not in (None, _size(Path(self.mirrored))):
+                raise Refused(f"{self.mirrored} does not have the {self.file.size} bytes listed")
+            shutil.copyfile(self.mirrored, output)
             return
-        with_retries(partial(_receive, url, file, unfinished, report), lambda: _size(unfinished))
-        shutil.move(unfinished, output)
+        receive = partial(_receive, self.mirrored or url, self.file, self.unfinished, self.report)
+        with_retries(receive, lambda: _size(self.unfinished))
+        shutil.move(self.unfinished, output)
 
-    # A kill strands pooch's temporary file. In here it is hidden, and the next run removes it.
-    staging = target.with_name(f".{unfinished.name}")
+
+def _fetch_checked(store: pooch.Pooch, downloader: Resumable) -> None:
     # What an earlier run left unfinished may itself be the fault, so it earns a second try.
-    n_tries = 2 if unfinished.exists() else 1
-    for _ in range(n_tries):
-        try:
-            checked = pooch.retrieve(origin, file.hash, "whole", staging, downloader=downloader)
-            Path(checked).replace(target)
-        except ValueError:
-            continue
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
-        return
-    raise Refused(f"what came does not have the listed hash {file.hash}", ARRIVED)
+    for _ in range(2 if downloader.unfinished.exists() else 1):
+        with suppress(ValueError):  # pooch's word for a wrong hash
+            store.fetch(downloader.file.path, downloader=downloader)
+            return
+    raise Refused(f"what came does not have the listed hash {downloader.file.hash}", ARRIVED)
 
 
-def transfer(name: str, file: RemoteFile, target: Path, unfinished: Path, report: Report) -> None:
-    """Put `file` of the data set `name` at `target`, which must not exist, or raise `Refused`."""
+def fetch_file(store: pooch.Pooch, name: str, downloader: Resumable) -> None:
+    """Fetch a file of the data set `name`, from `WMREP_MIRROR` if it can, or raise `Refused`."""
     pooch.get_logger().setLevel("WARNING")
-    mirror = os.environ.get("WMREP_MIRROR", "")
-    origins = [file.url]
+    mirror, path = os.environ.get("WMREP_MIRROR", ""), downloader.file.path
+    origins = [""]
     if "://" in mirror:
-        origins.insert(0, f"{mirror.rstrip('/')}/{name}/{quote(file.path)}")
-    elif mirror:
-        copy = Path(mirror, name, file.path).expanduser()
-        if copy.is_file():
-            origins.insert(0, str(copy))
+        origins.insert(0, f"{mirror.rstrip('/')}/{name}/{quote(path)}")
+    elif mirror and (copy := Path(mirror, name, path).expanduser()).is_file():
+        origins.insert(0, str(copy))
     faults = []
     for origin in origins:
         try:
-            return _from(origin, file, target, unfinished, report)
+            return _fetch_checked(store, replace(downloader, mirrored=origin))
         except Refused as error:
-            faults.append(str(error) if origin == file.url else f"at the mirror, {error}")
+            faults.append(f"at the mirror, {error}" if origin else str(error))
             status = error.status
     raise Refused("; ".join(faults), status)
+
+
+def file_store(folder: Path, files: Sequence[RemoteFile]) -> pooch.Pooch:
+    """Return the pooch that holds `files` in `folder`. It never replaces a file that is there."""
+    hashes: dict[str, Any] = {file.path: file.hash for file in files}
+    urls = {file.path: file.url for file in files}
+    return pooch.Pooch(folder, "", hashes, urls, allow_updates=False)

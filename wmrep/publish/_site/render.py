@@ -16,8 +16,6 @@ from wmrep.core._errors import InputError, WmrepError
 from wmrep.publish._site.addresses import DOWNLOADS
 
 DIGEST_FILE = ".wmrep-site"
-# A released name. `_config.yml` is what loads the extensions.
-EXTENSIONS = ("wmrep.publish.sphinx._alt_text", "wmrep.publish.sphinx._scripts")
 CELL_LINES = 10_000  # myst-nb reports a place in a notebook as cell * 10000 + line
 
 

@@ -19,10 +19,10 @@ LOADED_BY_NAME = ("wmrep.calibration._papers.*.finding_rates",)
 
 
 def experiments(study: str) -> Mapping[str, Experiment]:
-    """Return the `EXPERIMENTS` of a paper's `criteria.py`, by the id of their finding."""
+    """Return the `EXPERIMENTS` of a paper's `finding_rates.py`, by the id of their finding."""
     modules = {name.split(".")[-2]: name for name in matching_modules(*LOADED_BY_NAME)}
     if study not in modules:
-        raise unknown_name("paper with a criteria.py", study, modules)
+        raise unknown_name("paper with measured findings", study, modules)
     return import_module(modules[study]).EXPERIMENTS
 
 
@@ -48,7 +48,7 @@ def _from_row(row: list[list[float | None]], ids: list[str]) -> Analysis:
     return analysis
 
 
-def measure(study: str, finding: str, seed: int, n_studies: int) -> Path:
+def measure(study: str, finding: str, seed: int, n_studies: int, out: Path | None = None) -> Path:
     """Simulate the studies of one finding, and store what each analysis gave for each claim."""
     known = experiments(study)
     if finding not in known:
@@ -66,12 +66,12 @@ def measure(study: str, finding: str, seed: int, n_studies: int) -> Path:
         "pairs": [[_as_row(first, ids), _as_row(second, ids)] for first, second in studies.pairs],
         "untrue": [_as_row(analysis, ids) for analysis in studies.untrue],
     }
-    return stored.write(f"criteria/{study}/{finding}", origin | results)
+    return stored.write(f"criteria/{study}/{finding}", origin | results, out)
 
 
-def read(study: str, finding: str) -> dict[str, Any] | None:
+def read(study: str, finding: str, folder: Path | None = None) -> dict[str, Any] | None:
     """Return a finding's stored run, with its `command`, `seed`, `version` and `studies`."""
-    run = stored.read(f"criteria/{study}/{finding}")
+    run = stored.read(f"criteria/{study}/{finding}", folder)
     if run is None:
         return None
     ids = run["claims"]

@@ -9,6 +9,11 @@ from wmrep.calibration._tables import MAX_PASSED, MIN_REPLICATED
 from wmrep.report import _markup as markup
 from wmrep.report import style
 
+__all__ = [
+    "draw_false_alarms", "draw_rates", "miss_in_words", "rates_table", "show_false_alarms",
+    "show_methods",
+]  # fmt: skip
+
 
 def _short_names(findings: pd.DataFrame) -> list[str]:
     return [

@@ -2,12 +2,13 @@ import re
 import shutil
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 
-from wmrep import studies
 from wmrep._folders import packaged_book
-from wmrep.calibration._null_studies import NULL_STUDIES, find_null_studies, rejection_rates
+from wmrep.calibration import _papers
+from wmrep.calibration._false_alarms import NULL_STUDIES, find_null_studies, rejection_rates
 from wmrep.compute import _package_code as code
 from wmrep.core._errors import InputError
 
@@ -57,17 +58,19 @@ def test_a_books_own_order_is_followed(own_papers):
 
 
 def test_a_new_study_is_found_once_it_is_registered(own_papers, tmp_path, monkeypatch):
-    folder = tmp_path / "wmrep" / "studies" / "sixth2030"
-    folder.mkdir(parents=True)
-    (folder / "calibration.py").write_text("def null_study(seed):\n    return {'t': 1 / seed}")
+    folder = tmp_path / "wmrep/calibration/_papers/sixth2030"
+    shutil.copytree(Path(_papers.__file__).with_name("your_data"), folder.with_name("your_data"))
+    folder.mkdir()
+    (folder / "false_alarms.py").write_text("def null_study(seed):\n    return {'t': 1 / seed}")
     monkeypatch.setattr(code, "PACKAGE", tmp_path / "wmrep")
-    monkeypatch.setattr(studies, "__path__", [*studies.__path__, str(folder.parent)])
+    monkeypatch.setattr(_papers, "__path__", [*_papers.__path__, str(folder.parent)])
     with pytest.raises(InputError, match=r"data_registry/studies/sixth2030\.toml"):
         find_null_studies()
     entry = 'label = "Sixth et al. 2030"\ntitle = ""\ndoi = ""\nyear = 2030'
     (own_papers / "sixth2030.toml").write_text(entry)
     found = find_null_studies()
-    del sys.modules["wmrep.studies.sixth2030.calibration"], sys.modules["wmrep.studies.sixth2030"]
+    for name in ("sixth2030.false_alarms", "sixth2030"):
+        del sys.modules[f"{_papers.__name__}.{name}"]
     assert list(found) == ["Sixth 2030", "Your data"]
     assert found["Sixth 2030"](4) == {"t": 0.25}
 

@@ -8,7 +8,7 @@ from wmrep._folders import PACKAGE
 from wmrep.compute import _package_code as code
 from wmrep.core._errors import InputError
 
-NOTEBOOK = "from wmrep.calibration._null_studies import NULL_STUDIES"
+NOTEBOOK = "from wmrep.calibration._false_alarms import NULL_STUDIES"
 
 
 @pytest.fixture
@@ -21,23 +21,22 @@ def package(tmp_path, monkeypatch):
     code._module.cache_clear()
 
 
-def digest_after_changing(path):
+def digest_after_changing(path, source=NOTEBOOK):
     path.parent.mkdir(exist_ok=True)
     with path.open("a", encoding="utf-8") as file:
         file.write("# changed\n")
     code._module.cache_clear()
-    return code.code_digest(code.imported_modules(NOTEBOOK))
+    return code.code_digest(code.imported_modules(source))
 
 
 def test_the_false_positive_rates_go_stale_with_any_calibration_code(package):
     before = digest_after_changing(package / "cli.py")
     assert digest_after_changing(package / "cli.py") == before
-    calibrations = sorted(package.glob("studies/*/calibration.py"))
+    calibrations = sorted(package.glob("calibration/_papers/*/false_alarms.py"))
     assert len(calibrations) >= 5
     others = [
-        "your_data/calibration.py",
-        "studies/pagnotta2024/patch.py",  # reached only through that study's calibration
-        "studies/sixth2030/calibration.py",
+        "studies/pagnotta2024/generator.py",
+        "calibration/_papers/sixth2030/false_alarms.py",
     ]
     for path in calibrations + [package / name for name in others]:
         after = digest_after_changing(path)
@@ -47,8 +46,8 @@ def test_the_false_positive_rates_go_stale_with_any_calibration_code(package):
 
 @pytest.mark.parametrize("annotation", ["", ": list[str]"])
 def test_a_declaration_names_modules_and_packages(annotation):
-    source = f'LOADED_BY_NAME{annotation} = ["wmrep.data._remote", "wmrep.*.fieldtrip", "os.path"]'
-    expected = ["wmrep.data._remote", "wmrep.io._matlab.fieldtrip", "wmrep.io._epochs.fieldtrip"]
+    source = f'LOADED_BY_NAME{annotation} = ["wmrep.data._remote", "wmrep.*._page", "os.path"]'
+    expected = ["wmrep.data._remote", "wmrep.report._page"]
     assert list(code.imported_modules(source)) == expected
 
 
@@ -56,3 +55,20 @@ def test_a_declaration_names_modules_and_packages(annotation):
 def test_a_declaration_that_cannot_be_read_is_refused(value):
     with pytest.raises(InputError, match="in a tuple"):
         list(code.imported_modules(f"LOADED_BY_NAME = {value}"))
+
+
+@pytest.mark.parametrize("study", sorted(path.name for path in PACKAGE.glob("studies/*20??")))
+def test_editing_a_plot_repeats_no_analysis(study, package):
+    source = f"from wmrep.studies.{study} import analysis, design, generator, subjects"
+    before = digest_after_changing(package / f"studies/{study}/plots.py", source)
+    for name in (f"studies/{study}/plots.py", "report/plots.py"):
+        assert digest_after_changing(package / name, source) == before, name
+    assert digest_after_changing(package / f"studies/{study}/design.py", source) != before
+
+
+def test_a_name_from_a_front_or_an_old_path_brings_in_its_own_home(package):
+    for module in ("wmrep", "wmrep.core.stats", "wmrep.core.cluster"):
+        source = f"from {module} import cluster_test"
+        before = digest_after_changing(package / "core/stats/_anova.py", source)
+        assert digest_after_changing(package / "core/stats/_anova.py", source) == before
+        assert digest_after_changing(package / "core/stats/_cluster.py", source) != before
