@@ -9,7 +9,8 @@ import pandas as pd
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep import read_trials
 from wmrep.io import _files as files
-from wmrep.io._tables.responses import read_files, sort_reports
+from wmrep.io._tables.responses import sort_reports
+from wmrep.io._tables.trial_files import read_files
 from wmrep.your_data import _mixtures as mixtures
 from wmrep.your_data._examples import example_trials
 

@@ -32,7 +32,8 @@ import numpy as np
 import pandas as pd
 
 from wmrep.io import _files as files
-from wmrep.io._tables.responses import column_list, read_files, sort_reports
+from wmrep.io._tables.responses import column_list, sort_reports
+from wmrep.io._tables.trial_files import read_files
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.your_data import _mixtures as mixtures

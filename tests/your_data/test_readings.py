@@ -7,7 +7,8 @@ import pytest
 from wmrep import DataWarning, InputError, cluster_test, fit_mixture, read_trials
 from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import gathered_doubts
-from wmrep.io._tables.responses import column_list, read_files, sort_reports
+from wmrep.io._tables.responses import column_list, sort_reports
+from wmrep.io._tables.trial_files import read_files
 from wmrep.your_data import _mixtures as mixtures
 from wmrep.your_data import _opening as opening
 from wmrep.your_data._account import describe_reports, summary_of_fits

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from wmrep.core.mixture._codings import CODINGS
+from wmrep.io._tables.cells import plain_key
+from wmrep.io._tables.doubts import dropped_sentences
 from wmrep.io._tables.responses import MIN_RESPONSES, Reports
-from wmrep.io._tables.trial_checks import set_size_column
-from wmrep.io._tables.trial_columns import plain_key
-from wmrep.io._tables.trial_rows import dropped_sentences
+from wmrep.io._tables.roles import set_size_column
 from wmrep.report._markup import counted
 from wmrep.your_data._opening import Opening
 

@@ -9,7 +9,7 @@ from wmrep.core._checks import Array, Seed, one_of
 from wmrep.core._data_warnings import doubt, gathered_doubts
 from wmrep.core.mixture import ESTIMATES, MixtureFit, bootstrap_mixture, fit_mixture, fit_von_mises
 from wmrep.io._tables.responses import Cell, Reports
-from wmrep.io._tables.trials import unused_name
+from wmrep.io._tables.roles import unused_name
 
 MODELS = ("target", "guess", "swap")
 RESPONSE_KINDS = ("target", "swap", "guess")

@@ -30,8 +30,8 @@ from wmrep.io._epochs.logs import TABLE_SUFFIXES as TABLE_SUFFIXES
 from wmrep.io._epochs.recordings import Person, Run, find_people
 from wmrep.io._epochs.stored import Stored, join_runs, mne_numberings
 from wmrep.io._files import first_names
+from wmrep.io._tables.keep_rows import Rule
 from wmrep.io._tables.table import Table
-from wmrep.io._tables.where import Rule
 
 
 class Recording(Protocol):

@@ -15,9 +15,10 @@ from wmrep.io._epochs.levels import spelt_levels
 from wmrep.io._epochs.logs import matched_rows
 from wmrep.io._epochs.recordings import Run
 from wmrep.io._epochs.stored import Stored, own_labels
-from wmrep.io._tables.table import Table, column_key, read_table
-from wmrep.io._tables.trial_columns import AMBIGUOUS_IDS, is_subject_name, plain_key
-from wmrep.io._tables.where import Rule
+from wmrep.io._tables.cells import column_key, plain_key
+from wmrep.io._tables.keep_rows import Rule
+from wmrep.io._tables.roles import AMBIGUOUS_IDS, is_subject_name
+from wmrep.io._tables.table import Table, read_table
 
 
 def has_columns(stored: Stored, wanted: LabelColumns) -> bool:

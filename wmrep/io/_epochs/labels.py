@@ -10,7 +10,8 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.io._tables.table import MISSING, TURN, Table, read_table
+from wmrep.io._tables.cells import MISSING
+from wmrep.io._tables.table import TURN, Table, read_table
 
 BINS_REMEDY = "If the column holds codes of bins, set unit to bins and n_bins to their number."
 _CODE = re.compile(r"^-?[0-9]+(\.[0-9]+)?$|[0-9]+")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.io._tables.table import column_key
+from wmrep.io._tables.cells import column_key
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from wmrep.core._errors import InputError, MissingDataError, unknown_name
 from wmrep.data import _registry as registry
 from wmrep.data._layout import _parsed_line, _toml, _toml_text
 from wmrep.io._files import name_list
+from wmrep.io._tables.cells import column_key
 from wmrep.io._tables.responses import column_list
-from wmrep.io._tables.table import column_key
-from wmrep.io._tables.trial_columns import standard_name
+from wmrep.io._tables.roles import standard_name
 
 FORMAT = 1
 _EXAMPLE = 'unit = "degrees", columns.target = "location"'

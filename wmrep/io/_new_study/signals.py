@@ -19,8 +19,8 @@ from wmrep.io._epochs.montage import electrode_positions
 from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading, advising, lacks_column
-from wmrep.io._tables.trial_angles import codes_for
-from wmrep.io._tables.where import Rule
+from wmrep.io._tables.angles import codes_for
+from wmrep.io._tables.keep_rows import Rule
 from wmrep.io._tables.whole_reports import header_names
 
 # By type: the largest typical range of an epoch in SI units, and the unit that more must be in.

@@ -16,29 +16,22 @@ from wmrep.io._epochs.labels import label_text
 from wmrep.io._epochs.levels import spelt_levels
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading
-from wmrep.io._tables.list_cells import single_angles
-from wmrep.io._tables.responses import (
-    MIN_RESPONSES,
-    Reports,
-    period_in_degrees,
-    read_files,
-    sort_reports,
-)
-from wmrep.io._tables.table import TURN, Table, column_key, read_table
-from wmrep.io._tables.trial_angles import codes_for, written_non_targets
-from wmrep.io._tables.trial_checks import set_size_column, trial_doubts
-from wmrep.io._tables.trial_columns import (
+from wmrep.io._tables.angles import codes_for, single_angles, trimmed, written_non_targets
+from wmrep.io._tables.cells import column_key, plain_key
+from wmrep.io._tables.doubts import trial_doubts
+from wmrep.io._tables.keep_rows import Rule, filtered_rows, parse_where
+from wmrep.io._tables.responses import MIN_RESPONSES, Reports, period_in_degrees, sort_reports
+from wmrep.io._tables.roles import (
     SET_SIZE_NAMES,
     is_non_target,
     is_subject_name,
+    non_target_columns,
     non_target_places,
     one_place,
-    plain_key,
+    set_size_column,
 )
-from wmrep.io._tables.trial_files import _joined_files
-from wmrep.io._tables.trial_rows import filtered_rows
-from wmrep.io._tables.trials import _trimmed, non_target_columns
-from wmrep.io._tables.where import Rule, parse_where
+from wmrep.io._tables.table import TURN, Table, read_table
+from wmrep.io._tables.trial_files import joined_files, read_files
 from wmrep.io._tables.whole_reports import FAMILIES, family_places, report_places
 
 _ANGLE = re.compile(r"target|response|(nontarget|presented|reported)_[0-9]+")
@@ -178,7 +171,7 @@ def in_our_terms(trials: pd.DataFrame, reading: Reading, needs: Needs, unit: str
         unused = [n for n in there[1:] if n not in needs.optional and not _ANGLE.fullmatch(n)]
         trials = trials.drop(columns=unused)
     if reading.trim_non_targets and "nontarget_1" in trials:
-        trials = _trimmed(trials, "The table", {"assumed": []})
+        trials = trimmed(trials, "The table", {"assumed": []})
     stretch = (-1 if reading.clockwise else 1) * needs.period / period(reading, needs)
     columns = {}
     for name in trials:
@@ -243,7 +236,7 @@ def _row_per_trial(reports: pd.DataFrame) -> pd.DataFrame:
 def _without_reports(
     path: Path, reading: Reading, names: list[str], columns: dict[str, Any]
 ) -> pd.DataFrame:
-    """Read one table of a task with no continuous report, for `_joined_files`."""
+    """Read one table of a task with no continuous report, for `joined_files`."""
     wanted = [[reading.theirs(name)] for name in names]
     table = read_table(path, *wanted, [], encoding=reading.encoding, sheet=reading.sheet)
     usual = [name for name in table.header if is_subject_name(name)]
@@ -277,7 +270,7 @@ def read_tables(
     names, reports = column_names(needs), None
     if not {"response", "presented_1"} & set(names):
         read_one = partial(_without_reports, reading=reading, names=names)
-        trials = _joined_files(paths, {"columns": reading.columns}, read_one)
+        trials = joined_files(paths, {"columns": reading.columns}, read_one)
         for message in trials.attrs["reading"]["warnings"]:
             doubt(message)
     elif reading.unit not in TURN:

@@ -1,43 +1,14 @@
-"""Finding where a table begins: its header, or its first row if it has none."""
+"""Stage 3: finding where a table begins: its header, or its first row if it has none."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from wmrep.core._errors import InputError
-from wmrep.io._tables.dialects import requoted
-from wmrep.io._tables.raw_text import Grid, Row, text_grid
-
-HEADER_ROWS = 100  # how far down the header may stand
-LONGEST_TOP = 1_000_000  # characters
-NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
-NOT_AVAILABLE = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan"])
-# In columns other than angles these may be labels.
-MISSING = NOT_AVAILABLE | {"none", "null", "undefined", ".", "[]"}
-
-
-def column_key(name: object) -> str:
-    """Return what identifies a column: `Non-target 1` and `nontarget_1` are the same."""
-    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
-
-
-def _clean(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
-
-
-def clean_row(cells: list[str]) -> list[str]:
-    """Return cells without the spaces around them, and with each accent in one form."""
-    if "".join(cells).isascii():  # the usual case, and much faster
-        return [cell.strip() for cell in cells]
-    return [_clean(cell) for cell in cells]
-
-
-def numeral(cell: str) -> str:
-    """Return a cell with plain digits and a plain minus sign."""
-    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
+from wmrep.io._tables.cells import MISSING, NUMBER, column_key, numeral
+from wmrep.io._tables.decode import Row
+from wmrep.io._tables.split import Grid, top_rows
 
 
 def _is_number(cell: str) -> bool:
@@ -50,28 +21,6 @@ def _is_word(cell: str) -> bool:
 
 def _filled(cells: Sequence[str]) -> int:
     return sum(map(bool, cells))
-
-
-def _top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
-    """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
-    top, error = _rows_before_fault(grid)
-    if error and (text := requoted(grid.text[:LONGEST_TOP], grid.separator)):
-        longer, _ = _rows_before_fault(text_grid(Path(), text, grid.separator))
-        if len(longer) > len(top):
-            return longer, None
-    return top, error
-
-
-def _rows_before_fault(grid: Grid) -> tuple[list[Row], InputError | None]:
-    top = []
-    try:
-        for number, cells in islice(grid.rows(), HEADER_ROWS):
-            top.append((number, clean_row(cells)))
-    except InputError as error:
-        if grid.sheet:
-            raise
-        return top, error
-    return top, None
 
 
 def _only_sheet(path: Path, found: Sequence[Grid]) -> None:
@@ -130,7 +79,7 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
     spaced: list[tuple[Grid, Row]] = []
     faults = []
     for grid in ways:
-        top, error = _top_rows(grid)
+        top, error = top_rows(grid)
         if grid.separator == " ":
             spaced += [(grid, row) for row in _above_their_like(top)]
         else:
@@ -155,7 +104,7 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
 
 
 def _has_row_names(grid: Grid, header: Row) -> bool:
-    below = [cells for number, cells in _top_rows(grid)[0] if number > header[0] and any(cells)]
+    below = [cells for number, cells in top_rows(grid)[0] if number > header[0] and any(cells)]
     return all(
         len(cells) == 2 and cells[0].isdecimal() and not _is_word(cells[1]) for cells in below
     )
@@ -199,7 +148,7 @@ def find_start(path: Path, ways: list[Grid], numbers: Sequence[int]) -> tuple[Gr
     """
     found = []
     for grid in ways:
-        if start := _start_in(_top_rows(grid)[0], numbers):
+        if start := _start_in(top_rows(grid)[0], numbers):
             header, body = start
             cells = [cell for _, row in body for cell in row]
             share = 1 - sum(map(_is_word, cells)) / len(cells)
@@ -222,7 +171,7 @@ def find_start(path: Path, ways: list[Grid], numbers: Sequence[int]) -> tuple[Gr
 def numbers_are_names(ways: list[Grid], names: Sequence[str]) -> bool:
     """Whether a file's first row is a header that has these numerals as names."""
     for grid in ways:
-        rows = [cells for _, cells in _top_rows(grid)[0] if any(cells)]
+        rows = [cells for _, cells in top_rows(grid)[0] if any(cells)]
         if len(rows) > 1 and set(names) <= set(rows[0]):
             pairs = zip(rows[0], rows[1], strict=False)
             if _counts_its_columns(rows[0]) or any(_is_word(a) and _is_number(b) for a, b in pairs):

@@ -1,4 +1,4 @@
-"""A behavioural MAT file as a table: each field with a value for every trial becomes a column."""
+"""Stages 1 to 4 for a MAT file: each field with a value for every trial becomes a column."""
 
 import re
 from collections import Counter
@@ -10,9 +10,8 @@ import numpy as np
 
 from wmrep.core._errors import InputError
 from wmrep.io._matlab.reader import LazyArray, describe, read_mat
-from wmrep.io._tables.headers import column_key
-from wmrep.io._tables.list_cells import MAX_ITEMS
-from wmrep.io._tables.raw_text import check_size
+from wmrep.io._tables.cells import column_key
+from wmrep.io._tables.decode import MAX_ITEMS, check_size
 from wmrep.io._tables.table import Table
 
 USUAL_REPORTS = ("response", "error", "errors")

@@ -1,48 +1,34 @@
-"""Reading a table of continuous-report trials."""
+"""Reading a table of continuous-report trials, stage by stage."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from wmrep.core._checks import one_of
-from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError, unknown_name
 from wmrep.core.mixture._codings import CODINGS
-from wmrep.io._tables import whole_reports as _whole_reports
+from wmrep.io._tables.angles import coding_of, trial_angles, trimmed, written_non_targets
+from wmrep.io._tables.cells import column_key
+from wmrep.io._tables.doubts import report_reading, screen_doubts
+from wmrep.io._tables.keep_rows import Where, filtered_rows, other_screens, parse_where
 from wmrep.io._tables.mat_tables import is_mat_file, read_mat_table
-from wmrep.io._tables.non_trial_rows import other_screens
-from wmrep.io._tables.subject_column import subject_column
-from wmrep.io._tables.table import TURN, Table, column_key, read_table
-from wmrep.io._tables.trial_angles import trial_angles, written_non_targets
-from wmrep.io._tables.trial_checks import set_size_column, trial_doubts
-from wmrep.io._tables.trial_columns import (
+from wmrep.io._tables.roles import (
     Column,
     Columns,
     column_places,
-    is_non_target,
     matlab_names,
     place_of,
     replaced_non_targets,
     standard_name,
+    subject_column,
     take_non_targets,
+    unused_name,
     uses_errors,
 )
-from wmrep.io._tables.trial_columns import unused_name as unused_name
-from wmrep.io._tables.trial_rows import (
-    dropped_sentences,
-    filtered_rows,
-    idle_rule_doubts,
-    screen_doubts,
-)
-from wmrep.io._tables.where import Where, parse_where
-
-
-def non_target_columns(trials: pd.DataFrame) -> list[str]:
-    """Return the names of the non-target columns of a table from `read_trials`."""
-    return [name for name in trials.columns if is_non_target(name)]
+from wmrep.io._tables.table import TURN, Table, read_table
+from wmrep.io._tables.whole_reports import header_names, is_named, row_per_report
 
 
 def _open(
@@ -57,55 +43,28 @@ def _open(
         table = read_mat_table(path, report)
         return table, matlab_names(table, mapped) | mapped
     pair = [mapped.get(name, name) for name in ("response", "target")]
-    if _whole_reports.is_named(mapped):
-        wanted = [_whole_reports.header_names(mapped)]
+    if is_named(mapped):
+        wanted = [header_names(mapped)]
     elif "response" in mapped:
         wanted = [pair]
     elif "error" in mapped:
         wanted = [[mapped["error"]]]
     else:
-        wanted = [pair, ["error"], _whole_reports.header_names({})]
+        wanted = [pair, ["error"], header_names({})]
     return read_table(path, *wanted, encoding=encoding, sheet=sheet), mapped
 
 
 def _is_whole_report(table: Table, mapped: dict[str, Any]) -> bool:
     """Say whether the user names a whole report, or the table has one and no single response."""
     has_single = any(name in mapped or table.has(name) for name in ("response", "error"))
-    has_several = all(map(table.has, _whole_reports.header_names({})))
-    return _whole_reports.is_named(mapped) or (has_several and not has_single)
-
-
-def _coding(table: Table, given: str | None, has_target: bool, others: list[int]) -> str:
-    if given is None:
-        return "angle" if has_target else "relative"
-    if given == "angle" and others and not has_target:
-        raise InputError(
-            f"{table.origin} has no target, so non-targets cannot be angles on its scale. Name the "
-            "target's column, or set non_target_coding to relative or error."
-        )
-    return given
+    has_several = all(map(table.has, header_names({})))
+    return is_named(mapped) or (has_several and not has_single)
 
 
 def _labels(table: Table, name: str, place: int) -> Any:
     values = table.labels(place) if name == "subject" else table.values(place)
     has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
     return pd.array(values, "Int64") if has_gaps else values
-
-
-def _trimmed(trials: pd.DataFrame, origin: str, reading: dict[str, Any]) -> pd.DataFrame:
-    """Keep as many non-targets on each trial as its set size allows, the first ones."""
-    size = set_size_column(trials)
-    if size is None:
-        raise InputError(
-            f"trim_non_targets needs each trial's set size, but {origin} has no column of numbers "
-            "named set_size. Give your name for it."
-        )
-    names = non_target_columns(trials)
-    others = trials[names].to_numpy(float)
-    sizes = trials[size].to_numpy(float, na_value=np.nan)
-    surplus = np.isfinite(others).cumsum(axis=1) >= sizes[:, None]
-    reading["assumed"].append(f"Only the first non-targets, one fewer than {size}, were shown.")
-    return trials.assign(**dict(zip(names, np.where(surplus, np.nan, others).T, strict=True)))
 
 
 def _group_names(
@@ -158,7 +117,7 @@ def unchecked_trials(
                 f"{table.origin} holds whole reports, whose non-targets are the other presented "
                 "angles. Leave out non_target_coding."
             )
-        table, mapped = _whole_reports.row_per_report(table, mapped, unit, codes)
+        table, mapped = row_per_report(table, mapped, unit, codes)
     no_subject = mapped.get("subject") == "" or (
         mapped.get("subject") == "file" and not table.has("file")
     )
@@ -184,7 +143,7 @@ def unchecked_trials(
 
     others = take_non_targets(table, places, non_target_coding, reading)
     is_memtoolbox = mapped.get("nontarget_1") == "distractors" and mapped.get("error") == "errors"
-    coding = _coding(table, non_target_coding, target is not None and not is_memtoolbox, others)
+    coding = coding_of(table, non_target_coding, target is not None and not is_memtoolbox, others)
     if others and target is None and non_target_coding is None:
         reading["assumed"].append(
             f"{table.origin} has no target: non-targets count as relative to it."
@@ -204,7 +163,7 @@ def unchecked_trials(
         data[unused_name(name, data)] = _labels(table, name, place)
     trials = pd.DataFrame(data)
     if trim_non_targets:
-        trials = _trimmed(trials, table.origin, reading)
+        trials = trimmed(trials, table.origin, reading)
 
     reading["groups"] = _group_names(table, trials, places, groups)
     subject = places.get("subject")
@@ -232,19 +191,6 @@ def unchecked_trials(
         )
     trials.attrs["reading"] = reading
     return trials
-
-
-def report_reading(trials: pd.DataFrame, unit: str) -> None:
-    """Check the trials, issue the warnings, and list all that a reader must know in `notes`."""
-    reading = trials.attrs["reading"]
-    found = [*idle_rule_doubts(reading), *trial_doubts(trials, unit, reading["groups"].values())]
-    if any("fit far better" in message for message in found):  # that says more than a name does
-        reading["warnings"] = [w for w in reading["warnings"] if "named as errors" not in w]
-    reading["warnings"] = list(dict.fromkeys([*reading["warnings"], *found]))
-    notes = [*reading["assumed"], *dropped_sentences(reading["dropped"]), *reading["warnings"]]
-    trials.attrs["notes"] = list(dict.fromkeys(notes))
-    for message in reading["warnings"]:
-        doubt(message)
 
 
 def read_trials(

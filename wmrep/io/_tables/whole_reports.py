@@ -1,4 +1,4 @@
-"""Whole reports: trials on which every item is reported, each in a pair of columns."""
+"""Stage 5: unfolding trials on which every item is reported, each in a pair of columns."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from wmrep.core._errors import InputError
-from wmrep.io._tables.headers import MISSING
-from wmrep.io._tables.list_cells import MAX_ITEMS, single_angles
-from wmrep.io._tables.table import Table, column_key
-from wmrep.io._tables.trial_angles import codes_for
-from wmrep.io._tables.trial_columns import is_non_target, one_place, standard_name, unused_name
+from wmrep.io._tables.angles import codes_for, single_angles
+from wmrep.io._tables.cells import MISSING, column_key
+from wmrep.io._tables.decode import MAX_ITEMS
+from wmrep.io._tables.roles import is_non_target, one_place, standard_name, unused_name
+from wmrep.io._tables.table import Table
 
 FAMILIES = {"presented": "target", "reported": "response"}
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import sparse
 
-from tests.data.test_matlab import write, write_elements
 from tests.fuzz.harness import edited, edits, fuzz, outcome
+from tests.io.matlab.test_reader import write, write_elements
 from tests.your_data.toolbox_files import (
     SITES,
     cell,

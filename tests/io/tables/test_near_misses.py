@@ -9,8 +9,8 @@ from wmrep import InputError
 from wmrep.core._data_warnings import gathered_doubts
 from wmrep.io._epochs.epochs import Selection, find_recordings, load
 from wmrep.io._epochs.labels import LabelColumns
-from wmrep.io._tables.responses import read_files
-from wmrep.io._tables.trials import non_target_columns
+from wmrep.io._tables.roles import non_target_columns
+from wmrep.io._tables.trial_files import read_files
 
 N = 120
 THIRDS = np.repeat([1, 2, 3], N // 3)

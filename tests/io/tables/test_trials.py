@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from wmrep import InputError, WmrepError, read_trials
-from wmrep.io._tables import raw_text as cells
+from wmrep.io._tables import decode
 
 CLEAN = (
     "subject,condition,response,target,nontarget_1\n"
@@ -191,13 +191,13 @@ def test_formulas_give_their_stored_result_and_never_a_blank(tmp_path):
 def test_size_limits(read, tmp_path, monkeypatch):
     huge = tmp_path / "huge.csv"
     with open(huge, "wb") as file:
-        file.truncate(cells.MAX_BYTES + 1)
+        file.truncate(decode.MAX_BYTES + 1)
     with pytest.raises(InputError, match="too large"):
         read_trials(huge, unit="degrees")
     with pytest.raises(InputError, match="too large"):
-        read("error\n" + "9\n" * cells.MAX_ROWS)
+        read("error\n" + "9\n" * decode.MAX_ROWS)
     workbook(huge, a=[["error"]] + [[9]] * 1000)
-    monkeypatch.setattr(cells, "MAX_BYTES", 2 * huge.stat().st_size)
+    monkeypatch.setattr(decode, "MAX_BYTES", 2 * huge.stat().st_size)
     with pytest.raises(InputError, match="too large"):
         read_trials(huge, unit="degrees")
 

@@ -1,12 +1,16 @@
-"""Which of a table's columns are the response, the target, the non-targets and the subject."""
+"""Stage 6: which columns are the response, the target, the non-targets and the subject."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from wmrep.core._errors import InputError
-from wmrep.io._tables.table import Table, column_key, tidy_name
+from wmrep.io._tables.cells import column_key, plain_key, tidy_name
+from wmrep.io._tables.table import Table
 
 Column = str | int
 Columns = Mapping[str, Column | Sequence[Column]]
@@ -24,11 +28,7 @@ SET_SIZE_NAMES = (
     *("setsize", "nitems", "numitems", "arraysize", "ss"),
     *("load", "memoryload", "memload", "wmload", "nstim", "numstim", "nstimuli"),
 )
-
-
-def plain_key(name: object) -> str:
-    """Return a name's letters and digits, so that R's `set.size` is `set_size`."""
-    return re.sub(r"[\W_]+", "", column_key(name))
+FEWEST_TRIALS = 10  # for each value of a column, on average, if the values are to be people
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
@@ -199,3 +199,43 @@ def take_non_targets(
             "`non_targets` and `non_target_coding` to fit swaps."
         )
     return [places.pop(name) for name in names]
+
+
+def non_target_columns(trials: pd.DataFrame) -> list[str]:
+    """Return the names of the non-target columns of a table from `read_trials`."""
+    return [name for name in trials.columns if is_non_target(name)]
+
+
+def set_size_column(trials: pd.DataFrame) -> str | None:
+    """Return the column of set sizes, if one has a usual name and holds numbers."""
+    for usual in SET_SIZE_NAMES:
+        for name in trials:
+            if plain_key(name) == usual and pd.api.types.is_numeric_dtype(trials[name]):
+                return str(name)
+    return None
+
+
+def n_stretches(values: pd.Series) -> int:
+    """Count the runs of equal values."""
+    return int(np.count_nonzero(np.diff(pd.factorize(values)[0]))) + 1
+
+
+def _may_name_stimuli(name: str, values: pd.Series) -> bool:
+    """Whether a column such as `sid` changes on most trials, as no person's id does."""
+    return plain_key(name) in AMBIGUOUS_IDS and n_stretches(values) > max(len(values) / 3, 1)
+
+
+def subject_column(trials: pd.DataFrame) -> str | None:
+    """Return the column that has a usual name for the subject and a value on every response."""
+    answered = trials[trials["response"].notna()]
+    filled = [name for name in trials if len(answered) and answered[name].notna().all()]
+    most = max(1, len(answered) / 2)
+    usual = [name for name in filter(is_subject_name, filled) if answered[name].nunique() <= most]
+    usual = [name for name in usual if not _may_name_stimuli(name, answered[name])]
+    if usual:  # a default number may stand beside the real ids
+        return max(usual, key=lambda name: answered[name].nunique())
+    if "id" in filled:  # it may also number the trials, or name the pictures
+        ids = answered["id"]
+        if 1 < ids.nunique() == n_stretches(ids) <= len(ids) / FEWEST_TRIALS:
+            return "id"
+    return None

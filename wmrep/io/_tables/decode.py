@@ -1,27 +1,25 @@
-"""The cells of a text table or a workbook, as text. `wmrep.io._tables.table` gives them meaning."""
+"""Stage 1: a file's bytes as text, as the rows of a workbook's sheets, or as records."""
 
 import codecs
-import csv
 import io
+import json
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from wmrep.core._errors import InputError, MissingDataError, unknown_name
-from wmrep.io._tables import dialects
+from wmrep.core._errors import InputError
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_000_000
+MAX_ITEMS = 64
 _SHEET_ROWS = 2**20  # the most that a worksheet can have
 SEPARATORS = ";\t,|"  # for a single column the first wins, which leaves decimal commas whole
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
-
+Record = tuple[int, dict[str, str]]  # its line or number in the file, and its fields
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,17 +34,6 @@ _NOT_WESTERN = re.compile(
     r"|[^\x00-\x7f]{3}"
     r"|(?<![A-Za-z])[^\x00-\x7f]{2}(?![A-Za-z])"
 )
-
-
-@dataclass(frozen=True)
-class Grid:
-    """One way to see a file as rows: a sheet of a workbook, or text cut at one separator."""
-
-    rows: Callable[[], Iterator[Row]]
-    sheet: str = ""
-    separator: str = ""
-    note: str = ""
-    text: str = field(default="", repr=False)
 
 
 def check_size(path: Path, n_bytes: int, n_rows: int = 0) -> None:
@@ -77,7 +64,7 @@ def _declared_encoding(raw: bytes, given: str | None) -> str | None:
     return given
 
 
-def _decode(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
+def decoded_text(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
     """Return the text, and a note if its code page had to be assumed."""
     declared = _declared_encoding(raw, given)
     encoding = declared or "utf-8"
@@ -99,53 +86,6 @@ def _decode(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
     )
 
 
-def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
-    lines: Iterable[str] = io.StringIO(text)
-    if separator == " ":  # columns may be aligned, and NumPy writes its header as a comment
-        lines = (re.sub(r"^[#%] ", "", line).strip(" \n") + "\n" for line in lines)
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # jsPsych stores whole pictures
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    while True:
-        number = reader.line_num + 1
-        try:
-            yield number, next(reader)
-        except StopIteration:
-            return
-        except csv.Error as error:
-            raise InputError(
-                f"{path.name}, row {number}: the quotation marks do not pair up ({error}). Close "
-                'the quote just before the separator, and write a quote inside a cell as "".'
-            ) from None
-
-
-def text_grid(path: Path, text: str, separator: str, note: str = "") -> Grid:
-    """Return `text`, whose lines end in a line feed, cut at `separator`."""
-    return Grid(partial(_text_rows, path, text, separator), "", separator, note, text)
-
-
-def _record_grid(path: Path, records: list[dialects.Record], note: str) -> Grid:
-    """Return records as rows, under a header of all their fields."""
-    names = list(dict.fromkeys(name for _, fields in records for name in fields))
-    check_size(path, len(names) * len(records), len(records))
-
-    def rows() -> Iterator[Row]:
-        yield 0, names
-        for number, fields in records:
-            yield number, [fields.get(name, "") for name in names]
-
-    return Grid(rows, note=note)
-
-
-def _json_grid(path: Path, text: str, note: str) -> Grid:
-    try:
-        records = dialects.json_records(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path.name} begins as JSON but cannot be read: {error}. Save the trials as CSV."
-        ) from None
-    return _record_grid(path, records, note)
-
-
 def _cell_text(cell: Any) -> str:
     value = cell.value
     if type(value) in (int, float) and float(value).is_integer() and abs(value) < 1e15:
@@ -160,7 +100,7 @@ def _sheet_cells(sheet: Any) -> Iterator[Any]:
     return sheet.iter_rows()
 
 
-def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
+def workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
     """Yield the rows that hold values. Formatting may reach far beyond them, and is passed over."""
     from openpyxl import load_workbook
     from openpyxl.cell.read_only import EMPTY_CELL
@@ -193,7 +133,7 @@ def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
             yield number, texts
 
 
-def _guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
+def guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
     """Give a damaged workbook our error, and silence remarks about its styles."""
     while True:
         try:
@@ -211,7 +151,7 @@ def _guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
         yield item
 
 
-def _sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
+def sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
@@ -220,39 +160,71 @@ def _sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
         yield from ((sheet.title, sheet.sheet_state == "visible") for sheet in book.worksheets)
 
 
-def _workbook_grids(path: Path, raw: bytes, sheet: str | None) -> list[Grid]:
-    visible = dict(_guarded(path, _sheets(path, raw)))
-    if sheet is not None and sheet not in visible:
-        raise unknown_name(f"sheet of {path.name}", sheet, visible)
-
-    def rows(name: str) -> Iterator[Row]:
-        return _guarded(path, _workbook_rows(path, raw, name))
-
-    names = [name for name in visible if visible[name]] if sheet is None else [sheet]
-    return [Grid(partial(rows, name), sheet=name) for name in names]
+def is_eprime_log(text: str) -> bool:
+    """Whether `text` is the log that E-Prime writes beside each .edat file."""
+    return text.lstrip().startswith("*** Header Start ***")
 
 
-def grids(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> list[Grid]:
-    """Return the ways to read `path` as rows. Its content decides the format, not its name."""
-    if not path.is_file():
-        raise MissingDataError(f"There is no file {path}. Check the path.")
-    check_size(path, path.stat().st_size)
-    raw = path.read_bytes()
-    if raw.startswith(b"PK\x03\x04"):
-        return _workbook_grids(path, raw, sheet)
-    if raw.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"\x1f\x8b", b"\x89HDF")):
-        raise InputError(
-            f"{path.name} is a binary file (old or locked Excel, E-Prime, MATLAB or compressed). "
-            "Save the table as CSV, TSV or XLSX."
-        )
-    text, note = _decode(path, raw, encoding)
-    text = text.replace("\ufeff", "").replace("\0", "")  # joined files have marks in the middle
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if dialects.is_eprime_log(text):
-        names = {line.partition(":")[0] for line in text.split("\n")}
-        check_size(path, 8 * len(names) * text.count("LogFrame End"))  # frames inherit fields
-        return [_record_grid(path, dialects.eprime_records(text), note)]
-    if dialects.is_json(text):
-        return [_json_grid(path, text, note)]
-    check_size(path, 0, text.count("\n"))
-    return [text_grid(path, text, separator, note) for separator in SEPARATORS + " "]
+def eprime_records(text: str) -> list[Record]:
+    """Return the innermost frames of a log, each with the fields of the frames around it.
+
+    A frame is written when it ends, so a block follows its trials.
+    """
+    header: dict[str, str] = {}
+    fields = header
+    waiting: list[tuple[int, list[Record]]] = []  # by level: records whose parent is yet to come
+    level = start = 0
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        name, colon, value = line.partition(":")
+        if line == "*** LogFrame Start ***":
+            fields, start = {}, number
+        elif line == "*** LogFrame End ***":
+            inner: list[list[Record]] = []
+            while waiting and waiting[-1][0] > level:
+                inner.append(waiting.pop()[1])
+            records = [record for part in reversed(inner) for record in part]
+            for _, own in records:
+                own.update({key: fields[key] for key in fields if key not in own})
+            waiting.append((level, records or [(start, fields)]))
+            fields = {}
+        elif name == "Level" and value.strip().isdecimal() and len(value) < 4:
+            level = int(value)
+        elif colon and name != "LevelName":
+            fields[name] = value.strip()
+    return [(line, header | own) for _, records in waiting for line, own in records]
+
+
+def _json_cell(value: Any) -> str:
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _json_values(text: str) -> Iterator[Any]:
+    """Yield each value of the text; servers put one person's array after another's."""
+    decoder = json.JSONDecoder()
+    next_value = re.compile(r"\S")
+    position = 0
+    while found := next_value.search(text, position):
+        value, position = decoder.raw_decode(text, found.start())
+        yield value
+
+
+def is_json(text: str) -> bool:
+    """Whether `text` begins as an array of objects, or as an object, does."""
+    return bool(re.match(r'\s*(\[\s*)?\{\s*"', text))
+
+
+def json_records(text: str) -> list[Record]:
+    """Return the objects of JSON arrays, numbered from 1. Raise ValueError for anything else."""
+    objects = []
+    for value in _json_values(text):
+        if isinstance(value, dict):
+            value = value["data"] if isinstance(value.get("data"), list) else [value]
+        if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+            raise ValueError("it is no list of trials")
+        objects += value
+    return [
+        (number, {name: _json_cell(value) for name, value in fields.items()})
+        for number, fields in enumerate(objects, 1)
+    ]

@@ -15,8 +15,8 @@ from scipy.io import savemat
 from tests.fuzz.harness import edited, edits, fuzz, outcome, texts
 from wmrep import read_trials
 from wmrep.core._errors import InputError
-from wmrep.io._tables.raw_text import grids
-from wmrep.io._tables.where import parse_where
+from wmrep.io._tables.keep_rows import parse_where
+from wmrep.io._tables.split import grids
 
 NAMES = [
     *("response", "target", "error", "errors", "nontarget_1", "non_targets", "nontarget_2", "lure"),

@@ -1,0 +1,255 @@
+"""Stage 9: warnings about trials that have been read. Each names the parameter that settles it."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wmrep.core._checks import Array
+from wmrep.core._circular import wrap
+from wmrep.core._data_warnings import doubt, gathered_doubts
+from wmrep.core.mixture._codes import frequent_code, padding_code
+from wmrep.core.mixture._codings import as_written, coding_doubt
+from wmrep.core.mixture._fit import check_unit
+from wmrep.core.mixture._periods import orientation_doubt
+from wmrep.io._epochs.labels import label_text
+from wmrep.io._tables.cells import plain_key
+from wmrep.io._tables.keep_rows import is_jspsych
+from wmrep.io._tables.roles import (
+    FEWEST_TRIALS,
+    is_non_target,
+    is_subject_name,
+    n_stretches,
+    set_size_column,
+)
+from wmrep.io._tables.table import ENOUGH_TO_JUDGE_UNIT, TURN, Table
+
+_PRACTICE = re.compile(
+    r"(is)?(prac(ti[cs]e)?|train(ing)?|warmup)(trials?|block|list|proc|mode|loop)?"
+)
+_OF_PEOPLE = re.compile(r".*(subj|particip|observer|worker|patient|person|monkey|animal).*")
+_MAY_BE_PEOPLE = re.compile(r"id|name|initials|user(id|name)?|runid|element|s|sn|column[0-9]+")
+_DESCRIBES_PEOPLE = re.compile(
+    r".*(age|sex|gender|group|hand|resp|rt|rating|parity|cond|order|status|trial).*"
+)
+SAMPLE_WORDS = "experiment|expt|exp|study|group|cohort|dataset"
+_OF_THE_DESIGN = re.compile(
+    r".*(block|sess|run|day|cond|size|load|item|prac|task|delay|dur|cue|phase|type|trial).*"
+)
+
+
+def _splits(values: pd.Series, within: pd.Series) -> int:
+    """Return into how many sizeable groups `values` splits the groups of `within`, or 0."""
+    n_groups = len(pd.DataFrame({"a": within, "b": values}).dropna().drop_duplicates())
+    return n_groups if within.nunique() < n_groups <= len(values) / FEWEST_TRIALS else 0
+
+
+def _differ_greatly(values: pd.Series, sizes: Array) -> bool:
+    from scipy.stats import kruskal
+
+    groups = [sizes[rows] for rows in values.groupby(values).indices.values()]
+    return bool(len(groups) > 1 and np.ptp(sizes) > 0 and kruskal(*groups).pvalue < 1e-4)
+
+
+def _tells_people_apart(name: str, values: pd.Series, subjects: pd.Series, sizes: Array) -> bool:
+    """Judge a column that splits the subjects' trials. `sizes` are the absolute errors."""
+    key = plain_key(name)
+    if _OF_PEOPLE.fullmatch(key):
+        return not _DESCRIBES_PEOPLE.fullmatch(key.replace("participant", ""))
+    # A person's trials usually follow one another, while conditions are mixed.
+    in_stretches = values.nunique() > 1 and n_stretches(values) == _splits(values, subjects)
+    if _MAY_BE_PEOPLE.fullmatch(key):
+        return in_stretches or (key in ("id", "name") and _differ_greatly(values, sizes))
+    return in_stretches and not _OF_THE_DESIGN.fullmatch(key) and _differ_greatly(values, sizes)
+
+
+def pooling_doubt(trials: pd.DataFrame, others: list[str], turn: float, *, known: bool) -> str:
+    """Return a warning if one of the columns `others` seems to tell people apart.
+
+    `known` says that the subjects come from a column; then only another such name counts.
+    """
+    answered = trials[trials["response"].notna()].reset_index(drop=True)
+    subjects = answered["subject"] if "subject" in answered else pd.Series(0, answered.index)
+    sizes = np.abs(wrap((answered["response"] - answered["target"]).to_numpy(), turn))
+    for name in others:
+        values = answered[name]
+        if (known and not is_subject_name(name)) or not _splits(values, subjects):
+            continue
+        if is_subject_name(name) or _tells_people_apart(name, values, subjects, sizes):
+            return (
+                f"The column {name} has {values.nunique()} values, whose trials were pooled. If "
+                f"they are people, set `subject` to `{name}`. If they are conditions, set "
+                "`condition`."
+            )
+    return ""
+
+
+def samples_doubt(trials: pd.DataFrame, others: list[str]) -> str:
+    """Return a warning if ids recur across experiments or groups, which may each count from 1."""
+    for name in others if "subject" in trials else []:
+        is_sample = re.fullmatch(f"({SAMPLE_WORDS})(id|nr|no|num|number)?", plain_key(name))
+        if is_sample and _splits(trials[name], trials["subject"]):
+            return (
+                f"The same subject occurs with several values of {name}, and those trials were "
+                f"pooled. If each numbers its people anew, add `{name}` to `condition`, or keep "
+                "one with `where`."
+            )
+    return ""
+
+
+def _code_doubt(trials: pd.DataFrame, angles: Array, turn: float, from_errors: bool) -> str:
+    """Look for a code in all trials, and then in each subject's, where others cannot dilute it."""
+    groups = {"": np.arange(len(angles))}
+    if "subject" in trials and trials["subject"].nunique() > 1:
+        members = trials.groupby("subject", sort=False).indices
+        groups |= {f" of subject {name}": rows for name, rows in members.items()}
+    for whose, rows in groups.items():
+        if code := frequent_code(angles[rows, 0], angles[rows, 1], turn):
+            kind, value, count = code
+            written = angles[rows, 1 if kind == "target" else 0]
+            # The remedy needs every digit, and the search has rounded them.
+            exact = label_text(next(iter(written[np.abs(written - value) < 1e-6]), value))
+            found = f"{count} of the {len(rows)} {kind}s{whose} are exactly {value:g}."
+            remedy = f"set `missing` to `{kind}={exact}`"
+            if kind == "target":
+                remedy = f"set `where` to `target!={exact}`"
+            elif kind == "error" and not from_errors:
+                remedy = "leave those responses blank, or drop their rows with `where`"
+            return f"{found} If that is a code, as for a time-out, {remedy}."
+    return ""
+
+
+def _padding_doubt(trials: pd.DataFrame, written: Array, turn: float) -> str:
+    n_filled = np.isfinite(written).sum(axis=1)
+    if name := set_size_column(trials):
+        allowed = trials[name].to_numpy(float, na_value=np.nan) - 1
+        if n_over := np.sum(n_filled > np.maximum(allowed, 0)):
+            return (
+                f"{n_over} trials have more non-targets than their {name} allows, and all were "
+                "used. If only the first were shown, set `trim_non_targets` to true. If the "
+                "target is among them, give only the others as `non_targets`."
+            )
+    if code := padding_code(written.round(6), turn):
+        value, count = code
+        return (
+            f"{count} non-targets are exactly {value:g}. If that stands for no item, set `missing` "
+            f"to `non_targets={value:g}`."
+        )
+    return ""
+
+
+def _practice_doubt(trials: pd.DataFrame, others: list[str]) -> str:
+    for name in others:
+        values = trials[name]
+        if values.nunique(dropna=False) < 2:
+            continue
+        texts = [str(value) for value in values.dropna().unique()[:50]]
+        named = [text for text in texts if _PRACTICE.fullmatch(plain_key(text))]
+        if named:
+            rule = f"{name}!={named[0]}"
+        elif _PRACTICE.fullmatch(plain_key(name)) and len(texts) <= 2:
+            rule = f"{name}={next((t for t in texts if t[:1] in 'nNfF0'), '')}"
+        elif name.endswith(".thisn") and _PRACTICE.match(plain_key(name)) and values.isna().any():
+            rule = f"{name}="
+        else:
+            continue
+        return (
+            f"The column {name} seems to mark practice trials, which were kept. To leave them "
+            f"out, set `where` to `{rule}`."
+        )
+    return ""
+
+
+def _repeat_doubt(angles: Array) -> str:
+    """Software that logs on every screen repeats the last response until there is a new one."""
+    pairs = angles[:, :2]
+    n_repeats = np.sum((pairs[1:] == pairs[:-1]).all(axis=1))
+    if len(np.unique(pairs[:, 0])) >= 20 and pairs[:, 1].any() and n_repeats > 0.2 * len(pairs):
+        return (
+            f"{n_repeats} rows repeat the response and target of the row above, and each counts as "
+            "a trial. If they are other screens, keep one row for each trial with `where`."
+        )
+    return ""
+
+
+def _unit_doubts(angles: Array, unit: str) -> list[str]:
+    with gathered_doubts() as found:
+        if unit == "degrees" and len(angles) >= ENOUGH_TO_JUDGE_UNIT:
+            check_unit(angles, unit)
+    return found
+
+
+def trial_doubts(trials: pd.DataFrame, unit: str, groups: Collection[str] = ()) -> list[str]:
+    """Return the warnings on a table from `read_trials`. `groups` are its conditions' columns."""
+    reading, turn = trials.attrs["reading"], TURN[unit]
+    answered = trials[trials["response"].notna()].reset_index(drop=True)
+    if answered.empty:
+        return []
+    names = ["response", "target", *filter(is_non_target, trials)]
+    angles = answered[names].to_numpy(float)
+    written = as_written(angles[:, 2:], angles[:, 0], angles[:, 1], reading["coding"])
+    if reading["coding"] != "angle" and unit == "radians":
+        written = (written + np.pi) % turn - np.pi
+    degrees = angles * (360 / turn)
+    period = 180 if orientation_doubt(degrees[:, 0], degrees[:, 1], degrees[:, 2:]) else 360
+    others = [name for name in trials if name not in (*names, "subject", *groups)]
+    unfiltered = [name for name in others if name not in reading["filtered"]]
+    doubts = [
+        *_unit_doubts(np.column_stack([angles[:, :2], written]), unit),
+        coding_doubt(degrees, reading["coding"], period),
+        _padding_doubt(answered, written, turn),
+        _code_doubt(answered, angles, turn, reading["from_errors"]),
+        _repeat_doubt(angles),
+        _practice_doubt(answered, unfiltered),
+        samples_doubt(answered, unfiltered),
+    ]
+    if not reading["subject_given"]:
+        doubts.append(pooling_doubt(answered, others, turn, known=bool(reading["subject"])))
+    return [message for message in doubts if message]
+
+
+def idle_rule_doubts(reading: dict[str, Any]) -> list[str]:
+    """Warn of rules that name a value which the column does not use, and so left nothing out."""
+    return [
+        f"No row was left out, although {reason}. The column holds {values}. Write the value in "
+        "`where` as it stands there."
+        for reason, values in reading["idle_rules"].items()
+        if not reading["dropped"][reason]
+    ]
+
+
+def screen_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -> list[str]:
+    """Warn if the responses of a jsPsych file come from several kinds of screen."""
+    if not is_jspsych(table) or "trial_type" not in trials or "trial_type" in reading["filtered"]:
+        return []
+    kinds = trials["trial_type"][trials["response"].notna()].value_counts().index
+    if len(kinds) < 2 or "trial_type" in reading["groups"].values():
+        return []
+    return [
+        f"The responses come from several kinds of screen: {', '.join(sorted(map(str, kinds)))}. "
+        "If only one holds trials, set `where` to `trial_type=` and its name."
+    ]
+
+
+def dropped_sentences(dropped: dict[str, int]) -> list[str]:
+    """Word the counts of rows that were left out, which are given by their reason."""
+    counts = {0: "No row was", 1: "One row was"}
+    return [
+        f"{counts.get(n, f'{n} rows were')} left out because {reason}."
+        for reason, n in dropped.items()
+    ]
+
+
+def report_reading(trials: pd.DataFrame, unit: str) -> None:
+    """Check the trials, issue the warnings, and list all that a reader must know in `notes`."""
+    reading = trials.attrs["reading"]
+    found = [*idle_rule_doubts(reading), *trial_doubts(trials, unit, reading["groups"].values())]
+    if any("fit far better" in message for message in found):  # that says more than a name does
+        reading["warnings"] = [w for w in reading["warnings"] if "named as errors" not in w]
+    reading["warnings"] = list(dict.fromkeys([*reading["warnings"], *found]))
+    notes = [*reading["assumed"], *dropped_sentences(reading["dropped"]), *reading["warnings"]]
+    trials.attrs["notes"] = list(dict.fromkeys(notes))
+    for message in reading["warnings"]:
+        doubt(message)
