@@ -30,10 +30,11 @@ from wmrep import analytic_band
 from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.io import _files as files
-from wmrep.io._epochs import angles
-from wmrep.io._epochs.epochs import Selection, find_recordings, input_files, load, random_key
+from wmrep.io._epochs import survey as angles
 from wmrep.io._epochs.labels import LabelColumns
-from wmrep.io._epochs.survey import frequency_grid, nearest_samples, survey
+from wmrep.io._epochs.loading import Selection, load
+from wmrep.io._epochs.recordings import find_recordings, input_files, random_key
+from wmrep.io._epochs.survey import nearest_samples, survey
 from wmrep.io._tables.responses import period_in_degrees
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import literal, p_value, plots, style
@@ -42,6 +43,7 @@ from wmrep.your_data import _tuning as tuning
 from wmrep.your_data._closing import show_methods
 from wmrep.your_data._epoch_opening import channel_table, describe
 from wmrep.your_data._examples import TuningExample, example_group
+from wmrep.your_data._inference import frequency_grid
 from wmrep.your_data._methods import encoding_methods
 from wmrep.your_data._opening import Opening
 from wmrep.your_data._plots import drawable, legend_above, outlined_map, panels
@@ -141,7 +143,7 @@ model = tuning.Model(conditions, turn, n_bins, basis_power, n_blocks, n_iteratio
 # %% the check that the epochs are many and long enough tags=["hide-input"]
 for contents in found.subjects:
     model.bins(contents)  # too few trials in a bin stop the run here, not at that subject
-tuning.check_band(found, band)
+angles.check_band(found, band)
 
 # %%
 lowest, highest, width = freqs
@@ -150,7 +152,7 @@ grid = tuning.usable_frequencies(found, asked, width)
 bands = [band]
 for centre in grid:
     bands.append((centre - width / 2, centre + width / 2))
-times = found.times(window, step, margin=tuning.edge(bands))
+times = found.times(window, step, margin=angles.edge(bands))
 
 # %% the notice of a narrower map, and the check for orientations tags=["hide-input"]
 if len(grid) < len(asked):
@@ -344,9 +346,9 @@ if len(conditions) > 1 and not is_group:
 # %% the writing of the results tags=["hide-input"]
 rows = {"subject": [recording.name for recording in recordings], "condition": conditions}
 by_offset = {**rows, "time_s": times, "offset_degrees": offsets}
-table = files.long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
+table = inference.long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
 table[["low_hz", "high_hz"]] = np.array(bands, dtype=float)[table["band"]]
-files.write_csv(files.long_table(by_offset, response=ctfs), tuning_file)
+files.write_csv(inference.long_table(by_offset, response=ctfs), tuning_file)
 files.write_csv(table, slopes_file)
 page.say(f"Each subject's CTFs are in `{tuning_file.name}` and the slopes in `{slopes_file.name}`.")
 

@@ -31,9 +31,10 @@ from wmrep.core import positive_number
 from wmrep.core.spectral import edge_seconds
 from wmrep.core.stats import group_map_test
 from wmrep.io import _files as files
-from wmrep.io._epochs.epochs import Selection, find_recordings, input_files, load, random_key
 from wmrep.io._epochs.labels import LabelColumns
-from wmrep.io._epochs.survey import frequency_grid, survey
+from wmrep.io._epochs.loading import Selection, load
+from wmrep.io._epochs.recordings import find_recordings, input_files, random_key
+from wmrep.io._epochs.survey import survey
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import literal, p_value, plots, style
 from wmrep.your_data import _inference as inference
@@ -41,6 +42,7 @@ from wmrep.your_data import _phase as phase
 from wmrep.your_data._closing import show_methods
 from wmrep.your_data._epoch_opening import channel_table, describe
 from wmrep.your_data._examples import PhaseExample, example_group
+from wmrep.your_data._inference import frequency_grid
 from wmrep.your_data._methods import phase_methods
 from wmrep.your_data._opening import Opening
 from wmrep.your_data._plots import drawable, legend_above, outlined_map
@@ -327,9 +329,9 @@ page.say(f"Each subject's values are in `{preservation_file.name}` and `{sliding
 # %% the writing of the results tags=["hide-input"]
 rows = {"subject": [recording.name for recording in recordings], "condition": pair}
 courses = {"ppi": ppi, "sd_over_time_hz": over_time, "sd_over_trials_hz": over_trials}
-map_table = files.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map)
+map_table = inference.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map)
 files.write_csv(map_table, preservation_file)
-course_table = files.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses)
+course_table = inference.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses)
 files.write_csv(course_table, sliding_file)
 
 # %% [markdown]

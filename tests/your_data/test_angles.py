@@ -3,11 +3,10 @@ import pytest
 
 from wmrep import InputError, analytic_band
 from wmrep.core._data_warnings import gathered_doubts
-from wmrep.io._epochs import angles
-from wmrep.io._epochs.epochs import Contents
+from wmrep.io._epochs import survey as angles
+from wmrep.io._epochs.loading import Contents
 from wmrep.io._epochs.survey import Survey
 from wmrep.your_data import _phase as phase
-from wmrep.your_data import _tuning as tuning
 
 RNG = np.random.default_rng(0)
 EIGHT = np.arange(96) % 8 * 45.0
@@ -56,9 +55,9 @@ def test_a_code_among_the_angles():
 def test_the_lowest_band_that_is_named_is_the_lowest_that_the_filter_takes(n_samples, sfreq):
     short = found(n_samples=n_samples, sfreq=sfreq)
     with pytest.raises(InputError, match="too short for a band from 1 Hz") as error:
-        tuning.check_band(short, (1, 4))
+        angles.check_band(short, (1, 4))
     lowest = float(str(error.value).split("starts at ")[1].split()[0])
-    tuning.check_band(short, (lowest, 12))
+    angles.check_band(short, (lowest, 12))
     signal = RNG.normal(size=n_samples)
     analytic_band(signal, sfreq, lowest, 12)
     with pytest.raises(InputError, match="needs more than"):

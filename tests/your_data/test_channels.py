@@ -14,8 +14,8 @@ from tests.your_data.toolbox_files import (
     save_mat,
 )
 from wmrep import DataWarning
+from wmrep._compat.epochs import read_epochs
 from wmrep.io._epochs.channels import is_not_brain
-from wmrep.io._epochs.epoch_files import read_epochs
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")

@@ -16,9 +16,9 @@ from tests.your_data.toolbox_files import (
     struct_array,
 )
 from wmrep import DataWarning, InputError
-from wmrep.io._epochs.epochs import find_recordings
-from wmrep.io._epochs.labels import LabelColumns, metadata_labels
-from wmrep.io._epochs.levels import spelt_levels
+from wmrep._compat.epochs import metadata_labels
+from wmrep.io._epochs.labels import LabelColumns, spelt_levels
+from wmrep.io._epochs.recordings import find_recordings
 from wmrep.io._files import name_list
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")

@@ -6,10 +6,11 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from wmrep import DataWarning, InputError
+from wmrep._compat.epochs import read_epochs
 from wmrep.compute._fingerprint import fingerprint
-from wmrep.io._epochs.epoch_files import read_epochs
-from wmrep.io._epochs.epochs import Selection, find_recordings, load
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Selection, load
+from wmrep.io._epochs.recordings import find_recordings
 from wmrep.io._epochs.survey import nearest_samples, survey
 
 NAMES = ["Cz", "Pz", "Oz", "HEOG"]

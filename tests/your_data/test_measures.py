@@ -7,8 +7,8 @@ from scipy import stats
 from wmrep import InputError, analytic_band, frequency_sliding, phase_preservation
 from wmrep.core.phase import sliding_variability
 from wmrep.core.stats import group_map_test, shuffle_map_test
-from wmrep.io._epochs.epochs import Selection, load
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Selection, load
 from wmrep.io._epochs.survey import nearest_samples
 from wmrep.your_data import _phase as phase
 from wmrep.your_data._examples import PhaseExample, TuningExample

@@ -7,8 +7,9 @@ from tests.your_data.toolbox_files import ANGLE, SITES, load_one, mne_epochs, no
 from wmrep import DataWarning, InputError
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.core._data_warnings import gathered_doubts
-from wmrep.io._epochs.epochs import Selection, find_recordings, random_key
-from wmrep.io._epochs.recordings import find_people
+from wmrep.io._epochs.loading import Selection
+from wmrep.io._epochs.people import find_people
+from wmrep.io._epochs.recordings import find_recordings, random_key
 from wmrep.io._epochs.survey import survey
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
@@ -105,7 +106,7 @@ def test_joined_runs_keep_labels_and_channels_in_step(tmp_path):
 def test_the_limit_on_size_counts_all_runs(tmp_path, monkeypatch):
     for run in (1, 2):
         (tmp_path / f"S1_run{run}-epo.fif").write_bytes(bytes(60))
-    monkeypatch.setattr("wmrep.io._epochs.epoch_files.MAX_BYTES", 100)
+    monkeypatch.setattr("wmrep.io._epochs.recordings.MAX_BYTES", 100)
     with pytest.raises(InputError, match="too large"):
         find_recordings(f"{tmp_path}/*.fif")
 

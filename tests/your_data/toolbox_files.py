@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.io import savemat
 
-from wmrep.io._epochs.epochs import Selection, find_recordings, load
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Selection, load
+from wmrep.io._epochs.recordings import find_recordings
 
 SFREQ, TMIN, N_TIMES = 100.0, -0.2, 50
 SITES = ["Fz", "Cz", "Pz", "Oz"]

@@ -1,9 +1,7 @@
 """What a loader expects of an archive, and the user's overrides of it."""
 
-import codecs
 import json
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +14,7 @@ from wmrep.compute._files import note_input
 from wmrep.core._errors import InputError, unknown_name
 from wmrep.data._registry import read_packaged, read_registry
 from wmrep.io._matlab.reader import describe, lookup
+from wmrep.io._toml import parse_toml, toml_text
 
 FORMAT = 1
 SHOWN = 40  # lines of what was found
@@ -196,40 +195,13 @@ def checked_overrides(layout: Layout, table: Mapping[str, Any]) -> dict[str, Any
     return {key: _like(layout[key], value, key) for key, value in overrides.items()}
 
 
-def _check_bounds(value: Any, depth: int = 0) -> None:
-    if depth > 20 or (isinstance(value, int) and abs(value) > 2**63):
-        raise ValueError("a number is too large, or the entries are nested too deeply")
-    if isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            _check_bounds(item, depth + 1)
-
-
-def _toml(text: str) -> dict[str, Any]:
-    """Parse TOML. Raise ValueError also for what is too deep or too large to work with."""
-    try:
-        if re.search(r"(\.[^.,=\n]*+){1000}", text):  # such a key takes tomllib gigabytes
-            raise RecursionError
-        table = tomllib.loads(text)
-    except RecursionError:
-        raise ValueError("the entries are nested too deeply") from None
-    _check_bounds(table)
-    return table
-
-
-def _toml_text(content: bytes) -> str:
-    """Decode a TOML file as any common editor may have saved it."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
 def read_overrides(layout: Layout) -> dict[str, Any]:
     """Return the overrides in `<data folder>/<name>.toml` by dotted key, if there is one."""
     path = note_input(layout.override_file)
     if not path.exists():
         return {}
     try:
-        return checked_overrides(layout, _toml(_toml_text(path.read_bytes())))
+        return checked_overrides(layout, parse_toml(toml_text(path.read_bytes())))
     except InputError as error:
         raise InputError(f"In {path}: {error}") from None
     except ValueError as error:
@@ -244,16 +216,6 @@ def override_entries(overrides: Mapping[str, Any]) -> list[str]:
     # JSON writes texts, numbers, switches and lists as TOML does, but for one control character.
     entries = (f"{key} = {json.dumps(v, ensure_ascii=False)}" for key, v in overrides.items())
     return [entry.replace("\x7f", "\\u007f") for entry in entries]
-
-
-def _parsed_line(text: str) -> dict[str, Any]:
-    """Read a file's text, or entries with commas between them, as in TOML's inline tables."""
-    try:
-        return _toml(text)
-    except ValueError:
-        entries = text.strip().rstrip(",")
-        table = entries if entries.startswith("{") else f"{{{entries}}}"
-        return dict(_toml(f"line = {table}")["line"])
 
 
 def one_line(overrides: Mapping[str, Any]) -> str:

@@ -1,20 +1,23 @@
-"""Finding a user's files, and writing results beside them without harm."""
+"""Finding a user's files, reading the names in them, and writing results without harm."""
 
 import glob
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wmrep.compute._files import write_whole
-from wmrep.core._checks import Array
 from wmrep.core._errors import InputError, MissingDataError
 
 _NAME = re.compile(r"""\s*(?:"((?:[^"]|"")*)"\s*|'([^']*)'\s*|([^,]*))(?:,|$)""")
 _IN_BRACKETS = re.compile(r"""\[\s*(["']).*["']\s*\]|\[([^][]*,[^][]*|[-0-9. ]+)\]""", re.DOTALL)
+CSV_FORMAT = 1
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
 def required(name: str, value: object, meaning: str) -> None:
@@ -40,6 +43,13 @@ def first_names(names: Sequence[str], limit: int = 8) -> str:
     if len(names) > limit:
         text += f" and {len(names) - limit} more"
     return text
+
+
+def label_text(value: Any) -> str:
+    """Return a label as text: 2.0 is "2", and a missing one is ""."""
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(value).removesuffix(".0")
+    return "" if value is None else str(value)
 
 
 def natural_key(value: object) -> list[tuple[int, str]]:
@@ -87,17 +97,6 @@ def protect(inputs: Iterable[Path], *outputs: Path) -> None:
             raise InputError(
                 f"A result would overwrite the input {path.name}. Choose another --out."
             )
-
-
-def long_table(axes: Mapping[str, Any], **values: Array) -> pd.DataFrame:
-    """Return a row for each entry of arrays whose dimensions are `axes`, in that order."""
-    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
-    return pd.DataFrame({name: v.ravel() for name, v in values.items()}, index).reset_index()
-
-
-CSV_FORMAT = 1
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
 def _inert(value: Any) -> Any:

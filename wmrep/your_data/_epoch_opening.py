@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import pandas as pd
 
-from wmrep.io._epochs.epochs import Selection
+from wmrep.io._epochs.loading import Selection
 from wmrep.io._epochs.survey import Survey
 from wmrep.io._files import first_names
 from wmrep.your_data._methods import counted, sensor_words

@@ -1,4 +1,4 @@
-"""Which test of a map a number of subjects allows, and the table of its results."""
+"""The maps over time and frequency: their grid, the tests that they allow, and their tables."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,9 +7,21 @@ import numpy as np
 import pandas as pd
 
 from wmrep.core._checks import Array
+from wmrep.core._errors import InputError
 from wmrep.core.stats import MapTest
 
 MIN_GROUP = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05
+MAX_FREQUENCIES = 200
+
+
+def frequency_grid(first: float, last: float, step: float) -> Array:
+    """Return the frequencies of a map, in Hz."""
+    if not (first > 0 and step > 0 and 1 <= (last - first) / step <= MAX_FREQUENCIES):
+        raise InputError(
+            f"freqs must be [first, last, step] in Hz, such as [4, 30, 2], and give 2 to "
+            f"{MAX_FREQUENCIES} frequencies, not {[first, last, step]}."
+        )
+    return np.arange(first, last + step / 1000, step).round(9)
 
 
 def _extent(marked: Any, scale: Array) -> str:
@@ -30,3 +42,9 @@ def summary(tests: Mapping[str, MapTest], times: Array, freqs: Array) -> pd.Data
         }
         for name, test in tests.items()
     )
+
+
+def long_table(axes: Mapping[str, Any], **values: Array) -> pd.DataFrame:
+    """Return a row for each entry of arrays whose dimensions are `axes`, in that order."""
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    return pd.DataFrame({name: v.ravel() for name, v in values.items()}, index).reset_index()

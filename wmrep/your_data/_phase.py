@@ -13,7 +13,7 @@ from wmrep.core._checks import Array, Seed, _count
 from wmrep.core._errors import InputError
 from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
 from wmrep.core.spectral import morlet_power
-from wmrep.io._epochs.epochs import Contents
+from wmrep.io._epochs.loading import Contents
 from wmrep.io._epochs.survey import ROUNDING, Survey, nearest_samples
 
 MIN_TRIALS = 10

@@ -10,11 +10,9 @@ from wmrep.core._circular import angle_bins
 from wmrep.core._errors import InputError
 from wmrep.core.encoding import condition_tuning
 from wmrep.core.spectral._filtering import TRANSITION
-from wmrep.io._epochs.epochs import Contents
 from wmrep.io._epochs.labels import BINS_REMEDY
-from wmrep.io._epochs.survey import Survey
-
-FILTER_CYCLES = 3  # of a band's lower edge; the signal must be three filters long
+from wmrep.io._epochs.loading import Contents
+from wmrep.io._epochs.survey import FILTER_CYCLES, Survey
 
 
 def usable_frequencies(found: Survey, centres: Array, width: float) -> Array:
@@ -30,30 +28,6 @@ def usable_frequencies(found: Survey, centres: Array, width: float) -> Array:
             "within that range, or cut longer epochs."
         )
     return usable
-
-
-def check_band(found: Survey, band: tuple[float, float]) -> None:
-    """Refuse a band whose filter is too long for some subject's epochs."""
-    edge([band])
-    for subject in found.subjects:
-        n_samples, sfreq = len(subject.times), subject.sfreq
-        if 3 * FILTER_CYCLES * int(sfreq / band[0]) >= n_samples:
-            longest_cycle = (n_samples - 1) // (3 * FILTER_CYCLES)  # in whole samples
-            lowest = np.floor(10 * sfreq / (longest_cycle + 1) + 1 + 1e-9) / 10
-            raise InputError(
-                f"The epochs of {subject.name} last {n_samples / sfreq:.3g} s, which is too short "
-                f"for a band from {band[0]:g} Hz: its filter needs {3 * FILTER_CYCLES} cycles, or "
-                f"{3 * FILTER_CYCLES / band[0]:.3g} s. The lowest band that fits starts at "
-                f"{lowest:g} Hz. Raise band, or cut longer epochs."
-            )
-
-
-def edge(bands: Sequence[tuple[float, float]]) -> float:
-    """Return half the length of the longest filter, in seconds."""
-    for low, high in bands:
-        if not 0 < low < high:
-            raise InputError(f"A band must be [low, high] in Hz, above 0, not {[low, high]}.")
-    return FILTER_CYCLES / 2 / min(low for low, _ in bands)
 
 
 @dataclass(frozen=True)

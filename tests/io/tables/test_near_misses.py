@@ -7,8 +7,9 @@ import pytest
 
 from wmrep import InputError
 from wmrep.core._data_warnings import gathered_doubts
-from wmrep.io._epochs.epochs import Selection, find_recordings, load
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Selection, load
+from wmrep.io._epochs.recordings import find_recordings
 from wmrep.io._tables.roles import non_target_columns
 from wmrep.io._tables.trial_files import read_files
 

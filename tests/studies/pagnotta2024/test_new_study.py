@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 
 from tests.studies import lab_files as lab
 from wmrep import InputError
+from wmrep._compat.epochs import fieldtrip_epochs
 from wmrep.data._layout import read_layout
-from wmrep.io._epochs.fieldtrip import fieldtrip_epochs
 from wmrep.io._epochs.montage import eeg_info
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.studies import pagnotta2024

@@ -1,4 +1,4 @@
-"""Which channels record the brain, by their types and names."""
+"""Stage 4: which channels record the brain, by their types and names."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,6 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core._data_warnings import doubt
-from wmrep.io._epochs.epoch_files import subject_stem
 from wmrep.io._files import first_names
 from wmrep.io._tables.table import read_table
 
@@ -43,7 +42,7 @@ _TEN_FIVE = re.compile(
 )
 
 
-def _site(name: str) -> str:
+def site_name(name: str) -> str:
     """Return `Fz` for `EEG Fz-REF`."""
     return re.sub(r"^eeg[-_ ]*|[-_ ](ref|avg|le|[am][12])$|\.+$", "", name, flags=re.IGNORECASE)
 
@@ -54,15 +53,8 @@ def is_not_brain(name: str, kind: str, declared: str = "") -> bool:
         return True
     if kind not in ("eeg", "csd"):  # LO1 is also a contact in the lateral occipital cortex
         return False
-    words = re.findall(r"[A-Za-z]+", f"{_site(name)} {declared}")
+    words = re.findall(r"[A-Za-z]+", f"{site_name(name)} {declared}")
     return any(_NOT_SCALP.fullmatch(word) for word in words)
-
-
-def channel_table(path: Path) -> Path | None:
-    """Return the BIDS file that lists the channels of `path`, if there is one beside it."""
-    stem = re.sub(r"_(eeg|meg|ieeg)$", "", subject_stem(path))
-    table = path.with_name(f"{stem}_channels.tsv")
-    return table if table.is_file() else None
 
 
 def listed_channels(path: Path) -> tuple[dict[str, str], list[str]]:
@@ -83,7 +75,7 @@ def doubt_channels(names: Sequence[str], spread: Array, bad: Mapping[str, str]) 
     `spread` is each channel's typical range within an epoch. `bad` gives the list's name.
     """
     remedy = "Leave them out with `exclude`, or confirm your choice with `channels`."
-    unusual = [name for name in names if not _TEN_FIVE.fullmatch(_site(name))]
+    unusual = [name for name in names if not _TEN_FIVE.fullmatch(site_name(name))]
     if 0 < len(unusual) <= len(names) / 4:
         doubt(
             f"These channels were used although, unlike the others, they are not named for a "

@@ -1,16 +1,23 @@
-"""The labels of epochs: from a table with one row per epoch, or from their metadata."""
+"""Stage 3: a table with a row for each epoch, and the angle and condition in each row."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._errors import InputError
-from wmrep.io._tables.cells import MISSING
+from wmrep.core._data_warnings import doubt
+from wmrep.core._errors import InputError, unknown_name
+from wmrep.io._epochs.people import Run
+from wmrep.io._epochs.stored import Numbering, Stored, own_labels
+from wmrep.io._files import label_text
+from wmrep.io._tables.cells import MISSING, column_key, plain_key
+from wmrep.io._tables.keep_rows import Rule
+from wmrep.io._tables.roles import AMBIGUOUS_IDS, is_subject_name
 from wmrep.io._tables.table import TURN, Table, read_table
 
 BINS_REMEDY = "If the column holds codes of bins, set unit to bins and n_bins to their number."
@@ -54,11 +61,188 @@ class Labels:
     notes: tuple[str, ...]
 
 
-def label_text(value: Any) -> str:
-    """Return a label as text: 2.0 is "2", and a missing one is ""."""
-    if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else str(value).removesuffix(".0")
-    return "" if value is None else str(value)
+def metadata_table(origin: str, metadata: Mapping[str, Sequence[Any]]) -> Table:
+    """Return columns in memory as a table, whose rows count epochs from 1."""
+    columns: list[Sequence[str]] = [[label_text(v).strip() for v in c] for c in metadata.values()]
+    return Table(origin, list(metadata), columns, list(range(1, len(columns[0]) + 1)))
+
+
+def _rows(table: Table, places: Sequence[int] | Array) -> Table:
+    columns: list[Sequence[str]] = [[column[k] for k in places] for column in table.columns]
+    return replace(table, columns=columns, rows=[table.rows[k] for k in places])
+
+
+def _keys(table: Table, name: str) -> list[str]:
+    """Return a column as text in which 02, 2.0 and 2 are the same."""
+    texts = map(label_text, table.values(table.find(name)))
+    return [text.lstrip("0") or "0" if text.isdecimal() else text.casefold() for text in texts]
+
+
+def _by_column(table: Table, name: str, stored: Stored, match: str) -> Table:
+    inside, _, in_table = (part.strip() for part in match.partition("="))
+    keys = _keys(table, in_table or inside)
+    counts, place = Counter(keys), {key: k for k, key in enumerate(keys)}
+    wanted = _keys(metadata_table(f"the metadata of {name}", own_labels(stored.epochs)), inside)
+    for key in wanted:
+        if counts[key] != 1 or not key:
+            raise InputError(
+                f"An epoch of {name} has {inside} {key!r}, and {counts[key]} rows of "
+                f"{table.origin} have that. Set match to a number that is unique to each trial."
+            )
+    return _rows(table, [place[key] for key in wanted])
+
+
+def _part_of_run(table: Table, marks: Mapping[str, str]) -> Table | None:
+    """Return the rows of one run, if the table has a column for each of the file's marks."""
+    if not marks or not all(map(table.has, marks)):
+        return None
+    is_own = np.ones(len(table), dtype=bool)
+    for word, label in marks.items():
+        is_own &= np.array(_keys(table, word)) == (label.lstrip("0") or "0").casefold()
+    return _rows(table, np.flatnonzero(is_own)) if is_own.any() else None
+
+
+def _numberings(table: Table, runs: Sequence[Stored]) -> list[Numbering]:
+    """Return each run's places in a table that lists these runs one after another."""
+    in_order = [Numbering("", len(run.epochs), np.arange(len(run.epochs))) for run in runs]
+    n_epochs = sum(numbering.total for numbering in in_order)
+    if len(table) == n_epochs:
+        if any((np.diff(run.epochs.selection) < 0).any() for run in runs):
+            doubt(
+                f"The epochs that {table.origin} labels were sorted after they were cut. Its rows "
+                "were taken in the epochs' present order. If they are in the order of the "
+                "experiment, set `match` to a column that numbers the trials."
+            )
+        return in_order
+    records = [run.numberings() for run in runs]
+    # The n-th record of each run is of the same kind.
+    kinds = [list(kind) for kind in zip(*records, strict=False)]
+    totals = [sum(numbering.total for numbering in kind) for kind in kinds]
+    fitting = [kind for kind, total in zip(kinds, totals, strict=True) if total == len(table)]
+    if len({tuple(np.concatenate([n.places for n in kind])) for kind in fitting}) == 1:
+        return fitting[0]
+    others = " or ".join(map(str, sorted(set(totals) - {n_epochs})))
+    record = f"The file's record counts {others} before any were dropped. " if others else ""
+    raise InputError(
+        f"{table.origin} has {len(table)} rows of labels but there are {n_epochs} epochs. {record}"
+        "Give one row per stored epoch, in order, and write NA for an unknown label, since empty "
+        "rows do not count. Or set match to a column that numbers the trials in both the epochs "
+        'and the table, such as "trial" or "trialinfo_1=trial".'
+    )
+
+
+def matched_rows(
+    table: Table, runs: Sequence[Run], stored: Sequence[Stored], match: str | None
+) -> tuple[list[Table], str]:
+    """Return for each run that `table` labels a row per epoch, and a phrase that says how."""
+    parts = [_part_of_run(table, run.marks) for run in runs]
+    is_whole = len(runs) == 1 and len(table) == len(stored[0].epochs)
+    is_split = None not in parts and len({str(run.marks) for run in runs}) == len(runs)
+    if is_split and not is_whole:
+        groups = [(part, [k]) for k, part in enumerate(parts) if part is not None]
+    else:
+        groups = [(table, list(range(len(runs))))]
+    if match is not None:
+        return [
+            _by_column(part, runs[k].name, stored[k], match)
+            for part, members in groups
+            for k in members
+        ], f"by {match}"
+
+    tables, source = [], ""
+    for part, members in groups:
+        labels = [runs[k].marks.values() for k in members]
+        if len(members) > 1 and not all(own and "".join(own).isdecimal() for own in labels):
+            doubt(
+                f"{table.origin} labels several files whose names do not number them. Its rows "
+                f"were taken in this order: {', '.join(runs[k].name for k in members)}. If that is "
+                "not theirs, give each file its own table, or set `match`."
+            )
+        start = 0
+        for numbering in _numberings(part, [stored[k] for k in members]):
+            tables.append(_rows(part, start + numbering.places))
+            start += numbering.total
+            source = numbering.source or source
+    return tables, f"through {source}" if source else "in their order"
+
+
+def has_columns(stored: Stored, wanted: LabelColumns) -> bool:
+    """Say whether the epochs themselves hold the labels."""
+    return set(map(column_key, wanted.names)) <= set(map(column_key, own_labels(stored.epochs)))
+
+
+def _own_table(name: str, stored: Stored, wanted: LabelColumns, levels: Sequence[str]) -> Table:
+    columns: dict[str, list[Any]] = own_labels(stored.epochs)
+    for column in wanted.names:
+        if column_key(column) not in map(column_key, columns):
+            unknown = unknown_name(f"metadata column of {name}", column, columns)
+            remedy = f"{stored.remedy} Or put a table {name}.csv beside the epochs."
+            raise InputError(f"{unknown} {remedy.strip()}")
+    # `levels` may name an EEGLAB epoch by all its events, as MNE does: "left/response".
+    if levels and "all_events" in columns and column_key(wanted.condition) == "event":
+        short, joined = (set(map(label_text, columns[key])) for key in ("event", "all_events"))
+        asked = set(spelt_levels(levels, short | joined))
+        if asked & (joined - short):
+            columns["event"] = columns["all_events"]
+    return metadata_table(f"metadata of {name}", columns)
+
+
+def _doubt_several_people(table: Table) -> None:
+    for name, cells in zip(table.header, table.columns, strict=True):
+        people = set(cells) - {""}
+        if is_subject_name(name) and plain_key(name) not in AMBIGUOUS_IDS and len(people) > 1:
+            doubt(
+                f"The column {name!r} of {table.origin} names {len(people)} people, but these "
+                "epochs were analysed as one person's. Save a file for each person, and give "
+                "their pattern as `path`."
+            )
+
+
+def label_tables(
+    runs: Sequence[Run],
+    stored: Sequence[Stored],
+    paths: Sequence[Path | None],
+    wanted: LabelColumns,
+    levels: Sequence[str],
+    match: str | None,
+) -> tuple[list[Table], str, list[str]]:
+    """Return each run's table, where the tables come from, and how rows were matched to epochs.
+
+    `paths` gives each run's table, or None for its metadata. Runs may share a table.
+    """
+    tables: dict[int, Table] = {}
+    origins, ways = [], []
+    for path in dict.fromkeys(paths):
+        members = [k for k, own in enumerate(paths) if own == path]
+        if path is None:
+            tables |= {k: _own_table(runs[k].name, stored[k], wanted, levels) for k in members}
+            origins.append("metadata")
+            continue
+        table = read_table(path, wanted.names, encoding=wanted.encoding, sheet=wanted.sheet)
+        parts, way = matched_rows(
+            table, [runs[k] for k in members], [stored[k] for k in members], match
+        )
+        tables |= dict(zip(members, parts, strict=True))
+        origins.append(table.origin)
+        ways.append(way)
+    for table in tables.values():
+        _doubt_several_people(table)
+    return [tables[k] for k in range(len(runs))], ", ".join(origins), list(dict.fromkeys(ways))
+
+
+def blank_unwanted(table: Table, rules: Sequence[Rule]) -> tuple[Table, Array]:
+    """Empty the rows that break a rule, so that nothing in them is read. Say which rows pass."""
+    passes = np.ones(len(table), dtype=bool)
+    for rule in rules:
+        cells = table.columns[table.find(rule.column)]
+        passes &= rule.holds(cells)
+        if rule.cannot_exclude(cells):
+            doubt(
+                f"No epoch of {table.origin} was left out, although `where` asks for `{rule}`. "
+                "Write the value as it stands in that column."
+            )
+    columns: list[Sequence[str]] = [np.where(passes, cells, "").tolist() for cells in table.columns]
+    return replace(table, columns=columns) if rules else table, passes
 
 
 def _texts(table: Table, name: str, missing: Sequence[str]) -> list[str]:
@@ -125,26 +309,48 @@ def table_labels(tables: Sequence[Table], wanted: LabelColumns) -> Labels:
     return Labels(degrees, np.array(condition), origin, tuple(notes))
 
 
-def read_labels(path: Path, wanted: LabelColumns, n_epochs: int) -> Labels:
-    """Read a table whose k-th row describes the k-th of `n_epochs` epochs."""
-    table = read_table(path, wanted.names, encoding=wanted.encoding, sheet=wanted.sheet)
-    if len(table) != n_epochs:
-        raise InputError(
-            f"{table.origin} has {len(table)} rows of labels but there are {n_epochs} epochs. "
-            "Give one row per stored epoch, in order: delete the rows of rejected epochs, and "
-            "write NA for an unknown label, since empty rows do not count."
-        )
-    return table_labels([table], wanted)
+def _pieces(label: str) -> tuple[str, ...]:
+    return tuple(piece.strip() for piece in label.split(",") if piece.strip())
 
 
-def metadata_table(origin: str, metadata: Mapping[str, Sequence[Any]]) -> Table:
-    """Return columns in memory as a table, whose rows count epochs from 1."""
-    columns: list[Sequence[str]] = [[label_text(v).strip() for v in c] for c in metadata.values()]
-    return Table(origin, list(metadata), columns, list(range(1, len(columns[0]) + 1)))
+def _as_number(text: str) -> str:
+    try:
+        return label_text(float(text))
+    except ValueError:
+        return text
 
 
-def metadata_labels(
-    origin: str, metadata: Mapping[str, Sequence[Any]], wanted: LabelColumns
-) -> Labels:
-    """Read labels from columns in memory, by the rules for a table."""
-    return table_labels([metadata_table(origin, metadata)], wanted)
+def spelt_levels(levels: Sequence[str], labels: Collection[str]) -> list[str]:
+    """Return `levels`, mended where a label holds commas or a number is written another way.
+
+    Examples
+    --------
+    >>> spelt_levels(["B1", "3(11)", "2.0"], ["B1,3(11)", "2"])
+    ['B1,3(11)', '2']
+    """
+    known = set(labels)
+    by_pieces = {_pieces(label): label for label in sorted(known)}
+    # readings[n] is a way to read the first n of `levels` as whole labels, the plainest first.
+    readings: dict[int, list[str]] = {0: []}
+    for stop in range(1, len(levels) + 1):
+        for start in sorted(readings, reverse=True):
+            text = ",".join(levels[start:stop])
+            spellings = (text, by_pieces.get(_pieces(text)), _as_number(text), f'"{text}"')
+            label = next((spelling for spelling in spellings if spelling in known), None)
+            if label is not None:
+                readings[stop] = [*readings[start], label]
+                break
+    done = max(readings)
+    return [*readings[done], *levels[done:]]
+
+
+def doubt_near_levels(name: str, levels: Sequence[str], labels: Collection[str]) -> None:
+    """Warn of labels that `levels` leaves out although they look like one of its names."""
+    wanted = {level.casefold() for level in levels}
+    for label in sorted(set(labels) - set(levels)):
+        if wanted & {label.casefold(), *label.casefold().split("/")}:
+            doubt(
+                f"The epochs of {name} that are labelled {label!r} were left out, although that "
+                "is nearly one of `levels`. If it is the same condition, label them alike."
+            )
+            return

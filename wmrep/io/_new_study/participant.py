@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.io._epochs.epochs import RecordingFile, Selection
+from wmrep.io._epochs.loading import Selection
+from wmrep.io._epochs.recordings import RecordingFile
 from wmrep.io._epochs.survey import Survey
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading
@@ -24,7 +25,7 @@ _last_loaded: dict[str, mne.BaseEpochs] = {}
 
 
 @dataclass(frozen=True)
-class _Source:
+class Source:
     """Where a person's epochs come from, and the times and channels to bring them to."""
 
     recording: RecordingFile
@@ -57,9 +58,9 @@ class Participant:
     name: str
     experiment: int
     _digest: str  # of the files as they were read. The cache knows a person by this alone.
-    _held: InitVar[tuple[pd.DataFrame, mne.Info | None, _Source | None]]
+    _held: InitVar[tuple[pd.DataFrame, mne.Info | None, Source | None]]
 
-    def __post_init__(self, _held: tuple[pd.DataFrame, mne.Info | None, _Source | None]) -> None:
+    def __post_init__(self, _held: tuple[pd.DataFrame, mne.Info | None, Source | None]) -> None:
         self.trials, self.info, self._source = _held
 
     @property
@@ -73,7 +74,7 @@ class Participant:
         first, n_times, sfreq = self._signals().times
         return (round(first * sfreq) + np.arange(n_times)) / sfreq
 
-    def _signals(self) -> _Source:
+    def _signals(self) -> Source:
         if self._source is None:
             raise InputError(f"{NEEDS_EPOCHS}, but {self.origin} comes from a table.")
         return self._source

@@ -12,17 +12,17 @@ from wmrep.compute._files import note_input
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.core._data_warnings import doubt, gathered_doubts
 from wmrep.core._errors import InputError, WmrepError
-from wmrep.io._epochs.epoch_files import _kind
-from wmrep.io._epochs.epochs import input_files
+from wmrep.io._epochs.people import file_kind
+from wmrep.io._epochs.recordings import input_files
+from wmrep.io._epochs.survey import edge
 from wmrep.io._files import matching_files, natural_key
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.participant import NEEDS_EPOCHS, Account, Participant, Sample
 from wmrep.io._new_study.reading import Reading, advising, reading_file, readings
-from wmrep.io._new_study.survey import _from_epochs, _recordings
+from wmrep.io._new_study.survey import people_from_epochs, recordings_of
 from wmrep.io._tables.responses import MIN_RESPONSES
-from wmrep.your_data import _tuning as tuning
 
 
 def _data_files(pattern: str) -> list[Path]:
@@ -32,10 +32,10 @@ def _data_files(pattern: str) -> list[Path]:
 
 
 def _are_epochs(paths: Sequence[Path]) -> bool:
-    if {"fif", "set"} & set(map(_kind, paths)):
+    if {"fif", "set"} & set(map(file_kind, paths)):
         return True
     with suppress(WmrepError):  # the reader of tables says what is wrong with the file
-        return any(read_fieldtrip(path) for path in [p for p in paths if _kind(p)][:1])
+        return any(read_fieldtrip(path) for path in [p for p in paths if file_kind(p)][:1])
     return False
 
 
@@ -46,7 +46,7 @@ def study_files(path: str | None, reading: str | None) -> list[Path]:
         paths += (matching := _data_files(one.path))
         if _are_epochs(matching):
             with gathered_doubts():
-                paths += input_files(_recordings(one))
+                paths += input_files(recordings_of(one))
     return list(dict.fromkeys(paths))
 
 
@@ -122,8 +122,8 @@ def _departures(people: Sequence[Participant], reading: Reading, needs: Needs) -
     if needs.window:
         first, last = people[0].times[[0, -1]]
         words.append(f"Your epochs run from {first:.3g} to {last:.3g} s.")
-        if needs.band and last - (edge := tuning.edge([needs.band])) < needs.window[1]:
-            words.append(f"The filter distorts their last {edge:.2f} s, which the delay reaches.")
+        if needs.band and last - (margin := edge([needs.band])) < needs.window[1]:
+            words.append(f"The filter distorts their last {margin:.2f} s, which the delay reaches.")
     if (turn := _trials.period(reading, needs)) != needs.period:
         words.append(
             f"Your feature repeats after {turn:g}°, so all angles and errors are multiplied by "
@@ -169,8 +169,8 @@ def read_people(
     paths = _data_files(own.path)
     with gathered_doubts() as warnings:
         account = Account(_with_condition(own, needs), warnings)
-        if _are_epochs(paths) or (needs.window and any(map(_kind, paths))):
-            found = _from_epochs(needs, account)
+        if _are_epochs(paths) or (needs.window and any(map(file_kind, paths))):
+            found = people_from_epochs(needs, account)
         elif needs.window:
             raise InputError(f"{NEEDS_EPOCHS}, but {paths[0].name} is not one. Check `path`.")
         else:

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
 
+from wmrep._folders import _registry_folder, packaged_book
 from wmrep._parameters import Count, declared_parameters
 from wmrep.compute._files import SMALL_FILE, note_input
 from wmrep.core._errors import InputError, MissingDataError, unknown_name
-from wmrep.data import _registry as registry
-from wmrep.data._layout import _parsed_line, _toml, _toml_text
 from wmrep.io._files import name_list
 from wmrep.io._tables.cells import column_key
 from wmrep.io._tables.responses import column_list
 from wmrep.io._tables.roles import standard_name
+from wmrep.io._toml import parse_line, parse_toml, toml_text
 
 FORMAT = 1
 _EXAMPLE = 'unit = "degrees", columns.target = "location"'
@@ -84,7 +84,7 @@ def _content(reading: str | None) -> dict[str, Any]:
     if path and path.stat().st_size > SMALL_FILE:
         raise InputError(f"{path.name} is too large to be a `reading`. Give the data as `path`.")
     try:
-        return _toml(_toml_text(path.read_bytes())) if path else _parsed_line(reading or "")
+        return parse_toml(toml_text(path.read_bytes())) if path else parse_line(reading or "")
     except ValueError as error:
         raise InputError(
             f"`reading` ({path.name if path else 'a line'}) is not valid TOML in UTF-8: {error}. "
@@ -93,11 +93,19 @@ def _content(reading: str | None) -> dict[str, Any]:
         ) from None
 
 
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return parse_toml(toml_text(path.read_bytes()))
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {error}. Correct or restore the file.") from None
+
+
 def _our_name(name: str) -> str:
     """Return our spelling of a column's name, and refuse one that no paper has."""
     known = [*_COLUMNS, *_FAMILIES[1:]]
-    for study in registry.registered("studies"):
-        known += registry._read_own_or_packaged(f"protocols/{study}").get("columns", {})
+    for registry in dict.fromkeys([_registry_folder(), packaged_book() / "data_registry"]):
+        for protocol in sorted(registry.glob("protocols/*.toml")):  # an older book has none
+            known += _read_toml(note_input(protocol)).get("columns", {})
     key = column_key("target" if name == "angle" else name)
     if found := re.fullmatch(f"({'|'.join(_FAMILIES)})([0-9]{{1,99}})", key):
         return f"{found[1]}_{int(found[2])}"

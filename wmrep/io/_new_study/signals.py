@@ -12,10 +12,11 @@ import pandas as pd
 from wmrep.core._checks import Array
 from wmrep.core._data_warnings import gathered_doubts
 from wmrep.core._errors import InputError, unknown_name
-from wmrep.io._epochs.channels import _site
-from wmrep.io._epochs.epochs import Contents, RecordingFile, Selection, _load, _Loaded
+from wmrep.io._epochs.channels import site_name
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Contents, Loaded, Selection, load_all
 from wmrep.io._epochs.montage import electrode_positions
+from wmrep.io._epochs.recordings import RecordingFile
 from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading, advising, lacks_column
@@ -79,7 +80,7 @@ def _selection(reading: Reading, needs: Needs, required: tuple[str, ...]) -> Sel
 
 def _first_that_loads(
     recording: RecordingFile, reading: Reading, needs: Needs
-) -> tuple[_Loaded, Selection]:
+) -> tuple[Loaded, Selection]:
     """Try each choice among the required columns. A column that the reading names comes first."""
     choices = [
         [entry] if isinstance(entry, str) else [n for n in entry if n in reading.columns] or entry
@@ -88,7 +89,7 @@ def _first_that_loads(
     errors = []
     for selection in (_selection(reading, needs, names) for names in product(*choices)):
         try:
-            return _load(recording, selection), selection
+            return load_all(recording, selection), selection
         except InputError as error:
             if not lacks_column(error):
                 raise
@@ -100,7 +101,7 @@ def _eye_signal(
     epochs: mne.BaseEpochs, ours: str, given: tuple[str, ...]
 ) -> tuple[str, Array] | None:
     """Return where an eye channel comes from, and its trials x times, if the epochs have it."""
-    plain = {re.sub(r"[\W_]", "", _site(name)).casefold(): name for name in epochs.ch_names}
+    plain = {re.sub(r"[\W_]", "", site_name(name)).casefold(): name for name in epochs.ch_names}
     spelt = {name.casefold(): name for name in epochs.ch_names}
     if len(given) > 2:
         raise InputError(f"{ours.lower()} takes one channel, or two to subtract, not {given}.")
@@ -132,7 +133,7 @@ def _place_electrodes(info: mne.Info, montage: str | None) -> None:
         info.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"))
 
 
-def _signals(loaded: _Loaded, reading: Reading) -> tuple[mne.EpochsArray, list[str]]:
+def _signals(loaded: Loaded, reading: Reading) -> tuple[mne.EpochsArray, list[str]]:
     """Return the kept trials of the brain's channels and then the eyes', and what was assumed."""
     data, contents, stored = loaded.data, loaded.contents, loaded.epochs
     info = mne.pick_info(stored.info, [stored.ch_names.index(name) for name in contents.channels])
@@ -140,7 +141,7 @@ def _signals(loaded: _Loaded, reading: Reading) -> tuple[mne.EpochsArray, list[s
         info["projs"] = []  # the signals are taken as they were stored
     assumed, scale = [], 1.0
     if contents.channel_type == "eeg":
-        sites = {name: _site(name) for name in info.ch_names}  # "EEG F3-REF" becomes F3
+        sites = {name: site_name(name) for name in info.ch_names}  # "EEG F3-REF" becomes F3
         if all(sites.values()) and len({site.casefold() for site in sites.values()}) == len(sites):
             mne.rename_channels(info, sites)
         _place_electrodes(info, reading.montage)

@@ -11,19 +11,26 @@ from wmrep.compute._fingerprint import fingerprint
 from wmrep.compute._parallel import for_each
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
-from wmrep.io._epochs import angles
-from wmrep.io._epochs.epochs import RecordingFile, Selection, find_recordings
-from wmrep.io._epochs.survey import Survey, _compared
+from wmrep.io._epochs.loading import Selection
+from wmrep.io._epochs.recordings import RecordingFile, find_recordings
+from wmrep.io._epochs.survey import (
+    Survey,
+    band_harmonics,
+    check_band,
+    compare_subjects,
+    doubt_missing_code,
+    doubt_opposite_angles,
+    doubt_period,
+)
 from wmrep.io._files import first_names
 from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
-from wmrep.io._new_study.participant import Account, _Source
+from wmrep.io._new_study.participant import Account, Source
 from wmrep.io._new_study.reading import Reading, advising
 from wmrep.io._new_study.signals import Opened, open_epochs
-from wmrep.your_data import _tuning as tuning
 
 
-def _recordings(reading: Reading) -> list[RecordingFile]:
+def recordings_of(reading: Reading) -> list[RecordingFile]:
     subject = reading.columns.get("subject")
     is_of_files = subject == "file" or "{subject}" in str(subject)  # or it names a table's column
     return find_recordings(reading.path, reading.labels, subject if is_of_files else None)
@@ -52,7 +59,7 @@ def _check_length(recording: RecordingFile, found: Survey, needs: Needs) -> None
         )
     if needs.band:
         try:
-            tuning.check_band(found, needs.band)
+            check_band(found, needs.band)
         except InputError as error:
             raise InputError(f"{recording.path.name}: {error}") from None
 
@@ -63,7 +70,7 @@ def _doubt_angles(
     """Give the warnings of the encoding report, for angles whose period the user did not state."""
     wanted = selection.columns
     if needs.period == 360:
-        angles.doubt_period(found, str(wanted.angle), wanted.unit)
+        doubt_period(found, str(wanted.angle), wanted.unit)
     elif wanted.unit != "bins" and max(np.ptp(s.degrees) for s in found.subjects) > 1.1 * 180:
         doubt(
             "The angles were taken as orientations, which repeat after half a turn, but they go "
@@ -71,8 +78,8 @@ def _doubt_angles(
         )
     if needs.period == 360 and needs.band and needs.window:
         options = {"band": needs.band, "times": np.linspace(*needs.window, 20), "power": "total"}
-        strengths = for_each(angles.band_harmonics, recordings, selection=selection, **options)
-        angles.doubt_opposite_angles(np.array(strengths))
+        strengths = for_each(band_harmonics, recordings, selection=selection, **options)
+        doubt_opposite_angles(np.array(strengths))
 
 
 def _shared_channels(opened: Sequence[Opened], account: Account) -> tuple[str, ...]:
@@ -88,13 +95,13 @@ def _shared_channels(opened: Sequence[Opened], account: Account) -> tuple[str, .
     return tuple(shared)
 
 
-def _from_epochs(needs: Needs, account: Account) -> list[tuple[Any, ...]]:
+def people_from_epochs(needs: Needs, account: Account) -> list[tuple[Any, ...]]:
     reading = account.reading
     with advising(None, reading, []):
-        recordings = _recordings(reading)
+        recordings = recordings_of(reading)
     opened = for_each(_described, recordings, reading=reading, needs=needs)
     selection = opened[0].selection
-    found = _compared([one.contents for one in opened], selection)
+    found = compare_subjects([one.contents for one in opened], selection)
     account.survey = found, selection
     account.assumed += [sentence for one in opened for sentence in one.assumed]
     if needs.band:
@@ -103,7 +110,7 @@ def _from_epochs(needs: Needs, account: Account) -> list[tuple[Any, ...]]:
         for recording, contents in zip(recordings, found.subjects, strict=True):
             _check_length(recording, Survey([contents], []), needs)
     if selection.columns.angle:
-        angles.doubt_missing_code(found, selection.columns.unit)
+        doubt_missing_code(found, selection.columns.unit)
         if reading.period is None:
             _doubt_angles(recordings, found, selection, needs)
     everyone = [one.trials.assign(subject=one.contents.name) for one in opened]
@@ -120,6 +127,6 @@ def _from_epochs(needs: Needs, account: Account) -> list[tuple[Any, ...]]:
         info = mne.pick_info(one.info, [spelt.index(name.casefold()) for name in channels or spelt])
         with info._unlock():
             info["sfreq"] = sfreq
-        source = _Source(recording, reading, needs, times, channels)
+        source = Source(recording, reading, needs, times, channels)
         people.append((recording.name, fingerprint(source), (one.trials, info, source)))
     return people

@@ -12,8 +12,8 @@ from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
 from wmrep.core.mixture._codings import as_angles
-from wmrep.io._epochs.labels import label_text
-from wmrep.io._epochs.levels import spelt_levels
+from wmrep.io._epochs.labels import spelt_levels
+from wmrep.io._files import label_text
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading
 from wmrep.io._tables.angles import codes_for, single_angles, trimmed, written_non_targets

@@ -14,7 +14,7 @@ from wmrep.core.mixture._codes import frequent_code, padding_code
 from wmrep.core.mixture._codings import as_written, coding_doubt
 from wmrep.core.mixture._fit import check_unit
 from wmrep.core.mixture._periods import orientation_doubt
-from wmrep.io._epochs.labels import label_text
+from wmrep.io._files import label_text
 from wmrep.io._tables.cells import plain_key
 from wmrep.io._tables.keep_rows import is_jspsych
 from wmrep.io._tables.roles import (

@@ -13,11 +13,11 @@ from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
 from wmrep.core.mixture._periods import circle_doubt
-from wmrep.io._epochs.labels import label_text
-from wmrep.io._files import natural_key
+from wmrep.io._files import label_text, natural_key
 from wmrep.io._tables.cells import column_key
 from wmrep.io._tables.roles import non_target_columns
 from wmrep.io._tables.table import TURN
+from wmrep.io._tables.trial_files import read_files as read_files
 
 MIN_RESPONSES, FEW_RESPONSES, MAX_CONDITIONS = 10, 50, 24
 USUAL_CONDITIONS = ("condition", "set_size")

@@ -9,8 +9,7 @@ from typing import Any
 import pandas as pd
 
 from wmrep.core._errors import InputError
-from wmrep.io._epochs.labels import label_text
-from wmrep.io._files import distinct_names
+from wmrep.io._files import distinct_names, label_text
 from wmrep.io._tables.cells import plain_key
 from wmrep.io._tables.doubts import SAMPLE_WORDS, report_reading
 from wmrep.io._tables.keep_rows import NoRowsLeft

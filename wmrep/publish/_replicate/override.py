@@ -10,18 +10,18 @@ from wmrep.core._errors import InputError, WmrepError
 from wmrep.data._layout import (
     FORMAT,
     LayoutError,
-    _parsed_line,
     checked_overrides,
     default_layout,
     override_entries,
 )
+from wmrep.io._toml import parse_line
 
 EXAMPLE = 'experiment2.folders = "Long encoding", expect.trials = [960, 944]'
 
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return _parsed_line(text)
+        return parse_line(text)
     except ValueError as error:
         raise InputError(
             f"The override {text!r} cannot be read ({error}). Write dotted keys with commas "

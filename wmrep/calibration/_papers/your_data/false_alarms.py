@@ -6,8 +6,8 @@ from wmrep.core._circular import angle_bins
 from wmrep.core._seeds import stream
 from wmrep.core.spectral import analytic_band
 from wmrep.core.stats import group_map_test, shuffle_map_test
-from wmrep.io._epochs.epochs import Selection, load
 from wmrep.io._epochs.labels import LabelColumns
+from wmrep.io._epochs.loading import Selection, load
 from wmrep.your_data import _examples as examples
 from wmrep.your_data import _inference as inference
 from wmrep.your_data import _phase as phase

@@ -1,11 +1,11 @@
-"""A user's epochs: their files, their labels, and the channels and trials that can be used."""
+"""Stage 5: one person's usable trials and channels, from the stages before."""
 
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import mne
 import numpy as np
@@ -13,137 +13,31 @@ import numpy as np
 from wmrep.core._checks import Array
 from wmrep.core._data_warnings import doubt, gathered_doubts
 from wmrep.core._errors import InputError, unknown_name
-from wmrep.io._epochs import logs
 from wmrep.io._epochs.channels import (
     BRAIN_TYPES,
-    channel_table,
     doubt_channels,
     is_not_brain,
     listed_channels,
 )
-from wmrep.io._epochs.channels import NOT_BRAIN as NOT_BRAIN
-from wmrep.io._epochs.epoch_files import check_size, companions, epoch_files, read_stored
-from wmrep.io._epochs.labelling import _blanked, _label_tables, has_columns
-from wmrep.io._epochs.labels import LabelColumns, table_labels
-from wmrep.io._epochs.levels import doubt_near_levels, spelt_levels
-from wmrep.io._epochs.logs import TABLE_SUFFIXES as TABLE_SUFFIXES
-from wmrep.io._epochs.recordings import Person, Run, find_people
+from wmrep.io._epochs.labels import (
+    LabelColumns,
+    blank_unwanted,
+    doubt_near_levels,
+    has_columns,
+    label_tables,
+    spelt_levels,
+    table_labels,
+)
+from wmrep.io._epochs.people import Run
+from wmrep.io._epochs.recordings import (
+    Recording,
+    RecordingFile,
+    read_stored,
+)
 from wmrep.io._epochs.stored import Stored, join_runs, mne_numberings
 from wmrep.io._files import first_names
 from wmrep.io._tables.keep_rows import Rule
 from wmrep.io._tables.table import Table
-
-
-class Recording(Protocol):
-    """One subject's epochs, from a file or from an example's generator."""
-
-    @property
-    def name(self) -> str:
-        """The subject."""
-
-    @property
-    def table(self) -> Path | None:
-        """The table of labels, or None for the epochs' metadata."""
-
-    def epochs(self) -> mne.BaseEpochs:
-        """Return all stored epochs."""
-
-
-@dataclass(frozen=True)
-class RecordingFile:
-    """A `Recording` on disk. It lists every file read, so that the cache sees each change.
-
-    It describes the person's first file, and `later_runs` the others. `spare_table` is read only
-    if neither `table` nor the epochs give the labels.
-    """
-
-    name: str
-    path: Path
-    companions: tuple[Path, ...]
-    table: Path | None
-    run: Run | None = None
-    spare_table: Path | None = None
-    channel_table: Path | None = None
-    later_runs: tuple["RecordingFile", ...] = ()
-
-    @property
-    def files(self) -> list["RecordingFile"]:
-        """Each of the person's runs."""
-        return [self, *self.later_runs]
-
-    def epochs(self) -> mne.BaseEpochs:
-        """Return all stored epochs, of all runs."""
-        return join_runs(self.name, [read_stored(file.path).epochs for file in self.files])
-
-
-def random_key(recording: Recording) -> str:
-    """Return the name that keys a subject's random numbers.
-
-    Parameters
-    ----------
-    recording : Recording
-        One subject.
-
-    Returns
-    -------
-    str
-        The whole name of the subject's only file, so that results do not depend on how it is
-        shortened. For joined runs it is the subject's name.
-    """
-    if isinstance(recording, RecordingFile) and recording.run and not recording.later_runs:
-        return recording.run.name
-    return recording.name
-
-
-def _recording(person: Person, labels: str | None) -> RecordingFile:
-    files = []
-    for run in person.runs:
-        table = spare = None
-        if labels is None:
-            table, spare = logs.table_beside(run.path), logs.spare_table(run, person.name)
-        elif labels != "metadata":
-            table = logs.named_table(run, person.name, labels)
-        others, listed = companions(run.path), channel_table(run.path)
-        files.append(RecordingFile(person.name, run.path, others, table, run, spare, listed))
-    first, *others_of_person = [path for file in files for path in (file.path, *file.companions)]
-    check_size(first, others_of_person)
-    return replace(files[0], later_runs=tuple(files[1:]))
-
-
-def find_recordings(
-    pattern: str, labels: str | None = None, subject: str | None = None
-) -> list[RecordingFile]:
-    """Return a recording for each person whose files match `pattern`.
-
-    `labels` is a path in which `{subject}` stands for the subject, or "metadata". By default
-    a table beside the file is used if there is one, else the metadata. `subject` says whose each
-    file is, where `wmrep.io._epochs.recordings.find_people` cannot tell.
-    """
-    paths = epoch_files(pattern)
-    people = find_people(paths, subject)
-    if len(paths) > 1 and labels not in (None, "metadata") and "{" not in str(labels):
-        raise InputError(
-            f"One table cannot label {len(paths)} files. Put {{subject}} in labels where each "
-            f"subject's name goes, such as {people[0].name}."
-        )
-    recordings = [_recording(person, labels) for person in people]
-    owners: dict[Path, str] = {}
-    for file in (file for recording in recordings for file in recording.files):
-        if labels and file.table and owners.setdefault(file.table, file.name) != file.name:
-            raise InputError(
-                f"{file.table.name} would label both {owners[file.table]} and {file.name}. Put "
-                "{subject} in labels where each subject's name goes."
-            )
-    return recordings
-
-
-def input_files(recordings: Sequence[Recording]) -> list[Path]:
-    """Return the files that results must not replace."""
-    paths = [recording.table for recording in recordings]
-    for recording in recordings:
-        if isinstance(recording, RecordingFile):
-            paths += [p for f in recording.files for p in (f.path, f.table, f.spare_table)]
-    return [path for path in dict.fromkeys(paths) if path]
 
 
 @dataclass(frozen=True)
@@ -268,7 +162,7 @@ def _digest(signal: Array) -> bytes:
     return hashlib.sha256(signal.astype(np.float32).tobytes()).digest()[:8]
 
 
-class _Loaded(NamedTuple):
+class Loaded(NamedTuple):
     """What `load` returns; then all stored epochs, their labels as text, and which were kept."""
 
     data: Array
@@ -278,12 +172,14 @@ class _Loaded(NamedTuple):
     kept: Array
 
 
-def _load(recording: Recording, selection: Selection) -> _Loaded:
+def load_all(recording: Recording, selection: Selection) -> Loaded:
     runs, stored, paths = _read_runs(recording, selection.columns)
-    whole_tables, labels_from, matched = _label_tables(
+    whole_tables, labels_from, matched = label_tables(
         runs, stored, paths, selection.columns, selection.levels, selection.match
     )
-    tables, passes = zip(*(_blanked(table, selection.where) for table in whole_tables), strict=True)
+    tables, passes = zip(
+        *(blank_unwanted(table, selection.where) for table in whole_tables), strict=True
+    )
     labels, unwanted = table_labels(tables, selection.columns), ~np.concatenate(passes)
     if unwanted.all():
         rules = ", ".join(map(str, selection.where))
@@ -352,7 +248,7 @@ def _load(recording: Recording, selection: Selection) -> _Loaded:
         matched=tuple(matched),
         digests=digests,
     )
-    return _Loaded(data, contents, epochs, tables, keep)
+    return Loaded(data, contents, epochs, tables, keep)
 
 
 def load(
@@ -380,7 +276,7 @@ def load(
         The trials' labels, the channels, the times, and what was left out.
     """
     with gathered_doubts() as notes:
-        data, contents, *_ = _load(recording, selection)
+        data, contents, *_ = load_all(recording, selection)
     if warn:
         for note in notes:
             doubt(note)
