@@ -219,9 +219,12 @@ says = weigh(agrees=np.all(high < limits), disagrees=np.any(low > limits))
 
 # %% the figure and the evidence for the ledger tags=["hide-input"]
 other_study = page.section("open", "Barbosa, Stein et al. 2020.")
-claims = read_claims("foster2016/fig1_behaviour")
+printed = read_claims("foster2016/fig1_behaviour")
 published = np.array(  # experiments x (SD, % guesses)
-    [[claims[f"exp{n}-sd-mean"].published, claims[f"exp{n}-guess-mean"].published] for n in (1, 2)]
+    [
+        [printed[f"exp{n}-sd-mean"].published, printed[f"exp{n}-guess-mean"].published]
+        for n in (1, 2)
+    ]
 ) * [1, 100]
 
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.6), width_ratios=[2, 1, 1])

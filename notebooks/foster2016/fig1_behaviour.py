@@ -34,8 +34,8 @@ from wmrep.data import LayoutError
 from wmrep.notebook import Scale, Seed, Source, start
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
-from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.plots import task
+from wmrep.studies.foster2016 import claims, design
+from wmrep.studies.foster2016 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -64,8 +64,8 @@ page.needs_people(
 # %% the drawing of Figure 1 tags=["hide-input"]
 if source != "user":  # your task may be another
     fig, axes = plt.subplots(2, figsize=(style.WIDTH, 4.8))
-    task(axes[0], (1, 2), "Delayed estimation (experiments 1 and 2)")
-    task(axes[1], (3,), "Change detection (experiment 3)")
+    panels.task(axes[0], (1, 2), "Delayed estimation (experiments 1 and 2)")
+    panels.task(axes[1], (3,), "Change detection (experiment 3)")
     style.letter(axes)
     page.section("simulated", note="A diagram of the task; it shows no data.").show(
         fig, "1", "A trial of delayed estimation (A) and of change detection (B), not to scale."
@@ -248,12 +248,7 @@ for trials, group in counted.items():
         scores["accuracy", 3, f"{trials}, misses as wrong"] = strict
 
 # %% the claims under each reading tags=["hide-input"]
-readings = {}
-for (name, e, trials), values in scores.items():
-    readings.setdefault(f"exp{e}-{name}-mean", {})[trials] = pd.Series(values).mean()
-    readings.setdefault(f"exp{e}-{name}-spread", {})[trials] = pd.Series(values).std()
-for claim_id, values in readings.items():
-    page.claim_either(claim_id, values)
+page.claim_all(claims.precise_memory(scores))
 for e, words in flag_problems.items():
     page.notice(
         f"Experiment {e} is scored on all trials only, so a claim that differs may fit the trials "

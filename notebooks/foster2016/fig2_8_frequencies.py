@@ -44,11 +44,8 @@ from wmrep.notebook import (
 )
 from wmrep.report import plots, style
 from wmrep.studies import filterable, foster2016
-from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import BANDS, sustained_shares, transient_reach
-from wmrep.studies.foster2016.plots import reliable_map, slope_maps, slopes_over_null
-from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
-from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
+from wmrep.studies.foster2016 import analysis, claims, design
+from wmrep.studies.foster2016 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -164,7 +161,7 @@ def measure_slopes(patterns, bins, person, low):
     return {
         "slope": tuning.slope,
         "null": tuning.null_slope.astype(np.float16),  # three digits save gigabytes
-        "by_iteration": iteration_slopes(patterns, bins, blocks),  # for the Monte Carlo error
+        "by_iteration": analysis.iteration_slopes(patterns, bins, blocks),  # to imitate reruns
     }
 
 
@@ -177,7 +174,7 @@ own["total"]["null"].shape  # shuffles x times
 # %% the drawing of one person's slopes tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.3), sharey=True)
 for ax, kind in zip(axes, KINDS, strict=True):
-    slopes_over_null(ax, times, own[kind]["slope"], own[kind]["null"], 1, delays)
+    panels.slopes_over_null(ax, times, own[kind]["slope"], own[kind]["null"], 1, delays)
     ax.set_title(f"{kind.capitalize()} power, {example_low:g}–{example_low + 1:g} Hz")
     ax.label_outer()
 fig.legend(*axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
@@ -232,10 +229,12 @@ def rerun_maps(results, kind, experiment):
     """Return the reliable points, reruns x frequencies x times."""
     rows = []
     for low in lows:
+        slopes = [r["slope", kind, low] for r in results]
         by_iteration = [r["by_iteration", kind, low] for r in results]
         null = [r["null", kind, low] for r in results]
         rng = stream(seed, "reruns", experiment, kind, low)
-        rows.append(rerun_reliable(by_iteration, null, threshold, rng))
+        _, in_reruns = claims.reliable_times(slopes, by_iteration, null, threshold, rng)
+        rows.append(in_reruns)
     return np.stack(rows, axis=1)
 
 
@@ -278,11 +277,12 @@ if source != "user":  # your files hold no rejected trials
 # %%
 def extent(reliable):
     """Return how far up the early response reaches (Hz), and how much of the delay is reliable."""
-    limit = {kind: transient_reach(reliable[kind], lows, times) for kind in KINDS}
-    return limit, sustained_shares(reliable, lows, times, delays[1])
+    limit = {kind: claims.transient_reach(reliable[kind], lows, times) for kind in KINDS}
+    return limit, claims.sustained_shares(reliable, lows, times, delays[1])
 
 
-first_limit, first_share = extent({kind: maps[1, kind] > 0 for kind in KINDS})
+first_marks = {kind: maps[1, kind] > 0 for kind in KINDS}
+first_limit, first_share = extent(first_marks)
 
 
 # %% the names, errors and wording of the claims tags=["hide-input"]
@@ -292,19 +292,15 @@ def claim_values(name, limit, share):
     return values | {f"{name}-{band}-sustained": value for band, value in share.items()}
 
 
-def claim_errors(name, experiments):
-    """Return the Monte Carlo error of each share that is reliable in all of `experiments`."""
-    marked = {kind: np.all([reruns[e, kind] for e in experiments], axis=0) for kind in KINDS}
-    shares = pd.DataFrame(
-        sustained_shares({"evoked": evoked, "total": total}, lows, times, delays[1])
-        for evoked, total in zip(marked["evoked"], marked["total"], strict=True)
-    )
-    return {f"{name}-{band}-sustained": share_error(shares[band].fillna(0)) for band in shares}
+def sustained(name, reliable, experiments):
+    """Return the shares that are reliable in all of `experiments`, with their errors."""
+    in_reruns = {kind: np.all([reruns[e, kind] for e in experiments], axis=0) for kind in KINDS}
+    return claims.only_alpha(name, reliable, in_reruns, lows, times, delays[1])
 
 
 def describe(share):
     """Say the shares of one pair of maps in words."""
-    in_bands = ", ".join(f"{share[b]:.0f}% in {b}" for b in BANDS if np.isfinite(share[b]))
+    in_bands = ", ".join(f"{share[b]:.0f}% in {b}" for b in design.BANDS if np.isfinite(share[b]))
     total = f"Total power is reliably tuned for this share of the delay: {in_bands}. "
     evoked = f"Evoked power is tuned for at most {share['evoked']:.0f}% of the delay."
     page.say(total + evoked if in_bands else evoked)
@@ -319,7 +315,7 @@ def describe_reach(limit):
 
 # %% the drawing of Figure 2 tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.1))
-mesh = slope_maps(axes, times, lows, {(1, kind): maps[1, kind] for kind in KINDS}, delays)
+mesh = panels.slope_maps(axes, times, lows, {(1, kind): maps[1, kind] for kind in KINDS}, delays)
 fig.colorbar(mesh, ax=axes, label=plots.SLOPE, pad=0.01)
 style.letter(axes)
 mask = f"Points with p of {threshold:g} or more are set to 0." if is_group else "Nothing is tested."
@@ -335,9 +331,9 @@ if is_group:
 
 # %% the claims about Figure 2 tags=["hide-input"]
 if is_group:
-    first_errors = claim_errors("exp1", [1])
-    for claim_id, value in claim_values("exp1", first_limit, first_share).items():
-        page.claim(claim_id, value, mc_error=first_errors.get(claim_id))
+    page.claim_all(sustained("exp1", first_marks, [1]))
+    for kind, reach in first_limit.items():
+        page.claim(f"exp1-{kind}-reach", reach)  # its Monte Carlo error is unknown
     describe_reach(first_limit)
 
 # %% [markdown]
@@ -394,10 +390,10 @@ elif n_changed:
 # %% the drawing of Figure 8 tags=["hide-input"]
 if has_all:
     fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 8.6))
-    mesh = slope_maps(axes[:3], times, lows, maps, delays)
+    mesh = panels.slope_maps(axes[:3], times, lows, maps, delays)
     fig.colorbar(mesh, ax=axes[:3], label=plots.SLOPE, pad=0.01, shrink=0.5)
     for ax, kind in zip(axes[3], KINDS, strict=True):
-        reliable_map(ax, times, lows, common[kind], f"Reliable in all three, {kind} power")
+        panels.reliable_map(ax, times, lows, common[kind], f"Reliable in all three, {kind} power")
         ax.label_outer()
     style.letter(axes[[0, 3], 0])
     page.show(
@@ -413,13 +409,13 @@ if has_all:
 depends_on_whom = []
 if has_all:
     by_candidate = [claim_values("all", limit, share) for limit, share in candidates]
-    common_errors = claim_errors("all", design.EXPERIMENTS)
+    estimates = sustained("all", common, design.EXPERIMENTS)
     for claim_id, value in claim_values("all", common_limit, common_share).items():
         values = [one[claim_id] for one in by_candidate]
-        error = common_errors.get(claim_id)
+        error = estimates[claim_id].mc_error if claim_id in estimates else None
         if shared_subject is not None or source == "user":
             page.claim(claim_id, value, mc_error=error)
-        elif not claim_whoever_is_left_out(page, claim_id, value, values, error):
+        elif not claims.claim_whoever_is_left_out(page, claim_id, value, values, error):
             depends_on_whom.append(claim_id)
 if depends_on_whom and source == "archive":
     page.notice(

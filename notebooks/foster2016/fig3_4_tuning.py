@@ -31,11 +31,10 @@ import numpy as np
 from wmrep import analytic_band
 from wmrep.core import between
 from wmrep.core.encoding import assign_blocks, basis_set, cell_means, centre, channel_offsets
-from wmrep.core.stats import group_test
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import p_value, plots, style
 from wmrep.studies import foster2016
-from wmrep.studies.foster2016 import design
+from wmrep.studies.foster2016 import analysis, claims, design
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -239,12 +238,13 @@ graded.shape  # people x times x bins x channels
 #
 # Papers usually shift the eight curves onto one another and average them. But a code for left
 # against right would give a peak after that shift too. So we look before shifting: a precise code
-# peaks in a different channel for each bin.
+# peaks in a different channel for each bin. `claims.graded_code` counts the bins whose own channel
+# responds most in the group's mean, and makes the test of Figure 4.
 
 # %%
 responses = graded[:, after_onset].mean(axis=1)  # people x bins x channels
-peak_channels = responses.mean(axis=0).argmax(axis=1)  # one for each bin
-n_peaks = np.sum(peak_channels == np.arange(8))
+estimates = claims.graded_code(responses, delta[:, after_onset].mean(axis=1))
+n_peaks = estimates["peak-in-tuned-channel"].value
 
 # %% the drawing of Figure 3 and its claim tags=["hide-input", "lead"]
 fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.6), sharex=True, sharey=True)
@@ -262,8 +262,8 @@ page.show(
     "standard error over people.",
 )
 
-page.claim("peak-in-tuned-channel", n_peaks)
-page.say(f"The stimulus' own channel responds most for {n_peaks} of the 8 locations.")
+page.claim_all(estimates)
+page.say(f"The stimulus' own channel responds most for {n_peaks:.0f} of the 8 locations.")
 
 # %% [markdown]
 # ## Figure 4: is the gradient in the data or in the model?
@@ -271,16 +271,15 @@ page.say(f"The stimulus' own channel responds most for {n_peaks} of the 8 locati
 # Now we do shift and average, which gives the {term}`channel tuning function` (CTF). A graded
 # basis returns a graded CTF from *any* pattern that tells the bins apart. The delta basis does not,
 # since each of its channels responds to its own bin alone. If the channels next to the tuned one
-# still respond more than the far ones, neighbouring locations really have similar patterns.
+# still respond more than the far ones, neighbouring locations really have similar patterns. We
+# call that difference, of the channels at 45° from those at 135° and 180°, the *gradient*.
 
 # %%
 graded_ctf = centre(graded).mean(axis=2)  # people x times x channels
 delta_ctf = centre(delta).mean(axis=2)
 
 offsets = channel_offsets(8)  # degrees from the tuned channel
-near = delta_ctf[..., np.abs(offsets) == 45].mean(axis=-1)
-far = delta_ctf[..., np.abs(offsets) >= 135].mean(axis=-1)
-gradient = near - far  # people x times
+gradient = analysis.gradient(delta_ctf)  # people x times
 
 mean_gradient = gradient[:, after_onset].mean(axis=1)  # one for each person
 share = 100 * np.mean(gradient.mean(axis=0)[between(times, *delay)] > 0)
@@ -304,8 +303,7 @@ page.show(
 difference = mean_gradient.mean()
 words = f"With the delta basis, the neighbours differ from the far channels by {difference:.3f}"
 if page.has(len(people) > 1, "The test across people", "two people or more"):
-    test = group_test(mean_gradient)
-    page.claim("delta-basis-gradient", test.p)
+    test = claims.gradient_test(delta_ctf[:, after_onset].mean(axis=1))
     words += f" (t({test.df}) = {test.t:.1f}, one-sided {p_value(test.p)})"
 page.claim("gradient-over-time", share)
 page.say(f"{words}. The difference is positive in {share:.0f}% of the delay.")
@@ -317,6 +315,7 @@ page.say(f"{words}. The difference is positive in {share:.0f}% of the delay.")
 # paper.
 
 # %% the key effects tags=["hide-input"]
+near = delta_ctf[..., np.abs(offsets) == 45].mean(axis=-1)
 peak = delta_ctf[..., offsets == 0].mean(axis=-1) - near
 page.effect("peak-in-tuned-channel", peak[:, after_onset].mean(axis=1), people)
 page.effect("delta-basis-gradient", mean_gradient, people)

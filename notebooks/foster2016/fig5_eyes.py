@@ -43,9 +43,7 @@ from wmrep.notebook import (
 )
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
-from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import heog_polarity, reliable_share, trend
-from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
+from wmrep.studies.foster2016 import analysis, claims, design
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -172,7 +170,7 @@ def alpha_tuning(person, epochs, batch):
     tuning = channel_tuning(
         power, bins, blocks=blocks, n_permutations=n_permutations, batch=batch, seed=rng
     )
-    return {"tuning": tuning, "by_iteration": iteration_slopes(power, bins, blocks)}
+    return {"tuning": tuning, "by_iteration": analysis.iteration_slopes(power, bins, blocks)}
 
 
 # %% [markdown]
@@ -186,7 +184,7 @@ def polarity(epochs):
     for left, right in (("F3", "F4"), ("F7", "F8"), ("Fp1", "Fp2")):
         if {left, right} <= set(epochs.ch_names):
             sides = epochs.get_data([left, right])[..., analysed(epochs)]
-            return heog_polarity(gaze(epochs), sides[:, 0], sides[:, 1])
+            return analysis.heog_polarity(gaze(epochs), sides[:, 0], sides[:, 1])
     return 0.0
 
 
@@ -218,16 +216,15 @@ if has_eyes and is_group:
 in_delay = between(times, *delay)
 if is_group:
     null = [r["tuning"].null_slope for r in results]
-    reliable = group_test(slope, null).p < threshold
-    share_of_delay = reliable_share(reliable, times, delay)
-
     by_iteration = [r["by_iteration"] for r in results]
-    reruns = rerun_reliable(by_iteration, null, threshold, stream(seed, "reruns"))  # reruns x times
-    error = share_error(reliable_share(reruns, times, delay))
+    rng = stream(seed, "reruns")
+    reliable, reruns = claims.reliable_times(slope, by_iteration, null, threshold, rng)
+    shares = claims.reliable_shares(reliable, reruns, times, claims.windows(1, "total", delay))
+    share_of_delay = shares["slope-throughout-delay"].value
 
-    fading = group_test(trend(slope[:, in_delay], times[in_delay]), tail="less")
+    fading = claims.decline_test(slope[:, in_delay], times[in_delay])
     if has_eyes:
-        drift = group_test(trend(bias[:, in_delay], times[in_delay]), tail="two-sided")
+        drift = group_test(analysis.trend(bias[:, in_delay], times[in_delay]), tail="two-sided")
 
 # %% the drawing of Figure 5 tags=["hide-input", "lead"]
 layout = {"figsize": (style.WIDTH, 3.1), "gridspec_kw": {"wspace": 0.06}, "squeeze": False}
@@ -284,7 +281,7 @@ if has_eyes and not polarity_is_known:
 
 # %%
 if has_eyes and is_group:
-    level = group_test(bias[:, in_delay].mean(axis=1), tail="two-sided")
+    level = claims.eye_bias_test(bias[:, in_delay])
     towards = group_test(bias[:, in_delay].mean(axis=1), tail="greater")
     microvolts = abs(level.mean) * design.ECCENTRICITY
     last = between(times, delay[1] - 0.25, delay[1])
@@ -292,7 +289,7 @@ if has_eyes and is_group:
 
 # %% the claims, and the size of the bias in words tags=["hide-input"]
 if is_group:
-    page.claim("slope-throughout-delay", share_of_delay, mc_error=error)
+    page.claim_all(shares)
     after_onset = between(times, 0, delay[1])
     peak = after_onset[slope[:, after_onset].mean(axis=0).argmax()]
     if reliable[peak]:

@@ -28,7 +28,6 @@ import numpy as np
 from wmrep import analytic_band, channel_tuning
 from wmrep.core import between
 from wmrep.core.encoding import assign_blocks, channel_offsets
-from wmrep.core.stats import group_test
 from wmrep.notebook import (
     Count,
     Paper,
@@ -42,10 +41,8 @@ from wmrep.notebook import (
 )
 from wmrep.report import plots, style
 from wmrep.studies import foster2016
-from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.measures import AFTER_ONSET, reliable_share
-from wmrep.studies.foster2016.plots import tuning_maps
-from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable, share_error
+from wmrep.studies.foster2016 import analysis, claims, design
+from wmrep.studies.foster2016 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -121,7 +118,7 @@ def fit(patterns, bins, person, batch):
     tuning = channel_tuning(
         patterns, bins, blocks=blocks, n_permutations=n_permutations, batch=batch, seed=rng
     )
-    return {"tuning": tuning, "by_iteration": iteration_slopes(patterns, bins, blocks)}
+    return {"tuning": tuning, "by_iteration": analysis.iteration_slopes(patterns, bins, blocks)}
 
 
 bins = epochs.metadata["bin"]
@@ -168,7 +165,8 @@ def analyse(person, batch):
     return fits | {"times": patterns["times"]}
 
 
-times, ctf, slopes, reliable, reruns = {}, {}, {}, {}, {}  # by experiment, and by kind of power
+times, ctf, slopes, reliable = {}, {}, {}, {}  # by experiment, and by kind of power
+shares = {}  # by claim: the percentage of its period that is reliable
 for e in people:
     # A batch holds the paper's 1000 permutations. A cluster can share out any further ones.
     results = for_each_batch(
@@ -181,13 +179,19 @@ for e in people:
         slopes[e, kind] = np.array([tuning.slope for tuning in tunings])  # people x times
         if len(tunings) > 1:
             null = [tuning.null_slope for tuning in tunings]
-            reliable[e, kind] = group_test(slopes[e, kind], null).p < threshold
             by_iteration = [r[kind]["by_iteration"] for r in results]
             rng = stream(seed, "reruns", e, kind)
-            reruns[e, kind] = rerun_reliable(by_iteration, null, threshold, rng)
+            reliable[e, kind], reruns = claims.reliable_times(
+                slopes[e, kind], by_iteration, null, threshold, rng
+            )
+            periods = claims.windows(e, kind, delays[e])
+            shares |= claims.reliable_shares(reliable[e, kind], reruns, times[e], periods)
 
 
-# %% the drawing of one experiment, and the recording of a share tags=["hide-input"]
+# %% the claims, and the drawing of one experiment tags=["hide-input"]
+page.claim_all(shares)
+
+
 def show_experiment(e, label, task):
     """Draw an experiment if the run has it, and say whether it has a test across people too."""
     if not page.has(e in people, f"Figure {label}", f"{task}, as `[experiments.{e}]` in `reading`"):
@@ -195,7 +199,7 @@ def show_experiment(e, label, task):
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0))
     ctfs = {kind: ctf[e, kind] for kind in KINDS}
     marks = {kind: reliable.get((e, kind), np.zeros(len(times[e]), bool)) for kind in KINDS}
-    tuning_maps(axes, times[e], channel_offsets(), ctfs, marks, e, delays)
+    panels.tuning_maps(axes, times[e], channel_offsets(), ctfs, marks, e, delays)
     page.show(
         fig,
         label,
@@ -207,11 +211,8 @@ def show_experiment(e, label, task):
     return page.has(len(people[e]) > 1, "The test across people", "two people or more")
 
 
-def claim_share(claim_id, e, kind, window):
-    """Record the reliable share of `window`, and say whether it meets its criterion."""
-    error = share_error(reliable_share(reruns[e, kind], times[e], window))
-    page.claim(claim_id, share(e, kind, window), mc_error=error)
-    return page.registered[claim_id].is_met(share(e, kind, window), error)
+def is_met(claim_id):
+    return page.registered[claim_id].is_met(shares[claim_id].value, shares[claim_id].mc_error)
 
 
 # %% [markdown]
@@ -222,34 +223,27 @@ def claim_share(claim_id, e, kind, window):
 
 
 # %%
-def share(e, kind, window):
-    return reliable_share(reliable[e, kind], times[e], window)
-
-
 def slopes_in(e, kind, window):
     return slopes[e, kind][:, between(times[e], *window)]  # people x times
 
 
 in_view = (0, delays[2][0])
-after_offset = (delays[2][0], delays[2][0] + 0.5)
+after_offset = claims.windows(2, "evoked", delays[2])["exp2-evoked-offset"]
 
 # %% the drawing of Figure 6 tags=["hide-input", "lead"]
 is_tested = show_experiment(2, "6", "a task whose stimulus stays in view")
 if is_tested:
     page.say(
-        f"Total power is reliably tuned for {share(2, 'total', in_view):.0f}% of the time in which "
-        f"the stimulus is in view, and for {share(2, 'total', delays[2]):.0f}% of the delay."
+        f"Total power is reliably tuned for {shares['exp2-total-stimulus'].value:.0f}% of the time "
+        f"in which the stimulus is in view, and for {shares['exp2-total-delay'].value:.0f}% of the "
+        "delay."
     )
 
 # %% the claims about Figure 6 tags=["hide-input"]
 if is_tested:
-    onset = slopes_in(2, "evoked", AFTER_ONSET).mean(axis=0).max()
+    onset = slopes_in(2, "evoked", design.AFTER_ONSET).mean(axis=0).max()
     offset = slopes_in(2, "evoked", after_offset).mean(axis=0).max()
-    claim_share("exp2-total-stimulus", 2, "total", in_view)
-    claim_share("exp2-total-delay", 2, "total", delays[2])
-    responds_to_onset = claim_share("exp2-evoked-onset", 2, "evoked", AFTER_ONSET)
-    responds_to_offset = claim_share("exp2-evoked-offset", 2, "evoked", after_offset)
-    if responds_to_onset and responds_to_offset:
+    if is_met("exp2-evoked-onset") and is_met("exp2-evoked-offset"):
         page.claim("exp2-offset-weaker", offset / onset, mc_error=0)
     else:
         page.not_run("exp2-offset-weaker", "a reliable response to both onset and offset")
@@ -261,17 +255,14 @@ if is_tested:
 # In change detection, the correct key depends on a test stimulus that has not yet appeared. Tuning
 # during the delay cannot be a plan for that response.
 
-# %% the drawing of Figure 7 and its claims tags=["hide-input"]
+# %% the drawing of Figure 7 tags=["hide-input"]
 if show_experiment(3, "7", "a task of change detection"):
-    claim_share("exp3-evoked-onset", 3, "evoked", AFTER_ONSET)
-    claim_share("exp3-evoked-delay", 3, "evoked", delays[3])
-    claim_share("exp3-total-delay", 3, "total", delays[3])
     last_second = (delays[3][1] - 1, delays[3][1])
     late = {kind: slopes_in(3, kind, last_second).mean() for kind in KINDS}
     page.say(
-        f"Total power is reliably tuned in {share(3, 'total', delays[3]):.0f}% of the delay, and "
-        f"evoked power in {share(3, 'evoked', delays[3]):.0f}%. In the last second, the mean "
-        f"slopes are {late['total']:.3f} and {late['evoked']:.3f}."
+        f"Total power is reliably tuned in {shares['exp3-total-delay'].value:.0f}% of the delay, "
+        f"and evoked power in {shares['exp3-evoked-delay'].value:.0f}%. In the last second, the "
+        f"mean slopes are {late['total']:.3f} and {late['evoked']:.3f}."
     )
 
 # %% [markdown]

@@ -35,10 +35,8 @@ from wmrep.core.encoding import assign_blocks, channel_offsets
 from wmrep.core.stats import maximum_test, one_sample_t, permutation_p
 from wmrep.notebook import Count, Paper, Probability, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.studies.foster2016 import design
-from wmrep.studies.foster2016.generator import SimulatedSubject
-from wmrep.studies.foster2016.plots import reliable_map
-from wmrep.studies.foster2016.reruns import iteration_slopes
+from wmrep.studies.foster2016 import analysis, design, generator
+from wmrep.studies.foster2016 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -85,7 +83,8 @@ def power_map(epochs):
 
 
 nobody_tuned = [
-    SimulatedSubject(1, k + 1, seed, effect_size=0.0, n_trials=n_trials) for k in range(n_subjects)
+    generator.SimulatedSubject(1, k + 1, seed, effect_size=0.0, n_trials=n_trials)
+    for k in range(n_subjects)
 ]
 epochs = nobody_tuned[0].epochs()
 times = epochs.times[between(epochs.times, *design.WINDOW, decim)]
@@ -106,7 +105,8 @@ def null_slopes(person):
         dealt_anew = rng.permutation(bins)
         labels += [dealt_anew] * 5
         blocks += list(assign_blocks(dealt_anew, n_iterations=5, seed=rng))
-    slopes = iteration_slopes(power, labels, blocks).reshape(n_studies, 5, -1).mean(axis=1)
+    by_iteration = analysis.iteration_slopes(power, labels, blocks)
+    slopes = by_iteration.reshape(n_studies, 5, -1).mean(axis=1)
     return {"slopes": np.float32(slopes), "null": np.float32(tuning.null_slope)}
 
 
@@ -130,7 +130,7 @@ corrected = np.array([np.any(maximum_test(study, null_t).p <= 0.05) for study in
 fig, axes = plt.subplots(1, 2)
 median_study = np.argsort(counts)[len(counts) // 2]
 typical = marked[median_study].reshape(len(freqs), -1)
-reliable_map(axes[0], times, freqs, typical, "The median study")
+panels.reliable_map(axes[0], times, freqs, typical, "The median study")
 axes[1].hist(counts, np.linspace(-0.5, counts.max() + 0.5, min(counts.max(), 30) + 2))
 axes[1].axvline(threshold * typical.size, color=style.BLACK, ls="--", label="Nominal mean")
 axes[1].set(xlabel=f"Points marked, of {typical.size}", ylabel="Studies", title="All studies")
@@ -207,7 +207,7 @@ def by_basis(person):
 
 
 short = (0.4, 1.6)  # the window and the filter's reach are all that must be simulated
-tuned = [SimulatedSubject(1, k + 1, seed, epoch=short) for k in range(n_subjects)]
+tuned = [generator.SimulatedSubject(1, k + 1, seed, epoch=short) for k in range(n_subjects)]
 ctfs = np.array(for_each(by_basis, tuned))
 ctfs.shape  # people x (true, scrambled) x bases x channels
 
@@ -278,7 +278,7 @@ def slopes_by_length(person):
     return slopes
 
 
-pool = [SimulatedSubject(1, k + 1, seed, effect_size, epoch=short) for k in range(n_pool)]
+pool = [generator.SimulatedSubject(1, k + 1, seed, effect_size, epoch=short) for k in range(n_pool)]
 sessions = for_each(slopes_by_length, pool)
 np.shape([person[240] for person in sessions])  # people x recordings of 240 trials
 

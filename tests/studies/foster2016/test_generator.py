@@ -10,8 +10,8 @@ from scipy import stats
 from wmrep import analytic_band, channel_tuning
 from wmrep.core._windows import between
 from wmrep.studies.foster2016 import design, generator
+from wmrep.studies.foster2016.analysis import eye_bias, trend
 from wmrep.studies.foster2016.generator import SimulatedSubject
-from wmrep.studies.foster2016.measures import eye_bias, trend
 
 BEFORE, ONSET, SAMPLE, OFFSET, LATE = (-0.7, -0.4), (0.1, 0.2), (0.5, 0.8), (1.1, 1.2), (1.6, 2.0)
 TIMES = SimulatedSubject(2, 1).times

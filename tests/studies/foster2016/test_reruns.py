@@ -8,13 +8,13 @@ from wmrep.core._errors import InputError
 from wmrep.core.encoding import assign_blocks, channel_tuning
 from wmrep.core.stats import group_test
 from wmrep.report._claims import read_claims
-from wmrep.studies.foster2016.reruns import (
-    iteration_slopes,
+from wmrep.studies.foster2016._reruns import (
     rerun_error,
     rerun_reliable,
     rerun_slopes,
     share_error,
 )
+from wmrep.studies.foster2016.analysis import iteration_slopes
 
 
 @pytest.mark.parametrize("kind", ["total", "evoked"])

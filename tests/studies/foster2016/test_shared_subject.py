@@ -3,7 +3,7 @@ import pytest
 from wmrep.report import _showing as showing
 from wmrep.report._claims import read_claims
 from wmrep.report._page import Page
-from wmrep.studies.foster2016.shared_subject import claim_whoever_is_left_out
+from wmrep.studies.foster2016.claims import claim_whoever_is_left_out
 
 NAME, CLAIM = "foster2016/fig2_8_frequencies", "all-alpha-sustained"  # at least 90%
 

@@ -1,6 +1,6 @@
 """The checks before the long work: is there room, and do the authors' files load?
 
-A study may have a module `readiness`, which knows the files that its analysis needs and loads
+A study may have a module `_readiness`, which knows the files that its analysis needs and loads
 everyone. For the others we take the whole archive's size, and what `wmrep inspect` reports.
 """
 
@@ -22,12 +22,12 @@ from wmrep.data._layout import default_layout, one_line, read_overrides
 from wmrep.publish._replicate import override, room
 from wmrep.studies._archive_checks import SlightTrouble, Trouble
 
-LOADED_BY_NAME = ("wmrep.studies.*.loader", "wmrep.studies.*.readiness")
+LOADED_BY_NAME = ("wmrep.studies.*.loader", "wmrep.studies.*._readiness")
 SHOWN_TROUBLES = 6
 
 
 def _readiness(study: str) -> ModuleType | None:
-    name = f"wmrep.studies.{study}.readiness"
+    name = f"wmrep.studies.{study}._readiness"
     return import_module(name) if find_spec(name) else None
 
 

@@ -27,6 +27,8 @@ from wmrep.studies._simulate.head import Head
 from wmrep.studies._simulate.signals import pink_noise, sustained, visual_response
 from wmrep.studies.foster2016 import design
 
+__all__ = ["SimulatedSubject"]
+
 ALPHA_DROP = 0.3  # in log amplitude, of a source whose preferred location is held
 HALF_LIFE = 1.5  # seconds, of that drop
 ONSET_RESPONSE = 2.5  # relative to the head's evoked size; it must stand out from ongoing alpha

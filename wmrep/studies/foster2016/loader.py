@@ -25,6 +25,8 @@ from wmrep.studies import _archive_checks as checks
 from wmrep.studies._selection import choose_subjects
 from wmrep.studies.foster2016 import design
 
+__all__ = ["ArchiveSubject", "archive_subjects", "report"]
+
 
 def _range_in_words(values: Array) -> str:
     """Describe a field for an error message, with the NaNs that a range would hide."""
@@ -274,23 +276,6 @@ def _available(archive: Archive, experiment: int, names: list[str], need_all: bo
     return found
 
 
-def _people(archive: Archive, experiment: int, files: dict[int, list[str]]) -> list[ArchiveSubject]:
-    paths = checks.fetch_files(archive, [name for own in files.values() for name in own])
-    lock = archive.lock()
-    from_osf = lock is not None and lock.service == OSF_API
-    others = [f"experiment{other}" for other in design.EXPERIMENTS if other != experiment]
-    layout = archive.layout.without(*others)
-    people = []
-    for number, (table, *recording) in files.items():
-        eeg_file = paths[recording[0]] if recording else None
-        people.append(
-            ArchiveSubject(
-                experiment, number, paths[table], eeg_file, layout, from_osf, archive.is_stand_in
-            )
-        )
-    return people
-
-
 def subject_files(
     archive: Archive, experiment: int, scale: str, numbers: Sequence[int] | None, *, eeg: bool
 ) -> dict[int, list[str]]:
@@ -309,7 +294,21 @@ def archive_subjects(
     archive: Archive, experiment: int, scale: str, numbers: Sequence[int] | None, *, eeg: bool
 ) -> list[ArchiveSubject]:
     """Choose an experiment's subjects, and fetch the files that they need and no others."""
-    return _people(archive, experiment, subject_files(archive, experiment, scale, numbers, eeg=eeg))
+    files = subject_files(archive, experiment, scale, numbers, eeg=eeg)
+    paths = checks.fetch_files(archive, [name for own in files.values() for name in own])
+    lock = archive.lock()
+    from_osf = lock is not None and lock.service == OSF_API
+    others = [f"experiment{other}" for other in design.EXPERIMENTS if other != experiment]
+    layout = archive.layout.without(*others)
+    people = []
+    for number, (table, *recording) in files.items():
+        eeg_file = paths[recording[0]] if recording else None
+        people.append(
+            ArchiveSubject(
+                experiment, number, paths[table], eeg_file, layout, from_osf, archive.is_stand_in
+            )
+        )
+    return people
 
 
 def report(archive: Archive) -> Iterator[str]:

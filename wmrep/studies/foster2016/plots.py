@@ -15,6 +15,8 @@ from wmrep.report.plots import INK, dot, ring, trial_screens
 from wmrep.report.style import SKY, letter
 from wmrep.studies.foster2016 import design
 
+__all__ = ["reliable_map", "slope_maps", "slopes_over_null", "task", "tuning_maps"]
+
 Delays = Mapping[int, tuple[float, float]]  # by experiment
 SAMPLE_ANGLE = 50
 DARK_AND_LIGHT = ListedColormap(["#10204B", SKY])

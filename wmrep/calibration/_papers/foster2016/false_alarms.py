@@ -6,9 +6,9 @@ from wmrep.core._seeds import stream
 from wmrep.core.encoding import ChannelTuning, channel_tuning
 from wmrep.core.spectral import analytic_band
 from wmrep.core.stats import group_test
-from wmrep.studies.foster2016 import design
+from wmrep.studies.foster2016 import claims, design
+from wmrep.studies.foster2016.analysis import eye_bias
 from wmrep.studies.foster2016.generator import SimulatedSubject
-from wmrep.studies.foster2016.measures import eye_bias, trend
 
 N_SUBJECTS = 6
 N_TRIALS = 64
@@ -49,18 +49,16 @@ def null_study(seed: int) -> dict[str, float]:
                     seed=rng,
                 )
             )
-        eyes.append(eye_bias(heog, trials["angle"])[SAMPLES].mean())
+        eyes.append(eye_bias(heog, trials["angle"])[SAMPLES])
 
-    ctf = np.array([tuning.ctf.mean(axis=0) for tuning in delta])
-    distance = np.abs(delta[0].offsets)
-    gradient = ctf[:, distance == 45].mean(axis=1) - ctf[:, distance >= 135].mean(axis=1)
     tests = {}
     for kind, results in (("total", total), ("evoked", evoked)):
         slopes = [tuning.slope[3] for tuning in results]
         null = [tuning.null_slope[:, 3] for tuning in results]
         tests[f"Permutation test on CTF slope, {kind} power"] = group_test(slopes, null)
-    decline = trend([tuning.slope for tuning in total], SAMPLES)
-    tests["t test on the gradient of the CTF"] = group_test(gradient)
-    tests["t test on the decline of CTF slope"] = group_test(decline, tail="less")
-    tests["t test on eye bias"] = group_test(eyes, tail="two-sided")
+    ctf = np.array([tuning.ctf.mean(axis=0) for tuning in delta])
+    tests["t test on the gradient of the CTF"] = claims.gradient_test(ctf)
+    over_time = [tuning.slope for tuning in total]
+    tests["t test on the decline of CTF slope"] = claims.decline_test(over_time, SAMPLES)
+    tests["t test on eye bias"] = claims.eye_bias_test(eyes)
     return {name: float(test.p) for name, test in tests.items()}

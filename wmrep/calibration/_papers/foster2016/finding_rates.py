@@ -1,13 +1,75 @@
-"""Simulated studies that measure the criteria of this paper's five findings."""
+"""The simulated studies that measure the criteria of this paper's five findings, in words."""
+
+from functools import partial
 
 from wmrep.calibration._finding_rates import Experiment
-from wmrep.calibration._papers.foster2016.graded_code import GRADED_CODE
-from wmrep.calibration._papers.foster2016.lasting_alpha import (
-    ALPHA_IN_OTHER_TASKS,
-    ALPHA_TRACKS_LOCATION,
+from wmrep.calibration._papers.foster2016 import alpha, groups, precise_memory
+
+THINNED = (
+    f"One sample in 16 is analysed, which is one every 64 ms. {groups.POOLED} {groups.SHUFFLED}"
 )
-from wmrep.calibration._papers.foster2016.only_alpha import ONLY_ALPHA
-from wmrep.calibration._papers.foster2016.precise_memory import PRECISE_MEMORY
+NO_EFFECT = (
+    "Its people are simulated with no effect, and for each study everyone gets one of "
+    f"{alpha.N_RELABELLINGS} random labellings of their trials."
+)
+ALPHA_TRACKS_LOCATION = Experiment(
+    partial(alpha.simulate_lasting, alpha.TRACKS),
+    partial(alpha.lasting_part, 1),
+    when_true="Experiments 1 and 2 have the generator's default effect.",
+    when_untrue=f"Experiment 1 or 2, in turn, carries no location. {NO_EFFECT}",
+    thinned=THINNED,
+)
+ALPHA_IN_OTHER_TASKS = Experiment(
+    partial(alpha.simulate_lasting, alpha.OTHER_TASKS),
+    partial(alpha.lasting_part, 3),
+    when_true="Experiments 2 and 3 have the generator's default effect.",
+    when_untrue=f"Experiment 2 or 3, in turn, carries no location. {NO_EFFECT}",
+    thinned=THINNED,
+)
+GRADED_CODE = Experiment(
+    alpha.simulate_graded,
+    alpha.graded_part,
+    when_true="Experiment 1 has the generator's default effect.",
+    when_untrue=(
+        "In half of the studies, alpha tells only quadrants apart: everyone gets one of "
+        f"{alpha.N_QUADRANT_CODES} shuffles of their labels within pairs of neighbouring bins. In "
+        "the other half, it tells all eight bins apart, but each person's bins are put in a new "
+        "random order, so that neighbours are no more alike than others. There the t test alone "
+        "decides, and should pass 5%."
+    ),
+    thinned=f"One sample in 16 is analysed, which is one every 64 ms. {groups.POOLED}",
+)
+ONLY_ALPHA = Experiment(
+    alpha.simulate_sweeps,
+    alpha.sweeps_part,
+    when_true="Experiment 1 has the generator's default effect, which lasts only in total alpha.",
+    when_untrue=(
+        "One more lasting code is planted, at the size of that in alpha. In turn it is a rhythm at "
+        "5, 20 or 40 Hz, or a phase-locked wave at 10 Hz."
+    ),
+    thinned=(
+        f"One sample is analysed every 72 ms, in {len(alpha.FREQS)} of the 47 bands: 4 to 6, "
+        "8 to 12, 16, 20 and 40 Hz. The others hold no lasting signal of their own. A planted "
+        "code is looked for in its own band alone, which can only let more untrue studies pass. "
+        f"{groups.POOLED} {groups.SHUFFLED}"
+    ),
+)
+PRECISE_MEMORY = Experiment(
+    precise_memory.simulate,
+    precise_memory.part,
+    when_true=(
+        "People have the generator's default memory. The fit has no random step, so the two "
+        "analyses differ in other ways. The first uses another optimiser, counts either all trials "
+        "or the clean ones, and is rounded as the paper rounds. The authors' own software, "
+        "MemToolbox, was not run."
+    ),
+    when_untrue=(
+        f"In half of the studies, reports scatter by about {precise_memory.IMPRECISE_SD:g}°. In "
+        f"the other half, about {precise_memory.FORGETFUL:.0%} of locations are forgotten. The "
+        "other measure is centred on the paper's own mean."
+    ),
+    thinned=groups.POOLED,
+)
 
 EXPERIMENTS: dict[str, Experiment] = {
     "alpha-tracks-location": ALPHA_TRACKS_LOCATION,

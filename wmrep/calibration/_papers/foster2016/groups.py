@@ -8,10 +8,9 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core.encoding import channel_tuning
-from wmrep.core.stats import group_test
-from wmrep.studies.foster2016 import design
+from wmrep.studies.foster2016 import claims, design
+from wmrep.studies.foster2016.analysis import iteration_slopes
 from wmrep.studies.foster2016.generator import SimulatedSubject
-from wmrep.studies.foster2016.reruns import iteration_slopes, rerun_reliable
 
 POOL_SIZE = 30
 N_SHUFFLES = 100  # computed for each person and analysis
@@ -64,5 +63,4 @@ def reliable_times(group: Sequence[Slopes], rng: np.random.Generator) -> tuple[A
     null = np.array(
         [person.null[rng.integers(len(person.null), size=N_PERMUTATIONS)] for person in group]
     )
-    reliable = group_test(by_iteration.mean(axis=1), null).p < THRESHOLD
-    return reliable, rerun_reliable(by_iteration, null, THRESHOLD, rng)
+    return claims.reliable_times(by_iteration.mean(axis=1), by_iteration, null, THRESHOLD, rng)

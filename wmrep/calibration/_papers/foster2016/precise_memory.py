@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize, stats
 
-from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
+from wmrep.calibration._finding_rates import Analysis, Studies
 from wmrep.calibration._papers.foster2016 import groups
 from wmrep.compute._parallel import for_each
 from wmrep.core._checks import Array
@@ -14,6 +14,7 @@ from wmrep.core._circular import circular_sd
 from wmrep.core._seeds import stream
 from wmrep.core.mixture import fit_mixture
 from wmrep.report._claims import Estimate
+from wmrep.studies.foster2016 import claims
 from wmrep.studies.foster2016.generator import SimulatedSubject
 
 EXPERIMENTS = (1, 2)
@@ -65,12 +66,14 @@ def both_fits(person: SimulatedSubject) -> Fits:
 
 def claim_values(fits: Mapping[int, Sequence[Array]]) -> Analysis:
     """Return the group's means under both readings, from each experiment's estimates."""
-    analysis = {}
-    for experiment, group in fits.items():
-        sd, guess = np.mean(group, axis=0).T
-        analysis[f"exp{experiment}-sd-mean"] = Estimate(sd.tolist())
-        analysis[f"exp{experiment}-guess-mean"] = Estimate(guess.tolist())
-    return analysis
+    scores = {
+        (measure, experiment, reading): np.array(group)[:, row, column]
+        for experiment, group in fits.items()
+        for row, reading in enumerate(("all trials", "clean trials"))
+        for column, measure in enumerate(("sd", "guess"))
+    }
+    estimates = claims.precise_memory(scores)
+    return {claim: estimates[claim] for claim in estimates if claim.endswith("-mean")}
 
 
 def as_printed(analysis: Analysis, reading: int) -> Analysis:
@@ -113,21 +116,3 @@ def simulate(seed: int, n_studies: int) -> Studies:
 def part(seed: int) -> list[float]:
     """Return our estimates for the first person of the pool."""
     return our_fits(groups.pool(1, seed)[0]).ravel().tolist()
-
-
-PRECISE_MEMORY = Experiment(
-    simulate,
-    part,
-    when_true=(
-        "People have the generator's default memory. The fit has no random step, so the two "
-        "analyses differ in other ways. The first uses another optimiser, counts either all trials "
-        "or the clean ones, and is rounded as the paper rounds. The authors' own software, "
-        "MemToolbox, was not run."
-    ),
-    when_untrue=(
-        f"In half of the studies, reports scatter by about {IMPRECISE_SD:g}°. In the other half, "
-        f"about {FORGETFUL:.0%} of locations are forgotten. The other measure is centred on the "
-        "paper's own mean."
-    ),
-    thinned=groups.POOLED,
-)

@@ -1,14 +1,10 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
+from wmrep._compat.foster_anderson import transient_limit
+from wmrep.studies.foster2016.analysis import eye_bias, heog_polarity
+from wmrep.studies.foster2016.claims import most_sustained, transient_reach
 from wmrep.studies.foster2016.generator import SimulatedSubject
-from wmrep.studies.foster2016.measures import (
-    eye_bias,
-    heog_polarity,
-    most_sustained,
-    transient_limit,
-    transient_reach,
-)
 
 TIMES, FREQS = np.arange(-500, 2001, 250) / 1000, [4, 10, 20, 40]
 

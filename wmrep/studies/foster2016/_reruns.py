@@ -4,33 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array, Seed
-from wmrep.core.encoding._tuning import slopes_by_draw
 from wmrep.core.stats import one_sample_t, permutation_p
 
 N_RERUNS = 40
 # A criterion widens by three errors. Up to 15 points, "throughout" (90%) and "not sustained" (50%)
 # cannot meet, and a "reliable" response (20%) stays above what chance marks (1%).
 LARGEST_SHARE_ERROR = 5.0
-
-
-def iteration_slopes(patterns: ArrayLike, bins: ArrayLike, blocks: ArrayLike) -> Array:
-    """Return the slope of the tuning function for each assignment of trials to blocks.
-
-    Parameters
-    ----------
-    patterns : array, trials x electrodes x times
-        Power, or the complex signal for evoked power, as for `channel_tuning`.
-    bins : integer array, [iterations x] trials
-        Each trial's location bin. Each iteration may have labels of its own.
-    blocks : integer array, iterations x trials
-        From `assign_blocks`.
-
-    Returns
-    -------
-    array, iterations x times
-        In response per channel step. Their mean is the slope that `channel_tuning` gives.
-    """
-    return slopes_by_draw(patterns, bins, blocks)
 
 
 def rerun_slopes(by_iteration: ArrayLike, seed: Seed) -> Array:
@@ -63,21 +42,7 @@ def rerun_slopes(by_iteration: ArrayLike, seed: Seed) -> Array:
 def rerun_reliable(by_iteration: ArrayLike, null: ArrayLike, threshold: float, seed: Seed) -> Array:
     """Imitate reruns of the group's permutation test, with other blocks and shuffles.
 
-    Parameters
-    ----------
-    by_iteration : array, people x iterations x times
-        Everyone's `iteration_slopes`.
-    null : array, people x permutations x times
-        Their slopes with shuffled labels.
-    threshold : float
-        A sample is reliable if its p is below this.
-    seed : int or numpy.random.Generator
-        Fixes the resampling.
-
-    Returns
-    -------
-    boolean array, reruns x times
-        The reliable samples of each imitated rerun.
+    The arguments are those of `claims.reliable_times`, and the result is reruns x times.
     """
     rng = np.random.default_rng(seed)
     null_t = one_sample_t(null)

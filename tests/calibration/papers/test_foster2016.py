@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from wmrep.calibration._papers.foster2016 import graded_code, only_alpha, precise_memory
+from wmrep.calibration._papers.foster2016 import alpha, precise_memory
 from wmrep.calibration._papers.foster2016.finding_rates import EXPERIMENTS
 from wmrep.core.encoding import channel_tuning
 from wmrep.core.spectral import analytic_band
@@ -19,7 +19,7 @@ def test_every_finding_is_measured():
 
 def test_a_code_for_quadrants_keeps_the_quadrant_and_loses_the_bin():
     bins = np.arange(8000) % 8
-    labels = graded_code.within_quadrants(bins, np.random.default_rng(0))
+    labels = alpha.within_quadrants(bins, np.random.default_rng(0))
     assert_array_equal(labels // 2, bins // 2)
     assert np.mean(labels == bins) == pytest.approx(0.5, abs=0.02)
 
@@ -31,17 +31,17 @@ def test_reordering_the_responses_equals_renaming_the_bins():
     delta = channel_tuning(power, bins, basis="delta", blocks=blocks).responses
     new_names = np.argsort(np.random.default_rng(1).permutation(8))
     renamed = channel_tuning(power, new_names[bins], basis="delta", blocks=blocks).responses
-    assert_allclose(graded_code.in_random_order(delta, np.random.default_rng(1)), renamed)
+    assert_allclose(alpha.in_random_order(delta, np.random.default_rng(1)), renamed)
 
 
-@pytest.mark.parametrize("row", only_alpha.DENIED.values(), ids=only_alpha.DENIED)
+@pytest.mark.parametrize("row", alpha.DENIED.values(), ids=alpha.DENIED)
 def test_a_lasting_code_is_tuned_late_in_its_own_row(row):
     kind, low = row
     person = SimulatedSubject(1, 1, n_trials=480)
     trials = person.behaviour()
-    volts = only_alpha.lasting_code(person, row, trials["angle"].to_numpy())
+    volts = alpha.lasting_code(person, row, trials["angle"].to_numpy())
     volts = volts + np.random.default_rng(0).normal(0, 1e-6, volts.shape)
-    signal = analytic_band(volts, design.SFREQ, low, low + 1, keep=only_alpha.KEEP[12:])
+    signal = analytic_band(volts, design.SFREQ, low, low + 1, keep=alpha.SWEEP_KEEP[12:])
     patterns = signal if kind == "evoked" else np.abs(signal) ** 2
     tuning = channel_tuning(patterns, trials["bin"], n_permutations=50, seed=0)
     assert tuning.slope.mean() > tuning.null_slope.mean(axis=1).max()
