@@ -15,7 +15,7 @@ import pandas as pd
 
 from wmrep.core._errors import InputError
 from wmrep.io._epochs.stored import Numbering, Stored
-from wmrep.io._matlab.fieldtrip import METRES, FieldTrip, _by_label, read_fieldtrip
+from wmrep.io._matlab.fieldtrip import METRES, FieldTrip, field_by_label, read_fieldtrip
 from wmrep.io._matlab.reader import (
     LazyArray,
     Opaque,
@@ -76,7 +76,7 @@ def _place_sensors(info: mne.Info, fields: dict[str, Any]) -> None:
         struct = fields.get(name)
         if not isinstance(struct, dict):
             continue
-        by_label = _by_label(struct, "chanpos") or _by_label(struct, "elecpos")
+        by_label = field_by_label(struct, "chanpos") or field_by_label(struct, "elecpos")
         labels, places = map(str.casefold, by_label), np.array(list(by_label.values()))
         axes = str(struct.get("coordsys", struct.get("type") if name == "grad" else "")).lower()
         metres = METRES.get(str(struct.get("unit")))

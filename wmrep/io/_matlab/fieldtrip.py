@@ -24,7 +24,7 @@ def _numbers(value: Any, name: str) -> Array:
     return array
 
 
-def _by_label(sensors: dict[str, Any], field: str) -> dict[str, Array]:
+def field_by_label(sensors: dict[str, Any], field: str) -> dict[str, Array]:
     """Return each channel's position or orientation in `grad` or `elec`.
 
     ICA and other montages blur them, and keep the true ones under names that end in `old`.
@@ -98,7 +98,7 @@ class FieldTrip:
             return None
         if str(grad.get("unit")) not in METRES:
             raise InputError(f"{self.name}.grad has no known unit. Set it with ft_convert_units.")
-        places, normals = _by_label(grad, "chanpos"), _by_label(grad, "chanori")
+        places, normals = field_by_label(grad, "chanpos"), field_by_label(grad, "chanori")
         labels = [label for label in places if label in normals]
         positions = np.array([places[label] for label in labels]) * METRES[grad["unit"]]
         return labels, positions, np.array([normals[label] for label in labels])

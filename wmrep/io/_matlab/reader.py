@@ -24,7 +24,7 @@ from scipy import io, sparse
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError, MissingDataError, WmrepError
-from wmrep.io._matlab import variables as mat_variables
+from wmrep.io._matlab.variables import HEADER_SIZE, UNIT_CODECS, byte_order, variables
 
 LAZY_SIZE = 10_000  # elements; smaller arrays are always read at once
 _CLASSES = {"double": "f8", "single": "f4", "logical": "?"} | {
@@ -190,7 +190,7 @@ def _classic(value: Any, stored: Any, skip: Collection[str]) -> Any:
 
 
 def _read_with_scipy(file: BinaryIO, order: str, skip: Collection[str]) -> dict[str, Any]:
-    options = {"chars_as_strings": False, "uint16_codec": mat_variables.UNIT_CODECS[order]}
+    options = {"chars_as_strings": False, "uint16_codec": UNIT_CODECS[order]}
     # mat_dtype restores doubles that MATLAB stored as small integers, but drops imaginary parts.
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -206,9 +206,9 @@ def _read_with_scipy(file: BinaryIO, order: str, skip: Collection[str]) -> dict[
 
 def _read_classic(path: Path, skip: Collection[str]) -> dict[str, Any]:
     with open(path, "rb") as file:
-        order = mat_variables.byte_order(file.read(mat_variables.HEADER_SIZE))
+        order = byte_order(file.read(HEADER_SIZE))
         found = {}
-        for variable in mat_variables.variables(file):
+        for variable in variables(file):
             if variable.name in skip:
                 continue
             if variable.object_class:

@@ -8,19 +8,30 @@ from typing import Any
 
 import pandas as pd
 
+from wmrep.core._checks import Array
 from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
-from wmrep.core.mixture._codings import as_angles
 from wmrep.io._epochs.labels import spelt_levels
 from wmrep.io._files import label_text
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading
-from wmrep.io._tables.angles import codes_for, single_angles, trimmed, written_non_targets
+from wmrep.io._tables.angles import (
+    angles_of_kind,
+    non_target_angles,
+    trimmed,
+    written_non_targets,
+)
 from wmrep.io._tables.cells import column_key, plain_key
 from wmrep.io._tables.doubts import trial_doubts
 from wmrep.io._tables.keep_rows import Rule, filtered_rows, parse_where
-from wmrep.io._tables.responses import MIN_RESPONSES, Reports, period_in_degrees, sort_reports
+from wmrep.io._tables.responses import (
+    MIN_RESPONSES,
+    Reports,
+    label_texts,
+    period_in_degrees,
+    sort_reports,
+)
 from wmrep.io._tables.roles import (
     SET_SIZE_NAMES,
     is_non_target,
@@ -32,6 +43,7 @@ from wmrep.io._tables.roles import (
 )
 from wmrep.io._tables.table import TURN, Table, read_table
 from wmrep.io._tables.trial_files import joined_files, read_files
+from wmrep.io._tables.trials import new_reading
 from wmrep.io._tables.whole_reports import FAMILIES, family_places, report_places
 
 _ANGLE = re.compile(r"target|response|(nontarget|presented|reported)_[0-9]+")
@@ -76,49 +88,59 @@ def _non_targets(table: Table, reading: Reading) -> list[int]:
     return list(dict.fromkeys(non_target_places(table, there).values()))
 
 
-def labelled_trials(table: Table, reading: Reading, names: Sequence[str]) -> pd.DataFrame:
-    """Return those of our columns `names` that a table has. Angles keep their unit."""
+def _angles(table: Table, place: int, kind: str, reading: Reading) -> Array:
     unit = reading.unit or "degrees"
+    if unit == "bins":
+        raise InputError(
+            f"The column {table.header[place]!r} of {table.origin} is read as angles, so the "
+            "targets cannot be codes of bins. Give all of them in one unit, and set unit to "
+            "degrees or radians."
+        )
+    values = angles_of_kind(table, place, kind, unit, reading.missing)
+    if kind == "target":
+        table.check_not_radians(values, unit)
+    return values
+
+
+def _single_report(
+    table: Table, target: int, reading: Reading, names: Sequence[str]
+) -> dict[str, Array]:
+    """Return the target, with the response and the non-targets if they are wanted and there."""
+    unit, coding = reading.unit or "degrees", reading.non_target_coding or "angle"
+    targets = _angles(table, target, "target", reading)
+    columns = {"target": targets}
+    if "response" in names or coding == "error":
+        response, error = (column_place(table, name, reading) for name in ("response", "error"))
+        if error is not None and (response is None or "error" in reading.columns):
+            columns["response"] = targets + _angles(table, error, "error", reading)
+        elif response is not None:
+            columns["response"] = _angles(table, response, "response", reading)
+    if "nontarget_1" in names and (places := _non_targets(table, reading)):
+        if coding == "error" and "response" not in columns:
+            raise InputError(f"{table.origin} has no response, which non_target_coding needs.")
+        written, _ = written_non_targets(table, places, target, target, unit, reading.missing)
+        responses = columns.get("response", targets)
+        columns |= non_target_angles(written, responses, targets, coding, unit)
+    return columns
+
+
+def labelled_trials(table: Table, reading: Reading, names: Sequence[str]) -> pd.DataFrame:
+    """Return those of our columns `names` that a table has. Angles keep their unit.
+
+    Unlike a table of reports, the labels of epochs may lack any column, and a row its target.
+    """
     columns: dict[str, Any] = {}
-
-    def angles(place: int, kind: str) -> Any:
-        if unit == "bins":
-            raise InputError(
-                f"The column {table.header[place]!r} of {table.origin} is read as angles, so the "
-                "targets cannot be codes of bins. Give all of them in one unit, and set unit to "
-                "degrees or radians."
-            )
-        values = single_angles(table, place, unit, codes_for(kind, reading.missing))
-        if kind == "target":
-            table.check_not_radians(values, unit)
-        return values
-
     target = column_place(table, "target", reading) if "target" in names else None
-    if target is not None and unit != "bins":
-        columns["target"] = angles(target, "target")
+    if target is not None and reading.unit != "bins":
+        columns |= _single_report(table, target, reading, names)
     elif target is not None and any(
         n in names and column_place(table, n, reading) is not None for n in _COMPARED
     ):
         doubt("With targets as codes of bins, responses and non-targets cannot be used.")
-    if ("response" in names or reading.non_target_coding == "error") and "target" in columns:
-        response, error = (column_place(table, name, reading) for name in ("response", "error"))
-        if error is not None and (response is None or "error" in reading.columns):
-            columns["response"] = columns["target"] + angles(error, "error")
-        elif response is not None:
-            columns["response"] = angles(response, "response")
-    if "nontarget_1" in names and "target" in columns and (places := _non_targets(table, reading)):
-        assert target is not None
-        coding = reading.non_target_coding or "angle"
-        if coding == "error" and "response" not in columns:
-            raise InputError(f"{table.origin} has no response, which non_target_coding needs.")
-        written, _ = written_non_targets(table, places, target, target, unit, reading.missing)
-        response = columns.get("response", columns["target"])
-        others = as_angles(written, response, columns["target"], coding)
-        columns |= {f"nontarget_{k}": column for k, column in enumerate(others.T, 1)}
     if "presented_1" in names and family_places(table, "reported", reading.columns):
         for family, places in zip(FAMILIES, report_places(table, reading.columns), strict=True):
             for k, place in enumerate(places, 1):
-                columns[f"{family}_{k}"] = angles(place, FAMILIES[family])
+                columns[f"{family}_{k}"] = _angles(table, place, FAMILIES[family], reading)
     for name in [*names, *["set_size"] * reading.trim_non_targets]:
         if not _ANGLE.fullmatch(name) and (own := column_place(table, name, reading)) is not None:
             columns[name] = table.values(own)
@@ -127,7 +149,7 @@ def labelled_trials(table: Table, reading: Reading, names: Sequence[str]) -> pd.
 
 def _typed(values: pd.Series, name: str, reading: Reading) -> Any:
     """Return a column that holds no angles: numbers, or else text with None for a blank."""
-    texts = values.astype(object).where(values.notna(), None).map(label_text)
+    texts = label_texts(values)
     texts = texts.where(~texts.isin([*_NO_LABEL, *reading.missing]), None)
     if name not in ("set_size", "rt", "correct"):
         return texts
@@ -171,7 +193,7 @@ def in_our_terms(trials: pd.DataFrame, reading: Reading, needs: Needs, unit: str
         unused = [n for n in there[1:] if n not in needs.optional and not _ANGLE.fullmatch(n)]
         trials = trials.drop(columns=unused)
     if reading.trim_non_targets and "nontarget_1" in trials:
-        trials = trimmed(trials, "The table", {"assumed": []})
+        trials = trimmed(trials, "The table")
     stretch = (-1 if reading.clockwise else 1) * needs.period / period(reading, needs)
     columns = {}
     for name in trials:
@@ -212,8 +234,7 @@ def doubt_reports(trials: pd.DataFrame, reading: Reading, needs: Needs) -> None:
     ):
         return
     named = trials[["subject", "response", "target", *filter(is_non_target, trials)]]
-    settled = {"coding": "angle", "from_errors": False, "filtered": [], "subject_given": True}
-    named.attrs["reading"] = settled
+    named.attrs["reading"] = new_reading(len(named), subject_given=True)
     for message in trial_doubts(named, "degrees"):
         doubt(message)
     given = needs.period if reading.period or needs.period != 360 else None
@@ -241,15 +262,14 @@ def _without_reports(
     table = read_table(path, *wanted, [], encoding=reading.encoding, sheet=reading.sheet)
     usual = [name for name in table.header if is_subject_name(name)]
     subject = columns.get("subject", usual[0] if usual else "file")
-    record = {"rows": len(table), "assumed": [], "warnings": [], "dropped": {}, "filtered": []}
-    record |= {"subject": subject, "subject_given": "subject" in columns}
+    record = new_reading(len(table), subject_given="subject" in columns) | {"subject": subject}
     table = filtered_rows(table, {}, rules(reading), record)
     trials = labelled_trials(table, reading, names)
     if subject not in ("file", ""):
         trials["subject"] = ids = table.labels(place := one_place(table, subject))
         if None in ids:
             raise table.fault(ids.index(None), place, "the trial has no subject. Fill it in.")
-    trials.attrs["reading"] = record | {"columns": {"non-targets": []}}
+    trials.attrs["reading"] = record
     return trials
 
 

@@ -12,10 +12,18 @@ from wmrep.core._checks import Array
 from wmrep.core._circular import wrap
 from wmrep.core._errors import InputError
 from wmrep.core.mixture._codings import as_angles
-from wmrep.io._tables.cells import MISSING, NUMBER, bare_items, list_items, numeral
+from wmrep.io._tables.cells import bare_items, is_missing, is_number, list_items
 from wmrep.io._tables.decode import MAX_ITEMS
 from wmrep.io._tables.keep_rows import is_jspsych
-from wmrep.io._tables.roles import is_non_target, non_target_columns, set_size_column, standard_name
+from wmrep.io._tables.roles import (
+    Roles,
+    is_non_target,
+    non_target_columns,
+    note_unread_non_targets,
+    set_size_column,
+    standard_name,
+    unused_name,
+)
 from wmrep.io._tables.table import ENOUGH_TO_JUDGE_UNIT, TURN, Table
 
 
@@ -48,7 +56,7 @@ def single_angles(table: Table, place: int, unit: str, missing: list[str]) -> Ar
     """Return a column with one angle for each trial, which may stand in brackets."""
     cells = list(table.columns[place])
     if re.search(r"[])]", "".join(cells)):
-        has_bare_numbers = any(NUMBER.fullmatch(numeral(cell)) for cell in cells)
+        has_bare_numbers = any(map(is_number, cells))
         for index, cell in enumerate(cells):
             if has_bare_numbers and re.fullmatch(r"\([0-9.,]*[0-9]\)", cell):
                 problem = "may be a spreadsheet's negative number. Write it with or without a sign."
@@ -64,17 +72,22 @@ def single_angles(table: Table, place: int, unit: str, missing: list[str]) -> Ar
     return _with_cells(table, place, cells).angles(place, unit, missing)
 
 
+def angles_of_kind(table: Table, place: int, kind: str, unit: str, missing: Sequence[str]) -> Array:
+    """Return a column of responses, errors or targets, with NaN for that `kind`'s codes."""
+    return single_angles(table, place, unit, codes_for(kind, missing))
+
+
 def has_bare_lists(table: Table, place: int, commas_are_lists: bool) -> bool:
     """Whether a column lists numbers without brackets. `316,225` may also be one number."""
-    filled = [cell for cell in table.columns[place] if cell.casefold() not in MISSING]
+    filled = [cell for cell in table.columns[place] if not is_missing(cell)]
     if not re.search(r"[,;\s]", "".join(filled)):
         return False
     several = [cell for cell in filled if list_items(cell) is None and len(bare_items(cell)) > 1]
-    if not all(NUMBER.fullmatch(numeral(item)) for cell in several for item in bare_items(cell)):
+    if not all(is_number(item) for cell in several for item in bare_items(cell)):
         return False
     if len(several) < max(2, len(filled) / 5):  # so few are slips of the hand
         return False
-    n_unlike_a_decimal = sum(not NUMBER.fullmatch(numeral(cell)) for cell in several)
+    n_unlike_a_decimal = sum(not is_number(cell) for cell in several)
     return commas_are_lists or n_unlike_a_decimal >= len(several) / 5
 
 
@@ -127,6 +140,17 @@ def written_non_targets(
     return np.hstack(columns), notes
 
 
+def non_target_angles(
+    written: Array, responses: Array, targets: Array, coding: str, unit: str
+) -> dict[str, Array]:
+    """Return each column of `written` (trials x non-targets) on the target's scale, by name."""
+    others = as_angles(written, responses, targets, coding)
+    if unit == "radians" and coding != "angle":  # sums past a turn would look like degrees
+        beyond = np.abs(others) > TURN[unit]
+        others = np.where(beyond, wrap(others, TURN[unit]), others)
+    return {f"nontarget_{k}": column for k, column in enumerate(others.T, 1)}
+
+
 def trial_angles(
     table: Table,
     report: int,
@@ -140,10 +164,10 @@ def trial_angles(
 ) -> dict[str, Array]:
     """Return response, target and each non-target. `report` and `target` are places in `table`."""
     kind = "error" if from_errors else "response"
-    reported = single_angles(table, report, unit, codes_for(kind, missing))
+    reported = angles_of_kind(table, report, kind, unit, missing)
     targets = np.zeros(len(table))
     if target is not None:
-        targets = single_angles(table, target, unit, codes_for("target", missing))
+        targets = angles_of_kind(table, target, "target", unit, missing)
     as_read = [reported, written] if target is None else [reported, targets, written]
     table.check_not_radians(np.column_stack(as_read), unit)
     orphans = np.isnan(targets) & ~np.isnan(reported)
@@ -154,26 +178,28 @@ def trial_angles(
         )
         raise table.fault(int(orphans.argmax()), target, problem)
     responses = targets + reported if from_errors else reported
-    others = as_angles(written, responses, targets, coding)
-    if unit == "radians" and coding != "angle":  # sums past a turn would look like degrees
-        beyond = np.abs(others) > TURN[unit]
-        others = np.where(beyond, wrap(others, TURN[unit]), others)
-    named = {f"nontarget_{k}": column for k, column in enumerate(others.T, 1)}
-    return {"response": responses, "target": targets, **named}
+    others = non_target_angles(written, responses, targets, coding, unit)
+    return {"response": responses, "target": targets, **others}
 
 
-def coding_of(table: Table, given: str | None, has_target: bool, others: list[int]) -> str:
-    if given is None:
-        return "angle" if has_target else "relative"
-    if given == "angle" and others and not has_target:
+def _coding(table: Table, roles: Roles, reading: dict[str, Any]) -> str:
+    """Return how the non-targets are written, and note what was assumed about them."""
+    has_scale = roles.target is not None and not roles.is_memtoolbox
+    if not roles.non_targets:
+        note_unread_non_targets(table, roles.labels.values(), reading)
+    elif roles.coding == "angle" and not has_scale:
         raise InputError(
             f"{table.origin} has no target, so non-targets cannot be angles on its scale. Name the "
             "target's column, or set non_target_coding to relative or error."
         )
-    return given
+    elif roles.coding is None and roles.target is None:
+        reading["assumed"].append(
+            f"{table.origin} has no target: non-targets count as relative to it."
+        )
+    return roles.coding or ("angle" if has_scale else "relative")
 
 
-def trimmed(trials: pd.DataFrame, origin: str, reading: dict[str, Any]) -> pd.DataFrame:
+def trimmed(trials: pd.DataFrame, origin: str) -> pd.DataFrame:
     """Keep as many non-targets on each trial as its set size allows, the first ones."""
     size = set_size_column(trials)
     if size is None:
@@ -185,5 +211,40 @@ def trimmed(trials: pd.DataFrame, origin: str, reading: dict[str, Any]) -> pd.Da
     others = trials[names].to_numpy(float)
     sizes = trials[size].to_numpy(float, na_value=np.nan)
     surplus = np.isfinite(others).cumsum(axis=1) >= sizes[:, None]
-    reading["assumed"].append(f"Only the first non-targets, one fewer than {size}, were shown.")
     return trials.assign(**dict(zip(names, np.where(surplus, np.nan, others).T, strict=True)))
+
+
+def label_column(table: Table, name: str, place: int) -> Any:
+    """Return a column that holds no angles. Whole numbers stay whole beside a blank."""
+    values = table.labels(place) if name == "subject" else table.values(place)
+    has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
+    return pd.array(values, "Int64") if has_gaps else values
+
+
+def to_angles(
+    table: Table, roles: Roles, unit: str, missing: list[str], trim: bool, reading: dict[str, Any]
+) -> pd.DataFrame:
+    """Return the trials' angles, followed by their labels. With `trim`, see `trimmed`."""
+    coding = _coding(table, roles, reading)
+    reading |= {"coding": coding, "coding_given": roles.coding is not None}
+    report, target = roles.report, roles.target
+    written, notes = written_non_targets(table, roles.non_targets, report, target, unit, missing)
+    columns: dict[str, Any] = trial_angles(
+        table,
+        report,
+        target,
+        written,
+        from_errors=roles.from_errors,
+        coding=coding,
+        unit=unit,
+        missing=missing,
+    )
+    for name, place in roles.labels.items():
+        columns[unused_name(name, columns)] = label_column(table, name, place)
+    trials = pd.DataFrame(columns)
+    if trim:
+        trials = trimmed(trials, table.origin)
+        size = set_size_column(trials)
+        notes.insert(0, f"Only the first non-targets, one fewer than {size}, were shown.")
+    reading["assumed"] += notes
+    return trials

@@ -26,15 +26,11 @@ def tidy_name(name: str) -> str:
     return "_".join(name.lower().split())
 
 
-def _clean(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell).replace("\u200b", "").strip()
-
-
 def clean_row(cells: list[str]) -> list[str]:
     """Return cells without the spaces around them, and with each accent in one form."""
     if "".join(cells).isascii():  # the usual case, and much faster
         return [cell.strip() for cell in cells]
-    return [_clean(cell) for cell in cells]
+    return [unicodedata.normalize("NFC", cell).replace("\u200b", "").strip() for cell in cells]
 
 
 def numeral(cell: str) -> str:
@@ -42,7 +38,24 @@ def numeral(cell: str) -> str:
     return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
 
 
+def cell_number(cell: str) -> float | None:
+    """Return the number in a cell, or None if it holds none. A comma is a decimal mark."""
+    text = numeral(cell)
+    return float(text.replace(",", ".")) if NUMBER.fullmatch(text) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell holds one number, and nothing else."""
+    return cell_number(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is blank, or holds one of the usual words for no value."""
+    return cell.casefold() in MISSING
+
+
 def bare_items(text: str) -> list[str]:
+    """Return the items of a list that has no brackets."""
     return [item.strip("'\"") for item in re.split(r"[,;\s]+", text.strip()) if item]
 
 
@@ -59,4 +72,4 @@ def list_items(cell: str) -> list[str] | None:
 def is_angle(cell: str) -> bool:
     """Whether a cell holds a number, or a list that begins with one."""
     items = list_items(cell) or [cell]
-    return bool(NUMBER.fullmatch(numeral(items[0])))
+    return is_number(items[0])

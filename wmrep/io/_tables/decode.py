@@ -11,11 +11,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from wmrep.core._errors import InputError
+from wmrep.core._errors import InputError, MissingDataError, unknown_name
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_000_000
-MAX_ITEMS = 64
+MAX_ITEMS = 64  # angles on one trial
 _SHEET_ROWS = 2**20  # the most that a worksheet can have
 SEPARATORS = ";\t,|"  # for a single column the first wins, which leaves decimal commas whole
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
@@ -45,6 +45,20 @@ def check_size(path: Path, n_bytes: int, n_rows: int = 0) -> None:
         )
 
 
+def file_bytes(path: Path) -> bytes:
+    """Return the content of a text file or a workbook. Refuse other kinds of file."""
+    if not path.is_file():
+        raise MissingDataError(f"There is no file {path}. Check the path.")
+    check_size(path, path.stat().st_size)
+    raw = path.read_bytes()
+    if raw.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"\x1f\x8b", b"\x89HDF")):
+        raise InputError(
+            f"{path.name} is a binary file (old or locked Excel, E-Prime, MATLAB or compressed). "
+            "Save the table as CSV, TSV or XLSX."
+        )
+    return raw
+
+
 def _undecodable(path: Path, before: str, problem: str) -> InputError:
     lines = re.split(r"\r\n|\r|\n", before)
     column = 1 + max(lines[-1].count(separator) for separator in SEPARATORS)
@@ -64,12 +78,17 @@ def _declared_encoding(raw: bytes, given: str | None) -> str | None:
     return given
 
 
+def _plain_lines(text: str) -> str:
+    text = text.replace("\ufeff", "").replace("\0", "")  # joined files have marks in the middle
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def decoded_text(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
-    """Return the text, and a note if its code page had to be assumed."""
+    """Return the text with line feeds, and a note if its code page had to be assumed."""
     declared = _declared_encoding(raw, given)
     encoding = declared or "utf-8"
     try:
-        return raw.decode(encoding), ""
+        return _plain_lines(raw.decode(encoding)), ""
     except UnicodeDecodeError as error:
         if declared or not raw.decode(errors="ignore").isascii():
             lenient = encoding if encoding.startswith("utf-") else "latin-1"  # to count rows
@@ -80,7 +99,7 @@ def decoded_text(path: Path, raw: bytes, given: str | None) -> tuple[str, str]:
     text = raw.decode("cp1252", errors="replace")
     if doubt := _NOT_WESTERN.search(text):
         raise _undecodable(path, text[: doubt.start()], "the text is in an unknown encoding")
-    return text, (
+    return _plain_lines(text), (
         f"{path.name} is not UTF-8 and was read as Western European (cp1252). If its accented "
         "letters look wrong, set encoding."
     )
@@ -100,7 +119,7 @@ def _sheet_cells(sheet: Any) -> Iterator[Any]:
     return sheet.iter_rows()
 
 
-def workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
+def _workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
     """Yield the rows that hold values. Formatting may reach far beyond them, and is passed over."""
     from openpyxl import load_workbook
     from openpyxl.cell.read_only import EMPTY_CELL
@@ -133,7 +152,7 @@ def workbook_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
             yield number, texts
 
 
-def guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
+def _guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
     """Give a damaged workbook our error, and silence remarks about its styles."""
     while True:
         try:
@@ -151,13 +170,26 @@ def guarded(path: Path, items: Iterator[Any]) -> Iterator[Any]:
         yield item
 
 
-def sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
+def _sheets(path: Path, raw: bytes) -> Iterator[tuple[str, bool]]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         check_size(path, sum(member.file_size for member in archive.infolist()))
     with closing(load_workbook(io.BytesIO(raw), read_only=True)) as book:
         yield from ((sheet.title, sheet.sheet_state == "visible") for sheet in book.worksheets)
+
+
+def sheet_names(path: Path, raw: bytes, sheet: str | None) -> list[str]:
+    """Return the sheets of a workbook that may hold the table: `sheet`, or all visible ones."""
+    visible = dict(_guarded(path, _sheets(path, raw)))
+    if sheet is not None and sheet not in visible:
+        raise unknown_name(f"sheet of {path.name}", sheet, visible)
+    return [name for name in visible if visible[name]] if sheet is None else [sheet]
+
+
+def sheet_rows(path: Path, raw: bytes, name: str) -> Iterator[Row]:
+    """Return the rows of one sheet, which are read as they are asked for."""
+    return _guarded(path, _workbook_rows(path, raw, name))
 
 
 def is_eprime_log(text: str) -> bool:
@@ -228,3 +260,17 @@ def json_records(text: str) -> list[Record]:
         (number, {name: _json_cell(value) for name, value in fields.items()})
         for number, fields in enumerate(objects, 1)
     ]
+
+
+def text_records(path: Path, text: str) -> list[Record] | None:
+    """Return the records of an E-Prime log or of JSON, and None for any other text."""
+    if is_eprime_log(text):
+        names = {line.partition(":")[0] for line in text.split("\n")}
+        check_size(path, 8 * len(names) * text.count("LogFrame End"))  # frames inherit fields
+        return eprime_records(text)
+    try:
+        return json_records(text) if is_json(text) else None
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path.name} begins as JSON but cannot be read: {error}. Save the trials as CSV."
+        ) from None

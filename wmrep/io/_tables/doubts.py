@@ -11,7 +11,7 @@ from wmrep.core._checks import Array
 from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import doubt, gathered_doubts
 from wmrep.core.mixture._codes import frequent_code, padding_code
-from wmrep.core.mixture._codings import as_written, coding_doubt
+from wmrep.core.mixture._codings import CODINGS, as_written, coding_doubt
 from wmrep.core.mixture._fit import check_unit
 from wmrep.core.mixture._periods import orientation_doubt
 from wmrep.io._files import label_text
@@ -231,6 +231,19 @@ def screen_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -
         f"The responses come from several kinds of screen: {', '.join(sorted(map(str, kinds)))}. "
         "If only one holds trials, set `where` to `trial_type=` and its name."
     ]
+
+
+def file_doubts(table: Table, trials: pd.DataFrame, reading: dict[str, Any]) -> list[str]:
+    """Return the warnings that rest on one file's own columns, and not on the angles."""
+    doubts = screen_doubts(table, trials, reading)
+    names = reading["columns"]["non-targets"]
+    if not reading["coding_given"] and any("err" in name.casefold() for name in names):
+        doubts.append(
+            f"The non-targets were read as {CODINGS[reading['coding']]}, but their columns are "
+            "named as errors. If they hold response minus non-target, set `non_target_coding` to "
+            "`error`."
+        )
+    return doubts
 
 
 def dropped_sentences(dropped: dict[str, int]) -> list[str]:

@@ -1,22 +1,23 @@
 """Stage 3: finding where a table begins: its header, or its first row if it has none."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from wmrep.core._errors import InputError
-from wmrep.io._tables.cells import MISSING, NUMBER, column_key, numeral
+from wmrep.io._tables.cells import NUMBER, column_key, is_missing, is_number, numeral
 from wmrep.io._tables.decode import Row
-from wmrep.io._tables.split import Grid, top_rows
+from wmrep.io._tables.split import Grid
 
 
-def _is_number(cell: str) -> bool:
-    return bool(NUMBER.fullmatch(numeral(cell).strip("[]")))
+def _is_value(cell: str) -> bool:
+    return is_number(numeral(cell).strip("[]"))
 
 
 def _is_word(cell: str) -> bool:
-    return not _is_number(cell) and cell.casefold() not in MISSING
+    return not _is_value(cell) and not is_missing(cell)
 
 
 def _filled(cells: Sequence[str]) -> int:
@@ -79,7 +80,7 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
     spaced: list[tuple[Grid, Row]] = []
     faults = []
     for grid in ways:
-        top, error = top_rows(grid)
+        top, error = grid.top()
         if grid.separator == " ":
             spaced += [(grid, row) for row in _above_their_like(top)]
         else:
@@ -104,7 +105,7 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
 
 
 def _has_row_names(grid: Grid, header: Row) -> bool:
-    below = [cells for number, cells in top_rows(grid)[0] if number > header[0] and any(cells)]
+    below = [cells for number, cells in grid.top()[0] if number > header[0] and any(cells)]
     return all(
         len(cells) == 2 and cells[0].isdecimal() and not _is_word(cells[1]) for cells in below
     )
@@ -128,8 +129,8 @@ def _start_in(top: list[Row], numbers: Sequence[int]) -> tuple[Row, list[Row]] |
             continue
         if _counts_its_columns(cells) and below:
             return (number, cells), below
-        is_missed_trial = not any(map(_is_word, own)) and any(map(_is_number, cells))
-        if not any(map(_is_number, own)) and not is_missed_trial and any(map(_is_word, cells)):
+        is_missed_trial = not any(map(_is_word, own)) and any(map(_is_value, cells))
+        if not any(map(_is_value, own)) and not is_missed_trial and any(map(_is_word, cells)):
             continue
         header: Row = (number - 1, [])
         if index and len(cells) - len(rows[index - 1][1]) in (0, 1):
@@ -148,7 +149,7 @@ def find_start(path: Path, ways: list[Grid], numbers: Sequence[int]) -> tuple[Gr
     """
     found = []
     for grid in ways:
-        if start := _start_in(top_rows(grid)[0], numbers):
+        if start := _start_in(grid.top()[0], numbers):
             header, body = start
             cells = [cell for _, row in body for cell in row]
             share = 1 - sum(map(_is_word, cells)) / len(cells)
@@ -171,9 +172,23 @@ def find_start(path: Path, ways: list[Grid], numbers: Sequence[int]) -> tuple[Gr
 def numbers_are_names(ways: list[Grid], names: Sequence[str]) -> bool:
     """Whether a file's first row is a header that has these numerals as names."""
     for grid in ways:
-        rows = [cells for _, cells in top_rows(grid)[0] if any(cells)]
+        rows = [cells for _, cells in grid.top()[0] if any(cells)]
         if len(rows) > 1 and set(names) <= set(rows[0]):
             pairs = zip(rows[0], rows[1], strict=False)
-            if _counts_its_columns(rows[0]) or any(_is_word(a) and _is_number(b) for a, b in pairs):
+            if _counts_its_columns(rows[0]) or any(_is_word(a) and _is_value(b) for a, b in pairs):
                 return True
     return False
+
+
+def find_table(
+    path: Path, ways: list[Grid], wanted: Sequence[Sequence[str | int]]
+) -> tuple[Grid, Row]:
+    """Return the way to read a file and its header, by the columns' names or by their numbers."""
+    first = wanted[0] if wanted else []
+    numbers = [name for name in first if re.fullmatch("-?[0-9]{1,6}", str(name))]
+    numerals = [name for name in numbers if isinstance(name, str)]
+    if not numbers or (numerals == numbers and numbers_are_names(ways, numerals)):
+        return find_header(path, ways, [list(map(str, names)) for names in wanted])
+    if (lowest := min(map(int, numbers))) < 1:
+        raise InputError(f"Columns count from 1, so {path.name} has no column {lowest}.")
+    return find_start(path, ways, [int(number) for number in numbers])

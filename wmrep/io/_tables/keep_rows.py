@@ -17,12 +17,14 @@ from wmrep.io._tables.cells import (
     MISSING,
     NOT_AVAILABLE,
     NUMBER,
+    cell_number,
     clean_row,
     column_key,
     is_angle,
-    numeral,
+    is_missing,
+    is_number,
 )
-from wmrep.io._tables.roles import place_of
+from wmrep.io._tables.roles import Roles, place_of
 from wmrep.io._tables.split import PSYCHOPY_COLUMNS
 from wmrep.io._tables.table import Table
 
@@ -42,8 +44,8 @@ def _comparable(text: str) -> float | str:
     """Make 2 equal 2.0, TRUE equal true, and NA equal a blank."""
     if re.fullmatch("[0-9]{16,99}", text):  # an id with more digits than a float keeps
         return int(text)
-    if NUMBER.fullmatch(numeral(text)):
-        return float(numeral(text).replace(",", "."))
+    if (number := cell_number(text)) is not None:
+        return number
     return "" if text.casefold() in NOT_AVAILABLE else text.casefold()
 
 
@@ -107,7 +109,7 @@ def _rule(text: str) -> Rule:
         raise InputError(f"where cannot be understood at {text[:60]!r}. {_HOW}")
     values = tuple(map(_unquoted, _split(text[found.start(3) :], r"\|")))
     rule = Rule(_unquoted(text[: found.end(1)].strip()), found[2].replace("==", "="), values)
-    if rule.sign in ORDERINGS and (len(values) > 1 or not NUMBER.fullmatch(numeral(values[0]))):
+    if rule.sign in ORDERINGS and (len(values) > 1 or not is_number(values[0])):
         raise InputError(f"where needs one number after {rule.sign} in {text[:60]!r}. {_HOW}")
     return rule
 
@@ -133,7 +135,7 @@ def _first_values(cells: Sequence[str]) -> str:
 
 
 def filtered_rows(
-    table: Table, places: dict[str, int], rules: list[Rule], reading: dict[str, Any]
+    table: Table, places: Mapping[str, int], rules: list[Rule], reading: dict[str, Any]
 ) -> Table:
     """Keep the rows that pass every rule, and count the others in `reading`."""
     whole = table
@@ -144,7 +146,7 @@ def filtered_rows(
         reading["filtered"] += [name for name in places if places[name] == place]
         cells = table.columns[place]
         if place in angles and "" in rule.values:  # elsewhere, "none" may be a label
-            cells = ["" if cell.casefold() in MISSING else cell for cell in cells]
+            cells = ["" if is_missing(cell) else cell for cell in cells]
         kept = rule.holds(cells)
         if not kept.any():
             raise NoRowsLeft(
@@ -171,7 +173,7 @@ def _flags(table: Table, place: int) -> tuple[Array, Array]:
     cells = table.columns[place]
     angles = {cell for cell in set(cells) if is_angle(cell)}
     holds_angle = np.array([cell in angles for cell in cells])
-    return holds_angle, np.array([cell.casefold() in MISSING for cell in cells])
+    return holds_angle, np.array([is_missing(cell) for cell in cells])
 
 
 def other_screens(table: Table, report: int, target: int | None) -> Array:
@@ -217,3 +219,12 @@ def _outside_psychopy_loops(table: Table, whole: Array) -> Array:
             if not blank[whole].any():
                 outside |= blank
     return outside
+
+
+def kept_rows(table: Table, roles: Roles, rules: list[Rule], reading: dict[str, Any]) -> Table:
+    """Return the trials that pass every rule, and count the other rows in `reading`."""
+    table = filtered_rows(table, roles.places, rules, reading)
+    screens = other_screens(table, roles.report, roles.target)
+    if screens.any():
+        reading["dropped"]["the software logged another screen than a trial"] = int(screens.sum())
+    return table.only(~screens)

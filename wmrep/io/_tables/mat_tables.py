@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wmrep.core._errors import InputError
-from wmrep.io._matlab.reader import LazyArray, describe, read_mat
+from wmrep.io._matlab.reader import LazyArray, describe, read_mat, struct_list
 from wmrep.io._tables.cells import column_key
 from wmrep.io._tables.decode import MAX_ITEMS, check_size
 from wmrep.io._tables.table import Table
@@ -33,21 +33,12 @@ def _is_array(value: Any) -> bool:
     return isinstance(value, np.ndarray | LazyArray)
 
 
-def _structs(value: Any) -> list[dict[str, Any]]:
-    """Return the structs of a struct array or of a cell array of them, else nothing."""
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        items = list(value.ravel(order="F"))
-        if all(isinstance(item, dict) for item in items):
-            return items
-    return []
-
-
 def _fields(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Yield every value by its dotted name. A struct array's field comes as a list of values."""
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _fields(value, f"{prefix}{name}.")
-        elif structs := _structs(value):
+        elif structs := struct_list(value):
             each = [dict(_fields(struct, f"{prefix}{name}.")) for struct in structs]
             for field in dict.fromkeys(field for own in each for field in own):
                 yield field, [own.get(field, "") for own in each]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,14 +72,15 @@ def period_in_degrees(period: float | None, unit: str) -> float:
     return degrees
 
 
-def _texts(column: pd.Series) -> pd.Series:
+def label_texts(column: pd.Series) -> pd.Series:
+    """Return a column as text, with "" for a missing value."""
     return column.astype(object).where(column.notna(), None).map(label_text)
 
 
 def _conditions(trials: pd.DataFrame, factors: list[str]) -> pd.Series:
     parts = []
     for name in factors:
-        texts = _texts(trials[name])
+        texts = label_texts(trials[name])
         blank = (texts == "") & trials["response"].notna()
         if blank.any():
             raise InputError(
@@ -127,11 +127,6 @@ def _doubts(cells: list[Cell]) -> list[str]:
     return doubts
 
 
-def _by_condition_then_subject(key: Any) -> tuple[list[tuple[int, str]], ...]:
-    subject, condition = key
-    return natural_key(condition), natural_key(subject)
-
-
 def sort_reports(
     trials: pd.DataFrame,
     factors: Sequence[str] | None,
@@ -154,7 +149,7 @@ def sort_reports(
     angles = trials[["response", "target", *non_target_columns(trials)]].to_numpy(float)
     angles = angles * (360 / TURN[unit])
     errors = wrap(angles[:, :1] - angles[:, 1:], turn)
-    labels = pd.DataFrame({"s": _texts(trials["subject"]), "c": _conditions(trials, names)})
+    labels = pd.DataFrame({"s": label_texts(trials["subject"]), "c": _conditions(trials, names)})
     n_conditions = labels["c"][labels["c"] != ""].nunique()
     if n_conditions > MAX_CONDITIONS:
         raise InputError(
@@ -164,7 +159,7 @@ def sort_reports(
 
     groups = labels.groupby(["s", "c"]).indices
     cells, rows, counts = [], [], []
-    for subject, condition in sorted(groups, key=_by_condition_then_subject):
+    for subject, condition in sorted(groups, key=lambda g: (natural_key(g[1]), natural_key(g[0]))):
         members = groups[subject, condition]
         answered = members[np.isfinite(errors[members, 0])]
         n_fitted = len(answered) if len(answered) >= MIN_RESPONSES else 0

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,21 @@ SET_SIZE_NAMES = (
     *("load", "memoryload", "memload", "wmload", "nstim", "numstim", "nstimuli"),
 )
 FEWEST_TRIALS = 10  # for each value of a column, on average, if the values are to be people
+
+
+@dataclass(frozen=True)
+class Roles:
+    """What each column of a `Table` is for. Columns are given by their places in it."""
+
+    places: Mapping[str, int]  # every column, by our name for it
+    report: int  # the response, or the error if `from_errors`
+    from_errors: bool
+    target: int | None
+    non_targets: Sequence[int]
+    coding: str | None  # of the non-targets, if the user gave one
+    labels: Mapping[str, int]  # all other columns
+    seeks_subject: bool  # whether a column such as `participant` may be taken for the subject
+    is_memtoolbox: bool  # it stores non-targets relative to the target
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
@@ -157,7 +173,7 @@ def matlab_names(table: Table, columns: Columns) -> dict[str, str]:
     return names
 
 
-def place_of(table: Table, places: dict[str, int], name: Column) -> int:
+def place_of(table: Table, places: Mapping[str, int], name: Column) -> int:
     """Find a column by our name for it, else by the file's name or its number."""
     if isinstance(name, str):
         for own, place in places.items():
@@ -185,20 +201,55 @@ def uses_errors(table: Table, places: dict[str, int], mapped: dict[str, Any]) ->
     return True
 
 
-def take_non_targets(
-    table: Table, places: dict[str, int], coding: str | None, reading: dict[str, Any]
-) -> list[int]:
-    """Take the non-targets' places out of `places`. With a coding, similar names will do."""
+def non_target_names(table: Table, places: Mapping[str, int], coding: str | None) -> list[str]:
+    """Return our names of the non-targets' columns. With a coding, similar names will do."""
     names = sorted(filter(is_non_target, places), key=lambda name: (len(name), name))
-    similar = like_non_targets(table, places.values())
-    if not names and coding is not None:
-        names = [name for name in places if places[name] in similar]
-    elif not names and similar:
+    if names or coding is None:
+        return names
+    return [name for name, place in places.items() if like_non_targets(table, [place])]
+
+
+def note_unread_non_targets(table: Table, places: Iterable[int], reading: dict[str, Any]) -> None:
+    """Say in `reading` if one of these columns looks like a non-target."""
+    if similar := like_non_targets(table, places):
         reading["assumed"].append(
             f"No column was taken for a non-target. If {table.header[similar[0]]} holds one, set "
             "`non_targets` and `non_target_coding` to fit swaps."
         )
-    return [places.pop(name) for name in names]
+
+
+def assign_roles(
+    table: Table, mapped: dict[str, Any], listed: bool, coding: str | None, reading: dict[str, Any]
+) -> Roles:
+    """Give each column its role. `mapped` goes from our names to the user's.
+
+    `listed` says that the user has named all non-targets at once, and not just some of them.
+    """
+    subject = mapped.get("subject")
+    by_file = subject == "" or (subject == "file" and not table.has("file"))
+    if by_file:
+        mapped = {name: own for name, own in mapped.items() if name != "subject"}
+    places = column_places(table, mapped)
+    unwanted = ["subject"] if by_file and "subject" in places else []
+    if listed:
+        unwanted += replaced_non_targets(table, places, mapped, reading)
+    for name in unwanted:
+        places[unused_name(f"{name}_original", places)] = places.pop(name)
+    from_errors = uses_errors(table, places, mapped)
+    report = "error" if from_errors else "response"
+    rest = {name: place for name, place in places.items() if name not in (report, "target")}
+    others = non_target_names(table, rest, coding)
+    return Roles(
+        places=places,
+        report=places[report],
+        from_errors=from_errors,
+        target=places.get("target"),
+        non_targets=[places[name] for name in others],
+        coding=coding,
+        labels={name: place for name, place in rest.items() if name not in others},
+        seeks_subject=not by_file and "subject" not in places,
+        is_memtoolbox=(mapped.get("nontarget_1"), mapped.get("error")) == ("distractors", "errors"),
+    )
 
 
 def non_target_columns(trials: pd.DataFrame) -> list[str]:

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from wmrep.core._errors import InputError, MissingDataError, unknown_name
+from wmrep.core._errors import InputError
 from wmrep.io._tables.cells import clean_row
 from wmrep.io._tables.decode import (
     MAX_BYTES,
@@ -18,13 +18,10 @@ from wmrep.io._tables.decode import (
     Row,
     check_size,
     decoded_text,
-    eprime_records,
-    guarded,
-    is_eprime_log,
-    is_json,
-    json_records,
-    sheets,
-    workbook_rows,
+    file_bytes,
+    sheet_names,
+    sheet_rows,
+    text_records,
 )
 
 HEADER_ROWS = 100  # how far down the header may stand
@@ -42,6 +39,31 @@ class Grid:
     separator: str = ""
     note: str = ""
     text: str = field(default="", repr=False)
+
+    def mended(self, n_characters: int | None = None) -> "Grid | None":
+        """Return the grid, or its start, with its quotes as CSV wants them, if that is possible."""
+        text = requoted(self.text[:n_characters], self.separator)
+        return text_grid(Path(), text, self.separator, self.note) if text else None
+
+    def top(self) -> tuple[list[Row], InputError | None]:
+        """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
+        rows, error = self._rows_before_fault()
+        if error and (mended := self.mended(LONGEST_TOP)):
+            longer, _ = mended._rows_before_fault()
+            if len(longer) > len(rows):
+                return longer, None
+        return rows, error
+
+    def _rows_before_fault(self) -> tuple[list[Row], InputError | None]:
+        rows = []
+        try:
+            for number, cells in islice(self.rows(), HEADER_ROWS):
+                rows.append((number, clean_row(cells)))
+        except InputError as error:
+            if self.sheet:
+                raise
+            return rows, error
+        return rows, None
 
 
 def _text_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
@@ -81,50 +103,15 @@ def _record_grid(path: Path, records: list[Record], note: str) -> Grid:
     return Grid(rows, note=note)
 
 
-def _json_grid(path: Path, text: str, note: str) -> Grid:
-    try:
-        records = json_records(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path.name} begins as JSON but cannot be read: {error}. Save the trials as CSV."
-        ) from None
-    return _record_grid(path, records, note)
-
-
-def _workbook_grids(path: Path, raw: bytes, sheet: str | None) -> list[Grid]:
-    visible = dict(guarded(path, sheets(path, raw)))
-    if sheet is not None and sheet not in visible:
-        raise unknown_name(f"sheet of {path.name}", sheet, visible)
-
-    def rows(name: str) -> Iterator[Row]:
-        return guarded(path, workbook_rows(path, raw, name))
-
-    names = [name for name in visible if visible[name]] if sheet is None else [sheet]
-    return [Grid(partial(rows, name), sheet=name) for name in names]
-
-
 def grids(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> list[Grid]:
     """Return the ways to read `path` as rows. Its content decides the format, not its name."""
-    if not path.is_file():
-        raise MissingDataError(f"There is no file {path}. Check the path.")
-    check_size(path, path.stat().st_size)
-    raw = path.read_bytes()
+    raw = file_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
-        return _workbook_grids(path, raw, sheet)
-    if raw.startswith((b"\xd0\xcf\x11\xe0", b"MATLAB ", b"\x1f\x8b", b"\x89HDF")):
-        raise InputError(
-            f"{path.name} is a binary file (old or locked Excel, E-Prime, MATLAB or compressed). "
-            "Save the table as CSV, TSV or XLSX."
-        )
+        names = sheet_names(path, raw, sheet)
+        return [Grid(partial(sheet_rows, path, raw, name), sheet=name) for name in names]
     text, note = decoded_text(path, raw, encoding)
-    text = text.replace("\ufeff", "").replace("\0", "")  # joined files have marks in the middle
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if is_eprime_log(text):
-        names = {line.partition(":")[0] for line in text.split("\n")}
-        check_size(path, 8 * len(names) * text.count("LogFrame End"))  # frames inherit fields
-        return [_record_grid(path, eprime_records(text), note)]
-    if is_json(text):
-        return [_json_grid(path, text, note)]
+    if (records := text_records(path, text)) is not None:
+        return [_record_grid(path, records, note)]
     check_size(path, 0, text.count("\n"))
     return [text_grid(path, text, separator, note) for separator in SEPARATORS + " "]
 
@@ -145,25 +132,3 @@ def requoted(text: str, separator: str) -> str | None:
     if separator == "\t" and "ExperimentName\t" in text[:HEAD]:  # E-DataAid quotes no cell
         return re.sub(r"[^\t\n]+", lambda m: '"' + m[0].replace('"', '""') + '"', text)
     return None
-
-
-def _rows_before_fault(grid: Grid) -> tuple[list[Row], InputError | None]:
-    top = []
-    try:
-        for number, cells in islice(grid.rows(), HEADER_ROWS):
-            top.append((number, clean_row(cells)))
-    except InputError as error:
-        if grid.sheet:
-            raise
-        return top, error
-    return top, None
-
-
-def top_rows(grid: Grid) -> tuple[list[Row], InputError | None]:
-    """Return the first rows, up to any fault: a wrong separator makes quotes look unpaired."""
-    top, error = _rows_before_fault(grid)
-    if error and (text := requoted(grid.text[:LONGEST_TOP], grid.separator)):
-        longer, _ = _rows_before_fault(text_grid(Path(), text, grid.separator))
-        if len(longer) > len(top):
-            return longer, None
-    return top, error

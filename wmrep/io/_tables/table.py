@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import compress, count, pairwise
 from pathlib import Path
@@ -12,10 +13,19 @@ import numpy as np
 
 from wmrep.core._checks import Array, one_of
 from wmrep.core._errors import InputError, unknown_name
-from wmrep.io._tables.cells import MISSING, NOT_AVAILABLE, NUMBER, clean_row, column_key, numeral
+from wmrep.io._tables.cells import (
+    MISSING,
+    NOT_AVAILABLE,
+    NUMBER,
+    cell_number,
+    clean_row,
+    column_key,
+    is_number,
+    numeral,
+)
 from wmrep.io._tables.decode import Row, check_size
-from wmrep.io._tables.headers import find_header, find_start, numbers_are_names
-from wmrep.io._tables.split import Grid, grids, requoted, text_grid
+from wmrep.io._tables.headers import find_table
+from wmrep.io._tables.split import Grid, grids
 
 TURN = {"degrees": 360.0, "radians": 2 * math.pi}
 LARGEST_ANGLE = {"degrees": 720.0, "radians": 3 * math.pi}
@@ -110,11 +120,11 @@ class Table:
         A comma is a decimal mark, so this is not for numbers with thousands separators.
         """
         absent = MISSING | {code.casefold() for code in missing}
-        codes = {float(code.replace(",", ".")) for code in missing if NUMBER.fullmatch(code)}
+        codes = [cell_number(code) for code in missing if NUMBER.fullmatch(code)]
         values = _plain_numbers(["" if c.casefold() in absent else c for c in self.columns[place]])
         if values is None:
             values = self._numbers_one_by_one(place, absent)
-        values[np.isin(values, list(codes))] = np.nan
+        values[np.isin(values, np.array(codes, float))] = np.nan
         return values
 
     def _numbers_one_by_one(self, place: int, absent: Collection[str]) -> Array:
@@ -123,12 +133,11 @@ class Table:
         for index, cell in enumerate(self.columns[place]):
             if cell.casefold() in absent:
                 continue
-            text = numeral(cell)
-            value = float(text.replace(",", ".")) if NUMBER.fullmatch(text) else math.inf
-            if math.isinf(value):
+            value = cell_number(cell)
+            if value is None or math.isinf(value):
                 problem = "is not a number. Correct it, or leave it blank if it is missing."
                 raise self.fault(index, place, f"{cell[:40]!r} {problem}")
-            marks.update(mark for mark in ",." if mark in text)
+            marks.update(mark for mark in ",." if mark in numeral(cell))
             if "," in marks and "." in marks:
                 problem = "has another decimal mark than the rows above. Use one throughout."
                 raise self.fault(index, place, f"{cell!r} {problem}")
@@ -142,9 +151,7 @@ class Table:
         beyond = np.abs(values) > LARGEST_ANGLE[unit]
         if beyond.any():
             index = int(beyond.argmax())
-            other = ""
-            if unit == "radians":
-                other = "If the file is in degrees, set unit to degrees. "
+            other = "If the file is in degrees, set unit to degrees. " if unit == "radians" else ""
             raise self.fault(
                 index,
                 place,
@@ -174,7 +181,7 @@ class Table:
         """Return a column as numbers where that loses nothing, else as `labels`."""
         distinct = set(self.columns[place])
         present = {cell for cell in distinct if cell.casefold() not in NOT_AVAILABLE}
-        if not all(NUMBER.fullmatch(numeral(cell)) for cell in present):
+        if not all(map(is_number, present)):
             return self.labels(place)
         commas = [cell for cell in present if "," in cell]
         doubtful = commas and self.separator != ";" and all(map(_THOUSANDS.fullmatch, commas))
@@ -193,7 +200,7 @@ class Table:
     def _are_codes(cells: set[str]) -> bool:
         """Tell block 1.1 from block 1.10, but not 12 from 12.0."""
         spellings = {re.sub(r"[.,]0*$", "", numeral(cell)) for cell in cells}
-        return len({float(text.replace(",", ".")) for text in spellings}) < len(spellings)
+        return len(set(map(cell_number, spellings))) < len(spellings)
 
 
 def _has_row_names(grid: Grid, header: list[str], body: list[Row]) -> bool:
@@ -256,14 +263,11 @@ def table_body(path: Path, origin: str, grid: Grid, start: Row) -> Body:
     """Return the header, the rows below `start`, and what had to be assumed."""
     try:
         return _body(origin, grid, start)
-    except InputError as error:
-        text = requoted(grid.text, grid.separator) if grid.separator else None
-        if text is None:
-            raise
-        try:
-            return _body(origin, text_grid(path, text, grid.separator, grid.note), start)
-        except InputError:
-            raise error from None
+    except InputError:
+        if mended := grid.mended():
+            with suppress(InputError):
+                return _body(origin, mended, start)
+        raise
 
 
 def _check_no_summary(table: Table) -> None:
@@ -273,7 +277,20 @@ def _check_no_summary(table: Table) -> None:
             raise table.fault(index, place, f"{cell!r} looks like a summary. Delete that row.")
 
 
-def _table(path: Path, grid: Grid, start: Row) -> Table:
+def read_table(
+    path: str | Path,
+    *wanted: Sequence[str | int],
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read the table whose header holds all the names of one of the `wanted` lists.
+
+    Rows above the header, empty rows and repeats of the header are passed over. If the first list
+    gives columns by number, from 1, they must hold numbers, and the table needs no header.
+    """
+    path = Path(path).expanduser()
+    ways = grids(path, encoding=encoding, sheet=sheet)
+    grid, start = find_table(path, ways, wanted)
     origin = f"{path.name}, sheet {grid.sheet!r}" if grid.sheet else path.name
     header, body, notes = table_body(path, origin, grid, start)
     names: list[str] = []
@@ -291,30 +308,3 @@ def _table(path: Path, grid: Grid, start: Row) -> Table:
     table = Table(origin, names, columns, rows, grid.separator, notes, numbers)
     _check_no_summary(table)
     return table
-
-
-def read_table(
-    path: str | Path,
-    *wanted: Sequence[str | int],
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Table:
-    """Read the table whose header holds all the names of one of the `wanted` lists.
-
-    Rows above the header, empty rows and repeats of the header are passed over. If the first list
-    gives columns by number, from 1, they must hold numbers, and the table needs no header.
-    """
-    path = Path(path).expanduser()
-    ways = grids(path, encoding=encoding, sheet=sheet)
-    numbers = (
-        [name for name in wanted[0] if re.fullmatch("-?[0-9]{1,6}", str(name))] if wanted else []
-    )
-    numerals = [name for name in numbers if isinstance(name, str)]
-    if not numbers or (numerals == numbers and numbers_are_names(ways, numerals)):
-        names = [list(map(str, names)) for names in wanted]
-        return _table(path, *find_header(path, ways, names))
-    if min(map(int, numbers)) < 1:
-        raise InputError(
-            f"Columns count from 1, so {path.name} has no column {min(map(int, numbers))}."
-        )
-    return _table(path, *find_start(path, ways, [int(number) for number in numbers]))

@@ -1,6 +1,6 @@
 """Reading a table of continuous-report trials, stage by stage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +9,48 @@ import pandas as pd
 from wmrep.core._checks import one_of
 from wmrep.core._errors import InputError, unknown_name
 from wmrep.core.mixture._codings import CODINGS
-from wmrep.io._tables.angles import coding_of, trial_angles, trimmed, written_non_targets
+from wmrep.io._tables.angles import label_column, to_angles
 from wmrep.io._tables.cells import column_key
-from wmrep.io._tables.doubts import report_reading, screen_doubts
-from wmrep.io._tables.keep_rows import Where, filtered_rows, other_screens, parse_where
+from wmrep.io._tables.doubts import file_doubts, report_reading
+from wmrep.io._tables.keep_rows import Where, kept_rows, parse_where
 from wmrep.io._tables.mat_tables import is_mat_file, read_mat_table
 from wmrep.io._tables.roles import (
     Column,
     Columns,
-    column_places,
+    Roles,
+    assign_roles,
     matlab_names,
     place_of,
-    replaced_non_targets,
     standard_name,
     subject_column,
-    take_non_targets,
-    unused_name,
-    uses_errors,
 )
 from wmrep.io._tables.table import TURN, Table, read_table
-from wmrep.io._tables.whole_reports import header_names, is_named, row_per_report
+from wmrep.io._tables.whole_reports import header_names, is_named, is_whole_report, row_per_report
 
 
-def _open(
+def new_reading(n_rows: int, *, subject_given: bool) -> dict[str, Any]:
+    """Return the account of how a file was read, which the stages fill in.
+
+    It travels with the trials, as `attrs["reading"]`.
+    """
+    return {
+        "rows": n_rows,  # before any was unfolded or left out
+        "whole_report": False,
+        "columns": {"non-targets": []},  # the file's names, by role
+        "from_errors": False,
+        "coding": "angle",  # of the non-targets
+        "coding_given": False,
+        "subject": "",  # the file's name for that column
+        "subject_given": subject_given,
+        "groups": {},  # our names for the columns to group by
+        "filtered": [],  # our names for the columns in `where`
+        "dropped": {},  # how many rows, by reason
+        "assumed": [],
+        "warnings": [],
+    }
+
+
+def _rectangle(
     path: Path, mapped: dict[str, Any], encoding: str | None, sheet: str | None
 ) -> tuple[Table, dict[str, Any]]:
     """Return the file's table, and `mapped` with the names that the format itself settles."""
@@ -54,21 +73,8 @@ def _open(
     return read_table(path, *wanted, encoding=encoding, sheet=sheet), mapped
 
 
-def _is_whole_report(table: Table, mapped: dict[str, Any]) -> bool:
-    """Say whether the user names a whole report, or the table has one and no single response."""
-    has_single = any(name in mapped or table.has(name) for name in ("response", "error"))
-    has_several = all(map(table.has, header_names({})))
-    return is_named(mapped) or (has_several and not has_single)
-
-
-def _labels(table: Table, name: str, place: int) -> Any:
-    values = table.labels(place) if name == "subject" else table.values(place)
-    has_gaps = isinstance(values, list) and {type(v) for v in values} == {int, type(None)}
-    return pd.array(values, "Int64") if has_gaps else values
-
-
 def _group_names(
-    table: Table, trials: pd.DataFrame, places: dict[str, int], groups: Sequence[Column]
+    table: Table, trials: pd.DataFrame, places: Mapping[str, int], groups: Sequence[Column]
 ) -> dict[str, str]:
     """Return our name for each of `groups`, which every response must have a value in."""
     names = {}
@@ -88,6 +94,30 @@ def _group_names(
     return names
 
 
+def _name_columns(
+    table: Table, trials: pd.DataFrame, roles: Roles, reading: dict[str, Any]
+) -> None:
+    """Find the subject under a usual name, and enter the columns that were used in `reading`."""
+    subject = roles.labels.get("subject")
+    if roles.seeks_subject and (usual := subject_column(trials)):
+        subject = roles.labels[usual]
+        trials["subject"] = label_column(table, "subject", subject)
+        reading["assumed"].append(f"The column {table.header[subject]} was taken for the subject.")
+    used: dict[str, Sequence[int | None]] = {
+        "error" if roles.from_errors else "response": [roles.report],
+        "target": [roles.target],
+        "non-targets": roles.non_targets,
+        "subject": [subject],
+        "set size": [roles.labels.get("set_size")],
+    }
+    reading["columns"] = {
+        role: [table.header[place] for place in places if place is not None]
+        for role, places in used.items()
+    }
+    reading["subject"] = "".join(reading["columns"]["subject"])
+    reading["from_errors"] = roles.from_errors
+
+
 def unchecked_trials(
     path: str | Path,
     *,
@@ -101,94 +131,27 @@ def unchecked_trials(
     non_target_coding: str | None = None,
     trim_non_targets: bool = False,
 ) -> pd.DataFrame:
-    """Do what `read_trials` does, short of its warnings, which several files need only once."""
+    """Run the stages of `read_trials`, but issue no warning: several files need them only once."""
     one_of("unit", unit, tuple(TURN))
     if non_target_coding is not None:
         one_of("non_target_coding", non_target_coding, tuple(CODINGS))
     rules = parse_where(where)
     codes = [str(c) for c in ([missing] if isinstance(missing, str | int | float) else missing)]
     mapped = {standard_name(name): own for name, own in (columns or {}).items()}
-    subject_given = "subject" in mapped
-    table, mapped = _open(Path(path).expanduser(), mapped, encoding, sheet)
-    n_rows, is_whole_report = len(table), _is_whole_report(table, mapped)
-    if is_whole_report:
-        if non_target_coding not in (None, "angle"):
-            raise InputError(
-                f"{table.origin} holds whole reports, whose non-targets are the other presented "
-                "angles. Leave out non_target_coding."
-            )
-        table, mapped = row_per_report(table, mapped, unit, codes)
-    no_subject = mapped.get("subject") == "" or (
-        mapped.get("subject") == "file" and not table.has("file")
-    )
-    if no_subject:
-        del mapped["subject"]
-    places = column_places(table, mapped)
-    unwanted = ["subject"] if no_subject and "subject" in places else []
-    reading: dict[str, Any] = {"rows": n_rows, "assumed": list(table.notes), "dropped": {}}
-    reading["whole_report"] = is_whole_report
-    if not is_whole_report and any(column_key(name) == "nontargets" for name in columns or {}):
-        unwanted += replaced_non_targets(table, places, mapped, reading)
-    for name in unwanted:
-        places[unused_name(f"{name}_original", places)] = places.pop(name)
-    from_errors = uses_errors(table, places, mapped)
-    reading |= {"from_errors": from_errors, "subject_given": subject_given, "filtered": []}
+    listed = "nontargets" in map(column_key, columns or {})
 
-    table = filtered_rows(table, places, rules, reading)
-    report, target = places.pop("error" if from_errors else "response"), places.pop("target", None)
-    screens = other_screens(table, report, target)
-    if screens.any():
-        reading["dropped"]["the software logged another screen than a trial"] = int(screens.sum())
-        table = table.only(~screens)
-
-    others = take_non_targets(table, places, non_target_coding, reading)
-    is_memtoolbox = mapped.get("nontarget_1") == "distractors" and mapped.get("error") == "errors"
-    coding = coding_of(table, non_target_coding, target is not None and not is_memtoolbox, others)
-    if others and target is None and non_target_coding is None:
-        reading["assumed"].append(
-            f"{table.origin} has no target: non-targets count as relative to it."
-        )
-    written, notes = written_non_targets(table, others, report, target, unit, codes)
-    data: dict[str, Any] = trial_angles(
-        table,
-        report,
-        target,
-        written,
-        from_errors=from_errors,
-        coding=coding,
-        unit=unit,
-        missing=codes,
-    )
-    for name, place in places.items():
-        data[unused_name(name, data)] = _labels(table, name, place)
-    trials = pd.DataFrame(data)
-    if trim_non_targets:
-        trials = trimmed(trials, table.origin, reading)
-
-    reading["groups"] = _group_names(table, trials, places, groups)
-    subject = places.get("subject")
-    if subject is None and not no_subject and (usual := subject_column(trials)):
-        subject = places[usual]
-        trials["subject"] = _labels(table, "subject", subject)
-        notes.append(f"The column {table.header[subject]} was taken for the subject.")
-    used: dict[str, list[Any]] = {
-        "error" if from_errors else "response": [report],
-        "target": [target],
-    }
-    used |= {"non-targets": [*others], "subject": [subject], "set size": [places.get("set_size")]}
-    reading["columns"] = {
-        role: [table.header[place] for place in own if place is not None]
-        for role, own in used.items()
-    }
-    reading["subject"] = "".join(reading["columns"]["subject"])
-    reading["coding"], reading["coding_given"] = coding, non_target_coding is not None
-    reading["assumed"] += notes
-    reading["warnings"] = screen_doubts(table, trials, reading)
-    if non_target_coding is None and any("err" in table.header[k].casefold() for k in others):
-        reading["warnings"].append(
-            f"The non-targets were read as {CODINGS[coding]}, but their columns are named as "
-            "errors. If they hold response minus non-target, set `non_target_coding` to `error`."
-        )
+    table, mapped = _rectangle(Path(path).expanduser(), mapped, encoding, sheet)
+    reading = new_reading(len(table), subject_given="subject" in mapped)
+    if is_whole_report(table, mapped):
+        table, mapped = row_per_report(table, mapped, unit, codes, non_target_coding)
+        reading["whole_report"] = True
+    reading["assumed"] += table.notes
+    roles = assign_roles(table, mapped, listed, non_target_coding, reading)
+    table = kept_rows(table, roles, rules, reading)
+    trials = to_angles(table, roles, unit, codes, trim_non_targets, reading)
+    reading["groups"] = _group_names(table, trials, roles.labels, groups)
+    _name_columns(table, trials, roles, reading)
+    reading["warnings"] = file_doubts(table, trials, reading)
     trials.attrs["reading"] = reading
     return trials
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from wmrep.core._errors import InputError
-from wmrep.io._tables.angles import codes_for, single_angles
-from wmrep.io._tables.cells import MISSING, column_key
+from wmrep.io._tables.angles import angles_of_kind
+from wmrep.io._tables.cells import column_key, is_missing
 from wmrep.io._tables.decode import MAX_ITEMS
 from wmrep.io._tables.roles import is_non_target, one_place, standard_name, unused_name
 from wmrep.io._tables.table import Table
@@ -30,6 +30,13 @@ def is_named(mapped: Mapping[str, Any]) -> bool:
 def header_names(mapped: Mapping[str, Any]) -> list[str]:
     """Return the names by which the header of a whole report can be found."""
     return [mapped.get(f"{name}_1", f"{name}_1") for name in FAMILIES if not _pattern(name, mapped)]
+
+
+def is_whole_report(table: Table, mapped: dict[str, Any]) -> bool:
+    """Say whether the user names a whole report, or the table has one and no single response."""
+    has_single = any(name in mapped or table.has(name) for name in ("response", "error"))
+    has_several = all(map(table.has, header_names({})))
+    return is_named(mapped) or (has_several and not has_single)
 
 
 def family_places(table: Table, family: str, mapped: Mapping[str, Any]) -> list[int]:
@@ -63,20 +70,25 @@ def report_places(table: Table, mapped: Mapping[str, Any]) -> tuple[list[int], l
 
 
 def row_per_report(
-    table: Table, mapped: dict[str, Any], unit: str, missing: Sequence[str]
+    table: Table, mapped: dict[str, Any], unit: str, missing: list[str], coding: str | None = None
 ) -> tuple[Table, dict[str, Any]]:
     """Return a table with a row for each report, and `mapped` without the names that were used.
 
     The non-targets of a report are the trial's other items. `report` numbers it, from 1.
     """
+    if coding not in (None, "angle"):
+        raise InputError(
+            f"{table.origin} holds whole reports, whose non-targets are the other presented "
+            "angles. Leave out non_target_coding."
+        )
     presented, reported = report_places(table, mapped)
     for places, kind in ((presented, "target"), (reported, "response")):
         for place in places:  # here an error can still name the user's own column
-            single_angles(table, place, unit, codes_for(kind, missing))
+            angles_of_kind(table, place, kind, unit, missing)
     pairs = []  # of a row and a report. A trial with fewer items leaves its last columns blank.
     for row in range(len(table)):
         for k, pair in enumerate(zip(presented, reported, strict=True)):
-            if any(table.columns[place][row].casefold() not in MISSING for place in pair):
+            if any(not is_missing(table.columns[place][row]) for place in pair):
                 pairs.append((row, k))
     if not pairs:
         raise InputError(f"{table.origin} has no angle in the columns of its reports. Check them.")
