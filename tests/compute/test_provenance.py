@@ -127,6 +127,10 @@ def test_a_changed_parameter_names_the_cell_to_run(kernel):
 
     kernel.run("size = 0.55", LOAD, "size = 0.5", ANALYSE)  # changed, used and changed back
     assert "another value of size" in kernel.refusal()
+    kernel.run(
+        f"size = 0.55\n{LOAD}", PARAMETERS, START, ANALYSE
+    )  # changed in the cell that uses it
+    assert "another value of size" in kernel.refusal()
 
 
 def test_start_fills_in_again_and_an_old_page_or_a_skipped_count_decides_nothing(kernel):

@@ -283,3 +283,54 @@ def test_a_folder_that_links_to_itself_has_a_stamp():
     before = files.stamp(Path("data"))
     Path("data/run/up").symlink_to("..")
     assert files.stamp(Path("data")) == before
+
+
+def test_a_relative_name_means_the_file_of_the_working_folder(tmp_path, monkeypatch):
+    work = notebook("def work(s): return open(f'{s}.txt').read()")["work"]
+    for folder in ("pre", "post"):
+        files.write_whole(tmp_path / folder / "1.txt", folder)
+        monkeypatch.chdir(tmp_path / folder)
+        assert for_each(work, [1]) == [folder]
+
+
+def test_a_file_or_a_folder_that_appears_later_is_noticed():
+    def work(name):
+        return os.path.exists("exclude.txt"), len(list(Path(name).glob("*")))
+
+    assert for_each(work, ["later"]) == [(False, 0)]
+    Path("exclude.txt").touch()
+    assert for_each(work, ["later"]) == [(True, 0)]
+    files.write_whole(Path("later/a"), "")
+    assert for_each(work, ["later"]) == [(True, 1)]
+
+
+def test_a_function_that_remembers_or_is_compiled_sees_todays_values():
+    cells = notebook("""import functools, numba
+@functools.cache
+def weight(): return int(open("w" + ".txt".lower()).read())
+@numba.njit
+def inner(s): return GAIN * s
+@numba.njit
+def outer(s): return inner(s)
+def work(s): return weight() * outer(s)""")
+    for weight, cells["GAIN"] in ((1, 1), (10, 1), (10, 3)):
+        Path("w.txt").write_text(str(weight))
+        assert for_each(cells["work"], [1, 2]) == [weight * cells["GAIN"] * s for s in (1, 2)]
+
+
+def test_an_ordinary_helper_module_is_cached_and_runs_in_parallel(monkeypatch, capsys):
+    monkeypatch.setenv("WMREP_JOBS", "2")
+    Path("lab_helper.py").write_text("""import os, pathlib
+from mne.filter import filter_data
+from scipy.stats import vonmises
+HERE = pathlib.Path(__file__).parent
+def work(_):
+    return (HERE / "in.txt").read_text(), filter_data.__name__, vonmises.a, os.urandom(8)""")
+    Path("in.txt").write_text("one")
+    work = importlib.import_module("lab_helper").work
+    first = for_each(work, [1, 2])
+    Path("figure.png").touch()
+    assert for_each(work, [1, 2]) == first
+    Path("in.txt").write_text("two")
+    assert for_each(work, [1, 2])[0][0] == "two"
+    assert not capsys.readouterr().err

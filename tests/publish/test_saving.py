@@ -15,8 +15,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_ce
 from tests.publish.tiny_book import edit
 from wmrep._folders import packaged_book
 from wmrep.core._errors import InputError
-from wmrep.publish._lab import FORMATS, OLD_FORMATS, lab_arguments, prepare
+from wmrep.publish._lab import lab_arguments, prepare
 from wmrep.publish._notebooks import find_notebook, read_notebook
+from wmrep.publish._pairing import FORMATS, OLD_FORMATS
 from wmrep.publish._run.single import run
 
 TWIN, SCRIPT = "notebooks/study/second.ipynb", "notebooks/study/second.py"
@@ -127,6 +128,18 @@ def test_a_script_that_jupytext_garbled_is_mended_from_its_notebook(lab, book):
     assert len(jupytext.read(book / SCRIPT).cells) == len(lab.open().cells) == 2
     assert prepare(book)
     assert texts(Lab(book).open()) == texts(read_notebook(book / SCRIPT)) == texts(notebook)
+
+
+def test_a_tab_that_was_open_during_an_edit_to_the_script_erases_nothing(lab, book, capsys):
+    tab = lab.open()
+    for text in ("x = 2", "x = 1"):  # an edit that is undone is no conflict
+        tab.cells[1].source = text
+        lab.save(tab)
+        assert text in (book / SCRIPT).read_text()
+    edit(book / SCRIPT, "x = 1", "x = 5")
+    assert prepare(book)
+    lab.save(tab)
+    assert "x = 5" in (book / SCRIPT).read_text() and "both may hold" in capsys.readouterr().err
 
 
 def test_a_conflict_blocks_no_other_notebook_and_its_remedy_keeps_both(lab, book, capsys):

@@ -11,7 +11,7 @@ from wmrep.folders import packaged_book
 from wmrep.publish.notebooks import book_notebooks, find_notebook
 from wmrep.report.claims import read_claims
 
-from tests.compute.test_origins import new_kernel  # noqa: F401
+from tests.compute.test_provenance import new_kernel  # noqa: F401
 from wmrep import notebook as notebook_module
 from wmrep.data._registry import _settings
 

@@ -3,9 +3,10 @@
 import errno
 import json
 import os
+import re
 import shutil
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from hashlib import file_digest, sha256
 from pathlib import Path
@@ -15,6 +16,7 @@ from wmrep._folders import PACKAGE, _registry_folder, cache_folder, data_folder
 
 SMALL_FILE = 2**20  # the hash of a larger file is remembered, so that it is read only once
 _CLOCK_STEP = 0.05  # seconds; file systems that give whole seconds take up to 40 times as long
+WORKING_FOLDER = "<cwd>"  # an input of whatever may have opened a file by a relative name
 _LISTING = "<names>"  # below a folder, it stands for the names in that folder and not their content
 _ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
 NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
@@ -128,6 +130,13 @@ def _places() -> dict[str, Path]:
     return {"<registry>": _registry_folder(), "<package>": PACKAGE, "<data>": data_folder()}
 
 
+def named_files(texts: Iterable[str]) -> dict[str, str]:
+    """Stamp the files that `texts` may name, present or not. Compiled code opens them unheard."""
+    names = [text for text in texts if re.fullmatch(r"[^\0\n<*]{1,300}\.[A-Za-z]\w{0,7}", text)]
+    names = [os.path.expanduser(name) for name in names]
+    return {name: _input_stamp(name) for name in names if not os.path.isdir(name)}
+
+
 def _portable(path: Path | str) -> str:
     """Name an input so that it follows the data folder and the book to another computer."""
     for name, folder in _places().items():
@@ -138,6 +147,8 @@ def _portable(path: Path | str) -> str:
 
 def _input_stamp(name: str) -> str:
     """Return the stamp of a file or folder, by its whole or its portable name, or of a listing."""
+    if name == WORKING_FOLDER:
+        return os.getcwd()
     place, _, rest = name.partition("/")
     path = _places()[place] / rest if place.startswith("<") else Path(name)
     try:
@@ -155,7 +166,8 @@ def _unchanged(inputs: Mapping[str, str]) -> bool:
 
 
 def _log_input(name: str, then: str = "") -> None:
-    if log := os.environ.get("WMREP_INPUT_LOG"):
+    if name != WORKING_FOLDER and (log := os.environ.get("WMREP_INPUT_LOG")):
+        name = name if name.startswith("<") else os.path.abspath(name)
         with open(log, "a", encoding="utf-8") as file:
             file.write(json.dumps([name, then or _input_stamp(name)]) + "\n")
 

@@ -9,7 +9,7 @@ import dis
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from hashlib import sha1
@@ -107,13 +107,15 @@ def _imported_in(code: CodeType, package: str | None) -> Iterator[str]:
 
 
 class _Fingerprint:
-    """Digests values, and keeps the `paths` and `texts` that it met in them.
+    """Digests values, and keeps the `paths`, `texts` and `wrappers` of functions that it meets.
 
-    If it is not `strict`, it reads no files and passes over what it cannot follow.
+    If it is not `strict`, it reads no files and passes over what it cannot follow. A folder that
+    holds any of `code` is a project and not data, so it is not read whole.
     """
 
-    def __init__(self, strict: bool = True) -> None:
-        self.strict = strict
+    def __init__(self, strict: bool = True, code: Sequence[Path] = ()) -> None:
+        self.strict, self.code = strict, code
+        self.wrappers: list[Any] = []
         self.paths: set[Path] = set()
         self.texts: set[str] = set()
         self._met: dict[int, tuple[Any, str]] = {}  # holds each value, so that no id is used twice
@@ -164,20 +166,21 @@ class _Fingerprint:
         return self._object(value)
 
     def _content(self, path: Path) -> str:
+        if path.is_dir() and any(place.is_relative_to(path.resolve()) for place in self.code):
+            return "project"
         try:
             return stamp(note_input(path))
         except OSError as error:
             raise _CannotFollow(f"{error.filename}, which cannot be read") from None
 
     def _function(self, function: FunctionType) -> tuple[Any, ...]:
+        if _is_a_librarys(function):
+            return "function", function.__qualname__, _release(_home(function))
         parts: list[Any] = [function.__qualname__, function.__defaults__, function.__kwdefaults__]
         home = function.__globals__.get("__name__", "__main__")
         if _is_own(home, function.__globals__.get("__file__")):
             parts += [function.__code__, vars(function), self._variables(function)]
-        elif vars(sys.modules.get(_home(function), type)).get(function.__name__) is function:
-            if not _is_own_module(_home(function)):  # else a library has wrapped the user's
-                return "function", function.__qualname__, _release(_home(function))
-        else:
+        else:  # a library made it, perhaps around a function of the user's
             parts.append(_release(home))
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # a variable that is not set yet
@@ -223,6 +226,8 @@ class _Fingerprint:
 
     def _object(self, value: Any) -> tuple[Any, ...]:
         kind = type(value)
+        if value is np.random.mtrand._rand:  # SciPy's distributions hold this unseeded generator
+            return (kind,)
         if isinstance(value, MethodType):
             return kind, value.__func__, value.__self__
         if isinstance(value, property):
@@ -241,8 +246,20 @@ class _Fingerprint:
             return kind, attributes
         if not _is_own_module(_home(kind)) and _wraps(value):
             options = {k: v for k, v in attributes.items() if k[0] != "_" and type(v) in _PLAIN}
-            return kind, value.__wrapped__, options
+            wrapped = self.of(value.__wrapped__)  # first, so that inner wrappers come first
+            if _is_own_module(_home(value.__wrapped__)):
+                self.wrappers.append(value)
+            return kind, wrapped, options
         return kind, _as_pickled(value)
+
+
+def _is_a_librarys(function: FunctionType) -> bool:
+    """Say whether a library, or wmrep, holds `function` under its name."""
+    held: Any = None if _is_own_module(_home(function)) else sys.modules.get(_home(function))
+    for name in function.__qualname__.split("."):
+        held = getattr(held, "__dict__", {}).get(name)
+    is_patched_in = _is_own_module(function.__globals__.get("__name__", "builtins"))
+    return getattr(held, "__func__", held) is function and not is_patched_in
 
 
 def _wraps(value: Any) -> bool:

@@ -65,7 +65,9 @@ def run_calls(
     tasks = {i: partial(_workers.call, watched, i, calls[i], options) for i in waiting}
 
     def finished() -> Generator[tuple[int, Any], None, None]:
-        shared_out = _workers.as_finished(list(tasks.values()), n_jobs(), watched.own_code)
+        watched.compile_again()
+        code = watched.own_code, watched.variables
+        shared_out = _workers.as_finished(list(tasks.values()), n_jobs(), code)
         with closing(shared_out):
             for index, outcome in shared_out:
                 if outcome is None:

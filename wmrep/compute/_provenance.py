@@ -26,10 +26,14 @@ SHOWN_CHARACTERS = 60
 
 @dataclass
 class CellNames:
-    """The names that a cell takes from earlier cells (`reads`), and those it `assigns`."""
+    """The names that a cell takes from earlier cells (`reads`), and those it `assigns`.
+
+    It `uses` those that it reads, and those that it assigns first.
+    """
 
     reads: set[str] = field(default_factory=set)
     assigns: set[str] = field(default_factory=set)
+    uses: set[str] = field(default_factory=set)
 
 
 def _globals_in(code: CodeType) -> Iterator[str]:
@@ -60,12 +64,14 @@ def cell_names(source: str, namespace: Mapping[str, Any]) -> CellNames:
         elif isinstance(step.argval, CodeType):
             in_functions += _globals_in(step.argval)
     names.reads |= set(in_functions) - names.assigns
+    names.uses = set(_globals_in(code))
 
     waiting = list(names.reads)
     while waiting:
         value = namespace.get(waiting.pop())
         if isinstance(value, FunctionType) and value.__globals__ is namespace:
-            further = set(_globals_in(value.__code__)) - names.assigns - names.reads
+            names.uses |= set(_globals_in(value.__code__))
+            further = names.uses - names.assigns - names.reads
             names.reads |= further
             waiting += further
     return names
@@ -160,7 +166,7 @@ class Watch:
         """Pass the cell's origin on to each variable that it assigned."""
         cell = self._cell
         self._accept_own_workings()
-        for name in cell.names.reads & self._accepted.keys():
+        for name in cell.names.uses & self._accepted.keys():
             cell.origin.values.setdefault((name, self._value(name)), cell.label)
         for name in cell.names.assigns & self.namespace.keys():
             value = self.namespace[name]

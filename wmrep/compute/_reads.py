@@ -1,5 +1,6 @@
 """Noticing which files the running code reads, through Python's audit events (PEP 578)."""
 
+import ast
 import os
 import site
 import sys
@@ -14,9 +15,19 @@ from pathlib import Path
 from typing import Any
 
 from wmrep._folders import PACKAGE, cache_folder, data_folder
-from wmrep.compute._files import _LISTING, _input_stamp, _log_input
+from wmrep.compute._files import _LISTING, _input_stamp, _log_input, named_files
 
-_EVENTS = frozenset(["open", "os.listdir", "os.scandir", "os.mkdir", "os.rename"])
+_EVENTS = frozenset(
+    [
+        "open",
+        "os.listdir",
+        "os.scandir",
+        "os.mkdir",
+        "os.rename",
+        "pathlib.Path.glob",
+        "pathlib.Path.rglob",
+    ]
+)
 # These list every folder on `sys.path` when they look for a module.
 _IMPORT_SYSTEM = ("importlib", "_frozen_importlib", "pkgutil", "pkg_resources")
 _PREFIXES = ("/", "/usr", "/usr/local", sys.prefix, sys.base_prefix)
@@ -94,7 +105,7 @@ def _note(event: str, arguments: tuple[Any, ...]) -> None:
         elif event == "open" and not flags & os.O_WRONLY and not path.is_dir():
             listener.read(str(path))
         # What is listed in the data folder changes with every download, and loaders name theirs.
-        elif event in ("os.listdir", "os.scandir") and not _is_below(path, data_folder()):
+        elif event not in ("open", "os.mkdir") and not _is_below(path, data_folder()):
             listener.read(str(path / _LISTING))
 
 
@@ -135,13 +146,22 @@ def recorded() -> Iterator[dict[str, str]]:
         _listeners.remove(listener)
 
 
-def load_ipython_extension(_shell: Any) -> None:
-    """Tell the build of every file that this kernel reads, from its first cell on."""
+def load_ipython_extension(shell: Any) -> None:
+    """Tell the build of every file that this kernel reads or names, from its first cell on."""
 
     def tell(name: str) -> None:
         _log_input(name)
         if name.endswith(".py"):  # a user's module may import any part of the package
             _log_input(str(PACKAGE))
 
+    def after_cell(result: Any) -> None:
+        with unheard(), suppress(SyntaxError):
+            nodes = ast.walk(ast.parse(shell.transform_cell(result.info.raw_cell)))
+            values = [node.value for node in nodes if isinstance(node, ast.Constant)]
+            for name in named_files(value for value in values if isinstance(value, str)):
+                listener.read(os.path.abspath(name))
+
+    listener = _Listener(tell)
     _listen()
-    _listeners.append(_Listener(tell))
+    _listeners.append(listener)
+    shell.events.register("post_run_cell", after_cell)

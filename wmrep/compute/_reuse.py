@@ -7,7 +7,7 @@ What cannot be followed is computed every time.
 import os
 import pickle
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,16 @@ from uuid import uuid4
 from wmrep._folders import PACKAGE
 from wmrep._sources import edited_since_import
 from wmrep.compute import _cache as results
-from wmrep.compute._files import _input_stamp, _log_input, _portable, _unchanged, note_input, stamp
+from wmrep.compute._files import (
+    WORKING_FOLDER,
+    _input_stamp,
+    _log_input,
+    _portable,
+    _unchanged,
+    named_files,
+    note_input,
+    stamp,
+)
 from wmrep.compute._fingerprint import _as_loaded, _CannotFollow, _Fingerprint, _own_modules
 from wmrep.compute._progress import announce
 from wmrep.compute._reads import recorded, unheard
@@ -45,11 +54,23 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Watched:
-    """A function that reports what it reads. A worker whose `own_code` differs gives None."""
+    """A function that reports what it reads. A worker whose `own_code` differs gives None.
+
+    `wrappers` are those of the user's functions that it calls, such as `cache` and Numba's. They
+    hold on to what they once saw of their `variables`.
+    """
 
     function: Callable[..., Any]
     own_code: dict[str, str]
+    wrappers: list[Any]
+    variables: str
     home: str = _THIS_PROCESS
+
+    def compile_again(self) -> None:
+        """Let Numba see today's values of the variables that it has compiled in."""
+        for wrapper in self.wrappers:
+            if getattr(wrapper, "signatures", None) and hasattr(wrapper, "recompile"):
+                wrapper.recompile()
 
     def _has_other_code(self) -> bool:
         return self.home != _THIS_PROCESS and any(
@@ -61,6 +82,9 @@ class Watched:
         """Call the function."""
         if self._has_other_code():
             return None
+        for wrapper in self.wrappers:  # or only the first call would be heard to read a file
+            if hasattr(wrapper, "cache_clear"):
+                wrapper.cache_clear()
         with recorded() as read:
             result = self.function(*call, **options)
         if self._has_other_code():
@@ -72,13 +96,12 @@ class Watched:
 class Entry:
     """A call's place in the cache. Without a `key` it has none.
 
-    The key covers the content of `paths`. The files that texts have `named` count too, since a
-    library such as h5py opens them unheard.
+    The key covers the content of `paths`. The files that texts have `named` count too.
     """
 
     key: str = ""
-    paths: frozenset[Path] = frozenset()
-    named: tuple[tuple[str, str], ...] = ()
+    paths: set[Path] = field(default_factory=set)
+    named: dict[str, str] = field(default_factory=dict)
 
     def load(self) -> Any:
         """Return the stored result if all that it read is unchanged, and else `MISSING`."""
@@ -93,12 +116,11 @@ class Entry:
     def save(self, outcome: Outcome) -> None:
         """Store an outcome, with the files that it depends on."""
         with unheard():  # a named file that the call has changed is an output, such as a log
-            named = {name: then for name, then in self.named if _input_stamp(name) == then}
-        inputs = {
-            _portable(name): then
-            for name, then in (named | outcome.read).items()
-            if self.paths.isdisjoint([Path(name), *Path(name).parents])
-        }
+            named = {name: then for name, then in self.named.items() if _input_stamp(name) == then}
+        read = {_portable(k): then for k, then in outcome.read.items() if Path(k) not in self.paths}
+        inputs = {_portable(name): then for name, then in named.items()} | read
+        if not all(name.startswith("<") for name in read):
+            inputs[WORKING_FOLDER] = os.getcwd()
         for name, then in inputs.items():
             _log_input(name, then)
         if outcome.new_modules:
@@ -110,17 +132,16 @@ class Entry:
                 _not_cached("a result that cannot be pickled")
 
 
-def _files_named(texts: set[str]) -> tuple[tuple[str, str], ...]:
-    names = (os.path.abspath(os.path.expanduser(text)) for text in texts if "." in text[-9:])
-    return tuple((name, _input_stamp(name)) for name in names if os.path.isfile(name))
-
-
 @unheard()
 def prepare(
     function: Callable[..., Any], calls: list[tuple[Any, ...]], options: dict[str, Any]
 ) -> tuple[Watched, list[Entry]]:
     """Return the function as it is to be called, and each call's entry in the cache."""
-    shared, each = _Fingerprint(), [_Fingerprint() for _ in calls]
+    code = [Path.cwd(), *(Path(str(module.__file__)) for module in _own_modules().values())]
+    shared, each = (
+        _Fingerprint(code=[path.resolve() for path in code]),
+        [_Fingerprint() for _ in calls],
+    )
     try:
         if edited_since_import(PACKAGE.rglob("*.py")):
             raise _CannotFollow("its own code, which has changed on disk. Restart Python")
@@ -128,17 +149,18 @@ def prepare(
         keys = [one.of(common, *call) for one, call in zip(each, calls, strict=True)]
     except _CannotFollow as reason:
         _not_cached(reason)
-        keys = []
-    modules = _own_modules()  # only now, since following a function may load some
-    watched = Watched(function, {name: _as_loaded(module) for name, module in modules.items()})
+        common, keys = uuid4().hex, []
+    modules = _own_modules()  # again, since following a function may load some
+    own_code = {name: _as_loaded(module) for name, module in modules.items()}
+    watched = Watched(function, own_code, shared.wrappers, common if shared.wrappers else "")
     if not keys:
         return watched, [Entry()] * len(calls)
     # The files count too, for what a module holds that cannot be taken apart.
     sources = [stamp(note_input(Path(str(module.__file__)))) for module in modules.values()]
-    code, named = _Fingerprint().of(watched.own_code, sources), _files_named(shared.texts)
+    named = named_files(shared.texts)
     return watched, [
         Entry(
-            one.of(key, code), frozenset(shared.paths | one.paths), named + _files_named(one.texts)
+            one.of(key, own_code, sources), shared.paths | one.paths, named | named_files(one.texts)
         )
         for key, one in zip(keys, each, strict=True)
     ]

@@ -136,18 +136,22 @@ def pair(script: Path) -> None:
         return
     _update_settings(script.absolute().parent.parent.parent)
     twin, written = script.with_suffix(".ipynb"), read_notebook(script)
-    # The digest at which the two last agreed. Inside the twin, an open tab would save over it.
+    # The digest at which the two last agreed, and the twin's mark then. Inside the twin, an open
+    # tab would save over them.
     note = script.parent / ".wmrep" / f"{script.stem}.paired-1"
-    noted = note.read_text() if note.is_file() else None
+    noted, _, last_mark = (note.read_text() if note.is_file() else "").partition(" ")
     digest = cells_digest(written)
     if not twin.exists():
         _write_twin(written, twin, [])
     else:
         saved = read_notebook(twin)
         agreed, in_twin = noted or saved.metadata.get(MARK), cells_digest(saved)
+        # A tab that was open while the script was edited saves a twin that lacks those edits.
+        is_from_before = last_mark not in ("", saved.metadata.get(MARK, last_mark))
+        script_is_unchanged = digest == agreed and not is_from_before
         if in_twin == digest:
             pass
-        elif digest == agreed or (not noted and digest == _digest_as_script(saved.cells)):
+        elif script_is_unchanged or (not noted and digest == _digest_as_script(saved.cells)):
             write_script(saved, script)  # in an older copy, jupytext may have garbled it
             digest = in_twin
         elif in_twin == agreed:
@@ -160,8 +164,9 @@ def pair(script: Path) -> None:
         is_older = FOLDED not in saved.metadata or "formats" in saved.metadata.get("jupytext", {})
         if in_twin == digest and is_older:
             _write_twin(saved, twin, [])
-    if noted != digest:
-        write_whole(note, digest)
+    mark = read_notebook(twin).metadata.get(MARK, "")
+    if (noted, last_mark) != (digest, mark):
+        write_whole(note, f"{digest} {mark}")
 
 
 def _pair_each(scripts: Iterable[Path]) -> bool:

@@ -130,6 +130,8 @@ def test_a_sweep_runs_again_after_an_edit_to_a_module_or_a_file_that_it_read(rat
     (book / "notebooks/study/analysis.py").write_text(
         cells.replace("\nfrom", "\nimport mine\nfrom", 1)
     )
+    with open(book / "notebooks/study/analysis.py", "a") as notebook:
+        notebook.write("# %%\nPath('later.txt').exists()\n")
     (book / "mine.py").write_text("from settings import GAIN")
     (book / "settings.py").write_text("GAIN = 1")
     for name, text, n_runs, value in [
@@ -137,6 +139,7 @@ def test_a_sweep_runs_again_after_an_edit_to_a_module_or_a_file_that_it_read(rat
         ("unrelated.txt", "5", 0, 11),
         ("settings.py", "GAIN = 200", 1, 210),
         ("in.txt", "20", 1, 220),
+        ("later.txt", "", 1, 220),
     ]:
         (book / name).write_text(text)
         sweep(ratio.name, {"a": [1]}, {}, book / "many", 1)

@@ -59,7 +59,7 @@ def _job(
 def _key(job: Job) -> str:
     """Digest what the job depends on, with the user's files that its parameters name."""
     files = {str(path): stamp(path) for path in exports.named_files(job.parameters)}
-    return run_key(job.notebook, {**job.parameters, "--figures": job.figures, "--files": files})
+    return run_key(job.notebook, {**job.parameters, "--figures": job.figures, "--files": files, "--in": str(job.cwd)})
 
 
 def _column(name: str) -> str:
