@@ -46,6 +46,7 @@ parts:
       - file: book/reference
         sections:
           - file: book/reference/notebook
+          - file: book/reference/report
           - file: book/reference/mixture
           - file: book/reference/spectral
           - file: book/reference/encoding
@@ -54,5 +55,12 @@ parts:
           - file: book/reference/decoding
           - file: book/reference/printed
           - file: book/reference/data
+          - file: book/reference/your_data
           - file: book/reference/studies
+          - file: book/reference/foster2016
+          - file: book/reference/sutterer2019
+          - file: book/reference/anderson2014
+          - file: book/reference/pagnotta2024
+          - file: book/reference/mamashli2021
+          - file: book/reference/commands
       - file: book/bibliography

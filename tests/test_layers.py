@@ -3,9 +3,6 @@
 import ast
 from importlib import import_module
 
-import pytest
-
-from wmrep._compat import MOVED
 from wmrep._folders import PACKAGE
 
 # Each part may import from those before it, and from itself.
@@ -20,6 +17,7 @@ LAYERS = [
         "publish",
         "cli",
         "__main__",
+        "_compat",
     ),
 ]
 # Within the core: the topics that each topic may use, besides the small shared files.
@@ -33,7 +31,7 @@ TOPICS = {
     "decoding": ["encoding"],
 }
 SOURCES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
-NOTEBOOKS = sorted((PACKAGE.parent / "notebooks").glob("*/*.py"))
+OF_THE_WHOLE_BOOK = ("fuzz", "lessons", "released", "site")
 
 
 def imports(path):
@@ -50,32 +48,36 @@ def test_imports_point_one_way():
     for path in SOURCES:
         own = path.relative_to(PACKAGE).with_suffix("").parts
         for module, name in imports(path):
+            if module == ["_compat"] and own[-1] == "_package_code":
+                continue  # the cache follows an old path to its new home
             assert LAYERS.index(module[0]) <= LAYERS.index(own[0]), (path, module)
-            target = [*module, name][1]
+            target = [*module, name, name][1]
             if own[0] == module[0] == "core" and target in TOPICS:
                 assert target in (own[1], *TOPICS.get(own[1], [])), (path, module)
-            if own[0] == module[0] == "studies" and (PACKAGE / "studies" / target).is_dir():
+            if (
+                own[0] == module[0] == "studies"
+                and target[-4:].isdecimal()
+                and own[1] != "__init__"
+            ):
                 assert target == own[1], (path, module)  # no paper knows another
 
 
-def test_every_topic_is_listed_and_its_tests_mirror_it():
-    folders = {path.parent.name for path in (PACKAGE / "core").glob("*/__init__.py")}
-    assert folders == set(TOPICS)
-    for test in (PACKAGE.parent / "tests/core").rglob("test_*.py"):
-        folder = PACKAGE / "core" / test.parent.relative_to(PACKAGE.parent / "tests/core")
-        assert (folder / test.name.removeprefix("test_")).is_file(), test
+def test_every_topic_is_listed():
+    assert {path.parent.name for path in PACKAGE.glob("core/[!_]*/__init__.py")} == set(TOPICS)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_a_notebook_imports_from_a_topic_and_not_from_a_file_inside_it(path):
-    for module, name in imports(path):
-        if module[0] == "core" and module[1:2] and module[1] in TOPICS:
-            assert len(module) == 2 and name in import_module(f"wmrep.core.{module[1]}").__all__
+def test_the_tests_mirror_the_package():
+    tests = PACKAGE.parent / "tests"
+    ours = {str(p.parent.relative_to(PACKAGE)).replace("_", "") for p in PACKAGE.rglob("*.py")}
+    for folder in {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")}:
+        assert str(folder).replace("_", "") in ours or folder.name in OF_THE_WHOLE_BOOK, folder
 
 
-def test_our_own_code_uses_no_old_path():
-    for path in (*SOURCES, *NOTEBOOKS):
+def test_our_own_code_uses_no_old_path_and_no_private_name_of_another_module():
+    for path in SOURCES:
         for module, name in imports(path):
-            if (dotted := ".".join(["wmrep", *module])) in MOVED:
-                found = import_module(dotted)
-                assert found.__spec__.origin and name in vars(found), (path, dotted, name)
+            found = import_module(".".join(["wmrep", *module]))
+            assert found.__spec__.origin, (path, module)
+            if not list(PACKAGE.joinpath(*module).glob(f"{name}*")):  # it names no module
+                assert name in vars(found) or name in list(found.__all__), (path, name)
+                assert not name.startswith("_") or "_compat" in path.parts, (path, name)

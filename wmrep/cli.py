@@ -17,6 +17,8 @@ from wmrep.core._errors import InputError, WmrepError
 from wmrep.core._units import readable_size
 from wmrep.publish._run.arguments import by_name, join_pairs, read_parameter_file
 
+__all__ = ["main"]
+
 app = typer.Typer(
     help="Rerun five EEG/MEG papers on working memory, figure by figure.",
     no_args_is_help=True,
