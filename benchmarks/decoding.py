@@ -8,8 +8,9 @@ from sklearn.svm import SVC
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep.core.decoding import Classifier, decode, random_splits, shuffled_null
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design, pooled
-from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
+from wmrep.studies.mamashli2021 import analysis, design
+from wmrep.studies.mamashli2021._connectivity import connectivity_of
+from wmrep.studies.mamashli2021.design import Resolution
 
 N_TRUE, N_SHUFFLED = 1, 5
 
@@ -27,7 +28,7 @@ def measure():
     people = mamashli2021.subjects(scale="paper", n_epochs=16, sfreq=300)
     coarse = Resolution(freq_step=5, time_step=0.1)
     stored = [connectivity_of(person, cases, coarse) for person in people]
-    units = [pooled.units(patterns) for _, patterns in pooled.by_case(stored)]
+    units = [analysis.units(patterns) for _, patterns in analysis.by_case(stored)]
     splits = random_splits(range(len(units[0])), N_TRUE + N_SHUFFLED, seed=0)
     true, shuffled = splits[:N_TRUE], splits[N_TRUE:]
     classifier = Classifier(ddof=0)  # as StandardScaler divides

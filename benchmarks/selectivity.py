@@ -3,7 +3,9 @@
 import numpy as np
 
 from benchmarks.timing import Ratio, cpu_seconds
-from wmrep.studies.sutterer2019 import design, selectivity, simulate_selectivity
+from wmrep.studies.sutterer2019 import _selectivity as selectivity
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019.generator import simulate_selectivity
 
 N_SAMPLES = 10
 CENTRES = np.arange(8) * 45

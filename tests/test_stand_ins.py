@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.paper_scale import stand_ins
 from wmrep.compute import _batches as batches
 from wmrep.compute import _parallel as parallel
-from wmrep.studies.mamashli2021 import design, pooled
+from wmrep.studies.mamashli2021 import analysis, design
 
 
 def test_two_calls_run_and_the_rest_get_results_of_their_own_case(monkeypatch):
@@ -14,7 +14,7 @@ def test_two_calls_run_and_the_rest_get_results_of_their_own_case(monkeypatch):
 
     def analyse(item):
         case, level = item
-        return [pooled.Outcome(case, "quarter", 0.5, np.full(50, level))]
+        return [analysis.Outcome(case, "quarter", 0.5, np.full(50, level))]
 
     spared = stand_ins.StandIns(budget=-1)
     results = spared(analyse, [((case, float(k)),) for k, case in enumerate(cases)], {})

@@ -31,9 +31,9 @@ from wmrep.core.stats import (
     sign_flip_test,
 )
 from wmrep.notebook import Count, Probability, Seed, start, stream, weigh
-from wmrep.report import style
-from wmrep.report.plots import subject_points
-from wmrep.studies.mamashli2021 import design, plots, power
+from wmrep.report import plots, style
+from wmrep.studies.mamashli2021 import analysis, design, loader
+from wmrep.studies.mamashli2021 import plots as panels
 
 # %% parameters tags=["parameters", "hide-input"]
 # After a change, run this cell and all cells below it.
@@ -46,7 +46,7 @@ n_exchanges: Count = 2000  # The number of data sets that measure the rate of fa
 # %% the check that the data are here tags=["hide-input"]
 page = start("mamashli2021/evidence", source="archive")
 page.note = "Stored accuracies; our own tests."
-page.needs(power.STORED)
+page.needs(loader.ACCURACIES_DATASET)
 
 # %% [markdown]
 # The paper's own statistics are repeated with [Figure 5](fig5_power.ipynb), and they decide the
@@ -60,7 +60,7 @@ page.needs(power.STORED)
 # share of 24 test samples that it named correctly, and guessing gives one in six.
 
 # %%
-accuracy = power.stored_accuracies()  # people x (no impulse, impulse) x bands
+accuracy = loader.stored_accuracies()  # people x (no impulse, impulse) x bands
 person = accuracy[0]
 print("Everyone:", accuracy.shape)
 print(pd.DataFrame(person, ["no impulse", "impulse"], design.BANDS).round(3))
@@ -111,7 +111,7 @@ print(f"p = {flip_p:.2g}")
 # p-values by 13 (a Bonferroni correction). We do the same for all three tests.
 
 # %%
-model = power.impulse_model(accuracy)
+model = analysis.impulse_model(accuracy)
 tests = pd.DataFrame(
     {"t": [model.t["impulse"], paired.t, paired.t], "p": [model.p["impulse"], paired.p, flip_p]},
     pd.Index(["Mixed model, as in the paper", "Paired t test", "Permutation test"], name="Test"),
@@ -166,7 +166,7 @@ def p_after_exchange(rng):
     chosen = rng.random(len(exchanged)) < 0.5
     exchanged[chosen] = no_effect[chosen, ::-1]
     own_gains = (exchanged[:, 1] - exchanged[:, 0]).mean(axis=1)
-    return power.impulse_model(exchanged).p["impulse"], group_test(own_gains, tail="two-sided").p
+    return analysis.impulse_model(exchanged).p["impulse"], group_test(own_gains, tail="two-sided").p
 
 
 rng = stream(seed, "exchanges")
@@ -230,14 +230,14 @@ without, after = against_chance(accuracy[:, 0]), against_chance(accuracy[:, 1])
 # the impulse, for 500 shuffles of the sounds' labels. We correct it for the bands in the same way.
 
 # %%
-stored_null = power.stored_null()  # shuffles x bands
+stored_null = loader.stored_null()  # shuffles x bands
 after["p, stored null"] = maximum_test(after["accuracy"], stored_null).p
 best = after.loc[after["accuracy"].idxmax()]
 
 # %% the figure at the top of the page tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.7), width_ratios=[5, 2])
-plots.impulse_bars(axes[0], accuracy)
-subject_points(axes[1], {f"{len(gains)} people": gains}, "Gain in accuracy")
+panels.impulse_bars(axes[0], accuracy)
+plots.subject_points(axes[1], {f"{len(gains)} people": gains}, "Gain in accuracy")
 axes[1].axhline(0, color=style.GREY, lw=0.6, zorder=0)
 style.letter(axes)
 page.show(
@@ -261,7 +261,7 @@ page.table(both, "Accuracy against chance. All p-values are one-sided and correc
 
 # %% tags=["remove-cell"]
 fig, ax = plt.subplots(figsize=style.CARD)
-plots.impulse_bars(ax, accuracy)
+panels.impulse_bars(ax, accuracy)
 ax.set(title="Decoding after a noise burst (impulse)", ylabel="Accuracy", ylim=(0, 0.33))
 ax.legend(ncols=3, loc="upper left", fontsize=8, handlelength=1.2, columnspacing=1, borderpad=0)
 page.show(fig, "card", "The authors' decoding accuracies by band, without and with the impulse.")

@@ -30,10 +30,10 @@ from matplotlib.ticker import LogLocator
 from scipy.stats import binomtest
 
 from wmrep.notebook import Seed, start
-from wmrep.report import counted, p_value, style
-from wmrep.report.plots import subject_points
+from wmrep.report import counted, p_value, plots, style
 from wmrep.studies import choose_subjects, mamashli2021
-from wmrep.studies.mamashli2021 import design, plots, task
+from wmrep.studies.mamashli2021 import design, generator
+from wmrep.studies.mamashli2021 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -51,7 +51,7 @@ page = start("mamashli2021/fig1_task")
 is_simulated = source == "simulated"
 if is_simulated:
     numbers = choose_subjects(range(1, design.N_LISTENERS + 1), subjects, "paper")
-    listeners = [task.Listener(number, seed) for number in numbers]
+    listeners = [generator.Listener(number, seed) for number in numbers]
     tables = {person.number: person.trials() for person in listeners}
 else:
     files = {"path": path, "reading": reading}
@@ -77,7 +77,7 @@ page.needs_people(
 
 # %%
 RATE = 8000  # Hz; the highest tone is at 1600
-sounds = [task.ripple(velocity, RATE, density=density, seed=seed) for velocity in velocities]
+sounds = [generator.ripple(velocity, RATE, density=density, seed=seed) for velocity in velocities]
 np.shape(sounds)  # sounds x samples
 
 # %% the players of the sounds tags=["hide-input"]
@@ -108,9 +108,11 @@ if is_simulated:
 
 # %%
 if is_simulated:
-    ladder = task.stimulus_velocities(staircase.jnd)
-    item_spacing = np.diff(np.log2(ladder[task.MEMORY_ITEMS])).mean() / staircase.jnd  # in JNDs
-    display(ladder[task.MEMORY_ITEMS].round(1))  # cycles per second
+    ladder = generator.stimulus_velocities(staircase.jnd)
+    item_spacing = (
+        np.diff(np.log2(ladder[generator.MEMORY_ITEMS])).mean() / staircase.jnd
+    )  # in JNDs
+    display(ladder[generator.MEMORY_ITEMS].round(1))  # cycles per second
 
 # %% [markdown]
 # ## The memory task, for everyone
@@ -138,15 +140,15 @@ if is_simulated:
     axes[0].set(xlabel="Trial", ylabel="Difference in velocity (octaves)")
     axes[0].legend(loc="upper right", frameon=True)
     axes[1].semilogy(np.arange(1, 18), ladder, ".", base=2, color=style.GREY)
-    axes[1].plot(task.MEMORY_ITEMS + 1, ladder[task.MEMORY_ITEMS], "o", label="Cued")
-    axes[1].set(xlabel="Sound", ylabel="Velocity (cycles/s)", xticks=task.MEMORY_ITEMS + 1)
+    axes[1].plot(generator.MEMORY_ITEMS + 1, ladder[generator.MEMORY_ITEMS], "o", label="Cued")
+    axes[1].set(xlabel="Sound", ylabel="Velocity (cycles/s)", xticks=generator.MEMORY_ITEMS + 1)
     axes[1].legend(loc="upper left", frameon=True)
     axes[1].yaxis.set_minor_locator(LogLocator(2, [1.5]))
     axes[1].yaxis.set_minor_formatter("{x:g}")
     for ax in axes[:2]:
         ax.yaxis.set_major_formatter("{x:g}")
     by_probe = trials.pivot_table("correct", "subject", "kind")
-    subject_points(axes[2], by_probe.to_dict("list"), "Proportion correct")
+    plots.subject_points(axes[2], by_probe.to_dict("list"), "Proportion correct")
     axes[2].set_xlabel("Probe")
     style.letter(axes)
     page.show(
@@ -168,7 +170,7 @@ if not is_simulated:
         for kind, own in trials.groupby("kind"):
             groups[f"Probe: {kind}"] = own["correct"].groupby("subject").mean().dropna()
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.7))
-    subject_points(ax, groups, "Proportion correct")
+    plots.subject_points(ax, groups, "Proportion correct")
     ax.axhline(0.5, color=style.GREY, lw=0.6, zorder=0)
     page.show(
         fig,
@@ -193,10 +195,10 @@ if not is_simulated:
 if is_simulated:
     fig, axes = plt.subplot_mosaic("ab;cc", figsize=(style.WIDTH, 4.2), height_ratios=[1.6, 1])
     for panel, velocity, sound in zip("ab", velocities, sounds, strict=True):
-        image = plots.spectrogram(axes[panel], sound, RATE)
+        image = panels.spectrogram(axes[panel], sound, RATE)
         axes[panel].set_title(f"ω = {velocity:g} cycles/s, Ω = {density:g} cycle/octave")
     fig.colorbar(image, label="Level (dB)", pad=0.02)
-    plots.trial_timeline(axes["c"])
+    panels.trial_timeline(axes["c"])
     style.letter([axes["a"], axes["c"]])
     page.show(
         fig,

@@ -42,13 +42,10 @@ from wmrep import imaginary_coherence
 from wmrep.core import between
 from wmrep.core.decoding import Classifier, decode, random_splits, seen_in_training, shuffled_null
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
-from wmrep.report import style
-from wmrep.report.plots import time_frequency
+from wmrep.report import plots, style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import cortex, cuts, design, plots, pooled
-from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of, quarters
-from wmrep.studies.mamashli2021.design import Case, Connection
-from wmrep.studies.mamashli2021.generator import SimulatedSubject
+from wmrep.studies.mamashli2021 import analysis, claims, design, generator
+from wmrep.studies.mamashli2021 import plots as panels
 
 Follow = Literal["code", "text"]
 
@@ -86,18 +83,18 @@ page = start(
     n_shuffles=Paper(500, quick=10),
     tolerance=Paper(0.001, quick=0.1),
 )
-generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
-generator["places"] = "unlisted"  # plant only in connections that the paper does not list
+simulation = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+simulation["places"] = "unlisted"  # plant only in connections that the paper does not list
 files = {"path": path, "reading": reading, "delay": delay}
-people = mamashli2021.subjects(source, scale, subjects, **generator, **files)
+people = mamashli2021.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_CONNECTIVITY_SUBJECTS)
-resolution = Resolution(freq_step, time_step, follow, delay)
-covered = mamashli2021.coverage(page, people, resolution)  # the regions and bands that we have
+resolution = design.Resolution(freq_step, time_step, follow, delay)
+covered = analysis.coverage(page, people, resolution)  # the regions and bands that we have
 cases = covered.cases(design.CONNECTIONS)
 page.needs_people(cases, "one of the bands, and STC with a partner in the same hemisphere")
-case = covered.example(Connection("left", "STC", "IFG"))
+case = covered.example(design.Connection("left", "STC", "IFG"))
 can_pool = page.has(
-    len(people) >= pooled.FEWEST,
+    len(people) >= analysis.FEWEST_SUBJECTS,
     "The pooled classifier, with Figures 3, S2 and S3,",
     "four people or more",
 )
@@ -114,7 +111,7 @@ can_pool = page.has(
 if source == "user":
     example = people[0]
 else:
-    example = SimulatedSubject(1, seed, 3 * effect_size, sfreq=sfreq, places="unlisted")
+    example = generator.SimulatedSubject(1, seed, 3 * effect_size, sfreq=sfreq, places="unlisted")
 epochs = example.epochs("maintenance", case.connection.regions)
 epochs.get_data().shape  # epochs x sub-regions x times
 
@@ -128,7 +125,7 @@ epochs.get_data().shape  # epochs x sub-regions x times
 
 # %%
 def deal(person, epochs):
-    return quarters(epochs, person.own("quarters", "maintenance"), covered.n_sounds)
+    return analysis.quarters(epochs, person.own("quarters", "maintenance"), covered.n_sounds)
 
 
 dealt = deal(example, epochs)
@@ -221,7 +218,7 @@ axes["a"].set(xlabel="Time (ms)", ylabel="Current (a.u.)", yticks=[], ymargin=0.
 axes["a"].set(title="One epoch", xlim=1000 * epochs.times[fine_samples[[0, -1]]])
 
 colours = {"cmap": style.DIVERGING, "vmin": -0.8, "vmax": 0.8}
-mesh = time_frequency(axes["b"], epochs.times[fine_samples], fine_freqs, fine, **colours)
+mesh = plots.time_frequency(axes["b"], epochs.times[fine_samples], fine_freqs, fine, **colours)
 top.colorbar(mesh, label="ImCoh", extend="both")
 axes["b"].add_patch(plt.Rectangle((begins, low), ends - begins, high - low, fill=False, lw=1.2))
 axes["b"].set(yscale="log", xlabel="", title=f"The same pair over {len(one_quarter)} epochs")
@@ -284,16 +281,20 @@ def analyse(person):
             for band, window in product(bands, windows):
                 by_partner = np.split(summarise(coherence, band, window), ends[:-1], axis=1)
                 for area, pattern in zip(areas, by_partner, strict=True):
-                    found[Case(Connection(side, "STC", area), band, window)].append(pattern)
+                    found[design.Case(design.Connection(side, "STC", area), band, window)].append(
+                        pattern
+                    )
     return {case: np.array(np.split(np.array(found[case]), design.N_QUARTERS)) for case in cases}
 
 
 pairs = list(dict.fromkeys(case.connection for case in cases))
 if source == "archive":
-    everyone = for_each(connectivity_of, people, cases=cases, resolution=resolution)
+    everyone = for_each(analysis.connectivity_of, people, cases=cases, resolution=resolution)
 else:
     everyone = for_each(analyse, people)
-patterns = dict(pooled.by_case(everyone, fewest=1 if source == "user" else pooled.FEWEST))
+patterns = dict(
+    analysis.by_case(everyone, fewest=1 if source == "user" else analysis.FEWEST_SUBJECTS)
+)
 patterns[case].shape  # people x quarters x sounds x STC x IFG
 
 # %% [markdown]
@@ -314,8 +315,8 @@ classifier = Classifier(tolerance=tolerance)
 
 
 def cross_validate(own, split, rng):
-    splits = random_splits(pooled.groups(own, split), n_splits, seed=rng)
-    return splits, decode(pooled.units(own), splits, classifier)
+    splits = random_splits(analysis.groups(own, split), n_splits, seed=rng)
+    return splits, decode(analysis.units(own), splits, classifier)
 
 
 demo = {}
@@ -328,7 +329,7 @@ if can_pool:
 if can_pool:
     rows = {}
     for split, (splits, decoding) in demo.items():
-        known = seen_in_training(splits, pooled.groups(patterns[case], "subject"))
+        known = seen_in_training(splits, analysis.groups(patterns[case], "subject"))
         rows[split] = {
             "Training samples": covered.n_sounds * len(splits[0].train),
             "Test samples": covered.n_sounds * len(splits[0].test),
@@ -349,9 +350,9 @@ if can_pool:
 # %%
 def shuffle(own, split, rng):
     n_fits = min(n_shuffles, n_permutations)
-    splits = random_splits(pooled.groups(own, split), n_fits, seed=rng)
+    splits = random_splits(analysis.groups(own, split), n_fits, seed=rng)
     each = math.ceil(n_permutations / n_fits)
-    null = shuffled_null(pooled.units(own), splits, classifier, n_renamings=each, seed=rng)
+    null = shuffled_null(analysis.units(own), splits, classifier, n_renamings=each, seed=rng)
     return null[:n_permutations]
 
 
@@ -375,18 +376,18 @@ def decode_and_shuffle(item):
         rng = stream(seed, "decode", split, str(case))
         _, decoding = cross_validate(own, split, rng)
         null = shuffle(own, split, rng)
-        outcomes.append(pooled.Outcome(case, split, decoding.accuracy, null, decoding))
+        outcomes.append(analysis.Outcome(case, split, decoding.accuracy, null, decoding))
     return outcomes
 
 
 results = for_each(decode_and_shuffle, patterns.items()) if can_pool else []
-tests = pooled.families(results)  # the test against the maxima, for each window and split
+tests = analysis.families(results)  # the test against the maxima, for each window and split
 
 # %% the drawing of Figure 3 tags=["hide-input", "lead"]
 if can_pool:
-    atlas = page.fetched(cortex.ATLAS)
+    atlas = page.fetched(panels.ATLAS)
     page.show(
-        plots.family_figure(tests, atlas=atlas, resolution=resolution, chance=covered.chance),
+        panels.family_figure(tests, atlas=atlas, resolution=resolution, chance=covered.chance),
         "3",
         "How well the coupling of auditory cortex (STC) tells the remembered sound, early (A) and "
         "late (B) in the delay. Left: the largest accuracies with shuffled labels, with the "
@@ -394,19 +395,20 @@ if can_pool:
         "Filled markers are significant, an asterisk means in both windows, and the grey line is "
         "chance. Right: the significant connections, coloured by band.",
     )
+    n_stable = {split: len(analysis.stable(tests, split)) for split in analysis.SPLITS}
     page.say(
-        f"Coupling tells the sound throughout the delay in {len(pooled.stable(tests, 'quarter'))} "
-        f"of the {len(cases) // 2} tests with the authors' split, and in "
-        f"{len(pooled.stable(tests, 'subject'))} when the classifier is tested on new people."
+        f"Coupling tells the sound throughout the delay in {n_stable['quarter']} of the "
+        f"{len(cases) // 2} tests with the authors' split, and in {n_stable['subject']} when the "
+        "classifier is tested on new people."
     )
 
 # %% the list of significant tests tags=["hide-input"]
 if can_pool:
-    for split in pooled.SPLITS:
+    for split in analysis.SPLITS:
         page.say(
             f"With the **split by {split}**, {len(tests['early', split].significant)} tests are "
             f"significant early and {len(tests['late', split].significant)} late. These pass in "
-            f"both windows: {pooled.in_words(pooled.stable(tests, split))}."
+            f"both windows: {analysis.in_words(analysis.stable(tests, split))}."
         )
 
 # %% [markdown]
@@ -439,9 +441,9 @@ for label, window in (("S2", "early"), ("S3", "late")) if can_pool else ():
     for column, test in zip(axes.T, best[window], strict=True):
         shown = test["quarter"].case
         column[0].set_title(f"{shown.connection}\n{shown.band}")
-        for ax, split in zip(column, pooled.SPLITS, strict=True):
-            image = plots.confusion(ax, test[split].decoding.confusion, top)
-    for ax, split in zip(axes[:, 0], pooled.SPLITS, strict=True):
+        for ax, split in zip(column, analysis.SPLITS, strict=True):
+            image = panels.confusion(ax, test[split].decoding.confusion, top)
+    for ax, split in zip(axes[:, 0], analysis.SPLITS, strict=True):
         ax.set_ylabel(f"Split by {split}\nRemembered sound")
     plt.setp(axes[1], xlabel="Decoded sound")
     fig.colorbar(image, ax=axes, label="Proportion of the row", pad=0.02)
@@ -462,16 +464,18 @@ for label, window in (("S2", "early"), ("S3", "late")) if can_pool else ():
 # should lie near 0.
 
 # %% the key effects tags=["hide-input"]
-own_accuracy = dict(zip(cases, for_each(pooled.own_accuracies, patterns.items()), strict=True))
-published = [test for test in design.PUBLISHED_STABLE if Case(*test, "early") in patterns]
+own_accuracy = dict(zip(cases, for_each(analysis.own_accuracies, patterns.items()), strict=True))
+published = [test for test in design.PUBLISHED_STABLE if design.Case(*test, "early") in patterns]
+note = ""
 if 0 < len(published) < len(design.PUBLISHED_STABLE):
+    note = f"here only {analysis.in_words(published)}"
     page.notice(
         f"The files allow {len(published)} of the paper's eight tests, so the key effects rest on "
-        f"these alone: {pooled.in_words(published)}."
+        f"these alone: {analysis.in_words(published)}."
     )
 for window in design.MAINTENANCE if published else ():
-    accuracy = np.mean([own_accuracy[Case(*test, window)] for test in published], axis=0)
-    page.effect(f"own-coupling-{window}", accuracy - covered.chance, people)
+    accuracy = np.mean([own_accuracy[design.Case(*test, window)] for test in published], axis=0)
+    page.effect(f"own-coupling-{window}", accuracy - covered.chance, people, note)
 page.effects()
 if source == "user":
     each = pd.DataFrame({str(test): values for test, values in own_accuracy.items()})
@@ -494,70 +498,38 @@ if source == "user":
 
 # %% the counts at the authors' cuts tags=["hide-input"]
 if source != "user":
-    at_cut = {}  # by cut and window: which tests are clearly above and below
     counts = []
     for window in design.MAINTENANCE:
         family = tests[window, "quarter"]
         row = {"Window": window, "Null's threshold": family.threshold}
         row["Tests above it"] = len(family.significant)
-        for cut in (cuts.DRAWN, cuts.LISTED):
-            at_cut[cut, window] = cuts.against(results, window, cut)
-            fewest, most = cuts.count_range(at_cut[cut, window])
+        for cut in (claims.DRAWN_CUT, claims.LISTED_CUT):
+            fewest, most = claims.count_range(claims.against_cut(results, window, cut))
             row[f"Above {cut:.2f}"] = f"{fewest} to {most}" if fewest < most else str(most)
         counts.append(row)
     page.table(pd.DataFrame(counts), "Tests that pass each threshold, split by quarter.")
 
 # %% the claims on the design and on all tests tags=["hide-input"]
-if case.connection == Connection("left", "STC", "IFG"):
-    page.claim("features-stc-ifg", pooled.units(patterns[case]).shape[-1], mc_error=0)
+if case.connection == design.Connection("left", "STC", "IFG"):
+    page.claim("features-stc-ifg", analysis.units(patterns[case]).shape[-1], mc_error=0)
 if can_pool:
     page.claim("training-samples", rows["quarter"]["Training samples"], mc_error=0)
     page.claim("test-samples", rows["quarter"]["Test samples"], mc_error=0)
 
 if source != "user":
-    share_error = np.sqrt(pooled.ALPHA * (1 - pooled.ALPHA) / n_permutations)
+    share_error = np.sqrt(analysis.ALPHA * (1 - analysis.ALPHA) / n_permutations)
     for window in design.MAINTENANCE:
-        share = np.mean(tests[window, "quarter"].null > cuts.DRAWN)
+        share = np.mean(tests[window, "quarter"].null > claims.DRAWN_CUT)
         page.claim(f"null-above-cut-{window}", share, mc_error=np.sqrt(2) * share_error)
-
-    by_cut = {
-        "count-early": {},
-        "count-late": {},
-        "clearly-late-only": {},
-        "clearly-other-bands": {},
-    }
-    for cut in (cuts.DRAWN, cuts.LISTED):
-        early, late = at_cut[cut, "early"], at_cut[cut, "late"]
-        label = f"cut at {cut:.2f}"
-        by_cut["count-early"][label] = cuts.count_miss(early, design.PUBLISHED_COUNTS["early"])
-        by_cut["count-late"][label] = cuts.count_miss(late, design.PUBLISHED_COUNTS["late"])
-        by_cut["clearly-late-only"][label] = np.sum(late["above"] & early["below"])
-        in_either = early["above"] | late["above"]
-        by_cut["clearly-other-bands"][label] = in_either[
-            early["band"].isin(["theta", "beta"])
-        ].sum()
-    for name, readings in by_cut.items():
-        page.claim_either(name, readings, mc_error=0)  # the counts already allow for that error
-
-    page.claim_either(
-        "strongest-right-high-gamma", cuts.right_high_gamma_leads(results), mc_error=0
-    )
+    page.claim_all(claims.count_claims(results))
 
 # %% the claims on the paper's eight connections tags=["hide-input"]
 if source != "user":
-    for connection, band in design.PUBLISHED_STABLE:
-        both = [
-            at_cut[cuts.DRAWN, window].loc[f"{connection} {band}"] for window in design.MAINTENANCE
-        ]
-        weaker = min(both, key=lambda test: test["accuracy"])
-        _, target = connection.regions
-        name = f"accuracy {target} {band}".lower().replace(" ", "-")
-        page.claim(name, weaker["accuracy"], mc_error=weaker["error"])
-    page.claim_either("most-stable", cuts.stable_counts(results), mc_error=0)
+    page.claim_all(claims.stable_claims(results))
 elif published and can_pool:
-    n_stable = len(set(published) & set(pooled.stable(tests, "quarter")))
+    n_passed = len(set(published) & set(analysis.stable(tests, "quarter")))
     page.say(
         f"The files allow {len(published)} of the paper's eight tests. With the authors' split, "
-        f"{n_stable} of these pass in both windows."
+        f"{n_passed} of these pass in both windows."
     )
 page.claims()

@@ -34,8 +34,8 @@ from wmrep.core.decoding import decode, folds, renaming_null
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import cortex, cuts, design, plots, pooled
-from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
+from wmrep.studies.mamashli2021 import analysis, claims, design, loader
+from wmrep.studies.mamashli2021 import plots as panels
 
 Follow = Literal["code", "text"]
 
@@ -74,13 +74,13 @@ page = start(
     n_shuffles=Paper(500, quick=5),
     tolerance=Paper(0.001, quick=0.1),
 )
-generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
-generator["places"] = "unlisted"  # plant only in connections that the paper does not list
+simulation = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+simulation["places"] = "unlisted"  # plant only in connections that the paper does not list
 files = {"path": path, "reading": reading, "delay": delay}
-people = mamashli2021.subjects(source, scale, subjects, **generator, **files)
+people = mamashli2021.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_CONNECTIVITY_SUBJECTS)
-resolution = Resolution(freq_step, time_step, follow, delay, sound)
-covered = mamashli2021.coverage(page, people, resolution)  # the regions and bands that we have
+resolution = design.Resolution(freq_step, time_step, follow, delay, sound)
+covered = analysis.coverage(page, people, resolution)  # the regions and bands that we have
 occipital = covered.cases(design.OCCIPITAL)
 encoding = covered.cases(design.CONNECTIONS, ["encoding"])
 page.has(occipital, "Figure 4", "one of the bands, and LOC with another region of its hemisphere")
@@ -91,7 +91,9 @@ page.has(
     f"everyone, up to {sound[1]:g} s after the onset of the sound",
 )
 page.needs_people(occipital or encoding, "the data of one of these figures")
-can_pool = page.has(len(people) >= pooled.FEWEST, "The pooled classifier", "four people or more")
+can_pool = page.has(
+    len(people) >= analysis.FEWEST_SUBJECTS, "The pooled classifier", "four people or more"
+)
 
 # %% [markdown]
 # The authors' deposit may hold the files of Figure 3 alone. Whatever it lacks is simulated, and is
@@ -103,25 +105,25 @@ options |= {"tolerance": tolerance, "seed": seed}
 
 
 def source_of(cases):
-    return source if mamashli2021.has_data(source, cases) else "simulated"
+    return source if loader.has_data(source, cases) else "simulated"
 
 
 def patterns_of(cases, data_source):
     cohort = people
     if source == "archive":
-        cohort = mamashli2021.subjects(data_source, scale, subjects, cases=cases, **generator)
-    everyone = for_each(connectivity_of, cohort, cases=cases, resolution=resolution)
-    return pooled.by_case(everyone, fewest=1 if source == "user" else pooled.FEWEST)
+        cohort = mamashli2021.subjects(data_source, scale, subjects, cases=cases, **simulation)
+    everyone = for_each(analysis.connectivity_of, cohort, cases=cases, resolution=resolution)
+    return analysis.by_case(everyone, fewest=1 if source == "user" else analysis.FEWEST_SUBJECTS)
 
 
 def decode_pooled(patterns):
-    return for_each(pooled.decode_case, patterns, **options) if can_pool else []
+    return for_each(analysis.decode_case, patterns, **options) if can_pool else []
 
 
 # %% the helpers that draw and label a result tags=["hide-input"]
 def family_figure(tests):
-    atlas = page.fetched(cortex.ATLAS)
-    return plots.family_figure(tests, atlas=atlas, resolution=resolution, chance=covered.chance)
+    atlas = page.fetched(panels.ATLAS)
+    return panels.family_figure(tests, atlas=atlas, resolution=resolution, chance=covered.chance)
 
 
 def section_for(data_source):
@@ -150,7 +152,7 @@ def record(section, name, value, needed, mc_error=None):
 occipital_source = source_of(occipital)
 patterns = patterns_of(occipital, occipital_source)
 results = decode_pooled(patterns)
-tests = pooled.families(results)
+tests = analysis.families(results)
 
 # %% the drawing of Figure 4 and its claims tags=["hide-input", "lead"]
 section = section_for(occipital_source)
@@ -171,9 +173,9 @@ if tests:
         f"{len(occipital)} tests with the authors' split, and in {n_passed['subject'] or 'none'} "
         "when the classifier is tested on new people."
     )
-    for window in design.MAINTENANCE if source != "user" else ():
-        n_above = cuts.n_occipital(results, window)  # this count allows for the random splits
-        record(section, f"occipital-above-cut-{window}", n_above, "occipital coherence", mc_error=0)
+    if source != "user":
+        for name, n_above in claims.occipital_claims(results).items():
+            record(section, name, n_above.value, "occipital coherence", n_above.mc_error)
 
 # %% [markdown]
 # ## Figure S1: does coupling tell a sound that is playing?
@@ -184,7 +186,7 @@ if tests:
 # %%
 encoding_source = source_of(encoding)
 heard = patterns_of(encoding, encoding_source)
-tests = pooled.families(decode_pooled(heard))
+tests = analysis.families(decode_pooled(heard))
 
 # %% the drawing of Figure S1 tags=["hide-input"]
 section = section_for(encoding_source)
@@ -195,7 +197,7 @@ if tests:
         "Decoding the sound that is being heard, drawn as in Figure 3.",
     )
     for (_, split), family in tests.items():
-        passed = pooled.in_words(family.significant)
+        passed = analysis.in_words(family.significant)
         section.say(f"With the **split by {split}**, these tests are significant: {passed}.")
 
 # %% [markdown]
@@ -242,7 +244,7 @@ if heard:
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.4))
     matrices = {"The first person": confusion, f"Everyone (n = {len(training)})": mean_confusion}
     for ax, (title, matrix) in zip(axes, matrices.items(), strict=True):
-        image = plots.confusion(ax, matrix, np.max(list(matrices.values())))
+        image = panels.confusion(ax, matrix, np.max(list(matrices.values())))
         ax.set(title=title, xlabel="Decoded sound", ylabel="Remembered sound")
     fig.colorbar(image, ax=axes, label="Proportion of the row")
     section.show(
@@ -268,24 +270,24 @@ def transfer(item):
     confusions = [carry_over(train, test) for train, test in zip(training, testing, strict=True)]
     accuracy = np.mean(confusions, axis=0).diagonal().mean()
     null = renaming_null(confusions, n_permutations, seed=stream(seed, "transfer"))
-    return [pooled.Outcome(case, "within", accuracy, null)]
+    return [analysis.Outcome(case, "within", accuracy, null)]
 
 
 items = [
     (case, during_sound[case._replace(window="encoding")], during_delay[case])
     for case in during_delay
 ]
-tests = pooled.families(for_each(transfer, items))
+tests = analysis.families(for_each(transfer, items))
 carried = sorted({name for family in tests.values() for name in family.significant})
 
 # %% the drawing of the transfer and its claim tags=["hide-input"]
 if heard:
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.8), sharey=True)
     for ax, ((window, _), family) in zip(axes, tests.items(), strict=True):
-        plots.family_points(ax, family, covered.chance)
+        panels.family_points(ax, family, covered.chance)
         ax.set_title(f"Trained on encoding, tested {window}")
-    axes[0].set_ylabel(plots.ACCURACY)
-    plots.band_legend(fig, covered.bands)
+    axes[0].set_ylabel(panels.ACCURACY)
+    panels.band_legend(fig, covered.bands)
     style.letter(axes)
     section.show(
         fig,
@@ -294,7 +296,7 @@ if heard:
         f"late (B) delay. The dashed threshold corrects for {len(encoding)} tests; the grey line "
         "is chance.",
     )
-    section.say(f"These tests transfer to at least one window: {pooled.in_words(carried)}.")
+    section.say(f"These tests transfer to at least one window: {analysis.in_words(carried)}.")
     page.departures.append("transfer uses random quarters, not separate runs")
     record(section, "transfer", len(carried), "coherence during encoding")
 
@@ -307,10 +309,12 @@ if heard:
 # reliably close to chance.
 
 # %% the key effects tags=["hide-input"]
+used = [region for case in occipital for region in case.connection.regions]
+note = covered.note(used, list(design.N_SUB_REGIONS))
 for window in design.MAINTENANCE if patterns and occipital_source == source else ():
     in_window = [item for item in patterns if item[0].window == window]
-    accuracy = np.mean(for_each(pooled.own_accuracies, in_window), axis=0)
-    page.effect(f"own-occipital-{window}", accuracy - covered.chance, people)
+    accuracy = np.mean(for_each(analysis.own_accuracies, in_window), axis=0)
+    page.effect(f"own-occipital-{window}", accuracy - covered.chance, people, note)
 page.effects()
 
 # %% [markdown]

@@ -36,12 +36,10 @@ from wmrep.core.decoding import RBF, decode, folds, matched_null
 from wmrep.core.spectral import morlet_mean_power
 from wmrep.core.stats import group_null, maximum_test
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import counted, p_value, style
-from wmrep.report.plots import mark_times, time_course
+from wmrep.report import counted, p_value, plots, style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design, plots, power
-from wmrep.studies.mamashli2021.connectivity import FREQUENCIES, Resolution, quarters
-from wmrep.studies.mamashli2021.generator import SimulatedSubject
+from wmrep.studies.mamashli2021 import analysis, claims, design, generator, loader
+from wmrep.studies.mamashli2021 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -74,16 +72,16 @@ page = start(
 )
 if source == "simulated":
     page.note = "Time courses were not deposited."
-    if sfreq <= 2 * FREQUENCIES[-1]:
+    if sfreq <= 2 * design.FREQUENCIES[-1]:
         raise InputError("High gamma reaches 120 Hz. Set sfreq above 240.")
-generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
-generator["places"] = "unlisted"  # plant only in connections that the paper does not list
-generator["n_subjects"] = design.N_SUBJECTS
+simulation = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+simulation["places"] = "unlisted"  # plant only in connections that the paper does not list
+simulation["n_subjects"] = design.N_SUBJECTS
 files = {"path": path, "reading": reading, "delay": delay}
-people = mamashli2021.subjects(source, scale, subjects, **generator, **files)
+people = mamashli2021.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_SUBJECTS)
-resolution = Resolution(freq_step, time_step, "text", delay)
-covered = mamashli2021.coverage(page, people, resolution)  # the regions and bands that we have
+resolution = design.Resolution(freq_step, time_step, "text", delay)
+covered = analysis.coverage(page, people, resolution)  # the regions and bands that we have
 auditory = [region for region in design.AUDITORY if region in covered.sizes]
 areas = {"both STC": auditory} if len(auditory) == 2 else {region: [region] for region in auditory}
 areas |= {region: [region] for region in design.FRONTOPARIETAL if region in covered.sizes}
@@ -119,21 +117,21 @@ is_group = page.has(len(people) > 1, "Each test across people", "two people or m
 
 # %% the check that the data are here tags=["hide-input"]
 stored = page.section("archive", "Stored accuracies; statistics repeated.", as_published=True)
-have_stored = source != "user" and page.fetched(power.STORED)
+have_stored = source != "user" and page.fetched(loader.ACCURACIES_DATASET)
 if source == "user":
     page.notice("The authors' accuracies are left out of a run on your own files.")
 
 # %%
 if have_stored:
-    accuracy = power.stored_accuracies()  # people x (no impulse, impulse) x bands
-    steps = power.stepwise(accuracy)
-    fit = power.impulse_model(accuracy)
-    corrected = {effect: power.corrected_p(fit, effect) for effect in ("impulse", "frequency")}
+    accuracy = loader.stored_accuracies()  # people x (no impulse, impulse) x bands
+    steps = analysis.stepwise(accuracy)
+    fit = analysis.impulse_model(accuracy)
+    corrected = {effect: analysis.corrected_p(fit, effect) for effect in ("impulse", "frequency")}
 
 # %% the drawing of Figure 5B tags=["hide-input", "lead"]
 if have_stored:
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.8))
-    plots.impulse_bars(ax, accuracy)
+    panels.impulse_bars(ax, accuracy)
     stored.show(
         fig,
         "5",
@@ -156,16 +154,12 @@ if have_stored:
         f"each octave of frequency (t({fit.df}) = {fit.t['frequency']:.1f}, corrected "
         f"{p_value(corrected['frequency'])})."
     )
-    for effect in corrected:  # no random step enters these claims
-        stored.claim(f"{effect}-t", fit.t[effect])
-        stored.claim(f"{effect}-p", corrected[effect])
-    stored.claim("degrees-of-freedom", fit.df)
-    stored.claim("best-model", power.n_useful_steps(accuracy))
+    stored.claim_all(claims.impulse_claims(accuracy))  # no random step enters these
 elif source != "user":
     for name in ("impulse-t", "impulse-p", "frequency-t", "frequency-p"):
-        stored.not_run(name, power.STORED)
+        stored.not_run(name, loader.ACCURACIES_DATASET)
     for name in ("degrees-of-freedom", "best-model"):
-        stored.not_run(name, power.STORED)
+        stored.not_run(name, loader.ACCURACIES_DATASET)
 
 # %% [markdown]
 # The model counts a person's ten accuracies as ten observations, and takes the impulse to help
@@ -193,14 +187,16 @@ def read_quarters(person, period, regions):
     epochs = person.epochs(period, regions)
     first, last = resolution.window(period)
     inside = between(epochs.times, first, last - 0.5 / rate)  # without the last sample
-    dealt = quarters(epochs, stream(seed, "quarters", person.number, period), covered.n_sounds)
+    dealt = analysis.quarters(
+        epochs, stream(seed, "quarters", person.number, period), covered.n_sounds
+    )
     return epochs.get_data(copy=False)[..., inside][dealt]
 
 
 if source == "user":
     example = people[0]
 else:
-    example = SimulatedSubject(1, seed, effect_size, sfreq=sfreq, places="unlisted")
+    example = generator.SimulatedSubject(1, seed, effect_size, sfreq=sfreq, places="unlisted")
 rate = example.sfreq
 first_area = next(iter(areas))  # auditory cortex, if we have it
 signals = read_quarters(example, periods[-1], areas[first_area])
@@ -231,9 +227,9 @@ spectra.shape  # quarters x sounds x sub-regions x frequencies
 
 # %%
 def by_band(spectra, freqs):
-    nearest = np.abs(freqs - FREQUENCIES[:, None]).argmin(axis=1)
+    nearest = np.abs(freqs - design.FREQUENCIES[:, None]).argmin(axis=1)
     edges = [design.BAND_EDGES["text"][band] for band in covered.bands]
-    return [spectra[..., np.unique(nearest[between(FREQUENCIES, *band)])] for band in edges]
+    return [spectra[..., np.unique(nearest[between(design.FREQUENCIES, *band)])] for band in edges]
 
 
 highest_band = by_band(spectra, freqs)[-1]
@@ -293,8 +289,8 @@ pinged.shape  # regions x people x (no impulse, impulse) x bands
 fits = {}
 for region, own in zip(areas, pinged, strict=True):
     if has_impulse and is_group and np.ptp(own, axis=0).any():  # the model needs people to differ
-        fits[region] = power.impulse_model(own, bands=covered.bands, chance=covered.chance)
-gain_p = {region: power.corrected_p(fits[region], "impulse", len(areas)) for region in fits}
+        fits[region] = analysis.impulse_model(own, bands=covered.bands, chance=covered.chance)
+gain_p = {region: analysis.corrected_p(fits[region], "impulse", len(areas)) for region in fits}
 improved = [region for region in fits if gain_p[region] <= 0.05 and fits[region].t["impulse"] > 0]
 
 
@@ -318,7 +314,7 @@ def show_figure_5():
     axes[0].yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     top.colorbar(mesh, ax=axes, label="Change from mean (dB)", extend="both", pad=0.02)
     bars = bottom.subplots()
-    plots.impulse_bars(bars, pinged[0], covered.bands, covered.chance)
+    panels.impulse_bars(bars, pinged[0], covered.bands, covered.chance)
     style.letter([axes[0], bars])
     where = "the right and then the left auditory cortex" if len(auditory) == 2 else first_area
     page.show(
@@ -381,13 +377,13 @@ over_regions_too = maximum_test(in_delay, null)
 # %% the drawing of the control and its claim tags=["hide-input"]
 n_regions = len(areas)
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.7))
-plots.band_points(ax, list(areas), in_delay, p <= 0.05, covered.bands)
+panels.band_points(ax, list(areas), in_delay, p <= 0.05, covered.bands)
 places = np.arange(n_regions)
 thresholds = [np.quantile(test.extremes, 0.95) for test in by_region]
 ax.hlines(thresholds, places - 0.4, places + 0.4, "k", "--", lw=1)
 ax.axhline(covered.chance, color=style.GREY, lw=0.6, zorder=0)
-ax.set(ylabel=plots.ACCURACY, xlabel="Region (R: right, L: left, B: both hemispheres)")
-plots.band_legend(fig, covered.bands)
+ax.set(ylabel=panels.ACCURACY, xlabel="Region (R: right, L: left, B: both hemispheres)")
+panels.band_legend(fig, covered.bands)
 page.show(
     fig,
     "power control",
@@ -454,7 +450,7 @@ if covered.bands_over_time:
     changes = np.array(for_each(power_over_time, people))
     changed = np.zeros(changes.shape[1:], dtype=bool)
     if is_group:
-        changed = power.tfce_test(changes, n_permutations, seed=stream(seed, "tfce")) <= 0.05
+        changed = analysis.tfce_test(changes, n_permutations, seed=stream(seed, "tfce")) <= 0.05
     display(changed.shape)  # regions x bands x times
 
 # %% the drawing of Figures S4 and S5 tags=["hide-input"]
@@ -469,16 +465,16 @@ for label, side in (("S4", "left"), ("S5", "right")) if covered.bands_over_time 
     fig, axes = plt.subplots(n_rows, min(len(own), 4), **layout)
     for k, ax in zip(own, axes.flat, strict=False):
         for b, band in enumerate(covered.bands_over_time):
-            colour = plots.BAND_COLOURS[band]
-            time_course(ax, times, changes[:, k, b], "", color=colour, lw=1)
-            mark_times(ax, times, changed[k, b], colour, 0.98 - 0.03 * b)
+            colour = panels.BAND_COLOURS[band]
+            plots.time_course(ax, times, changes[:, k, b], "", color=colour, lw=1)
+            plots.mark_times(ax, times, changed[k, b], colour, 0.98 - 0.03 * b)
         ax.set(title=regions[k], xticks=np.linspace(0, 1000 * delay[1], 3))
     bottom, top = axes[0, 0].get_ylim()
     axes[0, 0].set_ylim(top=top + 0.25 * (top - bottom))  # room for the bars
     for ax in axes.flat[len(own) :]:
         ax.remove()
     plt.setp(axes[:, 0], ylabel="Change in power (%)")
-    plots.band_legend(fig, covered.bands_over_time)
+    panels.band_legend(fig, covered.bands_over_time)
     caption = f"Power after the cue in the {side} hemisphere"
     if is_group:
         caption += (
@@ -505,12 +501,16 @@ for band, window in published.items():
 # %% the key effects tags=["hide-input"]
 above_chance = silent.mean(axis=2) - covered.chance  # regions x people
 is_partner = np.isin(list(areas), design.FRONTOPARIETAL)
+partners = [area for area in areas if area in design.FRONTOPARIETAL]
+auditory_note = covered.note(auditory, design.AUDITORY)
 if auditory:
-    page.effect("own-power-auditory", above_chance[0], people)
-if is_partner.any():
-    page.effect("own-power-frontoparietal", above_chance[is_partner].mean(axis=0), people)
+    page.effect("own-power-auditory", above_chance[0], people, auditory_note)
+if partners:
+    note = covered.note(partners, design.FRONTOPARIETAL)
+    page.effect("own-power-frontoparietal", above_chance[is_partner].mean(axis=0), people, note)
 if auditory and has_impulse:
-    page.effect("impulse-gain", (pinged[0, :, 1] - pinged[0, :, 0]).mean(axis=1), people)
+    gain = (pinged[0, :, 1] - pinged[0, :, 0]).mean(axis=1)
+    page.effect("impulse-gain", gain, people, auditory_note)
 page.effects()
 
 # %% [markdown]

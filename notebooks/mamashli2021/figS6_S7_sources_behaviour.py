@@ -36,13 +36,10 @@ from wmrep.core import between
 from wmrep.core.decoding import Classifier, decode, folds, prediction_error, principal_scores
 from wmrep.core.stats import permutation_p, untied
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
-from wmrep.report import p_value, style
-from wmrep.report.plots import TIME
+from wmrep.report import p_value, plots, style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import brain_plots, cortex, design, plots, pooled
-from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
-from wmrep.studies.mamashli2021.generator import ABILITY
-from wmrep.studies.mamashli2021.source_generator import point_signals
+from wmrep.studies.mamashli2021 import analysis, design, generator
+from wmrep.studies.mamashli2021 import plots as panels
 
 Follow = Literal["code", "text"]
 
@@ -73,7 +70,7 @@ centre_test: bool = False  # Whether to centre the test rows, which the authors'
 
 # %% the set-up and the choice of people tags=["hide-input"]
 if scale == "paper" and n_points is None:
-    n_points = cortex.N_SIMULATED_POINTS  # the page lists this as a departure
+    n_points = design.N_SIMULATED_POINTS  # the page lists this as a departure
 page = start(
     "mamashli2021/figS6_S7_sources_behaviour",
     delay=Paper(design.DELAY),
@@ -81,7 +78,7 @@ page = start(
     sfreq=Paper(design.SFREQ, quick=300.0),
     freq_step=Paper(1, quick=10),
     time_step=Paper(0.002, quick=0.1),
-    n_points=Paper(cortex.N_DECODED_POINTS, quick=60),
+    n_points=Paper(design.N_DECODED_POINTS, quick=60),
     point_epochs=Paper(design.N_EPOCHS, quick=8),
     point_sfreq=Paper(design.SFREQ, quick=40.0),
     n_components=Paper(100, quick=20),
@@ -91,8 +88,8 @@ page = start(
 if source == "simulated":
     page.note = "Time courses and scores were not deposited."
 
-generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
-generator["places"] = "unlisted"  # plant only in connections that the paper does not list
+simulation = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+simulation["places"] = "unlisted"  # plant only in connections that the paper does not list
 has_points = page.has(
     source == "simulated",
     "Figure S6",
@@ -101,18 +98,20 @@ has_points = page.has(
 )
 numbers = subjects
 if has_points:
-    at_points = generator | {"sfreq": point_sfreq, "n_epochs": point_epochs}
-    people = mamashli2021.simulated_subjects(scale, subjects, **at_points)
+    at_points = simulation | {"sfreq": point_sfreq, "n_epochs": point_epochs}
+    people = mamashli2021.subjects(
+        source, scale, subjects, n_subjects=design.N_SUBJECTS, **at_points
+    )
     page.sample(people, paper=design.N_SUBJECTS)
     numbers = list(range(1, design.N_CONNECTIVITY_SUBJECTS + 1))
     if subjects:
         numbers = [number for number in numbers if number in subjects]
 
 files = {"path": path, "reading": reading, "delay": delay}
-scored = mamashli2021.subjects(source, scale, numbers, **generator, **files)  # for Figure S7
+scored = mamashli2021.subjects(source, scale, numbers, **simulation, **files)  # for Figure S7
 page.sample(scored, paper=design.N_CONNECTIVITY_SUBJECTS, group="Connectivity")
-resolution = Resolution(freq_step, time_step, follow, delay)
-covered = mamashli2021.coverage(page, scored, resolution)  # the regions and bands that we have
+resolution = design.Resolution(freq_step, time_step, follow, delay)
+covered = analysis.coverage(page, scored, resolution)  # the regions and bands that we have
 cases = covered.cases(design.CONNECTIONS)
 periods = list(design.SPANS) if has_points else []
 if source == "user":
@@ -121,7 +120,7 @@ if source == "user":
         own_scores.notna().all(),
         'everyone\'s answers as 1 or 0: `columns.correct = "YOUR COLUMN"` in `reading`',
     )
-    is_enough = len(scored) >= pooled.FEWEST and own_scores.nunique() > 1
+    is_enough = len(scored) >= analysis.FEWEST_SUBJECTS and own_scores.nunique() > 1
     page.needs_people(
         is_enough, "four people or more whose scores differ; Figure 1 gives each score"
     )
@@ -146,7 +145,9 @@ def waveforms(signals, period):
 
 if has_points:
     auditory_point = np.array([[52.0, -20, 7]])  # mm
-    trials = waveforms(point_signals(people[0], "encoding", auditory_point)[0], "encoding")
+    trials = waveforms(
+        generator.point_signals(people[0], "encoding", auditory_point)[0], "encoding"
+    )
     display(trials.shape)  # trials x sounds x times
 
 # %% the drawing of two sounds' waveforms tags=["hide-input"]
@@ -159,7 +160,7 @@ if has_points:
         ax.plot(
             1000 * times, trials[:, sound].mean(axis=0), color=colour, label=f"Sound {sound + 1}"
         )
-    ax.set(xlabel=TIME, ylabel="Current (a.u.)", xmargin=0)
+    ax.set(xlabel=plots.TIME, ylabel="Current (a.u.)", xmargin=0)
     fig.legend(loc="outside right center")
     page.show(
         fig,
@@ -218,13 +219,13 @@ if has_points:
     display(matrices["encoding"].shape)  # samples x the waves that pass the filter
 
 # %%
-points = cortex.positions(n_points)
+points = analysis.point_positions(n_points)
 batches = np.array_split(points, math.ceil(len(points) / 128))  # so that memory stays small
 
 
 def decode_points(item, matrix):
     person, period, batch = item
-    signals = point_signals(person, period, batch)
+    signals = generator.point_signals(person, period, batch)
     return [accuracy_of(np.tensordot(trials, matrix, axes=1)) for trials in signals]
 
 
@@ -246,7 +247,7 @@ if has_points:
 
 # %%
 one_trial = 1 / (point_epochs * design.N_CLASSES)
-settings = {"adjacency": cortex.adjacency(n_points), "n_permutations": n_permutations}
+settings = {"adjacency": analysis.point_adjacency(n_points), "n_permutations": n_permutations}
 clusters = {}
 for name in maps:
     maps[name] = untied(maps[name], one_trial, seed=stream(seed, "ties", name))
@@ -258,7 +259,7 @@ if has_points:
     norm = plt.Normalize(0, max(values.mean(axis=0).max() for values in maps.values()))
     fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.4))
     for ax, (name, result) in zip(axes.flat, clusters.items(), strict=True):
-        brain_plots.source_map(ax, maps[name].mean(axis=0), result.significant(), norm)
+        panels.source_map(ax, maps[name].mean(axis=0), result.significant(), norm)
         ax.set_title(f"{name.capitalize()} ({p_value(result.smallest_p)})")
     label = "Accuracy above chance, or its gain"
     fig.colorbar(plt.cm.ScalarMappable(norm), ax=axes, label=label, pad=0.02, shrink=0.8)
@@ -290,7 +291,9 @@ if has_points:
 # side by side. A regression on people needs many of them, so the quick scale also takes all 17.
 
 # %%
-patterns = pooled.by_case(for_each(connectivity_of, scored, cases=cases, resolution=resolution))
+patterns = analysis.by_case(
+    for_each(analysis.connectivity_of, scored, cases=cases, resolution=resolution)
+)
 
 scores = np.array([person.proportion_correct() for person in scored])
 subject, quarter = np.divmod(np.arange(len(scored) * design.N_QUARTERS), design.N_QUARTERS)
@@ -304,12 +307,16 @@ scores[subject].shape  # rows
 # {term}`null distribution` shuffles the training scores within each quarter. We add four folds of
 # subjects, whose null moves each score to another person as a whole.
 
+
 # %%
-splits = {"quarter": folds(quarter), "subject": folds(subject, 4)}
-shuffled = {}
-for split, n_orders in (("quarter", design.N_QUARTERS), ("subject", 1)):
+def shuffle_scores(split):
+    n_orders = design.N_QUARTERS if split == "quarter" else 1
     draws = stream(seed, "behaviour", split).random((n_permutations, n_orders, len(scored)))
-    shuffled[split] = scores[draws.argsort()[:, quarter % n_orders, subject]]
+    return scores[draws.argsort()[:, quarter % n_orders, subject]]
+
+
+splits = {"quarter": folds(quarter), "subject": folds(subject, 4)}
+shuffled = {split: shuffle_scores(split) for split in splits}
 shuffled["quarter"].shape  # rounds x rows
 
 # %% [markdown]
@@ -326,19 +333,19 @@ def predict(item):
     outcomes = []
     for split in splits:
         errors = prediction_error(
-            pooled.units(own),
+            analysis.units(own),
             np.vstack([scores[subject], shuffled[split]]),
             splits[split],
             epsilon=epsilon,
             centre_test=centre_test,
             test_targets=scores[subject] if split == "quarter" else None,
         )
-        outcomes.append(pooled.Outcome(case, split, errors[0], errors[1:]))
+        outcomes.append(analysis.Outcome(case, split, errors[0], errors[1:]))
     return outcomes
 
 
 results = for_each(predict, patterns)
-tests = pooled.families(results, tail="less", alpha=0.025, across_windows=True)
+tests = analysis.families(results, tail="less", alpha=0.025, across_windows=True)
 
 # %% [markdown]
 # In the generator, ability strengthens one connection: the right superior temporal cortex with the
@@ -352,7 +359,7 @@ tests = pooled.families(results, tail="less", alpha=0.025, across_windows=True)
 def show_figure_s7():
     options = {"ylabel": "Error (RMS)", "stable_links": True, "resolution": resolution}
     page.show(
-        plots.family_figure(tests, atlas=page.fetched(cortex.ATLAS), **options),
+        panels.family_figure(tests, atlas=page.fetched(panels.ATLAS), **options),
         "S7",
         "Error in the predicted proportion correct, from the early (A) and late (B) window. Left: "
         "the smallest errors with shuffled scores, with the threshold dashed. Centre: each test's "
@@ -369,24 +376,24 @@ if source == "user":
     show_figure_s7()
     page.say(
         "Coupling predicts the score throughout the delay in "
-        f"{len(pooled.stable(tests, 'quarter'))} of the {len(cases) // 2} tests with the authors' "
-        f"folds, and in {len(pooled.stable(tests, 'subject'))} when the prediction is tested on "
-        "new people."
+        f"{len(analysis.stable(tests, 'quarter'))} of the {len(cases) // 2} tests with the "
+        f"authors' folds, and in {len(analysis.stable(tests, 'subject'))} when the prediction is "
+        "tested on new people."
     )
 
 # %% the tests that pass, and the claim tags=["hide-input"]
-for split in pooled.SPLITS:
-    passed = pooled.stable(tests, split)
+for split in analysis.SPLITS:
+    passed = analysis.stable(tests, split)
     spurious = [
         (connection, band)
         for connection, band in passed
-        if connection.side != ABILITY.connection.side or effect_size == 0
+        if connection.side != generator.ABILITY.connection.side or effect_size == 0
     ]
-    words = f"With **folds of {split}s**, these pass in both windows: {pooled.in_words(passed)}."
+    words = f"With **folds of {split}s**, these pass in both windows: {analysis.in_words(passed)}."
     if spurious and source == "simulated":
         words += (
             " Ability has no effect on the following, so they are false positives: "
-            f"{pooled.in_words(spurious)}."
+            f"{analysis.in_words(spurious)}."
         )
     page.say(words)
 if np.ptp(scores) <= 2 * epsilon:
@@ -395,7 +402,9 @@ if np.ptp(scores) <= 2 * epsilon:
         "constant whatever the connectivity, and no test can pass."
     )
 if any("gamma" in band for band in covered.bands):
-    page.claim("behaviour-predicted", sum("gamma" in b for _, b in pooled.stable(tests, "quarter")))
+    page.claim(
+        "behaviour-predicted", sum("gamma" in b for _, b in analysis.stable(tests, "quarter"))
+    )
 
 # %% [markdown]
 # Two things limit this analysis whatever the split. There is only one score per person, so folds
@@ -409,7 +418,7 @@ if any("gamma" in band for band in covered.bands):
 
 # %% the table of two connections tags=["hide-input"]
 if source == "simulated":
-    planted = design.Case(ABILITY.connection, ABILITY.band, "early")
+    planted = design.Case(generator.ABILITY.connection, generator.ABILITY.band, "early")
     unrelated = planted._replace(connection=design.Connection("left", "STC", "RMF"))
     rows = []
     for both_splits in results:

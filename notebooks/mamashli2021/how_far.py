@@ -51,9 +51,8 @@ from wmrep.notebook import (
 )
 from wmrep.report import p_value, style
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design, plots, pooled
-from wmrep.studies.mamashli2021.connectivity import Resolution, connectivity_of
-from wmrep.studies.mamashli2021.design import Case, Connection
+from wmrep.studies.mamashli2021 import analysis, design
+from wmrep.studies.mamashli2021 import plots as panels
 
 Follow = Literal["code", "text"]
 
@@ -90,15 +89,15 @@ page = start(
 )
 
 # %%
-generator = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
-generator["places"] = "unlisted"  # plant only in connections that the paper does not list
-resolution = Resolution(freq_step, time_step, follow)
+simulation = {"seed": seed, "effect_size": effect_size, "n_epochs": n_epochs, "sfreq": sfreq}
+simulation["places"] = "unlisted"  # plant only in connections that the paper does not list
+resolution = design.Resolution(freq_step, time_step, follow)
 options = {"n_splits": n_splits, "n_permutations": n_permutations, "n_shuffles": n_shuffles}
 options |= {"tolerance": tolerance, "seed": seed}
 classifier = Classifier(tolerance=tolerance)
 
 # %% the size of the sample tags=["hide-input"]
-people = mamashli2021.subjects(source, scale, subjects, **generator)
+people = mamashli2021.subjects(source, scale, subjects, **simulation)
 page.sample(len(people), paper=design.N_CONNECTIVITY_SUBJECTS)
 
 # %% [markdown]
@@ -128,29 +127,31 @@ simulated.simulation(
 # **private** to each person, or **absent**. Everyone has coupling of their own in all three.
 
 # %%
-case = Case(Connection("right", "STC", "SM"), "beta", "early")
+case = design.Case(design.Connection("right", "STC", "SM"), "beta", "early")
 fit_every_round = options | {"n_shuffles": n_permutations}
 planted = {}
 worlds = {}
 for code in ("shared", "private", "absent"):
-    cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **generator)
-    own = pooled.by_case(for_each(connectivity_of, cohort, cases=[case], resolution=resolution))
+    cohort = mamashli2021.subjects("simulated", scale, subjects, code=code, **simulation)
+    own = analysis.by_case(
+        for_each(analysis.connectivity_of, cohort, cases=[case], resolution=resolution)
+    )
     planted[code] = dict(own)[case]  # people x quarters x sounds x sub-regions x sub-regions
-    worlds[code] = for_each(pooled.decode_case, own, **fit_every_round)[0]  # the only case
+    worlds[code] = for_each(analysis.decode_case, own, **fit_every_round)[0]  # the only case
 
 # %% the drawing of the three worlds tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.8), sharey=True)
 for ax, (code, both) in zip(axes, worlds.items(), strict=True):
     for x, outcome in enumerate(both):
         each = outcome.decoding.accuracies
-        colour = plots.SPLIT_COLOURS[outcome.split]
+        colour = panels.SPLIT_COLOURS[outcome.split]
         ax.bar(x, outcome.score, 0.6, color=colour, alpha=0.4)
         ax.scatter(x + np.linspace(-0.2, 0.2, len(each)), each, 6, colour)
         ax.hlines(np.quantile(outcome.null, 0.95), x - 0.4, x + 0.4, "k", "--", lw=1)
     ax.axhline(design.CHANCE, color=style.GREY, lw=0.6)
     ax.set_xticks([0, 1], ["By quarter\n(the script)", "By subject\n(the text)"])
     ax.set_title(f"{code.capitalize()} code")
-axes[0].set_ylabel(plots.ACCURACY)
+axes[0].set_ylabel(panels.ACCURACY)
 style.letter(axes)
 simulated.show(
     fig,
@@ -206,12 +207,12 @@ simulated.simulation(
 def accuracy_if_met(own, n_known):
     quarter = np.tile(range(design.N_QUARTERS), len(own))
     splits = []
-    for others, held_out in folds(pooled.groups(own, "subject"), 4):
+    for others, held_out in folds(analysis.groups(own, "subject"), 4):
         for tested in range(design.N_QUARTERS):
             place = (quarter[held_out] - tested) % design.N_QUARTERS  # 0 is the tested quarter
             known = held_out[(place > 0) & (place <= n_known)]
             splits.append(Split(np.union1d(others, known), held_out[place == 0]))
-    return decode(pooled.units(own), splits, classifier).accuracy
+    return decode(analysis.units(own), splits, classifier).accuracy
 
 
 met = np.array([[accuracy_if_met(planted[code], n) for code in planted] for n in range(4)])
@@ -222,11 +223,11 @@ met.shape  # known quarters x worlds
 def draw_known(n_known):
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.2))
     names = [f"{code.capitalize()} code" for code in planted]
-    colour = plots.SPLIT_COLOURS["quarter" if n_known else "subject"]
+    colour = panels.SPLIT_COLOURS["quarter" if n_known else "subject"]
     bars = ax.barh(names, met[n_known], 0.6, color=colour, alpha=0.6)
     ax.bar_label(bars, fmt="%.2f", label_type="center")
     ax.axvline(design.CHANCE, color=style.GREY, lw=0.8, zorder=0)
-    ax.set(xlabel=plots.ACCURACY, xlim=(0, 1), ylim=(2.5, -0.5))
+    ax.set(xlabel=panels.ACCURACY, xlim=(0, 1), ylim=(2.5, -0.5))
     return fig
 
 
@@ -256,16 +257,18 @@ page.section("simulated").slider(
 # %%
 if source == "archive":
     cases = design.cases(design.CONNECTIONS)
-    stored = pooled.by_case(for_each(connectivity_of, people, cases=cases, resolution=resolution))
-    tests = pooled.families(for_each(pooled.decode_case, stored, **options))
+    stored = analysis.by_case(
+        for_each(analysis.connectivity_of, people, cases=cases, resolution=resolution)
+    )
+    tests = analysis.families(for_each(analysis.decode_case, stored, **options))
     rounds = {"n_permutations": n_permutations, "tolerance": tolerance, "seed": seed}
-    matched_tests = pooled.families(for_each(pooled.decode_new_people, stored, **rounds))
+    matched_tests = analysis.families(for_each(analysis.decode_new_people, stored, **rounds))
     for window in design.MAINTENANCE:
         tests[window, "subject (matched)"] = matched_tests[window, "subject"]
 
     held = {}  # by split: the paper's stable connections that pass in both windows
     for split in ("quarter", "subject", "subject (matched)"):
-        held[split] = sorted(set(pooled.stable(tests, split)) & set(design.PUBLISHED_STABLE))
+        held[split] = sorted(set(analysis.stable(tests, split)) & set(design.PUBLISHED_STABLE))
 
 # %% the tables of both splits on the archive tags=["hide-input"]
 if source == "archive":
@@ -275,7 +278,7 @@ if source == "archive":
         column = f"{window.capitalize()}, by {split}"
         corrected[column] = [family.p(*name) for name in design.PUBLISHED_STABLE]
         accuracies[column] = family.table.set_index(["connection", "band"])["score"]
-    names = pd.Index([pooled.in_words([name]) for name in design.PUBLISHED_STABLE], name="Test")
+    names = pd.Index([analysis.in_words([name]) for name in design.PUBLISHED_STABLE], name="Test")
     page.table(pd.DataFrame(corrected, names), "Corrected p of the paper's stable connections.")
     published = pd.DataFrame(accuracies).loc[list(design.PUBLISHED_STABLE)].set_axis(names)
     page.table(published, f"Their accuracies. Chance is {design.CHANCE:.3f}.")
@@ -283,7 +286,7 @@ if source == "archive":
         f"Of the paper's {len(names)} stable connections, {len(held['quarter'])} pass in both "
         f"windows when split by quarter, and {len(held['subject'])} when split by subject. With "
         "the matched null, these have evidence of a code that people share: "
-        f"{pooled.in_words(held['subject (matched)'])}."
+        f"{analysis.in_words(held['subject (matched)'])}."
     )
     if page.departures:
         page.notice("This run departs from the paper. Use `--scale paper` for the full test.")
@@ -305,17 +308,19 @@ else:
 
 # %%
 few = [
-    Case(Connection("left", "STC", "LOF"), "high gamma", "early"),
-    Case(Connection("left", "STC", "CMF"), "alpha", "early"),
-    Case(Connection("right", "STC", "RMF"), "beta", "early"),
+    design.Case(design.Connection("left", "STC", "LOF"), "high gamma", "early"),
+    design.Case(design.Connection("left", "STC", "CMF"), "alpha", "early"),
+    design.Case(design.Connection("right", "STC", "RMF"), "beta", "early"),
 ]
-patterns = pooled.by_case(for_each(connectivity_of, people, cases=few, resolution=resolution))
+patterns = analysis.by_case(
+    for_each(analysis.connectivity_of, people, cases=few, resolution=resolution)
+)
 
 
 def both_nulls(item, batch):
     case, own, split = item
-    units = pooled.units(own)
-    groups = pooled.groups(own, split)
+    units = analysis.units(own)
+    groups = analysis.groups(own, split)
     splits = random_splits(groups, n_matched_splits, seed=stream(seed, "nulls", str(case), split))
     rng = stream(seed, str(case), split, batch.start)
     singles = random_splits(groups, len(batch), seed=rng)
@@ -325,11 +330,11 @@ def both_nulls(item, batch):
         "Single splits": shuffled_null(units, singles, classifier, seed=rng),
         "Matched": matched_null(units, splits, classifier, **rounds),
     }
-    return {name: pooled.Outcome(case, split, score, null) for name, null in nulls.items()}
+    return {name: analysis.Outcome(case, split, score, null) for name, null in nulls.items()}
 
 
 size = max(1, 1000 // n_matched_splits)  # rounds in one batch, which a cluster can share out
-items = [(case, own, split) for split in pooled.SPLITS for case, own in patterns]
+items = [(case, own, split) for split in analysis.SPLITS for case, own in patterns]
 results = for_each_batch(both_nulls, items, range(n_permutations), size=size, join=["null"])
 
 # %% the drawing and the table of both nulls tags=["hide-input"]
@@ -357,7 +362,7 @@ for ax, row, outcomes in zip(axes.flat, rows, results, strict=True):
         ax.ecdf(outcome.null, complementary=True, color=colours[name], label=name)
     ax.axhline(0.05, color=style.BLACK, ls="--", lw=0.8)
     ax.set_title(f"{row['Test']}\nsplit by {row['Split by']}", size=9)
-plt.setp(axes[1], xlabel=plots.ACCURACY)
+plt.setp(axes[1], xlabel=panels.ACCURACY)
 plt.setp(axes[:, 0], ylabel="Share of the null above")
 axes[0, 0].legend(loc="upper right", fontsize=8, handlelength=1)
 page.show(

@@ -31,14 +31,11 @@ import pandas as pd
 
 from wmrep import fit_mixture
 from wmrep.core import angle_bins, gathered_doubts, wrap
-from wmrep.io._tables.responses import MIN_RESPONSES
 from wmrep.notebook import Scale, Seed, Source, for_each, start
-from wmrep.report import number, plots, style
+from wmrep.report import Estimate, number, plots, style
 from wmrep.studies import sutterer2019
-from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.analysis import paired, t_and_p
-from wmrep.studies.sutterer2019.readings import Estimate, claim_one_reading
+from wmrep.studies.sutterer2019 import analysis, claims, design
+from wmrep.studies.sutterer2019 import plots as panels
 
 TrialSet = Literal["either", "all trials", "clean trials"]
 
@@ -128,7 +125,7 @@ def checked_fit(trials, n_items):
     """Return `fit_load`, or NaN if one of your people has too few reports or only guesses."""
     if source != "user":
         return fit_load(trials, n_items)
-    if trials["error"][trials["n_items"] == n_items].count() >= MIN_RESPONSES:
+    if trials["error"][trials["n_items"] == n_items].count() >= analysis.MIN_RESPONSES:
         with gathered_doubts():  # those about the files stand at the top of the page
             fit = fit_load(trials, n_items)
         if not fit.at_chance:  # a share at the fit's floor is 0, or a test would compare noise
@@ -147,11 +144,11 @@ if np.isfinite(widest):
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.1), sharey=True)
     for n_items, ax in zip((1, 2), axes, strict=True):
         errors = trials["error"][trials["n_items"] == n_items]
-        colour = study_plots.COLOURS[n_items]
+        colour = panels.COLOURS[n_items]
         plots.error_histogram(
             ax, errors, [own_fits[n_items]], limit=limit, n_bins=30, colour=colour
         )
-        ax.set_title(study_plots.NAMES[n_items])
+        ax.set_title(panels.NAMES[n_items])
     axes[1].set_ylabel("")
     caption = f"The first person's errors of up to {limit}°, under the fitted mixture model."
     page.show(fig, "one-person", caption)
@@ -182,7 +179,7 @@ def performance(person, counted):
 
 def compare_loads(fit):
     pairs = {m: fit[m].dropna() for m in ("rt", "precision", "guess")}
-    return {m: paired(one=pair[1], two=pair[2]) for m, pair in pairs.items()}
+    return {m: analysis.paired(one=pair[1], two=pair[2]) for m, pair in pairs.items()}
 
 
 fits = {r: pd.DataFrame(for_each(performance, people, counted=r)) for r in readings}
@@ -215,20 +212,20 @@ if source == "archive" and sum(for_each(mirror_gain, people)) > 10:
 pairs = {measure: results[measure].dropna() for measure in measures}
 if source == "user":  # your task may be another
     fig, axes = plt.subplots(1, len(measures), figsize=(style.WIDTH, 2.5), squeeze=False)
-    panels = list(axes[0])
+    lettered = list(axes[0])
     caption = "What a second item changes; the paper's drawing of its task is left out."
 else:
     fig, axes = plt.subplot_mosaic("AAAA;BCDE", figsize=(style.WIDTH, 4.3), height_ratios=[1, 1.15])
-    study_plots.task(axes["A"])
-    panels = list(axes.values())
+    panels.task(axes["A"])
+    lettered = list(axes.values())
     caption = (
         "The task (A), the response time (B), the standard deviation (SD) of the reports (C), and "
         "how often people guess (D) or report the other item (E)."
     )
-for ax, (measure, label) in zip(panels[-len(measures) :], measures.items(), strict=True):
+for ax, (measure, label) in zip(lettered[-len(measures) :], measures.items(), strict=True):
     plots.subject_points(ax, pairs[measure].to_dict("list"), label, paired=True)
     ax.set_xlabel("Items")
-style.letter(panels)
+style.letter(lettered)
 page.show(
     fig,
     "1",
@@ -254,12 +251,12 @@ words = []
 for measure, name in (("rt", "response time"), ("precision", "SD")):
     if n.get(measure, 0) > 1:
         words.append(
-            f"For the {name}, the paired test gives {t_and_p(tests[measure], n[measure])}."
+            f"For the {name}, the paired test gives {analysis.t_and_p(tests[measure], n[measure])}."
         )
 if n.get("guess"):
     words.append(
         f"Guessing goes from {guess['one-mean']:.2f}% to {guess['two-mean']:.2f}% "
-        f"({t_and_p(guess, n['guess'])})."
+        f"({analysis.t_and_p(guess, n['guess'])})."
     )
 if n.get("swap"):
     words.append(f"Swaps make up {pairs['swap'][2].mean():.2f}% of two-item trials.")
@@ -275,13 +272,13 @@ if lacking:
     page.departures.append(f"subjects {lacking} lack a measure")
     page.notice(
         f"Subjects {lacking} are left out of each measure that they lack at either load. A fit "
-        f"needs {MIN_RESPONSES} reports that are better than guessing.",
+        f"needs {analysis.MIN_RESPONSES} reports that are better than guessing.",
         "warning",
     )
 if source == "user":
     each = results[list(measures)].drop(columns=("swap", 1), errors="ignore")
     labels = {measure: label.replace("\n", " ") for measure, label in measures.items()}
-    each.columns = [f"{labels[m]}, {study_plots.NAMES[load].lower()}" for m, load in each]
+    each.columns = [f"{labels[m]}, {panels.NAMES[load].lower()}" for m, load in each]
     each.index = pd.Index([person.name for person in people], name="Person")
     page.table(each.round(5), "Each person's results.", folded="Each person's results")
 
@@ -309,7 +306,7 @@ close_errors = {r: pd.DataFrame(for_each(errors_when_close, people, counted=r)) 
 for counted, errors in close_errors.items():
     for subset in ("same-bin", "close"):
         pair = errors[subset].dropna()
-        close_tests[counted][subset] = paired(probed=pair["probed"], other=pair["other"])
+        close_tests[counted][subset] = analysis.paired(probed=pair["probed"], other=pair["other"])
 
 # %% the table of close items tags=["hide-input"]
 rows = []
@@ -323,7 +320,7 @@ for subset, words in (("same-bin", "In one bin"), ("close", f"Under {close:g}° 
             f"{summary[f'{item}-mean']:.2f}" + f" ({summary[f'{item}-sd']:.2f})" * (n_people > 1)
             for item in ("probed", "other")
         ]
-        rows.append([words, *cells, t_and_p(summary, n_people)])
+        rows.append([words, *cells, analysis.t_and_p(summary, n_people)])
 if rows:
     page.table(
         pd.DataFrame(rows, columns=["Items", "From the cued item", "From the other item", "Test"]),
@@ -347,8 +344,9 @@ for counted, fit in fits.items():
     if source == "user":  # the published response times are in ms, and yours may not be
         unknown = ("rt-one", "rt-two")
         values = {k: v for k, v in values.items() if np.isfinite(v) and not k.startswith(unknown)}
-    estimates[counted] = {claim: Estimate(value) for claim, value in values.items()}
-n_met = claim_one_reading(page, estimates)
+    estimates[counted] = {claim: Estimate.of(value) for claim, value in values.items()}
+chosen, n_met = claims.best_reading(page.registered, estimates)
+page.claim_all(chosen)
 if len(readings) > 1:
     page.say(
         f"Of the {len(values)} criteria, {n_met['all trials']} are met with all trials and "

@@ -43,25 +43,8 @@ from wmrep.notebook import (
 )
 from wmrep.report import p_value, plots, style
 from wmrep.studies import sutterer2019
-from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.analysis import (
-    ALONE,
-    analysed_samples,
-    by_distance,
-    fewest_in_a_cell,
-    paired,
-    paired_errors,
-    t_and_p,
-)
-from wmrep.studies.sutterer2019.measures import (
-    mean_by_position,
-    midpoint_profiles,
-    profile_fit,
-    share_of_delay,
-    summed_profiles,
-)
-from wmrep.studies.sutterer2019.readings import paired_estimates
+from wmrep.studies.sutterer2019 import analysis, claims, design
+from wmrep.studies.sutterer2019 import plots as panels
 
 Mind = Literal["holds both", "switches"]
 
@@ -111,14 +94,14 @@ from_late = f"{1000 * late_delay[0]:.0f} ms on"
 
 # %%
 def band_power(epochs):
-    keep = analysed_samples(epochs, time_step, end=delay[1])
+    keep = analysis.analysed_samples(epochs, time_step, end=delay[1])
     analytic = analytic_band(epochs.get_data("eeg"), epochs.info["sfreq"], *band, keep=keep)
     return np.abs(analytic) ** 2
 
 
 epochs = people[0].epochs()
 trials = epochs.metadata
-times = epochs.times[analysed_samples(epochs, time_step, end=delay[1])]
+times = epochs.times[analysis.analysed_samples(epochs, time_step, end=delay[1])]
 power = band_power(epochs)
 power.shape  # trials x electrodes x times
 
@@ -154,17 +137,17 @@ fig = plt.figure(figsize=(style.WIDTH, 5.6 if has_maps else 4.2))
 rows = fig.subfigures(len(heights), height_ratios=heights)
 top, bottom = rows[0], rows[-1]
 a, b = top.subplots(1, 2, width_ratios=[1, 2])
-study_plots.position_bins(a)
-study_plots.basis_functions(b, basis_power)
+panels.position_bins(a)
+panels.basis_functions(b, basis_power)
 if has_maps:
     c = rows[1].subplots(1, 8)
-    titles = [f"{angle}°" for angle in study_plots.CENTRES]
-    image = study_plots.scalp_maps(c, weights - weights.mean(axis=0), epochs.info, titles)
+    titles = [f"{angle}°" for angle in panels.CENTRES]
+    image = panels.scalp_maps(c, weights - weights.mean(axis=0), epochs.info, titles)
     rows[1].colorbar(image, ax=c, label="µV²", shrink=0.7, aspect=10, pad=0.01)
     rows[1].suptitle("Training: each channel's weights", size=10)
     d, curve, average = bottom.subplots(1, 3)
     one_pattern = (patterns - patterns.mean(axis=0))[[4]]
-    image = study_plots.scalp_maps([d], one_pattern, epochs.info, ["Test: an item at 180°"])
+    image = panels.scalp_maps([d], one_pattern, epochs.info, ["Test: an item at 180°"])
     bottom.colorbar(image, ax=d, label="µV²", shrink=0.7, aspect=10)
     style.letter([a, b, c[0], d])
     steps = (
@@ -177,9 +160,9 @@ else:
     style.letter([a, b, curve])
     steps = f"C: the responses to an item at 180°, estimated from one person's {hertz} power."
 curve.axvline(180, color=style.GREY, ls=":")
-curve.plot(study_plots.CENTRES, responses[4], marker="o", markersize=3)
+curve.plot(panels.CENTRES, responses[4], marker="o", markersize=3)
 curve.set(xlabel="Channel's preferred position (°)", ylabel=plots.RESPONSE)
-curve.set(xticks=study_plots.CENTRES[::2], title="Estimated responses")
+curve.set(xticks=panels.CENTRES[::2], title="Estimated responses")
 for shifted in centre(responses):
     plots.tuning_curve(average, channel_offsets(), shifted, color="0.75", lw=0.7, marker="")
 plots.tuning_curve(average, channel_offsets(), example.ctf.mean(axis=0), color=style.BLACK)
@@ -247,10 +230,10 @@ page.show(fig, "one-person", "The first person's slopes. Shading marks the displ
 
 # %%
 def profiles_by_distance(power, trials, rng):
-    if fewest_in_a_cell(trials) < 3:
+    if analysis.fewest_in_a_cell(trials) < 3:
         return {}
-    reference, distances = by_distance(trials)  # one-item trials get the distance ALONE
-    tunings = fit(power, reference, distances, rng, train=[ALONE], equate=False)
+    reference, distances = analysis.by_distance(trials)  # one-item trials get the distance ALONE
+    tunings = fit(power, reference, distances, rng, train=[analysis.ALONE], equate=False)
     held = between(times, *delay)
     return {distance: tuning.ctf[held].mean(axis=0) for distance, tuning in tunings.items()}
 
@@ -311,18 +294,11 @@ for key in (1, 2, "cross"):
 # A paired *t* test then compares the two loads: over the whole {term}`delay`, and over its last
 # 45%. In the paper that is from 800 ms on, when the response to the display has died away.
 
-
 # %%
-def compare_loads(period):
-    runs = np.array([result["runs"] for result in results])
-    means = runs[..., between(times, *period)].mean(axis=-1)
-    one, two = means[..., 0], means[..., 1]  # people x runs
-    summary = paired(two=two[:, 0], one=one[:, 0])
-    return summary, paired_errors(stream(seed, "errors"), two=two, one=one)
-
-
-whole, whole_errors = compare_loads(delay)
-end, end_errors = compare_loads(late_delay)
+runs = np.array([result["runs"] for result in results])  # people x runs x loads x times
+loads = {"two": runs[:, :, 1], "one": runs[:, :, 0]}
+whole, whole_errors = analysis.compare_slopes(loads, times, delay, seed)
+end, end_errors = analysis.compare_slopes(loads, times, late_delay, seed)
 
 # %% the drawing of Figure 3 tags=["hide-input", "lead"]
 ctfs = {n: np.mean([r[n].ctf for r in results], axis=0) for n in (1, 2)}
@@ -330,11 +306,11 @@ limits = {"vmin": np.min(list(ctfs.values())), "vmax": np.max(list(ctfs.values()
 
 fig, axes = plt.subplot_mosaic("AB;CC", figsize=(style.WIDTH, 4.6))
 for n, ax in ((1, axes["A"]), (2, axes["B"])):
-    name = study_plots.NAMES[n]
-    colour = study_plots.COLOURS[n]
+    name = panels.NAMES[n]
+    colour = panels.COLOURS[n]
     mesh = plots.tuning_map(ax, times, results[0][n].offsets, ctfs[n], **limits)
     ax.set_title(name)
-    study_plots.slope_course(axes["C"], times, slopes[n], name, colour, marked.get(n), delay[0])
+    panels.slope_course(axes["C"], times, slopes[n], name, colour, marked.get(n), delay[0])
 axes["B"].set_ylabel("")
 axes["C"].set_ylabel("CTF slope")
 fig.colorbar(mesh, ax=axes["B"], label=plots.RESPONSE)
@@ -348,17 +324,18 @@ page.show(
 )
 page.say(
     f"Over the delay, the slope of the tuning is {whole['one-mean']:.3f} with one item and "
-    f"{whole['two-mean']:.3f} with two ({t_and_p(whole, len(people))})."
+    f"{whole['two-mean']:.3f} with two ({analysis.t_and_p(whole, len(people))})."
 )
 
 
 # %% the claims about Figure 3 tags=["hide-input"]
 def claim_cluster(name, test):
-    p = test.smallest_p
-    error = page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations)
-    page.claim(f"{name}-p", p, mc_error=error)
-    if test.significant().any():
-        page.claim(f"{name}-share", share_of_delay(test.significant(), times, delay))
+    n_fewer = n_permutations if page.fewer_resamples else np.inf
+    estimates = claims.tracking_claims(name, test, times, delay, n_fewer)
+    share = estimates.pop(f"{name}-share")
+    page.claim_all(estimates)
+    if share.readings:  # its error is unknown, so fewer shuffles than the paper's give no verdict
+        page.claim(f"{name}-share", share.value)
     else:
         page.not_run(f"{name}-share", "a significant cluster")
 
@@ -372,14 +349,10 @@ for n, name in ((1, "one"), (2, "two")):
 
 words = (
     f"From {from_late}, the slope is {end['one-mean']:.3f} with one item and "
-    f"{end['two-mean']:.3f} with two ({t_and_p(end, len(people))})."
+    f"{end['two-mean']:.3f} with two ({analysis.t_and_p(end, len(people))})."
 )
 if is_group:
-    for key, estimate in paired_estimates(whole, whole_errors).items():
-        page.claim(f"load-{key}", estimate.value, mc_error=estimate.error)
-    late = paired_estimates(end, end_errors)
-    for key in ("t", "p", "direction"):
-        page.claim(f"late-load-{key}", late[key].value, mc_error=late[key].error)
+    page.claim_all(claims.slope_claims("load", loads, times, delay, seed))
     words += (
         f" The Monte Carlo error of t is {whole_errors['t']:.2f} over the whole delay, and "
         f"{end_errors['t']:.2f} from {from_late}."
@@ -403,7 +376,7 @@ page.say(words)
 # %%
 def heog_by_position(person):
     heog, heog_times, trials = person.horizontal_eog()  # trials x times, in µV
-    return mean_by_position(heog[:, between(heog_times, *delay)], trials)
+    return analysis.mean_by_position(heog[:, between(heog_times, *delay)], trials)
 
 
 def heog_ranges(heog_means, load):
@@ -435,7 +408,7 @@ for n, name in ((1, "one"), (2, "two")):
         ranges = heog_ranges(heog_means, n)
         page.claim_either(f"heog-{name}", ranges, mc_error=0)
         page.say(
-            f"With {study_plots.NAMES[n].lower()}, the HEOG differs between positions by at most "
+            f"With {panels.NAMES[n].lower()}, the HEOG differs between positions by at most "
             f"{ranges['largest in the delay']:.2f} µV, and its mean over the delay by "
             f"{ranges['mean over the delay']:.2f} µV."
         )
@@ -455,9 +428,9 @@ complete = [result["profiles"] for result in results if result["profiles"]]
 profiles = np.array([[own[distance] for distance in range(5)] for own in complete])
 if complete:
     observed = profiles.mean(axis=0)  # distances x channels
-    sums = summed_profiles(np.mean([own[ALONE] for own in complete], axis=0))
+    sums = analysis.summed_profiles(np.mean([own[analysis.ALONE] for own in complete], axis=0))
     gain, baseline = np.polyfit(sums.ravel(), observed.ravel(), 1)
-    explained = 100 * profile_fit(sums, observed) ** 2
+    explained = 100 * analysis.profile_fit(sums, observed) ** 2
 
 # %% [markdown]
 # A single stored midpoint would give much the same profiles for close items. So we also ask which
@@ -467,9 +440,11 @@ if complete:
 # %%
 sum_fits, midpoint_fits = [], []
 for own, two_items in zip(complete, profiles, strict=True):
-    sum_fits.append(profile_fit(summed_profiles(own[ALONE]), two_items))
-    midpoint_fits.append(profile_fit(midpoint_profiles(own[ALONE]), two_items))
-accounts = paired(midpoint=midpoint_fits, sum=sum_fits) if len(complete) > 1 else {}
+    sum_fits.append(analysis.profile_fit(analysis.summed_profiles(own[analysis.ALONE]), two_items))
+    midpoint_fits.append(
+        analysis.profile_fit(analysis.midpoint_profiles(own[analysis.ALONE]), two_items)
+    )
+accounts = analysis.paired(midpoint=midpoint_fits, sum=sum_fits) if len(complete) > 1 else {}
 
 if complete:
     highest_two = observed[4].argsort()[-2:]
@@ -490,7 +465,7 @@ if page.has(complete, "Panel B", enough) and lacking:
 fig = plt.figure(figsize=(style.WIDTH, 5.0 if complete else 2.8))
 top, bottom = fig.subfigures(2, height_ratios=[1.2, 1]) if complete else (fig, None)
 course = top.subplots()
-study_plots.slope_course(
+panels.slope_course(
     course, times, slopes["cross"], "Two items", style.RED, marked.get("cross"), delay[0]
 )
 course.set_title("Trained on one item")
@@ -500,7 +475,7 @@ caption = (
 )
 if complete:
     row = bottom.subplots(1, 5, sharey=True)
-    study_plots.distance_profiles(row, profiles, gain * sums + baseline)
+    panels.distance_profiles(row, profiles, gain * sums + baseline)
     caption += (
         f" B: channel responses from {1000 * delay[0]:.0f} to {1000 * delay[1]:.0f} ms, by the "
         "distance between the items' bins (triangles). Dashed: the fitted sum of two one-item "
@@ -528,7 +503,8 @@ if accounts:
     page.claim("sum-beats-midpoint", accounts["t"], mc_error=0)
     page.say(
         f"A person's profiles correlate on average at {accounts['sum-mean']:.2f} with the sum, and "
-        f"at {accounts['midpoint-mean']:.2f} with a midpoint ({t_and_p(accounts, len(complete))})."
+        f"at {accounts['midpoint-mean']:.2f} with a midpoint "
+        f"({analysis.t_and_p(accounts, len(complete))})."
     )
 else:
     page.not_run("sum-beats-midpoint", "a second person with enough trials")

@@ -34,10 +34,8 @@ from wmrep.core.encoding import condition_tuning
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import style
 from wmrep.studies import sutterer2019
-from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.analysis import analysed_samples, paired, paired_errors, t_and_p
-from wmrep.studies.sutterer2019.readings import claim_one_reading, paired_estimates
+from wmrep.studies.sutterer2019 import analysis, claims, design
+from wmrep.studies.sutterer2019 import plots as panels
 
 Mind = Literal["holds both", "switches"]
 Shuffling = Literal["any", "anew", "once", "test only"]
@@ -86,13 +84,13 @@ from_late = f"{1000 * late_delay[0]:.0f} ms on"
 
 # %%
 def band_power(epochs):
-    keep = analysed_samples(epochs, time_step, end=delay[1])
+    keep = analysis.analysed_samples(epochs, time_step, end=delay[1])
     analytic = analytic_band(epochs.get_data("eeg"), epochs.info["sfreq"], *band, keep=keep)
     return np.abs(analytic) ** 2
 
 
 epochs = people[0].epochs()
-times = epochs.times[analysed_samples(epochs, time_step, end=delay[1])]
+times = epochs.times[analysis.analysed_samples(epochs, time_step, end=delay[1])]
 power = band_power(epochs)
 power.shape  # trials x electrodes x times
 
@@ -152,8 +150,8 @@ np.shape(own_intact)  # (one item, two items) x times
 # %% the drawing of the slopes of one person tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.2), sharey=True)
 for ax, (one, two), share in zip(axes, (own_intact, own_slopes), (0, time_away), strict=True):
-    study_plots.slope_course(ax, times, one, "One item", style.BLACK, display=delay[0])
-    study_plots.slope_course(ax, times, two, "Two items", style.RED)
+    panels.slope_course(ax, times, one, "One item", style.BLACK, display=delay[0])
+    panels.slope_course(ax, times, two, "Two items", style.RED)
     ax.set(title=f"{share:.0%} of the one-item labels shuffled", ylabel="")
     ax.get_legend().remove()
 axes[0].set_ylabel("CTF slope")
@@ -197,17 +195,10 @@ slopes[readings[0]].shape  # people x runs x (simulated switching, two items) x 
 # 45%, which in the paper is from 800 ms on. Both dots are on the screen together, so the response
 # that they evoke is simultaneous under either account. The late window is there to avoid it.
 
-
 # %%
-def compare(way, period):
-    means = slopes[way][..., between(times, *period)].mean(axis=-1)
-    simulated, two = means[..., 0], means[..., 1]  # people x runs
-    summary = paired(simulated=simulated[:, 0], two=two[:, 0])
-    return summary, paired_errors(stream(seed, "errors"), simulated=simulated, two=two)
-
-
-whole, whole_errors = compare(readings[0], delay)
-end, end_errors = compare(readings[0], late_delay)
+pairs = {way: {"simulated": own[:, :, 0], "two": own[:, :, 1]} for way, own in slopes.items()}
+whole, whole_errors = analysis.compare_slopes(pairs[readings[0]], times, delay, seed)
+end, end_errors = analysis.compare_slopes(pairs[readings[0]], times, late_delay, seed)
 
 # %% the drawing of Figure 5 tags=["hide-input", "lead"]
 switching, two_items = slopes[readings[0]][:, 0].swapaxes(0, 1)
@@ -216,11 +207,11 @@ if source == "user":
     opening = "The paper's sketch of the two accounts is left out. The lines show"
 else:
     fig, (sketch, ax) = plt.subplots(1, 2, figsize=(style.WIDTH, 3.2), width_ratios=[1, 2.6])
-    study_plots.switching_diagram(sketch)
+    panels.switching_diagram(sketch)
     style.letter([sketch, ax])
     opening = "A: the two accounts. B:"
-study_plots.slope_course(ax, times, two_items, "Two items", style.RED, display=delay[0])
-study_plots.slope_course(ax, times, switching, "Simulated\nswitching", style.BLACK)
+panels.slope_course(ax, times, two_items, "Two items", style.RED, display=delay[0])
+panels.slope_course(ax, times, switching, "Simulated\nswitching", style.BLACK)
 page.show(
     fig,
     "5",
@@ -230,22 +221,20 @@ page.show(
 )
 page.say(
     f"Over the delay, the slope is {whole['two-mean']:.3f} with two items, where switching "
-    f"predicts {whole['simulated-mean']:.3f} ({t_and_p(whole, len(people))})."
+    f"predicts {whole['simulated-mean']:.3f} ({analysis.t_and_p(whole, len(people))})."
 )
 
 # %% the claims and the late window tags=["hide-input"]
 words = (
     f"From {from_late}, the slope is {end['two-mean']:.3f} with two items, where switching "
-    f"predicts {end['simulated-mean']:.3f} ({t_and_p(end, len(people))})."
+    f"predicts {end['simulated-mean']:.3f} ({analysis.t_and_p(end, len(people))})."
 )
 estimates = {}
 if is_group:
     for way in readings:
-        over_delay = paired_estimates(*compare(way, delay))
-        late = paired_estimates(*compare(way, late_delay))
-        estimates[way] = {f"switching-{key}": value for key, value in over_delay.items()}
-        estimates[way] |= {f"late-switching-{key}": late[key] for key in ("t", "p", "direction")}
-    n_met = claim_one_reading(page, estimates)
+        estimates[way] = claims.slope_claims("switching", pairs[way], times, delay, seed)
+    chosen, n_met = claims.best_reading(page.registered, estimates)
+    page.claim_all(chosen)
     words += (
         f" The Monte Carlo error of t is {whole_errors['t']:.2f} over the whole delay, and "
         f"{end_errors['t']:.2f} from {from_late}."

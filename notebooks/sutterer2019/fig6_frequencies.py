@@ -30,10 +30,8 @@ from wmrep.core import between
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each_batch, start, stream
 from wmrep.report import p_value, plots, style
 from wmrep.studies import filterable, sutterer2019
-from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.analysis import analysed_samples
-from wmrep.studies.sutterer2019.measures import best_band, far_from_alpha, highest_lasting_band
+from wmrep.studies.sutterer2019 import analysis, claims, design
+from wmrep.studies.sutterer2019 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -105,11 +103,11 @@ eeg.shape  # trials x electrodes x times
 # model to the power in it. Doing so for every band gives a map of slopes.
 
 # %%
-times = epochs.times[analysed_samples(epochs, time_step, end=delay[1])]
+times = epochs.times[analysis.analysed_samples(epochs, time_step, end=delay[1])]
 
 
 def band_tuning(epochs, eeg, bins, low, rng, n_shuffles=0):
-    keep = analysed_samples(epochs, time_step, end=delay[1])
+    keep = analysis.analysed_samples(epochs, time_step, end=delay[1])
     power = np.abs(analytic_band(eeg, epochs.info["sfreq"], low, low + 1, keep=keep)) ** 2
     model = {"basis_power": basis_power, "n_iterations": n_iterations}
     return channel_tuning(power, bins, n_permutations=n_shuffles, seed=rng, **model)
@@ -122,7 +120,7 @@ np.shape(own_map)  # bands x times
 largest = np.abs(own_map).max()
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.4))
 colours = {"cmap": style.DIVERGING, "vmin": -largest, "vmax": largest}
-mesh = study_plots.band_map(ax, times, lows, np.array(own_map), **colours)
+mesh = panels.band_map(ax, times, lows, np.array(own_map), **colours)
 fig.colorbar(mesh, label="CTF slope", pad=0.01)
 page.show(
     fig,
@@ -174,19 +172,19 @@ for n in (1, 2):
     if is_group:
         tests[n] = cluster_test(slopes[n], null=null, tail="greater")
         masks[n] = tests[n].significant()
-    best[n] = best_band(slopes[n], lows, times, late_delay)
+    best[n] = analysis.best_band(slopes[n], lows, times, late_delay)
 
 # %% the drawing of Figure 6 tags=["hide-input", "lead"]
 fig, axes = plt.subplots(1, 3 if is_group else 2, figsize=(style.WIDTH, 3.5), sharey=True)
 highest = max(slopes[n].mean(axis=0).max() for n in (1, 2))
 for n, ax in zip((1, 2), axes[:2], strict=True):
     shown = slopes[n].mean(axis=0) * (masks[n] if is_group else 1)
-    mesh = study_plots.band_map(ax, times, lows, shown, vmin=0, vmax=highest)
-    ax.set_title(study_plots.NAMES[n])
+    mesh = panels.band_map(ax, times, lows, shown, vmin=0, vmax=highest)
+    ax.set_title(panels.NAMES[n])
 fig.colorbar(mesh, ax=axes[:2], label=plots.SLOPE, location="bottom", shrink=0.6, aspect=30)
 tested = "Nothing is tested."
 if is_group:
-    study_plots.overlay(axes[2], times, np.arange(len(lows)), masks)
+    panels.overlay(axes[2], times, np.arange(len(lows)), masks)
     axes[2].set_title("Significant clusters")
     tested = "Points outside significant clusters are set to zero. C: the two sets of clusters."
 for ax in axes[1:]:
@@ -232,7 +230,7 @@ page.say(answer)
 either, both = masks[1] | masks[2], masks[1] & masks[2]
 burst = between(times, 0, 0.25)
 early = lows[either[:, burst].any(axis=1)]
-burst_top = highest_lasting_band(both[:, burst], lows, times[1] - times[0])
+burst_top = analysis.highest_lasting_band(both[:, burst], lows, times[1] - times[0])
 
 # %% [markdown]
 # Second, does alpha last through the delay, does any distant band, and do the two loads agree late
@@ -244,16 +242,16 @@ alpha_share, n_other_bands = {}, {}
 for n in (1, 2):
     held = masks[n][:, between(times, *delay)]
     alpha_share[n] = 100 * held[alpha].any(axis=0).mean()
-    n_other_bands[n] = np.sum(held[far_from_alpha(lows)].mean(axis=1) >= 0.9)
+    n_other_bands[n] = np.sum(held[analysis.far_from_alpha(lows)].mean(axis=1) >= 0.9)
 
 late = between(times, *late_delay)
 overlap = 100 * both[:, late].sum() / max(1, either[:, late].sum())
 
 
 # %% the claims and the result in words tags=["hide-input"]
-def describe_clusters(claim_id, value, significant, mc_error=None):
+def describe_clusters(claim_id, value, significant):
     if significant:
-        page.claim(claim_id, value, mc_error=mc_error)
+        page.claim(claim_id, value)
     else:
         page.not_run(claim_id, "a significant cluster")
 
@@ -261,13 +259,13 @@ def describe_clusters(claim_id, value, significant, mc_error=None):
 describe_clusters("burst-lowest", early.min() if early.size else np.nan, either.any())
 describe_clusters("burst-top", burst_top, at_both_loads)
 describe_clusters("late-overlap", overlap, at_both_loads)
+n_fewer = n_permutations if page.fewer_resamples else np.inf
 for n, test in tests.items():
-    name, p = {1: "one", 2: "two"}[n], test.smallest_p
-    error = page.fewer_resamples * np.sqrt(p * (1 - p) / n_permutations)
-    page.claim(f"sweep-{name}-p", p, mc_error=error)
+    name = {1: "one", 2: "two"}[n]
+    estimates = claims.sweep_claims(name, test, slopes[n], lows, times, delay, n_fewer)
+    page.claim_all(estimates, "a significant cluster")
     describe_clusters(f"alpha-sustained-{name}", alpha_share[n], masks[n].any())
     describe_clusters(f"far-sustained-{name}", n_other_bands[n], masks[n].any())
-    describe_clusters(f"best-band-{name}", best[n], masks[n].any(), mc_error=0)
 
 sampling = f"The EEG is sampled at {epochs.info['sfreq']:g} Hz (in the paper, {design.SFREQ:g} Hz)."
 if at_both_loads:
@@ -286,13 +284,16 @@ else:
 # paper.
 
 # %% the key effects tags=["hide-input"]
-for name, n, bands in (
-    ("late-alpha-one", 1, alpha),
-    ("late-alpha-two", 2, alpha),
-    ("late-fast-two", 2, lows >= 20),
+for name, n, bands, in_paper in (
+    ("late-alpha-one", 1, alpha, range(8, 12)),
+    ("late-alpha-two", 2, alpha, range(8, 12)),
+    ("late-fast-two", 2, lows >= 20, range(20, 51)),
 ):
+    note = ""
+    if source == "user" and lows[bands].tolist() != list(in_paper):
+        note = f"here the bands that begin at {', '.join(f'{low:g}' for low in lows[bands])} Hz"
     if bands.any():
-        page.effect(name, slopes[n][:, bands][..., late].mean(axis=(1, 2)), people)
+        page.effect(name, slopes[n][:, bands][..., late].mean(axis=(1, 2)), people, note)
 page.effects()
 
 # %% [markdown]

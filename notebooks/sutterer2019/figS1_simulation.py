@@ -30,9 +30,8 @@ from wmrep.core import angle_bins
 from wmrep.core.encoding import channel_responses, condition_tuning
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.studies.sutterer2019 import design, simulate_selectivity
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, our_full_run, saved_run
+from wmrep.studies.sutterer2019 import design, generator, loader
+from wmrep.studies.sutterer2019 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -87,7 +86,7 @@ print(f"The slope is {own[1].slope:.3f} with one item and {own[2].slope:.3f} wit
 # %% the drawing of the tuning of one person tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.0))
 for n, tuning in own.items():
-    line = {"label": study_plots.NAMES[n], "color": study_plots.COLOURS[n]}
+    line = {"label": panels.NAMES[n], "color": panels.COLOURS[n]}
     plots.tuning_curve(ax, tuning.offsets, tuning.ctf, **line)
 ax.legend(loc="upper right")
 page.show(
@@ -120,13 +119,15 @@ page.show(
 def simulate_chunk(job):
     panel, chunk, size = job
     rng = stream(seed, "S1", panel, chunk)
-    samples = simulate_selectivity(size, **RUNS[panel], tuning_power=tuning_power, seed=rng)
+    samples = generator.simulate_selectivity(
+        size, **design.SIMULATION_RUNS[panel], tuning_power=tuning_power, seed=rng
+    )
     return samples.assign(panel=panel)
 
 
 sizes = [min(100, n_samples - first) for first in range(0, n_samples, 100)]
 jobs = []
-for panel in RUNS:
+for panel in design.SIMULATION_RUNS:
     for chunk, size in enumerate(sizes):
         jobs.append((panel, chunk, size))
 samples = pd.concat(for_each(simulate_chunk, jobs))
@@ -153,9 +154,9 @@ def shares(run):
 
 # %% the loading of the saved runs of the authors tags=["hide-input"]
 theirs = {}
-if page.fetched(DATASET):
-    for panel in RUNS:
-        run = saved_run(panel)
+if page.fetched(loader.SIMULATION_DATASET):
+    for panel in design.SIMULATION_RUNS:
+        run = loader.saved_run(panel)
         run["difference"] = run["one_item"] - run["two_item"]
         theirs[panel] = run
 
@@ -167,10 +168,10 @@ series = {
     "difference": (1, style.BLACK, "Difference"),
 }
 fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 4.9), sharex="col")
-for row, panel in zip(axes, RUNS, strict=True):
+for row, panel in zip(axes, design.SIMULATION_RUNS, strict=True):
     for name, (column, colour, label) in series.items():
         saved = theirs[panel][name] if theirs else None
-        study_plots.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
+        panels.sampling_distribution(row[column], ours[panel][name], saved, colour, label)
     row[0].set(title=titles[panel], ylabel="Density")
     row[1].axvline(0, color=style.GREY, lw=0.6, zorder=0)
 axes[0, 0].legend(loc="upper left")
@@ -222,7 +223,7 @@ def mean_and_sd(mean, sd):
     return f"{mean:.5f} ({sd:.5f})"
 
 
-full = our_full_run()
+full = loader.our_full_run()
 published = {name: claim.published for name, claim in page.registered.items()}
 # In simulation 3, the paper counts the samples that are significant with one item higher.
 published["simulation3-significant"] = published["simulation3-one-higher"]

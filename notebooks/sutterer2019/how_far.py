@@ -34,10 +34,8 @@ from wmrep.core.stats import group_test, success_rates
 from wmrep.data import dataset, li2025
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import p_value, plots, style
-from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019 import plots as study_plots
-from wmrep.studies.sutterer2019.generator import MINDS, Mind
-from wmrep.studies.sutterer2019.snapshots import draw_snapshots
+from wmrep.studies.sutterer2019 import design, generator
+from wmrep.studies.sutterer2019 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -65,7 +63,7 @@ page = start(
 
 # %%
 rng = stream(seed, "one person")
-person = draw_snapshots(rng, MINDS["holds both"], max(effect_sizes))
+person = generator.draw_snapshots(rng, generator.MINDS["holds both"], max(effect_sizes))
 person.power.shape  # trials x electrodes x moments
 
 # %% [markdown]
@@ -102,7 +100,9 @@ print(f"This person's advantage is {advantage(person, rng):.3f}.")
 def pool(kind):
     mind, effect_size = kind
     rng = stream(seed, "pool", mind.switches, float(mind.strength), float(effect_size))
-    return [advantage(draw_snapshots(rng, mind, effect_size), rng) for _ in range(n_people)]
+    return [
+        advantage(generator.draw_snapshots(rng, mind, effect_size), rng) for _ in range(n_people)
+    ]
 
 
 def rates(pools, sizes):
@@ -111,7 +111,7 @@ def rates(pools, sizes):
 
 sizes = sorted({*sample_sizes, design.N_SUBJECTS})
 by_size = {}
-for name, mind in MINDS.items():
+for name, mind in generator.MINDS.items():
     by_size[name] = rates(for_each(pool, [(mind, effect) for effect in effect_sizes]), sizes)
 by_size["switches"].shape  # effect sizes x sample sizes x (rate, low, high)
 
@@ -119,7 +119,7 @@ by_size["switches"].shape  # effect sizes x sample sizes x (rate, low, high)
 fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0))
 for ax, curves in zip(axes, by_size.values(), strict=True):
     for effect_size, curve in zip(effect_sizes, curves, strict=True):
-        study_plots.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
+        panels.rate_curve(ax, sizes, curve, label=f"{effect_size:g}")
     ax.axhline(2.5, color=style.GREY, ls=":")
     ax.set(xlabel="People in the study", xticks=sizes)
 axes[0].set(title="People who hold both", ylabel='"Both at once" (% of studies)')
@@ -164,7 +164,7 @@ page.simulation(
 strengths = {"Holds both": [0.5, 0.6, 0.75], "Switches": [1.0, 1.2, 1.5]}
 pools, by_strength = {}, {}
 for name, values in strengths.items():
-    minds = [Mind(switches=name == "Switches", strength=strength) for strength in values]
+    minds = [generator.Mind(switches=name == "Switches", strength=strength) for strength in values]
     pools[name] = for_each(pool, [(mind, max(effect_sizes)) for mind in minds])
     by_strength[name] = rates(pools[name], sizes=[28])[:, 0]
 by_strength["Switches"].shape  # strengths x (rate, low, high)
@@ -174,7 +174,7 @@ fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 3.0), sharey=True)
 for (name, values), colour in zip(strengths.items(), (style.RED, style.BLACK), strict=True):
     mean_strength = np.array(values) / (2 if name == "Switches" else 1)
     for ax, x in zip(axes, (values, mean_strength), strict=True):
-        study_plots.rate_curve(ax, x, by_strength[name], color=colour, label=name)
+        panels.rate_curve(ax, x, by_strength[name], color=colour, label=name)
 axes[0].set(xlabel="Strength while active (one item = 1)")
 axes[0].set(ylabel='"Both at once" (% of studies)')
 axes[1].set(xlabel="Mean strength over time (one item = 1)")
@@ -208,7 +208,7 @@ def draw_kind(kind):
     name, place = kinds[kind]
     switches = name == "Switches"
     fig, axes = plt.subplots(1, 2, figsize=(style.WIDTH, 2.4))
-    study_plots.activity_sketch(axes[0], switches, strengths[name][place])
+    panels.activity_sketch(axes[0], switches, strengths[name][place])
     axes[0].set_title("What these people do")
     axes[1].hist(pools[name][place], edges, color=style.GREY if switches else style.RED)
     axes[1].axvline(0, color=style.BLACK, ls=":")
@@ -253,7 +253,9 @@ page.simulation(
 # %%
 def at_full_strength(number):
     rng = stream(seed, "full strength", number)
-    person = draw_snapshots(rng, Mind(switches=False, strength=1.0), effect_size=1.0)
+    person = generator.draw_snapshots(
+        rng, generator.Mind(switches=False, strength=1.0), effect_size=1.0
+    )
     return mean_slopes(person, rng, shuffled=0)
 
 

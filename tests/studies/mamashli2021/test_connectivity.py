@@ -4,11 +4,13 @@ import pytest
 from wmrep import InputError, imaginary_coherence
 from wmrep.core.decoding import RBF, decode, folds
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import connectivity, design, pooled, power
-from wmrep.studies.mamashli2021.connectivity import Resolution, band_coherence, quarters
-from wmrep.studies.mamashli2021.design import Case, Connection
+from wmrep.studies.mamashli2021 import _connectivity as connectivity
+from wmrep.studies.mamashli2021 import _power as power
+from wmrep.studies.mamashli2021 import analysis, design
+from wmrep.studies.mamashli2021._connectivity import band_coherence, quarters
+from wmrep.studies.mamashli2021._task import Listener
+from wmrep.studies.mamashli2021.design import Case, Connection, Resolution
 from wmrep.studies.mamashli2021.generator import ABILITY, UNLISTED_CODES, SimulatedSubject
-from wmrep.studies.mamashli2021.task import Listener
 
 COARSE = Resolution(5, 0.1)
 LEFT_SM, LEFT_PC = Connection("left", "STC", "SM"), Connection("left", "STC", "PC")
@@ -17,8 +19,8 @@ LEFT_SM, LEFT_PC = Connection("left", "STC", "SM"), Connection("left", "STC", "P
 def accuracies(cases, **generator):
     people = mamashli2021.subjects(n_epochs=16, sfreq=100, **generator)
     options = {"n_splits": 8, "n_permutations": 1, "n_shuffles": 1, "tolerance": 0.1, "seed": 0}
-    stored = pooled.by_case([person.connectivity(cases, COARSE) for person in people])
-    return np.array([[o.score for o in pooled.decode_case(item, **options)] for item in stored])
+    stored = analysis.by_case([person.connectivity(cases, COARSE) for person in people])
+    return np.array([[o.score for o in analysis.decode_case(item, **options)] for item in stored])
 
 
 def test_a_code_is_found_only_in_its_connection_band_and_window():
@@ -84,8 +86,8 @@ def test_quarters_are_disjoint_pure_and_as_small_as_the_rarest_sound_needs():
 def test_a_test_is_significant_exactly_when_it_passes_the_threshold(tail):
     rng, cases = np.random.default_rng(0), design.cases(design.CONNECTIONS, ["early"])
     nulls = rng.binomial(40, 0.5, (60, 200))
-    outcomes = [pooled.Outcome(c, "quarter", k % 41, nulls[k]) for k, c in enumerate(cases)]
-    family = pooled.extreme_statistic(outcomes, tail=tail)
+    outcomes = [analysis.Outcome(c, "quarter", k % 41, nulls[k]) for k, c in enumerate(cases)]
+    family = analysis.extreme_statistic(outcomes, tail=tail)
     extreme, passes = (np.max, np.greater) if tail == "greater" else (np.min, np.less)
     np.testing.assert_array_equal(family.null, extreme(nulls, axis=0))
     assert 0 < len(family.significant) < 60

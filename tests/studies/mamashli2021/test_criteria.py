@@ -3,7 +3,7 @@ import numpy as np
 from wmrep.calibration._criteria import deciding_claims
 from wmrep.calibration._finding_rates import replicates
 from wmrep.calibration._papers.mamashli2021 import coupling, impulse
-from wmrep.studies.mamashli2021 import design, power
+from wmrep.studies.mamashli2021 import design, loader
 
 
 def group(cases, coding):
@@ -39,8 +39,8 @@ def test_an_occipital_code_is_counted_in_its_own_window():
 
 
 def test_the_authors_accuracies_give_their_printed_numbers(fetched):
-    fetched(power.STORED)
+    fetched(loader.ACCURACIES_DATASET)
     claims = deciding_claims("mamashli2021", "impulse-reveals-sound")
-    accuracy = power.stored_accuracies()
+    accuracy = loader.stored_accuracies()
     assert replicates(claims, impulse.analyse(accuracy))
     assert not replicates(claims, impulse.analyse(accuracy[:, ::-1]))

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from tests.studies.pages import run_page
-from wmrep.studies.mamashli2021 import power
+from wmrep.studies.mamashli2021 import loader
 
 PAGE = "mamashli2021/evidence"
 
@@ -25,16 +25,16 @@ def _exact_p_of_largest_t(distances):
 
 
 def test_the_stored_files_hold_the_reference_values_with_the_impulse_second(fetched):
-    fetched(power.STORED)
-    means = power.stored_accuracies().mean(axis=0)
+    fetched(loader.ACCURACIES_DATASET)
+    means = loader.stored_accuracies().mean(axis=0)
     np.testing.assert_allclose(means[0], [0.1557, 0.1513, 0.1469, 0.1776, 0.1886], atol=5e-5)
     np.testing.assert_allclose(means[1], [0.1842, 0.1820, 0.2061, 0.2259, 0.2303], atol=5e-5)
-    assert np.quantile(power.stored_null().max(axis=1), 0.95) == pytest.approx(0.285, abs=5e-4)
+    assert np.quantile(loader.stored_null().max(axis=1), 0.95) == pytest.approx(0.285, abs=5e-4)
 
 
 @pytest.mark.slow
 def test_the_page_reports_the_fair_tests(fetched, tmp_path):
-    fetched(power.STORED)
+    fetched(loader.ACCURACIES_DATASET)
     outputs, entries = run_page(PAGE, tmp_path)
     rows = entries["evidence"]
     assert [(row["finding"], row["source"], row["says"]) for row in rows] == [
@@ -44,7 +44,7 @@ def test_the_page_reports_the_fair_tests(fetched, tmp_path):
         ("not-power", "archive", "agrees"),
     ]
     gain, false_positives, decoding, silence = map(_numbers, rows)
-    without, after = power.stored_accuracies().swapaxes(0, 1)
+    without, after = loader.stored_accuracies().swapaxes(0, 1)
 
     p = stats.ttest_rel(after.mean(axis=1), without.mean(axis=1)).pvalue
     assert gain == pytest.approx([4.2, 19, p, 13 * p, 13, 0.001], rel=0.02)
@@ -71,6 +71,6 @@ def test_the_page_reports_the_fair_tests(fetched, tmp_path):
 
 @pytest.mark.slow
 def test_the_gain_agrees_if_auditory_cortex_is_the_only_region_that_counts(fetched, tmp_path):
-    fetched(power.STORED)
+    fetched(loader.ACCURACIES_DATASET)
     rows = run_page(PAGE, tmp_path, n_regions="1", n_flips="2000", n_exchanges="400")[1]["evidence"]
     assert [row["says"] for row in rows[:2]] == ["agrees", "unclear"]

@@ -10,8 +10,8 @@ from wmrep._folders import data_folder
 from wmrep.publish._inspection import inspect
 from wmrep.publish._replicate.check import first_check
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import Resolution
+from wmrep.studies.mamashli2021 import design, loader
+from wmrep.studies.mamashli2021.design import Resolution
 
 CASE = design.Case(design.Connection("right", "STC", "IFG"), "low gamma", "early")
 TRUTH = np.random.default_rng(0).uniform(-1, 1, (4, 17, 6, 12, 10))  # STC x IFG
@@ -81,8 +81,8 @@ def test_missing_files_are_named_and_never_replaced():
     next(write().glob("*split2*")).unlink()
     with pytest.raises(InputError, match="1 of 4 files are missing"):
         loaded()
-    assert mamashli2021.has_data("archive", [CASE])
-    assert not mamashli2021.has_data("archive", design.cases(design.OCCIPITAL))
+    assert loader.has_data("archive", [CASE])
+    assert not loader.has_data("archive", design.cases(design.OCCIPITAL))
     assert "Figure 3: 3 of 480 files" in list(inspect("mamashli2021"))
 
 

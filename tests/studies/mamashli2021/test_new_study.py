@@ -9,8 +9,9 @@ from tests.studies import lab_files as lab
 from wmrep.core._errors import InputError
 from wmrep.report._effects import read_effects
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import design, power
-from wmrep.studies.mamashli2021.connectivity import Resolution
+from wmrep.studies.mamashli2021 import design, loader
+from wmrep.studies.mamashli2021.analysis import Coverage
+from wmrep.studies.mamashli2021.design import Resolution
 
 # Shuffled and spelt in several ways. At 160 Hz there is no high gamma.
 CHANNELS = ["Right_IFG_2", "right STC 10", "right LOC 1", "right STC 2", "Right_IFG_1", "pulse"]
@@ -47,6 +48,17 @@ def write_people(folder, n_people, phases=PHASES, size=1.0, n_each=8, tmin=-0.8)
 
 def people_of(path, reading=READING, **options):
     return mamashli2021.subjects("user", path=str(path), reading=reading, delay=(0.2, 1), **options)
+
+
+def notes_of(effects):
+    return [row["measure"].partition(" (")[2].rstrip(")") for row in effects.values()]
+
+
+def test_only_fewer_bands_or_regions_get_a_note():
+    both = design.AUDITORY
+    assert Coverage().note(both, both) == ""
+    assert Coverage().note(both[:1], both) == "here only right STC"
+    assert Coverage(bands=("alpha", "beta")).note(both, both) == "here only alpha, beta"
 
 
 def test_the_papers_delay_gives_the_papers_windows_and_another_its_halves():
@@ -104,8 +116,8 @@ def test_other_sources_refuse_a_delay_that_they_do_not_have():
 
 
 def test_the_impulses_size_is_the_paired_t_of_the_stored_accuracies(fetched):
-    fetched(power.STORED)
-    without, with_impulse = power.stored_accuracies().mean(axis=2).T
+    fetched(loader.ACCURACIES_DATASET)
+    without, with_impulse = loader.stored_accuracies().mean(axis=2).T
     paired = stats.ttest_rel(with_impulse, without)
     assert read_effects("mamashli2021")["impulse-gain"].t == round(paired.statistic, 2)
 
@@ -115,6 +127,7 @@ def test_coupling_tells_three_sounds_in_other_regions_at_another_rate(tmp_path):
     name = "mamashli2021/fig2_3_connectivity"
     effects, entries, text = lab.run_on_files(name, tmp_path / "out", path, READING, **FEW)
     assert [row["outcome"] for row in effects.values()] == ["found again"] * 2
+    assert notes_of(effects) == ["here only right STC-IFG alpha"] * 2
     assert {"2", "3", "S2", "S3"} <= {row["figure"] for row in entries["figures"]}
     assert "The high gamma band is left out" in text
     assert "These pass in both windows: right STC-IFG alpha." in text
@@ -127,11 +140,14 @@ def test_the_other_pages_find_what_was_planted_and_no_more(tmp_path):
         "mamashli2021/fig4_controls", out, path, READING, **FEW
     )
     assert [abs(row["mean"]) < 0.08 for row in effects.values()] == [True] * 2
+    only = "here only alpha, beta, low gamma in right"
+    assert notes_of(effects) == [f"{only} LOC, right IFG, right STC"] * 2
     assert {"4", "S1", "transfer"} <= {row["figure"] for row in entries["figures"]}
 
     effects, entries, text = lab.run_on_files("mamashli2021/fig5_power", out, path, READING)
     assert effects["impulse-gain"]["outcome"] == "found again"
     assert abs(effects["own-power-auditory"]["mean"]) < 0.1
+    assert notes_of(effects) == [f"{only} STC", f"{only} IFG", f"{only} STC"]
     assert "The theta band is left out" in text and "Figure S4 is left out" in text
 
     name = "mamashli2021/figS6_S7_sources_behaviour"

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from wmrep.studies.mamashli2021.analysis import Family
 from wmrep.studies.mamashli2021.plots import impulse_bars, null_histogram
-from wmrep.studies.mamashli2021.pooled import Family
 
 
 @pytest.mark.parametrize("spread", [0, 1e-17, 1e-3])

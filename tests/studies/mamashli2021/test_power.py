@@ -3,15 +3,17 @@ import pytest
 
 from wmrep.core.decoding import RBF, decode, folds
 from wmrep.studies import mamashli2021
-from wmrep.studies.mamashli2021 import power
-from wmrep.studies.mamashli2021.connectivity import Resolution, quarters
+from wmrep.studies.mamashli2021 import _power as power
+from wmrep.studies.mamashli2021 import loader
+from wmrep.studies.mamashli2021._connectivity import quarters
+from wmrep.studies.mamashli2021.design import Resolution
 
-PEOPLE = mamashli2021.simulated_subjects(n_epochs=8, sfreq=250)
+PEOPLE = mamashli2021.subjects(n_epochs=8, sfreq=250)
 
 
 def test_the_stored_accuracies_give_the_published_statistics(fetched):
-    fetched(power.STORED)
-    accuracy = power.stored_accuracies()
+    fetched(loader.ACCURACIES_DATASET)
+    accuracy = loader.stored_accuracies()
     fit = power.impulse_model(accuracy)
     assert (fit.df, round(fit.t["impulse"], 1), round(fit.t["frequency"], 1)) == (187, 4.0, 3.1)
     assert (round(13 * fit.p["impulse"], 3), round(13 * fit.p["frequency"], 2)) == (0.001, 0.03)

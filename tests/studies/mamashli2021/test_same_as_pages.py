@@ -5,10 +5,13 @@ import pytest
 from sklearn.decomposition import PCA
 
 from tests.studies.pages import definitions
+from wmrep.calibration._papers.mamashli2021 import false_alarms
 from wmrep.calibration._papers.mamashli2021.impulse import auditory_accuracies
-from wmrep.studies.mamashli2021 import design, pooled, power
+from wmrep.core.stats import permutation_p
+from wmrep.studies.mamashli2021 import _power as power
+from wmrep.studies.mamashli2021 import analysis, design
 from wmrep.studies.mamashli2021._coverage import Coverage
-from wmrep.studies.mamashli2021.connectivity import Resolution
+from wmrep.studies.mamashli2021.design import Resolution
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
 
 PERSON = SimulatedSubject(1, n_epochs=8, sfreq=250.0, places="unlisted")
@@ -43,7 +46,25 @@ def test_decoding_from_coherence():
     options = {"n_splits": 3, "n_permutations": 20, "n_shuffles": 3, "tolerance": 0.1, "seed": 0}
     item = CASE, np.random.default_rng(0).normal(size=(5, 4, 6, 3, 2))
     page = functions_of("fig2_3_connectivity", "classifier", **options)
-    assert_same_outcomes(page["decode_and_shuffle"](item), pooled.decode_case(item, **options))
+    assert_same_outcomes(page["decode_and_shuffle"](item), analysis.decode_case(item, **options))
+
+
+def test_transfer_from_encoding():
+    heard, remembered = np.random.default_rng(0).normal(size=(2, 3, 4, 6, 3, 2))
+    rounds = {"n_permutations": false_alarms.N_PERMUTATIONS, "stream": lambda seed, _: seed}
+    (on_page,) = functions_of("fig4_controls", "", **rounds)["transfer"]((CASE, heard, remembered))
+    ours = false_alarms.transfer_p(heard, remembered, 0)
+    assert ours == permutation_p(on_page.score, on_page.null)
+
+
+def test_predicting_the_scores():
+    rng = np.random.default_rng(0)
+    item, scores = (CASE, rng.normal(size=(8, 4, 6, 2, 2))), rng.uniform(0.5, 1, 8)
+    options = {"n_permutations": 5, "epsilon": 0.01, "centre_test": False, "seed": 0}
+    given = options | {"scores": scores, "scored": range(8)}
+    page = functions_of("figS6_S7_sources_behaviour", "subject splits shuffled", **given)
+    ours = analysis.predict_case(item, scores=scores, **options)
+    assert_same_outcomes(page["predict"](item), ours)
 
 
 def test_decoding_from_power():

@@ -6,10 +6,10 @@ import pytest
 from wmrep import InputError
 from wmrep.core.decoding import RBF, decode, folds
 from wmrep.data._registry import dataset
-from wmrep.studies.mamashli2021 import cortex, sources
-from wmrep.studies.mamashli2021.connectivity import sub_regions
-from wmrep.studies.mamashli2021.generator import SimulatedSubject
-from wmrep.studies.mamashli2021.source_generator import AUDITORY_CORTEX, point_signals
+from wmrep.studies.mamashli2021 import _cortex as cortex
+from wmrep.studies.mamashli2021 import analysis
+from wmrep.studies.mamashli2021._connectivity import sub_regions
+from wmrep.studies.mamashli2021.generator import AUDITORY_CORTEX, SimulatedSubject, point_signals
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def subjects_dir(tmp_path, fetched):
 
 
 def test_sub_regions_tile_their_region_and_opposed_currents_do_not_cancel(subjects_dir):
-    labels = sources.sub_region_labels("template", subjects_dir, ["left STC", "left IFG"])
+    labels = analysis.sub_region_labels("template", subjects_dir, ["left STC", "left IFG"])
     tiled = np.sort(np.concatenate([label.vertices for label in labels[:13]]))
     np.testing.assert_array_equal(tiled, cortex.regions("left")["STC"])
 
@@ -42,12 +42,12 @@ def test_sub_regions_tile_their_region_and_opposed_currents_do_not_cancel(subjec
         data[label.vertices] = size * np.sign(normals @ direction)[:, None] * wave
     estimate = mne.SourceEstimate(data, [s["vertno"] for s in space], -0.1, 0.01, "template")
 
-    epochs = sources.sub_region_epochs(iter([estimate, estimate]), labels, space, [3, 5])
+    epochs = analysis.sub_region_epochs(iter([estimate, estimate]), labels, space, [3, 5])
     np.testing.assert_allclose(abs(epochs.get_data()[0]), np.outer(range(1, 23), abs(wave)))
     assert sub_regions(epochs, "left IFG") == list(range(13, 22))
     assert (epochs.tmin, list(epochs.metadata["item"])) == (-0.1, [3, 5])
     with pytest.raises(InputError, match="1 source estimates and 2 items"):
-        sources.sub_region_epochs([estimate], labels, space, [0, 1])
+        analysis.sub_region_epochs([estimate], labels, space, [0, 1])
 
 
 def test_the_generators_auditory_cortex_lies_in_the_atlas_stc(fetched):
@@ -58,7 +58,7 @@ def test_the_generators_auditory_cortex_lies_in_the_atlas_stc(fetched):
 
 
 def test_neighbours_triangulate_each_hemisphere_on_its_own():
-    neighbours = cortex.adjacency(60).toarray()
+    neighbours = cortex.point_adjacency(60).toarray()
     assert not neighbours[:60, 60:].any()
     assert neighbours[:60, :60].sum() == 2 * (3 * 60 - 6)  # Euler's formula for a sphere
 

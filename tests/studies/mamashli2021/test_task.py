@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from wmrep.studies.mamashli2021 import task
+from wmrep.studies.mamashli2021 import _task as task
 
 
 def test_a_ripple_stays_in_its_range_and_beats_at_its_velocity():

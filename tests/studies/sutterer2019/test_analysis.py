@@ -7,10 +7,10 @@ from wmrep.core._circular import angle_bins
 from wmrep.core.encoding import condition_tuning
 from wmrep.data._open.small_sets import li2025
 from wmrep.report._claims import read_claims
-from wmrep.studies.sutterer2019 import simulate_selectivity
 from wmrep.studies.sutterer2019.analysis import ALONE, by_distance, fewest_in_a_cell, paired
-from wmrep.studies.sutterer2019.generator import SimulatedSubject
-from wmrep.studies.sutterer2019.saved_runs import DATASET, RUNS, saved_run
+from wmrep.studies.sutterer2019.design import SIMULATION_RUNS
+from wmrep.studies.sutterer2019.generator import SimulatedSubject, simulate_selectivity
+from wmrep.studies.sutterer2019.loader import SIMULATION_DATASET, saved_run
 
 
 def test_the_second_item_always_lies_clockwise_of_the_reference():
@@ -35,16 +35,16 @@ def test_paired_equals_scipy():
 
 @pytest.mark.parametrize(("panel", "percent"), [("A", 4.91), ("B", 5.03), ("C", 100)])
 def test_the_simulation_is_drawn_from_the_authors_distributions(fetched, panel, percent):
-    fetched(DATASET)
-    theirs, ours = saved_run(panel), simulate_selectivity(12, **RUNS[panel], seed=0)
+    fetched(SIMULATION_DATASET)
+    theirs, ours = saved_run(panel), simulate_selectivity(12, **SIMULATION_RUNS[panel], seed=0)
     assert 100 * np.mean(theirs["p"] < 0.05) == pytest.approx(percent)
     for column in ours:
         assert stats.ks_2samp(ours[column], theirs[column]).pvalue > 0.001, column
 
 
-@pytest.mark.parametrize(("number", "panel"), list(enumerate(RUNS, 1)))
+@pytest.mark.parametrize(("number", "panel"), list(enumerate(SIMULATION_RUNS, 1)))
 def test_the_registry_holds_the_statistics_of_the_saved_runs(fetched, number, panel):
-    fetched(DATASET)
+    fetched(SIMULATION_DATASET)
     claims, run = read_claims("sutterer2019/figS1_simulation"), saved_run(panel)
     one, two = run["one_item"], run["two_item"]
     for name, values in {"one-item": one, "two-item": two, "difference": one - two}.items():

@@ -6,13 +6,14 @@ import pytest
 from scipy import stats
 
 from wmrep import InputError, analytic_band, channel_tuning
+from wmrep.calibration._finding_rates import meets
 from wmrep.core._windows import between
-from wmrep.report._claims import read_claims
+from wmrep.report._claims import Estimate, read_claims
 from wmrep.report._page import Page
-from wmrep.studies.sutterer2019 import design, measures
+from wmrep.studies.sutterer2019 import analysis, design
 from wmrep.studies.sutterer2019.analysis import paired, paired_errors
+from wmrep.studies.sutterer2019.claims import best_reading, comparison_estimates
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
-from wmrep.studies.sutterer2019.readings import Estimate, claim_one_reading, paired_estimates
 
 CLAIMS = {}
 for name in ("fig1_behaviour", "fig2_4_load", "fig5_switching"):
@@ -46,27 +47,29 @@ def test_a_t_that_passes_has_a_p_that_passes_and_the_published_sign(test):
     ts = np.arange(-10, 50, 0.01)
     n_passed = 0
     for t, p in zip(ts, 2 * stats.t.sf(np.abs(ts), 27), strict=True):
-        estimates = paired_estimates({"t": t, "p": p}, {"t": error})
-        if on_t.is_met(*estimates["t"]):
+        estimates = comparison_estimates({"t": t, "p": p}, {"t": error})
+        if meets(on_t, estimates["t"]):
             n_passed += 1
-            assert on_p.is_met(*estimates["p"]) and t * on_t.published > 0, t
+            assert meets(on_p, estimates["p"]) and t * on_t.published > 0, t
     assert n_passed
 
 
 def test_the_authors_run_counts_as_noisy_too():
-    estimates = paired_estimates({"t": 4.0, "p": 0.001}, {"t": 0.4})
-    assert estimates["t"].error == pytest.approx(np.hypot(0.4, 0.4))
-    assert estimates["direction"] == (4.0, 0.0)
+    estimates = comparison_estimates({"t": 4.0, "p": 0.001}, {"t": 0.4})
+    assert estimates["t"].mc_error == pytest.approx(np.hypot(0.4, 0.4))
+    assert estimates["direction"] == Estimate([4.0], 0.0)
 
 
 def test_all_claims_are_judged_under_the_same_reading():
     page = Page("sutterer2019/fig1_behaviour", "archive", "paper", CLAIMS)
     names = ["rt-one-mean", "rt-two-mean", "rt-t"]
     readings = {
-        reading: dict(zip(names, map(Estimate, values), strict=True))
+        reading: dict(zip(names, map(Estimate.of, values), strict=True))
         for reading, values in {"all": (1050, 900, 3), "clean": (900, 1224, 12.33)}.items()
     }
-    assert claim_one_reading(page, readings) == {"all": 1, "clean": 2}
+    chosen, n_met = best_reading(page.registered, readings)
+    assert n_met == {"all": 1, "clean": 2}
+    page.claim_all(chosen)
     recorded = [(row["reading"], row["verdict"]) for row in page._recorded.values()]
     assert recorded == [("clean", "differs"), ("clean", "replicated"), ("clean", "replicated")]
 
@@ -86,8 +89,8 @@ def test_a_stored_midpoint_does_not_pass_for_two_items(stored, power):
     sums, midpoints = [], []
     for _ in range(28):
         single, two_items = rng.normal(profile(0), 0.05), rng.normal(truth, 0.1)
-        sums.append(measures.profile_fit(measures.summed_profiles(single), two_items))
-        midpoints.append(measures.profile_fit(measures.midpoint_profiles(single), two_items))
+        sums.append(analysis.profile_fit(analysis.summed_profiles(single), two_items))
+        midpoints.append(analysis.profile_fit(analysis.midpoint_profiles(single), two_items))
     t = paired(midpoint=midpoints, sum=sums)["t"]
     assert CLAIMS["sum-beats-midpoint"].is_met(t) == (stored == "both")
 
@@ -95,17 +98,17 @@ def test_a_stored_midpoint_does_not_pass_for_two_items(stored, power):
 def test_a_brief_patch_does_not_raise_the_top_of_the_burst():
     lows = np.arange(4, 51)
     marked = np.zeros((len(lows), 13), bool)
-    assert np.isnan(measures.highest_lasting_band(marked, lows, 0.02))
+    assert np.isnan(analysis.highest_lasting_band(marked, lows, 0.02))
     marked[lows <= 25, 4:7] = True
     marked[lows <= 38, 5:7] = True
-    assert measures.highest_lasting_band(marked, lows, 0.3 - 0.28) == 25
+    assert analysis.highest_lasting_band(marked, lows, 0.3 - 0.28) == 25
 
 
 def test_traces_are_averaged_by_load_and_position():
     trials = SimulatedSubject(1, repeats=1).behaviour()
     traces = np.random.default_rng(0).normal(size=(len(trials), 3))
     expected = pd.DataFrame(traces).groupby([trials["n_items"], trials["bin"]]).mean()
-    np.testing.assert_allclose(measures.mean_by_position(traces, trials).reshape(16, 3), expected)
+    np.testing.assert_allclose(analysis.mean_by_position(traces, trials).reshape(16, 3), expected)
 
 
 @pytest.mark.slow
@@ -123,6 +126,6 @@ def test_alpha_alone_is_sustained_at_16_hz_but_in_no_far_band():
             power = np.abs(analytic_band(eeg[used], 125, low, low + 1, keep=keep)) ** 2
             own[row] = channel_tuning(power, trials["bin"][used], basis_power=25, seed=number).slope
     share = (stats.ttest_1samp(slopes, 0).statistic > 1.703).mean(axis=1)
-    assert measures.far_from_alpha(lows).tolist() == [True, False, True]
+    assert analysis.far_from_alpha(lows).tolist() == [True, False, True]
     assert share[1] > 0.5
     assert (share[[0, 2]] < 0.9).all()

@@ -7,8 +7,7 @@ from wmrep.core._circular import angle_bins
 from wmrep.core._windows import between
 from wmrep.core.encoding import condition_tuning
 from wmrep.studies.sutterer2019 import design, subjects
-from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject
-from wmrep.studies.sutterer2019.snapshots import draw_snapshots
+from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject, draw_snapshots
 
 SFREQ = 40.0  # enough for alpha, and quick
 

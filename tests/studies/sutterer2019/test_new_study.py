@@ -95,6 +95,8 @@ def test_every_page_takes_another_montage_rate_and_delay(tmp_path):
     )
     outcomes = [row["outcome"] for row in effects.values()]
     assert outcomes == ["found again", "found again", "inconclusive"]  # six prove no absence
+    notes = [row["measure"].partition(" (")[2] for row in effects.values()]
+    assert notes == [f"here the bands that begin at {low} Hz)" for low in (10, 10, 25)]
     assert "Each band outside 10 to 26 Hz is left out" in text
 
     _, entries, text = lab.run_on_files("sutterer2019/fig1_behaviour", out, path, READING)

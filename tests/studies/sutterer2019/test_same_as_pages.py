@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 
 from tests.studies.pages import definitions
-from wmrep.calibration._papers.sutterer2019 import people, values
+from wmrep.calibration._papers.sutterer2019 import false_alarms, people, studies
 from wmrep.core._seeds import stream
-from wmrep.studies.sutterer2019 import design
+from wmrep.core.stats import cluster_test
+from wmrep.report._claims import read_claims
+from wmrep.report._page import Page
+from wmrep.studies.sutterer2019 import claims, design
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
-from wmrep.studies.sutterer2019.readings import paired_estimates
 
 PERSON = SimulatedSubject(1, sfreq=125, repeats=1)
 TIMES = np.arange(-0.3, 1.26, 0.05)
 
 
-def functions_of(page, **given):
-    return definitions(f"sutterer2019/{page}", delay=design.DELAY, **given)
+def functions_of(page, variables="", /, **given):
+    return definitions(f"sutterer2019/{page}", variables, delay=design.DELAY, **given)
 
 
 @pytest.fixture(scope="module")
@@ -66,17 +68,39 @@ def test_one_persons_sweep():
         np.testing.assert_allclose(slopes.null[:, row], on_page["null", load, 10], rtol=1e-5)
 
 
-@pytest.mark.parametrize(("prefix", "period"), [("", design.DELAY), ("late-", design.LATE_DELAY)])
-def test_the_groups_directions(prefix, period):
+def test_one_persons_behaviour():
+    page = functions_of("fig1_behaviour")
+    on_page = page["performance"](PERSON, "all trials")
+    ours = false_alarms._behaviour(PERSON)
+    for measure, name, unit in (
+        ("rt", "Response time", 1),
+        ("precision", "Mixture SD", 1),
+        ("guess", "Guess rate", 100),
+    ):
+        found = unit * np.array(ours[f"{name}, one item against two"])
+        np.testing.assert_allclose(found, on_page[measure])
+
+
+def test_the_groups_slopes_are_compared_in_the_same_order():
     runs = np.random.default_rng(0).normal(size=(28, 2, 2, len(TIMES)))
-    loads = functions_of("fig2_4_load", times=TIMES, results=[{"runs": own} for own in runs])
-    switching = functions_of("fig5_switching", times=TIMES, slopes={"anew": runs})
-    on_pages = {
-        "load": loads["compare_loads"](period),
-        "switching": switching["compare"]("anew", period),
-    }
-    ours = values.load_values(runs[:, 0], TIMES) | values.switching_values(runs[:, :1], TIMES)
-    for name, comparison in on_pages.items():
-        result = ours[f"{prefix}{name}-direction"]
-        expected = paired_estimates(*comparison)["direction"]
-        assert (*result.readings, result.mc_error) == pytest.approx(expected)
+    loads = functions_of("fig2_4_load", "loads", runs=runs)["loads"]
+    pairs = functions_of("fig5_switching", "pairs", slopes={"anew": runs})["pairs"]
+    on_pages = claims.slope_claims("load", loads, TIMES)
+    on_pages |= claims.slope_claims("switching", pairs["anew"], TIMES)
+    ours = studies.load_values(runs[:, 0], TIMES) | studies.switching_values(runs[:, :1], TIMES)
+    assert len(ours) == 4
+    for claim, estimate in ours.items():
+        assert (estimate.value, estimate.mc_error) == pytest.approx((on_pages[claim].value, 0))
+
+
+@pytest.mark.parametrize(("fewer", "of_share"), [(False, "replicated"), (True, "illustrated")])
+def test_fewer_shuffles_give_a_verdict_on_p_but_none_on_the_share(fewer, of_share):
+    name = "sutterer2019/fig2_4_load"
+    page = Page(name, "archive", "paper", read_claims(name), fewer_resamples=fewer)
+    rng = np.random.default_rng(0)
+    slopes, null = rng.normal(3, 1, (8, len(TIMES))), rng.normal(size=(8, 200, len(TIMES)))
+    own = functions_of("fig2_4_load", page=page, times=TIMES, n_permutations=200)
+    own["claim_cluster"]("cluster-one", cluster_test(slopes, null=null, tail="greater"))
+    p, share = page._recorded["cluster-one-p"], page._recorded["cluster-one-share"]
+    assert (p["verdict"], share["verdict"]) == ("replicated", of_share)
+    assert (p["mc_error_of_value"] > 0) == fewer

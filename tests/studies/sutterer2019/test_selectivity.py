@@ -7,8 +7,11 @@ from benchmarks.selectivity import plain_slopes, plain_trials, responses
 from wmrep import InputError
 from wmrep.core._circular import angle_bins, wrap
 from wmrep.core._seeds import stream
-from wmrep.studies.sutterer2019 import design, selectivity, simulate_selectivity
-from wmrep.studies.sutterer2019.saved_runs import RUNS, our_full_run
+from wmrep.studies.sutterer2019 import _selectivity as selectivity
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019.design import SIMULATION_RUNS
+from wmrep.studies.sutterer2019.generator import simulate_selectivity
+from wmrep.studies.sutterer2019.loader import our_full_run
 
 
 def test_the_compiled_path_equals_the_papers_equations():
@@ -47,10 +50,12 @@ def test_a_longer_run_continues_a_shorter_one():
     assert long["one_item"].nunique() == 2
 
 
-@pytest.mark.parametrize("panel", RUNS)
+@pytest.mark.parametrize("panel", SIMULATION_RUNS)
 def test_todays_code_begins_the_stored_full_run(panel):
     stored = our_full_run()
-    first = simulate_selectivity(1, **RUNS[panel], seed=stream(stored["seed"], "S1", panel, 0))
+    first = simulate_selectivity(
+        1, **SIMULATION_RUNS[panel], seed=stream(stored["seed"], "S1", panel, 0)
+    )
     slopes = first.loc[0, ["one_item", "two_item"]].tolist()
     assert slopes == pytest.approx(stored["panels"][panel]["first_sample"], abs=1e-7)
 

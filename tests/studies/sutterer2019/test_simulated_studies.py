@@ -6,9 +6,10 @@ from scipy import stats
 
 from wmrep.calibration._criteria import deciding_claims
 from wmrep.calibration._finding_rates import meets, replicates
-from wmrep.calibration._papers.sutterer2019 import people, values
+from wmrep.calibration._papers.sutterer2019 import people, studies
 from wmrep.core._windows import between
-from wmrep.studies.sutterer2019 import design, measures
+from wmrep.studies.sutterer2019 import analysis, design
+from wmrep.studies.sutterer2019.claims import tracking_claims
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
 TIMES = np.arange(-0.3, 1.26, 0.05)
@@ -37,7 +38,7 @@ def test_both_claims_on_switching_come_from_one_reading():
     slopes = np.random.default_rng(0).normal(size=(28, 3, 2, len(TIMES)))
     slopes[:, 0, 1, ~late] += 9  # the highest t over the delay, and nothing late
     slopes[:, 1, 1] += 0.5
-    found = values.switching_values(slopes, TIMES)
+    found = studies.switching_values(slopes, TIMES)
     for name, window in (("switching", TIMES > 0.24), ("late-switching", late)):
         switching, two = slopes[:, 1][..., window].mean(axis=-1).T
         expected = stats.ttest_rel(two, switching).statistic
@@ -49,7 +50,7 @@ def test_only_a_drop_from_one_item_to_two_replicates(higher, expected):
     slopes = np.random.default_rng(0).normal(size=(28, 2, len(TIMES)))
     slopes[:, higher] += 1
     claims = deciding_claims("sutterer2019", "weaker-with-two")
-    assert replicates(claims, values.load_values(slopes, TIMES)) == expected
+    assert replicates(claims, studies.load_values(slopes, TIMES)) == expected
 
 
 @pytest.mark.parametrize(("until", "held"), [(0.24, False), (1.3, True)])
@@ -57,7 +58,7 @@ def test_cross_training_must_outlast_the_display(until, held):
     rng = np.random.default_rng(0)
     tuned = 2 * ((TIMES > 0) & (until > TIMES))
     group = [people.Slopes(rng.normal(tuned), rng.normal(size=(40, len(TIMES)))) for _ in range(28)]
-    found = values.tracking_values("cross-training", values.group_clusters(group, rng), TIMES)
+    found = tracking_claims("cross-training", studies.group_clusters(group, rng), TIMES)
     claims = {claim.id: claim for claim in deciding_claims("sutterer2019", "same-code")}
     assert meets(claims["cross-training-p"], found["cross-training-p"])
     assert meets(claims["cross-training-share"], found["cross-training-share"]) == held
@@ -67,4 +68,4 @@ def test_the_best_band_is_chosen_late_in_the_delay():
     slopes = np.zeros((2, 3, len(TIMES)))
     slopes[:, 0, TIMES < 0.7] = 9
     slopes[:, 1] = 1
-    assert measures.best_band(slopes, np.array([4, 10, 20]), TIMES) == 10.5
+    assert analysis.best_band(slopes, np.array([4, 10, 20]), TIMES) == 10.5

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
-from wmrep.report._page import Page
 from wmrep.studies.mamashli2021 import design
 from wmrep.studies.mamashli2021._new_subject import FEWEST_EPOCHS, PERIODS, RecordedSubject
-from wmrep.studies.mamashli2021.connectivity import Resolution, Subject
-from wmrep.studies.mamashli2021.design import Case, Connection
-from wmrep.studies.mamashli2021.power import BASELINE
+from wmrep.studies.mamashli2021._power import BASELINE
+from wmrep.studies.mamashli2021.design import Case, Connection, Resolution, Subject
 
 N_CYCLES = 7  # of a wavelet
 MARGIN = 2.5  # SDs of a wavelet. Nearer to an epoch's end, a rhythm loses over 1% of its power.
@@ -48,8 +47,25 @@ class Coverage:
         cases = self.cases([connection]) or self.cases(design.CONNECTIONS)
         return Case(cases[0].connection, self.bands[-1], "early")
 
+    def note(self, used: Sequence[str], wanted: Sequence[str]) -> str:
+        """Say how a mean over the bands and the regions `used` differs from the registered one.
 
-def coverage(page: Page, people: Sequence[Subject], resolution: Resolution) -> Coverage:
+        That one takes all five bands and the regions `wanted`. If this does too, "" is returned.
+        """
+        fewer = [self.bands] if self.bands != design.BANDS else []
+        fewer += [tuple(dict.fromkeys(used))] if set(used) != set(wanted) else []
+        return "here only " + " in ".join(map(", ".join, fewer)) if fewer else ""
+
+
+class _Page(Protocol):
+    """A `Page`. Importing that class would make every analysis depend on the plots."""
+
+    def notice(self, text: str, /) -> None: ...
+
+    def has(self, condition: bool, what: str, needs: str, /) -> bool: ...
+
+
+def coverage(page: _Page, people: Sequence[Subject], resolution: Resolution) -> Coverage:
     """Return what these people allow, and say on the `page` which regions and bands they lack."""
     recorded = [person for person in people if isinstance(person, RecordedSubject)]
     if not recorded:

@@ -14,8 +14,8 @@ from wmrep.io import Needs, Sample
 from wmrep.io._files import first_names, natural_key
 from wmrep.studies._new_people import NewSubject
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, _from_time_courses
-from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021._connectivity import from_time_courses
+from wmrep.studies.mamashli2021.design import Case, Patterns, Resolution
 
 PERIODS = ("maintenance", "encoding", "impulse", "no impulse")  # in the order of `levels`
 PINGED = PERIODS[2:]
@@ -136,7 +136,7 @@ class RecordedSubject(UserSubject):
 
     def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
         """Return the imaginary coherence of each case."""
-        return _from_time_courses(self, cases, resolution, len(self.sounds))
+        return from_time_courses(self, cases, resolution, len(self.sounds))
 
 
 def compare_people(people: Sample) -> None:

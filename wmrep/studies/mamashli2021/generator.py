@@ -12,7 +12,7 @@ the paper. Finding any of these again is no support for it.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import mne
@@ -26,9 +26,14 @@ from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, _from_time_courses
-from wmrep.studies.mamashli2021.design import Case, Connection
-from wmrep.studies.mamashli2021.task import Listener
+from wmrep.studies.mamashli2021._connectivity import from_time_courses
+from wmrep.studies.mamashli2021._task import MEMORY_ITEMS, Listener, ripple, stimulus_velocities
+from wmrep.studies.mamashli2021.design import Case, Connection, Patterns, Resolution
+
+__all__ = [
+    "ABILITY", "MEMORY_ITEMS", "Listener", "SimulatedSubject", "point_signals", "ripple",
+    "stimulus_velocities",
+]  # fmt: skip
 
 
 class Coupling(NamedTuple):
@@ -79,6 +84,9 @@ SHARED_VARIANCE = {"shared": 0.8, "private": 0.0, "absent": 0.8}  # of a code's 
 N_RHYTHMS = 3  # per coupling, each with its own lag
 LEAK = 0.3  # of a sub-region's signal into the next
 AMPERE_METRES = 1e-11
+AUDITORY_CORTEX = np.array([[52.0, -20, 7], [-52, -20, 7]])  # mm; roughly Heschl's gyri
+POINT_SPREAD = 18.0  # mm; the SD over which a source is seen at other points
+N_BACKGROUND = 40  # sources spread through the brain
 
 
 def _envelope(times: Array, start: float, stop: float) -> Array:
@@ -151,7 +159,7 @@ class SimulatedSubject:
 
     def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
         """Return the imaginary coherence of each case, with one hemisphere in memory at a time."""
-        return _from_time_courses(self, cases, resolution, design.N_CLASSES)
+        return from_time_courses(self, cases, resolution, design.N_CLASSES)
 
 
 class _Recording:
@@ -268,3 +276,44 @@ def _rhythms(
     scale = amplitude[inside] / np.linalg.norm(amplitude)
     spectrum[..., inside] = draws.view(np.complex64) * scale
     return fft.ifft(spectrum, norm="forward", overwrite_x=True)[..., :n_times]
+
+
+def _seen_from(points: Array, sources: Array) -> Array:
+    distance = np.linalg.norm(points[:, None] - sources, axis=-1)
+    return np.exp(-0.5 * (distance / POINT_SPREAD) ** 2).astype(np.float32)
+
+
+def _response(person: SimulatedSubject, period: str, times: Array) -> Array:
+    """Return sounds x times: an onset wave, and while a ripple plays, waves of its own."""
+    response = np.zeros((design.N_CLASSES, len(times)))
+    if period in ("encoding", "impulse"):
+        response += -2 * np.exp(-(((times - 0.1) / 0.03) ** 2))
+    if period == "encoding":
+        waves = np.exp(-(((times - np.arange(0.15, 1, 0.1)[:, None]) / 0.05) ** 2))
+        heights = person.own("evoked").standard_normal((design.N_CLASSES, len(waves)))
+        response += 0.8 * person.effect_size * heights @ waves
+    return response
+
+
+@lru_cache(maxsize=1)  # one batch of points after another sees the same sources
+def _background(person: SimulatedSubject, period: str) -> Array:
+    """Return sources x trials x sounds x times."""
+    n_trials = len(person.items(period)) // design.N_CLASSES
+    shape = N_BACKGROUND, n_trials, design.N_CLASSES, len(person.times(period))
+    return np.ascontiguousarray(pink_noise(person.own("background", period), shape, person.sfreq))
+
+
+def point_signals(person: SimulatedSubject, period: str, points: Array) -> Array:
+    """Return points x trials x sounds x times, for `points` x 3 in mm; the unit is arbitrary.
+
+    These single source points have a response of each sound's own during encoding only.
+    """
+    places = person.own("background").uniform([-65, -95, -35], [65, 60, 70], (N_BACKGROUND, 3))
+    signals = np.tensordot(_seen_from(points, places), _background(person, period), 1)
+    own_noise = person.own("points", period, str(points[0].tolist()))
+    gains = _seen_from(points, AUDITORY_CORTEX).sum(axis=1)
+    response = _response(person, period, person.times(period)).astype(np.float32)
+    for signal, gain in zip(signals, gains, strict=True):  # one point stays in the cache
+        signal += pink_noise(own_noise, signal.shape, person.sfreq)
+        signal += gain * response
+    return signals

@@ -1,4 +1,4 @@
-"""The authors' Dataverse deposit: one MAT file per connection, band, window and quarter."""
+"""The authors' coherence, a MAT file for each case and quarter, and their stored accuracies."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,13 +10,17 @@ from wmrep.core._checks import Array
 from wmrep.core._errors import InputError, WmrepError
 from wmrep.data._archive import Archive
 from wmrep.data._layout import FieldNotFound, Layout
+from wmrep.data._registry import dataset
 from wmrep.io._matlab.reader import describe, read_mat, strings
 from wmrep.studies import _archive_checks as checks
 from wmrep.studies._selection import choose_subjects
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution
-from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021.design import Case, Patterns, Resolution
 
+__all__ = ["ACCURACIES_DATASET", "ArchiveSubject", "has_data", "stored_accuracies", "stored_null"]
+
+
+ACCURACIES_DATASET = "mamashli2021-power-decoding"
 PARTS = {
     "Figure 3": design.cases(design.CONNECTIONS),
     "Figure 4": design.cases(design.OCCIPITAL),
@@ -86,7 +90,7 @@ def _read(layout: Layout, case: Case, file: StoredFile) -> tuple[Array, list[str
 
 @dataclass(frozen=True)
 class ArchiveSubject:
-    """A `connectivity.Subject` whose number is its row among the 17."""
+    """A `design.Subject` whose number is its row among the 17."""
 
     number: int
     files: dict[Case, list[StoredFile]]
@@ -175,6 +179,11 @@ def holds_any(archive: Archive, cases: Sequence[Case]) -> bool:
     return bool(_located(archive, cases))
 
 
+def has_data(source: str, cases: Sequence[Case]) -> bool:
+    """Say whether `source` has any of `cases`. The deposit may hold Figure 3's files alone."""
+    return source != "archive" or holds_any(Archive("mamashli2021"), cases)
+
+
 def _stored_files(archive: Archive, cases: Sequence[Case]) -> dict[Case, list[StoredFile]]:
     """Fetch the four quarters of each case."""
     layout = archive.layout
@@ -219,3 +228,20 @@ def report(archive: Archive) -> Iterator[str]:
             yield f"    {len(people)} subjects; {case}: {' x '.join(map(str, shape))}"
         except WmrepError as error:
             yield checks.Trouble(error)
+
+
+def _stored(name: str) -> Array:
+    (path,) = dataset(ACCURACIES_DATASET).paths(name)
+    return np.load(path, allow_pickle=False)
+
+
+def stored_accuracies() -> Array:
+    """Return the authors' accuracies in STC as 19 subjects x (no impulse, impulse) x bands."""
+    # The names mislead: their code tags the trials WITH the sound as "silent".
+    names = "power_decoding_accuracyimpulse_.npy", "power_decoding_accuracysilent_impuse_.npy"
+    return np.stack([_stored(name).T for name in names], axis=1)
+
+
+def stored_null() -> Array:
+    """Return the authors' group means with shuffled labels, after the impulse: 500 x bands."""
+    return _stored("power_decoding_accuracy_null_silent_impuse_.npy").T

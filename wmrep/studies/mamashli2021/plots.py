@@ -14,10 +14,17 @@ from scipy import signal, stats
 from wmrep.core._checks import Array, finite_array
 from wmrep.report import style
 from wmrep.report.plots import FREQUENCY, TIME
-from wmrep.studies.mamashli2021 import brain_plots, design
-from wmrep.studies.mamashli2021.brain_plots import BAND_COLOURS
-from wmrep.studies.mamashli2021.connectivity import Resolution
-from wmrep.studies.mamashli2021.pooled import SPLITS, Family, stable
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021._brain_plots import BAND_COLOURS, connections, source_map
+from wmrep.studies.mamashli2021._cortex import ATLAS
+from wmrep.studies.mamashli2021.analysis import SPLITS, Family, stable
+from wmrep.studies.mamashli2021.design import Resolution
+
+__all__ = [
+    "ACCURACY", "ATLAS", "BAND_COLOURS", "SPLIT_COLOURS", "band_legend", "band_points", "confusion",
+    "family_figure", "family_points", "impulse_bars", "source_map", "spectrogram", "trial_timeline",
+]  # fmt: skip
+
 
 ACCURACY = "Accuracy (proportion)"
 SPLIT_NAMES = {"quarter": "split by quarter, as run", "subject": "split by subject, as described"}
@@ -166,7 +173,7 @@ def family_figure(
         if (window, split) != rows[-1]:
             plt.setp([left, middle], xlabel="")
         middle.set_title(title, size=9)
-        brain_plots.connections(right, links, seed=seed, atlas=atlas)
+        connections(right, links, seed=seed, atlas=atlas)
     spans = np.array([ax.get_xlim() for ax in axes[:, 0]])
     plt.setp(axes[:, 0], xlim=(spans.min(), spans.max()))
     limits = np.array([ax.get_ylim() for ax in axes[:, 1]])

@@ -1,4 +1,6 @@
-"""Small steps that the chapter's pages share."""
+"""Steps that the chapter's pages share, and numbers for what the paper judges by eye."""
+
+from collections.abc import Mapping
 
 import mne
 import numpy as np
@@ -9,13 +11,23 @@ from scipy import stats
 from wmrep.core._checks import Array, positive_number
 from wmrep.core._circular import angle_bins
 from wmrep.core._errors import InputError
+from wmrep.core._seeds import stream
 from wmrep.core._windows import between
 from wmrep.core.stats import group_test
+from wmrep.io._tables.responses import MIN_RESPONSES
 from wmrep.report._markup import p_value
 from wmrep.studies.sutterer2019 import design
 
+__all__ = [
+    "ALONE", "MIN_RESPONSES", "analysed_samples", "best_band", "by_distance", "compare_slopes",
+    "far_from_alpha", "fewest_in_a_cell", "highest_lasting_band", "mean_by_position",
+    "midpoint_profiles", "paired", "profile_fit", "summed_profiles", "t_and_p",
+]  # fmt: skip
+
+
 ALONE = -1  # the distance that stands for a one-item trial
 N_DRAWS = 2000  # of one run for each person; they fix an error to about 2%
+SHORTEST_BURST = 0.06  # seconds; half the length of the filter at 25 Hz
 
 
 def analysed_samples(
@@ -149,8 +161,174 @@ def paired_errors(rng: np.random.Generator, **two: ArrayLike) -> dict[str, float
     return {key: float(bessel * values.std()) for key, values in draws.items()}
 
 
+def compare_slopes(
+    slopes: Mapping[str, Array], times: Array, period: tuple[float, float], seed: int = 0
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Compare two named slopes by their means over a period, the second less the first.
+
+    Parameters
+    ----------
+    slopes : dict of array, people x runs x times
+        The first run is the result. Any others serve only to estimate its Monte Carlo error.
+    times : array, times
+        In seconds.
+    period : (float, float)
+        Its start and end in seconds.
+    seed : int
+        The seed of the draws that estimate that error.
+
+    Returns
+    -------
+    summary, errors : dict
+        The results of `paired` and of `paired_errors`. One run gives no errors.
+    """
+    means = {name: own[..., between(times, *period)].mean(axis=-1) for name, own in slopes.items()}
+    summary = paired(**{name: runs[:, 0] for name, runs in means.items()})
+    is_repeated = all(runs.shape[1] > 1 for runs in means.values())
+    return summary, paired_errors(stream(seed, "errors"), **means) if is_repeated else {}
+
+
 def t_and_p(summary: dict[str, float], n_subjects: int) -> str:
     """Put the test of `paired` in words."""
     if n_subjects < 2:
         return "too few people for a test"
     return f"t({n_subjects - 1}) = {summary['t']:.2f}, {p_value(summary['p'])}"
+
+
+def summed_profiles(single: Array) -> Array:
+    """Predict two-item profiles as the sum of a one-item profile at each of the items.
+
+    Parameters
+    ----------
+    single : array, channels
+        The centred tuning function with one item.
+
+    Returns
+    -------
+    array, distances x channels
+        The prediction for items that are 0 to 4 bins apart.
+    """
+    return np.array([single + np.roll(single, distance) for distance in range(5)])
+
+
+def midpoint_profiles(single: Array) -> Array:
+    """Predict two-item profiles as a one-item profile midway between the items.
+
+    At an odd distance the midpoint lies between two channels, and opposite items have two
+    midpoints. In both cases the two shifted profiles are averaged.
+
+    Parameters
+    ----------
+    single : array, channels
+        The centred tuning function with one item.
+
+    Returns
+    -------
+    array, distances x channels
+        The prediction for items that are 0 to 4 bins apart.
+    """
+    shifts = [(0, 0), (0, 1), (1, 1), (1, 2), (2, -2)]
+    return np.array([(np.roll(single, a) + np.roll(single, b)) / 2 for a, b in shifts])
+
+
+def profile_fit(predicted: Array, observed: Array) -> float:
+    """Return the correlation of two sets of profiles.
+
+    Parameters
+    ----------
+    predicted, observed : array, distances x channels
+        The channel responses.
+
+    Returns
+    -------
+    float
+        Pearson's r over all distances and channels.
+    """
+    return float(np.corrcoef(predicted.ravel(), observed.ravel())[0, 1])
+
+
+def best_band(
+    slopes: Array, lows: Array, times: Array, late: tuple[float, float] = design.LATE_DELAY
+) -> float:
+    """Return the centre of the 1 Hz band whose mean slope is highest late in the delay.
+
+    Parameters
+    ----------
+    slopes : array, people x bands x times
+        The slopes of the channel tuning functions.
+    lows : array, bands
+        The bands' lower edges in Hz.
+    times : array, times
+        In seconds.
+    late : (float, float)
+        The start and end of the late part of the delay, in seconds.
+
+    Returns
+    -------
+    float
+        A frequency in Hz.
+    """
+    late_slope = slopes[..., between(times, *late)].mean(axis=(0, 2))
+    return float(lows[late_slope.argmax()] + 0.5)
+
+
+def far_from_alpha(lows: Array) -> Array:
+    """Say which bands end by 6 Hz or begin at 20 Hz or above.
+
+    The filter is wide: alpha alone gives sustained tuning in the band from 16 to 17 Hz.
+
+    Parameters
+    ----------
+    lows : array, bands
+        The lower edges of the 1 Hz bands.
+
+    Returns
+    -------
+    array of bool, bands
+        True for the bands that are far from alpha.
+    """
+    return (lows + 1 <= 6) | (lows >= 20)
+
+
+def highest_lasting_band(marked: Array, lows: Array, step: float) -> float:
+    """Return the highest band that is marked for `SHORTEST_BURST` in all.
+
+    Parameters
+    ----------
+    marked : array of bool, bands x times
+        The points in significant clusters.
+    lows : array, bands
+        The lower edges of the 1 Hz bands.
+    step : float
+        The time between samples in seconds.
+
+    Returns
+    -------
+    float
+        That band's lower edge in Hz, or NaN if there is none.
+    """
+    duration = np.round(marked.sum(axis=1) * step, 6)
+    lasting = lows[duration >= SHORTEST_BURST]
+    return float(lasting.max()) if lasting.size else np.nan
+
+
+def mean_by_position(traces: Array, trials: pd.DataFrame) -> Array:
+    """Average a signal over the trials of each load and position.
+
+    Parameters
+    ----------
+    traces : array, trials x times
+        The signal, in any unit.
+    trials : DataFrame
+        One row for each trial, as from `Subject.behaviour`.
+
+    Returns
+    -------
+    array, loads x bins x times
+        The means with one item and with two, by the bin of the probed item.
+    """
+    means = np.empty((2, design.N_BINS, traces.shape[1]))
+    for load, position in np.ndindex(2, design.N_BINS):
+        chosen = (trials["n_items"] == load + 1) & (trials["bin"] == position)
+        means[load, position] = traces[chosen.to_numpy()].mean(axis=0)
+    return means

@@ -8,6 +8,12 @@ import pandas as pd
 
 from wmrep.core._checks import Array
 
+__all__ = [
+    "BASIS_POWER", "DELAY", "N_SUBJECTS", "SAMPLE_DURATION", "SFREQ", "SIMULATION_RUNS", "WINDOW",
+    "Subject", "counterbalanced_angles", "late_part",
+]  # fmt: skip
+
+
 N_SUBJECTS, N_QUICK_SUBJECTS = 28, 8
 N_TRIALS = {1: 581, 2: 596}  # the mean number of clean trials at each load
 SFREQ = 500.0
@@ -22,6 +28,11 @@ SCALP = (
     *("O2", "Oz", "O1", "P8", "P4", "Pz", "P3", "P7", "CP6", "CP2", "CP1", "CP5", "T8", "C4"),
     *("Cz", "C3", "T7", "FC6", "FC2", "FC1", "FC5", "F8", "F4", "Fz", "F3", "F7", "Fp2", "Fp1"),
 )
+SIMULATION_RUNS = {  # by the panel of S1 Fig
+    "A": {"two_item_amplitude": 1.0, "two_item_noise": 1.0},
+    "B": {"two_item_amplitude": 1.0, "two_item_noise": 2.0},
+    "C": {"two_item_amplitude": 0.9, "two_item_noise": 1.0},
+}
 
 
 def late_part(delay: tuple[float, float]) -> tuple[float, float]:

@@ -10,6 +10,7 @@ and the number of clean trials. Agreement with the paper on any of these means n
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import mne
 import numpy as np
@@ -23,6 +24,12 @@ from wmrep.studies._simulate.behaviour import report_errors
 from wmrep.studies._simulate.head import Head
 from wmrep.studies._simulate.signals import sustained, visual_response
 from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019._selectivity import simulate_selectivity
+
+__all__ = [
+    "MINDS", "Mind", "SimulatedSubject", "Snapshots", "draw_snapshots", "simulate_selectivity",
+]  # fmt: skip
+
 
 REPEATS = 10  # of each pair of bins in each condition; the paper does not give its number
 QUICK_SFREQ = 125.0
@@ -30,13 +37,20 @@ ALPHA_DROP = 0.4  # in log amplitude, of a source whose preferred location is he
 DWELL = 0.25  # seconds that a switching person stays with one item
 MEMORY_SD, P_GUESS, MEDIAN_RT, P_BLINK = 6.0, 0.005, 1000.0, 0.1
 LOAD_COST, P_SWAP = 0.2, 0.005  # with two items: the rise in log SD and log RT, and swaps
+MOMENTS = np.array([0.375, 0.625, 0.875, 1.125])  # seconds at which snapshots are drawn
+SNAPSHOT_REPEATS = 9  # about what artifact rejection left of each pair of bins in the paper
 
 
 @dataclass(frozen=True)
 class Mind:
     """How a person keeps two items: both active, or one at a time.
 
-    `strength` is that of an active item, relative to an item that is remembered alone.
+    Attributes
+    ----------
+    switches : bool
+        Whether the items take turns.
+    strength : float
+        That of an active item, relative to an item that is remembered alone.
     """
 
     switches: bool
@@ -144,3 +158,52 @@ class SimulatedSubject:
             metadata=self.behaviour()[~blinked].reset_index(drop=True),
             verbose="warning",
         )
+
+
+class Snapshots(NamedTuple):
+    """One person's alpha power (trials x electrodes x moments), and each trial's labels."""
+
+    power: Array
+    bins: Array
+    n_items: Array
+
+
+def draw_snapshots(rng: np.random.Generator, mind: Mind, effect_size: float) -> Snapshots:
+    """Draw a new person without waveforms, for questions that take thousands of people.
+
+    In place of filtering a recording, this draws the complex alpha signal at a few moments of the
+    delay, each with new phases and noise. There is no evoked response, and no filter to blur one
+    item's turn into the next.
+
+    Parameters
+    ----------
+    rng : numpy.random.Generator
+        The source of the head, the stimuli and the noise.
+    mind : Mind
+        How the person keeps two items.
+    effect_size : float
+        A factor on the planted effect; 0 plants none.
+
+    Returns
+    -------
+    Snapshots
+        The alpha power in µV² (trials x electrodes x moments), and each trial's bin and load.
+    """
+    n_items, angles = draw_stimuli(rng, SNAPSHOT_REPEATS)
+    head = Head.draw(rng, electrode_positions(design.SCALP))
+    return snapshots_of(rng, head, n_items, angles, mind, effect_size, MOMENTS)
+
+
+def snapshots_of(
+    rng: np.random.Generator,
+    head: Head,
+    n_items: Array,
+    angles: Array,
+    mind: Mind,
+    effect_size: float,
+    moments: Array,
+) -> Snapshots:
+    """Return the alpha power of one head at `moments` (s), for the trials of `draw_stimuli`."""
+    activity = mind.activity(rng, n_items, moments) * sustained(moments)
+    amplitude = np.exp(-ALPHA_DROP * source_tuning(head, angles, effect_size) @ activity)
+    return Snapshots(head.alpha_snapshots(rng, amplitude), angle_bins(angles[:, 0]), n_items)

@@ -8,18 +8,24 @@ from typing import Any
 import mne
 import numpy as np
 import pandas as pd
+from scipy.io import loadmat
 
 from wmrep.core._checks import Array
 from wmrep.core._circular import angle_bins, wrap
 from wmrep.data._archive import Archive, subject_number
 from wmrep.data._layout import FieldNotFound, Layout, LayoutError
+from wmrep.data._registry import dataset, read_registry
 from wmrep.io._epochs.montage import eeg_info
 from wmrep.io._matlab.reader import describe, read_mat, strings, walk
 from wmrep.studies import _archive_checks as checks
 from wmrep.studies._selection import choose_subjects
 from wmrep.studies.sutterer2019 import design
 
+__all__ = ["SIMULATION_DATASET", "ArchiveSubject", "our_full_run", "saved_run"]
+
+
 LONGEST_RT_IN_SECONDS = 30  # a median below this is in seconds, one above it in milliseconds
+SIMULATION_DATASET = "sutterer2019-simulation"
 
 
 class _File:
@@ -342,3 +348,16 @@ def report(archive: Archive) -> Iterator[str]:
         f"means are 581 and 596), {len(epochs.ch_names)} electrodes, {epochs.info['sfreq']:g} Hz, "
         f"{epochs.tmin:g} to {epochs.tmax:g} s"
     )
+
+
+def saved_run(panel: str) -> pd.DataFrame:
+    """Return the authors' 10,000 samples for a panel of S1 Fig, as `simulate_selectivity` would."""
+    amplitude, noise = design.SIMULATION_RUNS[panel].values()
+    (path,) = dataset(SIMULATION_DATASET).paths(f"*_SS2amp{amplitude:g}_*_SS2noise{noise:g}_*")
+    run = loadmat(path, simplify_cells=True)["sim"]
+    return pd.DataFrame({"one_item": run["mn_ss1"], "two_item": run["mn_ss2"], "p": run["pval"]})
+
+
+def our_full_run() -> dict[str, Any]:
+    """Return the summary of our stored run of 10,000 samples, with the command that made it."""
+    return read_registry("runs/sutterer2019-figS1")

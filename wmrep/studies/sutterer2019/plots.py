@@ -14,9 +14,15 @@ from matplotlib.patches import Patch, Wedge
 from wmrep.core._checks import Array
 from wmrep.core.encoding import channel_responses
 from wmrep.report import plots, style
-from wmrep.report import plots as diagrams
 from wmrep.report.plots import titled_maps
 from wmrep.studies.sutterer2019 import design
+
+__all__ = [
+    "CENTRES", "COLOURS", "NAMES", "activity_sketch", "band_map", "basis_functions",
+    "distance_profiles", "overlay", "position_bins", "rate_curve", "sampling_distribution",
+    "scalp_maps", "slope_course", "switching_diagram", "task",
+]  # fmt: skip
+
 
 NAMES = {1: "One item", 2: "Two items"}
 COLOURS = {1: style.BLUE, 2: style.RED}
@@ -26,15 +32,15 @@ HISTOGRAM_STEP = 0.0004  # of the authors' histograms
 
 def task(ax: Axes) -> None:
     """Draw a two-item trial."""
-    items = [diagrams.dot(40, 0.1, style.BLUE), diagrams.dot(200, 0.1, style.GREEN)]
-    cue = [diagrams.ring(), diagrams.dot(0, 0.12, style.GREEN, 0)]
+    items = [plots.dot(40, 0.1, style.BLUE), plots.dot(200, 0.1, style.GREEN)]
+    cue = [plots.ring(), plots.dot(0, 0.12, style.GREEN, 0)]
     screens: list[tuple[str, list[Patch]]] = [
         ("Fixation\n500 to 800 ms", []),
         ("One or two items\n250 ms", items),
         ("Delay\n1000 ms", []),
         ("Click where the\ncued colour was", cue),
     ]
-    diagrams.trial_screens(ax, screens)
+    plots.trial_screens(ax, screens)
 
 
 def position_bins(ax: Axes) -> None:

@@ -8,10 +8,11 @@ from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
 from wmrep.compute._parallel import for_each
 from wmrep.core._checks import Array
 from wmrep.core._seeds import stream
-from wmrep.report._claims import Estimate
-from wmrep.studies.mamashli2021 import cuts, design, pooled
-from wmrep.studies.mamashli2021.connectivity import Patterns, Resolution, connectivity_of
-from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021._connectivity import connectivity_of
+from wmrep.studies.mamashli2021.analysis import Outcome, by_case, decode_case, score_case
+from wmrep.studies.mamashli2021.claims import occipital_claims, stable_claims
+from wmrep.studies.mamashli2021.design import Case, Patterns, Resolution
 from wmrep.studies.mamashli2021.generator import OCCIPITAL_CODE, SimulatedSubject
 
 POOL_SIZE = 2 * design.N_CONNECTIVITY_SUBJECTS
@@ -47,8 +48,8 @@ def relabelled(patterns: Patterns, rng: np.random.Generator) -> Patterns:
     return {case: values[quarter, orders] for case, values in patterns.items()}
 
 
-def _decode(item: tuple[Case, Array], seed: int) -> list[pooled.Outcome]:
-    return pooled.decode_case(
+def _decode(item: tuple[Case, Array], seed: int) -> list[Outcome]:
+    return decode_case(
         item,
         n_splits=AUDITORY_SPLITS,
         n_permutations=500,
@@ -61,20 +62,17 @@ def _decode(item: tuple[Case, Array], seed: int) -> list[pooled.Outcome]:
 
 def analyse_auditory(people: Sequence[Patterns], seed: int) -> Analysis:
     """Return the claim that decides whether coupling holds the sound."""
-    results = [_decode(item, seed) for item in pooled.by_case(people)]
-    return {"most-stable": Estimate(list(cuts.stable_counts(results).values()))}
+    results = [_decode(item, seed) for item in by_case(people)]
+    return {"most-stable": stable_claims(results)["most-stable"]}
 
 
 def analyse_occipital(people: Sequence[Patterns], seed: int) -> Analysis:
     """Return the claims that decide whether coupling with visual cortex tells nothing."""
     results = [
-        [pooled.score_case(item, "quarter", n_splits=OCCIPITAL_SPLITS, tolerance=0.1, seed=seed)]
-        for item in pooled.by_case(people)
+        [score_case(item, "quarter", n_splits=OCCIPITAL_SPLITS, tolerance=0.1, seed=seed)]
+        for item in by_case(people)
     ]
-    return {
-        f"occipital-above-cut-{window}": Estimate([cuts.n_occipital(results, window)])
-        for window in design.MAINTENANCE
-    }
+    return occipital_claims(results)
 
 
 def _draw(pool: Sequence[Patterns], rng: np.random.Generator) -> list[Patterns]:

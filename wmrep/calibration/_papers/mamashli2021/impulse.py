@@ -8,8 +8,10 @@ from wmrep.core._checks import Array
 from wmrep.core._seeds import stream
 from wmrep.core.decoding import RBF, decode, folds
 from wmrep.report._claims import Estimate
-from wmrep.studies.mamashli2021 import design, power
-from wmrep.studies.mamashli2021.connectivity import quarters
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021._connectivity import quarters
+from wmrep.studies.mamashli2021._power import band_patterns
+from wmrep.studies.mamashli2021.claims import impulse_claims
 from wmrep.studies.mamashli2021.generator import SimulatedSubject
 
 POOL_SIZE = 2 * design.N_SUBJECTS
@@ -24,7 +26,7 @@ def auditory_accuracies(person: SimulatedSubject) -> Array:
     for period in ("no impulse", "impulse"):
         epochs = person.epochs(period, design.AUDITORY)
         dealt = quarters(epochs, stream(person.seed, "quarters", person.number, period))
-        bands = power.band_patterns(epochs, dealt, design.SPANS[period])
+        bands = band_patterns(epochs, dealt, design.SPANS[period])
         accuracies.append([decode(b, leave_one_quarter, RBF).accuracy for b in bands.values()])
     return np.array(accuracies)
 
@@ -36,17 +38,13 @@ def _pool(seed: int, effect_size: float) -> Array:
 
 def analyse(accuracy: Array) -> Analysis:
     """Return the finding's claims for subjects x (no impulse, impulse) x bands."""
-    fit = power.impulse_model(accuracy)
-    return {
-        "impulse-t": Estimate([fit.t["impulse"]]),
-        "impulse-p": Estimate([power.corrected_p(fit, "impulse")]),
-        "best-model": Estimate([power.n_useful_steps(accuracy)]),
-    }
+    estimates = impulse_claims(accuracy)
+    return {claim: estimates[claim] for claim in PRINTED_DECIMALS}
 
 
 def _as_printed(analysis: Analysis) -> Analysis:
     return {
-        name: Estimate([round(analysis[name].readings[0], decimals)])
+        name: Estimate([round(analysis[name].value, decimals)])
         for name, decimals in PRINTED_DECIMALS.items()
     }
 

@@ -10,7 +10,7 @@ from wmrep.core.mixture import fit_mixture
 from wmrep.core.spectral import analytic_band
 from wmrep.core.stats import cluster_test
 from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019.analysis import paired
+from wmrep.studies.sutterer2019.analysis import compare_slopes, paired
 from wmrep.studies.sutterer2019.generator import SimulatedSubject
 
 N_SUBJECTS = 6
@@ -75,9 +75,9 @@ def null_study(seed: int) -> dict[str, float]:
             results.append(tuning)
 
     def compare(results: list[Tunings]) -> float:
-        one = [by_load[1].slope.mean() for by_load in results]
-        two = [by_load[2].slope.mean() for by_load in results]
-        return paired(one=one, two=two)["p"]
+        by_load = {str(n): np.array([[own[n].slope] for own in results]) for n in (1, 2)}
+        summary, _ = compare_slopes(by_load, times[keep], design.DELAY)
+        return summary["p"]
 
     two_items = [by_load[2] for by_load in loads]
     slopes = [tuning.slope for tuning in two_items]

@@ -12,8 +12,7 @@ from wmrep.core.encoding import channel_tuning, condition_tuning
 from wmrep.core.spectral import analytic_band
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019.analysis import analysed_samples
-from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject
-from wmrep.studies.sutterer2019.snapshots import draw_snapshots
+from wmrep.studies.sutterer2019.generator import MINDS, SimulatedSubject, draw_snapshots
 
 ALPHA_STEP, SWEEP_STEP = 0.056, 0.104  # seconds between analysed samples
 LOWS = (4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 20, 30)  # every band that could outdo alpha, and a few
@@ -175,7 +174,7 @@ def sweep_results(person: SimulatedSubject, n_stored: int) -> SweepResults:
 
 
 def people_who_switch(study: int, seed: int, n_people: int) -> Array:
-    """Return new people x readings x (simulated switching, two items) x `snapshots.MOMENTS`."""
+    """Return new people x readings x (simulated switching, two items) x `generator.MOMENTS`."""
     rng = stream(seed, "criteria", "switchers", study)
     slopes = []
     for _ in range(n_people):

@@ -7,8 +7,7 @@ from wmrep.core.encoding import condition_tuning
 from wmrep.io._epochs.montage import electrode_positions
 from wmrep.studies._simulate.head import Head
 from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019.generator import MINDS, P_BLINK, draw_stimuli
-from wmrep.studies.sutterer2019.snapshots import MOMENTS, _snapshots
+from wmrep.studies.sutterer2019.generator import MINDS, MOMENTS, P_BLINK, draw_stimuli, snapshots_of
 
 LATE_MOMENTS = MOMENTS[between(MOMENTS, *design.LATE_DELAY)]
 
@@ -22,7 +21,9 @@ def key_effect(rng: np.random.Generator, effect_size: float, n_trials: int) -> f
     head = Head.draw(rng, electrode_positions(design.SCALP))
     repeats = int(np.ceil(n_trials / (1 - P_BLINK) / (2 * design.N_BINS**2)))
     n_items, angles = (drawn[:n_trials] for drawn in draw_stimuli(rng, repeats))
-    person = _snapshots(rng, head, n_items, angles, MINDS["holds both"], effect_size, LATE_MOMENTS)
+    person = snapshots_of(
+        rng, head, n_items, angles, MINDS["holds both"], effect_size, LATE_MOMENTS
+    )
     tuning = condition_tuning(
         *person, scramble={1: 0.5}, basis_power=design.BASIS_POWER, n_iterations=50, seed=rng
     )

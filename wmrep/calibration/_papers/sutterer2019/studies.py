@@ -1,6 +1,6 @@
 """Simulated studies of each finding, drawn from one pool of people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
 
@@ -8,26 +8,22 @@ import numpy as np
 
 from wmrep.calibration._finding_rates import Studies
 from wmrep.calibration._papers.sutterer2019.people import (
+    LOWS,
     AlphaResults,
     Slopes,
     alpha_results,
     people_who_switch,
     sweep_results,
 )
-from wmrep.calibration._papers.sutterer2019.values import (
-    Values,
-    group_clusters,
-    load_values,
-    sweep_values,
-    switching_values,
-    tracking_values,
-)
 from wmrep.compute._parallel import for_each
 from wmrep.core._checks import Array
 from wmrep.core._seeds import stream
+from wmrep.core.stats import ClusterTest, cluster_test
 from wmrep.studies.sutterer2019 import design
-from wmrep.studies.sutterer2019.generator import QUICK_SFREQ, REPEATS, SimulatedSubject
-from wmrep.studies.sutterer2019.snapshots import MOMENTS
+from wmrep.studies.sutterer2019.claims import Estimates, slope_claims, sweep_claims, tracking_claims
+from wmrep.studies.sutterer2019.generator import MOMENTS, QUICK_SFREQ, REPEATS, SimulatedSubject
+
+N_PERMUTATIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -52,6 +48,41 @@ class Plan:
         """Yield each study's people, as places in the pool."""
         for _ in range(n_studies):
             yield rng.choice(self.n_pool, self.n_people, replace=False)
+
+
+def group_clusters(people: Sequence[Slopes], rng: np.random.Generator) -> ClusterTest:
+    """Run the cluster test. Each permutation takes one of every person's stored ones at random."""
+    null = [person.null[rng.integers(len(person.null), size=N_PERMUTATIONS)] for person in people]
+    return cluster_test([person.observed for person in people], null=null, tail="greater")
+
+
+def _directions(name: str, lower: Array, higher: Array, times: Array) -> Estimates:
+    """Return the two `slope_claims` that decide a finding, from one run of people x times."""
+    estimates = slope_claims(name, {"lower": lower[:, None], "higher": higher[:, None]}, times)
+    return {claim: own for claim, own in estimates.items() if claim.endswith("-direction")}
+
+
+def load_values(slopes: Array, times: Array) -> Estimates:
+    """Compare the loads, for people x (one item, two items) x times."""
+    return _directions("load", slopes[:, 1], slopes[:, 0], times)
+
+
+def switching_values(slopes: Array, times: Array) -> Estimates:
+    """Compare with switching, for people x readings x (switching, two items) x times.
+
+    The page judges both claims under one reading. We take the one whose smaller t is largest.
+    """
+    by_reading = slopes.transpose(1, 2, 0, 3)
+    found = [_directions("switching", switching, two, times) for switching, two in by_reading]
+    return max(found, key=lambda both: min(t.value for t in both.values()))
+
+
+def sweep_values(
+    name: str, people: Sequence[Slopes], times: Array, rng: np.random.Generator
+) -> Estimates:
+    """Return the p-value and the best band of the load that is called `name`."""
+    slopes = np.array([person.observed for person in people])
+    return sweep_claims(name, group_clusters(people, rng), slopes, np.array(LOWS), times)
 
 
 def alpha_pool(seed: int, plan: Plan) -> list[AlphaResults]:
@@ -83,15 +114,15 @@ def alpha_tracks_items(seed: int, n_studies: int, plan: Plan) -> Studies:
     times = pool[0].times
     rng = stream(seed, "criteria", "alpha-tracks-items")
 
-    def analyse(one: list[Slopes], two: list[Slopes]) -> Values:
-        values = tracking_values("cluster-one", group_clusters(one, rng), times)
-        return values | tracking_values("cluster-two", group_clusters(two, rng), times)
+    def analyse(one: list[Slopes], two: list[Slopes]) -> Estimates:
+        values = tracking_claims("cluster-one", group_clusters(one, rng), times)
+        return values | tracking_claims("cluster-two", group_clusters(two, rng), times)
 
-    def as_recorded(chosen: Array, run: int) -> Values:
+    def as_recorded(chosen: Array, run: int) -> Estimates:
         runs = [pool[n].runs[run] for n in chosen]
         return analyse([own.one for own in runs], [own.two for own in runs])
 
-    def relabelled(chosen: Array) -> Values:
+    def relabelled(chosen: Array) -> Estimates:
         one, two = [], []
         for n in chosen:
             slope_one, slope_two = rng.choice(pool[n].untracked)
@@ -110,11 +141,11 @@ def weaker_with_two(seed: int, n_studies: int, plan: Plan) -> Studies:
     times = pool[0].times
     rng = stream(seed, "criteria", "weaker-with-two")
 
-    def as_recorded(chosen: Array, run: int) -> Values:
+    def as_recorded(chosen: Array, run: int) -> Estimates:
         runs = [pool[n].runs[run] for n in chosen]
         return load_values(np.array([[own.one.observed, own.two.observed] for own in runs]), times)
 
-    def relabelled(chosen: Array) -> Values:
+    def relabelled(chosen: Array) -> Estimates:
         # Swapping the two loads at random removes any offset that the stored shuffles share.
         slopes = [rng.permutation(rng.choice(pool[n].equal_loads)) for n in chosen]
         return load_values(np.array(slopes), times)
@@ -130,17 +161,17 @@ def same_code(seed: int, n_studies: int, plan: Plan) -> Studies:
     times = pool[0].times
     rng = stream(seed, "criteria", "same-code")
 
-    def analyse(chosen: Array, run: int, cross: list[Slopes]) -> Values:
-        values = tracking_values("cross-training", group_clusters(cross, rng), times)
+    def analyse(chosen: Array, run: int, cross: list[Slopes]) -> Estimates:
+        values = tracking_claims("cross-training", group_clusters(cross, rng), times)
         for n_items, name in ((1, "one"), (2, "two")):
             people = [sweeps[n].runs[run][n_items] for n in chosen]
             values |= sweep_values(name, people, sweeps[0].times, rng)
         return values
 
-    def as_recorded(chosen: Array, run: int) -> Values:
+    def as_recorded(chosen: Array, run: int) -> Estimates:
         return analyse(chosen, run, [pool[n].runs[run].cross for n in chosen])
 
-    def recoded(chosen: Array) -> Values:
+    def recoded(chosen: Array) -> Estimates:
         cross = []
         for n in chosen:
             own = pool[n].runs[0].cross

@@ -5,83 +5,19 @@ Epochs have one channel per sub-region, named like "right STC 3", and the rememb
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Protocol
 
 import mne
 import numpy as np
 
-from wmrep.core._checks import Array, Seed, one_of, positive_number, whole_number
+from wmrep.core._checks import Array, Seed
 from wmrep.core._errors import InputError
 from wmrep.core._windows import between
 from wmrep.core.spectral import imaginary_coherence
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021.design import Case, Patterns, Resolution, Subject
 
-FREQUENCIES = np.geomspace(3, 120, 73)  # Hz; the text gives these for power
-WHOLE_HERTZ = np.arange(2.0, 121)  # as in the authors' coherence_between_fslabels.m
 VALUES_PER_CALL = 7 * 2**20  # a larger result needs fresh memory each time, which is slow
-Patterns = dict[Case, Array]  # quarters x sounds x the seed's sub-regions x the target's
-
-
-@dataclass(frozen=True)
-class Resolution:
-    """How coherence becomes one value per band and window. The defaults are the authors' code.
-
-    Every `freq_step`-th frequency is used, and one sample every `time_step` seconds. `follow`
-    is "code" (its band edges, steps of 1 Hz, median over time) or "text" (the paper's edges, 73
-    logarithmic steps, mean over time). `delay` is the analysed part of the delay in seconds from
-    the cue, and `sound` that of a sound from its onset.
-    """
-
-    freq_step: int = 1
-    time_step: float = 1 / design.SFREQ
-    follow: str = "code"
-    delay: tuple[float, float] = design.DELAY
-    sound: tuple[float, float] = (0.0, 1.0)
-
-    def __post_init__(self) -> None:
-        whole_number("freq_step", self.freq_step, minimum=1)
-        positive_number("time_step", self.time_step)
-        one_of("follow", self.follow, tuple(design.BAND_EDGES))
-        if not 0 <= self.sound[0] < self.sound[1]:
-            raise InputError(f"sound must be a start and a later end in seconds, not {self.sound}.")
-
-    def window(self, name: str) -> tuple[float, float]:
-        """Return the seconds that are analysed of a window or a period.
-
-        "early" and "late" are the halves of `delay`, and "maintenance" is all of it. "impulse" and
-        "no impulse" last 1.5 s, or as long as `delay` if that is shorter.
-        """
-        start, stop = self.delay
-        middle, after_impulse = (start + stop) / 2, (0.0, min(stop - start, 1.5))
-        windows = {"early": (start, middle), "late": (middle, stop), "maintenance": self.delay}
-        windows |= {"encoding": self.sound, "impulse": after_impulse, "no impulse": after_impulse}
-        one_of("window", name, tuple(windows))
-        return windows[name]
-
-    def freqs(self, band: str) -> Array:
-        """Return the frequencies of `band`, in Hz."""
-        grid = WHOLE_HERTZ if self.follow == "code" else FREQUENCIES
-        inside = grid[between(grid, *design.BAND_EDGES[self.follow][band])]
-        left_over = (len(inside) - 1) % self.freq_step
-        first = left_over // 2  # centres the chosen frequencies in the band
-        return inside[first :: self.freq_step]
-
-    def decim(self, sfreq: float) -> int:
-        """Return `time_step` in samples."""
-        return max(round(self.time_step * sfreq), 1)
-
-
-class Subject(Protocol):
-    """What the generator and the loader both give."""
-
-    @property
-    def number(self) -> int:
-        """The person's place in the sample, from 1."""
-
-    def connectivity(self, cases: Sequence[Case], resolution: Resolution) -> Patterns:
-        """Return the imaginary coherence of each case."""
 
 
 class _Recorded(Protocol):
@@ -180,7 +116,7 @@ def band_coherence(
     return patterns
 
 
-def _from_time_courses(
+def from_time_courses(
     person: _Recorded, cases: Sequence[Case], resolution: Resolution, n_sounds: int
 ) -> Patterns:
     """Return the imaginary coherence of each case, working on one hemisphere at a time."""

@@ -14,7 +14,8 @@ from matplotlib.patches import FancyArrowPatch
 
 from wmrep.core._checks import Array
 from wmrep.report import style
-from wmrep.studies.mamashli2021 import cortex, design
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021._cortex import N_VERTICES, hemisphere, regions, spread
 from wmrep.studies.mamashli2021.design import Connection
 
 BAND_COLOURS = dict(
@@ -27,7 +28,7 @@ _TINTS = ("#FFF3B0", "#CFE8F7", "#CFE8F7", "#F9DCC8", "#D3EEDF", "#EBD9F0", "#D3
 
 def _projected(side: str) -> Array:
     """Return each vertex's place in the picture, seen from outside, and its nearness."""
-    x, y, z = cortex.hemisphere(side).inflated.T
+    x, y, z = hemisphere(side).inflated.T
     outward = 1 if side == "right" else -1
     flat = np.column_stack([outward * y, z])
     flat = 0.96 * (flat - (flat.max(axis=0) + flat.min(axis=0)) / 2) / np.ptp(y)
@@ -38,7 +39,7 @@ def _projected(side: str) -> Array:
 def _visible_vertex(side: str) -> Array:
     """Return the vertex that each pixel shows, or -1; drawn once, with numbers as colours."""
     places = _projected(side)
-    faces = cortex.hemisphere(side).faces
+    faces = hemisphere(side).faces
     faces = faces[np.argsort(places[faces, 2].mean(axis=1))]
     red, green = np.divmod(faces[:, 0], 256)
     codes = np.column_stack([red, green, np.zeros(len(faces))]) / 255
@@ -57,7 +58,7 @@ def _visible_vertex(side: str) -> Array:
 
 def _paint(ax: Axes, side: str, colours: Array, corner: Array) -> None:
     """Draw a hemisphere with vertices x RGB, darker in the sulci."""
-    shaded = colours * np.where(cortex.hemisphere(side).depth > 0, 0.88, 1)[:, None]
+    shaded = colours * np.where(hemisphere(side).depth > 0, 0.88, 1)[:, None]
     picture = np.vstack([shaded, [1, 1, 1]])[_visible_vertex(side)]
     ax.imshow(picture, extent=(corner[0], corner[0] + _WIDTH, corner[1], corner[1] + _HEIGHT))
 
@@ -72,8 +73,8 @@ def _corners(ax: Axes) -> dict[str, Array]:
 
 
 def _on_cortex(ax: Axes, side: str, areas: Sequence[str], corner: Array) -> dict[str, Array]:
-    colours = np.full((cortex.N_VERTICES, 3), 0.88)
-    vertices = cortex.regions(side)
+    colours = np.full((N_VERTICES, 3), 0.88)
+    vertices = regions(side)
     tints = dict(zip(design.DESIKAN, _TINTS, strict=True))
     places = _projected(side)
     centres = {}
@@ -113,9 +114,9 @@ def connections(
 
 
 def source_map(ax: Axes, values: Array, shown: Array, norm: Normalize) -> None:
-    """Colour the cortex by `values` at the source points of `cortex.positions` that are `shown`."""
+    """Colour the cortex by `values` at those of `analysis.point_positions` that are `shown`."""
     halves = np.split(np.where(shown, values, np.nan), 2)
     for side, corner in _corners(ax).items():
-        own = cortex.spread(side, halves[design.HEMISPHERES.index(side)])
+        own = spread(side, halves[design.HEMISPHERES.index(side)])
         colours = mpl.colormaps["viridis"](norm(np.nan_to_num(own)))[:, :3]
         _paint(ax, side, np.where(np.isnan(own)[:, None], 0.88, colours), corner)

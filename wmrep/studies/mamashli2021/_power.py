@@ -12,11 +12,9 @@ from wmrep.core._errors import InputError
 from wmrep.core._windows import between
 from wmrep.core.spectral import morlet_mean_power
 from wmrep.core.stats import MixedFit, fit_random_intercept, likelihood_ratio_p, tfce_p
-from wmrep.data._registry import dataset
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import FREQUENCIES, Resolution
+from wmrep.studies.mamashli2021.design import FREQUENCIES, Resolution
 
-STORED = "mamashli2021-power-decoding"
 # The paper joins both auditory cortices into one pattern: 13 tests in all.
 AREAS = {"both STC": design.AUDITORY} | {region: (region,) for region in design.FRONTOPARIETAL}
 BASELINE = (-0.4, -0.2)  # s from the cue
@@ -111,23 +109,6 @@ def corrected_p(fit: MixedFit, effect: str, n_regions: int = len(AREAS)) -> floa
         The effect's two-sided p-value times `n_regions`, and at most 1.
     """
     return min(n_regions * fit.p[effect], 1.0)
-
-
-def _stored(name: str) -> Array:
-    (path,) = dataset(STORED).paths(name)
-    return np.load(path, allow_pickle=False)
-
-
-def stored_accuracies() -> Array:
-    """Return the authors' accuracies in STC as 19 subjects x (no impulse, impulse) x bands."""
-    # The names mislead: their code tags the trials WITH the sound as "silent".
-    names = "power_decoding_accuracyimpulse_.npy", "power_decoding_accuracysilent_impuse_.npy"
-    return np.stack([_stored(name).T for name in names], axis=1)
-
-
-def stored_null() -> Array:
-    """Return the authors' group means with shuffled labels, after the impulse: 500 x bands."""
-    return _stored("power_decoding_accuracy_null_silent_impuse_.npy").T
 
 
 def power_change(epochs: mne.BaseEpochs, resolution: Resolution) -> tuple[Array, Array]:

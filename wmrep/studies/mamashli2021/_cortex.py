@@ -1,21 +1,26 @@
-"""The template cortex that nilearn ships (fsaverage5), and the paper's regions on it."""
+"""The paper's regions on nilearn's template cortex (fsaverage5), or on a person's own."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import add
+from pathlib import Path
 from typing import Any
 
+import mne
 import nibabel
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import sparse, spatial
 
 from wmrep.core._checks import Array, one_of, whole_number
+from wmrep.core._errors import InputError
 from wmrep.data._registry import dataset
 from wmrep.studies.mamashli2021 import design
 
 ATLAS = "fsaverage-desikan"
 N_VERTICES = 10_242
-N_DECODED_POINTS = 2_562  # per hemisphere in the ico4 source space of the authors' mvpa_source_2.py
-N_SIMULATED_POINTS = 642  # the next coarser grid, which still resolves the generator's sources
 
 
 @dataclass(frozen=True)
@@ -67,13 +72,13 @@ def source_points(side: str, n_points: int) -> Array:
     return np.sort(chosen)
 
 
-def positions(n_points: int) -> Array:
+def point_positions(n_points: int) -> Array:
     """Return the source points of the right and then the left hemisphere, in mm."""
     return np.vstack([hemisphere(s).pial[source_points(s, n_points)] for s in design.HEMISPHERES])
 
 
-def adjacency(n_points: int) -> sparse.sparray:
-    """Return which of `positions` are neighbours on the cortex."""
+def point_adjacency(n_points: int) -> sparse.sparray:
+    """Return which of `point_positions` are neighbours on the cortex."""
     blocks = []
     for side in design.HEMISPHERES:
         points = hemisphere(side).sphere[source_points(side, n_points)]
@@ -90,3 +95,58 @@ def spread(side: str, values: Array) -> Array:
     points = sphere[source_points(side, len(values))]
     _, nearest = spatial.KDTree(points).query(sphere)
     return values[nearest]
+
+
+def sub_region_labels(
+    subject: str, subjects_dir: Path, regions: Sequence[str] = tuple(design.N_SUB_REGIONS)
+) -> list[mne.Label]:
+    """Cut a FreeSurfer subject's Desikan regions into as many parts as the authors had.
+
+    MNE slices each region along its long axis. The authors' own label files are not public, so
+    the parts differ from theirs.
+    """
+    atlas = mne.read_labels_from_annot(subject, "aparc", subjects_dir=subjects_dir, verbose="error")
+    by_name = {label.name: label for label in atlas}
+    labels = []
+    for region in regions:
+        one_of("region", region, tuple(design.N_SUB_REGIONS))
+        side, area = region.split()
+        whole = reduce(add, (by_name[f"{name}-{side[0]}h"] for name in design.DESIKAN[area]))
+        parts = mne.split_label(whole, design.N_SUB_REGIONS[region], subject, subjects_dir)
+        for number, part in enumerate(parts, 1):
+            part.name = f"{region} {number}"
+        labels += parts
+    return labels
+
+
+def sub_region_epochs(
+    estimates: Iterable[mne.SourceEstimate],
+    labels: Sequence[mne.Label],
+    source_space: mne.SourceSpaces,
+    items: ArrayLike,
+) -> mne.BaseEpochs:
+    """Average each epoch's estimate within each label, with signs aligned by the surface normal.
+
+    `estimates` have fixed orientation and may be a generator, as from `apply_inverse_epochs`.
+    `items` is each epoch's sound: from 0 to 5 for `quarters`, or any labels for a file.
+    """
+    sounds = np.ravel(items)
+    courses = []
+    for estimate in estimates:
+        courses.append(
+            mne.extract_label_time_course(
+                estimate, labels, source_space, mode="mean_flip", verbose="warning"
+            )
+        )
+    if not courses or len(courses) != len(sounds):
+        raise InputError(
+            f"There are {len(courses)} source estimates and {len(sounds)} items. "
+            "Give one item for each epoch that was kept."
+        )
+    return mne.EpochsArray(
+        np.array(courses),
+        mne.create_info([label.name for label in labels], estimate.sfreq, "misc"),
+        tmin=estimate.tmin,
+        metadata=pd.DataFrame({"item": sounds}),
+        verbose="warning",
+    )

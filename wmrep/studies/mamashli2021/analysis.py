@@ -1,4 +1,7 @@
-"""Analyses that pool all subjects, each with the split by quarter and the split by subject."""
+"""From people's time courses to their coherence and power, and from these to decoding.
+
+The analyses that pool all subjects each have the split by quarter and the split by subject.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -22,15 +25,34 @@ from wmrep.core.decoding import (
 )
 from wmrep.core.stats import critical_value, maximum_test
 from wmrep.studies.mamashli2021 import design
-from wmrep.studies.mamashli2021.connectivity import Patterns
-from wmrep.studies.mamashli2021.design import Case
+from wmrep.studies.mamashli2021._connectivity import connectivity_of, quarters
+from wmrep.studies.mamashli2021._cortex import (
+    point_adjacency,
+    point_positions,
+    sub_region_epochs,
+    sub_region_labels,
+)
+from wmrep.studies.mamashli2021._coverage import Coverage, coverage
+from wmrep.studies.mamashli2021._power import corrected_p, impulse_model, stepwise, tfce_test
+from wmrep.studies.mamashli2021.design import Case, Patterns
+
+__all__ = [
+    "ALPHA", "FEWEST_SUBJECTS", "SPLITS", "Coverage", "Family", "Outcome", "by_case",
+    "connectivity_of", "corrected_p", "coverage", "decode_case", "decode_new_people", "families",
+    "groups", "impulse_model", "in_words", "own_accuracies", "point_adjacency", "point_positions",
+    "quarters", "stable", "stepwise", "sub_region_epochs", "sub_region_labels", "tfce_test",
+    "units",
+]  # fmt: skip
+
 
 SPLITS = ("quarter", "subject")  # the authors' code, and the paper's text
 ALPHA = 0.05
-FEWEST = 4  # subjects, of whom a quarter are held out
+FEWEST_SUBJECTS = 4  # of whom a quarter are held out
 
 
-def by_case(subjects: Sequence[Patterns], fewest: int = FEWEST) -> list[tuple[Case, Array]]:
+def by_case(
+    subjects: Sequence[Patterns], fewest: int = FEWEST_SUBJECTS
+) -> list[tuple[Case, Array]]:
     """Return each case with its subjects x quarters x sounds x sub-regions x sub-regions."""
     if len(subjects) < fewest:
         raise InputError(

@@ -1,0 +1,56 @@
+"""Released names of the chapters on Sutterer 2019 and Mamashli 2021 that we no longer use."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from wmrep.report import _claims
+from wmrep.report._page import Page
+from wmrep.studies._selection import choose_subjects
+from wmrep.studies.mamashli2021 import design
+from wmrep.studies.mamashli2021.generator import SimulatedSubject
+from wmrep.studies.sutterer2019.claims import best_reading, comparison_estimates
+
+
+class Estimate(NamedTuple):
+    """A value, and the Monte Carlo error of its difference from the authors' value."""
+
+    value: float
+    error: float = 0.0
+
+
+def paired_estimates(
+    summary: Mapping[str, float], errors: Mapping[str, float]
+) -> dict[str, Estimate]:
+    """Return those of `comparison_estimates` that have an error, and the test."""
+    found = comparison_estimates(summary, errors)
+    keys = [*errors, *([] if summary["p"] <= 0.05 else ["t"]), "p", "direction"]
+    return {key: Estimate(found[key].value, found[key].mc_error) for key in keys}
+
+
+def claim_one_reading(page: Page, readings: Mapping[str, Mapping[str, Estimate]]) -> dict[str, int]:
+    """Record the `best_reading`, and return the number of claims that each reading meets."""
+    converted = {
+        name: {claim: _claims.Estimate.of(*pair) for claim, pair in own.items()}
+        for name, own in readings.items()
+    }
+    estimates, n_met = best_reading(page.registered, converted)
+    page.claim_all(estimates)
+    return n_met
+
+
+def simulated_subjects(
+    scale: str = "quick",
+    numbers: Sequence[int] | None = None,
+    *,
+    seed: int = 0,
+    effect_size: float = 1.0,
+    code: str = "shared",
+    n_epochs: int = design.N_EPOCHS,
+    sfreq: float = design.SFREQ,
+    n_subjects: int = design.N_SUBJECTS,
+    places: str = "original",
+) -> list[SimulatedSubject]:
+    """Return the people of `mamashli2021.subjects("simulated")`, by default out of 19."""
+    chosen = choose_subjects(range(1, n_subjects + 1), numbers, scale, design.N_QUICK_SUBJECTS)
+    settings = seed, effect_size, code, n_epochs, float(sfreq), places
+    return [SimulatedSubject(number, *settings) for number in chosen]

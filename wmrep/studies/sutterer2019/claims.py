@@ -1,0 +1,161 @@
+"""From everyone's slopes to the values of the claims, for the pages and the calibration alike."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from wmrep.core._checks import Array
+from wmrep.core._windows import between
+from wmrep.core.stats import ClusterTest
+from wmrep.report._claims import Claim, Estimate
+from wmrep.studies.sutterer2019 import design
+from wmrep.studies.sutterer2019.analysis import best_band, compare_slopes
+
+__all__ = ["best_reading", "slope_claims", "sweep_claims", "tracking_claims"]
+
+
+Estimates = dict[str, Estimate]  # by the id of the claim
+
+
+def slope_claims(
+    name: str,
+    slopes: Mapping[str, Array],
+    times: Array,
+    delay: tuple[float, float] = design.DELAY,
+    seed: int = 0,
+) -> Estimates:
+    """Return the claims that one slope is above another, over the delay and late in it.
+
+    Parameters
+    ----------
+    name : "load" or "switching"
+        The word that the claims' ids share.
+    slopes, times, seed
+        As in `analysis.compare_slopes`. The slope that the paper found lower comes first.
+    delay : (float, float)
+        Its start and end in seconds.
+
+    Returns
+    -------
+    dict of Estimate
+        The means, SDs, t, p and direction over the delay, and the last three late in it.
+    """
+    whole = comparison_estimates(*compare_slopes(slopes, times, delay, seed))
+    late = comparison_estimates(*compare_slopes(slopes, times, design.late_part(delay), seed))
+    estimates = {f"{name}-{key}": estimate for key, estimate in whole.items()}
+    return estimates | {f"late-{name}-{key}": late[key] for key in ("t", "p", "direction")}
+
+
+def comparison_estimates(summary: Mapping[str, float], errors: Mapping[str, float]) -> Estimates:
+    """Join the results of `compare_slopes`, for a test that the paper found significant.
+
+    The authors' run was as noisy as ours, so each error grows by the square root of 2. The key
+    "direction" holds t without an error, for the claim on its sign and significance.
+    """
+    estimates = {key: Estimate.of(summary[key], np.sqrt(2) * errors.get(key, 0)) for key in summary}
+    if not summary["p"] <= 0.05:  # no allowance may pass a t whose p-value fails
+        estimates["t"] = Estimate.of(summary["t"])
+    return estimates | {"direction": Estimate.of(summary["t"])}
+
+
+def tracking_claims(
+    name: str,
+    test: ClusterTest,
+    times: Array,
+    delay: tuple[float, float] = design.DELAY,
+    n_permutations: float = np.inf,
+) -> Estimates:
+    """Return the claims that a slope is above zero, and for which share of the delay.
+
+    Parameters
+    ----------
+    name : "cluster-one", "cluster-two" or "cross-training"
+        How the claims' ids begin.
+    test : ClusterTest
+        The test of everyone's slopes over `times`.
+    times, delay : array, (float, float)
+        The samples, and the start and end of the delay, in seconds.
+    n_permutations : int, optional
+        Their number, if it is below the paper's. The p-value then gets a Monte Carlo error.
+
+    Returns
+    -------
+    dict of Estimate
+        The smallest p, and the share in percent if a cluster is significant.
+    """
+    share = share_of_delay(test.significant(), times, delay)
+    return {f"{name}-p": _p(test, n_permutations), f"{name}-share": _description(test, share)}
+
+
+def sweep_claims(
+    name: str,
+    test: ClusterTest,
+    slopes: Array,
+    lows: Array,
+    times: Array,
+    delay: tuple[float, float] = design.DELAY,
+    n_permutations: float = np.inf,
+) -> Estimates:
+    """Return the claims that some band tracks the location at one load, and which does so best.
+
+    Parameters
+    ----------
+    name : "one" or "two"
+        The load.
+    slopes, lows
+        As in `analysis.best_band`.
+    test, times, delay, n_permutations
+        As in `tracking_claims`.
+
+    Returns
+    -------
+    dict of Estimate
+        The smallest p, and the best band in Hz if a cluster is significant.
+    """
+    best = _description(test, best_band(slopes, lows, times, design.late_part(delay)))
+    return {f"sweep-{name}-p": _p(test, n_permutations), f"best-band-{name}": best}
+
+
+def best_reading(
+    registered: Mapping[str, Claim], readings: Mapping[str, Estimates]
+) -> tuple[Estimates, dict[str, int]]:
+    """Choose the reading of the paper that meets most claims; of equals, the first.
+
+    The authors did one analysis, so the claims may not each pick another reading.
+
+    Parameters
+    ----------
+    registered : dict of Claim
+        The page's claims, by their ids.
+    readings : dict
+        The estimates under each reading, by its name.
+
+    Returns
+    -------
+    estimates, n_met : dict
+        The estimates under that reading, and the number of claims that each reading meets.
+    """
+    n_met = {}
+    for name, estimates in readings.items():
+        met = [
+            registered[claim].is_met(own.value, own.mc_error) for claim, own in estimates.items()
+        ]
+        n_met[name] = int(sum(met))
+    best = max(n_met, key=n_met.__getitem__)
+    chosen = readings[best].items()
+    return {claim: Estimate.of({best: own.value}, own.mc_error) for claim, own in chosen}, n_met
+
+
+def share_of_delay(marked: Array, times: Array, delay: tuple[float, float] = design.DELAY) -> float:
+    """Return the percentage of the delay's samples that are `marked`; times are in seconds."""
+    return float(100 * marked[between(times, *delay)].mean())
+
+
+def _p(test: ClusterTest, n_permutations: float) -> Estimate:
+    p = test.smallest_p
+    return Estimate.of(p, np.sqrt(p * (1 - p) / n_permutations))
+
+
+def _description(test: ClusterTest, value: float) -> Estimate:
+    """A cluster is described only if it is significant."""
+    return Estimate([value] if test.significant().any() else [])
