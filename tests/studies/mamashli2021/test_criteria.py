@@ -1,7 +1,7 @@
 import numpy as np
 
-from wmrep.calibration._criteria import deciding_claims
 from wmrep.calibration._finding_rates import replicates
+from wmrep.calibration._finding_runs import deciding_claims
 from wmrep.calibration._papers.mamashli2021 import coupling, impulse
 from wmrep.studies.mamashli2021 import design, loader
 

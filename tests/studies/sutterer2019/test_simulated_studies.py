@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from wmrep.calibration._criteria import deciding_claims
 from wmrep.calibration._finding_rates import meets, replicates
+from wmrep.calibration._finding_runs import deciding_claims
 from wmrep.calibration._papers.sutterer2019 import people, studies
 from wmrep.core._windows import between
 from wmrep.studies.sutterer2019 import analysis, design
