@@ -12,7 +12,7 @@ from wmrep.studies.mamashli2021 import _power as power
 from wmrep.studies.mamashli2021 import analysis, design
 from wmrep.studies.mamashli2021._coverage import Coverage
 from wmrep.studies.mamashli2021.design import Resolution
-from wmrep.studies.mamashli2021.generator import SimulatedSubject
+from wmrep.studies.mamashli2021.generator import SimulatedSubject, point_signals
 
 PERSON = SimulatedSubject(1, n_epochs=8, sfreq=250.0, places="unlisted")
 SETTINGS = {"seed": 0, "sfreq": 250.0, "freq_step": 10, "time_step": 0.1, "follow": "code"}
@@ -86,7 +86,7 @@ def test_power_over_time():
 def test_the_filter_as_one_matrix_gives_the_components_of_the_filtered_waveforms():
     settings = {"people": [PERSON], "point_sfreq": PERSON.sfreq, "n_components": 60}
     page = functions_of("figS6_S7_sources_behaviour", "resolution band_pass", **settings)
-    (signals,) = page["point_signals"](PERSON, "encoding", np.array([[52.0, -20, 7]]))
+    (signals,) = point_signals(PERSON, "encoding", np.array([[52.0, -20, 7]]))
     plain, matrix = page["waveforms"](signals, "encoding"), page["filter_matrix"]("encoding")
     assert matrix.shape[1] < plain.shape[-1]
     expected = PCA(60, svd_solver="full").fit_transform(plain.reshape(-1, plain.shape[-1]))
