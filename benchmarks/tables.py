@@ -11,7 +11,7 @@ from wmrep import read_trials
 from wmrep.io import _files as files
 from wmrep.io._tables.responses import sort_reports
 from wmrep.io._tables.trial_files import read_files
-from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data import mixtures
 from wmrep.your_data._examples import example_trials
 
 

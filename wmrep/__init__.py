@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from wmrep.core.phase import frequency_sliding, phase_preservation
     from wmrep.core.spectral import analytic_band, imaginary_coherence
     from wmrep.core.stats import cluster_test
-    from wmrep.io import read_trials
+    from wmrep.io import read_epochs, read_trials
 
 __version__ = "0.1.0"
 __all__ = [
     "DataWarning", "InputError", "InvertedEncoding", "WmrepError", "analytic_band",
     "channel_tuning", "cluster_test", "fit_mixture", "frequency_sliding", "imaginary_coherence",
-    "phase_preservation", "read_trials",
+    "phase_preservation", "read_epochs", "read_trials",
 ]  # fmt: skip
 offer_lazily(__name__)
 _compat.keep_old_paths()

@@ -14,10 +14,8 @@ from wmrep.io._new_study.participant import Account
 from wmrep.io._new_study.reading import readings
 from wmrep.report._markup import counted
 from wmrep.report._page import Page
-from wmrep.your_data._account import describe_reports
-from wmrep.your_data._epoch_opening import describe
-from wmrep.your_data._inference import MIN_GROUP
-from wmrep.your_data._opening import Opening
+from wmrep.your_data._maps import MIN_GROUP
+from wmrep.your_data._summary import Opening, describe_epochs, describe_reports
 
 _WHERE = "(Options go in `reading`.)"
 
@@ -69,7 +67,7 @@ class NewStudy:
         if account.reports:
             describe_reports(opening, account.reports, str(account.reading.unit), all_fitted=False)
         elif account.survey:
-            describe(opening, *account.survey)
+            describe_epochs(opening, *account.survey)
         else:
             opening.read(f"The tables hold {counted(len(people), 'subject')}.")
         opening.dropped(*account.dropped)

@@ -31,18 +31,20 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from wmrep.io import _files as files
-from wmrep.io._tables.responses import column_list, sort_reports
-from wmrep.io._tables.trial_files import read_files
+from wmrep.io import write_csv
 from wmrep.notebook import Count, Probability, Seed, Unit, for_each, start, stream
 from wmrep.report import plots, style
-from wmrep.your_data import _mixtures as mixtures
-from wmrep.your_data._account import describe_reports, methods_of_reading, summary_of_fits
-from wmrep.your_data._closing import show_methods
-from wmrep.your_data._examples import write_example_trials
-from wmrep.your_data._methods import behaviour_methods
-from wmrep.your_data._opening import Opening
-from wmrep.your_data._plots import estimates, legend_above, panels, subject_labels
+from wmrep.your_data import (
+    Opening,
+    behaviour_methods,
+    estimates,
+    legend_above,
+    mixtures,
+    open_reports,
+    panels,
+    show_methods,
+    subject_key,
+)
 
 Model = Literal["swap", "guess"]
 Coding = Literal["angle", "relative", "error"]
@@ -74,42 +76,40 @@ confidence: Probability = 0.95  # The confidence level of the bootstrap interval
 threshold: Probability = 0.7  # The posterior probability that a trial needs to get a label
 seed: Seed = 0  # The seed of the example and of the bootstrap
 
-# %% the set-up and the search for your files tags=["hide-input"]
+# %% the set-up tags=["hide-input"]
 page = start("your_data/behaviour", source="simulated" if path is None else "user")
 if path is None:
-    paths = [write_example_trials(page.output("behaviour_example.csv"), seed)]
     unit = unit or "degrees"
-    n_bootstrap = n_bootstrap or 200
-else:
-    paths = files.matching_files(path)
-    n_bootstrap = n_bootstrap or 1000
-    files.required("unit", unit, "degrees or radians")
+n_bootstrap = n_bootstrap or (200 if path is None else 1000)
 fits_file = page.output("behaviour_fits.csv")
 trials_file = page.output("behaviour_trials.csv")
 methods_file = page.output("behaviour_methods.txt")
-files.protect(paths, fits_file, trials_file, methods_file)
 
 # %% the reading and checking of the trials tags=["hide-input"]
 opening = Opening()
-names = {"subject": subject, "response": response, "target": target, "error": error}
-names |= {"set_size": set_size, "non_targets": column_list(non_targets) or None}
-factors = None if condition is None else column_list(condition)
-with opening.listening():
-    trials = read_files(
-        paths,
-        unit=unit,
-        columns={ours: yours for ours, yours in names.items() if yours is not None},
-        groups=factors or (),
-        missing=files.name_list(missing),
-        encoding=encoding,
-        sheet=sheet,
-        where=where,
-        non_target_coding=non_target_coding,
-        trim_non_targets=trim_non_targets,
-    )
-    reports = sort_reports(trials, factors, unit=unit, period=period, fit_bias=fit_bias)
-describe_reports(opening, reports, unit)
-page.table(reports.counts, "Trials read, dropped and fitted.")
+reports = open_reports(
+    page,
+    opening,
+    path,
+    results=[fits_file, trials_file, methods_file],
+    seed=seed,
+    unit=unit,
+    period=period,
+    condition=condition,
+    subject=subject,
+    response=response,
+    target=target,
+    error=error,
+    non_targets=non_targets,
+    non_target_coding=non_target_coding,
+    set_size=set_size,
+    trim_non_targets=trim_non_targets,
+    where=where,
+    missing=missing,
+    encoding=encoding,
+    sheet=sheet,
+    fit_bias=fit_bias,
+)
 
 # %% [markdown]
 # ## Three models
@@ -165,7 +165,7 @@ page.show(
     "Errors of all subjects, and the mean of their fitted densities (line). Swaps are drawn "
     "as evenly spread, which holds if the items were chosen independently.",
 )
-page.say(summary_of_fits(shown))
+page.say(mixtures.summary_of_fits(shown))
 
 # %% [markdown]
 # ## Which model?
@@ -197,7 +197,8 @@ if (shown["model"] == "swap").any():
     measures["p_swap"] = "Swap rate"
 if fit_bias:
     measures["bias"] = "Bias (°)"
-people = sorted(shown["subject"].unique(), key=files.natural_key)
+key = subject_key(shown)
+people = list(key["Subject"])
 
 fig, axes = plt.subplots(len(measures), figsize=(style.WIDTH, 1.6 * len(measures) + 1), sharex=True)
 for (name, label), ax in zip(measures.items(), axes, strict=True):
@@ -210,8 +211,7 @@ caption = f"Each cell's estimates, with {confidence:.0%} bootstrap intervals."
 if at_chance.any():
     caption += " A cross marks a fit that is no better than guessing."
 page.show(fig, "estimates", caption)
-if subject_labels(people) != people:
-    key = pd.DataFrame({"In the figure": subject_labels(people), "Subject": people})
+if list(key["In the figure"]) != people:
     page.table(key, "The subjects' full names.")
 
 page.table(mixtures.group_means(shown, measures), "Means over subjects, and standard errors (SEM).")
@@ -237,8 +237,8 @@ if at_chance.any():
 counts = pd.DataFrame(counts, shown["condition"]).reindex(columns=kinds).fillna(0).astype(int)
 page.table(counts.groupby(level=0, sort=False).sum().rename_axis("Condition"), "Trials by label.")
 
-files.write_csv(table, fits_file)
-files.write_csv(labelled, trials_file)
+write_csv(table, fits_file)
+write_csv(labelled, trials_file)
 page.say(f"The fits are in `{fits_file.name}` and the labelled trials in `{trials_file.name}`.")
 
 # %% [markdown]
@@ -256,6 +256,6 @@ paragraphs = behaviour_methods(
     confidence=confidence,
     threshold=threshold,
     seed=seed,
+    n_at_chance=at_chance.sum(),
 )
-paragraphs[0] = f"{methods_of_reading(reports, at_chance.sum())} {paragraphs[0]}".strip()
 show_methods(page, paragraphs, methods_file)

@@ -29,24 +29,24 @@ import numpy as np
 from wmrep import analytic_band
 from wmrep.core.encoding import channel_offsets
 from wmrep.core.stats import group_map_test, shuffle_map_test
-from wmrep.io import _files as files
-from wmrep.io._epochs import survey as angles
-from wmrep.io._epochs.labels import LabelColumns
-from wmrep.io._epochs.loading import Selection, load
-from wmrep.io._epochs.recordings import find_recordings, input_files, random_key
-from wmrep.io._epochs.survey import nearest_samples, survey
-from wmrep.io._tables.responses import period_in_degrees
+from wmrep.io import write_csv
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import literal, p_value, plots, style
-from wmrep.your_data import _inference as inference
-from wmrep.your_data import _tuning as tuning
-from wmrep.your_data._closing import show_methods
-from wmrep.your_data._epoch_opening import channel_table, describe
-from wmrep.your_data._examples import TuningExample, example_group
-from wmrep.your_data._inference import frequency_grid
-from wmrep.your_data._methods import encoding_methods
-from wmrep.your_data._opening import Opening
-from wmrep.your_data._plots import drawable, legend_above, outlined_map, panels
+from wmrep.your_data import (
+    MIN_GROUP,
+    Opening,
+    cluster_table,
+    drawable,
+    encoding_methods,
+    frequency_grid,
+    legend_above,
+    long_table,
+    open_epochs,
+    outlined_map,
+    panels,
+    show_methods,
+    tuning,
+)
 
 Power = Literal["total", "evoked"]
 AngleUnit = Literal["degrees", "radians", "bins"]
@@ -82,46 +82,44 @@ n_permutations: Optional[Count] = None  # The number of sign flips (1000) or shu
 alpha: Probability = 0.05  # The significance level of each test
 seed: Seed = 0  # The seed of the example and of every random step
 
-# %% the set-up and the search for your files tags=["hide-input"]
+# %% the set-up tags=["hide-input"]
 page = start("your_data/encoding", source="simulated" if path is None else "user")
 opening = Opening()
 if path is None:
-    recordings = example_group(TuningExample, seed)
     angle = angle or "angle"
     condition = condition or "load"
-else:
-    with opening.listening():
-        recordings = find_recordings(path, labels, subject)
-    files.required("angle", angle, "the column that holds each epoch's angle")
 tuning_file = page.output("encoding_tuning.csv")
 slopes_file = page.output("encoding_slopes.csv")
 methods_file = page.output("encoding_methods.txt")
-files.protect(input_files(recordings), tuning_file, slopes_file, methods_file)
 
 # %% [markdown]
 # ## The epochs and channels of each subject
 
 # %% the reading and checking of the epochs tags=["hide-input"]
-period_degrees = period_in_degrees(period, "degrees" if unit == "bins" else unit)
-codes = tuple(files.name_list(missing))
-selection = Selection(
-    LabelColumns(angle, unit, condition, codes, encoding, sheet, n_bins, period_degrees),
-    levels=files.name_list(levels),
-    channel_type=channel_type,
-    channels=files.name_list(channels),
-    exclude=files.name_list(exclude),
+people, found = open_epochs(
+    page,
+    opening,
+    path,
+    results=[tuning_file, slopes_file, methods_file],
+    seed=seed,
+    subject=subject,
+    angle=angle,
+    unit=unit,
+    period=period,
+    n_bins=n_bins,
+    condition=condition,
+    levels=levels,
+    labels=labels,
     match=match,
+    missing=missing,
+    encoding=encoding,
+    sheet=sheet,
     drop_marked=drop_marked,
+    channel_type=channel_type,
+    channels=channels,
+    exclude=exclude,
 )
-with opening.listening():
-    found = survey(recordings, selection)
-    angles.doubt_missing_code(found, unit)
-    if period is None:
-        angles.doubt_period(found, angle, unit)
 conditions = found.conditions
-describe(opening, found, selection)
-page.table(found.table(), f"Each subject's epochs. Kept counts {' + '.join(conditions)}.")
-page.table(channel_table(found), "The channels that were used and left out.")
 
 # %% [markdown]
 # ## The method, on one person
@@ -137,13 +135,13 @@ page.table(channel_table(found), "The channels that were used and left out.")
 # %%
 if basis_power is None:
     basis_power = n_bins - 1
-turn = selection.columns.period  # in degrees
+turn = people[0].period  # in degrees
 model = tuning.Model(conditions, turn, n_bins, basis_power, n_blocks, n_iterations)
 
 # %% the check that the epochs are many and long enough tags=["hide-input"]
 for contents in found.subjects:
     model.bins(contents)  # too few trials in a bin stop the run here, not at that subject
-angles.check_band(found, band)
+tuning.check_band(found, band)
 
 # %%
 lowest, highest, width = freqs
@@ -152,7 +150,7 @@ grid = tuning.usable_frequencies(found, asked, width)
 bands = [band]
 for centre in grid:
     bands.append((centre - width / 2, centre + width / 2))
-times = found.times(window, step, margin=angles.edge(bands))
+times = found.times(window, step, margin=tuning.edge(bands))
 
 # %% the notice of a narrower map, and the check for orientations tags=["hide-input"]
 if len(grid) < len(asked):
@@ -160,11 +158,8 @@ if len(grid) < len(asked):
         f"The epochs' length and rate allow a map from {grid[0]:g} to {grid[-1]:g} Hz only."
     )
 if path is not None and period is None:
-    strengths = for_each(
-        angles.band_harmonics, recordings, selection=selection, band=band, times=times, power=power
-    )
     with opening.listening():
-        angles.doubt_opposite_angles(strengths)
+        tuning.doubt_orientations(people, band, times, power)
 
 # %% [markdown]
 # ### 2. Measure the power
@@ -176,12 +171,12 @@ if path is not None and period is None:
 
 # %%
 def band_signal(data, contents, low, high):
-    keep = nearest_samples(contents, times)
+    keep = tuning.nearest_samples(contents, times)
     analytic = analytic_band(data, contents.sfreq, low, high, keep=keep)
     return np.abs(analytic) ** 2 if power == "total" else analytic
 
 
-data, contents = load(recordings[0], selection, warn=False)
+data, contents = people[0].load()
 signal = band_signal(data, contents, *band)  # trials x sensors x times
 
 # %% [markdown]
@@ -195,12 +190,12 @@ signal = band_signal(data, contents, *band)  # trials x sensors x times
 
 
 # %%
-def fit_tuning(recording, contents, signal):
-    rng = stream(seed, "blocks", random_key(recording))  # every band gets the same blocks
+def fit_tuning(person, contents, signal):
+    rng = stream(seed, "blocks", person.key)  # every band gets the same blocks
     return model.fit(signal, model.bins(contents), contents.condition, rng)
 
 
-own_ctf, _ = fit_tuning(recordings[0], contents, signal)  # conditions x times x channels
+own_ctf, _ = fit_tuning(people[0], contents, signal)  # conditions x times x channels
 
 # %% the drawing of one person's tuning tags=["hide-input"]
 del data, signal  # each job loads its own subject
@@ -212,7 +207,7 @@ for k, label in enumerate(drawable(conditions)):
     curve = own_ctf[None, k, later].mean(axis=1)
     plots.tuning_curve(ax, offsets, curve, color=style.COLOURS[k], label=label)
 fig.legend(loc="outside right center")
-page.show(fig, "one-person", f"The CTF of {recordings[0].name}, averaged {span}.")
+page.show(fig, "one-person", f"The CTF of {people[0].name}, averaged {span}.")
 
 # %% [markdown]
 # ## The same steps for everyone
@@ -221,7 +216,7 @@ page.show(fig, "one-person", f"The CTF of {recordings[0].name}, averaged {span}.
 # shuffled angles, which takes longer and speaks of these people only.
 
 # %%
-is_group = len(recordings) >= inference.MIN_GROUP
+is_group = len(people) >= MIN_GROUP
 if is_group:
     n_permutations = n_permutations or 1000
     n_shuffles = 0
@@ -230,21 +225,21 @@ else:
     n_shuffles = n_permutations
 
 
-def reconstruct(recording):
-    data, contents = load(recording, selection, warn=False)
+def reconstruct(person):
+    data, contents = person.load()
     ctfs, slopes, nulls = [], [], []
     for low, high in bands:
         signal = band_signal(data, contents, low, high)
-        ctf, slope = fit_tuning(recording, contents, signal)
+        ctf, slope = fit_tuning(person, contents, signal)
         ctfs.append(ctf)
         slopes.append(slope)
         # Every band gets the same shuffles, so the null keeps their dependence.
-        rng = stream(seed, "shuffles", random_key(recording))
+        rng = stream(seed, "shuffles", person.key)
         nulls.append(model.null(signal, model.bins(contents), contents.condition, n_shuffles, rng))
     return {"ctf": ctfs[0], "slopes": np.stack(slopes, axis=-2), "nulls": np.stack(nulls, axis=-2)}
 
 
-results = for_each(reconstruct, recordings)
+results = for_each(reconstruct, people)
 # slopes is subjects x conditions x bands x times; band 0 is the band of interest.
 slopes = np.array([result["slopes"] for result in results])
 ctfs = np.array([result["ctf"] for result in results])
@@ -299,7 +294,7 @@ caption = (
     f"A: the slope of the channel tuning function at {name}; bars mark {marks}. B: the function "
     f"itself, averaged {span}."
 )
-if len(recordings) > 1:
+if len(people) > 1:
     caption += " Shading is the standard error over subjects."
 page.show(fig, "slopes", caption)
 answers = []
@@ -339,17 +334,17 @@ named = {f"{level} above 0, {view}": test for (level, view), test in tests.items
 for (level, view), test in contrasts.items():
     named[f"{level} against {conditions[0]}, {view}"] = test
 kind = "Cluster tests across subjects" if is_group else "Cluster tests against shuffled angles"
-page.table(inference.summary(named, times, grid), f"{kind}, on the CTF slope.")
+page.table(cluster_table(named, times, grid), f"{kind}, on the CTF slope.")
 if len(conditions) > 1 and not is_group:
-    page.notice(f"Conditions were not compared: that takes {inference.MIN_GROUP} subjects.")
+    page.notice(f"Conditions were not compared: that takes {MIN_GROUP} subjects.")
 
 # %% the writing of the results tags=["hide-input"]
-rows = {"subject": [recording.name for recording in recordings], "condition": conditions}
+rows = {"subject": [person.name for person in people], "condition": conditions}
 by_offset = {**rows, "time_s": times, "offset_degrees": offsets}
-table = inference.long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
+table = long_table({**rows, "band": range(len(bands)), "time_s": times}, slope=slopes)
 table[["low_hz", "high_hz"]] = np.array(bands, dtype=float)[table["band"]]
-files.write_csv(inference.long_table(by_offset, response=ctfs), tuning_file)
-files.write_csv(table, slopes_file)
+write_csv(long_table(by_offset, response=ctfs), tuning_file)
+write_csv(table, slopes_file)
 page.say(f"Each subject's CTFs are in `{tuning_file.name}` and the slopes in `{slopes_file.name}`.")
 
 # %% [markdown]

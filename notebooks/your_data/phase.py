@@ -30,22 +30,23 @@ from wmrep import InputError, frequency_sliding
 from wmrep.core import positive_number
 from wmrep.core.spectral import edge_seconds
 from wmrep.core.stats import group_map_test
-from wmrep.io import _files as files
-from wmrep.io._epochs.labels import LabelColumns
-from wmrep.io._epochs.loading import Selection, load
-from wmrep.io._epochs.recordings import find_recordings, input_files, random_key
-from wmrep.io._epochs.survey import survey
+from wmrep.io import write_csv
 from wmrep.notebook import Count, Probability, Seed, for_each, start, stream
 from wmrep.report import literal, p_value, plots, style
-from wmrep.your_data import _inference as inference
-from wmrep.your_data import _phase as phase
-from wmrep.your_data._closing import show_methods
-from wmrep.your_data._epoch_opening import channel_table, describe
-from wmrep.your_data._examples import PhaseExample, example_group
-from wmrep.your_data._inference import frequency_grid
-from wmrep.your_data._methods import phase_methods
-from wmrep.your_data._opening import Opening
-from wmrep.your_data._plots import drawable, legend_above, outlined_map
+from wmrep.your_data import (
+    MIN_GROUP,
+    Opening,
+    cluster_table,
+    drawable,
+    frequency_grid,
+    legend_above,
+    long_table,
+    open_epochs,
+    outlined_map,
+    phase,
+    phase_methods,
+    show_methods,
+)
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -71,43 +72,41 @@ n_permutations: Count = 1000  # The number of random sign flips of the subjects 
 alpha: Probability = 0.05  # The significance level of each test
 seed: Seed = 0  # The seed of the example and of every random step
 
-# %% the set-up and the search for your files tags=["hide-input"]
+# %% the set-up tags=["hide-input"]
 page = start("your_data/phase", source="simulated" if path is None else "user")
 positive_number("freq", freq)
 opening = Opening()
 if path is None:
-    recordings = example_group(PhaseExample, seed)
     condition = condition or "outcome"
-else:
-    with opening.listening():
-        recordings = find_recordings(path, labels, subject)
-    files.required("condition", condition, "the column that tells the two conditions apart")
 preservation_file = page.output("phase_preservation.csv")
 sliding_file = page.output("phase_sliding.csv")
 methods_file = page.output("phase_methods.txt")
-files.protect(input_files(recordings), preservation_file, sliding_file, methods_file)
 
 # %% [markdown]
 # ## The epochs and channels of each subject
 
 # %% the reading and checking of the epochs tags=["hide-input"]
-selection = Selection(
-    LabelColumns(condition=condition, encoding=encoding, sheet=sheet),
-    levels=files.name_list(levels),
-    channel_type=channel_type,
-    channels=files.name_list(channels),
-    exclude=files.name_list(exclude),
+people, found = open_epochs(
+    page,
+    opening,
+    path,
+    results=[preservation_file, sliding_file, methods_file],
+    seed=seed,
+    subject=subject,
+    condition=condition,
+    levels=levels,
+    labels=labels,
     match=match,
+    encoding=encoding,
+    sheet=sheet,
     drop_marked=drop_marked,
+    channel_type=channel_type,
+    channels=channels,
+    exclude=exclude,
 )
-with opening.listening():
-    found = survey(recordings, selection)
 pair = found.conditions
 if len(pair) != 2:
     raise InputError(f'{condition} must have two values, not {pair}. Choose: -p levels "a, b".')
-describe(opening, found, selection)
-page.table(found.table(), f"Each subject's epochs. Kept counts {pair[0]} + {pair[1]}.")
-page.table(channel_table(found), "The channels that were used and left out.")
 
 # %% [markdown]
 # ## The method, on one person
@@ -150,7 +149,7 @@ def preservation(data, contents, at_freqs, rng):
     )
 
 
-data, contents = load(recordings[0], selection, warn=False)
+data, contents = people[0].load()
 # own_ppi is conditions x frequencies x times.
 own_ppi = preservation(data, contents, np.array([freq]), stream(seed, "one person"))
 
@@ -186,7 +185,7 @@ style.letter([left, right])
 page.show(
     fig,
     "one-person",
-    f"The phase preservation (A) and the variability of the frequency (B) of {recordings[0].name}.",
+    f"The phase preservation (A) and the variability of the frequency (B) of {people[0].name}.",
 )
 
 # %% [markdown]
@@ -196,9 +195,9 @@ page.show(
 
 
 # %%
-def measure(recording):
-    data, contents = load(recording, selection, warn=False)
-    rng = stream(seed, "subsets", random_key(recording))
+def measure(person):
+    data, contents = person.load()
+    rng = stream(seed, "subsets", person.key)
     over_time, over_trials = variability(data, contents, rng)
     all_freqs = np.concatenate([[freq], grid])  # the rhythm of interest, then the map
     ppi = preservation(data, contents, all_freqs, rng)
@@ -211,7 +210,7 @@ def measure(recording):
     }
 
 
-results = for_each(measure, recordings)
+results = for_each(measure, people)
 # Each is subjects x conditions x [freqs x] times; power is a ratio between the conditions.
 ppi = np.array([result["ppi"] for result in results])
 ppi_map = np.array([result["ppi_map"] for result in results])
@@ -227,7 +226,7 @@ differences = {
     "Variability over trials": over_trials[:, 0] - over_trials[:, 1],
     f"Power at {freq:g} Hz": power,
 }
-is_group = len(recordings) >= inference.MIN_GROUP
+is_group = len(people) >= MIN_GROUP
 tests = {}
 if is_group:
     for name, values in differences.items():
@@ -239,7 +238,7 @@ if is_group:
 # %% what the two figures share tags=["hide-input"]
 marked = {name: tests[name].marked if is_group else None for name in differences}
 key = ""
-if len(recordings) > 1:
+if len(people) > 1:
     key += " Shading is the standard error over subjects."
 if is_group:
     key += f" Black lines mark clusters with p ≤ {alpha:g}."
@@ -321,18 +320,18 @@ page.show(
 
 # %% the table of the tests tags=["hide-input"]
 if is_group:
-    page.table(inference.summary(tests, times, grid), "Two-sided cluster tests across subjects.")
+    page.table(cluster_table(tests, times, grid), "Two-sided cluster tests across subjects.")
 else:
-    page.notice(f"No test was made: that takes at least {inference.MIN_GROUP} subjects.")
+    page.notice(f"No test was made: that takes at least {MIN_GROUP} subjects.")
 page.say(f"Each subject's values are in `{preservation_file.name}` and `{sliding_file.name}`.")
 
 # %% the writing of the results tags=["hide-input"]
-rows = {"subject": [recording.name for recording in recordings], "condition": pair}
+rows = {"subject": [person.name for person in people], "condition": pair}
 courses = {"ppi": ppi, "sd_over_time_hz": over_time, "sd_over_trials_hz": over_trials}
-map_table = inference.long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map)
-files.write_csv(map_table, preservation_file)
-course_table = inference.long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses)
-files.write_csv(course_table, sliding_file)
+map_table = long_table({**rows, "freq_hz": grid, "time_s": times}, ppi=ppi_map)
+write_csv(map_table, preservation_file)
+course_table = long_table({**rows, "freq_hz": [freq], "time_s": times}, **courses)
+write_csv(course_table, sliding_file)
 
 # %% [markdown]
 # ## Methods paragraph

@@ -30,11 +30,11 @@ from wmrep.calibration import power_by_trials
 from wmrep.core import gathered_doubts
 from wmrep.data import studies
 from wmrep.data import study as find_study
-from wmrep.io import _files as files
+from wmrep.io import write_csv
 from wmrep.notebook import Count, Probability, Seed, start, stream
 from wmrep.publish import paper_parameters
 from wmrep.report import style
-from wmrep.your_data import plan
+from wmrep.your_data import find_files, plan
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -50,9 +50,8 @@ seed: Seed = 0  # The seed of the simulated studies
 page = start("your_data/plan", source="printed")
 simulated = page.section("simulated", note="It is no evidence on any paper.")
 names = [study] if study else [paper.name for paper in studies()]
-lab_files = files.matching_files(path) if path else []
 plan_file, pooled_file = page.output("plan.csv"), page.output("pooled.csv")
-files.protect(lab_files, plan_file, pooled_file)
+lab_files = find_files(path, [plan_file, pooled_file]) if path else []
 
 # %% [markdown]
 # ## From a printed test to power
@@ -104,7 +103,7 @@ page.say(
     f"For a power of {power:.0%} at a level of {alpha:g}, the main finding needs this many people: "
     f"{', '.join(needs)}."
 )
-files.write_csv(pd.concat(plans.values()), plan_file)
+write_csv(pd.concat(plans.values()), plan_file)
 
 # %% [markdown]
 # ## The people for each key effect
@@ -292,4 +291,4 @@ section.table(
     "interval allows for the uncertainty of tau. Prefer it if there are few laboratories.",
 )
 if lab_files:
-    files.write_csv(pooled, pooled_file)
+    write_csv(pooled, pooled_file)

@@ -8,7 +8,7 @@ from scipy.stats import vonmises
 from wmrep import InputError, fit_mixture
 from wmrep.io._tables.responses import sort_reports
 from wmrep.io._tables.trial_files import read_files
-from wmrep.your_data import _mixtures as mixtures
+from wmrep.your_data import mixtures
 from wmrep.your_data._examples import example_trials
 
 

@@ -10,9 +10,9 @@ from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.io._epochs.labels import LabelColumns
 from wmrep.io._epochs.loading import Selection, load
 from wmrep.io._epochs.survey import nearest_samples
-from wmrep.your_data import _phase as phase
+from wmrep.your_data import phase
 from wmrep.your_data._examples import PhaseExample, TuningExample
-from wmrep.your_data._tuning import Model
+from wmrep.your_data.tuning import Model
 
 PAIR = ["correct", "error"]
 

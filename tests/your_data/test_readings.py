@@ -9,10 +9,11 @@ from wmrep.core._circular import wrap
 from wmrep.core._data_warnings import gathered_doubts
 from wmrep.io._tables.responses import column_list, sort_reports
 from wmrep.io._tables.trial_files import read_files
-from wmrep.your_data import _mixtures as mixtures
-from wmrep.your_data import _opening as opening
-from wmrep.your_data._account import describe_reports, summary_of_fits
+from wmrep.your_data import _summary as opening
+from wmrep.your_data import mixtures
 from wmrep.your_data._plots import subject_labels
+from wmrep.your_data._summary import describe_reports
+from wmrep.your_data.mixtures import summary_of_fits
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
 

@@ -114,6 +114,8 @@ class PhaseExample(_Example):
         return self._finish(rng, head, head.alpha_size * head.tuned_field @ waves, outcome)
 
 
-def example_group(kind: type[TuningExample | PhaseExample], seed: int) -> list[_Example]:
+def example_group(
+    kind: type[TuningExample | PhaseExample], seed: int
+) -> list[TuningExample | PhaseExample]:
     """Return the example's subjects."""
     return [kind(f"sub-{number:02}", seed) for number in range(1, N_SUBJECTS + 1)]

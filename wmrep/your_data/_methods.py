@@ -9,10 +9,12 @@ from wmrep import __version__
 from wmrep.core._checks import Array
 from wmrep.core.stats._map_tests import CLUSTER_Z
 from wmrep.io._epochs.survey import Survey
+from wmrep.io._tables.doubts import dropped_sentences
 from wmrep.io._tables.responses import MIN_RESPONSES, Reports
-from wmrep.your_data._inference import MIN_GROUP
-from wmrep.your_data._phase import SLIDING_WINDOW
-from wmrep.your_data._tuning import Model
+from wmrep.report._markup import counted
+from wmrep.your_data._maps import MIN_GROUP
+from wmrep.your_data.phase import SLIDING_WINDOW
+from wmrep.your_data.tuning import Model
 
 SENSORS = {"mag": "MEG channels", "grad": "planar gradiometers"}
 REFERENCES = {
@@ -59,11 +61,6 @@ class Methods:
         return [text, *(full for short, full in REFERENCES.items() if short in text)]
 
 
-def counted(n: int, noun: str) -> str:
-    """Return "1 epoch" or "2 epochs"."""
-    return f"{n} {noun}{'' if n == 1 else 's'}"
-
-
 def sensor_words(kind: str) -> str:
     """Return what a type of channels is called in prose."""
     return SENSORS.get(kind, f"{kind.upper()} channels")
@@ -78,6 +75,18 @@ def _grid(values: Array, unit: str) -> str:
     return f"{values[0]:g} to {values[-1]:g} {unit} in steps of {values[1] - values[0]:.6g} {unit}"
 
 
+def methods_of_reading(reports: Reports, n_at_chance: int) -> str:
+    """Return what the methods paragraph must add about rows left out and fits at chance."""
+    dropped = dropped_sentences(reports.trials.attrs["reading"]["dropped"])
+    sentences = [text.replace("`where` asks for", "we required") for text in dropped]
+    if n_at_chance:
+        sentences.append(
+            f"In {counted(n_at_chance, 'cell')}, the fit was no better than guessing by a "
+            "likelihood-ratio test, and no response was labelled."
+        )
+    return " ".join(sentences).replace("`", "")
+
+
 def behaviour_methods(
     reports: Reports,
     *,
@@ -88,10 +97,17 @@ def behaviour_methods(
     confidence: float,
     threshold: float,
     seed: int,
+    n_at_chance: int | None = None,
 ) -> list[str]:
-    """Describe a run of the behaviour notebook."""
+    """Return the methods paragraph of the report on responses, and then each reference.
+
+    The keywords are the notebook's parameters. With `n_at_chance`, the number of fits that are no
+    better than guessing, the paragraph first tells of those and of the rows that were left out.
+    """
     total = reports.counts.sum()
     text = Methods()
+    if n_at_chance is not None and (reading := methods_of_reading(reports, n_at_chance)):
+        text.add(reading)
     swaps = any(np.isfinite(cell.errors[:, 1:]).any() for cell in reports.cells)
     conditions = list(dict.fromkeys(cell.condition for cell in reports.cells))
     split = f" and condition ({'; '.join(conditions)})" if reports.factors else ""
@@ -184,7 +200,10 @@ def encoding_methods(
     alpha: float,
     seed: int,
 ) -> list[str]:
-    """Describe a run of the encoding notebook."""
+    """Return the methods paragraph of the encoding report, and then each reference.
+
+    `times` (s) and `freqs` (Hz) are those analysed. The other keywords are the notebook's.
+    """
     text = _recordings(found)
     n = len(found.subjects)
     several = len(found.conditions) > 1
@@ -237,7 +256,10 @@ def phase_methods(
     alpha: float,
     seed: int,
 ) -> list[str]:
-    """Describe a run of the phase notebook."""
+    """Return the methods paragraph of the phase report, and then each reference.
+
+    `times` (s) and `freqs` (Hz) are those analysed. The other keywords are the notebook's.
+    """
     text = _recordings(found)
     n = len(found.subjects)
     text.add(

@@ -15,6 +15,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 from wmrep.core._checks import Array
+from wmrep.io._files import natural_key
 from wmrep.report import plots, style
 
 MAX_NAMED_SUBJECTS = 40
@@ -57,6 +58,12 @@ def subject_labels(subjects: Sequence[str]) -> list[str]:
     if is_short and drawable(labels) == [style.plain(label) for label in labels]:
         return labels
     return [str(number) for number in range(1, len(labels) + 1)]
+
+
+def subject_key(fits: pd.DataFrame) -> pd.DataFrame:
+    """Return each `Subject` of a table of fits in order, and their label `In the figure`."""
+    subjects = sorted(fits["subject"].unique(), key=natural_key)
+    return pd.DataFrame({"In the figure": subject_labels(subjects), "Subject": subjects})
 
 
 def panels(titles: Sequence[str], *, columns: int = 4, height: float = 2.3) -> tuple[Figure, Any]:

@@ -7,8 +7,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import sparse
 
 from tests.fuzz.harness import edited, edits, fuzz, outcome
-from tests.io.matlab.test_reader import write, write_elements
-from tests.your_data.toolbox_files import (
+from tests.io.epochs.toolbox_files import (
     SITES,
     cell,
     eeglab_fields,
@@ -17,6 +16,7 @@ from tests.your_data.toolbox_files import (
     noise,
     save_mat,
 )
+from tests.io.matlab.test_reader import write, write_elements
 from wmrep import read_trials
 from wmrep.core._errors import InputError
 from wmrep.data._layout import Layout

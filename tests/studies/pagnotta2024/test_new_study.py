@@ -10,9 +10,9 @@ from scipy.spatial.transform import Rotation
 
 from tests.studies import lab_files as lab
 from wmrep import InputError
-from wmrep._compat.epochs import fieldtrip_epochs
 from wmrep.data._layout import read_layout
 from wmrep.io._epochs.montage import eeg_info
+from wmrep.io._epochs.recordings import read_stored
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.studies import pagnotta2024
 from wmrep.studies.pagnotta2024 import behaviour, head, loader_meg, sensors, task
@@ -258,7 +258,7 @@ def test_mixed_set_sizes_and_coded_hemifields_are_refused_with_a_remedy(tmp_path
 
 def test_fieldtrips_sensors_get_their_places_with_the_nose_forward(real_data):
     folder = real_data("fieldtrip-structs")
-    info = fieldtrip_epochs(folder / "neuromag306_epoched_v73.mat").pick("mag").info
+    info = read_stored(folder / "neuromag306_epoched_v73.mat").epochs.pick("mag").info
     makers = mne.channels.read_meg_canonical_info("neuromag")
     makers = mne.pick_info(makers, [makers.ch_names.index(name) for name in info.ch_names])
     ours, theirs = (p - p.mean(axis=0) for p in map(head.sensor_positions, (info, makers)))
@@ -268,5 +268,5 @@ def test_fieldtrips_sensors_get_their_places_with_the_nose_forward(real_data):
     # The archive's loader finds the nose by the helmet's opening, and not by the file's word.
     (structure,) = read_fieldtrip(folder / "KIT_raw_v7.mat")
     by_opening = loader_meg.sensor_info(structure, read_layout("pagnotta2024"), "KIT")
-    info = fieldtrip_epochs(folder / "KIT_raw_v7.mat").pick("mag").info
+    info = read_stored(folder / "KIT_raw_v7.mat").epochs.pick("mag").info
     np.testing.assert_allclose(head.sensor_positions(info), head.sensor_positions(by_opening))

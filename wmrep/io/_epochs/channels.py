@@ -13,6 +13,12 @@ from wmrep.io._tables.table import read_table
 
 BRAIN_TYPES = ("eeg", "mag", "grad", "csd", "ecog", "seeg", "dbs")
 ODD_SCALE = 50  # times the median channel's range; real sensors of one type differ far less
+# By type: the largest typical range of an epoch in SI units, and the unit that more must be in.
+_SMALL_UNITS = {
+    "eeg": (0.05, "microvolts", 1e-6),
+    "mag": (1e-6, "femtotesla", 1e-15),
+    "grad": (1e-6, "femtotesla per centimetre", 1e-13),
+}
 # EEGLAB and FieldTrip files often type every channel as EEG, so the name has to tell.
 NOT_BRAIN = re.compile(
     r"eog|ecg|ekg|emg|exg|gsr|eye|gaze|pupil|photo|diode|trig|status|marker|misc"
@@ -93,3 +99,11 @@ def doubt_channels(names: Sequence[str], spread: Array, bad: Mapping[str, str]) 
             f"These channels were used although {bad[listed[0]]} calls them bad: "
             f"{first_names(listed)}. {remedy}"
         )
+
+
+def si_factor(signals: Array, kind: str) -> tuple[float, str]:
+    """Return what brings trials x channels x times to SI units, and a sentence if that is not 1."""
+    largest, unit, factor = _SMALL_UNITS.get(kind, (np.inf, "", 1.0))
+    if np.median(np.ptp(signals[:10], axis=-1)) > largest:
+        return factor, f"The signals are too large for SI units, and were taken as {unit}."
+    return 1.0, ""

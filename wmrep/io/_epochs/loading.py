@@ -32,6 +32,7 @@ from wmrep.io._epochs.people import Run
 from wmrep.io._epochs.recordings import (
     Recording,
     RecordingFile,
+    random_key,
     read_stored,
 )
 from wmrep.io._epochs.stored import Stored, join_runs, mne_numberings
@@ -48,7 +49,7 @@ class Selection:
     two columns as "inside=table". `drop_marked` drops or keeps the epochs that EEGLAB or ERPLAB
     marked as artifacts; None keeps them with a warning. Only epochs whose labels meet all the
     rules in `where` are kept. With `any_channel`, a channel counts whatever its name and type, as
-    source estimates do.
+    source estimates do. With `all_types`, several types of sensors need no `channel_type`.
     """
 
     columns: LabelColumns
@@ -60,6 +61,7 @@ class Selection:
     drop_marked: bool | None = None
     where: Sequence[Rule] = ()
     any_channel: bool = False
+    all_types: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,8 @@ def _brain_channels(
     if not present:
         raise InputError(f"{name} has no good brain channel left. Check types, bads and exclude.")
     kind = selection.channel_type or present[0]
+    if selection.all_types and selection.channel_type is None:
+        return kind, usable
     if kind not in present or (len(present) > 1 and selection.channel_type is None):
         raise InputError(
             f"{name} has good channels of type {', '.join(present)}. Different types have "
@@ -163,16 +167,18 @@ def _digest(signal: Array) -> bytes:
 
 
 class Loaded(NamedTuple):
-    """What `load` returns; then all stored epochs, their labels as text, and which were kept."""
+    """What `load` returns; then all stored epochs, their labels as text, and flags for each."""
 
     data: Array
     contents: Contents
     epochs: mne.BaseEpochs
     tables: Sequence[Table]
     kept: Array
+    dropped: dict[str, Array]  # by reason
 
 
 def load_all(recording: Recording, selection: Selection) -> Loaded:
+    """Read, label and join a person's runs, and choose the channels and trials."""
     runs, stored, paths = _read_runs(recording, selection.columns)
     whole_tables, labels_from, matched = label_tables(
         runs, stored, paths, selection.columns, selection.levels, selection.match
@@ -220,7 +226,10 @@ def load_all(recording: Recording, selection: Selection) -> Loaded:
         doubt(note)
     doubt_near_levels(recording.name, levels, labels.condition.tolist())
     if not (selection.channels or selection.any_channel):
-        doubt_channels(channels, np.median(spread[np.ix_(keep, alive)], axis=0), listed_as_bad)
+        typical = np.median(spread[np.ix_(keep, alive)], axis=0)
+        kinds = np.array(epochs.get_channel_types(picks))[alive]
+        for is_own in (kinds == own for own in np.unique(kinds)):  # types differ in scale
+            doubt_channels(np.array(channels)[is_own].tolist(), typical[is_own], listed_as_bad)
     if selection.drop_marked is None and (keep & marked).any():
         doubt(
             f"{(keep & marked).sum()} epochs of {recording.name} are marked as artifacts, and "
@@ -248,7 +257,7 @@ def load_all(recording: Recording, selection: Selection) -> Loaded:
         matched=tuple(matched),
         digests=digests,
     )
-    return Loaded(data, contents, epochs, tables, keep)
+    return Loaded(data, contents, epochs, tables, keep, dropped)
 
 
 def load(
@@ -257,23 +266,8 @@ def load(
     """Return the usable trials x channels x times, and what they are.
 
     Left out are channels that are bad, not of the brain, flat or all NaN, and trials with no
-    label, another condition, or a remaining channel that is flat or holds NaN.
-
-    Parameters
-    ----------
-    recording : Recording
-        One subject, from `find_recordings`. The runs are joined.
-    selection : Selection
-        The columns, conditions and channels to take.
-    warn : bool, default True
-        Whether to issue each of the contents' `notes` as a `DataWarning`.
-
-    Returns
-    -------
-    data : array, trials x channels x times
-        The signals, in volts or tesla. A FieldTrip file keeps its own unit.
-    contents : Contents
-        The trials' labels, the channels, the times, and what was left out.
+    label, another condition, or a remaining channel that is flat or holds NaN. The signals are
+    in the file's unit. With `warn`, each of the contents' `notes` is issued as a `DataWarning`.
     """
     with gathered_doubts() as notes:
         data, contents, *_ = load_all(recording, selection)
@@ -281,3 +275,30 @@ def load(
         for note in notes:
             doubt(note)
     return data, replace(contents, notes=tuple(notes))
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One person of a report, who loads their own epochs."""
+
+    recording: Recording
+    selection: Selection
+
+    @property
+    def name(self) -> str:
+        """What tables and figures call them."""
+        return self.recording.name
+
+    @property
+    def key(self) -> str:
+        """The name that keys their random numbers."""
+        return random_key(self.recording)
+
+    @property
+    def period(self) -> float:
+        """The degrees after which their angles repeat."""
+        return self.selection.columns.period
+
+    def load(self) -> tuple[Array, Contents]:
+        """Return the usable trials x channels x times and what they are, with no warnings."""
+        return load(self.recording, self.selection, warn=False)

@@ -14,8 +14,8 @@ from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.core.spectral import analytic_band
-from wmrep.io._epochs.labels import spelt_levels
-from wmrep.io._epochs.loading import Contents, Selection, load
+from wmrep.io._epochs.labels import LabelColumns, spelt_levels
+from wmrep.io._epochs.loading import Contents, Selection, Subject, load
 from wmrep.io._epochs.recordings import Recording, random_key
 from wmrep.io._files import first_names, natural_key
 
@@ -113,14 +113,17 @@ def survey(recordings: Sequence[Recording], selection: Selection) -> Survey:
     return compare_subjects(for_each(contents_of, recordings, selection=selection), selection)
 
 
-def compare_subjects(subjects: list[Contents], selection: Selection) -> Survey:
+def compare_subjects(
+    subjects: list[Contents], selection: Selection, most_conditions: float = MAX_CONDITIONS
+) -> Survey:
+    """Refuse subjects that lack a condition or differ in their sensors, and issue their notes."""
     found = {str(level) for subject in subjects for level in subject.condition}
     levels = spelt_levels(selection.levels, found)
     conditions = list(dict.fromkeys(levels)) or sorted(found, key=natural_key)
-    if len(conditions) > MAX_CONDITIONS:
+    if len(conditions) > most_conditions:
         raise InputError(
             f"{selection.columns.condition} has {len(conditions)} values ({conditions[0]}, "
-            f"{conditions[1]}, ...); the limit is {MAX_CONDITIONS}. Choose some with levels."
+            f"{conditions[1]}, ...); the limit is {most_conditions}. Choose some with levels."
         )
     for subject in subjects:
         absent = [level for level in conditions if level not in subject.condition]
@@ -201,6 +204,14 @@ def doubt_missing_code(found: Survey, unit: str) -> None:
         )
 
 
+def doubt_angles(found: Survey, wanted: LabelColumns, period: float | None) -> None:
+    """Warn of a code among the angles, and of orientations if the user gave no `period`."""
+    if wanted.angle is not None:
+        doubt_missing_code(found, wanted.unit)
+        if period is None:
+            doubt_period(found, wanted.angle, wanted.unit)
+
+
 def harmonic_strengths(patterns: Array, degrees: Array, seed: Seed) -> Array:
     """Return z for how much patterns (trials x features) vary once, and twice, in a full turn.
 
@@ -242,3 +253,12 @@ def doubt_opposite_angles(strengths: Array) -> None:
             "Opposite angles give nearly the same pattern, as orientations do that are coded over "
             f"a full turn. The slopes would then miss the tuning. {_PERIOD_REMEDY}"
         )
+
+
+def doubt_orientations(
+    people: Sequence[Subject], band: tuple[float, float], times: Array, power: str = "total"
+) -> None:
+    """Warn if opposite angles give the same pattern of `power` in `band` (Hz) at `times` (s)."""
+    options = {"selection": people[0].selection, "band": band, "times": times, "power": power}
+    strengths = for_each(band_harmonics, [person.recording for person in people], **options)
+    doubt_opposite_angles(np.array(strengths))

@@ -17,7 +17,7 @@ from wmrep.io._epochs.recordings import RecordingFile
 from wmrep.io._epochs.survey import Survey
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading
-from wmrep.io._new_study.signals import open_epochs
+from wmrep.io._new_study.signals import open_person
 from wmrep.io._tables.responses import Reports
 
 NEEDS_EPOCHS = "This page needs epochs in .fif, .set or .mat files"
@@ -86,7 +86,7 @@ class Participant:
                 f"The files of {self.name} have changed since they were checked. Run the page "
                 "again from the cell with start()."
             )
-        epochs, _ = open_epochs(source.recording, source.reading, source.needs)
+        epochs, _ = open_person(source.recording, source.reading, source.needs)
         assert self.info is not None
         first, n_times, sfreq = source.times
         with mne.use_log_level("error"):

@@ -12,7 +12,7 @@ import pandas as pd
 from wmrep.core._checks import Array
 from wmrep.core._data_warnings import gathered_doubts
 from wmrep.core._errors import InputError, unknown_name
-from wmrep.io._epochs.channels import site_name
+from wmrep.io._epochs.channels import si_factor, site_name
 from wmrep.io._epochs.labels import LabelColumns
 from wmrep.io._epochs.loading import Contents, Loaded, Selection, load_all
 from wmrep.io._epochs.montage import electrode_positions
@@ -24,12 +24,6 @@ from wmrep.io._tables.angles import codes_for
 from wmrep.io._tables.keep_rows import Rule
 from wmrep.io._tables.whole_reports import header_names
 
-# By type: the largest typical range of an epoch in SI units, and the unit that more must be in.
-_SMALL_UNITS = {
-    "eeg": (0.05, "microvolts", 1e-6),
-    "mag": (1e-6, "femtotesla", 1e-15),
-    "grad": (1e-6, "femtotesla per centimetre", 1e-13),
-}
 # One channel, or two whose difference gives it: right less left, and above less below.
 _EYE_CHANNELS = {
     "HEOG": [("heog|eogh|hem|heo",), ("heogr|rheog|lo2|roc", "heogl|lheog|lo1|loc")],
@@ -139,16 +133,13 @@ def _signals(loaded: Loaded, reading: Reading) -> tuple[mne.EpochsArray, list[st
     info = mne.pick_info(stored.info, [stored.ch_names.index(name) for name in contents.channels])
     with info._unlock():
         info["projs"] = []  # the signals are taken as they were stored
-    assumed, scale = [], 1.0
     if contents.channel_type == "eeg":
         sites = {name: site_name(name) for name in info.ch_names}  # "EEG F3-REF" becomes F3
         if all(sites.values()) and len({site.casefold() for site in sites.values()}) == len(sites):
             mne.rename_channels(info, sites)
         _place_electrodes(info, reading.montage)
-    largest, unit, factor = _SMALL_UNITS.get(contents.channel_type, (np.inf, "", 1.0))
-    if np.median(np.ptp(data[:10], axis=-1)) > largest:
-        scale = factor
-        assumed.append(f"The signals are too large for SI units, and were taken as {unit}.")
+    scale, rescaled = si_factor(data, contents.channel_type)
+    assumed = [rescaled] if rescaled else []
     tmin = contents.times[0]
     epochs = mne.EpochsArray(scale * data, info, tmin=tmin, proj=False, verbose="error")
     for ours, given in (("HEOG", reading.heog), ("VEOG", reading.veog)):
@@ -162,7 +153,7 @@ def _signals(loaded: Loaded, reading: Reading) -> tuple[mne.EpochsArray, list[st
     return epochs, assumed
 
 
-def open_epochs(
+def open_person(
     recording: RecordingFile, reading: Reading, needs: Needs
 ) -> tuple[mne.BaseEpochs, Opened]:
     """Return one person's usable epochs, with their trials as metadata, and their description."""

@@ -11,15 +11,14 @@ from wmrep.compute._fingerprint import fingerprint
 from wmrep.compute._parallel import for_each
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
-from wmrep.io._epochs.loading import Selection
+from wmrep.io._epochs.loading import Selection, Subject
 from wmrep.io._epochs.recordings import RecordingFile, find_recordings
 from wmrep.io._epochs.survey import (
     Survey,
-    band_harmonics,
     check_band,
     compare_subjects,
     doubt_missing_code,
-    doubt_opposite_angles,
+    doubt_orientations,
     doubt_period,
 )
 from wmrep.io._files import first_names
@@ -27,7 +26,7 @@ from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.participant import Account, Source
 from wmrep.io._new_study.reading import Reading, advising
-from wmrep.io._new_study.signals import Opened, open_epochs
+from wmrep.io._new_study.signals import Opened, open_person
 
 
 def recordings_of(reading: Reading) -> list[RecordingFile]:
@@ -37,7 +36,7 @@ def recordings_of(reading: Reading) -> list[RecordingFile]:
 
 
 def _described(recording: RecordingFile, reading: Reading, needs: Needs) -> Opened:
-    return open_epochs(recording, reading, needs)[1]
+    return open_person(recording, reading, needs)[1]
 
 
 def _check_length(recording: RecordingFile, found: Survey, needs: Needs) -> None:
@@ -77,9 +76,8 @@ def _doubt_angles(
             "further. If they are directions or colours, set `period` to a full turn."
         )
     if needs.period == 360 and needs.band and needs.window:
-        options = {"band": needs.band, "times": np.linspace(*needs.window, 20), "power": "total"}
-        strengths = for_each(band_harmonics, recordings, selection=selection, **options)
-        doubt_opposite_angles(np.array(strengths))
+        people = [Subject(recording, selection) for recording in recordings]
+        doubt_orientations(people, needs.band, np.linspace(*needs.window, 20))
 
 
 def _shared_channels(opened: Sequence[Opened], account: Account) -> tuple[str, ...]:

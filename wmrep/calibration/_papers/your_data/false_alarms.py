@@ -9,9 +9,9 @@ from wmrep.core.stats import group_map_test, shuffle_map_test
 from wmrep.io._epochs.labels import LabelColumns
 from wmrep.io._epochs.loading import Selection, load
 from wmrep.your_data import _examples as examples
-from wmrep.your_data import _inference as inference
-from wmrep.your_data import _phase as phase
-from wmrep.your_data._tuning import Model
+from wmrep.your_data import phase
+from wmrep.your_data._maps import MIN_GROUP
+from wmrep.your_data.tuning import Model
 
 N_SHUFFLES = 19  # the fewest that can give p = 0.05
 
@@ -33,7 +33,7 @@ def _unequal_conditions(seed: int) -> float:
     pair = ["correct", "error"]
     times = np.arange(1, 9) * 0.16
     differences = []
-    for number in range(inference.MIN_GROUP):
+    for number in range(MIN_GROUP):
         person = examples.PhaseExample(str(number), seed, effect_size=0, n_trials=34)
         data, contents = load(person, Selection(LabelColumns(condition="outcome")))
         rng = stream(seed, "subsets", number)

@@ -11,6 +11,11 @@ from wmrep.core.mixture import ESTIMATES, MixtureFit, bootstrap_mixture, fit_mix
 from wmrep.io._tables.responses import Cell, Reports
 from wmrep.io._tables.roles import unused_name
 
+__all__ = [
+    "RESPONSE_KINDS", "bootstrap", "compare_models", "fit_models", "fit_table", "group_means",
+    "interval", "labelled_trials", "reported", "summary_of_fits",
+]  # fmt: skip
+
 MODELS = ("target", "guess", "swap")
 RESPONSE_KINDS = ("target", "swap", "guess")
 QUALITY = ("log_likelihood", "aic", "bic", "converged", "at_chance")
@@ -175,3 +180,26 @@ def labelled_trials(reports: Reports, fits: Sequence[MixtureFit], threshold: flo
     taken = [*added, *reports.trials]
     moved = {name: unused_name(name, taken) for name in added if name in reports.trials}
     return reports.trials.rename(columns=moved).assign(**added)
+
+
+def _range(values: pd.Series, form: str) -> str:
+    low, high = format(values.min(), form), format(values.max(), form)
+    return low if low == high else f"{low} to {high}"
+
+
+def summary_of_fits(reported_fits: pd.DataFrame) -> str:
+    """Return the run's answer in a sentence or two, from the reported rows of `fit_table`."""
+    usable = reported_fits[~reported_fits["at_chance"]]
+    if usable.empty:
+        return "No fit is better than guessing, so these data give no estimate."
+    means = usable.groupby("condition")[["sd", "p_guess", "p_swap"]].mean()
+    text = (
+        f"Remembered responses have a standard deviation of {_range(means['sd'], '.1f')}°, and "
+        f"{_range(means['p_guess'], '.0%')} of all responses are guesses"
+    )
+    if (usable["model"] == "swap").any():
+        text += f" and {_range(means['p_swap'], '.0%')} swaps"
+    text += ", depending on the condition." if len(means) > 1 else "."
+    if len(usable) < len(reported_fits):
+        text += " That leaves out the fits that are no better than guessing."
+    return text

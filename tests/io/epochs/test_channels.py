@@ -2,7 +2,7 @@ import mne
 import numpy as np
 import pytest
 
-from tests.your_data.toolbox_files import (
+from tests.io.epochs.toolbox_files import (
     SITES,
     cell,
     eeglab_fields,
@@ -14,8 +14,8 @@ from tests.your_data.toolbox_files import (
     save_mat,
 )
 from wmrep import DataWarning
-from wmrep._compat.epochs import read_epochs
 from wmrep.io._epochs.channels import is_not_brain
+from wmrep.io._epochs.recordings import read_stored
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 
 pytestmark = pytest.mark.filterwarnings("error::wmrep.DataWarning")
@@ -95,7 +95,7 @@ LOST = {"label": cell(SITES), "chantype": cell(["unknown", "meg", "unknown", "re
 )
 def test_fieldtrips_sensors_keep_their_types_after_ica(tmp_path, fields, expected):
     path = save_mat(tmp_path / "a.mat", fieldtrip_fields(noise(2), **fields))
-    assert read_epochs(path).get_channel_types() == expected.split()
+    assert read_stored(path).epochs.get_channel_types() == expected.split()
 
 
 @pytest.mark.parametrize("blurred", [np.nan, 1.0])
@@ -107,5 +107,8 @@ def test_fieldtrips_sensors_keep_their_places_after_ica(tmp_path, blurred):
     path = save_mat(tmp_path / "a.mat", fieldtrip_fields(noise(2), grad=grad))
     labels, positions, normals = read_fieldtrip(path)[0].sensors()
     assert (labels, normals.tolist()) == (SITES, (-true).tolist())
-    for found in (positions, np.array([c["loc"][:3] for c in read_epochs(path).info["chs"]])):
+    for found in (
+        positions,
+        np.array([c["loc"][:3] for c in read_stored(path).epochs.info["chs"]]),
+    ):
         assert found == pytest.approx(true / 100)

@@ -12,7 +12,18 @@ from wmrep.core.encoding import condition_tuning
 from wmrep.core.spectral._filtering import TRANSITION
 from wmrep.io._epochs.labels import BINS_REMEDY
 from wmrep.io._epochs.loading import Contents
-from wmrep.io._epochs.survey import FILTER_CYCLES, Survey
+from wmrep.io._epochs.survey import (
+    FILTER_CYCLES,
+    Survey,
+    check_band,
+    doubt_orientations,
+    edge,
+    nearest_samples,
+)
+
+__all__ = [
+    "Model", "check_band", "doubt_orientations", "edge", "nearest_samples", "usable_frequencies",
+]  # fmt: skip
 
 
 def usable_frequencies(found: Survey, centres: Array, width: float) -> Array:

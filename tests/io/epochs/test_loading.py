@@ -6,11 +6,10 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from wmrep import DataWarning, InputError
-from wmrep._compat.epochs import read_epochs
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.io._epochs.labels import LabelColumns
 from wmrep.io._epochs.loading import Selection, load
-from wmrep.io._epochs.recordings import find_recordings
+from wmrep.io._epochs.recordings import find_recordings, read_stored
 from wmrep.io._epochs.survey import nearest_samples, survey
 
 NAMES = ["Cz", "Pz", "Oz", "HEOG"]
@@ -76,7 +75,7 @@ def test_trialinfo_and_radians_in_metadata(tmp_path):
 @pytest.mark.parametrize("version", ["v7", "v73"])
 def test_file_written_by_fieldtrip_agrees_with_mne(real_data, version):
     path = real_data("fieldtrip-structs") / f"neuromag306_epoched_{version}.mat"
-    theirs, ours = mne.read_epochs_fieldtrip(path, None), read_epochs(path)
+    theirs, ours = mne.read_epochs_fieldtrip(path, None), read_stored(path).epochs
     np.testing.assert_array_equal(ours.get_data(), theirs.get_data())
     np.testing.assert_allclose(ours.times, theirs.times)
     for name, kind in zip(ours.ch_names, ours.get_channel_types(), strict=True):
@@ -147,7 +146,7 @@ def test_half_a_file_gives_our_error(tmp_path, name):
     path = save(tmp_path / name)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     with pytest.raises(InputError, match=name):
-        read_epochs(path)
+        read_stored(path)
 
 
 def test_one_table_for_several_files_is_refused(tmp_path):

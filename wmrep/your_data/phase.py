@@ -16,6 +16,11 @@ from wmrep.core.spectral import morlet_power
 from wmrep.io._epochs.loading import Contents
 from wmrep.io._epochs.survey import ROUNDING, Survey, nearest_samples
 
+__all__ = [
+    "SLIDING_WINDOW", "default_window", "matched_subsets", "power_ratio", "preservation",
+    "variability",
+]  # fmt: skip
+
 MIN_TRIALS = 10
 SLIDING_WINDOW = 0.4  # seconds; Pagnotta et al. 2024, section 4.6
 

@@ -6,7 +6,7 @@ from wmrep.core._data_warnings import gathered_doubts
 from wmrep.io._epochs import survey as angles
 from wmrep.io._epochs.loading import Contents
 from wmrep.io._epochs.survey import Survey
-from wmrep.your_data import _phase as phase
+from wmrep.your_data import phase
 
 RNG = np.random.default_rng(0)
 EIGHT = np.arange(96) % 8 * 45.0

@@ -31,7 +31,7 @@ def _extent(marked: Any, scale: Array) -> str:
     return f"{first:g} to {last:g}" if first < last else f"{first:g}"
 
 
-def summary(tests: Mapping[str, MapTest], times: Array, freqs: Array) -> pd.DataFrame:
+def cluster_table(tests: Mapping[str, MapTest], times: Array, freqs: Array) -> pd.DataFrame:
     """Return a row per test, with the first and last time and frequency that it marks."""
     return pd.DataFrame(
         {

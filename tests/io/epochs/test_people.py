@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.your_data.toolbox_files import ANGLE, SITES, load_one, mne_epochs, noise, save_fif
+from tests.io.epochs.toolbox_files import ANGLE, SITES, load_one, mne_epochs, noise, save_fif
 from wmrep import DataWarning, InputError
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.core._data_warnings import gathered_doubts

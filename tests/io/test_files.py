@@ -1,5 +1,4 @@
 import csv
-import re
 
 import pandas as pd
 import pytest
@@ -8,8 +7,6 @@ from tests.conftest import unavailable
 from wmrep import InputError, WmrepError
 from wmrep.io import _files as files
 from wmrep.io._tables.responses import column_list
-from wmrep.your_data._opening import Opening
-from wmrep.your_data._plots import drawable
 
 
 def test_text_is_no_formula_and_numbers_stay_numbers(tmp_path):
@@ -44,23 +41,8 @@ def test_patterns_and_names(tmp_path):
     assert files.distinct_names(paths, ["t", "t"]) == ["a/t", "b/t"]
 
 
-def test_plot_labels_are_text_that_the_font_can_draw():
-    labels = drawable(["$a_b$", "a\tb", "重い", "x" * 99])
-    assert labels == [r"\$a_b\$", "a b", "condition no. 3", "condition no. 4"]
-
-
 def test_a_list_in_brackets_is_split_but_a_name_in_brackets_is_kept():
     assert files.name_list("[999, -1]") == column_list("[999, -1]") == ["999", "-1"]
     assert files.name_list("[999]") == ["999"]
     for names in (["[deg]"], ["[a] x", "y [b]"]):
         assert files.name_list(", ".join(names)) == column_list(", ".join(names)) == names
-
-
-def test_backticks_in_a_files_name_stay():
-    opening = Opening()
-    opening.read("It came from a `b` c.csv.")
-    opening.assumed("The runs `a`.fif and x`y`z.fif were joined; `subject` changes that.")
-    opening.warn("x`y`z.fif is short. Set `window`.")
-    html = opening._content()["text/html"]
-    assert "a `b` c.csv" in html and "`a`.fif" in html and html.count("x`y`z.fif") == 2
-    assert re.findall("<code>(.*?)</code>", html) == ["window", "subject"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.your_data.toolbox_files import (
+from tests.io.epochs.toolbox_files import (
     SITES,
     cell,
     fieldtrip_fields,
@@ -16,8 +16,7 @@ from tests.your_data.toolbox_files import (
     struct_array,
 )
 from wmrep import DataWarning, InputError
-from wmrep._compat.epochs import metadata_labels
-from wmrep.io._epochs.labels import LabelColumns, spelt_levels
+from wmrep.io._epochs.labels import LabelColumns, metadata_table, spelt_levels, table_labels
 from wmrep.io._epochs.recordings import find_recordings
 from wmrep.io._files import name_list
 
@@ -137,16 +136,16 @@ def test_a_bids_table_does_not_displace_the_metadata(tmp_path):
 )
 def test_codes_of_bins(codes):
     wanted = LabelColumns("bin", "bins", missing=("99",), n_bins=4, period=180)
-    degrees = metadata_labels("s", {"bin": codes}, wanted).degrees
+    degrees = table_labels([metadata_table("s", {"bin": codes})], wanted).degrees
     np.testing.assert_array_equal(degrees, [90, 0, np.nan, 135, 45])
     with pytest.raises(InputError, match="evenly spaced"):
-        metadata_labels("s", {"bin": codes}, LabelColumns("bin", "bins", n_bins=5))
+        table_labels([metadata_table("s", {"bin": codes})], LabelColumns("bin", "bins", n_bins=5))
 
 
 @pytest.mark.parametrize("codes", [[1, 2, 3, 4, 5, 6], ["B1(11)", "B2(12)"]])
 def test_codes_read_as_degrees_name_the_remedy(codes):
     with pytest.raises(InputError, match="set unit to bins"):
-        metadata_labels("s", {"bin": codes * 20}, LabelColumns("bin", "degrees"))
+        table_labels([metadata_table("s", {"bin": codes * 20})], LabelColumns("bin", "degrees"))
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.your_data.toolbox_files import (
+from tests.io.epochs.toolbox_files import (
     SITES,
     eeglab_fields,
     load_one,
