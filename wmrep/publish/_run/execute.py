@@ -16,13 +16,13 @@ from typing import Any
 import nbformat
 from tqdm import tqdm
 
+from wmrep.compute._files import NO_SPACE, lacks_space
 from wmrep.compute._outputs import Outputs
 from wmrep.compute._package_code import versions
-from wmrep.compute._files import NO_SPACE, lacks_space
 from wmrep.compute._progress import LOG_SECONDS
 from wmrep.core._errors import WmrepError
-from wmrep.publish._run import filled_parameters as used
 from wmrep.publish._notebooks import KERNEL, Notebook
+from wmrep.publish._run import filled_parameters as used
 from wmrep.publish._run.worker_process import Worker
 
 POLL_SECONDS = 0.1

@@ -13,17 +13,17 @@ from typing import Any
 import pandas as pd
 
 from wmrep import __version__
-from wmrep.compute._outputs import Outputs
 from wmrep.compute._files import write_whole
+from wmrep.compute._outputs import Outputs
 from wmrep.core._errors import MissingDataError, WmrepError
+from wmrep.io._files import matching_files, protect, write_csv
+from wmrep.publish._notebooks import Notebook
 from wmrep.publish._run.arguments import PARAMETERS_FORMAT
 from wmrep.publish._run.execute import Job
-from wmrep.publish._notebooks import Notebook
 from wmrep.publish._run.filled_parameters import used_values
-from wmrep.report._effects import effects_frame
 from wmrep.report._attachments import KEY
+from wmrep.report._effects import effects_frame
 from wmrep.report._ledger import page_entries
-from wmrep.io._files import matching_files, protect, write_csv
 
 CLAIM_COLUMNS = [
     *("id", "value", "unit", "source", "verdict", "published", "criterion", "statement"),

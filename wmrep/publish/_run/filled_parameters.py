@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from wmrep.core._errors import InputError
 from wmrep._parameters import Parameter
+from wmrep.core._errors import InputError
 
 TAG = "wmrep-used"
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
-from wmrep.core._errors import InputError, unknown_name
 from wmrep._parameters import Parameter, _refuse_deep_nesting
+from wmrep.core._errors import InputError, unknown_name
 
 MAX_COMBINATIONS = 500
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from wmrep.compute._package_code import code_digest, imported_modules
 from wmrep.compute._files import _portable, _unchanged, write_whole
+from wmrep.compute._package_code import code_digest, imported_modules
 from wmrep.publish._notebooks import Notebook
 from wmrep.publish._pairing import cells_digest
 

@@ -8,18 +8,18 @@ from typing import Any
 
 import nbformat
 
-from wmrep.core._errors import InputError
-from wmrep.data._registry import require_archive
 from wmrep._folders import book_folder
 from wmrep._parameters import checked_values
+from wmrep.core._errors import InputError
+from wmrep.data._registry import require_archive
+from wmrep.publish._pairing import paired_notebook
 from wmrep.publish._run import exports
 from wmrep.publish._run.arguments import read_parameter_file
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.grid import as_text
-from wmrep.publish._site.layout import arranged_alone
-from wmrep.publish._pairing import paired_notebook
-from wmrep.publish._site.plain_markdown import cited_works
 from wmrep.publish._run.standalone import standalone_page
+from wmrep.publish._site.layout import arranged_alone
+from wmrep.publish._site.plain_markdown import cited_works
 
 
 def _earlier_parameters(file: Path) -> dict[str, Any]:

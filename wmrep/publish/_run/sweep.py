@@ -10,24 +10,24 @@ from typing import Any
 
 import pandas as pd
 
-from wmrep.compute._outputs import Outputs
-from wmrep.compute._files import stamp, write_whole
-from wmrep.core._errors import InputError, WmrepError
-from wmrep.data._registry import require_archive
 from wmrep._folders import book_folder
 from wmrep._parameters import checked_values
+from wmrep.compute._files import stamp, write_whole
+from wmrep.compute._outputs import Outputs
+from wmrep.core._errors import InputError, WmrepError
+from wmrep.data._registry import require_archive
+from wmrep.io._files import protect, write_csv
+from wmrep.publish._notebooks import Notebook
+from wmrep.publish._pairing import paired_notebook
 from wmrep.publish._run import exports
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.grid import as_text, combinations
-from wmrep.publish._notebooks import Notebook
-from wmrep.publish._pairing import paired_notebook
 from wmrep.publish._run.results import Results, run_key
-from wmrep.report._effects import effects_frame
+from wmrep.publish._run.specification_curve import specification_curve
 from wmrep.report._attachments import figure_file
 from wmrep.report._claims import read_claims
+from wmrep.report._effects import effects_frame
 from wmrep.report._ledger import page_entries
-from wmrep.publish._run.specification_curve import specification_curve
-from wmrep.io._files import protect, write_csv
 
 CURVE = "specification_curve"
 SHOWN_FAILURES = 3
@@ -59,7 +59,10 @@ def _job(
 def _key(job: Job) -> str:
     """Digest what the job depends on, with the user's files that its parameters name."""
     files = {str(path): stamp(path) for path in exports.named_files(job.parameters)}
-    return run_key(job.notebook, {**job.parameters, "--figures": job.figures, "--files": files, "--in": str(job.cwd)})
+    return run_key(
+        job.notebook,
+        {**job.parameters, "--figures": job.figures, "--files": files, "--in": str(job.cwd)},
+    )
 
 
 def _column(name: str) -> str:

@@ -1,0 +1,1 @@
+"""Running notebooks with papermill: one, a sweep, or a whole book's."""
