@@ -109,8 +109,8 @@ def _single_report(
     unit, coding = reading.unit or "degrees", reading.non_target_coding or "angle"
     targets = _angles(table, target, "target", reading)
     columns = {"target": targets}
+    response, error = (column_place(table, name, reading) for name in ("response", "error"))
     if "response" in names or coding == "error":
-        response, error = (column_place(table, name, reading) for name in ("response", "error"))
         if error is not None and (response is None or "error" in reading.columns):
             columns["response"] = targets + _angles(table, error, "error", reading)
         elif response is not None:
@@ -118,7 +118,9 @@ def _single_report(
     if "nontarget_1" in names and (places := _non_targets(table, reading)):
         if coding == "error" and "response" not in columns:
             raise InputError(f"{table.origin} has no response, which non_target_coding needs.")
-        written, _ = written_non_targets(table, places, target, target, unit, reading.missing)
+        # Targets are often whole, so it takes the reports to tell whether 12,5 is one angle.
+        report = next(place for place in (response, error, target) if place is not None)
+        written, _ = written_non_targets(table, places, report, target, unit, reading.missing)
         responses = columns.get("response", targets)
         columns |= non_target_angles(written, responses, targets, coding, unit)
     return columns
