@@ -31,12 +31,13 @@ from scipy import stats
 
 from wmrep.core import wrap
 from wmrep.core.mixture import deviation_histograms
-from wmrep.core.stats import GroupTest, group_test
+from wmrep.core.stats import group_test
 from wmrep.data import bays2009, zhang_luck2008
 from wmrep.notebook import Probability, Scale, Seed, Source, for_each, start
-from wmrep.report import p_value, plots, style
+from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import behaviour, behaviour_plots, design, task
+from wmrep.studies.pagnotta2024 import analysis, claims, design, generator
+from wmrep.studies.pagnotta2024 import plots as panels
 
 Method = Literal["bays", "ml"]
 
@@ -68,28 +69,9 @@ page.needs_people(
 is_users = source == "user"  # then what the fits doubt has just been said
 
 # %% the drawing of Figure 1 tags=["hide-input"]
-segments = (15, 70, 135)
-places = (55, -5, -60)
-examples = {
-    "High performance": (52, -2, -63),
-    "Single swap": (-8, -2, -63),
-    "Reciprocal swap": (-8, 58, -63),
-}
 if not is_users:
-    fig, axes = plt.subplot_mosaic(
-        "aaa;bbw;ccw", figsize=(style.WIDTH, 4.9), width_ratios=(1, 1, 1)
-    )
-    for panel, (name, answers) in zip("abc", examples.items(), strict=True):
-        screens = behaviour_plots.trial_screens(segments, places, answers)
-        if panel == "a":
-            screens.append(behaviour_plots.feedback_screen(segments, places, answers))
-        else:
-            screens = [screens[1], *screens[3:]]  # only the stimulus and the reports
-        plots.trial_screens(axes[panel], screens, name)
-    behaviour_plots.wheel(axes["w"])
-    style.letter([axes["a"], axes["b"]], "ab")
     page.section("simulated", note="A diagram of the task; it shows no data.").show(
-        fig,
+        panels.task(),
         "1",
         "A trial with three accurate reports (a), and the two kinds of swap (b). In a report, the "
         "central dot is the cue and the white dot the response; the ring, which people did not "
@@ -114,7 +96,7 @@ else:
 
 # %%
 own_trials = people[0].behaviour()
-response, target, non_targets = behaviour.reports(own_trials)
+response, target, non_targets = analysis.reports(own_trials)
 non_targets.shape  # reports x non-targets, in degrees
 
 # %% [markdown]
@@ -131,9 +113,9 @@ non_targets.shape  # reports x non-targets, in degrees
 
 # %%
 def label(trials):
-    fit = behaviour.fit_reports(trials, method, quiet=is_users)
+    fit = analysis.fit_reports(trials, method, quiet=is_users)
     thresholds = {"target_threshold": target_threshold, "swap_threshold": swap_threshold}
-    return behaviour.label_trials(trials, fit, **thresholds)
+    return analysis.label_trials(trials, fit, **thresholds)
 
 
 own_labels = label(own_trials)["trial_type"]
@@ -147,7 +129,7 @@ report_labels = own_labels.to_numpy().repeat(non_targets.shape[1] + 1)
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.5), sharex=True, sharey=True)
 for ax, name in zip(axes, design.TRIAL_TYPES, strict=True):
     chosen = report_labels == name
-    colour = behaviour_plots.TYPE_COLOURS[name]
+    colour = panels.COLOURS[name]
     ax.scatter(wrap(response - target)[chosen], nearest[chosen], 4, colour, alpha=0.6, lw=0)
     ax.set(title=f"{name[0].upper()}{name[1:]} trials", xlabel="Response − target (°)")
 axes[0].set(ylabel="Response − nearest\nnon-target (°)", xticks=[-180, -90, 0, 90, 180])
@@ -169,7 +151,7 @@ page.show(
 
 # %%
 def histograms(trials):
-    return deviation_histograms(*behaviour.reports(trials), unit="degrees")
+    return deviation_histograms(*analysis.reports(trials), unit="degrees")
 
 
 round(100 * histograms(own_trials).central_excess(20), 1)  # percentage points, within 20°
@@ -185,10 +167,10 @@ round(100 * histograms(own_trials).central_excess(20), 1)  # percentage points, 
 
 # %%
 def kappa_of(trials):
-    response, *_ = behaviour.reports(trials)
+    response, *_ = analysis.reports(trials)
     if np.isfinite(response).sum() <= 3:
         return np.nan  # the model has three parameters
-    fit = behaviour.fit_reports(trials, method, quiet=is_users)
+    fit = analysis.fit_reports(trials, method, quiet=is_users)
     return np.nan if is_users and fit.at_chance else fit.kappa
 
 
@@ -197,7 +179,7 @@ def analyse(person, fit_rejected=True):
     trials = label(fitted).query("has_meg")
     answered = trials[trials.filter(like="reported").notna().any(axis=1)]
     types = {name: part for name, part in answered.groupby("trial_type") if len(part) > 1}
-    response, target, non_targets = behaviour.reports(trials)
+    response, target, non_targets = analysis.reports(trials)
     hemifield = trials["hemifield"].to_numpy().repeat(non_targets.shape[1] + 1)  # of each report
     return {
         "trials": trials.assign(subject=person.number),
@@ -211,13 +193,6 @@ results = for_each(analyse, people)
 without_rejected = results if is_users else for_each(analyse, people, fit_rejected=False)
 
 
-# %% a t test that gives only the mean if there is one person tags=["hide-input"]
-def t_test(values, tail="greater"):
-    if len(values) > 1:
-        return group_test(values, tail=tail)
-    return GroupTest(pd.Series(values, dtype=float).mean(), np.nan, np.nan, 0)
-
-
 # %% [markdown]
 # ## Figure 2: do responses gather around the non-targets?
 #
@@ -226,17 +201,17 @@ def t_test(values, tail="greater"):
 # trials show a peak whatever caused it.
 
 # %%
-groups = {}
-peaks = {}
+groups, near_others, peaks = {}, {}, {}
 for name in ("all", *design.TRIAL_TYPES):
     groups[name] = [r["histograms"][name] for r in results if name in r["histograms"]]
-    peaks[name] = t_test([histogram.central_excess(20) for histogram in groups[name]])
+    near_others[name] = [histogram.central_excess(20) for histogram in groups[name]]
+    peaks[name] = claims.t_test(near_others[name])
 
 
 # %% the drawing of Figure 2 tags=["hide-input", "lead"]
 def spacing_varies(trials):
     """Say whether other trials have other non-targets, without which the correction leaves 0."""
-    _, target, non_targets = behaviour.reports(trials)
+    _, target, non_targets = analysis.reports(trials)
     offsets = np.sort((non_targets - target[:, None]) % 360)
     return np.ptp(offsets, axis=0).max() > 1
 
@@ -249,13 +224,13 @@ has_excess = page.has(
 )
 fig, axes = plt.subplots(4, 3, figsize=(style.WIDTH, 8))
 for row, kind in enumerate(("target", "non_target", "corrected")):
-    behaviour_plots.histogram(axes[0, row], groups["all"], kind)
+    panels.histogram(axes[0, row], groups["all"], kind)
     axes[0, row].set_title("All trials")
     for ax, name in zip(axes[row + 1], design.TRIAL_TYPES, strict=True):
         ax.sharey(axes[row + 1, 0])
-        behaviour_plots.histogram(ax, groups[name], kind, behaviour_plots.TYPE_COLOURS[name])
+        panels.histogram(ax, groups[name], kind, panels.COLOURS[name])
         ax.set_title(f"{name[0].upper()}{name[1:]} trials")
-behaviour_plots.expectation(axes[0, 1], groups["all"])
+panels.expectation(axes[0, 1], groups["all"])
 style.letter(axes[:, 0], "abcd")
 page.show(
     fig,
@@ -282,7 +257,7 @@ if absent := [f"{n} for {name} trials" for name, n in lacking.items() if n]:
 
 # %% the claims on the central peak tags=["hide-input"]
 if has_excess:
-    page.claim("central-peak", peaks["all"].p)
+    page.claim_all(claims.central_peak(near_others["all"]))
     page.claim("central-peak-swap", peaks["swap"].p)
     page.claim("central-peak-hp", peaks["HP"].p)
     swap_excess = peaks["swap"].mean
@@ -305,7 +280,7 @@ if has_excess:
 
 # %%
 def compare(values, first, second):
-    test = t_test((values[first] - values[second]).dropna(), tail="two-sided")
+    test = claims.t_test((values[first] - values[second]).dropna(), tail="two-sided")
     return {"Mean difference": test.mean, "t": test.t, "df": test.df, "p": test.p}
 
 
@@ -356,8 +331,8 @@ def as_table(summary):
 
 
 counts = {fit: typed[fit]["count"] for fit in fits}
-complete = {fit: counts[fit][list(design.TRIAL_TYPES)].all(axis=1).sum() for fit in fits}
-page.claim_either("subjects-with-every-type", complete)
+complete = {fit: counts[fit][list(design.TRIAL_TYPES)].all(axis=1) for fit in fits}
+page.claim_all(claims.every_type(complete))
 claim_summary("count", counts)
 page.table(
     as_table(describe(counts[ALL])), "Trials per person; single and reciprocal divide the swaps."
@@ -485,7 +460,9 @@ worlds = {
 
 
 def label_simulated(number):
-    return {name: label(task.simulate_trials(number, seed, **how)) for name, how in worlds.items()}
+    return {
+        name: label(generator.simulate_trials(number, seed, **how)) for name, how in worlds.items()
+    }
 
 
 if not is_users:
@@ -566,8 +543,8 @@ for name, reports in studies.items():
     real, excess = real_peaks[name]
     fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
     for ax, kind in zip(axes, ("target", "non_target", "corrected"), strict=True):
-        behaviour_plots.histogram(ax, real, kind)
-    behaviour_plots.expectation(axes[1], real)
+        panels.histogram(ax, real, kind)
+    panels.expectation(axes[1], real)
     fig.suptitle(credit, size=10)
     section = page.section("open", note=f"{credit}.")
     section.show(
@@ -596,7 +573,7 @@ for name, reports in studies.items():
 
 # %% the key effect tags=["hide-input"]
 if has_excess:
-    excess = [100 * behaviour.excess_by_place(r["trials"]) for r in results]
+    excess = [100 * analysis.excess_by_place(r["trials"]) for r in results]
     page.effect("central-peak-by-place", excess, people)
 page.effects()
 

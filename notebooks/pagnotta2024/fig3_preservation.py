@@ -38,23 +38,12 @@ from scipy import stats
 from wmrep import InputError
 from wmrep.core import between
 from wmrep.core.phase import Contrast, matched_preservation, shuffle_times
-from wmrep.core.stats import neighbours
 from wmrep.io import write_csv
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import (
-    claim_values,
-    design,
-    generator,
-    head_plots,
-    peaks,
-    plots,
-    sensors,
-    sources,
-)
-from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
-from wmrep.studies.pagnotta2024.comparison import compare
+from wmrep.studies.pagnotta2024 import analysis, claims, design, generator
+from wmrep.studies.pagnotta2024 import plots as panels
 
 Average = Literal["median", "mean"]
 
@@ -98,8 +87,8 @@ files = {"path": path, "reading": reading, "delay": delay}
 people = pagnotta2024.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_SUBJECTS)
 page.needs_people(people, "a person with at least two HP trials and two swaps")
-scope = pagnotta2024.scope_of(page, people)
-hertz = pagnotta2024.usable_freqs(page, people[0], freqs)
+scope = analysis.scope_of(page, people)
+hertz = analysis.usable_freqs(page, people[0], freqs)
 if source == "user" and reference is not None:
     first, last = people[0].times[[0, -1]]
     if not first <= reference <= last:
@@ -115,15 +104,9 @@ if source == "user" and reference is not None:
 # electroencephalogram ({term}`EEG`) instead, and are mirrored only if they show the hemifield.
 
 # %%
-info, left_out = sensors.common_sensors(people)
-meg = sensors.read_meg(people[0], info)
+info, _ = analysis.common_sensors(people)
+meg = analysis.read_meg(people[0], info)
 meg.data.shape  # trials x sensors x times
-
-# %% the departures from the paper tags=["hide-input"]
-epoch = (meg.times[0], meg.times[-1]) if source == "user" else design.EPOCH
-page.departures += sensors.departures(info)
-if left_out:
-    page.notice(sensors.left_out_notice(left_out))
 
 # %% [markdown]
 # ### 2. Measure the index at equal numbers of trials
@@ -156,7 +139,7 @@ def preservation(person, meg, signals, freqs, contrasts):
     return matched_preservation(signals, meg.sfreq, freqs, masks, **when, **subsets)
 
 
-sensor = sensors.example_sensor(info)
+sensor = analysis.example_sensor(info)
 own_ppi = preservation(people[0], meg, meg.data[:, [sensor]], hertz, CONTRASTS)["main"]
 own_ppi.shape  # (HP, swap) x sensors x frequencies x times
 
@@ -184,8 +167,8 @@ alpha = np.abs(hertz - 10).argmin()
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
 for index, name in enumerate(("HP", "swap")):
     trials = meg.data[meg.of_type(name), sensor][:15]
-    plots.phase_drift(axes[index], trials, meg.times, hertz[alpha], name, delay)
-    colour = plots.COLOURS[name]
+    panels.phase_drift(axes[index], trials, meg.times, hertz[alpha], name, delay)
+    colour = panels.COLOURS[name]
     axes[2].plot(1000 * times, own_ppi[index, 0, alpha], color=colour, label=name)
     axes[2].plot(1000 * times, own_floor[index, 0, alpha], ":", color=colour)
 axes[1].sharey(axes[0])
@@ -207,13 +190,13 @@ page.show(
 # and 3 at 10 Hz.
 
 # %%
-grid = sources.source_grid(spacing)
+grid = analysis.source_grid(spacing)
 
 
 def in_sources(person, meg, rng):
     contrast = {"main": CONTRASTS["main"]}
     real, floor = [], []
-    for signals in sources.source_signals(meg, sources.beamformer(meg, grid, regularisation)):
+    for signals in analysis.source_signals(meg, analysis.beamformer(meg, grid, regularisation)):
         real.append(preservation(person, meg, signals, [10], contrast)["main"][:, :, 0])
         floor.append(floor_of(person, meg, signals, [10], contrast, rng)["main"][:, :, 0])
     return np.concatenate(real, axis=1), np.concatenate(floor, axis=1)
@@ -269,7 +252,7 @@ own_courses(people[0], meg).shape  # times x measures
 
 # %%
 def analyse(person):
-    meg = sensors.read_meg(person, info)
+    meg = analysis.read_meg(person, info)
     rng = stream(seed, "time shuffle", person.number)
     real = preservation(person, meg, meg.data, hertz, CONTRASTS | AGAIN)
     floor = floor_of(person, meg, meg.data, hertz, CONTRASTS, rng)
@@ -304,9 +287,9 @@ ppi["main"].shape  # people x (HP, swap) x sensors x frequencies x times
 # %%
 chosen = scope.fixed  # the sensors to draw, if there can be no cluster test
 if scope.has_clusters:
-    near = sensors.adjacency(info, sensor_reach)
+    near = analysis.adjacency(info, sensor_reach)
     settings = {"n_permutations": n_permutations, "seed": stream(seed, "permutations")}
-    tests = {name: compare(ppi[name], near, **settings) for name in CONTRASTS}
+    tests = {name: analysis.compare(ppi[name], near, **settings) for name in CONTRASTS}
     main = tests["main"]
     chosen = main.places
 
@@ -320,6 +303,7 @@ corrected = observed - floor
 corrected.shape  # people x (HP, swap) x frequencies x times
 
 # %% the drawing of Figure 3a–e tags=["hide-input", "lead"]
+epoch = (meg.times[0], meg.times[-1]) if source == "user" else design.EPOCH
 ALPHA_PPI = f"PPI, {hertz[alpha]:g} Hz"
 ALPHA_CORRECTED = f"Corrected PPI, {hertz[alpha]:g} Hz"
 where = "the cluster's sensors" if scope.has_clusters else scope.place
@@ -328,8 +312,8 @@ fig = bottom = plt.figure(figsize=(style.WIDTH, 7 if scope.has_clusters else 4))
 if scope.has_clusters:
     top, bottom = fig.subfigures(2, height_ratios=[3, 4])
     a, b_size, b_t = top.subplots(1, 3, width_ratios=[1.7, 1, 1])
-    plots.cluster_map(a, times, hertz, main, epoch)
-    head_plots.cluster_topographies(b_size, b_t, info, main)
+    panels.cluster_map(a, times, hertz, main, epoch)
+    panels.cluster_topographies(b_size, b_t, info, main)
     lettered = [a, b_size]
     caption = (
         "Red in a and b means more preservation on HP trials than on swaps. a: t summed over "
@@ -338,10 +322,10 @@ if scope.has_clusters:
         f"at all sensors. {scope.sides} "
     )
 ax = bottom.subplot_mosaic("cCe;dDE")
-plots.frequency_profiles(
+panels.frequency_profiles(
     [ax["c"], ax["C"]], [ax["d"], ax["D"]], times, hertz, observed.mean(axis=0), "PPI", epoch
 )
-plots.paired_courses(
+panels.paired_courses(
     [ax["e"], ax["E"]], times, corrected[:, :, alpha], ["HP", "swap"], ALPHA_CORRECTED
 )
 letters = "abcde" if scope.has_clusters else "cde"
@@ -361,10 +345,10 @@ page.show(
 if not scope.has_clusters:
     page.say(f"There is no cluster test. Each person's values at {scope.place} are given below.")
 elif main.is_significant:
-    strongest = main.most_pronounced(claim_values.N_PRONOUNCED["ppi"])
+    strongest = main.most_pronounced(design.N_PRONOUNCED["ppi"])
     side = (
         f" Of the {strongest.sum()} sensors with the largest effect, "
-        f"{sensors.percent_left(info, strongest):.0f}% lie opposite the stimuli."
+        f"{analysis.percent_left(info, strongest):.0f}% lie opposite the stimuli."
     )
     side *= scope.is_mirrored
     page.say(f"Phase is kept better on HP trials than on swaps ({p_value(main.p)}).{side}")
@@ -372,20 +356,19 @@ else:
     page.say(f"Phase is not kept significantly better on HP trials ({p_value(main.p)}).")
 
 # %% the claims on the cluster, with their Monte Carlo errors tags=["hide-input"]
-scores = plots.frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
-page.claim("ppi-z-low", scores[hertz <= 6].mean() if hertz.min() <= 6 else np.nan)
-page.claim("ppi-z-high", scores[hertz > 15].mean() if hertz.max() > 15 else np.nan)
-page.claim("ppi-z-alpha", claim_values.alpha_advantage(observed, hertz))
+spectrum = claims.ppi_spectrum(observed, corrected, hertz)
+for claim_id, estimate in spectrum.items():
+    page.claim(claim_id, estimate.value)  # with no error, fewer subsets give no verdict
 
 if scope.has_clusters:
     mixing = stream(seed, "other subsets")
-    reruns = claim_values.other_subsets(ppi["main"], ppi["main again"], near, mixing)
-    values = claim_values.ppi_cluster(main, reruns, info, hertz, times, t_ref)
-    claim_values.record(page, scope.meaningful(values))
+    reruns = claims.other_subsets(ppi["main"], ppi["main again"], near, mixing)
+    values = claims.ppi_cluster(main, reruns, info, hertz, times, t_ref)
+    page.claim_all(scope.meaningful(values), missing="a significant cluster")
 
     low, high = main.extent(hertz, axis=1)
     n_neighbours = near.sum(axis=1)
-    share = sensors.percent_left(info, main.places)
+    share = analysis.percent_left(info, main.places)
     side = f", and {share:.0f}% of all its sensors lie opposite the stimuli" * scope.is_mirrored
     summary = (
         "The largest cluster with more preservation on HP trials "
@@ -394,7 +377,7 @@ if scope.has_clusters:
     )
     if n_neighbours.min() == 0:
         summary += f" The number of sensors without any is {np.sum(n_neighbours == 0)}."
-    if sensors.departures(info):
+    if scope.is_approximate:
         summary += " The sensor positions are approximate, so a template supplies the neighbours."
     page.say(summary)
 
@@ -411,12 +394,11 @@ last_quarter = between(times, delay[1] - np.ptp(delay) / 4, delay[1])
 plateau = floor[:, :, from_theta:][..., last_quarter].mean()
 early = floor[..., between(times, delay[0], delay[0] + 0.3)].mean(axis=(0, 1, 3))  # by frequency
 decay = stats.spearmanr(hertz, early).statistic
-best = hertz[corrected.mean(axis=(0, 1, 3)).argmax()]
 
 # %% the drawing of Figure S1 and its claims tags=["hide-input"]
 fig, axes = plt.subplots(4, 2, figsize=(style.WIDTH, 7.5))
-plots.frequency_profiles(axes[0], axes[1], times, hertz, floor.mean(axis=0), "Shuffled PPI", epoch)
-plots.frequency_profiles(
+panels.frequency_profiles(axes[0], axes[1], times, hertz, floor.mean(axis=0), "Shuffled PPI", epoch)
+panels.frequency_profiles(
     axes[2], axes[3], times, hertz, corrected.mean(axis=0), "Corrected PPI", epoch
 )
 style.letter(axes[:, 0], "abcd")
@@ -429,7 +411,7 @@ page.show(
 
 page.claim("shuffled-plateau", plateau)
 page.claim("shuffled-decay", decay)
-page.claim("corrected-peak-freq", best)
+best = spectrum["corrected-peak-freq"].value
 page.say(f"Shuffled PPI settles at {plateau:.2f}. Corrected PPI is largest at {best:g} Hz.")
 
 # %% [markdown]
@@ -451,7 +433,7 @@ def place_of_lp(courses):
     """Return where LP trials lie between HP trials (0) and swaps (1)."""
     from_hp = np.mean(courses["HP-LP"][:, 0] - courses["HP-LP"][:, 1])
     to_swap = np.mean(courses["LP-swap"][:, 0] - courses["LP-swap"][:, 1])
-    return place_between(from_hp, to_swap)
+    return claims.place_between(from_hp, to_swap)
 
 
 if "LP" in scope.types:
@@ -464,8 +446,8 @@ if page.has("LP" in scope.types, "Figure S2", "LP trials from everyone"):
     )
     for column, name in zip(axes.T, PAIRS, strict=True):
         first, second, _ = CONTRASTS[name]
-        plots.paired_courses(column[:2], times, plain[name], (first, second), ALPHA_PPI)
-        plots.paired_courses(column[2:], times, less_floor[name], (first, second), ALPHA_CORRECTED)
+        panels.paired_courses(column[:2], times, plain[name], (first, second), ALPHA_PPI)
+        panels.paired_courses(column[2:], times, less_floor[name], (first, second), ALPHA_CORRECTED)
     style.letter(axes[::2], "abcdef")
     page.show(
         fig,
@@ -476,15 +458,15 @@ if page.has("LP" in scope.types, "Figure S2", "LP trials from everyone"):
 
 if "LP" in scope.types and scope.has_clusters:
     gradients = {"ppi-gradient": gradient, "ppi-corrected-gradient": corrected_gradient}
-    claim_if_significant(page, main, gradients)
+    claims.claim_if_significant(page, main, gradients)
     mixing = stream(seed, "other subsets", "HP-LP")
-    reruns = claim_values.other_subsets(ppi["HP-LP"], ppi["HP-LP again"], near, mixing)
-    hp_lp = claim_values.smallest_p(tests["HP-LP"], reruns)
-    lp_swap = claim_values.smallest_p(tests["LP-swap"])
-    claim_values.record(page, {"ppi-hp-lp-p": hp_lp, "ppi-lp-swap-p": lp_swap})
+    reruns = claims.other_subsets(ppi["HP-LP"], ppi["HP-LP again"], near, mixing)
+    page.claim_all(claims.any_difference("ppi-hp-lp-p", tests["HP-LP"], reruns))
+    page.claim_all(claims.any_difference("ppi-lp-swap-p", tests["LP-swap"]))
+    hp_lp, lp_swap = tests["HP-LP"].smallest_p, tests["LP-swap"].smallest_p
     page.say(
-        f"The largest cluster has {p_value(hp_lp.first)} for HP against LP, and "
-        f"{p_value(lp_swap.first)} for LP against swap. Only the second test could show that swaps "
+        f"The largest cluster has {p_value(hp_lp)} for HP against LP, and "
+        f"{p_value(lp_swap)} for LP against swap. Only the second test could show that swaps "
         "differ from other errors."
     )
 
@@ -508,14 +490,14 @@ if page.has(scope.has_clusters, "Figure S3", "a cluster test"):
     top, bottom = fig.subfigures(2, height_ratios=[3, 7.5])
     a, b_size, b_t = top.subplots(1, 3, width_ratios=[1.7, 1, 1])
     axes = bottom.subplots(4, 3)
-    plots.cluster_map(a, times, hertz, late, epoch)
-    head_plots.cluster_topographies(b_size, b_t, info, late)
+    panels.cluster_map(a, times, hertz, late, epoch)
+    panels.cluster_topographies(b_size, b_t, info, late)
     halves = {"PPI": (axes[:2], late_observed), "Corrected PPI": (axes[2:], late_corrected)}
     for label, (rows, values) in halves.items():
-        plots.frequency_profiles(
+        panels.frequency_profiles(
             rows[0, :2], rows[1, :2], times, hertz, values.mean(axis=0), label, epoch
         )
-        plots.paired_courses(rows[:, 2], times, values[:, :, alpha], ["HP", "swap"], label)
+        panels.paired_courses(rows[:, 2], times, values[:, :, alpha], ["HP", "swap"], label)
     lettered = [a, b_size, axes[0, 0], axes[1, 0], axes[0, 2], axes[2, 2], axes[2, 0], axes[3, 0]]
     style.letter(lettered, "abcdefgh")
     page.show(
@@ -527,11 +509,11 @@ if page.has(scope.has_clusters, "Figure S3", "a cluster test"):
     )
 
     page.claim("ppi-late-p", late.p)  # its tolerance is the Monte Carlo error
-    shares = claim_values.sensor_shares(late, info, claim_values.N_PRONOUNCED["ppi"])
-    shares = {f"ppi-late-{name}": share for name, share in shares.items()}
-    claim_values.record(page, claim_values.if_significant(late, scope.meaningful(shares)))
-    page.claim("ppi-late-z-alpha", claim_values.alpha_advantage(late_observed, hertz))
-    page.claim("late-corrected-peak-freq", claim_values.peak_frequency(late_corrected, hertz))
+    place = claims.cluster_place("ppi-late", late, info, design.N_PRONOUNCED["ppi"])
+    page.claim_all(scope.meaningful(place), missing="a significant cluster")
+    late_spectrum = claims.ppi_spectrum(late_observed, late_corrected, hertz)
+    page.claim("ppi-late-z-alpha", late_spectrum["ppi-z-alpha"].value)
+    page.claim("late-corrected-peak-freq", late_spectrum["corrected-peak-freq"].value)
     page.say(
         "With this reference, the largest cluster with more preservation on HP trials "
         f"{late.describe(times, 'sensors')}.{late.describe_others()}"
@@ -549,7 +531,7 @@ if page.has(scope.has_clusters, "Figure S3", "a cluster test"):
 
 # %%
 if scope.has_sources:
-    deep = compare(ppi["sources"], neighbours(grid, sources.REACH * spacing), **settings)
+    deep = analysis.compare(ppi["sources"], analysis.source_adjacency(grid, spacing), **settings)
     deep_observed = deep.within(ppi["sources"])
     deep_corrected = deep_observed - deep.within(shuffled["sources"])
 
@@ -557,19 +539,21 @@ if scope.has_sources:
 NO_HEAD = "a head model, which this page cannot read from your files"
 if page.has(scope.has_sources, "Figure 3f–h, with Table 1,", NO_HEAD):
     in_brain = page.section(source, note="Template head.")
-    in_brain.departures = [*page.departures, sources.DEPARTURE]
+    in_brain.departures = [*page.departures, analysis.SOURCE_DEPARTURE]
     planted = generator.planted_places("swap") if source == "simulated" else []
 
     fig, ax = plt.subplot_mosaic("fF;gg;hH", figsize=(style.WIDTH, 6), height_ratios=[1, 1.7, 1])
-    plots.summed_t(ax["f"], times, deep, "source points")
+    panels.summed_t(ax["f"], times, deep, "source points")
     ax["f"].set_xlabel("Time (ms)")
-    plots.courses(ax["F"], times, deep_observed, ["HP", "swap"], "PPI, 10 Hz")
-    plots.paired_courses([ax["h"], ax["H"]], times, deep_corrected, ["HP", "swap"], "Corrected PPI")
+    panels.courses(ax["F"], times, deep_observed, ["HP", "swap"], "PPI, 10 Hz")
+    panels.paired_courses(
+        [ax["h"], ax["H"]], times, deep_corrected, ["HP", "swap"], "Corrected PPI"
+    )
     ax["h"].set_xlabel("Time (ms)")
     for panel in "fFhH":
         ax[panel].locator_params("x", nbins=5)
     style.letter([ax["f"], ax["g"], ax["h"]], "fgh")
-    head_plots.glass_brain(ax["g"], grid, deep, planted)
+    panels.glass_brain(ax["g"], grid, deep, planted)
     in_brain.show(
         fig,
         "3",
@@ -586,28 +570,13 @@ if page.has(scope.has_sources, "Figure 3f–h, with Table 1,", NO_HEAD):
 
 # %% the tables of peaks and their claims tags=["hide-input"]
 if scope.has_sources:
-    have_atlas = page.fetched("fsaverage-desikan")
-    ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
-    theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_1)
-    in_brain.table(
-        ours, f"Peaks of the PPI effect in this run. {peaks.COORDINATES}", label="Table 1"
-    )
-    in_brain.table(
-        theirs,
-        "This run at the peaks of the paper's Table 1. ACC and PCC are the anterior and posterior "
-        "cingulate cortex, M1 and S1 the primary motor and somatosensory cortex, and PPC the "
-        "posterior parietal cortex.",
-    )
-
-    claim_values.record(in_brain, {"ppi-source-p": claim_values.cluster_p(deep)})
+    at_peaks = claims.peak_tables(in_brain, deep, grid, 1)
+    in_brain.claim_all(claims.predicted_difference("ppi-source-p", deep))
     found = {
         "ppi-source-points": deep.places.sum(),
         "ppi-source-side": 100 * np.mean(grid[deep.places, 0] < 0),
     }
-    for index, row in theirs.iterrows():
-        found[f"table1-d-{index + 1}"] = row[peaks.EFFECT]
-        found[f"table1-place-{index + 1}"] = row[peaks.GAP]
-    claim_if_significant(in_brain, deep, found)
+    claims.claim_if_significant(in_brain, deep, found | at_peaks)
 
 # %% [markdown]
 # ## The key effects, beside the paper's

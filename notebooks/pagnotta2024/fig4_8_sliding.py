@@ -36,7 +36,7 @@ from wmrep.data import REST_SUBJECTS, resting_eeg
 from wmrep.notebook import Paper, Seed, Source, for_each, start, stream
 from wmrep.report import literal, plots, style
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import behaviour, design, sliding_toy
+from wmrep.studies.pagnotta2024 import analysis, design, generator
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -73,7 +73,7 @@ else:
 # the person has no swaps on the right we take any, and without positions we take all sensors.
 
 # %%
-swaps = behaviour.meg_trials(people[0]).query("trial_type == 'swap'")
+swaps = analysis.meg_trials(people[0]).query("trial_type == 'swap'")
 if (swaps["hemifield"] == "right").any():
     swaps = swaps.query("hemifield == 'right'")
 epochs = people[0].epochs(swaps.index[:12])
@@ -162,7 +162,7 @@ amplitude = np.abs(analytic[trial, best, held])
 # The wavelet has unit energy; this is what it makes of a sinusoid of amplitude 1.
 sinusoid = np.cos(2 * np.pi * freq * epochs.times)
 gain = np.abs(morlet_transform(sinusoid, sfreq, freq))[0, held].mean()
-factor, unit = pagnotta2024.unit_of(epochs.info)
+factor, unit = analysis.unit_of(epochs.info)
 
 fig, axes = plt.subplots(3, figsize=(style.WIDTH, 4), sharex=True)
 axes[0].plot(ms, factor * analytic[trial, best, held].real / gain, color=style.BLUE, lw=1)
@@ -196,14 +196,14 @@ page.say(
 # raises only the second (scenario 2). We compute both on toy trials, and add a third case.
 
 # %%
-scenarios = sliding_toy.frequency_scenarios(stream(seed, "toy"))
+scenarios = generator.frequency_scenarios(stream(seed, "toy"))
 variability = {}
 for name, hertz in scenarios.items():
-    variability[name] = sliding_variability(hertz, sliding_toy.SFREQ, window=window)
+    variability[name] = sliding_variability(hertz, generator.TOY_SFREQ, window=window)
 
 # %% the drawing of Figure 4g tags=["hide-input"]
 if source != "user":
-    ms = 1000 * sliding_toy.TIMES
+    ms = 1000 * generator.TOY_TIMES
     fig, axes = plt.subplots(2, 4, figsize=(style.WIDTH, 3.8), sharex=True, sharey="row")
     for column, (name, hertz) in enumerate(scenarios.items()):
         upper, lower = axes[:, column]

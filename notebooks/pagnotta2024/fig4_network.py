@@ -31,7 +31,8 @@ from wmrep.core import between
 from wmrep.core.stats import proportion_interval
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start
 from wmrep.report import plots, style
-from wmrep.studies.pagnotta2024 import network, network_plots, network_readout
+from wmrep.studies.pagnotta2024 import network
+from wmrep.studies.pagnotta2024 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -75,9 +76,9 @@ swap_spikes.times.shape  # one time for each spike
 zoom = (1.5, 1.65)
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 3.8), sharex="col", width_ratios=(2.2, 1))
 for ring, (whole, close) in enumerate(axes):
-    network_plots.raster(whole, swap_spikes, ring)
+    panels.raster(whole, swap_spikes, ring)
     plots.shade_period(whole, *zoom)
-    network_plots.raster(close, swap_spikes, ring, zoom)
+    panels.raster(close, swap_spikes, ring, zoom)
 for ax in axes.flat:
     ax.label_outer()
 style.letter(axes[:, 0], "cd")
@@ -99,9 +100,9 @@ page.show(
 
 # %%
 def ring_frequencies(spikes):
-    fields = np.array([network_readout.field_potential(spikes, ring) for ring in (0, 1)])
-    peak = network_readout.peak_frequency(fields)
-    return frequency_sliding(fields, network_readout.SFREQ, peak)
+    fields = np.array([network.field_potential(spikes, ring) for ring in (0, 1)])
+    peak = network.peak_frequency(fields)
+    return frequency_sliding(fields, network.SFREQ, peak)
 
 
 ring_frequencies(swap_spikes).shape  # (colour, location) x times
@@ -115,17 +116,17 @@ ring_frequencies(swap_spikes).shape  # (colour, location) x times
 # of the correlations.
 
 # %%
-delay = between(network_readout.FIELD_TIMES, *network.DELAY)
+delay = between(network.FIELD_TIMES, *network.DELAY)
 
 
 def analyse(spikes):
     sliding = ring_frequencies(spikes)
-    binding = network_readout.binding(spikes)
+    binding = network.binding(spikes)
     gap = np.abs(sliding[0] - sliding[1])[delay]
-    time = network_readout.FIELD_TIMES[delay][gap.argmax()]
+    time = network.FIELD_TIMES[delay][gap.argmax()]
     nearest = min(binding.reversals(), key=lambda reversal: abs(reversal - time), default=np.nan)
     largest = {"gap": gap.max(), "time": time, "reversal": nearest}
-    summary = network_readout.summary(spikes) | largest
+    summary = network.summary(spikes) | largest
     return {"sliding": sliding, "binding": binding, "summary": summary}
 
 
@@ -135,8 +136,8 @@ round(float(swap["summary"]["rhythm"]), 1)  # the frequency of a bump, in Hz
 # %% the drawing of Figure 4e–f and its claims tags=["hide-input", "lead"]
 fig, axes = plt.subplots(3, 2, figsize=(style.WIDTH, 4.8), sharex=True, sharey="row")
 for column, trial, number in zip(axes.T, (correct, swap), (correct_seed, swap_seed), strict=True):
-    network_plots.correlations(column[0], trial["binding"])
-    network_plots.sliding(column[1], column[2], trial["sliding"], trial["binding"])
+    panels.correlations(column[0], trial["binding"])
+    panels.sliding(column[1], column[2], trial["sliding"], trial["binding"])
     outcome = "correct report" if trial["summary"]["correct"] else "swap"
     column[0].set_title(f"Seed {number}: {outcome}")
 axes[0, 0].legend(loc="center", ncols=2)

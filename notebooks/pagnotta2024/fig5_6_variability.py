@@ -31,22 +31,12 @@ import pandas as pd
 from wmrep import InputError, frequency_sliding
 from wmrep.core import between
 from wmrep.core.phase import sliding_variability
-from wmrep.core.stats import group_test, neighbours
+from wmrep.core.stats import group_test
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import (
-    claim_values,
-    design,
-    generator,
-    head_plots,
-    peaks,
-    plots,
-    sensors,
-    sources,
-)
-from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
-from wmrep.studies.pagnotta2024.comparison import compare
+from wmrep.studies.pagnotta2024 import analysis, claims, design, generator
+from wmrep.studies.pagnotta2024 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -85,7 +75,7 @@ files = {"path": path, "reading": reading, "delay": delay}
 people = pagnotta2024.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_SUBJECTS)
 page.needs_people(people, "a person with at least two HP trials and two swaps")
-scope = pagnotta2024.scope_of(page, people)
+scope = analysis.scope_of(page, people)
 
 # %% [markdown]
 # ### 1. Follow each trial's frequency
@@ -94,15 +84,15 @@ scope = pagnotta2024.scope_of(page, people)
 # [Figures 4 and 8](fig4_8_sliding.ipynb) takes the measure apart. We try it on one sensor.
 
 # %%
-info, left_out = sensors.common_sensors(people)
-meg = sensors.read_meg(people[0], info)
+info, _ = analysis.common_sensors(people)
+meg = analysis.read_meg(people[0], info)
 
 
 def slide(meg, signals):
     return frequency_sliding(signals, meg.sfreq, freq, decim=meg.decim(step))
 
 
-sensor = sensors.example_sensor(info)
+sensor = analysis.example_sensor(info)
 own_sliding = slide(meg, meg.data[:, [sensor]])
 own_sliding.shape  # trials x sensors x times
 
@@ -171,20 +161,17 @@ own_fsv = variability(meg, own_sliding, own_groups)[MAIN]
 own_fsv.shape  # (HP, swap) x (over trials, over time) x sensors x times
 
 # %% the drawing of one sensor, and the departures from the paper tags=["hide-input"]
-page.departures += sensors.departures(info)
-if left_out:
-    page.notice(sensors.left_out_notice(left_out))
 if times[0] > 2 * step or times[-1] < delay[1] - 2 * step:
     words = f"window fits the epoch only from {times[0]:g} to {times[-1]:g} s"
     page.departures.append(f"the {words}")
     page.notice(f"The {words}.")
 in_brain = page.section(source, note="Template head." if scope.has_sources else "")
-in_brain.departures = [*page.departures, sources.DEPARTURE]
+in_brain.departures = [*page.departures, analysis.SOURCE_DEPARTURE]
 
 fig, axes = plt.subplots(1, 3, figsize=(style.WIDTH, 2.3))
 axes[1].sharey(axes[0])
 for index, (name, title) in enumerate({"HP": "HP trials", "swap": "Swap trials"}.items()):
-    colour = plots.COLOURS[name]
+    colour = panels.COLOURS[name]
     shown = own_sliding[own_groups[MAIN][index][:8], 0][:, kept(meg)]
     axes[index].plot(1000 * times, shown.T, color=colour, lw=0.6)
     axes[index].set(title=title, xlabel="Time (ms)", ylabel="Frequency (Hz)")
@@ -206,11 +193,11 @@ page.show(
 # {term}`cluster test` then compares two types of trial.
 
 # %%
-grid = sources.source_grid(spacing)
+grid = analysis.source_grid(spacing)
 
 
 def analyse(person):
-    meg = sensors.read_meg(person, info)
+    meg = analysis.read_meg(person, info)
     groups, matched = choose_trials(person, meg)
     sliding = slide(meg, meg.data)
     spaces = {
@@ -218,7 +205,7 @@ def analyse(person):
         "matched sensors": variability(meg, sliding, matched),
     }
     if scope.has_sources:
-        signals = sources.source_signals(meg, sources.beamformer(meg, grid, regularisation))
+        signals = analysis.source_signals(meg, analysis.beamformer(meg, grid, regularisation))
         blocks = [variability(meg, slide(meg, block), groups) for block in signals]
         spaces["sources"] = {p: np.concatenate([b[p] for b in blocks], axis=-2) for p in groups}
     return spaces
@@ -228,9 +215,9 @@ results = for_each(analyse, people)
 
 # %%
 KINDS = ("trials", "time")
-near = {"sources": neighbours(grid, sources.REACH * spacing)}
+near = {"sources": analysis.source_adjacency(grid, spacing)}
 if scope.has_clusters:
-    near["sensors"] = near["matched sensors"] = sensors.adjacency(info, sensor_reach)
+    near["sensors"] = near["matched sensors"] = analysis.adjacency(info, sensor_reach)
 
 
 def fsv(pair, space="sensors", over="trials"):
@@ -243,7 +230,7 @@ def test(pair, space="sensors", over="trials", sign=-1):
         return None
     flips = stream(seed, "permutations", *pair, space, over)
     maps = fsv(pair, space, over)
-    return compare(maps, near[space], sign=sign, n_permutations=n_permutations, seed=flips)
+    return analysis.compare(maps, near[space], sign=sign, n_permutations=n_permutations, seed=flips)
 
 
 fsv(MAIN).shape  # people x (HP, swap) x sensors x times
@@ -258,25 +245,25 @@ def draw(pair, at_sensors, at_sources):
     if at_sources:
         top, bottom = fig.subfigures(2, height_ratios=[3, 4])
     ax = top.subplot_mosaic("abB;AbB", width_ratios=[1.6, 1, 1], height_ratios=[2, 3])
-    plots.summed_t(ax["a"], times, at_sensors, "sensors")
-    plots.courses(ax["A"], times, at_sensors.within(fsv(pair)), pair, LABEL)
-    head_plots.cluster_topographies(ax["b"], ax["B"], info, at_sensors)
+    panels.summed_t(ax["a"], times, at_sensors, "sensors")
+    panels.courses(ax["A"], times, at_sensors.within(fsv(pair)), pair, LABEL)
+    panels.cluster_topographies(ax["b"], ax["B"], info, at_sensors)
     style.letter([ax["a"], ax["b"]], "ab")
     if at_sources:
         ax = bottom.subplot_mosaic("cC;dd", height_ratios=[2, 3.4])
-        plots.summed_t(ax["c"], times, at_sources, "sources")
-        plots.courses(ax["C"], times, at_sources.within(fsv(pair, "sources")), pair, LABEL)
+        panels.summed_t(ax["c"], times, at_sources, "sources")
+        panels.courses(ax["C"], times, at_sources.within(fsv(pair, "sources")), pair, LABEL)
         ax["c"].set_xlabel(ax["C"].get_xlabel())
         style.letter([ax["c"], ax["d"]], "cd")
         planted = generator.planted_places(pair[1]) if source == "simulated" else []
-        head_plots.glass_brain(ax["d"], grid, at_sources, planted)
+        panels.glass_brain(ax["d"], grid, at_sources, planted)
     return fig
 
 
 def claim_cluster(section, name, result, **others):
     first, last = result.extent(times)
     found = scope.meaningful({"start": first, "stop": last, **others})
-    claim_if_significant(section, result, {f"{name}-{key}": found[key] for key in found})
+    claims.claim_if_significant(section, result, {f"{name}-{key}": found[key] for key in found})
 
 
 def size_of(result):
@@ -333,7 +320,7 @@ if scope.has_clusters:
     )
 else:
     fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
-    plots.courses(ax, times, within(fsv(MAIN, "matched sensors")), MAIN, LABEL)
+    panels.courses(ax, times, within(fsv(MAIN, "matched sensors")), MAIN, LABEL)
     page.show(
         fig,
         "5",
@@ -345,13 +332,10 @@ else:
 
 # %% the claims of Figure 5 tags=["hide-input"]
 if scope.has_clusters:
-    shares = scope.meaningful(
-        claim_values.sensor_shares(main, info, claim_values.N_PRONOUNCED["fsv"])
-    )
-    values = claim_values.if_significant(main, {f"fsv-{name}": shares[name] for name in shares})
-    values["fsv-p"] = claim_values.cluster_p(main)
-    values["fsv-time-p"] = claim_values.smallest_p(over_time["sensors"])
-    claim_values.record(page, values)
+    page.claim_all(claims.predicted_difference("fsv-p", main))
+    page.claim_all(claims.any_difference("fsv-time-p", over_time["sensors"]))
+    place = claims.cluster_place("fsv", main, info, design.N_PRONOUNCED["fsv"])
+    page.claim_all(scope.meaningful(place), missing="a significant cluster")
     claim_cluster(page, "fsv", main, **size_of(main))
     summary = (
         "The largest cluster with more variability on swap trials "
@@ -360,11 +344,8 @@ if scope.has_clusters:
     )
 
 if scope.has_sources:
-    values = {
-        "fsv-source-p": claim_values.cluster_p(deep),
-        "fsv-source-time-p": claim_values.smallest_p(over_time["sources"]),
-    }
-    claim_values.record(in_brain, values)
+    in_brain.claim_all(claims.predicted_difference("fsv-source-p", deep))
+    in_brain.claim_all(claims.any_difference("fsv-source-time-p", over_time["sources"]))
     on_the_left = 100 * np.mean(grid[deep.places, 0] < 0)
     claim_cluster(in_brain, "fsv-source", deep, points=deep.places.sum(), side=on_the_left)
     summary += (
@@ -373,7 +354,7 @@ if scope.has_sources:
     )
 
 if scope.has_clusters:
-    if sensors.departures(info):
+    if scope.is_approximate:
         summary += " The sensor positions are approximate."
     if source == "simulated" and effect_size > 0:
         summary += (
@@ -386,23 +367,7 @@ if scope.has_clusters:
 # %% the tables of peaks and their claims tags=["hide-input"]
 NO_HEAD = "a head model, which this page cannot read from your files"
 if page.has(scope.has_sources, "Each panel on sources, with Table 2,", NO_HEAD):
-    have_atlas = page.fetched("fsaverage-desikan")
-    ours = peaks.cluster_peaks(deep, grid, named=have_atlas, planted=source == "simulated")
-    theirs = peaks.at_published_peaks(deep, grid, peaks.TABLE_2)
-    in_brain.table(
-        ours, f"Peaks of the FSV effect in this run. {peaks.COORDINATES}", label="Table 2"
-    )
-    in_brain.table(
-        theirs,
-        "This run at the peaks of the paper's Table 2. PMC and M1 are the premotor and primary "
-        "motor cortex, AG the angular gyrus, V2 the secondary visual cortex, and ACC the anterior "
-        "cingulate cortex.",
-    )
-    found = {}
-    for index, row in theirs.iterrows():
-        found[f"table2-d-{index + 1}"] = row[peaks.EFFECT]
-        found[f"table2-place-{index + 1}"] = row[peaks.GAP]
-    claim_if_significant(in_brain, deep, found)
+    claims.claim_if_significant(in_brain, deep, claims.peak_tables(in_brain, deep, grid, 2))
 
 # %% [markdown]
 # ## Figure S4: are the slips abrupt or sustained?
@@ -423,7 +388,7 @@ both.shape  # people x (HP, swap) x (over trials, over time) x times
 # %% the drawing of Figure S4 and its claims tags=["hide-input"]
 HP, SWAP = 0, 1  # their places on the axis of conditions
 fig, ax = plt.subplots(figsize=(style.WIDTH, 2.6))
-plots.courses(ax, times, both[:, SWAP], ["over trials", "over time"], "FSV on swap trials (Hz)")
+panels.courses(ax, times, both[:, SWAP], ["over trials", "over time"], "FSV on swap trials (Hz)")
 page.show(fig, "S4", f"Both measures over {where}.{BANDS}")
 
 for index, kind in enumerate(KINDS):
@@ -455,7 +420,7 @@ page.say(
 courses = {pair: within(fsv(pair)) for pair in PAIRS if pair != SWAP_KINDS}
 gaps = {pair: np.mean(c[:, 1, in_delay] - c[:, 0, in_delay]) for pair, c in courses.items()}
 if "LP" in scope.types and scope.has_clusters:
-    gradient = place_between(gaps["HP", "LP"], gaps["LP", "swap"])
+    gradient = claims.place_between(gaps["HP", "LP"], gaps["LP", "swap"])
     hp_lp = test(("HP", "LP"))
     lp_swap = test(("LP", "swap"))
 
@@ -463,7 +428,7 @@ if "LP" in scope.types and scope.has_clusters:
 if page.has("LP" in scope.types, "Figure S5", "LP trials from everyone"):
     fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 3.6), height_ratios=[3, 2], sharey="row")
     for column, pair in zip(axes.T, courses, strict=True):
-        plots.paired_courses(column, times, courses[pair], pair, LABEL)
+        panels.paired_courses(column, times, courses[pair], pair, LABEL)
     style.letter(axes[0], "abc")
     page.show(
         fig,
@@ -473,9 +438,9 @@ if page.has("LP" in scope.types, "Figure S5", "LP trials from everyone"):
     )
 
 if "LP" in scope.types and scope.has_clusters:
-    claim_values.record(page, {"fsv-hp-lp-p": claim_values.smallest_p(hp_lp)})
-    claim_values.record(page, {"fsv-lp-swap-p": claim_values.smallest_p(lp_swap)})
-    claim_if_significant(page, main, {"fsv-gradient": gradient})
+    page.claim_all(claims.any_difference("fsv-hp-lp-p", hp_lp))
+    page.claim_all(claims.any_difference("fsv-lp-swap-p", lp_swap))
+    claims.claim_if_significant(page, main, {"fsv-gradient": gradient})
     page.say(
         f"The largest cluster has {p_value(hp_lp.smallest_p)} for HP against LP, and "
         f"{p_value(lp_swap.smallest_p)} for LP against swap."
@@ -514,7 +479,7 @@ if has_figure_6 and too_few:
     )
     page.notice(f"{omission}. Its claims get no verdict.")
     swap_kinds.departures = [*page.departures, omission]
-swap_kinds_in_brain.departures = [*swap_kinds.departures, sources.DEPARTURE]
+swap_kinds_in_brain.departures = [*swap_kinds.departures, analysis.SOURCE_DEPARTURE]
 
 # %%
 if has_figure_6:
@@ -533,13 +498,11 @@ if has_figure_6:
         f"variability on single swaps.{CROSSES}",
     )
 
-    values = {
-        "swap-type-p": claim_values.cluster_p(early),
-        "swap-type-opposite-p": claim_values.cluster_p(opposite),
-        "swap-type-time-p": claim_values.smallest_p(early_over_time),
-    }
-    claim_values.record(swap_kinds, values)
-    left, rear = sensors.percent_left(info, early.places), sensors.percent_rear(info, early.places)
+    swap_kinds.claim_all(claims.predicted_difference("swap-type-p", early))
+    swap_kinds.claim_all(claims.predicted_difference("swap-type-opposite-p", opposite))
+    swap_kinds.claim_all(claims.any_difference("swap-type-time-p", early_over_time))
+    left = analysis.percent_left(info, early.places)
+    rear = analysis.percent_rear(info, early.places)
     claim_cluster(swap_kinds, "swap-type", early, **size_of(early), sides=left, rear=rear)
     summary = (
         "The largest cluster with more variability on single swaps "

@@ -32,8 +32,8 @@ from wmrep.core.spectral import edge_seconds, morlet_power, morlet_transform
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import p_value, style
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import claim_values, design, head_plots, plots, sensors
-from wmrep.studies.pagnotta2024.comparison import compare
+from wmrep.studies.pagnotta2024 import analysis, claims, design
+from wmrep.studies.pagnotta2024 import plots as panels
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -69,8 +69,8 @@ files = {"path": path, "reading": reading, "delay": delay}
 people = pagnotta2024.subjects(source, scale, subjects, **simulation, **files)
 page.sample(people, paper=design.N_SUBJECTS)
 page.needs_people(people, "a person with at least two HP trials and two swaps")
-scope = pagnotta2024.scope_of(page, people)
-hertz = pagnotta2024.usable_freqs(page, people[0], freqs)
+scope = analysis.scope_of(page, people)
+hertz = analysis.usable_freqs(page, people[0], freqs)
 
 # %% [markdown]
 # ### 1. Measure the power
@@ -79,9 +79,9 @@ hertz = pagnotta2024.usable_freqs(page, people[0], freqs)
 # trials of each type. We try it on one sensor.
 
 # %%
-info, left_out = sensors.common_sensors(people)
-meg = sensors.read_meg(people[0], info)
-factor, unit = pagnotta2024.unit_of(info)  # for MEG, from tesla to femtotesla
+info, _ = analysis.common_sensors(people)
+meg = analysis.read_meg(people[0], info)
+factor, unit = analysis.unit_of(info)  # for MEG, from tesla to femtotesla
 
 
 def kept(meg):
@@ -97,7 +97,7 @@ def wavelet_power(meg, signals):
 
 
 times = meg.times[:: meg.decim(step)][kept(meg)]
-sensor = sensors.example_sensor(info)
+sensor = analysis.example_sensor(info)
 own_power = wavelet_power(meg, meg.data[:, [sensor]])
 own_power.shape  # (HP, LP, swap) x sensors x frequencies x times
 
@@ -121,15 +121,12 @@ def relative_change(power):
 own_change = relative_change(own_power)
 own_change.shape  # (HP, LP, swap) x sensors x frequencies x times
 
-# %% the drawing of one sensor, and the departures from the paper tags=["hide-input"]
+# %% the drawing of one sensor tags=["hide-input"]
 epoch = (meg.times[0], meg.times[-1]) if source == "user" else design.EPOCH
 baseline_length = -max(epoch[0], design.BASELINE[0])
 has_baseline = page.has(
     baseline_length > 0.39, "Figure 7", "epochs that begin at least 0.4 s before the stimulus"
 )
-page.departures += sensors.departures(info)
-if left_out:
-    page.notice(sensors.left_out_notice(left_out))
 
 fig, axes = plt.subplots(1, 1 + has_baseline, figsize=(style.WIDTH, 2.2), squeeze=False)
 mesh = axes[0, 0].pcolormesh(1000 * times, hertz, own_power[0, 0], shading="nearest")
@@ -137,7 +134,7 @@ axes[0, 0].set(xlabel="Time (ms)", ylabel="Frequency (Hz)")
 fig.colorbar(mesh, label=f"Power ({unit}²)" if "/" not in unit else f"Power, ({unit})²")
 caption = f"One person's HP trials at sensor {info.ch_names[sensor]}{scope.opposite}: the power"
 if has_baseline:
-    mesh = plots.signed_map(axes[0, 1], times, hertz, own_change[0, 0], epoch=epoch)
+    mesh = panels.signed_map(axes[0, 1], times, hertz, own_change[0, 0], epoch=epoch)
     fig.colorbar(mesh, label="Relative change")
     caption += (
         " (left), and its change from the baseline (right). The epoch's ends distort the hatched "
@@ -172,7 +169,7 @@ decibels_by_type(meg).round(2).to_dict()
 
 # %%
 def analyse(person):
-    meg = sensors.read_meg(person, info)
+    meg = analysis.read_meg(person, info)
     return {"power": wavelet_power(meg, meg.data), "decibels": decibels_by_type(meg)}
 
 
@@ -208,9 +205,9 @@ tests = {}
 for pair in (("HP", "swap"), ("HP", "LP"), ("LP", "swap")):
     if scope.has_clusters and set(pair) <= set(scope.types):
         maps = power[:, [scope.types.index(name) for name in pair]]
-        near = sensors.adjacency(info, sensor_reach)
+        near = analysis.adjacency(info, sensor_reach)
         flips = stream(seed, "permutations", *pair)
-        tests[pair] = compare(maps, near, n_permutations=n_permutations, seed=flips)
+        tests[pair] = analysis.compare(maps, near, n_permutations=n_permutations, seed=flips)
 
 # %% the drawing of Figure 7 tags=["hide-input", "lead"]
 band_name = f"{band[0]:g}–{band[1]:g} Hz"
@@ -222,11 +219,11 @@ if has_baseline:
     spectra = change.mean(axis=1)
     limit = max(spectra.max(), -spectra[..., times >= 0].min())
     for k, name in enumerate(scope.types):
-        mesh = plots.signed_map(axes[0, k], times, hertz, spectra[k], limit, epoch)
+        mesh = panels.signed_map(axes[0, k], times, hertz, spectra[k], limit, epoch)
         axes[0, k].vlines([0, 1000 * delay[0]], *axes[0, k].get_ylim(), "k", lw=0.5)
         axes[0, k].set_title(f"{name[0].upper()}{name[1:]} trials")
         if has_heads:
-            image = head_plots.topography(axes[1, k], info, alpha[k], limit=np.abs(alpha).max())
+            image = panels.topography(axes[1, k], info, alpha[k], limit=np.abs(alpha).max())
     fig.colorbar(mesh, ax=axes[0], label="Relative power change")
     caption = (
         f"The change in power from the {1000 * baseline_length:.0f} ms before the stimulus. a: the "
@@ -260,14 +257,13 @@ if has_baseline:
     page.claim("alpha-increase", alpha.mean(axis=1).min())
     page.claim("power-peak-freq", peak_freq)
 if has_baseline and has_heads:
-    page.claim("alpha-increase-rear", sensors.percent_rear(info, strongest))
+    page.claim("alpha-increase-rear", analysis.percent_rear(info, strongest))
     if scope.is_mirrored:
-        page.claim("alpha-increase-sides", sensors.percent_left(info, strongest))
+        page.claim("alpha-increase-sides", analysis.percent_left(info, strongest))
 
 lines = []
 for (first, second), test in tests.items():
-    claim = f"power-{first}-{second}-p".lower()
-    claim_values.record(page, {claim: claim_values.smallest_p(test)})
+    page.claim_all(claims.any_difference(f"power-{first}-{second}-p".lower(), test))
     lines.append(f"{p_value(test.smallest_p)} for {first} against {second}")
 if len(lines) > 1:
     summary = f"The largest cluster has {', '.join(lines[:-1])} and {lines[-1]}."

@@ -36,10 +36,7 @@ from wmrep.core.spectral import morlet_power
 from wmrep.core.stats import proportion_interval
 from wmrep.notebook import Count, Paper, Scale, Seed, for_each, start, stream
 from wmrep.report import p_value, plots, style
-from wmrep.studies.pagnotta2024 import design
-from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
-from wmrep.studies.pagnotta2024.patch import patch_rows, patch_trials
-from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts
+from wmrep.studies.pagnotta2024 import design, generator
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -65,7 +62,7 @@ page = start(
 decim = max(1, round(0.04 * sfreq))
 rate = sfreq / decim
 tmin = design.EPOCH[0]
-times = SimulatedSubject(1, sfreq=sfreq).times[::decim]
+times = generator.SimulatedSubject(1, sfreq=sfreq).times[::decim]
 delay = between(times, *design.DELAY)
 late = between(times, 1.2, 2.2)
 
@@ -89,11 +86,12 @@ def over_trials(sliding):
 SIZES = np.array([10, 20, 35, 70, 140])
 POOL = 140  # trials of each person
 BETA = [15, 18, 21]
-nobody = [SimulatedSubject(n, seed, 0, sfreq, POOL) for n in range(1, design.N_SUBJECTS + 1)]
+numbers = range(1, design.N_SUBJECTS + 1)
+nobody = [generator.SimulatedSubject(n, seed, 0, sfreq, POOL) for n in numbers]
 
 
 def by_trial_count(person):
-    data, _ = patch_trials(person, n_sensors)
+    data, _ = generator.patch_trials(person, n_sensors)
     sliding = frequency_sliding(data, sfreq, 10, decim=decim)
     rng = stream(seed, "counts", person.number)
     settings = {"tmin": tmin, "decim": decim}
@@ -176,13 +174,14 @@ page.say(
 # to 196. That matters, because the bias is largest in people with very few trials of one type.
 
 # %%
-paper_counts = paper_like_counts(seed)  # people x (HP trials, swap trials)
+paper_counts = generator.paper_like_counts(seed)  # people x (HP trials, swap trials)
 
 
 def split_like_the_paper(number):
     n_hp, n_swap = paper_counts[number - 1]
     fewest = min(n_hp, n_swap)
-    data, _ = patch_trials(SimulatedSubject(number, seed, 0, sfreq, int(n_hp + n_swap)), n_sensors)
+    person = generator.SimulatedSubject(number, seed, 0, sfreq, int(n_hp + n_swap))
+    data, _ = generator.patch_trials(person, n_sensors)
     sliding = frequency_sliding(data, sfreq, 10, decim=decim)
     rng = stream(seed, "paper's counts", number)
     unmatched = []
@@ -206,7 +205,7 @@ def split_like_the_paper(number):
     }
 
 
-like_the_paper = for_each(split_like_the_paper, range(1, design.N_SUBJECTS + 1))
+like_the_paper = for_each(split_like_the_paper, numbers)
 
 # %%
 # By comparison: people x splits x sensors x [frequencies x] times
@@ -296,10 +295,10 @@ scenarios["Wandering phase"] = {"effect_size": 1}
 
 
 def swap_minus_other(person):
-    rows = patch_rows(person)
+    rows = generator.patch_rows(person)
     swaps, others = rows.query("true_swaps > 0"), rows.query("true_swaps == 0")
     n = min(len(swaps), len(others))
-    patch = memory_sensors(n_sensors)
+    patch = generator.memory_sensors(n_sensors)
     other = measures_of(person.signals(others[:n], patch))
     differences = {}
     for scenario, change in scenarios.items():
@@ -308,7 +307,7 @@ def swap_minus_other(person):
     return differences
 
 
-people = [SimulatedSubject(n, seed, 0, sfreq, 250) for n in range(1, n_subjects + 1)]
+people = [generator.SimulatedSubject(n, seed, 0, sfreq, 250) for n in range(1, n_subjects + 1)]
 effects = for_each(swap_minus_other, people)
 
 # %%

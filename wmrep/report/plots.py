@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from wmrep.core._checks import Array
 from wmrep.core.mixture import MixtureFit
 from wmrep.core.stats import bootstrap_se
-from wmrep.io._epochs.montage import HEAD_RADIUS
+from wmrep.io._epochs.montage import HEAD_RADIUS, has_positions
 from wmrep.report.style import BLACK, BLUE, COLOURS, DIVERGING, GREY, plain
 
 __all__ = [
@@ -193,12 +193,6 @@ def trial_screens(
             ax.annotate("", (x - 1.05, 0), (x - PITCH + 1.05, 0), arrowprops={"arrowstyle": "->"})
     ax.set(xlim=(-1.3, (len(screens) - 1) * PITCH + 1.3), ylim=(-2.0, 1.05), aspect=1, title=title)
     ax.axis("off")
-
-
-def has_positions(info: mne.Info) -> bool:
-    """Say whether every channel has a position, as a map needs."""
-    places = np.array([channel["loc"][:3] for channel in info["chs"]])
-    return bool((np.linalg.norm(places, axis=1) > 0).all())
 
 
 def scalp_map(

@@ -8,8 +8,8 @@ from scipy.io import savemat
 
 from wmrep._folders import data_folder
 from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._sensors import mirror_partners
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
-from wmrep.studies.pagnotta2024.sensors import mirror_partners
 
 PRESENT = [k for k in range(208) if k != 91]  # the facility lists one channel as no gradiometer
 

@@ -7,23 +7,24 @@ from scipy.stats import fisher_exact, vonmises
 
 from wmrep.core._circular import wrap
 from wmrep.core._errors import InputError
-from wmrep.studies.pagnotta2024 import behaviour, design, task
+from wmrep.studies.pagnotta2024 import _behaviour as behaviour
+from wmrep.studies.pagnotta2024 import design, generator, plots
 
 
 def test_lab_gives_the_srgb_primaries_and_greys():
     lab = [(53.24, 80.09, 67.20), (87.73, -86.18, 83.18), (32.30, 79.19, -107.86), (53.585, 0, 0)]
     expected = [*np.eye(3), [128 / 255] * 3]
-    np.testing.assert_allclose(task.lab_to_rgb(lab), expected, atol=0.005)
+    np.testing.assert_allclose(plots.lab_to_rgb(lab), expected, atol=0.005)
 
 
 def test_wheel_is_the_papers_circle():
-    wheel = task.colour_wheel()
+    wheel = plots.colour_wheel()
     np.testing.assert_allclose(wheel.mean(axis=0), (54, 18, -8))
     np.testing.assert_allclose(np.linalg.norm(wheel - (54, 18, -8), axis=1), np.full(180, 59))
 
 
 def test_stimuli_follow_the_design():
-    trials = task.simulate_trials(1)
+    trials = generator.simulate_trials(1)
     blocks = trials["hemifield"].to_numpy().reshape(10, 50)
     assert (blocks == blocks[:, :1]).all() and (blocks[:, 0] == "left").sum() == 5
     meridian = 180 * (trials[["hemifield"]].to_numpy() == "left")
@@ -34,7 +35,7 @@ def test_stimuli_follow_the_design():
 
 
 def test_labels_recover_planted_swaps():
-    trials = behaviour.label_trials(task.simulate_trials(1, n_trials=1500))
+    trials = behaviour.label_trials(generator.simulate_trials(1, n_trials=1500))
     found = trials.groupby("true_swaps")["swap_type"].agg(lambda labels: labels.mode()[0])
     assert list(found) == ["", "single", "reciprocal"]
     assert (trials.query("trial_type == 'HP'")["true_swaps"] == 0).mean() > 0.95
@@ -44,7 +45,9 @@ def test_labels_recover_planted_swaps():
 
 def test_no_swaps_give_no_labels_unless_guesses_keep_to_the_hemifield():
     anywhere, informed = (
-        behaviour.label_trials(task.simulate_trials(2, swap_scale=0, guess_in_hemifield=within))
+        behaviour.label_trials(
+            generator.simulate_trials(2, swap_scale=0, guess_in_hemifield=within)
+        )
         for within in (False, True)
     )
     assert not anywhere["true_swaps"].any() and not informed["true_swaps"].any()
@@ -64,7 +67,7 @@ def test_each_kind_of_trial_gets_its_label():
     cases = pd.DataFrame(
         [(60, 0, -60, *a) for a in answers], columns=design.PRESENTED + design.REPORTED
     )
-    trials = behaviour.label_trials(pd.concat([cases, task.simulate_trials(1)])).head(6)
+    trials = behaviour.label_trials(pd.concat([cases, generator.simulate_trials(1)])).head(6)
     assert list(trials["trial_type"]) == ["HP", "swap", "swap", "swap", "LP", "LP"]
     assert list(trials["swap_type"]) == ["", "single", "reciprocal", "reciprocal", "", ""]
 
@@ -105,7 +108,7 @@ def test_reports_exchanged_within_real_trials_attract_the_swap_label(whole_repor
 
 
 def test_bad_input_is_named():
-    trials = task.simulate_trials(1, n_trials=50)
+    trials = generator.simulate_trials(1, n_trials=50)
     with pytest.raises(InputError, match="lack reported_2"):
         behaviour.label_trials(trials.drop(columns="reported_2"))
     with pytest.raises(InputError, match="select afterwards"):
@@ -113,4 +116,4 @@ def test_bad_input_is_named():
     with pytest.raises(InputError, match="both target and swap"):
         behaviour.label_trials(trials, swap_threshold=0.01)
     with pytest.raises(InputError, match="swap_scale"):
-        task.simulate_trials(1, swap_scale=-1)
+        generator.simulate_trials(1, swap_scale=-1)

@@ -1,29 +1,35 @@
+import mne
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from wmrep.report._claims import read_claims
 from wmrep.report._page import Page
-from wmrep.studies.pagnotta2024.cluster_claims import claim_if_significant, place_between
-from wmrep.studies.pagnotta2024.comparison import Comparison
-from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import _sensors as sensors
+from wmrep.studies.pagnotta2024 import claims
+from wmrep.studies.pagnotta2024.analysis import Comparison, compare
+from wmrep.studies.pagnotta2024.generator import paper_like_counts
 
 PPI = "pagnotta2024/fig3_preservation"
 FSV = "pagnotta2024/fig5_6_variability"
+CHAIN = sparse.eye_array(12, k=1) + sparse.eye_array(12, k=-1)
 
 
 @pytest.mark.parametrize(("p", "verdict"), [(0.05, "replicated"), (0.06, "not run")])
 def test_a_cluster_is_described_only_if_it_is_significant(p, verdict):
     page = Page(PPI, "archive", "paper", read_claims(PPI))
     result = Comparison(t=None, smallest_p=p, cluster=None, p=p, place_d=None, place_t=None)
-    claim_if_significant(page, result, {"ppi-side": 100})
+    claims.claim_if_significant(page, result, {"ppi-side": 100})
     assert page._recorded["ppi-side"]["verdict"] == verdict
 
 
 def test_a_gradient_needs_both_gaps_in_the_papers_direction():
     claim = read_claims(PPI)["ppi-gradient"]
-    assert place_between(1, 3) == 0.25 and claim.is_met(0.25)
+    assert claims.place_between(1, 3) == 0.25 and claim.is_met(0.25)
     for gaps in [(-1, -3), (-1, 3), (3, -1), (0, 0)]:
-        assert not claim.is_met(place_between(*gaps))
+        assert not claim.is_met(claims.place_between(*gaps))
 
 
 @pytest.mark.parametrize("name", [PPI, FSV])
@@ -40,3 +46,83 @@ def test_simulated_counts_are_spread_about_as_the_papers():
     np.testing.assert_allclose(counts.mean(axis=0), [92.81, 116.38], rtol=0.05)
     np.testing.assert_allclose(counts.std(axis=0, ddof=1), [88.06, 47.79], rtol=0.15)
     assert (counts >= [16, 22]).all() and (counts <= [439, 196]).all()
+
+
+def smallest_p(result):
+    return claims.any_difference("p", result)["p"]
+
+
+def as_maps(differences):
+    return np.stack([differences, np.zeros_like(differences)], axis=1)
+
+
+def test_the_approximate_helmet_is_in_one_piece_and_true_positions_follow_the_paper():
+    info = mne.pick_info(head.helmet(100), np.delete(np.arange(208), 91))
+    near = sensors.adjacency(info)
+    assert connected_components(near)[0] == 1 and not near.diagonal().any()
+    assert sensors.adjacency(info, 60).sum() > near.sum()
+    info["description"] = "measured"
+    positions = head.sensor_positions(info)
+    distances = np.linalg.norm(positions[:, None] - positions, axis=-1)
+    expected = (distances > 0) & (distances <= 0.025)
+    np.testing.assert_array_equal(sensors.adjacency(info).toarray(), expected)
+
+
+def test_the_error_of_a_p_is_the_spread_between_two_runs():
+    maps = as_maps(np.random.default_rng(3).normal(0.2, 1, (26, 12, 5)))
+    runs = [smallest_p(compare(maps, CHAIN, seed=seed)) for seed in range(60)]
+    spread = np.sqrt(2) * np.std([run.value for run in runs], ddof=1)
+    assert 0.003 < spread < claims.LARGEST_P_ERROR
+    assert np.mean([run.mc_error for run in runs]) == pytest.approx(spread, rel=0.25)
+    assert smallest_p(compare(maps[:8], CHAIN)).mc_error == 0  # every pattern is used
+
+
+def test_the_error_from_subsets_is_the_spread_between_two_runs():
+    rng = np.random.default_rng(0)
+    truth = rng.normal(1, 1, (26, 12, 5))
+    masses, errors = [], []
+    for _ in range(40):
+        maps, again = (as_maps(rng.normal(truth, 0.1)) for _ in range(2))
+        masses.append(compare(maps, CHAIN, n_permutations=1).mass)
+        reruns = claims.other_subsets(maps, again, CHAIN, rng)
+        errors.append(claims.subset_error([rerun.mass for rerun in reruns]))
+    assert np.mean(errors) == pytest.approx(np.sqrt(2) * np.std(masses, ddof=1), rel=0.25)
+
+
+def test_no_monte_carlo_error_makes_a_criterion_accept_the_opposite():
+    criteria = read_claims(PPI)
+    opposites = {"ppi-side": [50], "ppi-rear": [50], "ppi-peak-freq": [6, 16]}
+    for name, values in opposites.items():
+        assert not any(criteria[name].is_met(v, claims.LARGEST_ERROR[name]) for v in values)
+    assert not criteria["ppi-p"].is_met(0.1, claims.LARGEST_P_ERROR)
+    assert not criteria["ppi-hp-lp-p"].is_met(0.004, claims.LARGEST_P_ERROR)
+
+
+@pytest.mark.parametrize(("side", "verdict"), [(-1, "replicated"), (1, "differs")])
+def test_a_cluster_over_the_whole_helmet_has_the_side_on_which_it_is_strongest(side, verdict):
+    info = head.helmet(100)
+    effect = 3 + 20 * side * head.sensor_positions(info)[:, :1]
+    maps = as_maps(np.random.default_rng(0).normal(effect, 0.3, (8, 208, 3)))
+    result = compare(maps, sensors.adjacency(info))
+    place = claims.cluster_place("ppi", result, info, 25)
+    readings = dict(zip(place["ppi-side"].names, place["ppi-side"].readings, strict=True))
+    assert readings["the whole cluster"] == pytest.approx(50, abs=3)
+    page = Page(PPI, "archive", "paper", read_claims(PPI))
+    page.claim_all(place)
+    assert page._recorded["ppi-side"]["verdict"] == verdict
+
+
+def test_a_cluster_that_is_not_significant_has_no_place():
+    info = head.helmet(100)
+    result = compare(as_maps(np.random.default_rng(0).normal(size=(4, 208, 3))), None)
+    place = claims.cluster_place("fsv", result, info, 20)
+    assert {name: one.readings for name, one in place.items()} == {"fsv-side": [], "fsv-rear": []}
+
+
+def test_the_spectrum_of_ppi_is_read_at_the_papers_frequencies():
+    freqs = np.array([2, 6, 10, 14, 20])
+    ppi = np.broadcast_to(np.array([[5.0], [2], [4], [3], [1]]), (3, 2, 5, 4))  # SD sqrt(2)
+    floor = np.array([[5.0], [2], [1], [1], [1]])
+    found = {name: one.value for name, one in claims.ppi_spectrum(ppi, ppi - floor, freqs).items()}
+    scores = {"ppi-z-alpha": 1 / 2**0.5, "ppi-z-low": 0.5 / 2**0.5, "ppi-z-high": -2 / 2**0.5}
+    assert found == pytest.approx({"corrected-peak-freq": 10, **scores})

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from wmrep.studies.pagnotta2024 import peaks
-from wmrep.studies.pagnotta2024.comparison import compare
+from wmrep.studies.pagnotta2024 import _peaks as peaks
+from wmrep.studies.pagnotta2024.analysis import compare
 
 CHAIN = sparse.eye_array(12, k=1) + sparse.eye_array(12, k=-1)
 

@@ -6,9 +6,9 @@ from wmrep.core._windows import between
 from wmrep.core.phase import sliding_variability
 from wmrep.core.spectral import morlet_power
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import head
-from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
-from wmrep.studies.pagnotta2024.patch import patch_trials
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import generator
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors, patch_trials
 
 
 def test_a_trial_is_the_same_in_any_piece():
@@ -76,3 +76,15 @@ def test_bad_settings_are_named():
         SimulatedSubject(1, sfreq=20)
     with pytest.raises(InputError, match="has_meg"):
         SimulatedSubject(1, n_trials=12).epochs([12])
+
+
+def test_each_scenario_moves_the_measures_as_the_page_says():
+    scenarios = generator.frequency_scenarios(np.random.default_rng(0), 400)
+    found = [sliding_variability(hertz, generator.TOY_SFREQ) for hertz in scenarios.values()]
+    steady, sustained, abrupt, differing = (
+        np.nanmean([f.over_time, f.over_trials], 1) for f in found
+    )
+    assert (sustained > 3 * steady).all()
+    for time, trials in (abrupt, differing):
+        assert time < 1.3 * steady[0] and trials > 3 * steady[1]
+    assert differing[1] == pytest.approx(np.hypot(0.2, 0.85), rel=0.1)

@@ -14,8 +14,11 @@ from wmrep.data._layout import LayoutError, read_layout
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.publish._inspection import inspect
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import design, head, loader_meg
-from wmrep.studies.pagnotta2024.sensors import common_sensors, departures, read_meg, shared_info
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._sensors import common_sensors, departures
+from wmrep.studies.pagnotta2024.analysis import read_meg
+from wmrep.studies.pagnotta2024.loader import _meg as loader_meg
 
 ANGLES = design.PRESENTED + design.REPORTED
 
@@ -241,8 +244,6 @@ def test_people_who_lack_different_sensors_are_read_on_the_common_ones():
         right = (meg.trials["hemifield"] == "right").to_numpy()
         assert meg.info.ch_names == info.ch_names
         np.testing.assert_array_equal(meg.data[right], np.delete(whole, [4, 29], axis=1)[right])
-    with pytest.raises(InputError, match=r"MEG 005, MEG 030.*drop_sensors"):
-        shared_info(people)
     with pytest.raises(InputError, match="Subject 2 lacks the sensors MEG 030"):
         read_meg(people[1], people[0].info())
 

@@ -10,8 +10,10 @@ from wmrep.calibration._papers.pagnotta2024.people import FREQS
 from wmrep.core._seeds import stream
 from wmrep.core.phase import shuffle_times
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import claim_values, design, sensors
-from wmrep.studies.pagnotta2024.comparison import compare
+from wmrep.studies.pagnotta2024 import _sensors as sensors
+from wmrep.studies.pagnotta2024 import analysis, design
+from wmrep.studies.pagnotta2024.analysis import compare
+from wmrep.studies.pagnotta2024.claims import ppi_spectrum
 
 # The pages are thinned as the studies that measure the criteria are, so that both can be compared.
 THINNED = {"freqs": str(FREQS.tolist())}
@@ -31,7 +33,7 @@ def recordings():
     """Return each person's MEG from the archive's files, and which sensors are neighbours."""
     people = pagnotta2024.subjects("archive")
     info, _ = sensors.common_sensors(people)
-    return {p.number: sensors.read_meg(p, info) for p in people}, sensors.adjacency(info)
+    return {p.number: analysis.read_meg(p, info) for p in people}, sensors.adjacency(info)
 
 
 def pair(meg, second="swap"):
@@ -47,10 +49,10 @@ def ppi_as_in_the_criteria():
         floor += list(criteria_people.ppi_maps(shuffled, [pair(meg)], number, 0))
     result = compare(np.array(real), near)
     observed, floor = result.within(np.array(real)), result.within(np.array(floor))
+    spectrum = ppi_spectrum(observed, observed - floor, FREQS)
     return {
         "ppi-p": result.p,
-        "ppi-z-alpha": claim_values.alpha_advantage(observed, FREQS),
-        "corrected-peak-freq": claim_values.peak_frequency(observed - floor, FREQS),
+        **{name: estimate.value for name, estimate in spectrum.items()},
         "shuffled-plateau": floor[:, :, 1:, -3:].mean(),  # from 6 Hz and from 1.8 s
     }
 

@@ -6,7 +6,7 @@ from scipy.stats import fisher_exact
 from wmrep import frequency_sliding
 from wmrep.core._errors import InputError
 from wmrep.core._kernels import network as network_kernel
-from wmrep.studies.pagnotta2024 import network, network_readout
+from wmrep.studies.pagnotta2024 import network
 
 # From an independent implementation of the authors' scripts: 30 trials, not published values.
 EXPECTED = {
@@ -103,22 +103,22 @@ def test_readouts_of_bumps_that_change_partners_at_two_seconds():
         cells = network.ITEM_POSITIONS[item] + np.arange(-20 - 5 * item, 21 + 5 * item)
         parts.append(np.stack(np.broadcast_arrays(times[:, None], ring, cells)).reshape(3, -1))
     spikes = network.Spikes(*np.concatenate(parts, axis=1))
-    pairs = network_readout.binding(spikes)
+    pairs = network.binding(spikes)
     assert pairs.reversals() == pytest.approx([2.0], abs=0.03)
     assert pairs.is_correct((0.8, 1.9)) and not pairs.is_correct(network.CUE)
-    assert network_readout.report(spikes) == pytest.approx(1500, abs=1)
-    field = network_readout.field_potential(spikes, 0)
-    assert network_readout.peak_frequency(field) == pytest.approx(25, abs=0.25)
+    assert network.report(spikes) == pytest.approx(1500, abs=1)
+    field = network.field_potential(spikes, 0)
+    assert network.peak_frequency(field) == pytest.approx(25, abs=0.25)
     assert field[1000:2000].mean() == pytest.approx(25 * 41 / 1024)
 
 
 def test_the_pages_examples_are_a_correct_trial_and_a_swap_that_sliding_dates():
     correct, swap = network.simulate(0), network.simulate(13)
-    assert network_readout.report(correct) < 600 < network_readout.report(swap)
-    assert len(network_readout.binding(correct).reversals()) == 0
-    (reversal,) = network_readout.binding(swap).reversals()
-    fields = np.array([network_readout.field_potential(swap, ring) for ring in (0, 1)])
-    first, second = frequency_sliding(fields, 1000, network_readout.peak_frequency(fields))
+    assert network.report(correct) < 600 < network.report(swap)
+    assert len(network.binding(correct).reversals()) == 0
+    (reversal,) = network.binding(swap).reversals()
+    fields = np.array([network.field_potential(swap, ring) for ring in (0, 1)])
+    first, second = frequency_sliding(fields, 1000, network.peak_frequency(fields))
     assert 0.75 + np.abs(first - second)[750:2625].argmax() / 1000 == pytest.approx(
         reversal, abs=0.1
     )
@@ -126,7 +126,7 @@ def test_the_pages_examples_are_a_correct_trial_and_a_swap_that_sliding_dates():
 
 @pytest.mark.slow
 def test_thirty_trials_match_an_independent_implementation():
-    trials = pd.DataFrame([network_readout.summary(network.simulate(seed)) for seed in range(30)])
+    trials = pd.DataFrame([network.summary(network.simulate(seed)) for seed in range(30)])
     print(trials.mean())
     for name, (low, high) in EXPECTED.items():
         assert low <= trials[name].mean() <= high, name
@@ -137,7 +137,7 @@ def test_thirty_trials_match_an_independent_implementation():
 
 @pytest.mark.slow
 def test_the_authors_step_gives_the_same_activity():
-    coarse, fine = (network_readout.summary(network.simulate(0, step)) for step in (0.1, 0.01))
+    coarse, fine = (network.summary(network.simulate(0, step)) for step in (0.1, 0.01))
     print(pd.DataFrame({"0.1 ms": coarse, "0.01 ms": fine}))
     for name, (low, high) in EXPECTED.items():
         assert abs(fine[name] - coarse[name]) <= high - low, name

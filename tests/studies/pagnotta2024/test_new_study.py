@@ -15,7 +15,11 @@ from wmrep.io._epochs.montage import eeg_info
 from wmrep.io._epochs.recordings import read_stored
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
 from wmrep.studies import pagnotta2024
-from wmrep.studies.pagnotta2024 import behaviour, head, loader_meg, sensors, task
+from wmrep.studies.pagnotta2024 import _behaviour as behaviour
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import _sensors as sensors
+from wmrep.studies.pagnotta2024 import analysis, generator
+from wmrep.studies.pagnotta2024.loader import _meg as loader_meg
 
 DELAY = "delay = [0.1, 1.1]"
 TIMES = np.arange(-80, 225) / lab.SFREQ  # from -0.5 to 1.4 s
@@ -150,7 +154,7 @@ def test_only_swaps_give_the_key_effect_and_not_guesses_in_the_hemifield_or_a_pu
     def dz(pull=0.0, **how):
         excess = []
         for number in range(1, 61):
-            trials = task.simulate_trials(number, **how)
+            trials = generator.simulate_trials(number, **how)
             middle = np.where(trials["hemifield"] == "left", 180, 0)
             for name in trials.filter(like="reported"):
                 trials[name] -= pull * ((trials[name] - middle + 180) % 360 - 180)
@@ -184,7 +188,7 @@ def test_left_trials_are_mirrored_and_a_sensor_without_a_partner_is_left_out(tmp
     names = ["Fz", "C3", "C4", "P7", "P5", "P3", "Pz", "P4", "P6", "PO7", "PO8"]
     path = write_people(tmp_path, 1, names=names)
     people = pagnotta2024.subjects("user", path=path, reading=DELAY, delay=(0.1, 1.1))
-    meg = sensors.read_meg(people[0])
+    meg = analysis.read_meg(people[0])
     stored = mne.read_epochs(tmp_path / "sub-1_epo.fif", verbose="error")
     straight = stored.get_data([name for name in names if name != "P7"])
     mirrored = stored.get_data(["Fz", "C4", "C3", "P6", "P4", "Pz", "P3", "P5", "PO8", "PO7"])

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from wmrep.report._printed import printed_rows
-from wmrep.studies.pagnotta2024 import peaks
+from wmrep.studies.pagnotta2024 import _peaks as peaks
 
 
 @pytest.fixture(scope="module")

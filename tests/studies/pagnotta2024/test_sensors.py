@@ -4,7 +4,9 @@ from scipy.spatial.transform import Rotation
 
 from wmrep import InputError
 from wmrep.core.phase import sliding_variability
-from wmrep.studies.pagnotta2024 import head, sensors
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import _sensors as sensors
+from wmrep.studies.pagnotta2024 import analysis
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject
 
 
@@ -39,19 +41,19 @@ class AlreadyExchanged(SimulatedSubject):
 @pytest.mark.parametrize("kind", [SimulatedSubject, AlreadyExchanged])
 def test_left_trials_are_exchanged_once(kind):
     person = kind(2, sfreq=40, n_trials=50)
-    meg, expected = sensors.read_meg(person), person.epochs().get_data()
+    meg, expected = analysis.read_meg(person), person.epochs().get_data()
     if not person.exchanged:
         left = (meg.trials["hemifield"] == "left").to_numpy()
         expected[left] = expected[left][:, sensors.mirror_partners(head.sensor_positions(meg.info))]
-    assert len(expected) > sensors.TRIALS_PER_PIECE
+    assert len(expected) > analysis.TRIALS_PER_PIECE
     np.testing.assert_array_equal(meg.data, expected)
 
 
 def test_subjects_must_share_their_sensors():
     with pytest.raises(InputError, match=r"Subject 2 has 208 sensors at 50 Hz"):
-        sensors.shared_info([SimulatedSubject(1, sfreq=100), SimulatedSubject(2, sfreq=50)])
+        sensors.common_sensors([SimulatedSubject(1, sfreq=100), SimulatedSubject(2, sfreq=50)])
     with pytest.raises(InputError, match=r"only one of subjects 1 and 2.*meg\.exchanged"):
-        sensors.shared_info([SimulatedSubject(1), AlreadyExchanged(2)])
+        sensors.common_sensors([SimulatedSubject(1), AlreadyExchanged(2)])
 
 
 @pytest.mark.parametrize(
@@ -59,7 +61,7 @@ def test_subjects_must_share_their_sensors():
 )
 def test_variability_is_kept_wherever_its_window_fits_the_epoch(end, window, last):
     times = np.arange(-100, round(100 * end) + 1) / 100
-    meg = sensors.Recording(None, None, head.helmet(100), times)
+    meg = analysis.Recording(None, None, head.helmet(100), times)
     keep = meg.windows_within(0, 2.2, window, 4)
     sliding = np.random.default_rng(0).normal(size=(3, len(times[::4])))
     assert np.isfinite(sliding_variability(sliding, 25, window=window).over_trials[keep]).all()

@@ -4,29 +4,31 @@ import pandas as pd
 import pytest
 
 from wmrep import phase_preservation
-from wmrep.studies.pagnotta2024 import generator, head, sensors, sources
-from wmrep.studies.pagnotta2024.peaks import nearest_regions
+from wmrep.studies.pagnotta2024 import _head as head
+from wmrep.studies.pagnotta2024 import _sensors as sensors
+from wmrep.studies.pagnotta2024 import analysis, generator
+from wmrep.studies.pagnotta2024._peaks import nearest_regions
 
 
 def preservation(meg, weights, trials=slice(None)):
     blocks = [
         phase_preservation(block[trials], meg.sfreq, [10], tmin=meg.times[0], t_ref=0.2, decim=5)
-        for block in sources.source_signals(meg, weights)
+        for block in analysis.source_signals(meg, weights)
     ]
     times = meg.times[::5]
     return np.concatenate(blocks)[:, 0, (times > 0.35) & (times < 0.85)].mean(axis=-1)
 
 
 def test_grid_is_about_the_papers_with_six_neighbours():
-    grid = sources.source_grid()
+    grid = analysis.source_grid()
     assert len(grid) == pytest.approx(1499, rel=0.1)
-    assert sensors.neighbours(grid, sources.REACH * 12.5).sum(axis=1).max() == 6
+    assert sensors.neighbours(grid, analysis.REACH * 12.5).sum(axis=1).max() == 6
 
 
 def test_planted_source_is_recovered_within_20_mm_from_pooled_labelled_trials():
-    meg = sensors.read_meg(generator.SimulatedSubject(1, sfreq=40, n_trials=300))
-    grid = sources.source_grid()
-    weights = sources.beamformer(meg, grid)
+    meg = analysis.read_meg(generator.SimulatedSubject(1, sfreq=40, n_trials=300))
+    grid = analysis.source_grid()
+    weights = analysis.beamformer(meg, grid)
     loss = preservation(meg, weights, meg.of_type("HP")) - preservation(
         meg, weights, meg.of_type("swap")
     )
@@ -49,15 +51,15 @@ def test_real_helmet_has_the_known_neighbours_and_a_one_to_one_exchange(kit):
 
 
 def test_real_recording_gives_mnes_time_courses_and_finds_an_added_dipole(kit):
-    grid, times = sources.source_grid(20), np.arange(-500, 500) / 1000
+    grid, times = analysis.source_grid(20), np.arange(-500, 500) / 1000
     place = np.flatnonzero((grid == [-40, -60, 40]).all(axis=1))[0]
     forward = head.forward_model(kit.info, grid)
     field = forward["sol"]["data"][:, 3 * place + 1]
     wave = 60e-9 * np.sin(2 * np.pi * 23 * times)
     data = kit.get_data().reshape(157, 2, 1000).swapaxes(0, 1) + field[:, None] * wave
-    meg = sensors.Recording(data.astype("float32"), pd.DataFrame(index=[0, 1]), kit.info, times)
-    weights = sources.beamformer(meg, grid)
-    ours = np.concatenate(list(sources.source_signals(meg, weights)), axis=1)
+    meg = analysis.Recording(data.astype("float32"), pd.DataFrame(index=[0, 1]), kit.info, times)
+    weights = analysis.beamformer(meg, grid)
+    ours = np.concatenate(list(analysis.source_signals(meg, weights)), axis=1)
     match = np.array([np.corrcoef(s.ravel(), np.tile(wave, 2))[0, 1] for s in ours.swapaxes(0, 1)])
     assert np.linalg.norm(grid[np.abs(match).argmax()] - grid[place]) <= 20
 

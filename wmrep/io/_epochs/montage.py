@@ -44,3 +44,9 @@ def fitted_centre(points: Array) -> Array:
     terms = np.column_stack([2 * points, np.ones(len(points))])
     solution, *_ = np.linalg.lstsq(terms, (points**2).sum(axis=1))
     return solution[:3]
+
+
+def has_positions(info: mne.Info) -> bool:
+    """Say whether every channel has a position, as a map needs."""
+    places = np.array([channel["loc"][:3] for channel in info["chs"]])
+    return bool((np.linalg.norm(places, axis=1) > 0).all())

@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from wmrep.core._data_warnings import gathered_doubts
 from wmrep.core._errors import InputError
 from wmrep.io import Needs, Sample
-from wmrep.report.plots import has_positions
+from wmrep.io._epochs.montage import has_positions
 from wmrep.studies._new_people import NewSubject
-from wmrep.studies.pagnotta2024 import behaviour, design, sensors
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._behaviour import count_trials, fit_reports, label_trials
+from wmrep.studies.pagnotta2024._sensors import pick_sensors, without_mirror_image
 
 PAPER = (design.SFREQ, design.N_SENSORS, 408)  # the last is the sum of its mean counts (4.2)
 SHORTEST_DELAY, LOWEST_RATE, FEWEST_REPORTS = 0.5, 40, 10
@@ -78,10 +80,10 @@ class UserSubject(NewSubject):
         if trials.filter(like="reported_").count().sum() < FEWEST_REPORTS:
             return trials, f"fewer than {FEWEST_REPORTS} reports", []
         with gathered_doubts() as doubts:
-            fit = behaviour.fit_reports(trials)
+            fit = fit_reports(trials)
         if fit.at_chance:
             return trials, "reports that are no better than guesses", []
-        return behaviour.label_trials(trials, fit), "", doubts
+        return label_trials(trials, fit), "", doubts
 
     def shortfall(self) -> str:
         """Say what this person has that rules them out, or nothing."""
@@ -115,14 +117,14 @@ class RecordedSubject(UserSubject):
         """Say what this person has that rules them out, or nothing."""
         if words := super().shortfall():
             return words
-        few = [name for name in ("HP", "swap") if behaviour._count(self, name) < 2]
+        few = [name for name in ("HP", "swap") if count_trials(self, name) < 2]
         return f"fewer than two {few[0]} trials" if few else ""
 
     def info(self) -> mne.Info:
         """Return the brain's channels, less those that cannot be mirrored."""
         info, unused = self.person.info, ("HEOG", "VEOG", *self.unpaired)
         assert info is not None
-        return sensors._only(info, [name for name in info.ch_names if name not in unused])
+        return pick_sensors(info, [name for name in info.ch_names if name not in unused])
 
     def epochs(self, trials: ArrayLike | None = None) -> mne.BaseEpochs:
         """Return these rows of `behaviour`, with the laboratory's own sensors, rate and times."""
@@ -167,7 +169,7 @@ def as_group(everyone: Sample) -> Sample:
         )
         account.assumed.append(f"The trial types come from {origin}.")
         info = people[0].info()
-        lacking = sensors._without_mirror_image(info) if has_positions(info) else info.ch_names
+        lacking = without_mirror_image(info) if has_positions(info) else info.ch_names
         pooled = pooled and len(lacking) < info["nchan"]
         if unpaired := tuple(lacking) * pooled:
             account.warnings.append(

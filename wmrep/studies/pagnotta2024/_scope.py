@@ -9,9 +9,16 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core.spectral import edge_seconds
+from wmrep.io._epochs.montage import has_positions
 from wmrep.report._page import Page
-from wmrep.report.plots import has_positions
-from wmrep.studies.pagnotta2024 import behaviour, design, sensors
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._behaviour import count_trials
+from wmrep.studies.pagnotta2024._sensors import (
+    common_sensors,
+    departures,
+    directions,
+    left_out_notice,
+)
 
 FEWEST_FOR_CLUSTERS = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05
 BEHIND, BESIDE = np.sin(np.radians(30)), np.sin(np.radians(5))
@@ -37,6 +44,8 @@ class Scope:
         The sensors of the key effects, and their counterparts on the side of the stimuli. They lie
         30° or more behind the head's centre. Without mirroring `fixed` takes both sides, and if no
         sensor is known to lie there it takes all, and `is_rear` is false.
+    is_approximate : bool
+        Whether the sensors' positions are those of our approximate helmet.
     """
 
     types: tuple[str, ...]
@@ -47,6 +56,7 @@ class Scope:
     is_rear: bool
     fixed: Array
     other_side: Array
+    is_approximate: bool = False
 
     @property
     def place(self) -> str:
@@ -73,8 +83,16 @@ class Scope:
 
 
 def scope_of(page: Page, people: Sequence[design.Subject]) -> Scope:
-    """Return what can be shown, and say what the rest needs."""
-    info, is_users = sensors.common_sensors(people)[0], page.source == "user"
+    """Return what a page can show of `people`, and say on it what the rest would need.
+
+    The page also names any sensors that only some people have, and takes approximate positions
+    as a departure from the paper.
+    """
+    info, left_out = common_sensors(people)
+    page.departures += departures(info)
+    if left_out:
+        page.notice(left_out_notice(left_out))
+    is_users = page.source == "user"
     has_maps = page.has(has_positions(info), "Every map, cluster test and key effect", POSITIONS)
     is_mirrored = not (is_users and people[0].exchanged)
     if not is_mirrored:
@@ -86,10 +104,10 @@ def scope_of(page: Page, people: Sequence[design.Subject]) -> Scope:
         )
     is_group = not is_users or len(people) >= FEWEST_FOR_CLUSTERS
     has_clusters = has_maps and page.has(is_group, "Every cluster test", "six people or more")
-    has_lp = not is_users or all(behaviour._count(person, "LP") > 1 for person in people)
+    has_lp = not is_users or all(count_trials(person, "LP") > 1 for person in people)
     page.has(has_lp, "Every panel on LP trials", "two such trials or more from everyone")
 
-    x, y, _ = sensors._directions(info).T if has_maps else np.zeros((3, info["nchan"]))
+    x, y, _ = directions(info).T if has_maps else np.zeros((3, info["nchan"]))
     fixed = (y < -BEHIND) & ((x < -BESIDE) | (not is_mirrored))
     if has_maps:
         page.has(fixed.any(), "Every key effect", "parietal or occipital sensors off the midline")
@@ -102,6 +120,7 @@ def scope_of(page: Page, people: Sequence[design.Subject]) -> Scope:
         is_rear=bool(fixed.any()),
         fixed=fixed | (not fixed.any()),
         other_side=(y < -BEHIND) & (x > BESIDE) & is_mirrored,
+        is_approximate=bool(departures(info)),
     )
 
 

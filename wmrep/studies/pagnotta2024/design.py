@@ -9,6 +9,11 @@ from numpy.typing import ArrayLike
 
 from wmrep.core._errors import InputError
 
+__all__ = [
+    "BASELINE", "DELAY", "EPOCH", "N_PRONOUNCED", "N_SUBJECTS", "SWAP_TYPES", "TRIAL_TYPES",
+    "Subject",
+]  # fmt: skip
+
 N_SUBJECTS, N_QUICK_SUBJECTS = 26, 8
 N_TRIALS, TRIALS_PER_BLOCK, N_ITEMS = 500, 50, 3
 N_SENSORS = 208
@@ -26,6 +31,8 @@ REPORTED = [f"reported_{k}" for k in range(1, N_ITEMS + 1)]
 TRIAL_TYPES = ("HP", "LP", "swap")  # high performance, low performance, swap
 SWAP_TYPES = ("single", "reciprocal")
 TARGET_THRESHOLD, SWAP_THRESHOLD = 0.95, 0.70  # on a report's posterior probability
+# The sensors at which the paper says that each effect was most pronounced (2.2 to 2.4).
+N_PRONOUNCED = {"ppi": 25, "fsv": 20}
 
 
 class Subject(Protocol):

@@ -1,4 +1,6 @@
-"""Simulated MEG: dipoles in the template head, whose alpha phase wanders more on swap trials.
+"""Simulated people: their reports, and MEG whose alpha phase wanders more on swap trials.
+
+The MEG comes from dipoles in a template head. Angles are in degrees, and times in seconds.
 
 The planted effects borrow from the paper, so finding them again says nothing about it. The swap
 effect is in alpha, parieto-occipital and opposite the stimuli, as the paper reports. `FRONTAL` is
@@ -13,13 +15,20 @@ import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.ndimage import gaussian_filter1d
 
-from wmrep.core._checks import Array, positive_number
+from wmrep.core._checks import Array, _count, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise, sustained, visual_response
-from wmrep.studies.pagnotta2024 import design, head
-from wmrep.studies.pagnotta2024.task import simulate_trials
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._head import forward_model, helmet, outside_skull, skull_centre
+
+__all__ = [
+    "TOY_SFREQ", "TOY_TIMES", "SimulatedSubject", "frequency_scenarios", "memory_sensors",
+    "paper_like_counts", "patch_rows", "patch_trials", "planted_places", "simulate_trials",
+]  # fmt: skip
 
 # Alpha sources of the left hemisphere in MNI mm; each has a mirror image on the right.
 PARIETO_OCCIPITAL, OCCIPITAL, FRONTAL = (-30, -68, 36), (-14, -88, 4), (-30, 4, 50)
@@ -35,10 +44,89 @@ DIFFUSION, SWAP_DIFFUSION = 1.5, 8.0  # rad^2 / s: always, and added on a swap t
 ENCODING = (0.0, 0.7)  # when the frontal phase wanders more on a single swap
 DELAY_GAIN = 0.3  # posterior alpha grows by this share during the delay
 
+# Mean, SD, smallest and largest count over the paper's subjects (section 4.2).
+HP_COUNTS = (92.81, 88.06, 16, 439)
+SWAP_COUNTS = (116.38, 47.79, 22, 196)
+TOY_SFREQ = 100.0  # of the toy trials in Figure 4g
+TOY_TIMES = np.arange(-0.2, 2.4, 1 / TOY_SFREQ)
+
+
+def _spaced(rng: np.random.Generator, n_trials: int, n_values: int, period: int) -> Array:
+    """Draw trials x items from range(n_values), at least MIN_GAP apart on a circle of `period`."""
+    values = np.zeros((n_trials, design.N_ITEMS), dtype=int)
+    first, second = np.triu_indices(design.N_ITEMS, 1)
+    while True:
+        gaps = np.abs(values[:, first] - values[:, second])
+        crowded = np.minimum(gaps, period - gaps).min(axis=1) < design.MIN_GAP
+        if not crowded.any():
+            return values
+        values[crowded] = rng.integers(n_values, size=(crowded.sum(), design.N_ITEMS))
+
+
+def _recalled_items(rng: np.random.Generator, n_trials: int, p_swap: float) -> Array:
+    """Return trials x reports: the item whose location each cue brings to mind."""
+    recalled = np.tile(np.arange(design.N_ITEMS), (n_trials, 1))
+    one, other = rng.permuted(recalled, axis=1).T[:2]
+    swapped = rng.random(n_trials) < p_swap
+    both_ways = swapped & (rng.random(n_trials) < 0.5)
+    recalled[swapped, one[swapped]] = other[swapped]
+    recalled[both_ways, other[both_ways]] = one[both_ways]
+    return recalled
+
+
+def simulate_trials(
+    number: int,
+    seed: int = 0,
+    *,
+    n_trials: int = design.N_TRIALS,
+    swap_scale: float = 1.0,
+    guess_in_hemifield: bool = False,
+) -> pd.DataFrame:
+    """Return one simulated person's trials, as `design.Subject.behaviour` does.
+
+    People differ in their rate of binding failures (25 to 45% of trials, times `swap_scale`;
+    half of them reciprocal), in the SD of a remembered location (7 to 12 degrees, varying from
+    trial to trial), in lapses (2 to 8% of reports) and in MEG artifacts (5 to 25% of trials).
+    A lapse lands anywhere on the circle, or with `guess_in_hemifield` where an item could be.
+
+    Further columns: `colour_1` to `colour_3` (segments of the wheel), and `true_swaps`, the
+    number of cues that were bound to another item's location (0, 1 or 2).
+    """
+    _count("n_trials", n_trials, minimum=1)
+    if not 0 <= swap_scale <= 2:
+        raise InputError(f"swap_scale must be from 0 (no swaps) to 2, not {swap_scale!r}.")
+    rng = stream(seed, "pagnotta2024 behaviour", number)
+    p_swap, sd, p_lapse, p_artifact = rng.uniform([0.25, 7, 0.02, 0.05], [0.45, 12, 0.08, 0.25])
+
+    n_blocks = design.N_TRIALS // design.TRIALS_PER_BLOCK
+    left_blocks = rng.permutation(np.arange(n_blocks) % 2 == 1)
+    block = np.arange(n_trials) * n_blocks // n_trials
+    left = left_blocks[block]
+    lowest = np.where(left, 180, 0)[:, None] - design.HALF_ARC
+    presented = lowest + _spaced(rng, n_trials, 2 * design.HALF_ARC + 1, 360)
+    colours = _spaced(rng, n_trials, design.N_COLOURS, design.N_COLOURS)
+
+    recalled = _recalled_items(rng, n_trials, swap_scale * p_swap)
+    spread = sd * rng.lognormal(0, 0.25, (n_trials, 1))
+    remembered = rng.normal(np.take_along_axis(presented, recalled, axis=1), spread)
+    arc = 2 * design.HALF_ARC if guess_in_hemifield else 360
+    guesses = lowest + rng.uniform(0, arc, presented.shape)
+    reported = np.where(rng.random(presented.shape) < p_lapse, guesses, remembered)
+    return pd.DataFrame(
+        {
+            **dict(zip(design.PRESENTED, presented.T % 360.0, strict=True)),
+            **dict(zip(design.REPORTED, reported.T % 360.0, strict=True)),
+            "hemifield": np.where(left, "left", "right"),
+            "has_meg": rng.random(n_trials) >= p_artifact,
+            **{f"colour_{k}": column for k, column in enumerate(colours.T, 1)},
+            "true_swaps": (recalled != np.arange(design.N_ITEMS)).sum(axis=1),
+        }
+    )
+
 
 @cache
 def _helmet(sfreq: float) -> mne.Info:
-    return head.helmet(sfreq)
+    return helmet(sfreq)
 
 
 @cache
@@ -50,10 +138,10 @@ def _lead_fields() -> tuple[Array, Array]:
     rng = stream(0, "pagnotta2024 source pool")
     variants = _PLACES[:, :, None] + rng.normal(0, PLACE_SD, (3, 2, N_VARIANTS, 3))
     anywhere = rng.uniform([-70, -105, -20], [70, 70, 80], (16 * N_BACKGROUND_PLACES, 3))
-    depth = -head.outside_skull(anywhere)
+    depth = -outside_skull(anywhere)
     cortical = anywhere[(depth > 10) & (depth < 35)][:N_BACKGROUND_PLACES]
     places = np.vstack([variants.reshape(-1, 3), cortical])
-    fields = head.forward_model(_helmet(design.SFREQ), places)["sol"]["data"]
+    fields = forward_model(_helmet(design.SFREQ), places)["sol"]["data"]
     alpha, background = np.split(fields.reshape(design.N_SENSORS, -1, 3), [-len(cortical)], axis=1)
     return alpha.reshape(design.N_SENSORS, *variants.shape), background
 
@@ -75,7 +163,7 @@ def _brain(number: int, seed: int) -> _Brain:
     columns = []
     for kind, side in np.ndindex(3, 2):
         # Along the skull and across the midline's direction: MEG is blind to radial dipoles.
-        along = np.cross(_PLACES[kind, side] - head.skull_centre(), [1, 0, 0])
+        along = np.cross(_PLACES[kind, side] - skull_centre(), [1, 0, 0])
         direction = along / np.linalg.norm(along) + rng.normal(0, 0.3, 3)
         field = alpha_pool[:, kind, side, rng.integers(N_VARIANTS)]
         columns.append(field @ direction / np.linalg.norm(direction))
@@ -194,3 +282,59 @@ class SimulatedSubject:
             signal[:] = fields @ np.vstack([*moments, background], dtype=np.float32)
             signal += white * (rng.random(signal.shape, dtype=np.float32) - np.float32(0.5))
         return data
+
+
+def patch_rows(person: SimulatedSubject) -> pd.DataFrame:
+    """Return the person's trials in random order, with all stimuli on the right.
+
+    No sensors then need exchanging. Pass some of the rows to `person.signals`.
+    """
+    rows = person.behaviour().assign(hemifield="right")
+    return rows.iloc[stream(person.seed, "patch order", person.number).permutation(len(rows))]
+
+
+def patch_trials(person: SimulatedSubject, n_sensors: int) -> tuple[Array, Array]:
+    """Return trials x sensors x times for all of `patch_rows`, and which are true swaps."""
+    rows = patch_rows(person)
+    return person.signals(rows, memory_sensors(n_sensors)), np.asarray(rows["true_swaps"] > 0)
+
+
+def paper_like_counts(seed: int = 0) -> Array:
+    """Return 26 people x (HP trials, swap trials), spread about as in the paper.
+
+    The paper gives no counts by person. These are evenly spaced quantiles of a distribution with
+    its mean and SD, cut to its range: log-normal for the skewed HP counts, and normal for swaps.
+    The two are paired at random.
+    """
+    z = stats.norm.ppf((np.arange(design.N_SUBJECTS) + 0.5) / design.N_SUBJECTS)
+    mean, sd, smallest, largest = HP_COUNTS
+    log_sd = np.sqrt(np.log(1 + (sd / mean) ** 2))
+    hp = np.clip(mean * np.exp(log_sd * z - log_sd**2 / 2), smallest, largest)
+    mean, sd, smallest, largest = SWAP_COUNTS
+    swap = np.clip(mean + sd * z, smallest, largest)
+    swap = stream(seed, "pagnotta2024 counts").permutation(swap)
+    return np.column_stack([hp, swap]).round().astype(int)
+
+
+def frequency_scenarios(rng: np.random.Generator, n_trials: int = 100) -> dict[str, Array]:
+    """Return trials x `TOY_TIMES` in Hz for each way in which a 10 Hz rhythm can be unsteady.
+
+    All share a slight jitter. To it are added: fluctuations throughout; one jump of about 100 ms
+    at a random time in each trial; or nothing but a frequency of its own for each trial.
+    """
+
+    def fluctuation(sd: float) -> Array:
+        smooth = gaussian_filter1d(
+            rng.normal(size=(n_trials, len(TOY_TIMES))), 0.03 * TOY_SFREQ, mode="wrap"
+        )
+        return sd * smooth / smooth.std()
+
+    steady = 10 + fluctuation(0.2)
+    moments = rng.uniform(TOY_TIMES[0], TOY_TIMES[-1], (n_trials, 1))
+    jumps = rng.choice([-5, 5], (n_trials, 1)) * np.exp(-(((TOY_TIMES - moments) / 0.06) ** 2))
+    return {
+        "Steady": steady,
+        "1: sustained": steady + fluctuation(0.85),
+        "2: abrupt": steady + jumps,
+        "Trials differ": steady + rng.normal(0, 0.85, (n_trials, 1)),
+    }

@@ -1,21 +1,35 @@
-"""Panels of the MEG figures. Times are given in seconds and shown in milliseconds."""
+"""The paper's pictures. Times are given in seconds and shown in milliseconds."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch
 from numpy.typing import ArrayLike
 from scipy import stats
 
 from wmrep.core._checks import Array
+from wmrep.core._kernels.network import N_E
 from wmrep.core._windows import between
+from wmrep.core.mixture import Deviations
 from wmrep.core.spectral import edge_seconds, morlet_transform
 from wmrep.core.stats import bca_interval
 from wmrep.report import plots, style
 from wmrep.studies.pagnotta2024 import design
-from wmrep.studies.pagnotta2024.comparison import Comparison
+from wmrep.studies.pagnotta2024._head_plots import cluster_topographies, glass_brain, topography
+from wmrep.studies.pagnotta2024.analysis import Comparison, frequency_scores
+from wmrep.studies.pagnotta2024.network import CUE, DURATION, FIELD_TIMES, STIMULUS, Binding, Spikes
+
+__all__ = [
+    "COLOURS", "cluster_map", "cluster_topographies", "correlations", "courses", "expectation",
+    "frequency_profiles", "glass_brain", "histogram", "paired_courses", "phase_drift", "raster",
+    "signed_map", "sliding", "summed_t", "task", "topography",
+]  # fmt: skip
 
 COLOURS = {
     "HP": style.RED,
@@ -27,6 +41,18 @@ COLOURS = {
     "over time": style.BLUE,
 }
 SHOWN_FREQS = (2, 6, 10, 14, 20, 30)
+ABOVE_FIXATION = 2  # `plots.trial_screens` draws a dark point, and this paper's is white
+HISTOGRAMS = {
+    "target": "Response − target",
+    "non_target": "Response − non-target",
+    "corrected": "Response − non-target",
+}
+RINGS = ("Colour ring", "Location ring")
+RING_COLOURS = (style.RED, style.ORANGE)
+_D65 = np.array([0.95047, 1.0, 1.08883])
+_XYZ_TO_SRGB = np.array(
+    [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]]
+)
 _Span = tuple[float, float]  # in seconds
 
 
@@ -121,12 +147,6 @@ def frequency_profiles(
     maps[1].figure.colorbar(mesh, maps[1].inset_axes((1.04, 0, 0.04, 1)), label="z-score")
 
 
-def frequency_scores(ppi: Array) -> Array:
-    """Return z-scores over frequency of ... x freqs x times; 0 where all frequencies are equal."""
-    spread = ppi.std(axis=-2, keepdims=True)
-    return (ppi - ppi.mean(axis=-2, keepdims=True)) / np.where(spread > 0, spread, 1)
-
-
 def courses(ax: Axes, times: Array, values: Array, names: Sequence[str], ylabel: str) -> None:
     """Draw the mean and standard error of subjects x conditions x times."""
     errors = stats.sem(values) if len(values) > 1 else np.zeros(len(names))
@@ -165,3 +185,165 @@ def summed_t(ax: Axes, times: Array, result: Comparison, places: str) -> None:
     others = result.significant & ~result.cluster
     plots.mark_times(ax, times, others.max(axis=0), style.GREY, height=0.91)
     ax.set(ylabel=f"Sum of t over\n{places}", xlim=1000 * times[[0, -1]])
+
+
+def lab_to_rgb(lab: ArrayLike) -> Array:
+    """Convert ... x (L*, a*, b*) under D65 to sRGB from 0 to 1, clipped to the screen's gamut."""
+    lightness, a, b = np.moveaxis(np.asarray(lab, dtype=float), -1, 0)
+    root = (lightness[..., None] + 16) / 116 + np.stack([a / 500, 0 * a, -b / 200], axis=-1)
+    xyz = _D65 * np.where(root > 6 / 29, root**3, 3 * (6 / 29) ** 2 * (root - 4 / 29))
+    linear = (xyz @ _XYZ_TO_SRGB.T).clip(0, 1)
+    return np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+
+
+def colour_wheel() -> Array:
+    """Return the task's colours, segments x (L*, a*, b*)."""
+    hue = 2 * np.pi * np.arange(design.N_COLOURS) / design.N_COLOURS
+    circle = np.column_stack([0 * hue, np.cos(hue), np.sin(hue)])
+    return np.array(design.WHEEL_CENTRE) + design.WHEEL_RADIUS * circle
+
+
+def _fixation() -> Patch:
+    return Circle((0, 0), 0.05, color="white", zorder=ABOVE_FIXATION)
+
+
+def _ring(angle: float, colour: Any, radius: float = 0.2) -> Patch:
+    place = 0.65 * np.cos(np.radians(angle)), 0.65 * np.sin(np.radians(angle))
+    return Circle(place, radius, fill=False, color=colour, lw=1.2)
+
+
+def feedback_screen(
+    segments: Sequence[int], presented: Sequence[float], reported: Sequence[float]
+) -> tuple[str, list[Patch]]:
+    """Return the last screen of a trial: the items ringed in white, and the responses in black."""
+    colours = lab_to_rgb(colour_wheel())[list(segments)]
+    shapes = [_fixation()]
+    for colour, item, angle in zip(colours, presented, reported, strict=True):
+        shapes += [plots.dot(item, colour=colour), _ring(item, "white", 0.17)]
+        shapes += [plots.dot(angle, colour=colour), _ring(angle, "black", 0.17)]
+    return "Feedback\n1 s", shapes
+
+
+def trial_screens(
+    segments: Sequence[int], presented: Sequence[float], reported: Sequence[float]
+) -> list[tuple[str, list[Patch]]]:
+    """Return a trial's screens for `plots.trial_screens`, with items enlarged.
+
+    A report screen shows the cue, the response in white, and the cued item's place as a ring.
+    """
+    colours = lab_to_rgb(colour_wheel())[list(segments)]
+    items = [plots.dot(angle, colour=c) for angle, c in zip(presented, colours, strict=True)]
+    screens = [
+        ("Fixation\n1 s", [_fixation()]),
+        ("Stimulus\n0.2 s", [*items, _fixation()]),
+        ("Delay\n2 s", [_fixation()]),
+    ]
+    for k, (colour, item, angle) in enumerate(zip(colours, presented, reported, strict=True), 1):
+        cue = plots.dot(0, colour=colour, eccentricity=0)
+        cue.set_zorder(ABOVE_FIXATION)
+        shapes = [cue, plots.dot(angle, colour="white"), _ring(item, colour)]
+        screens.append((f"Report {k}", shapes))
+    return screens
+
+
+def wheel(ax: Axes) -> None:
+    """Draw the colour wheel in CIELAB's plane of equal lightness."""
+    lab = colour_wheel()
+    ax.axhline(0, color=style.GREY, lw=0.5)
+    ax.axvline(0, color=style.GREY, lw=0.5)
+    ax.scatter(lab[:, 1], lab[:, 2], 45, lab_to_rgb(lab), lw=0)
+    ax.set(xlabel="a* (green to red)", ylabel="b* (blue to yellow)", aspect=1)
+    ax.set_title(f"Colours, L* = {lab[0, 0]:g}")
+    ax.margins(0.1)
+
+
+def task() -> Figure:
+    """Return Figure 1: an accurate trial, the two kinds of swap, and the colour wheel."""
+    segments, places = (15, 70, 135), (55, -5, -60)
+    examples = {
+        "High performance": (52, -2, -63),
+        "Single swap": (-8, -2, -63),
+        "Reciprocal swap": (-8, 58, -63),
+    }
+    fig, axes = plt.subplot_mosaic("aaa;bbw;ccw", figsize=(style.WIDTH, 4.9))
+    for panel, (name, answers) in zip("abc", examples.items(), strict=True):
+        screens = trial_screens(segments, places, answers)
+        if panel == "a":
+            screens.append(feedback_screen(segments, places, answers))
+        else:
+            screens = [screens[1], *screens[3:]]  # only the stimulus and the reports
+        plots.trial_screens(axes[panel], screens, name)
+    wheel(axes["w"])
+    style.letter([axes["a"], axes["b"]], "ab")
+    return fig
+
+
+def histogram(ax: Axes, people: Sequence[Deviations], kind: str, colour: str = style.BLACK) -> None:
+    """Draw the subjects' mean and SD of their "target", "non_target" or "corrected" histogram."""
+    if not people:
+        ax.text(0.5, 0.5, "Too few trials", ha="center", transform=ax.transAxes)
+        ax.set_axis_off()
+        return
+    shares = np.array([getattr(person, kind) for person in people])
+    edges = np.linspace(-np.pi, np.pi, shares.shape[1] + 1)
+    centres = (edges[1:] + edges[:-1]) / 2
+    spread = shares.std(axis=0, ddof=1 if len(shares) > 1 else 0)
+    ax.axhline(0, color=style.GREY, lw=0.5)
+    ax.errorbar(centres, shares.mean(axis=0), spread, fmt="o-", color=colour, ms=2, lw=0.7)
+    ax.set_xticks(np.linspace(-np.pi, np.pi, 5), ["−π", "−π/2", "0", "π/2", "π"])
+    ax.set_xlabel(f"{HISTOGRAMS[kind]} (rad)")
+    ax.set_ylabel("Corrected share" if kind == "corrected" else "Share")
+
+
+def expectation(ax: Axes, people: Sequence[Deviations]) -> None:
+    """Add the mean non-target histogram that is expected with no swaps."""
+    expected = np.mean([person.expected for person in people], axis=0)
+    edges = np.linspace(-np.pi, np.pi, len(expected) + 1)
+    ax.plot((edges[1:] + edges[:-1]) / 2, expected, color=style.ORANGE, lw=1.5, zorder=3)
+
+
+def raster(ax: Axes, spikes: Spikes, ring: int, zoom: tuple[float, float] | None = None) -> None:
+    """Draw a ring's excitatory spikes: the whole trial with its inputs marked, or `zoom`."""
+    period = zoom or (0, DURATION)
+    shown = spikes.of(ring, period=period)
+    degrees = shown.cells * (360 / N_E)
+    size = 1.5 if zoom else 0.25
+    ax.scatter(1000 * shown.times, degrees, size, RING_COLOURS[ring], lw=0)
+    ax.set(xlim=1000 * np.array(period), ylim=(0, 360), yticks=(0, 180, 360), xlabel=plots.TIME)
+    if zoom is None:
+        ax.set_ylabel(f"{RINGS[ring]} (°)")
+        inputs = {"Stimulus": STIMULUS}
+        if ring == 0:  # only the colour ring is cued
+            inputs["Cue"] = CUE
+        for name, (start, stop) in inputs.items():
+            ax.plot([1000 * start, 1000 * stop], [372, 372], color=style.BLACK, clip_on=False)
+            ax.text(500 * (start + stop), 385, name, ha="center", size=8)
+
+
+def correlations(ax: Axes, binding: Binding) -> None:
+    """Draw the correlation between the rings for the same and for opposite items."""
+    ax.plot(1000 * binding.times, binding.same, color=style.BLUE, lw=1, label="Same item")
+    ax.plot(1000 * binding.times, binding.opposite, color=style.PINK, lw=1, label="Other item")
+    ax.set(xlabel=plots.TIME, ylabel="Correlation (r)", ylim=(-0.4, 1.05))
+    _from_stimulus(ax, binding)
+
+
+def sliding(upper: Axes, lower: Axes, hertz: Array, binding: Binding) -> None:
+    """Draw each ring's frequency (rings x `FIELD_TIMES`) above, and their difference below."""
+    # Before the bumps form, and at the padded end, there is no rhythm to follow.
+    keep = (STIMULUS[1] <= FIELD_TIMES) & (FIELD_TIMES <= DURATION - 0.1)
+    times = 1000 * FIELD_TIMES[keep]
+    hertz = hertz[:, keep]
+    for values, colour, name in zip(hertz, RING_COLOURS, RINGS, strict=True):
+        upper.plot(times, values, color=colour, lw=1, label=name)
+    lower.axhline(0, color=style.GREY, lw=0.5)
+    lower.plot(times, hertz[0] - hertz[1], color=style.BLACK, lw=1)
+    for ax, label in ((upper, plots.FREQUENCY), (lower, "Difference (Hz)")):
+        ax.set(xlabel=plots.TIME, ylabel=label)
+        _from_stimulus(ax, binding)
+
+
+def _from_stimulus(ax: Axes, binding: Binding) -> None:
+    ax.set_xlim(1000 * STIMULUS[0], 1000 * DURATION)
+    for time in binding.reversals((STIMULUS[1], DURATION)):
+        ax.axvspan(1000 * time - 60, 1000 * time + 60, color=style.GREY, alpha=0.25, lw=0)

@@ -9,11 +9,11 @@ from wmrep.core._windows import between
 from wmrep.core.mixture import deviation_histograms
 from wmrep.core.phase import Contrast, frequency_sliding, matched_preservation, sliding_variability
 from wmrep.core.spectral import morlet_power
-from wmrep.core.stats import cluster_test, group_test
-from wmrep.studies.pagnotta2024 import behaviour, design
-from wmrep.studies.pagnotta2024.generator import SimulatedSubject
-from wmrep.studies.pagnotta2024.patch import patch_trials
-from wmrep.studies.pagnotta2024.task import simulate_trials
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._behaviour import label_trials, reports
+from wmrep.studies.pagnotta2024.analysis import compare
+from wmrep.studies.pagnotta2024.claims import central_peak, t_test
+from wmrep.studies.pagnotta2024.generator import SimulatedSubject, patch_trials, simulate_trials
 
 SFREQ = 50.0
 DECIM = 4
@@ -23,7 +23,8 @@ N_TRIALS = 30
 N_SENSORS = 3
 
 
-def _differences(person: SimulatedSubject) -> dict[str, Array]:
+def _maps(person: SimulatedSubject) -> dict[str, Array]:
+    """Return each measure as 2 conditions x sensors x [freqs x] times."""
     data, swap = patch_trials(person, N_SENSORS)
     # True swaps come first. Either condition may be the larger one; if it is the same one in
     # every subject, trial counts bias the phase measures (see the page "How far does it hold?").
@@ -44,7 +45,7 @@ def _differences(person: SimulatedSubject) -> dict[str, Array]:
         "frequency variability over time": [each.over_time for each in spread],
         "power": power,
     }
-    return {name: (one - other)[..., delay] for name, (one, other) in pairs.items()}
+    return {name: np.array(pair)[..., delay] for name, pair in pairs.items()}
 
 
 def _behaviour_tests(seed: int) -> dict[str, float]:
@@ -53,30 +54,31 @@ def _behaviour_tests(seed: int) -> dict[str, float]:
     error = []
     count = []
     for number in range(1, N_SUBJECTS + 1):
-        reports = behaviour.reports(simulate_trials(number, seed, n_trials=100, swap_scale=0))
-        excess.append(deviation_histograms(*reports, unit="degrees").central_excess(20))
-        trials = behaviour.label_trials(simulate_trials(number, seed, n_trials=100))
-        response, target, _ = behaviour.reports(trials)
+        never_swaps = simulate_trials(number, seed, n_trials=100, swap_scale=0)
+        excess.append(
+            deviation_histograms(*reports(never_swaps), unit="degrees").central_excess(20)
+        )
+        trials = label_trials(simulate_trials(number, seed, n_trials=100))
+        response, target, _ = reports(trials)
         # A sum over trials with these weights is the left's total minus the right's.
         side = np.where(trials["hemifield"] == "left", 1, -1)
         absolute_error = np.abs(wrap(response - target))
         is_swap = (trials["trial_type"] == "swap").to_numpy()
         error.append(absolute_error @ side.repeat(design.N_ITEMS))
         count.append(is_swap @ side)
-    tests = {
-        "Central peak around non-targets": group_test(excess),
-        "Absolute error, left against right": group_test(error, tail="two-sided"),
-        "Swap trials, left against right": group_test(count, tail="two-sided"),
+    return {
+        "Central peak around non-targets": central_peak(excess)["central-peak"].value,
+        "Absolute error, left against right": float(t_test(error, "two-sided").p),
+        "Swap trials, left against right": float(t_test(count, "two-sided").p),
     }
-    return {name: float(test.p) for name, test in tests.items()}
 
 
 def null_study(seed: int) -> dict[str, float]:
     """Return the p-value of each test, from the generator with an effect size of 0."""
     people = [SimulatedSubject(n, seed, 0, SFREQ, N_TRIALS) for n in range(1, N_SUBJECTS + 1)]
-    results = [_differences(person) for person in people]
+    results = [_maps(person) for person in people]
     p_values = {}
     for name in results[0]:
-        differences = [result[name] for result in results]
-        p_values[f"Cluster test on {name}"] = cluster_test(differences).smallest_p
+        test = compare(np.array([result[name] for result in results]), adjacency=None)
+        p_values[f"Cluster test on {name}"] = test.smallest_p
     return p_values | _behaviour_tests(seed)

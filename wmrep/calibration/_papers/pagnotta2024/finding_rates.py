@@ -9,15 +9,14 @@ import numpy as np
 from scipy import sparse
 
 from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
-from wmrep.calibration._papers.pagnotta2024 import people as people
+from wmrep.calibration._papers.pagnotta2024 import people
 from wmrep.compute._parallel import for_each
 from wmrep.core._checks import Array
 from wmrep.core._seeds import stream
-from wmrep.core.stats import group_test
-from wmrep.report._claims import Estimate
-from wmrep.studies.pagnotta2024 import claim_values, design, head, sensors
-from wmrep.studies.pagnotta2024.claim_values import Value
-from wmrep.studies.pagnotta2024.comparison import LEVEL, compare
+from wmrep.studies.pagnotta2024 import claims, design
+from wmrep.studies.pagnotta2024._head import helmet
+from wmrep.studies.pagnotta2024._sensors import adjacency
+from wmrep.studies.pagnotta2024.analysis import LEVEL, compare
 from wmrep.studies.pagnotta2024.generator import DELAY_GAIN, SimulatedSubject
 
 N_POOL = 2 * design.N_SUBJECTS
@@ -32,37 +31,28 @@ Analyse = Callable[[Maps, np.random.Generator], Analysis]
 
 @cache
 def _helmet() -> tuple[mne.Info, sparse.csr_array]:
-    info = head.helmet(people.SFREQ)
-    return info, sensors.adjacency(info)
-
-
-def _as_analysis(values: Mapping[str, Value]) -> Analysis:
-    return {name: Estimate(list(v.readings.values()), v.mc_error) for name, v in values.items()}
+    info = helmet(people.SFREQ)
+    return info, adjacency(info)
 
 
 def _phase_and_swaps(study: Maps, rng: np.random.Generator) -> Analysis:
     info, near = _helmet()
     result = compare(study["ppi"], near, seed=rng)
-    reruns = claim_values.other_subsets(study["ppi"], study["ppi again"], near, rng)
-    return _as_analysis(claim_values.ppi_cluster(result, reruns, info, people.FREQS, PPI_TIMES))
+    reruns = claims.other_subsets(study["ppi"], study["ppi again"], near, rng)
+    return claims.ppi_cluster(result, reruns, info, people.FREQS, PPI_TIMES)
 
 
 def _frequency_varies(study: Maps, rng: np.random.Generator) -> Analysis:
     _, near = _helmet()
-    result = compare(study["fsv"], near, sign=-1, seed=rng)
-    return _as_analysis({"fsv-p": claim_values.cluster_p(result)})
+    return claims.predicted_difference("fsv-p", compare(study["fsv"], near, sign=-1, seed=rng))
 
 
 def _controls(study: Maps, rng: np.random.Generator) -> Analysis:
     _, near = _helmet()
-    power = compare(study["power"], near, seed=rng)
+    power = claims.any_difference("power-hp-swap-p", compare(study["power"], near, seed=rng))
     phase = compare(study["ppi"], near, seed=rng)
-    reruns = claim_values.other_subsets(study["ppi"], study["ppi again"], near, rng)
-    values = {
-        "power-hp-swap-p": claim_values.smallest_p(power),
-        "ppi-hp-lp-p": claim_values.smallest_p(phase, reruns),
-    }
-    return _as_analysis(values)
+    reruns = claims.other_subsets(study["ppi"], study["ppi again"], near, rng)
+    return power | claims.any_difference("ppi-hp-lp-p", phase, reruns)
 
 
 def _alpha_keeps_phase(study: Maps, rng: np.random.Generator) -> Analysis:
@@ -70,18 +60,14 @@ def _alpha_keeps_phase(study: Maps, rng: np.random.Generator) -> Analysis:
     result = compare(study["ppi"], near, n_permutations=1, seed=rng)  # only its sensors are needed
     observed = result.within(study["ppi"])
     corrected = observed - result.within(study["floor"])
-    return {
-        "corrected-peak-freq": Estimate([claim_values.peak_frequency(corrected, people.FREQS)]),
-        "ppi-z-alpha": Estimate([claim_values.alpha_advantage(observed, people.FREQS)]),
-    }
+    spectrum = claims.ppi_spectrum(observed, corrected, people.FREQS)
+    return {name: spectrum[name] for name in ("corrected-peak-freq", "ppi-z-alpha")}
 
 
 def _swaps_occur(excess: Sequence[float], complete: Sequence[list[bool]]) -> Analysis:
-    counts = np.sum(complete, axis=0).tolist() if complete else []  # one for each fit
-    return {
-        "central-peak": Estimate([float(group_test(excess).p)]),
-        "subjects-with-every-type": Estimate(counts),
-    }
+    # `complete` is people x fits. With nobody, the count has no reading.
+    by_fit = {f"fit {k}": flags for k, flags in enumerate(zip(*complete, strict=True))}
+    return claims.central_peak(excess) | claims.every_type(by_fit)
 
 
 def _pool(
@@ -178,7 +164,7 @@ def _behaviour_studies(seed: int, n_studies: int) -> Studies:
         numbers = range(1 + study * design.N_SUBJECTS, 1 + (study + 1) * design.N_SUBJECTS)
         excess = for_each(people.central_excess, numbers, seed=seed, swap_scale=0)
         complete = []
-        if group_test(excess).p <= LEVEL:  # the fits are slow, and otherwise decide nothing
+        if claims.t_test(excess).p <= LEVEL:  # the fits are slow, and otherwise decide nothing
             complete = for_each(people.has_every_type, numbers, seed=seed, swap_scale=0)
         untrue.append(_swaps_occur(excess, complete))
     return Studies(pairs, untrue)

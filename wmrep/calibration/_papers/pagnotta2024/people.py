@@ -1,6 +1,6 @@
-"""One simulated person's maps, thinned, for the studies of `criteria.py`.
+"""One simulated person's maps, thinned, for the studies of `finding_rates.py`.
 
-Every map is 2 conditions x sensors x [freqs x] times, as `comparison.compare` takes them.
+Every map is 2 conditions x sensors x [freqs x] times, as `analysis.compare` takes them.
 """
 
 from collections.abc import Sequence
@@ -22,11 +22,14 @@ from wmrep.core.phase import (
     sliding_variability,
 )
 from wmrep.core.spectral import morlet_power
-from wmrep.studies.pagnotta2024 import behaviour, design
-from wmrep.studies.pagnotta2024.generator import SimulatedSubject
-from wmrep.studies.pagnotta2024.sensors import Recording, read_meg
-from wmrep.studies.pagnotta2024.task import simulate_trials
-from wmrep.studies.pagnotta2024.trial_counts import paper_like_counts
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._behaviour import label_trials, reports
+from wmrep.studies.pagnotta2024.analysis import Recording, read_meg
+from wmrep.studies.pagnotta2024.generator import (
+    SimulatedSubject,
+    paper_like_counts,
+    simulate_trials,
+)
 
 SFREQ = 50.0
 FREQS = np.array([2, 6, 8, 10, 12, 14, 18])
@@ -161,14 +164,14 @@ class UnsteadyOnErrors(SimulatedSubject):
 
 @lru_cache(maxsize=1)  # the trials are asked for again with each piece of MEG
 def _is_lp(number: int, seed: int, n_trials: int) -> Array:
-    trials = behaviour.label_trials(simulate_trials(number, seed, n_trials=n_trials))
+    trials = label_trials(simulate_trials(number, seed, n_trials=n_trials))
     return (trials["trial_type"] == "LP").to_numpy()
 
 
 def central_excess(number: int, seed: int, swap_scale: float) -> float:
     """Return a person's share of reports within 20° of a non-target, less the expected share."""
     kept = simulate_trials(number, seed, swap_scale=swap_scale).query("has_meg")
-    return deviation_histograms(*behaviour.reports(kept), unit="degrees").central_excess(20)
+    return deviation_histograms(*reports(kept), unit="degrees").central_excess(20)
 
 
 def has_every_type(number: int, seed: int, swap_scale: float) -> list[bool]:
@@ -176,6 +179,6 @@ def has_every_type(number: int, seed: int, swap_scale: float) -> list[bool]:
     trials = simulate_trials(number, seed, swap_scale=swap_scale)
     complete = []
     for fitted in (trials, trials.query("has_meg")):
-        types = behaviour.label_trials(fitted).query("has_meg")["trial_type"]
+        types = label_trials(fitted).query("has_meg")["trial_type"]
         complete.append(types.nunique() == len(design.TRIAL_TYPES))
     return complete

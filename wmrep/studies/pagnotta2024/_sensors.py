@@ -1,25 +1,20 @@
-"""One person's labelled MEG, pooled so that the left sensors lie opposite the stimuli."""
+"""Where the sensors lie: those that everyone has, their mirror images and their neighbours."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import mne
 import numpy as np
-import pandas as pd
 from scipy import optimize, sparse
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from wmrep.core._checks import Array, one_of, positive_number
+from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.core._windows import between
-from wmrep.core.stats import neighbours as within_reach
-from wmrep.report.plots import has_positions
+from wmrep.core.stats import neighbours
+from wmrep.io._epochs.montage import fitted_centre, has_positions
 from wmrep.studies.pagnotta2024 import design
-from wmrep.studies.pagnotta2024.behaviour import meg_trials
-from wmrep.studies.pagnotta2024.head import APPROXIMATE, fitted_centre, sensor_positions
+from wmrep.studies.pagnotta2024._head import APPROXIMATE, sensor_positions, unit_vectors
 
-TRIALS_PER_PIECE = 32
 N_CANDIDATES = 10  # sensors near a mirror image that may become its partner
 MAX_TURN = 15  # degrees between the x axis and the helmet's own left-right axis
 MAX_MISMATCH = 0.025  # metres between a sensor's mirror image and its partner
@@ -70,7 +65,7 @@ def mirror_partners(positions: Array) -> Array:
     return partners
 
 
-def _without_mirror_image(info: mne.Info) -> list[str]:
+def without_mirror_image(info: mne.Info) -> list[str]:
     """Name the sensors that would take another's partner, as when a bad electrode is dropped."""
     positions = sensor_positions(info)
     if "eeg" not in info:  # a helmet's pairs are never exact
@@ -84,11 +79,10 @@ def _without_mirror_image(info: mne.Info) -> list[str]:
     return np.array(info.ch_names)[~is_paired].tolist()
 
 
-def _directions(info: mne.Info) -> Array:
+def directions(info: mne.Info) -> Array:
     """Return sensors x 3: unit vectors from the centre of the sensors' sphere."""
     positions = sensor_positions(info)
-    outward = positions - fitted_centre(positions)
-    return outward / np.linalg.norm(outward, axis=1, keepdims=True)
+    return unit_vectors(positions - fitted_centre(positions))
 
 
 def _infos(people: Sequence[design.Subject]) -> list[mne.Info]:
@@ -115,7 +109,8 @@ def _infos(people: Sequence[design.Subject]) -> list[mne.Info]:
     return infos
 
 
-def _only(info: mne.Info, names: Sequence[str]) -> mne.Info:
+def pick_sensors(info: mne.Info, names: Sequence[str]) -> mne.Info:
+    """Return the sensors `names`, in that order."""
     return mne.pick_info(info, [info.ch_names.index(name) for name in names], verbose="error")
 
 
@@ -134,18 +129,7 @@ def common_sensors(people: Sequence[design.Subject]) -> tuple[mne.Info, list[str
             "subject. Check the channel labels, or choose others with the parameter subjects."
         )
     kept = [name for name in infos[0].ch_names if name in in_all]
-    return _only(infos[0], kept), left_out
-
-
-def shared_info(people: Sequence[design.Subject]) -> mne.Info:
-    """Return the first person's sensors, if everyone has the same ones, rate and pooling."""
-    info, left_out = common_sensors(people)
-    if left_out:
-        raise InputError(
-            f"Not every subject has the sensors {', '.join(left_out)}. List them under "
-            "meg.drop_sensors in pagnotta2024.toml in the data folder, or use common_sensors."
-        )
-    return info
+    return pick_sensors(infos[0], kept), left_out
 
 
 def left_out_notice(left_out: Sequence[str]) -> str:
@@ -184,7 +168,7 @@ def adjacency(info: mne.Info, reach: float | None = 25) -> sparse.csr_array:
         near = cdist(places, places) <= own_reach + 2  # rounding must not split equal distances
         near = (near | near.T) & ~np.eye(len(near), dtype=bool)
     else:
-        near = within_reach(places, reach).toarray()
+        near = neighbours(places, reach).toarray()
     if info["description"] == APPROXIMATE:
         template, names = mne.channels.read_ch_adjacency("KIT-208")
         rows = [names.index(name) for name in info.ch_names]
@@ -193,93 +177,21 @@ def adjacency(info: mne.Info, reach: float | None = 25) -> sparse.csr_array:
     return sparse.csr_array(near)
 
 
-@dataclass(frozen=True)
-class Recording:
-    """`data` is trials x sensors x times, in SI units as float32; `trials` has its rows."""
-
-    data: Array
-    trials: pd.DataFrame
-    info: mne.Info
-    times: Array
-
-    @property
-    def sfreq(self) -> float:
-        """The sampling rate in Hz."""
-        return float(self.info["sfreq"])
-
-    def _mask(self, name: str) -> Array:
-        one_of("The trial type", name, design.TRIAL_TYPES + design.SWAP_TYPES)
-        column = "trial_type" if name in design.TRIAL_TYPES else "swap_type"
-        return (self.trials[column] == name).to_numpy()
-
-    def count(self, name: str) -> int:
-        """Return the number of trials of a type; see `of_type`."""
-        return int(self._mask(name).sum())
-
-    def of_type(self, name: str) -> Array:
-        """Return a mask of the trials that are "HP", "LP", "swap", "single" or "reciprocal"."""
-        mask = self._mask(name)
-        if mask.sum() < 2:
-            raise InputError(
-                f"A subject has {mask.sum()} {name} trials of {len(mask)}, and the measures need "
-                "at least 2. Use more trials, or leave that subject out."
-            )
-        return mask
-
-    def decim(self, step: float) -> int:
-        """Return the number of samples nearest to `step` seconds, and at least one."""
-        return max(1, round(positive_number("step", step) * self.sfreq))
-
-    def windows_within(self, start: float, stop: float, window: float, decim: int) -> Array:
-        """Index times[::decim] from `start` to `stop`, where a centred `window` (s) has room."""
-        times = self.times[::decim]
-        half = round(window * (self.sfreq / decim) / 2)
-        wanted = between(times, start, stop)
-        return wanted[(wanted >= half) & (wanted < len(times) - half)]
-
-
-def read_meg(person: design.Subject, common: mne.Info | None = None) -> Recording:
-    """Read `person` in pieces, and exchange left and right on left-hemifield trials (4.3).
-
-    With `common` from `common_sensors`, everyone gets those sensors and the same pairs of them.
-    """
-    trials = meg_trials(person)
-    info = person.info()
-    if common is None:
-        common = info
-    if absent := [name for name in common.ch_names if name not in info.ch_names]:
-        raise InputError(
-            f"Subject {person.number} lacks the sensors {', '.join(absent)}. Call common_sensors "
-            "with all the people whom you analyse."
-        )
-    rows = [info.ch_names.index(name) for name in common.ch_names]
-    info = _only(info, common.ch_names)
-    times = person.epochs(trials.index[:1]).times
-    data = np.empty((len(trials), info["nchan"], len(times)), np.float32)
-    exchange = (trials["hemifield"] == "left").to_numpy() & (not person.exchanged)
-    mirrored = np.array(rows)[mirror_partners(sensor_positions(common))] if exchange.any() else rows
-    for first in range(0, len(trials), TRIALS_PER_PIECE):
-        piece = person.epochs(trials.index[first : first + TRIALS_PER_PIECE])
-        for trial, signals in enumerate(piece.get_data(copy=False), first):
-            data[trial] = signals[mirrored if exchange[trial] else rows]
-    return Recording(data, trials, info, times)
-
-
 def example_sensor(info: mne.Info) -> int:
     """Return the index of a sensor above and behind the left ear, for pictures of one signal.
 
     After pooling, that side is opposite the stimuli. Without positions it is the first sensor.
     """
-    return int(np.argmax(_directions(info) @ [-0.9, -0.25, 0.4])) if has_positions(info) else 0
+    return int(np.argmax(directions(info) @ [-0.9, -0.25, 0.4])) if has_positions(info) else 0
 
 
 def percent_left(info: mne.Info, chosen: Array) -> float:
-    """Return the share of the `chosen` sensors that lie opposite the stimuli after pooling."""
+    """Return the percentage of the `chosen` sensors that lie opposite the stimuli after pooling."""
     positions = sensor_positions(info)
     return 100 * float(np.mean(positions[chosen, 0] < fitted_centre(positions)[0]))
 
 
 def percent_rear(info: mne.Info, chosen: Array) -> float:
-    """Return the share of the `chosen` sensors that are among the rear half of all."""
+    """Return the percentage of the `chosen` sensors that are among the rear half of all."""
     forward = sensor_positions(info)[:, 1]
     return 100 * float(np.mean(forward[chosen] < np.median(forward)))

@@ -12,10 +12,11 @@ from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array
+from wmrep.io._epochs.montage import fitted_centre
 from wmrep.report import style
 from wmrep.report.plots import scalp_map
-from wmrep.studies.pagnotta2024.comparison import Comparison
-from wmrep.studies.pagnotta2024.head import fitted_centre, outside_skull, sensor_positions
+from wmrep.studies.pagnotta2024._head import outside_skull, sensor_positions
+from wmrep.studies.pagnotta2024.analysis import Comparison
 
 
 def _flattened(info: mne.Info) -> Array:
@@ -42,7 +43,7 @@ def topography(
     if len(distinct) < len(places):  # planar gradiometers share a place, which gets their mean
         places, values = distinct, np.bincount(group, values) / np.bincount(group)
         marked = None if marked is None else np.bincount(group, marked) > 0
-    image = scalp_map(
+    return scalp_map(
         ax,
         values,
         0.1 * places,
@@ -54,7 +55,6 @@ def topography(
         mask=marked,
         mask_params={"markersize": 2, "markerfacecolor": "k", "markeredgewidth": 0},
     )
-    return image
 
 
 def _sensor_dots(ax: Axes, info: mne.Info, values: Array, shown: Array) -> ScalarMappable:

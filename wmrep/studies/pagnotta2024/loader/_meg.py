@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import mne
 import numpy as np
-from mne.io.constants import FIFF
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
@@ -13,8 +12,15 @@ from wmrep.data._layout import Layout
 from wmrep.io._matlab.fieldtrip import FieldTrip
 from wmrep.io._matlab.reader import describe
 from wmrep.studies import _archive_checks as checks
-from wmrep.studies.pagnotta2024 import design, head
-from wmrep.studies.pagnotta2024.sensors import mirror_partners
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._head import (
+    APPROXIMATE,
+    gradiometers,
+    helmet,
+    sensor_positions,
+    unit_vectors,
+)
+from wmrep.studies.pagnotta2024._sensors import mirror_partners
 
 TESLA = {"T": 1.0, "fT": 1e-15}
 MEG_SD = (1e-15, 1e-10)  # tesla; a typical channel outside this is in another unit
@@ -107,20 +113,14 @@ def _axes(positions: Array, layout: Layout, where: str) -> str:
     return "ALS" if x > y else "RAS"
 
 
-def _unit(vectors: Array) -> Array:
-    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-
-
 def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
     """Describe the sensors in metres, with x to the right and y to the nose, as MNE has them."""
     names = list(used_rows(structure.labels, layout))
     labels: list[str] = []
     if layout["meg.approximate_helmet"]:
-        helmet = head.helmet(structure.sfreq)
-        places = np.array([channel["loc"] for channel in helmet["chs"]])
-        labels = helmet.ch_names
-        positions = places[:, :3]
-        normals = places[:, 9:]
+        approximate = helmet(structure.sfreq)
+        places = np.array([channel["loc"] for channel in approximate["chs"]])
+        labels, positions, normals = approximate.ch_names, places[:, :3], places[:, 9:]
     elif grad := structure.sensors():
         labels, positions, normals = grad
     rows = sensor_rows(labels)
@@ -138,16 +138,12 @@ def sensor_info(structure: FieldTrip, layout: Layout, where: str) -> mne.Info:
         axes = _axes(positions[list(rows.values())], layout, where)
     order = [rows[name] for name in names]
     positions = positions[order] @ TO_RAS[axes].T
-    normals = _unit(normals[order] @ TO_RAS[axes].T)
-    across = _unit(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
-    info = mne.create_info(names, structure.sfreq, "mag")
+    normals = unit_vectors(normals[order] @ TO_RAS[axes].T)
+    across = unit_vectors(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]))
+    info = gradiometers(names, structure.sfreq, positions, normals, across)
     if layout["meg.approximate_helmet"]:
-        info["description"] = head.APPROXIMATE
-    frames = np.hstack([positions, across, np.cross(normals, across), normals])
-    for channel, frame in zip(info["chs"], frames, strict=True):
-        channel["loc"] = frame
-        channel["coil_type"] = FIFF.FIFFV_COIL_KIT_GRAD
-    return head.seated(info)
+        info["description"] = APPROXIMATE
+    return info
 
 
 def in_tesla(data: Array, layout: Layout, where: str) -> Array:
@@ -258,7 +254,7 @@ def looks_exchanged(left: Array, right: Array, info: mne.Info, layout: Layout, w
     No head is symmetric or sits centred, so a sensor and its partner differ in power. That
     difference keeps its sign from block to block, unless the sensors were exchanged.
     """
-    partners = mirror_partners(head.sensor_positions(info))
+    partners = mirror_partners(sensor_positions(info))
     powers = [np.log(np.median(part.var(axis=-1), axis=0)) for part in (left, right)]
     likeness = np.corrcoef([power - power[partners] for power in powers])[0, 1]
     if layout["meg.exchanged"] != "detect" or not abs(likeness) >= CLEAR_LIKENESS:

@@ -5,7 +5,7 @@ from scipy.signal import welch
 from tests.studies.pages import run_page
 from wmrep.calibration._papers.pagnotta2024 import people as criteria_people
 from wmrep.core.stats import group_test
-from wmrep.studies.pagnotta2024 import behaviour
+from wmrep.studies.pagnotta2024 import _behaviour as behaviour
 from wmrep.studies.pagnotta2024.generator import SimulatedSubject, memory_sensors
 
 

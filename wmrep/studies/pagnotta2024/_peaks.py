@@ -10,11 +10,13 @@ from scipy.spatial.distance import cdist
 
 from wmrep.core._checks import Array
 from wmrep.data._registry import dataset
-from wmrep.studies.pagnotta2024.comparison import Comparison
+from wmrep.report._page import Page
+from wmrep.studies.pagnotta2024.analysis import Comparison
 from wmrep.studies.pagnotta2024.generator import memory_source_distance
 
+Peaks = list[tuple[str, tuple[float, float, float]]]
 # The paper's regions and MNI coordinates; its effect sizes are among the claims.
-TABLE_1 = [
+TABLE_1: Peaks = [
     ("Ventral ACC", (-17.5, -20, 42.5)),
     ("Dorsal PCC", (7.5, -44.5, 55)),
     ("M1", (20, -32.5, 67)),
@@ -23,7 +25,7 @@ TABLE_1 = [
     # parietal cortex, whereas z = 2.5 is off the grid and nearest to the lingual gyrus.
     ("Precuneus/PPC", (-17.5, -69.5, 2.5)),
 ]
-TABLE_2 = [
+TABLE_2: Peaks = [
     ("PMC", (-30, 5, 55)),
     ("PMC", (-42.5, 5, 42)),
     ("M1", (-42.5, -20, 55)),
@@ -37,6 +39,20 @@ COORDINATES = (
     "Places are in the standard space of the Montreal Neurological Institute (MNI). The grid "
     "reaches 10 mm beyond the inner skull, and a peak out there is not in the figure."
 )
+TABLES = {  # by number: the measure, the paper's peaks, and its abbreviations
+    1: (
+        "PPI",
+        TABLE_1,
+        "ACC and PCC are the anterior and posterior cingulate cortex, M1 and S1 the primary motor "
+        "and somatosensory cortex, and PPC the posterior parietal cortex.",
+    ),
+    2: (
+        "FSV",
+        TABLE_2,
+        "PMC and M1 are the premotor and primary motor cortex, AG the angular gyrus, V2 the "
+        "secondary visual cortex, and ACC the anterior cingulate cortex.",
+    ),
+}
 PEAK_GAP = 45.0  # mm within which a peak is the highest point
 
 
@@ -90,9 +106,7 @@ def cluster_peaks(
     return table
 
 
-def at_published_peaks(
-    result: Comparison, grid: Array, table: list[tuple[str, tuple[float, float, float]]]
-) -> pd.DataFrame:
+def at_published_peaks(result: Comparison, grid: Array, table: Peaks) -> pd.DataFrame:
     """Return d at the grid point nearest to each of the paper's peaks."""
     places = np.array([place for _, place in table])
     distances = cdist(places, grid)
@@ -104,3 +118,23 @@ def at_published_peaks(
             GAP: distances[:, result.places].min(axis=1),
         }
     )
+
+
+def peak_tables(page: Page, result: Comparison, grid: Array, number: int) -> dict[str, float]:
+    """Show this run's version of Table `number` (1 or 2), and return the values of its claims.
+
+    `result` is a test at the source points of `grid` (points x 3, MNI mm). One table lists the
+    cluster's own peaks, and another the effect at those that the paper gives.
+    """
+    measure, published, abbreviations = TABLES[number]
+    has_atlas = page.fetched("fsaverage-desikan")
+    ours = cluster_peaks(result, grid, named=has_atlas, planted=page.source == "simulated")
+    theirs = at_published_peaks(result, grid, published)
+    label = f"Table {number}"
+    page.table(ours, f"Peaks of the {measure} effect in this run. {COORDINATES}", label=label)
+    page.table(theirs, f"This run at the peaks of the paper's {label}. {abbreviations}")
+    found = {}
+    for row, (d, gap) in enumerate(theirs[[EFFECT, GAP]].to_numpy(), 1):
+        found[f"table{number}-d-{row}"] = d
+        found[f"table{number}-place-{row}"] = gap
+    return found

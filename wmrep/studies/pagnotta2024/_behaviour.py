@@ -98,5 +98,6 @@ def meg_trials(subject: design.Subject) -> pd.DataFrame:
     return labelled[labelled["has_meg"]]
 
 
-def _count(subject: design.Subject, trial_type: str) -> int:
+def count_trials(subject: design.Subject, trial_type: str) -> int:
+    """Return how many of the trials with MEG are of this type."""
     return int((meg_trials(subject)["trial_type"] == trial_type).sum())

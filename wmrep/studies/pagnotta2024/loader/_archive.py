@@ -1,4 +1,4 @@
-"""The authors' files of Pagnotta et al. 2024. Their layout is unknown, so content decides."""
+"""Which of the archive's files are whose, and one person's behaviour and MEG from them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,8 +20,26 @@ from wmrep.io._matlab.fieldtrip import FieldTrip, find_structures
 from wmrep.io._matlab.reader import Opaque, describe, read_mat, walk
 from wmrep.studies import _archive_checks as checks
 from wmrep.studies._selection import choose_subjects
-from wmrep.studies.pagnotta2024 import design, loader_behaviour, loader_meg
-from wmrep.studies.pagnotta2024.loader_behaviour import Columns
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024.loader._meg import (
+    describe_structure,
+    in_tesla,
+    is_task_meg,
+    looks_exchanged,
+    refuse_gaps,
+    sensor_info,
+    trial_rows,
+    trialinfos,
+    used_rows,
+)
+from wmrep.studies.pagnotta2024.loader._trials import (
+    Columns,
+    column_problem,
+    find_trials,
+    listing,
+    mat_columns,
+    table_columns,
+)
 
 N_PROBED = 16  # trials of each hemifield that show whether the sensors are exchanged
 
@@ -58,7 +76,7 @@ class ArchiveSubject:
         for path in self.meg_files:
             if path in mats:
                 seen += find_structures(mats[path])
-        structures = [s for s in seen if loader_meg.is_task_meg(s, self.layout)]
+        structures = [s for s in seen if is_task_meg(s, self.layout)]
         if structures:
             return structures
         raise self.layout.problem(
@@ -66,7 +84,7 @@ class ArchiveSubject:
             expected=f"a FieldTrip structure with {self.layout['expect.fewest_sensors']} or more "
             "channels AG001, AG002 ... and epochs from -1 to 2.2 s or longer",
             found=[
-                *map(loader_meg.describe_structure, seen),
+                *map(describe_structure, seen),
                 *(f"{path.name}, {line}" for path in mats for line in describe(mats[path])),
             ],
             key="files.meg",
@@ -83,15 +101,15 @@ class ArchiveSubject:
                 meg = tuple(
                     start + field for start in inside for field in ("trial", "time", "grad")
                 )
-                columns = loader_behaviour.mat_columns(mats[path])
+                columns = mat_columns(mats[path])
                 found[name] = {k: v for k, v in columns.items() if not k.startswith(meg)}
             else:
                 subject = self.number if path in self.shared_tables else None
-                found[name] = loader_behaviour.table_columns(path, self.layout, subject)
+                found[name] = table_columns(path, self.layout, subject)
         return found
 
     def _behaviour(self, sources: dict[str, Columns]) -> pd.DataFrame | None:
-        tables = [loader_behaviour.find_trials(c, self.layout, name) for name, c in sources.items()]
+        tables = [find_trials(c, self.layout, name) for name, c in sources.items()]
         found = [table for table in tables if table is not None]
         if any(not table.round(1).equals(found[0].round(1)) for table in found):
             raise self.layout.problem(
@@ -115,20 +133,20 @@ class ArchiveSubject:
         if trials is not None:
             flags = self.layout["behaviour.kept"]
             kept = columns.get(flags, np.empty(0)) if flags else None
-            rows = loader_meg.trial_rows(structures, len(trials), kept, self.layout, self._where)
+            rows = trial_rows(structures, len(trials), kept, self.layout, self._where)
         else:
-            tables = loader_meg.trialinfos(structures, self.layout, self._where)
+            tables = trialinfos(structures, self.layout, self._where)
             inside = {}
             if len(tables) == len(structures):
                 cells = np.fromiter(tables, object).reshape(1, -1)
-                inside = loader_behaviour.mat_columns({"trialinfo": cells})
+                inside = mat_columns({"trialinfo": cells})
             trials = self._behaviour({"the MEG structure": inside})
             if trials is None:
                 what = f"{self._where} has no behaviour in {', '.join(sources) or 'any file'}"
-                found = loader_behaviour.listing(columns | inside)
+                found = listing(columns | inside)
                 for variables in mats.values():
                     found += describe({n: v for n, v in walk(variables) if isinstance(v, Opaque)})
-                raise loader_behaviour.column_problem(self.layout, what, found)
+                raise column_problem(self.layout, what, found)
             rows = np.arange(len(trials))
         places = [(k, trial) for k, s in enumerate(structures) for trial in range(s.n_trials)]
         origin = trials.attrs.pop("columns")
@@ -149,13 +167,13 @@ class ArchiveSubject:
 
     def info(self) -> mne.Info:
         """Return the sensors of `grad`, around the template head."""
-        return loader_meg.sensor_info(self._contents().structures[0], self.layout, self._where)
+        return sensor_info(self._contents().structures[0], self.layout, self._where)
 
     def _samples(self, rows: Sequence[int]) -> Array:
         """Return trials x sensors x times in tesla, reading one trial at a time."""
         contents = self._contents()
         first = contents.structures[0]
-        sensors = [loader_meg.used_rows(s.labels, self.layout) for s in contents.structures]
+        sensors = [used_rows(s.labels, self.layout) for s in contents.structures]
         for structure, own in zip(contents.structures, sensors, strict=True):
             if own.keys() != sensors[0].keys():
                 raise self._unlike(structure)
@@ -172,15 +190,15 @@ class ArchiveSubject:
             signal[:] = structure.read([trial])[0, list(sensors[k].values())]
             labels = [structure.labels[index] for index in sensors[k].values()]
             where = f"{self._where}: trial {trial + 1} of {structure.name}"
-            loader_meg.refuse_gaps(signal, labels, self.layout, where)
-        return loader_meg.in_tesla(data, self.layout, self._where)
+            refuse_gaps(signal, labels, self.layout, where)
+        return in_tesla(data, self.layout, self._where)
 
     def _unlike(self, structure: FieldTrip) -> InputError:
         return self.layout.problem(
             f"{self._where}: the trials differ in sensors or times. Choose other structures, or "
             "cut all trials to one window with ft_redefinetrial",
-            expected=loader_meg.describe_structure(self._contents().structures[0]),
-            found=loader_meg.describe_structure(structure),
+            expected=describe_structure(self._contents().structures[0]),
+            found=describe_structure(structure),
             key="meg.variable",
             example=[structure.name],
         )
@@ -211,13 +229,13 @@ class ArchiveSubject:
             step = math.ceil(len(rows) / N_PROBED)
             baselines.append(self._samples(list(rows[::step]))[..., before])
         left, right = baselines
-        return loader_meg.looks_exchanged(left, right, self.info(), self.layout, self._where)
+        return looks_exchanged(left, right, self.info(), self.layout, self._where)
 
     def describe(self) -> Iterator[str]:
         """Say what was taken for the behaviour and the MEG."""
         contents = self._contents()
         yield f"Behaviour: {len(contents.trials)} trials, from {contents.origin}"
-        yield from (f"MEG: {loader_meg.describe_structure(s)}" for s in contents.structures)
+        yield from (f"MEG: {describe_structure(s)}" for s in contents.structures)
         yield f"Left and right sensors are {'already' if self.exchanged else 'not yet'} exchanged"
 
 
@@ -284,8 +302,7 @@ def archive_subjects(
     if archive is None:
         archive = Archive("pagnotta2024")
     names = _data_files(archive)
-    need_all = scale == "paper" and numbers is None
-    available = _available(archive, names, need_all)
+    available = _available(archive, names, need_all=scale == "paper" and numbers is None)
     chosen = choose_subjects(available, numbers, scale, design.N_QUICK_SUBJECTS)
     return _fetched(archive, names, chosen)
 

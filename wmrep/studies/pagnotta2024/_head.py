@@ -13,7 +13,7 @@ from mne.transforms import Transform, apply_trans, invert_transform, translation
 from scipy.spatial import KDTree
 
 from wmrep.core._checks import Array
-from wmrep.io._epochs.montage import fitted_centre as fitted_centre
+from wmrep.io._epochs.montage import fitted_centre
 
 _TEMPLATE = Path(mne.__file__).parent / "data" / "fsaverage"
 HELMET_RADII = np.array([0.108, 0.128, 0.11])  # about those of MNE's KIT helmet
@@ -52,6 +52,23 @@ def sensor_positions(info: mne.Info) -> Array:
     return np.array([channel["loc"][:3] for channel in info["chs"]])
 
 
+def unit_vectors(vectors: Array) -> Array:
+    """Scale each of vectors x 3 to a length of 1."""
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
+def gradiometers(
+    names: list[str], sfreq: float, positions: Array, normals: Array, across: Array
+) -> mne.Info:
+    """Describe KIT gradiometers around the template head; `across` lies in each coil's plane."""
+    info = mne.create_info(names, sfreq, "mag")
+    frames = np.hstack([positions, across, np.cross(normals, across), normals])
+    for channel, frame in zip(info["chs"], frames, strict=True):
+        channel["loc"] = frame
+        channel["coil_type"] = FIFF.FIFFV_COIL_KIT_GRAD
+    return seated(info)
+
+
 def helmet(sfreq: float) -> mne.Info:
     """Describe 208 axial gradiometers. Their positions are approximate.
 
@@ -65,17 +82,11 @@ def helmet(sfreq: float) -> mne.Info:
     outward = np.column_stack(
         [np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)]
     )
-    info = mne.create_info(layout.names, sfreq, "mag")
+    normals = unit_vectors(outward / HELMET_RADII)
+    across = unit_vectors(np.cross(normals, [0, 0, 1]))
+    info = gradiometers(layout.names, sfreq, HELMET_RADII * outward, normals, across)
     info["description"] = APPROXIMATE
-    for channel, direction in zip(info["chs"], outward, strict=True):
-        normal = direction / HELMET_RADII
-        normal /= np.linalg.norm(normal)
-        across = np.cross(normal, [0, 0, 1])
-        across /= np.linalg.norm(across)
-        position = HELMET_RADII * direction
-        channel["loc"] = np.concatenate([position, across, np.cross(normal, across), normal])
-        channel["coil_type"] = FIFF.FIFFV_COIL_KIT_GRAD
-    return seated(info)
+    return info
 
 
 def seated(info: mne.Info) -> mne.Info:

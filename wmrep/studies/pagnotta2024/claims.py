@@ -1,0 +1,209 @@
+"""From everyone's results to the values of the claims, for the pages and the calibration."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+
+from wmrep.core._checks import Array
+from wmrep.core.stats import GroupTest, group_test, permutation_p
+from wmrep.report._claims import Estimate
+from wmrep.report._page import Page
+from wmrep.studies.pagnotta2024 import design
+from wmrep.studies.pagnotta2024._peaks import peak_tables
+from wmrep.studies.pagnotta2024._sensors import percent_left, percent_rear
+from wmrep.studies.pagnotta2024.analysis import Comparison, compare, frequency_scores
+
+__all__ = [
+    "any_difference", "central_peak", "claim_if_significant", "cluster_place", "every_type",
+    "other_subsets", "peak_tables", "place_between", "ppi_cluster", "ppi_spectrum",
+    "predicted_difference", "t_test",
+]  # fmt: skip
+
+N_RERUNS = 10
+# Three such errors take "contralateral" from 66% down to 51%, and alpha to 6.5-15.5 Hz. Any more
+# would accept no side at all, or what the paper calls low and high frequencies.
+LARGEST_ERROR = {"ppi-side": 5.0, "ppi-rear": 5.0, "ppi-peak-freq": 0.5}
+# So "significant" never accepts a p above 0.095, nor "not significant" one below 0.005.
+LARGEST_P_ERROR = 0.015
+
+
+def t_test(values: Sequence[Any], tail: str = "greater") -> GroupTest:
+    """Test one value for each person against zero. With one person there is only the mean."""
+    if len(values) > 1:
+        return group_test(values, tail=tail)
+    unknown: Any = np.nan
+    return GroupTest(pd.Series(values, dtype=float).mean(), unknown, unknown, 0)
+
+
+def central_peak(excess: Sequence[float]) -> dict[str, Estimate]:
+    """Return the p of Figure 2a, from each person's excess of reports near the non-targets."""
+    return {"central-peak": Estimate.of(float(t_test(excess).p))}
+
+
+def every_type(is_complete: Mapping[str, Sequence[bool]]) -> dict[str, Estimate]:
+    """Count the people who have all three trial types, from a flag for each under each fit."""
+    counts = {fit: sum(flags) for fit, flags in is_complete.items()}
+    return {"subjects-with-every-type": Estimate.of(counts)}
+
+
+def other_subsets(
+    maps: Array, again: Array, adjacency: Any, rng: np.random.Generator
+) -> list[Comparison]:
+    """Find the cluster again, as other random subsets of trials would have given it.
+
+    `maps` and `again` are subjects x 2 conditions x ..., from two independent choices of subsets.
+    Each rerun takes one of the two for each person. It runs no test, so its p means nothing.
+    """
+    reruns = []
+    for _ in range(N_RERUNS):
+        mixed = maps.copy()
+        replaced = rng.random(len(maps)) < 0.5
+        mixed[replaced] = again[replaced]
+        reruns.append(compare(mixed, adjacency, n_permutations=1, seed=0))
+    return reruns
+
+
+def subset_error(values: Array | list[float]) -> float:
+    """Return the error of the difference between two runs, from a value in each of the reruns."""
+    # Choosing between two draws shows half of one run's variance, and two runs have twice it.
+    return 2 * float(np.std(values, ddof=1))
+
+
+def _p_value(result: Comparison, p: float, rerun_masses: Sequence[float]) -> Estimate:
+    assert result.test is not None
+    null_mass = result.test.null_mass
+    from_flips = 0.0 if result.test.exact else np.sqrt(2 * p * (1 - p) / len(null_mass))
+    from_subsets = 0.0
+    if rerun_masses:
+        from_subsets = subset_error(permutation_p(np.array(rerun_masses), null_mass))
+    return Estimate.of(p, min(float(np.hypot(from_flips, from_subsets)), LARGEST_P_ERROR))
+
+
+def predicted_difference(
+    claim_id: str, result: Comparison, reruns: Sequence[Comparison] = ()
+) -> dict[str, Estimate]:
+    """Return the p of the largest cluster in the paper's direction, under `claim_id`.
+
+    Its error is that of the permutations, and of the subsets if `other_subsets` gave `reruns`.
+    """
+    return {claim_id: _p_value(result, result.p, [rerun.mass for rerun in reruns])}
+
+
+def any_difference(
+    claim_id: str, result: Comparison, reruns: Sequence[Comparison] = ()
+) -> dict[str, Estimate]:
+    """Return the smallest p among the clusters of either sign, as `predicted_difference` does."""
+    masses = [np.abs(rerun.test.mass).max(initial=0) for rerun in reruns if rerun.test]
+    return {claim_id: _p_value(result, result.smallest_p, masses)}
+
+
+def _if_significant(result: Comparison, estimates: Mapping[str, Estimate]) -> dict[str, Estimate]:
+    """Keep `estimates` only if the cluster is significant. Noise too has a largest cluster."""
+    return dict(estimates) if result.is_significant else dict.fromkeys(estimates, Estimate([]))
+
+
+def sensor_shares(result: Comparison, info: mne.Info, n_pronounced: int) -> dict[str, Estimate]:
+    """Return the percentage of sensors opposite the stimuli ("side") and at the back ("rear")."""
+    chosen = {
+        f"the {n_pronounced} sensors with the largest effect": result.most_pronounced(n_pronounced),
+        "the whole cluster": result.places,
+    }
+    return {
+        "side": Estimate.of({name: percent_left(info, chosen[name]) for name in chosen}),
+        "rear": Estimate.of({name: percent_rear(info, chosen[name]) for name in chosen}),
+    }
+
+
+def cluster_place(
+    prefix: str, result: Comparison, info: mne.Info, n_pronounced: int
+) -> dict[str, Estimate]:
+    """Return the claims `prefix` + "-side" and "-rear", if the cluster is significant.
+
+    They are the percentages of its sensors that lie opposite the stimuli, and at the back. The
+    paper says where an effect was "most pronounced", and counts the sensors there. A strong
+    effect's cluster reaches the whole helmet, half of which lies on each side. So one reading takes
+    the `n_pronounced` strongest sensors, and the other takes the whole cluster.
+    """
+    shares = sensor_shares(result, info, n_pronounced)
+    return _if_significant(result, {f"{prefix}-{name}": shares[name] for name in shares})
+
+
+def ppi_cluster(
+    result: Comparison,
+    reruns: Sequence[Comparison],
+    info: mne.Info,
+    freqs: Array,
+    times: Array,
+    t_ref: float = design.DELAY[0],
+) -> dict[str, Estimate]:
+    """Return the claims on the cluster of Figure 3, with errors from `other_subsets`.
+
+    `info`, `freqs` (Hz) and `times` (s) are the axes of its maps, and `t_ref` is the reference
+    time. Unless the cluster is significant, only its p has a value.
+    """
+
+    def described(test: Comparison) -> dict[str, Estimate]:
+        low, high = test.extent(freqs, axis=1)
+        centre = np.average(times, weights=test.cluster.sum(axis=(0, 1)))
+        shares = sensor_shares(test, info, design.N_PRONOUNCED["ppi"])
+        return {
+            "ppi-low-freq": Estimate.of(low),
+            "ppi-high-freq": Estimate.of(high),
+            "ppi-peak-freq": Estimate.of(freqs[test.t.sum(axis=(0, 2)).argmax()]),
+            "ppi-latency": Estimate.of(centre - t_ref),
+            "ppi-sensors": Estimate.of(test.places.sum()),
+            "ppi-side": shares["side"],
+            "ppi-rear": shares["rear"],
+            "ppi-d-max": Estimate.of(test.place_d[test.places].max()),
+        }
+
+    estimates = described(result)
+    in_reruns = [described(rerun) for rerun in reruns]
+    for name, estimate in estimates.items():
+        error = subset_error([rerun[name].value for rerun in in_reruns])
+        estimates[name] = replace(estimate, mc_error=min(error, LARGEST_ERROR.get(name, np.inf)))
+    return predicted_difference("ppi-p", result, reruns) | _if_significant(result, estimates)
+
+
+def ppi_spectrum(observed: Array, corrected: Array, freqs: Array) -> dict[str, Estimate]:
+    """Return the claims on the frequencies at which phase is kept best (Figures 3d and S1).
+
+    `observed` and `corrected` PPI are subjects x conditions x freqs x times. Alpha's advantage is
+    the z-score nearest to 10 Hz minus the larger of those nearest to 6 and 14 Hz. The error from
+    the subsets of trials is not measured.
+    """
+    scores = frequency_scores(observed.mean(axis=(0, 1))).mean(axis=-1)
+    below, alpha, above = (scores[np.abs(freqs - freq).argmin()] for freq in (6, 10, 14))
+    return {
+        "corrected-peak-freq": Estimate.of(freqs[corrected.mean(axis=(0, 1, 3)).argmax()]),
+        "ppi-z-alpha": Estimate.of(alpha - max(below, above)),
+        "ppi-z-low": Estimate.of(scores[freqs <= 6].mean() if freqs.min() <= 6 else np.nan),
+        "ppi-z-high": Estimate.of(scores[freqs > 15].mean() if freqs.max() > 15 else np.nan),
+    }
+
+
+def claim_if_significant(page: Page, result: Comparison, values: Mapping[str, float]) -> None:
+    """Record `values` by claim id if the cluster is significant, and otherwise as not run.
+
+    Noise too has a largest cluster, whose place, time and size often fit a description by chance.
+    The values have no Monte Carlo error, so a run with fewer resamples gives them no verdict.
+    """
+    for claim_id, value in values.items():
+        if result.is_significant:
+            page.claim(claim_id, value)
+        else:
+            page.not_run(claim_id, "a significant cluster")
+
+
+def place_between(first_gap: float, second_gap: float) -> float:
+    """Return where a condition lies between two others: 0 at the first, and 1 at the second.
+
+    Give both gaps so that the paper's direction is positive. If the outer two are in the other
+    order the result is NaN, which meets no criterion.
+    """
+    total = first_gap + second_gap
+    return first_gap / total if total > 0 else np.nan
