@@ -36,10 +36,8 @@ from wmrep.core.encoding import cell_means
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style
 from wmrep.studies import anderson2014, filterable
-from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import analysis, claims, design
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import KINDS, in_band, limit_features, picks
-from wmrep.studies.anderson2014.reporting import report_tests, t_test
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -71,8 +69,8 @@ people = anderson2014.subjects(
 page.needs_people(people, "the recordings of experiment 1")
 page.sample(people, paper=design.N_SUBJECTS[1], group="Experiment 1")
 has_group = page.has(len(people) >= 4, "Each of the paper's tests", "four people or more")
-timing = anderson2014.Timing.of(people[0], delay, decim)
-electrodes = anderson2014.Electrodes.of(people)
+timing = analysis.Timing.of(people[0], delay, decim)
+electrodes = analysis.Electrodes.of(people)
 
 freqs = np.unique(freqs)
 unfit = []
@@ -87,8 +85,8 @@ if source == "user":
 bands = {}  # the places of each band's frequencies, if all of them can be filtered
 analysed_freqs = np.setdiff1d(freqs, unfit)
 for name, edges in design.BANDS.items():
-    if not set(freqs[in_band(freqs, *edges)]) & set(unfit):
-        bands[name] = in_band(analysed_freqs, *edges)
+    if not set(freqs[analysis.in_band(freqs, *edges)]) & set(unfit):
+        bands[name] = analysis.in_band(analysed_freqs, *edges)
 
 # %% the drawing of the tasks tags=["hide-input"]
 if source == "user":
@@ -161,7 +159,7 @@ cells["induced"].shape  # blocks x bins x electrodes x times
 # %% the drawing of one person's power tags=["hide-input"]
 site = "O1" if "O1" in epochs.ch_names else (electrodes.posterior or epochs.ch_names)[0]
 fig, ax = plt.subplots(figsize=(style.WIDTH, 1.9))
-for kind in KINDS:
+for kind in design.KINDS:
     at_site = cells[kind][:, :, epochs.ch_names.index(site)].mean(axis=(0, 1))
     plots.time_course(ax, times, 1e12 * at_site, "Power (µV²)", label=kind)
 plots.shade_period(ax, *timing.periods["encoding"])
@@ -195,7 +193,7 @@ def read_back(cells):
     rows = cells.reshape(n_blocks * n_bins, *cells.shape[2:])  # a row for each cell
     block, bins = np.divmod(np.arange(len(rows)), n_bins)
     tuning = channel_tuning(rows, bins, blocks=block, period=180)
-    return discriminant_accuracy(limit_features(cells)), tuning.slope
+    return discriminant_accuracy(analysis.limit_features(cells)), tuning.slope
 
 
 own_accuracy, own_slope = read_back(cells["induced"])
@@ -209,8 +207,9 @@ own_accuracy.shape  # times
 def sweep(person):
     epochs = person.epochs()
     eeg = np.ascontiguousarray(epochs.get_data("eeg"))
-    posterior = picks(electrodes.posterior, epochs.ch_names)
-    result = {(measure, kind): [] for measure in ("power", "accuracy", "slope") for kind in KINDS}
+    posterior = analysis.picks(electrodes.posterior, epochs.ch_names)
+    measures = ("power", "accuracy", "slope")
+    result = {(measure, kind): [] for measure in measures for kind in design.KINDS}
     for freq in analysed_freqs:
         for kind, cells in two_powers(at_frequency(eeg, freq), epochs.metadata).items():
             if posterior:
@@ -224,7 +223,7 @@ def sweep(person):
 
 results = for_each(sweep, people)
 power, accuracy, slope = {}, {}, {}
-for kind in KINDS:  # each array is people x frequencies x times
+for kind in design.KINDS:  # each array is people x frequencies x times
     power[kind] = np.array([result["power", kind] for result in results])
     accuracy[kind] = np.array([result["accuracy", kind] for result in results])
     slope[kind] = np.array([result["slope", kind] for result in results])
@@ -238,7 +237,7 @@ for kind in KINDS:  # each array is people x frequencies x times
 # %%
 change = {}
 if electrodes.posterior:
-    for kind in KINDS:
+    for kind in design.KINDS:
         baseline = timing.mean(power[kind], "baseline")
         change[kind] = 100 * (power[kind] / baseline[..., None] - 1)
 
@@ -250,7 +249,7 @@ def band_mean(values, period, band):
 # %% the drawing of Figure 1B to E tags=["hide-input"]
 if page.has(change, "Figure 1B to E", f"a posterior electrode that everyone has, {panels.PLACES}"):
     fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 5), width_ratios=(1.5, 1))
-    for (left, right), kind in zip(axes, KINDS, strict=True):
+    for (left, right), kind in zip(axes, design.KINDS, strict=True):
         panels.change_map(left, times, analysed_freqs, change[kind].mean(axis=0))
         panels.outline_period(left, timing.periods["encoding"], style.BLACK)
         left.set_title(f"{kind.capitalize()} power")
@@ -291,7 +290,8 @@ if change:
             name = f"power {kind} {period} {band}".replace(" ", "-")
             page.claim(name, band_mean(change[kind], period, band).mean())
     rise = timing.mean(change["evoked"], "encoding").mean(axis=0)
-    page.claim("evoked-rise-8-to-40", 100 * np.mean(rise[in_band(analysed_freqs, 8, 40)] > 0))
+    rises = rise[analysis.in_band(analysed_freqs, 8, 40)] > 0
+    page.claim("evoked-rise-8-to-40", 100 * np.mean(rises))
     lasting = [band_mean(change["evoked"], "delay", band).mean() for band in bands]
     page.claim("evoked-delay-change", np.abs(lasting).max())
     reason = (
@@ -315,22 +315,22 @@ if change:
 # %%
 tests = {}
 for period, named in (("encoding", ("theta", "alpha")), ("delay", bands)):
-    for kind in KINDS:
+    for kind in design.KINDS:
         for band in named:
             if has_group and band in bands:
                 name = f"classifier {kind} {period} {band}".replace(" ", "-")
-                tests[name] = t_test(band_mean(accuracy[kind], period, band) - design.CHANCE)
+                tests[name] = claims.t_test(band_mean(accuracy[kind], period, band) - design.CHANCE)
 
 # %% the drawing of Figure 1F and G tags=["hide-input", "lead"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.4), sharex=True, sharey=True)
-largest = max(np.abs(slope[kind].mean(axis=0)).max() for kind in KINDS)
+largest = max(np.abs(slope[kind].mean(axis=0)).max() for kind in design.KINDS)
 scales = {
     "Classifier": {"vmin": 10, "vmax": 40},
     "Encoding model": {"vmin": -largest, "vmax": largest, "cmap": style.DIVERGING},
 }
 rows = (("Classifier", accuracy, 100, "Accuracy (%)"), ("Encoding model", slope, 1, "CTF slope"))
 for row, (title, measure, factor, label) in zip(axes, rows, strict=True):
-    for ax, kind in zip(row, KINDS, strict=True):
+    for ax, kind in zip(row, design.KINDS, strict=True):
         mean = factor * measure[kind].mean(axis=0)
         mesh = plots.time_frequency(
             ax, times, analysed_freqs[analysed_freqs <= 30], mean, **scales[title]
@@ -358,7 +358,7 @@ page.say(
 )
 
 # %% the claims and the table of tests tags=["hide-input"]
-report_tests(page, tests, "Two-sided t tests, not corrected for their number.")
+claims.report_tests(page, tests, "Two-sided t tests, not corrected for their number.")
 
 # %% [markdown]
 # Read the frequency axis with care. Suppose that the only lasting code is near 10 Hz, as in our

@@ -40,10 +40,8 @@ from wmrep.core.stats import group_test, randomised_f, within_anova
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import p_value, plots, style
 from wmrep.studies import anderson2014, filterable
-from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import analysis, claims, design
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import KINDS, cell_power, period_mean, picks
-from wmrep.studies.anderson2014.reporting import claim_tests, in_words, report_tests, t_test
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -76,8 +74,8 @@ people = anderson2014.subjects(1, source, scale, subjects, n_quick=16, **options
 page.needs_people(people, "the recordings of experiment 1")
 page.sample(people, paper=design.N_SUBJECTS[1], group="Experiment 1")
 has_group = page.has(len(people) >= 4, "Each of the paper's tests", "four people or more")
-timing = anderson2014.Timing.of(people[0], delay, decim)
-electrodes = anderson2014.Electrodes.of(people)
+timing = analysis.Timing.of(people[0], delay, decim)
+electrodes = analysis.Electrodes.of(people)
 
 bands, eye_channels = dict(design.BANDS), list(design.EOG)
 if source == "user":
@@ -99,7 +97,7 @@ if source == "user":
 epochs = people[0].epochs()
 keep, times, rate = timing.keep, timing.times, epochs.info["sfreq"]
 analytic = analytic_band(epochs.get_data("eeg"), rate, *bands["alpha"], keep=keep)
-cells = cell_power(analytic, epochs.metadata)["induced"]
+cells = analysis.cell_power(analytic, epochs.metadata)["induced"]
 cells.shape  # blocks x bins x electrodes x times
 
 # %% [markdown]
@@ -163,9 +161,9 @@ eog_sets = {name: used for name, used in EOG_SETS.items() if set(used) <= set(ey
 
 def eyes(epochs):
     eog = 1e6 * epochs.get_data(eye_channels)  # microvolts
-    eog -= period_mean(eog, epochs.times, timing.periods["baseline"])[..., None]
+    eog -= analysis.period_mean(eog, epochs.times, timing.periods["baseline"])[..., None]
     cells = cell_means(eog[..., keep], epochs.metadata["block"], epochs.metadata["bin"])
-    chosen = [picks(used, eye_channels) for used in eog_sets.values()]
+    chosen = [analysis.picks(used, eye_channels) for used in eog_sets.values()]
     accuracy = [discriminant_accuracy(cells[:, :, places]) for places in chosen]
     return {"eog": cells.mean(axis=0), "eog accuracy": np.array(accuracy)}
 
@@ -184,10 +182,10 @@ def analyse(person):
     result = eyes(epochs) if eye_channels else {}
     for band, edges in bands.items():
         analytic = analytic_band(eeg, rate, *edges, keep=keep)
-        for kind, cells in cell_power(analytic, epochs.metadata).items():
+        for kind, cells in analysis.cell_power(analytic, epochs.metadata).items():
             result[kind, band] = tuning(cells, rng)
         if band == "alpha":
-            shared = picks(electrodes.names, epochs.ch_names)  # those that everyone has
+            shared = analysis.picks(electrodes.names, epochs.ch_names)  # those that everyone has
             for name, bits in information(analytic, epochs.metadata["bin"], rng).items():
                 result[name] = bits[shared]
     return result
@@ -223,7 +221,7 @@ for kind, period in (("evoked", "encoding"), ("evoked", "delay"), ("induced", "d
 
 # %% the drawing of Figure 2A to D tags=["hide-input", "lead"]
 fig, axes = plt.subplots(2, 2, figsize=(style.WIDTH, 4.8), width_ratios=(1.4, 1))
-for (left, right), kind, period in zip(axes, KINDS, ("encoding", "delay"), strict=True):
+for (left, right), kind, period in zip(axes, design.KINDS, ("encoding", "delay"), strict=True):
     over_time = {f"{kind.capitalize()} alpha": ctfs(kind, "alpha")}
     panels.tuning_maps([left], times, over_time, timing.periods[period])
     by_band = {band: ctfs(kind, band, period) for band in bands}
@@ -248,12 +246,12 @@ if has_group:
     verb = "differs" if in_the_delay.p <= 0.05 else "does not differ"
     page.say(
         f"In the delay, the tuning function of induced alpha {verb} significantly from those with "
-        f"shuffled labels ({in_words(in_the_delay)})."
+        f"shuffled labels ({claims.in_words(in_the_delay)})."
     )
 
 # %% the claims and the table of randomisation tests tags=["hide-input"]
 if has_group:
-    report_tests(
+    claims.report_tests(
         page,
         tests,
         f"Randomisation tests, not corrected for their number. With {n_permutations} shuffles the "
@@ -261,12 +259,12 @@ if has_group:
     )
     # The paper has two F values for each alpha test; the overview says how we read them.
     for name in ("evoked-encoding", "evoked-delay", "induced-delay"):
-        claim_tests(page, {f"time-course-{name}": tests[f"channel-{name}-alpha"]})
+        claims.claim_tests(page, {f"time-course-{name}": tests[f"channel-{name}-alpha"]})
     planted = "" if source == "user" else "The generator's delay holds no phase-locked activity. "
     page.say(
         f"{planted}For *evoked* alpha in the delay, the test gives "
-        f"{in_words(tests['channel-evoked-delay-alpha'])}. A small p there is no evidence of a "
-        "phase-locked code, since any induced tuning leaks into it."
+        f"{claims.in_words(tests['channel-evoked-delay-alpha'])}. A small p there is no evidence "
+        "of a phase-locked code, since any induced tuning leaks into it."
     )
 
 # %% [markdown]
@@ -283,7 +281,7 @@ floor = np.array([r["floor"] for r in results])
 
 def by_region(values, period):
     mean = timing.mean(values, period)  # people x electrodes
-    places = [picks(names, electrodes.names) for names in electrodes.regions.values()]
+    places = [analysis.picks(names, electrodes.names) for names in electrodes.regions.values()]
     return np.transpose([mean[:, inside].mean(axis=1) for inside in places])
 
 
@@ -342,17 +340,15 @@ if has_regions and source == "user":
 tests = {}
 above = {}  # the number of electrodes with more information than shuffled labels give
 if has_group and has_regions:
-    occipital, parietal, anterior = regions["encoding"].T
-    tests["information-occipital"] = t_test(occipital - (parietal + anterior) / 2)
-    tests["information-parietal"] = t_test(parietal - anterior)
-    smallest = min(t_test(a - b).p for a, b in combinations(regions["delay"].T, 2))
+    tests = claims.region_tests(regions["encoding"])
+    smallest = min(claims.t_test(a - b).p for a, b in combinations(regions["delay"].T, 2))
 if has_group and electrodes.names:
     for period in regions:
         test = group_test(timing.mean(bits - floor, period))
         above[period] = np.sum(test.p < 0.05)
 
 # %% the claims about information tags=["hide-input"]
-report_tests(page, tests, "Paired t tests between regions.")
+claims.report_tests(page, tests, "Paired t tests between regions.")
 words = ""
 if tests:
     page.claim("information-delay-p", smallest)
@@ -440,15 +436,15 @@ if has_group:
     if has_heog:
         tests["heog-orientation"] = within_anova(heog)
     for k, name in enumerate(eog_sets):
-        tests[f"eog-classifier-{name}"] = t_test(in_delay[:, k] - design.CHANCE)
-    slope_test = t_test(ctf_slope(alpha["delay"] - alpha["baseline"]))
+        tests[f"eog-classifier-{name}"] = claims.t_test(in_delay[:, k] - design.CHANCE)
+    slope_test = claims.t_test(ctf_slope(alpha["delay"] - alpha["baseline"]))
 
 # %% the claims about Figure 4 tags=["hide-input"]
 if has_group:
-    report_tests(page, tests, "The ANOVAs have the Greenhouse–Geisser correction.")
+    claims.report_tests(page, tests, "The ANOVAs have the Greenhouse–Geisser correction.")
     page.say(
         "The mean response over channels says little about tuning. Comparing the *slopes* of delay "
-        f"and baseline gives {in_words(slope_test)}."
+        f"and baseline gives {claims.in_words(slope_test)}."
     )
 
 # %% [markdown]

@@ -41,25 +41,12 @@ import pandas as pd
 
 from wmrep import analytic_band
 from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
-from wmrep.core.stats import group_interaction, within_anova
+from wmrep.core.stats import within_anova
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start
 from wmrep.report import plots, style
 from wmrep.studies import anderson2014
-from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import analysis, claims, design
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import KINDS, PERIOD_OF, cell_power, memory_sd
-from wmrep.studies.anderson2014.reporting import (
-    claim_tests,
-    correlation,
-    describe,
-    in_words,
-    t_test,
-)
-from wmrep.studies.anderson2014.resolved import (
-    count_degenerate,
-    resolved_correlation,
-    resolved_t_test,
-)
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -101,7 +88,7 @@ for n, (_, end) in delays.items():
         )
         page.has(False, f"{who} in experiment {n}", needs)
     if group:
-        people[n], timings[n] = group, anderson2014.Timing.of(group[0], delays[n], decim, start=0)
+        people[n], timings[n] = group, analysis.Timing.of(group[0], delays[n], decim, start=0)
         has_group[n] = page.has(
             len(group) >= 4, f"Each of the paper's tests of experiment {n}", "four people or more"
         )
@@ -122,14 +109,14 @@ def filtered(epochs, timing):
 
 
 def mean_tuning(cells, kind, timing):
-    return timing.mean(surrogate_tuning(cells[kind]).ctf, PERIOD_OF[kind], axis=0)
+    return timing.mean(surrogate_tuning(cells[kind]).ctf, design.PERIOD_OF[kind], axis=0)
 
 
 person = people[min(people)][0]
 timing = timings[person.experiment]
 epochs = person.epochs()
 analytic = filtered(epochs, timing)
-cells = cell_power(analytic, epochs.metadata)
+cells = analysis.cell_power(analytic, epochs.metadata)
 own_ctf = mean_tuning(cells, "induced", timing)
 own_ctf.shape  # channels
 
@@ -145,7 +132,7 @@ own_ctf.shape  # channels
 def tuning_by_error(analytic, cells, trials, errors, timing):
     size = errors.loc[trials.index].abs()
     small, large = size <= size.median(), size > size.median()  # no response is neither
-    halves = [cell_power(analytic, trials, where=half)["induced"] for half in (small, large)]
+    halves = [analysis.cell_power(analytic, trials, where=one)["induced"] for one in (small, large)]
     return timing.mean(surrogate_tuning(cells["induced"], halves).ctf, "delay", axis=1)
 
 
@@ -185,19 +172,19 @@ page.show(fig, "one person's halves", "One person's induced tuning on each half 
 def tuning_and_errors(person):
     epochs, timing = person.epochs(), timings[person.experiment]
     analytic = filtered(epochs, timing)
-    cells = cell_power(analytic, epochs.metadata)
-    result = {kind: mean_tuning(cells, kind, timing) for kind in KINDS}
+    cells = analysis.cell_power(analytic, epochs.metadata)
+    result = {kind: mean_tuning(cells, kind, timing) for kind in design.KINDS}
     for world in worlds:
         reporter = person if world == "linked" else replace(person, link=0.0)
         errors = reporter.behaviour()["error"]
         halves = tuning_by_error(analytic, cells, epochs.metadata, errors, timing)
-        result[world, "by error"], result[world, "sd"] = halves, memory_sd(errors)
+        result[world, "by error"], result[world, "sd"] = halves, analysis.memory_sd(errors)
     return result
 
 
 worlds = ("linked", "unlinked") if is_simulated else ("linked",)
 data, fits = {}, {}
-FITTED = [*KINDS, *[(world, "by error") for world in worlds]]
+FITTED = [*design.KINDS, *[(world, "by error") for world in worlds]]
 for n, group in people.items():
     results = for_each(tuning_and_errors, group)
     data[n] = {key: np.array([r[key] for r in results]) for key in results[0]}
@@ -220,15 +207,13 @@ def tests_of(n, world):
     sd = data[n][world, "sd"]
     by_error = data[n][world, "by error"]  # people x (small, large errors) x channels
     tests = {}
-    for kind in KINDS:
-        fit = fits[n][kind]
-        tests[f"{kind}-group"] = group_interaction(data[n][kind], sd > np.median(sd))
-        tests[f"{kind}-dispersion"] = correlation(sd, fit.dispersion)
-        tests[f"{kind}-amplitude"] = correlation(sd, fit.amplitude)
+    for kind in design.KINDS:
+        for name, test in claims.precision_tests(sd, data[n][kind], fits[n][kind]).items():
+            tests[f"{kind}-{name}"] = test
     fit = fits[n][world, "by error"]
     tests["error-channel"] = within_anova(by_error[:, 1] - by_error[:, 0])
-    tests["error-dispersion"] = t_test(fit.dispersion[:, 1] - fit.dispersion[:, 0])
-    tests["error-amplitude"] = t_test(fit.amplitude[:, 1] - fit.amplitude[:, 0])
+    tests["error-dispersion"] = claims.t_test(fit.dispersion[:, 1] - fit.dispersion[:, 0])
+    tests["error-amplitude"] = claims.t_test(fit.amplitude[:, 1] - fit.amplitude[:, 0])
     return {f"exp{n}-{name}": test for name, test in tests.items()}
 
 
@@ -240,15 +225,15 @@ all_fits = {(n, world): tests_of(n, world) for n, world in tested}
 def tests_without_degenerate_fits(n, world):
     sd = data[n][world, "sd"]
     tests = {}
-    for kind in KINDS:
+    for kind in design.KINDS:
         fit = fits[n][kind]
-        tests[f"{kind}-dispersion"] = resolved_correlation(sd, fit.dispersion, fit.degenerate)
-        tests[f"{kind}-amplitude"] = resolved_correlation(sd, fit.amplitude, fit.degenerate)
+        for name, values in (("dispersion", fit.dispersion), ("amplitude", fit.amplitude)):
+            tests[f"{kind}-{name}"] = claims.resolved_correlation(sd, values, fit.degenerate)
     fit = fits[n][world, "by error"]
     broadening = fit.dispersion[:, 1] - fit.dispersion[:, 0]
     growth = fit.amplitude[:, 1] - fit.amplitude[:, 0]
-    tests["error-dispersion"] = resolved_t_test(broadening, fit.degenerate)
-    tests["error-amplitude"] = resolved_t_test(growth, fit.degenerate)
+    tests["error-dispersion"] = claims.resolved_t_test(broadening, fit.degenerate)
+    tests["error-amplitude"] = claims.resolved_t_test(growth, fit.degenerate)
     return {f"exp{n}-{name}": test for name, test in tests.items()}
 
 
@@ -263,7 +248,7 @@ def between_people(row, n, world, kind):
     worse = sd > np.median(sd)
     halves = {"precise people": ctfs[~worse], "imprecise people": ctfs[worse]}
     halves = halves if worse.any() else {"everyone": ctfs}
-    panels.tuning_curves(row[0], halves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
+    panels.tuning_curves(row[0], halves, f"{kind.capitalize()}, {design.PERIOD_OF[kind]}")
     panels.regression(row[1], sd, fit.dispersion, panels.DISPERSION, fit.degenerate)
     panels.regression(row[2], sd, fit.amplitude, panels.AMPLITUDE, fit.degenerate)
 
@@ -280,7 +265,7 @@ def within_people(row, n, world):
 
 def show_tests(tests, n, caption):
     rows = [
-        (describe(page, name), *[in_words(tests[n, world][name]) for world in worlds])
+        (claims.describe(page, name), *[claims.in_words(tests[n, world][name]) for world in worlds])
         for name in tests[n, "linked"]
     ]
     columns = [f"Link {link:g}", "No link"] if is_simulated else ["This run"]
@@ -297,7 +282,7 @@ def has_experiment(n, figure):
 
 def draw_experiment(n, figure):
     fig, axes = plt.subplots(3, 3, figsize=(style.WIDTH, 6.9))
-    for row, kind in zip(axes, KINDS, strict=False):
+    for row, kind in zip(axes, design.KINDS, strict=False):
         between_people(row, n, "linked", kind)
     within_people(axes[2], n, "linked")
     style.letter(axes)
@@ -314,7 +299,7 @@ def draw_experiment(n, figure):
 def report_experiment(n):
     if not has_group.get(n):
         return
-    claim_tests(page, all_fits[n, "linked"])
+    claims.claim_tests(page, all_fits[n, "linked"])
     show_tests(
         all_fits,
         n,
@@ -324,13 +309,13 @@ def report_experiment(n):
     show_tests(
         sound_fits, n, "Without the people whose fit is degenerate. The ANOVAs above use no fits."
     )
-    drawn = [fits[n][key] for key in (*KINDS, ("linked", "by error"))]
+    drawn = [fits[n][key] for key in (*design.KINDS, ("linked", "by error"))]
     changed = [
         (test.p < 0.05) != (all_fits[n, "linked"][name].p < 0.05)
         for name, test in sound_fits[n, "linked"].items()
         if test is not None
     ]
-    words = count_degenerate(*drawn)
+    words = claims.count_degenerate(*drawn)
     if changed:
         words += (
             f" Leaving out such fits moves {sum(changed)} of {len(changed)} tests"
@@ -346,7 +331,7 @@ def report_experiment(n):
 if has_experiment(1, "3"):
     draw_experiment(1, "3")
 if has_group.get(1):
-    found = [in_words(all_fits[1, world]["exp1-induced-dispersion"]) for world in worlds]
+    found = [claims.in_words(all_fits[1, world]["exp1-induced-dispersion"]) for world in worlds]
     words = f"width of induced tuning and people's imprecision give {found[0]} (panel E)."
     if is_simulated:
         words = f"With a planted link of {link:g}, the {words}"
@@ -400,21 +385,18 @@ if is_simulated:
     everyone = [*people[1], *people[3]]
     true_width = [-np.log(person.kappa()).mean() for person in everyone]
     fit = gaussian(np.concatenate([data[n]["induced"] for n in people]))
-    with_dispersion = correlation(true_width, fit.dispersion)
-    with_amplitude = correlation(true_width, fit.amplitude)
-    with_resolved_dispersion = resolved_correlation(true_width, fit.dispersion, fit.degenerate)
-    with_resolved_amplitude = resolved_correlation(true_width, fit.amplitude, fit.degenerate)
+    correlations = {}  # with all fits, and without the degenerate ones
+    for name, values in (("Dispersion", fit.dispersion), ("Amplitude", fit.amplitude)):
+        sound = claims.resolved_correlation(true_width, values, fit.degenerate)
+        correlations[name] = claims.correlation(true_width, values), sound
 
 # %% the table of correlations with the true width tags=["hide-input"]
 if page.has(is_simulated, "The comparison with the true width", 'the source "simulated"'):
-    rows = [
-        ("Dispersion", in_words(with_dispersion), in_words(with_resolved_dispersion)),
-        ("Amplitude", in_words(with_amplitude), in_words(with_resolved_amplitude)),
-    ]
+    rows = [(name, *map(claims.in_words, tests)) for name, tests in correlations.items()]
     page.table(
         pd.DataFrame(rows, columns=["Induced tuning", "All fits", "Without degenerate fits"]),
         "Correlations with the sources' true width (−log κ), over the people of both "
-        "experiments. " + count_degenerate(fit),
+        "experiments. " + claims.count_degenerate(fit),
     )
 
 # %% [markdown]

@@ -34,15 +34,12 @@ import pandas as pd
 from wmrep import analytic_band
 from wmrep.core import between
 from wmrep.core.encoding import ctf_slope, fit_tuning, surrogate_tuning
-from wmrep.core.stats import randomised_f, within_anova
+from wmrep.core.stats import within_anova
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import plots, style
 from wmrep.studies import anderson2014
-from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import analysis, claims, design
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import KINDS, PERIOD_OF, cell_power
-from wmrep.studies.anderson2014.reporting import describe, in_words, report_tests, t_test
-from wmrep.studies.anderson2014.resolved import count_degenerate, resolved_t_test
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -75,7 +72,7 @@ people, timings, has_group = {}, {}, {}
 for n, (_, end) in delays.items():
     if group := anderson2014.subjects(n, source, scale, subjects, window=(0, end), **options):
         page.sample(group, paper=design.N_SUBJECTS[n], group=f"Experiment {n}")
-        people[n], timings[n] = group, anderson2014.Timing.of(group[0], delays[n], decim)
+        people[n], timings[n] = group, analysis.Timing.of(group[0], delays[n], decim)
         has_group[n] = page.has(
             len(group) >= 4, f"Each of the paper's tests of experiment {n}", "four people or more"
         )
@@ -115,10 +112,11 @@ analytic.shape  # trials x electrodes x times
 # %%
 def train_and_test(analytic, trials, kind):
     if "distractor_bin" in trials:
-        by_bar = [cell_power(analytic, trials, by)[kind] for by in ("bin", "distractor_bin")]
+        bars = ("bin", "distractor_bin")
+        by_bar = [analysis.cell_power(analytic, trials, by)[kind] for by in bars]
         return [(cells, cells[None]) for cells in by_bar]
-    store = trials["store"]
-    by_cue = np.array([cell_power(analytic, trials, where=cue)[kind] for cue in (store, ~store)])
+    cues = (trials["store"], ~trials["store"])
+    by_cue = np.array([analysis.cell_power(analytic, trials, where=cue)[kind] for cue in cues])
     # Average powers, not trials: evoked power from twice the trials has half the noise floor.
     return [(np.nanmean(by_cue, axis=0), by_cue)]
 
@@ -137,7 +135,7 @@ test.shape  # conditions x blocks x bins x electrodes x times
 
 # %%
 def reconstruct(models, kind, timing, rng):
-    period = between(timing.times, *timing.periods[PERIOD_OF[kind]])
+    period = between(timing.times, *timing.periods[design.PERIOD_OF[kind]])
     ctfs, nulls = [], []
     for train, test in models:
         ctfs.append(surrogate_tuning(train, test).ctf)
@@ -176,7 +174,7 @@ def two_conditions(person):
     timing = timings[person.experiment]
     analytic = filtered(epochs, timing)
     result = {}
-    for kind in KINDS:
+    for kind in design.KINDS:
         models = train_and_test(analytic, epochs.metadata, kind)
         result[kind], result[kind, "null"] = reconstruct(models, kind, timing, rng)
     return result
@@ -186,9 +184,9 @@ results = {n: for_each(two_conditions, group) for n, group in people.items()}
 ctf = {}  # people x conditions x times x channels
 mean_ctf = {}  # evoked tuning is averaged over encoding, and induced tuning over the delay
 for n in results:
-    for kind in KINDS:
+    for kind in design.KINDS:
         ctf[n, kind] = np.array([r[kind] for r in results[n]])
-        mean_ctf[n, kind] = timings[n].mean(ctf[n, kind], PERIOD_OF[kind], axis=-2)
+        mean_ctf[n, kind] = timings[n].mean(ctf[n, kind], design.PERIOD_OF[kind], axis=-2)
 
 # %% [markdown]
 # With two conditions, each effect of the condition × channel {term}`ANOVA` is a one-way ANOVA: on
@@ -199,20 +197,12 @@ for n in results:
 def effects(n, kind):
     if not has_group.get(n):
         return {}
-    first, second = CONDITIONS[n]
-    contrasts = {
-        "channel": lambda x: x.mean(axis=-2),
-        "condition": lambda x: x.mean(axis=-1),
-        "interaction": lambda x: x[..., 0, :] - x[..., 1, :],
-        first: lambda x: x[..., 0, :],
-        second: lambda x: x[..., 1, :],
-    }
     null = np.array([r[kind, "null"] for r in results[n]])
     tests = {}
-    for name, contrast in contrasts.items():
+    for name, test in claims.condition_tests(mean_ctf[n, kind], null, CONDITIONS[n]).items():
         claim = f"exp{n}-{kind}-{name}"
         if claim in page.registered:  # those that the paper reports
-            tests[claim] = randomised_f(contrast(mean_ctf[n, kind]), contrast(null))
+            tests[claim] = test
     return tests
 
 
@@ -225,9 +215,9 @@ def has_experiment(n, figure):
 def draw(n, kind, map_axes, curve_ax):
     titles = [f"{kind.capitalize()}, {name}" for name in CONDITIONS[n]]
     maps = dict(zip(titles, ctf[n, kind].swapaxes(0, 1), strict=True))
-    panels.tuning_maps(map_axes, timings[n].times, maps, timings[n].periods[PERIOD_OF[kind]])
+    panels.tuning_maps(map_axes, timings[n].times, maps, timings[n].periods[design.PERIOD_OF[kind]])
     curves = dict(zip(CONDITIONS[n], mean_ctf[n, kind].swapaxes(0, 1), strict=True))
-    panels.tuning_curves(curve_ax, curves, f"{kind.capitalize()}, {PERIOD_OF[kind]}")
+    panels.tuning_curves(curve_ax, curves, f"{kind.capitalize()}, {design.PERIOD_OF[kind]}")
 
 
 # %% [markdown]
@@ -237,7 +227,7 @@ def draw(n, kind, map_axes, curve_ax):
 tests = effects(2, "evoked") | effects(2, "induced")
 
 # %% the claims about Figure 5 tags=["hide-input"]
-report_tests(page, tests, "Randomisation tests.")
+claims.report_tests(page, tests, "Randomisation tests.")
 
 # %% [markdown]
 # The delay's mean starts at the cue, before anyone could act on it, and the filter spreads the
@@ -254,7 +244,7 @@ for n in people:
 # %% the drawing of Figure 5 tags=["hide-input", "lead"]
 if has_experiment(2, "5"):
     fig, axes = plt.subplots(2, 3, figsize=(style.WIDTH, 4.4))
-    for row, kind in zip(axes, KINDS, strict=True):
+    for row, kind in zip(axes, design.KINDS, strict=True):
         draw(2, kind, row[:2], row[2])
     style.letter(axes)
     page.show(
@@ -267,7 +257,8 @@ if has_experiment(2, "5"):
     )
     store, drop = late[2].T
     store_test, drop_test = (
-        f" ({in_words(t_test(slopes))})" if has_group[2] else "" for slopes in (store, drop)
+        f" ({claims.in_words(claims.t_test(slopes))})" if has_group[2] else ""
+        for slopes in (store, drop)
     )
     page.say(
         f"From {timings[2].in_words('late')}, the slope of induced tuning is {store.mean():.3f} "
@@ -317,17 +308,17 @@ if has_group.get(3):
         "exp3-attention-dispersion": fit.dispersion[:, 0] - fit.dispersion[:, 1],
     }
     for name, difference in differences.items():
-        tests[name] = t_test(difference)
-        resolved[name] = resolved_t_test(difference, fit.degenerate)
+        tests[name] = claims.t_test(difference)
+        resolved[name] = claims.resolved_t_test(difference, fit.degenerate)
 
 # %% the claims about Figure 6 tags=["hide-input"]
 if tests:
-    report_tests(page, tests, "Randomisation tests on F, and paired t tests on all fits.")
-    rows = [(describe(page, name), in_words(test)) for name, test in resolved.items()]
+    claims.report_tests(page, tests, "Randomisation tests on F, and paired t tests on all fits.")
+    rows = [(claims.describe(page, name), claims.in_words(test)) for name, test in resolved.items()]
     page.table(
         pd.DataFrame(rows, columns=["Test", "Without degenerate fits"]),
-        f"{count_degenerate(fit)} The claims keep them all, since the paper mentions no excluded "
-        "fits.",
+        f"{claims.count_degenerate(fit)} The claims keep them all, since the paper mentions no "
+        "excluded fits.",
     )
 
 # %% [markdown]
@@ -348,7 +339,7 @@ for n in people:
 
 # %% the result in words tags=["hide-input"]
 for n, test in interactions.items():
-    page.say(f"Induced tuning, {' against '.join(CONDITIONS[n])}: {in_words(test)}.")
+    page.say(f"Induced tuning, {' against '.join(CONDITIONS[n])}: {claims.in_words(test)}.")
 
 # %% [markdown]
 # ## The key effects, beside the paper's

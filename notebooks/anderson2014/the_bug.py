@@ -61,10 +61,8 @@ from wmrep.data import REST_SUBJECTS, dataset, resting_eeg
 from wmrep.notebook import Count, Paper, Scale, Seed, Source, for_each, start, stream
 from wmrep.report import expect, plots, self_check, style
 from wmrep.studies import anderson2014
-from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014 import analysis, claims, design, generator
 from wmrep.studies.anderson2014 import plots as panels
-from wmrep.studies.anderson2014.measures import memory_sd, period_mean, picks
-from wmrep.studies.anderson2014.resolved import correlate_studies
 
 # %% tags=["parameters"]
 # After a change, run this cell and all cells below it.
@@ -79,7 +77,7 @@ n_studies: Count = 2000  # How many studies of 24 people to draw
 # %% the set-up and the choice of people tags=["hide-input"]
 page = start("anderson2014/the_bug", n_people=Paper(2400, quick=96))
 # A rate of 50 Hz is ample for alpha, and makes many people affordable.
-people = anderson2014.population(
+people = generator.population(
     n_people, source, seed=seed, effect_size=effect_size, link=link, sfreq=50.0
 )
 
@@ -257,12 +255,12 @@ page.say(
 # The paper's figures show such means as induced power, evoked power and maps.
 
 # %%
-posterior = picks(design.POSTERIOR)
+posterior = analysis.picks(design.POSTERIOR)
 induced, evoked, maps = {}, {}, {}
 for way, z in analytic.items():
     induced[way] = (np.abs(z[:, posterior]) ** 2).mean(axis=(0, 1))
     evoked[way] = (np.abs(z[:, posterior].mean(axis=0)) ** 2).mean(axis=0)
-    maps[way] = period_mean(np.abs(z) ** 2, times, "delay").mean(axis=0)
+    maps[way] = analysis.period_mean(np.abs(z) ** 2, times, "delay").mean(axis=0)
 
 # %% the drawing of averaged power tags=["hide-input"]
 fig = plt.figure(figsize=(style.WIDTH, 4.6))
@@ -316,7 +314,7 @@ page.show(
 def tuning_three_ways(person):
     microvolts, blinked = person.recording()
     trials = person.behaviour()
-    sd = memory_sd(trials["error"])
+    sd = analysis.memory_sd(trials["error"])
     trials = trials[~blinked]
     delay = between(person.times, *design.PERIODS["delay"], 4)
     eeg = microvolts[~blinked, : len(design.SCALP)]
@@ -407,7 +405,8 @@ KEPT = {"All fits": np.ones_like(degenerate), "Without degenerate fits": ~degene
 studies = {}  # each holds r and p as studies x versions
 for fits, kept in KEPT.items():
     for world, reporters in (("Link", members), ("No link", outsiders)):
-        studies[fits, world] = correlate_studies(dispersion[members], sd[reporters], kept[members])
+        widths = dispersion[members]
+        studies[fits, world] = claims.correlate_studies(widths, sd[reporters], kept[members])
 
 rows = {}
 for (fits, world), (r, p) in studies.items():
@@ -464,9 +463,10 @@ resampled = rng.integers(len(people), size=(1000, len(people)))
 whole = {}  # the r of each version in the whole pool
 change = {}
 for fits, kept in KEPT.items():
-    r_of_pool, _ = correlate_studies(dispersion[None], sd[None], kept[None])  # as a single study
+    # The whole pool counts as a single study.
+    r_of_pool, _ = claims.correlate_studies(dispersion[None], sd[None], kept[None])
     whole[fits] = r_of_pool[0]
-    r, _ = correlate_studies(dispersion[resampled], sd[resampled], kept[resampled])
+    r, _ = claims.correlate_studies(dispersion[resampled], sd[resampled], kept[resampled])
     for k, way in enumerate(WAYS[1:], start=1):
         low, high = np.nanpercentile(r[:, k] - r[:, 0], [2.5, 97.5])
         change[fits, way] = {

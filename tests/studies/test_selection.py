@@ -60,4 +60,4 @@ def test_simulated_people_never_stand_in_for_an_archive(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="no loader"):
         anderson2014.subjects(1, "archive")
     with pytest.raises(InputError, match="no loader"):
-        anderson2014.population(100, "archive")
+        anderson2014.generator.population(100, "archive")

@@ -6,10 +6,11 @@ from scipy import stats
 from wmrep.calibration._papers.anderson2014 import false_alarms as calibration
 from wmrep.core.encoding import fit_tuning
 from wmrep.studies.anderson2014 import design, plots
-from wmrep.studies.anderson2014.reporting import correlation, in_words
-from wmrep.studies.anderson2014.resolved import (
+from wmrep.studies.anderson2014.claims import (
     correlate_studies,
+    correlation,
     count_degenerate,
+    in_words,
     resolved_correlation,
     resolved_t_test,
 )

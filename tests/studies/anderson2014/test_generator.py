@@ -16,8 +16,8 @@ from wmrep.core.encoding import cell_means, ctf_slope, fit_tuning, surrogate_tun
 from wmrep.core.stats import randomised_f
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014.analysis import cell_power, memory_sd
 from wmrep.studies.anderson2014.generator import SimulatedSubject
-from wmrep.studies.anderson2014.measures import cell_power, memory_sd
 
 BASELINE, ENCODING, LATE = (-0.7, -0.4), (0.05, 0.25), (0.8, 1.5)
 
@@ -141,7 +141,7 @@ def test_scales_and_bad_choices():
     with pytest.raises(InputError, match="at least 4 subjects"):
         anderson2014.subjects(1, numbers=[1, 2])
     with pytest.raises(InputError, match="at least 48"):
-        anderson2014.population(30)
+        anderson2014.generator.population(30)
 
 
 def test_null_study_repeats_with_its_seed():

@@ -10,7 +10,7 @@ from wmrep.core._errors import InputError
 from wmrep.core.decoding import discriminant_accuracy
 from wmrep.studies import anderson2014
 from wmrep.studies.anderson2014 import _electrodes, design
-from wmrep.studies.anderson2014.measures import cell_power, limit_features
+from wmrep.studies.anderson2014.analysis import cell_power, limit_features
 
 READING = 'columns.target = "tilt", delay = [0.2, 1.0]'
 
@@ -112,7 +112,7 @@ def test_one_person_with_unknown_electrodes_gets_their_own_results(tmp_path, nam
 
 
 def test_the_rule_gives_the_papers_regions_for_the_papers_montage():
-    found = anderson2014.Electrodes.of(anderson2014.subjects(1))
+    found = anderson2014.analysis.Electrodes.of(anderson2014.subjects(1))
     assert set(found.posterior) == set(design.POSTERIOR)
     for region, names in design.REGIONS.items():
         assert set(found.regions[region]) == set(names)

@@ -25,7 +25,7 @@ def test_the_archive_is_refused():
     with pytest.raises(InputError, match="no archive"):
         anderson2014.subjects(1, "archive")
     with pytest.raises(InputError, match="no archive"):
-        anderson2014.population(100, "archive")
+        anderson2014.generator.population(100, "archive")
 
 
 def test_the_published_value_itself_earns_no_verdict(monkeypatch):

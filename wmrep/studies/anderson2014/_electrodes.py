@@ -14,7 +14,6 @@ from wmrep.io._epochs.montage import eeg_info, electrode_positions, fitted_centr
 from wmrep.report.plots import has_positions
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014._new_subject import UserSubject
-from wmrep.studies.anderson2014.generator import SimulatedSubject
 
 # Degrees behind the plane through both ears and the vertex. The borders run between the 10-10
 # system's rows CP, P and PO, and the posterior electrodes end between P3 and P5.
@@ -53,7 +52,7 @@ class Electrodes:
     info: mne.Info | None
 
     @classmethod
-    def of(cls, people: Sequence[SimulatedSubject | UserSubject]) -> Self:
+    def of(cls, people: Sequence[design.Subject]) -> Self:
         """Find them, and sort them into regions by their 10-10 names or else their positions."""
         recorded = [p.person.info for p in people if isinstance(p, UserSubject) and p.person.info]
         infos = recorded or [eeg_info(design.SCALP, design.SFREQ)]

@@ -52,7 +52,7 @@ def deal(kinds: Array, n_kinds: int, fewest: int, seed: Seed) -> Array:
 
 @dataclass(frozen=True)
 class UserSubject(NewSubject):
-    """A person from a user's files, with the methods of `SimulatedSubject` that the pages use."""
+    """A `design.Subject` from a user's files."""
 
     seed: int = 0
 

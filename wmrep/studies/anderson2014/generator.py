@@ -13,13 +13,17 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core._checks import Array
+from wmrep.core._checks import Array, _count
+from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.io._epochs.montage import eeg_info, electrode_positions
+from wmrep.studies._selection import choose_people
 from wmrep.studies._simulate.behaviour import report_errors
 from wmrep.studies._simulate.head import Head
 from wmrep.studies._simulate.signals import pink_noise, sustained, visual_response
 from wmrep.studies.anderson2014 import design
+
+__all__ = ["SimulatedSubject", "population"]
 
 TUNED_ALPHA_DROP, COMMON_ALPHA_DROP = 0.5, 0.1  # in log amplitude
 TUNED_RESPONSE, COMMON_RESPONSE = 3.0, 1.0  # in units of the head's evoked response
@@ -30,12 +34,13 @@ WIDTH_SPREAD = 0.6  # SD of log kappa, between people and again between trials
 MEMORY_SD = 10.0  # degrees
 PERSON_SPREAD, TRIAL_SPREAD = 0.25, 0.5  # SD of the log of that SD
 EOG_NOISE, BLINK, P_BLINK = 8.0, 150.0, 0.1  # microvolts, microvolts, share of trials
+MIN_SFREQ = 40
 CHUNK_SAMPLES = 40_000  # trials x times made at once; small work arrays are much faster
 
 
 @dataclass(frozen=True)
 class SimulatedSubject:
-    """One person in one experiment. It holds no data itself.
+    """A `design.Subject` from the generator.
 
     `link` is the correlation, from 0 to 1, of log tuning width with log memory SD. `eye_drift`
     moves the eyes along the bar, in microvolts of EOG a second.
@@ -70,12 +75,7 @@ class SimulatedSubject:
         return MEDIAN_KAPPA * np.exp(-WIDTH_SPREAD * (width[0] + width[1:]))
 
     def behaviour(self) -> pd.DataFrame:
-        """Return every trial, also those with a blink.
-
-        Columns: `block` and `bin` (from 0), `angle` (clockwise from vertical, within 11.25 of
-        22.5 * bin), `store`, `error` (NaN on drop trials) and, in experiment 3, `distractor_bin`
-        and `distractor_angle`. Each block crosses the bins with the cue or the distractor's bin.
-        """
+        """Return every trial. Each block crosses the bins with the cue or the distractor's bin."""
         rng = self._stream("behaviour")
         rounds = np.tile(np.arange(self.trials_per_block), (self.n_blocks, 1))
         crossed, bins = np.divmod(rng.permuted(rounds, axis=1).ravel(), design.N_BINS)
@@ -154,10 +154,7 @@ class SimulatedSubject:
         return microvolts, blinked
 
     def epochs(self) -> mne.BaseEpochs:
-        """Return the trials without a blink, in volts, with `behaviour` as metadata.
-
-        The metadata keep the index of `behaviour`.
-        """
+        """Return the trials without a blink."""
         microvolts, blinked = self.recording()
         return mne.EpochsArray(
             np.multiply(microvolts[~blinked], 1e-6, dtype=float),
@@ -167,3 +164,52 @@ class SimulatedSubject:
             selection=np.flatnonzero(~blinked),
             verbose="warning",
         )
+
+
+def population(
+    n_people: int,
+    source: str = "simulated",
+    *,
+    seed: int = 0,
+    effect_size: float = 1.0,
+    link: float = 1.0,
+    sfreq: float = design.SFREQ,
+) -> list[SimulatedSubject]:
+    """Return enough people in Experiment 1 to draw two studies that share nobody.
+
+    Parameters
+    ----------
+    n_people : int
+        How many; at least twice as many as the experiment had.
+    source, seed, effect_size, link, sfreq
+        As in `subjects`.
+
+    Returns
+    -------
+    list of SimulatedSubject
+        The people in order of number.
+    """
+    check_generator(link, sfreq)
+    n_people = _count("n_people", n_people, minimum=2 * design.N_SUBJECTS[1])
+
+    def simulate(number: int) -> SimulatedSubject:
+        return SimulatedSubject(1, number, seed, effect_size, link, sfreq=sfreq)
+
+    return choose_people(
+        "anderson2014",
+        source,
+        "paper",
+        None,
+        n_subjects=n_people,
+        n_quick=n_people,
+        simulate=simulate,
+        load=None,
+    )
+
+
+def check_generator(link: float, sfreq: float) -> None:
+    """Refuse a `link` or a sampling rate that the generator cannot honour."""
+    if not 0 <= link <= 1:
+        raise InputError(f"link is a correlation from 0 to 1, not {link!r}.")
+    if not sfreq >= MIN_SFREQ:
+        raise InputError(f"sfreq must be at least {MIN_SFREQ} Hz to hold alpha, not {sfreq!r}.")

@@ -14,11 +14,16 @@ from wmrep.core._checks import Array
 from wmrep.core.stats import RandomisedF
 from wmrep.io._epochs.montage import eeg_info
 from wmrep.report import plots, style
-from wmrep.report import plots as diagrams
-from wmrep.report.plots import titled_maps
 from wmrep.studies.anderson2014 import design
-from wmrep.studies.anderson2014.reporting import Correlation, correlation
-from wmrep.studies.anderson2014.resolved import MIN_PEOPLE, resolved_correlation
+from wmrep.studies.anderson2014._degenerate_fits import MIN_PEOPLE, resolved_correlation
+from wmrep.studies.anderson2014._statistics import Correlation, correlation
+
+__all__ = [
+    "AMPLITUDE", "BAND_COLOURS", "CHANGE", "DISPERSION", "HOLLOW", "PLACES", "against_surrogates",
+    "change_map", "grouped_means", "hollow_points", "log_degrees", "null_distributions",
+    "outline_period", "paired_fits", "regression", "task", "topographies", "tuning_curves",
+    "tuning_maps",
+]  # fmt: skip
 
 BAND_COLOURS = (style.RED, style.BLACK, style.GREEN, style.BLUE)  # in the order of design.BANDS
 DISPERSION, AMPLITUDE = "CTF dispersion (°)", "CTF amplitude (a.u.)"
@@ -30,7 +35,7 @@ HOLLOW = (
 )
 
 
-def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
+def _bar(angle: float, colour: str = plots.INK) -> Patch:
     turn = np.radians(angle)
     along = np.array([np.sin(turn), np.cos(turn)])
     across = np.array([np.cos(turn), -np.sin(turn)])
@@ -41,19 +46,19 @@ def _bar(angle: float, colour: str = diagrams.INK) -> Patch:
 def task(ax: Axes, experiment: int) -> None:
     """Draw one trial of an experiment."""
     bars = [_bar(40)] if experiment != 3 else [_bar(115, style.GREEN), _bar(40, style.BLUE)]
-    cue = [diagrams.dot(0, 0.12, style.BLUE, 0)] if experiment == 2 else []
+    cue = [plots.dot(0, 0.12, style.BLUE, 0)] if experiment == 2 else []
     screens = [
-        ("Sample\n250 ms", [diagrams.ring(), *bars]),
+        ("Sample\n250 ms", [plots.ring(), *bars]),
         ("Delay\n1250 ms", cue),
-        ("Click\nthe ring", [diagrams.ring(), diagrams.dot(0, 0.09, "white", 0)]),
+        ("Click\nthe ring", [plots.ring(), plots.dot(0, 0.09, "white", 0)]),
     ]
     title = {1: "one bar", 2: "store or drop", 3: "ignore one bar"}[experiment]
-    diagrams.trial_screens(ax, screens, f"Experiment {experiment}: {title}")
+    plots.trial_screens(ax, screens, f"Experiment {experiment}: {title}")
 
 
 def outline_period(ax: Axes, period: str | tuple[float, float], colour: str = "white") -> None:
     """Mark the edges of a period on a map over time."""
-    for edge in design._edges(period):
+    for edge in design.edges(period):
         ax.axvline(1000 * edge, color=colour, lw=0.9, ls="--")
 
 
@@ -209,4 +214,4 @@ def topographies(
     """Draw one value per electrode of `info`, or of the paper, under each title, on one scale."""
     info = info or eeg_info(design.SCALP, design.SFREQ)
     values = np.array(list(maps.values()))
-    return titled_maps(axes, values, info, maps, signed=False)
+    return plots.titled_maps(axes, values, info, maps, signed=False)

@@ -8,11 +8,11 @@ from wmrep.core._windows import between
 from wmrep.core.decoding import discriminant_accuracy, mutual_information
 from wmrep.core.encoding import fit_tuning, surrogate_tuning
 from wmrep.core.spectral import analytic_band
-from wmrep.core.stats import group_interaction, group_test, randomised_f, within_anova
-from wmrep.studies.anderson2014 import design
+from wmrep.core.stats import group_test, within_anova
+from wmrep.studies.anderson2014 import claims, design
+from wmrep.studies.anderson2014._statistics import Test, t_test
+from wmrep.studies.anderson2014.analysis import cell_power, memory_sd, picks
 from wmrep.studies.anderson2014.generator import SimulatedSubject
-from wmrep.studies.anderson2014.measures import cell_power, memory_sd, picks
-from wmrep.studies.anderson2014.reporting import correlation, t_test
 
 SFREQ = 40.0
 N_SUBJECTS = 6
@@ -21,7 +21,7 @@ TRIALS_PER_BLOCK = 16
 N_PERMUTATIONS = 39  # p = 0.05 can then be reached exactly
 
 
-def _measures(person: SimulatedSubject) -> dict[str, float | Array]:
+def measures(person: SimulatedSubject) -> dict[str, float | Array]:
     """Return the delay's CTFs by cue, their surrogates, accuracy, memory SD and information."""
     trials = person.behaviour()
     microvolts, _ = person.recording()
@@ -59,37 +59,31 @@ def null_study(seed: int) -> dict[str, float]:
         )
         for number in range(N_SUBJECTS)
     ]
-    results = [_measures(person) for person in people]
+    results = [measures(person) for person in people]
 
     def everyone(measure: str) -> Array:
         return np.array([result[measure] for result in results])
 
     ctf = everyone("ctf")  # people x cues x channels
-    null = everyone("surrogates")  # people x permutations x cues x channels
-    accuracy = everyone("accuracy")
-    sd = everyone("memory_sd")
-    bits = everyone("bits")  # people x electrodes
-    above_shuffled = bits - everyone("shuffled_bits")
     pooled = ctf.mean(axis=1)
-    fit = fit_tuning(design.OFFSETS, ctf, period=180)
-    occipital, parietal, anterior = (
-        bits[:, picks(region)].mean(axis=1) for region in design.REGIONS.values()
-    )
-    tests: dict[str, float | Array] = {
-        "Randomised F, channel": randomised_f(pooled, null.mean(axis=2)).p,
-        "Randomised F, condition": randomised_f(ctf.mean(axis=-1), null.mean(axis=-1)).p,
-        "Randomised F, condition by channel": randomised_f(
-            ctf[:, 0] - ctf[:, 1], null[:, :, 0] - null[:, :, 1]
-        ).p,
-        "Greenhouse-Geisser ANOVA, channel": within_anova(pooled).p,
-        "Greenhouse-Geisser ANOVA, group by channel": group_interaction(
-            pooled, sd > np.median(sd)
-        ).p,
-        "t test of discriminant accuracy": t_test(accuracy - design.CHANCE).p,
-        "Paired t test of CTF dispersion": t_test(fit.dispersion[:, 0] - fit.dispersion[:, 1]).p,
-        "Paired t test of CTF amplitude": t_test(fit.amplitude[:, 0] - fit.amplitude[:, 1]).p,
-        "Correlation of CTF dispersion with precision": correlation(sd, fit.dispersion[:, 0]).p,
-        "Mutual information, between regions": t_test(occipital - (parietal + anterior) / 2).p,
-        "Mutual information, against shuffled labels": group_test(above_shuffled[:, -1]).p,
+    stored, dropped = (fit_tuning(design.OFFSETS, ctf[:, cue], period=180) for cue in (0, 1))
+    by_cue = claims.condition_tests(ctf, everyone("surrogates"), ("store", "drop"))
+    by_precision = claims.precision_tests(everyone("memory_sd"), pooled, stored)
+    bits = everyone("bits")  # people x electrodes
+    regions = [bits[:, picks(region)].mean(axis=1) for region in design.REGIONS.values()]
+    by_region = claims.region_tests(np.transpose(regions))
+    above_shuffled = bits - everyone("shuffled_bits")
+    tests: dict[str, Test] = {
+        "Randomised F, channel": by_cue["channel"],
+        "Randomised F, condition": by_cue["condition"],
+        "Randomised F, condition by channel": by_cue["interaction"],
+        "Greenhouse-Geisser ANOVA, channel": within_anova(pooled),
+        "Greenhouse-Geisser ANOVA, group by channel": by_precision["group"],
+        "t test of discriminant accuracy": t_test(everyone("accuracy") - design.CHANCE),
+        "Paired t test of CTF dispersion": t_test(stored.dispersion - dropped.dispersion),
+        "Paired t test of CTF amplitude": t_test(stored.amplitude - dropped.amplitude),
+        "Correlation of CTF dispersion with precision": by_precision["dispersion"],
+        "Mutual information, between regions": by_region["information-occipital"],
+        "Mutual information, against shuffled labels": group_test(above_shuffled[:, -1]),
     }
-    return {name: float(p) for name, p in tests.items()}
+    return {name: float(test.p) for name, test in tests.items()}

@@ -1,6 +1,8 @@
 """The paper's measures of power and precision, and its averages over periods and regions."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,9 +14,16 @@ from wmrep.core._errors import InputError
 from wmrep.core._windows import between
 from wmrep.core.encoding import cell_means
 from wmrep.studies.anderson2014 import design
+from wmrep.studies.anderson2014._electrodes import Electrodes
+from wmrep.studies.anderson2014._new_subject import UserSubject
 
-KINDS = ("evoked", "induced")
-PERIOD_OF = {"evoked": "encoding", "induced": "delay"}  # over which the paper averages each kind
+__all__ = [
+    "Electrodes", "Timing", "cell_power", "in_band", "limit_features", "memory_sd", "period_mean",
+    "picks",
+]  # fmt: skip
+
+SHORTEST_ENCODING = 0.1  # seconds; a briefer bar is gone before the response to it begins
+EARLY_SHARE = 0.4  # of the delay, which is 500 ms of the paper's
 
 
 def cell_power(
@@ -40,7 +49,61 @@ def period_mean(
     values: ArrayLike, times: Array, period: str | tuple[float, float], axis: int = -1
 ) -> Array:
     """Average the time `axis` over "baseline", "encoding" or "delay", or from a start to an end."""
-    return np.take(values, between(times, *design._edges(period)), axis).mean(axis)
+    return np.take(values, between(times, *design.edges(period)), axis).mean(axis)
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """Which samples of an experiment are analysed, and when its periods lie.
+
+    Attributes
+    ----------
+    keep : array of int
+        The places of the analysed samples in an epoch.
+    times : array
+        Their times, in seconds from the onset of the bar.
+    periods : dict
+        The start and end of "baseline", "encoding", "delay" and "late", which is the last 60% of
+        the delay.
+    """
+
+    keep: Array
+    times: Array
+    periods: dict[str, tuple[float, float]]
+
+    @classmethod
+    def of(
+        cls,
+        person: design.Subject,
+        delay: tuple[float, float],
+        decim: int,
+        start: float = design.WINDOW[0],
+    ) -> Self:
+        """Take every `decim`-th sample from `start` to the end of the `delay`, in seconds.
+
+        In a user's files the step is `decim` times 4 ms, as nearly as their rate allows.
+        """
+        times, (first, last) = person.times, delay
+        if isinstance(person, UserSubject):
+            decim = max(1, round(decim / design.SFREQ / (times[1] - times[0])))
+        keep = between(times, start, last, decim)
+        earliest, latest = design.PERIODS["baseline"]
+        periods = {
+            "baseline": (max(earliest, float(times[0])), latest),
+            "encoding": (0.0, max(first, SHORTEST_ENCODING)),
+            "delay": (first, last),
+            "late": (first + EARLY_SHARE * (last - first), last),
+        }
+        return cls(keep, times[keep], periods)
+
+    def mean(self, values: ArrayLike, period: str, axis: int = -1) -> Array:
+        """Average the `axis` of `times` over one of the `periods`."""
+        return period_mean(values, self.times, self.periods[period], axis)
+
+    def in_words(self, period: str) -> str:
+        """Return a period as a caption gives it, such as "250 to 1500 ms"."""
+        first, last = self.periods[period]
+        return f"{1000 * first:.0f} to {1000 * last:.0f} ms".replace("-", "−")
 
 
 def in_band(freqs: Array, low: float, high: float) -> Array:

@@ -7,7 +7,7 @@ from scipy import stats
 from wmrep.core._checks import Array
 from wmrep.core.encoding import TuningFit
 from wmrep.core.stats import GroupTest
-from wmrep.studies.anderson2014.reporting import Correlation, correlation, t_test
+from wmrep.studies.anderson2014._statistics import Correlation, correlation, t_test
 
 MIN_PEOPLE = 3  # a correlation of two points is always perfect
 

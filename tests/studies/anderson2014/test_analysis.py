@@ -6,7 +6,7 @@ from scipy.stats import vonmises
 from wmrep.core._circular import circular_sd
 from wmrep.core._errors import InputError
 from wmrep.studies.anderson2014 import design
-from wmrep.studies.anderson2014.measures import cell_power, in_band, memory_sd
+from wmrep.studies.anderson2014.analysis import cell_power, in_band, memory_sd
 
 
 def test_induced_is_total_power_and_evoked_keeps_an_eighth_of_random_phases():
