@@ -10,8 +10,7 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.io._epochs.montage import eeg_info, electrode_positions, fitted_centre
-from wmrep.report.plots import has_positions
+from wmrep.io._epochs.montage import eeg_info, electrode_positions, fitted_centre, has_positions
 from wmrep.studies.anderson2014 import design
 from wmrep.studies.anderson2014._new_subject import UserSubject
 
