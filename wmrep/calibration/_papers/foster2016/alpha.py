@@ -118,7 +118,7 @@ def simulate_lasting(periods: Periods, seed: int, n_studies: int) -> Studies:
 def lasting_part(experiment: int, seed: int) -> list[float]:
     """Return a small group's mean slope, and its share of the delay with the error."""
     group = [analysed_twice(person)[0] for person in groups.few_people(experiment, seed)]
-    result = share(group, design.DELAYS[1], stream(seed, "lasting_part"))
+    result = share(group, design.DELAYS[1], stream(seed, "part"))
     slope = np.mean([person.by_iteration for person in group])
     return [float(slope), *result.readings, result.mc_error]
 
