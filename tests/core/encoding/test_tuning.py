@@ -8,8 +8,8 @@ from scipy import stats
 from tests.core.encoding.plain import plain_basis, plain_ctf, plain_responses, plain_slope
 from wmrep import InputError, channel_tuning
 from wmrep.core._circular import angle_bins
+from wmrep.core._kernels.encoding_shuffles import NullScorer
 from wmrep.core.encoding import assign_blocks
-from wmrep.core.encoding._null import NullScorer
 from wmrep.data._open.small_sets import li2025
 
 

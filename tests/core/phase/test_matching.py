@@ -56,3 +56,11 @@ def test_bad_conditions_are_named(first, message):
     data = np.random.default_rng(0).normal(size=(4, 1, 200))
     with pytest.raises(InputError, match=message):
         matched_preservation(data, 100, [10], {"a": Contrast(first, [True] * 4, 1)}, tmin=0)
+
+
+def test_a_large_transposed_recording_is_shuffled_as_numpy_would_and_is_left_alone():
+    data = np.random.default_rng(1).random((500, 9, 20), np.float32).T
+    before = data.copy()
+    expected = np.random.default_rng(0).permuted(data, axis=-1)
+    np.testing.assert_array_equal(shuffle_times(data, 0), expected)
+    np.testing.assert_array_equal(data, before)

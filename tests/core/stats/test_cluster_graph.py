@@ -5,8 +5,9 @@ from scipy import sparse
 from sklearn.neighbors import radius_neighbors_graph
 
 from wmrep import InputError
+from wmrep.core._kernels.clusters import join
 from wmrep.core.stats import neighbours
-from wmrep.core.stats._cluster_graph import join, neighbour_graph
+from wmrep.core.stats._cluster_graph import neighbour_graph
 
 
 @pytest.mark.parametrize("n_coordinates", [2, 3])

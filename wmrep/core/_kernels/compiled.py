@@ -1,6 +1,6 @@
-"""Compiling hot loops with Numba, also where nothing can be written."""
+"""Compiling hot loops with Numba, also where nothing can be written, or running their twins."""
 
-import ast
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -8,46 +8,46 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+import numba
 
 from wmrep._sources import edited_since_import
 
-_ROOT = Path(__file__).parents[2]
+Decorator = Callable[[Callable[..., Any]], Any]
+
+
+def twin(plain: Callable[..., Any]) -> Decorator:
+    """Return a decorator that puts `plain` in a kernel's place if `NUMBA_DISABLE_JIT` is 1."""
+    return lambda kernel: plain if numba.config.DISABLE_JIT else kernel  # type: ignore[attr-defined]
+
+
+def _sources(name: str) -> set[Path]:
+    """Return a file of this folder, and all those here that it imports, however indirectly."""
+    path = Path(__file__).with_name(f"{name}.py")
+    imported = re.findall(rf"^from {__package__}\.(\w+) import", path.read_text("utf-8"), re.M)
+    return {path}.union(*map(_sources, imported))
 
 
 @cache
 def _sources_digest(module: str) -> str:
-    """Digest one of our modules and all that it imports from us. Empty if that cannot be done."""
-    sources: dict[Path, bytes] = {}
-    waiting = [module] if module.startswith("wmrep.") else []
-    while waiting:
-        base = Path(_ROOT, *waiting.pop().split("."))
-        for path in {base.with_suffix(".py"), base / "__init__.py"} - sources.keys():
-            if path.is_file():
-                sources[path] = path.read_bytes()
-                for node in ast.parse(sources[path]).body:
-                    if isinstance(node, ast.ImportFrom) and str(node.module).startswith("wmrep."):
-                        waiting += [
-                            str(node.module),
-                            *(f"{node.module}.{n.name}" for n in node.names),
-                        ]
-    if not sources or edited_since_import(sources):
+    """Digest the sources of a module's kernels. It is empty if they are not known for sure."""
+    folder, _, name = module.rpartition(".")
+    if folder != __package__ or edited_since_import(paths := sorted(_sources(name))):
         return ""
-    return sha256(b"\0".join(sorted(sources.values()))).hexdigest()
+    return sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()
 
 
-def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+def compiled(**options: Any) -> Decorator:
     """Return a decorator that compiles, and keeps the machine code on disk if it can."""
 
     def decorate(function: Callable[..., Any]) -> Any:
         # It fails if no folder is writable, or if this Numba keeps its cache in another way.
-        with suppress(RuntimeError, AttributeError):
+        with suppress(RuntimeError, AttributeError, OSError):
             if digest := _sources_digest(function.__module__):
-                kernel: Any = njit(cache=True, nogil=True, **options)(function)
+                kernel: Any = numba.njit(cache=True, nogil=True, **options)(function)
                 # Numba watches only the kernel's own file, but compiles in what that imports.
                 index = kernel._cache._cache_file
                 index._source_stamp = (index._source_stamp, digest)
                 return kernel
-        return njit(nogil=True, **options)(function)
+        return numba.njit(nogil=True, **options)(function)
 
     return decorate

@@ -11,25 +11,47 @@ one tile of samples while it is in the processor's cache.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.core._kernels import normal_equations
-from wmrep.core._kernels.compiled import compiled
-from wmrep.core._kernels.normal_equations import fit, padded, respond, vectors
+from wmrep.core._kernels.compiled import compiled, twin
+from wmrep.core._kernels.normal_equations import fit, padded, plain_responses, respond, vectors
 from wmrep.core._kernels.simd import WIDTH, load, splat, store
 
 BATCH = 8  # draws averaged in one pass over a tile; their means still fit the second cache
-# These were released under this module's name.
-UNROLL = normal_equations.UNROLL
-RANK_TOLERANCE = normal_equations.RANK_TOLERANCE
-ROUNDING = normal_equations.ROUNDING
 
 _compiled = compiled(error_model="numpy")
 # These allocate nothing, so they can do without reference counts on every slice.
 _inner = compiled(error_model="numpy", _nrt=False)
+
+
+def plain_folds(
+    patterns: Array,
+    members: Array,
+    starts: Array,
+    weights: Array,
+    readout: Array,
+    with_responses: bool,
+) -> tuple[Array, Array]:
+    """Return the scores and responses of `cross_validate`. `weights` is from `fold_weights`."""
+    n_blocks, n_bins = len(weights), len(readout)
+    _, n_sensors, n_times = patterns.shape
+    scores, total = [], np.zeros(1)
+    for trials, edges in zip(members, starts, strict=True):
+        means = np.array([patterns[trials[a:b]].mean(axis=0) for a, b in pairwise(edges)])
+        if np.iscomplexobj(means):
+            means = np.abs(means) ** 2  # evoked power
+        cells = means.reshape(-1, n_bins, n_sensors, n_times)  # every block of every group
+        train = np.tensordot(weights, cells, axes=1)  # folds x bins x sensors x times
+        test = cells.reshape(-1, n_blocks, n_bins, n_sensors, n_times)
+        by_fold = plain_responses(np.moveaxis(train, -1, 0), np.moveaxis(test, -1, 1))
+        responses = by_fold.mean(axis=2)  # groups x times x bins x bins
+        scores.append((responses * readout).sum(axis=(2, 3)))
+        total = total + responses
+    return np.array(scores), total / len(members) if with_responses else total[:0]
 
 
 @_inner
@@ -156,6 +178,35 @@ def _cross_validate(
                                 store(responses, at, load(responses, at) + load(x, i * pad + j))
 
 
+@twin(plain_folds)
+def _folds(
+    patterns: Array,
+    members: Array,
+    starts: Array,
+    weights: Array,
+    readout: Array,
+    with_responses: bool,
+) -> tuple[Array, Array]:
+    n_draws, n_blocks, n_bins = len(members), len(weights), len(readout)
+    n_groups, n_times = weights.shape[1] // n_blocks, patterns.shape[2]
+    n_lanes = math.ceil(n_times / WIDTH) * WIDTH
+    scores = np.zeros((n_draws, n_groups, n_lanes))
+    n_kept = n_groups if with_responses else 0
+    responses = np.zeros((n_kept, n_bins, n_bins, n_lanes))
+    _cross_validate(
+        patterns.view(float),
+        2 if np.iscomplexobj(patterns) else 1,
+        np.ascontiguousarray(members, dtype=np.int32),
+        np.ascontiguousarray(starts, dtype=np.int32),
+        weights,
+        np.ascontiguousarray(readout, dtype=float),
+        scores,
+        responses,
+    )
+    mean_responses = np.moveaxis(responses[..., :n_times], -1, 1) / (n_blocks * n_draws)
+    return scores[..., :n_times] / n_blocks, mean_responses
+
+
 def fold_weights(train_weights: Array, n_blocks: int) -> Array:
     """Return the share of each group's blocks in each fold's training patterns.
 
@@ -208,11 +259,8 @@ def cross_validate(
     responses : groups x times x bins x bins
         Mean over folds and draws; empty unless `with_responses`.
     """
-    parts = 2 if np.iscomplexobj(patterns) else 1
-    values = np.ascontiguousarray(patterns, dtype=complex if parts == 2 else float).view(float)
     n_draws, n_groups, n_bins = len(members), len(train_weights), len(readout)
     n_blocks = (starts.shape[1] - 1) // (n_groups * n_bins)
-    n_times = patterns.shape[2]
     # The compiled code checks no index, so a wrong one would read foreign memory.
     trials_exist = members.min() >= 0 and members.max() < len(patterns)
     cells_fit = starts.shape == (n_draws, n_groups * n_blocks * n_bins + 1) and n_blocks > 1
@@ -222,19 +270,6 @@ def cross_validate(
             f"members and starts must sort the {len(patterns)} trials into {n_groups} groups x "
             f"two or more blocks x {n_bins} bins, with no empty cell."
         )
-    n_lanes = math.ceil(n_times / WIDTH) * WIDTH
-    scores = np.zeros((n_draws, n_groups, n_lanes))
-    n_kept = n_groups if with_responses else 0
-    responses = np.zeros((n_kept, n_bins, n_bins, n_lanes))
-    _cross_validate(
-        values,
-        parts,
-        np.ascontiguousarray(members, dtype=np.int32),
-        np.ascontiguousarray(starts, dtype=np.int32),
-        fold_weights(train_weights, n_blocks),
-        np.ascontiguousarray(readout, dtype=float),
-        scores,
-        responses,
-    )
-    mean_responses = np.moveaxis(responses[..., :n_times], -1, 1) / (n_blocks * n_draws)
-    return scores[..., :n_times] / n_blocks, mean_responses
+    values = np.ascontiguousarray(patterns, dtype=complex if np.iscomplexobj(patterns) else float)
+    weights = fold_weights(train_weights, n_blocks)
+    return _folds(values, members, starts, weights, readout, with_responses)

@@ -1,6 +1,6 @@
 """The compiled loop of the encoding model's null, in single precision.
 
-It gives the scores of `kernel.py` for shuffled trials, with less work. A slope weighs opposite
+It gives the scores of `encoding.py` for shuffled trials, with less work. A slope weighs opposite
 bins with opposite signs, so it needs only the *differences* of opposite bins: the test block's
 differences are regressed on the training differences, with the training *sums* as covariates.
 A block's patterns are therefore kept as these contrasts, for n = 2 h bins:
@@ -10,7 +10,7 @@ A block's patterns are therefore kept as these contrasts, for n = 2 h bins:
     h to n - 1    bin i less bin i + h
 
 The readout is a tuple of tuples, so the compiler knows h and can unroll the loops over bins.
-Nothing here checks an index; `null.py` prepares the arguments.
+Nothing here checks an index. `encoding_shuffles.py` prepares the arguments, and has the twin.
 """
 
 import numpy as np

@@ -5,9 +5,24 @@ import math
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._kernels.compiled import compiled
-from wmrep.core._kernels.normal_equations import fit, padded, respond, vectors
+from wmrep.core._kernels.compiled import compiled, twin
+from wmrep.core._kernels.normal_equations import fit, padded, plain_responses, respond, vectors
 from wmrep.core._kernels.simd import WIDTH, load, store
+
+
+def plain_shifted_responses(train: Array, test: Array, orders: Array) -> Array:
+    """Train on all blocks but one, in each order, and average the responses at each shift."""
+    n_blocks, n_bins = train.shape[:2]
+    train, test = np.moveaxis(train, -1, 0), np.moveaxis(test, -1, 1)  # times before blocks
+    blocks, bins = np.arange(n_blocks)[:, None], np.arange(n_bins)[:, None]
+    shifted = (bins + np.arange(n_bins)) % n_bins
+    by_draw = []
+    for order in orders:
+        relabelled = train[:, blocks, order]
+        others = (relabelled.sum(axis=1, keepdims=True) - relabelled) / (n_blocks - 1)
+        responses = plain_responses(others, test)  # conditions x times x folds x bins x bins
+        by_draw.append(responses[..., bins, shifted].mean(axis=(2, 3)))
+    return np.array(by_draw)
 
 
 @compiled(_nrt=False)
@@ -61,6 +76,7 @@ def _tiles(cells: Array) -> Array:
     return tiles
 
 
+@twin(plain_shifted_responses)
 def shifted_responses(train: Array, test: Array, orders: Array) -> Array:
     """Leave each block out in turn, for every order and sample, with the delta basis.
 

@@ -1,8 +1,8 @@
 """The step that both Morlet transforms repeat for each frequency: weight a spectrum and invert it.
 
 SciPy's transform uses only the narrowest vector registers. This one takes `WIDTH` signals at once,
-in the stages of Cooley and Tukey, and with the weighting is about twice as fast. It is tested
-against SciPy's, which also takes over for long signals and for lengths with a large prime factor.
+in the stages of Cooley and Tukey, and with the weighting is about twice as fast. The twin
+uses SciPy's, and also takes over for long signals and for lengths with a large prime factor.
 """
 
 from functools import cached_property, lru_cache
@@ -16,7 +16,7 @@ from scipy import fft
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.compiled import compiled, twin
 from wmrep.core._kernels.simd import WIDTH, load, splat, splat_single, store
 
 LONGEST = 2**13  # beyond this length, `WIDTH` signals no longer fit the processor's cache
@@ -77,25 +77,33 @@ class WeightedInverse:
             raise InputError(f"spectrum must be an rfft of length {self.n_fft}, with bins last.")
         shape = (*spectrum.shape[:-1], len(self.samples))
         rows = np.ascontiguousarray(spectrum.reshape(-1, spectrum.shape[-1]), self.gain.dtype)
-        has_stages = self.length <= LONGEST and prod(_radices(self.length)) == self.length
-        if not has_stages or rows.dtype not in (np.complex64, np.complex128):
-            return self._by_scipy(rows).reshape(shape)
-        if out is None or out.shape != shape or out.dtype != rows.dtype:
-            out = np.empty(shape, rows.dtype)
-        result = out.reshape(len(rows), -1)
-        radices = np.array(_radices(self.length), np.intp)
-        _invert(rows, self._terms, radices, _roots(self.length, rows.dtype), self.samples, result)
-        return result.reshape(shape)
+        if out is not None:
+            out = out.reshape(len(rows), -1) if out.shape == shape else None
+        return self._inverse(rows, out).reshape(shape)
 
-    def _by_scipy(self, rows: Array) -> Array:
-        band = rows[:, self.sources]
-        band[:, self.mirrored] = band[:, self.mirrored].conj()
-        band *= self.gain
+    def plain_inverse(self, rows: Array, out: Array | None) -> Array:
+        """Return `ifft(fft(x) * gain)` at the kept samples, where `rows` is `rfft(x)`."""
+        spectrum = rows[:, self.sources]
+        # The spectrum of a real signal has a second half that mirrors the first.
+        spectrum[:, self.mirrored] = spectrum[:, self.mirrored].conj()
+        product = spectrum * self.gain
+        # Adding up the bins that lie `length` apart leaves every n-th sample of the inverse.
         folded = np.zeros((len(rows), self.length), rows.dtype)
         laps, places = np.divmod(self.bins, self.length)
         for lap in np.unique(laps):
-            folded[:, places[laps == lap]] += band[:, laps == lap]
+            folded[:, places[laps == lap]] += product[:, laps == lap]
         return fft.ifft(folded, norm="forward", overwrite_x=True)[:, self.samples]
+
+    @twin(plain_inverse)
+    def _inverse(self, rows: Array, out: Array | None) -> Array:
+        has_stages = self.length <= LONGEST and prod(_radices(self.length)) == self.length
+        if not has_stages or rows.dtype not in (np.complex64, np.complex128):
+            return self.plain_inverse(rows, out)
+        if out is None or out.dtype != rows.dtype:
+            out = np.empty((len(rows), len(self.samples)), rows.dtype)
+        radices = np.array(_radices(self.length), np.intp)
+        _invert(rows, self._terms, radices, _roots(self.length, rows.dtype), self.samples, out)
+        return out
 
     @cached_property
     def _terms(self) -> _Terms:

@@ -7,7 +7,7 @@ The cells of a ring are stored excitatory (E) first, then inhibitory (I).
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.compiled import compiled, twin
 
 N_E, N_I = 2048, 512
 N_CELLS = N_E + N_I
@@ -34,6 +34,54 @@ def unblocked(voltage: float) -> float:
     root = 1 + z * (1 + z * (1 / 2 + z * (1 / 6 + z * (1 / 24 + z * (1 / 120 + z * (1 / 720))))))
     square = root * root
     return 1 / (1 + _BLOCK_AT_RESET * square * square)
+
+
+def plain_advance(
+    state: Array,
+    weights: Array,
+    first_step: int,
+    dt: float,
+    background: Array,
+    background_ends: Array,
+    stimulus: Array,
+    stimulus_rows: Array,
+) -> Array:
+    """Take forward Euler steps of all cells at once, and deliver each step's spikes.
+
+    The network is chaotic, so this rounds exactly as `advance` does, to give the same spikes.
+    """
+    v, ampa, nmda, rise, gaba, resource, trigger, ready = state.swapaxes(0, 1)  # rings x cells
+    s, y = resource[:, :N_E], trigger[:, :N_E]
+    is_e = np.arange(N_CELLS) < N_E
+    tau, kick = np.where(is_e, TAU_E, TAU_I), np.where(is_e, BACKGROUND_E, BACKGROUND_I)
+    spikes = []
+    for step, hits in enumerate(np.split(background, background_ends)[:-1], first_step):
+        excitation = ampa + nmda * unblocked(v)
+        v += dt / tau * ((REST - v) * (1 + gaba) - excitation * v)
+        v[~is_e & (ready > step)] = RESET
+        nmda[:] = nmda * (1 - dt / 100) + dt / 2 * rise
+        rise[:] = rise * (1 - dt / 2) + _FLOOR
+        ampa *= 1 - dt / 2
+        gaba *= 1 - dt / 10
+        s += dt / 100 * (1 - s) - dt / 2 * y * s
+        y[:] = y * (1 - dt / 2) + _FLOOR
+        fired = (v > THRESHOLD) & (ready <= step)
+        for ring, cell in np.argwhere(fired):
+            spikes.append((step, ring, cell))
+            if is_e[cell]:
+                ampa[ring] += weights[0, cell]
+                rise[ring] += s[ring, cell] * weights[1, cell]
+                y[ring, cell] += 1
+            else:
+                gaba[ring] += weights[0, cell]
+            v[ring, cell] = RESET
+            ready[ring, cell] = step + round((REFRACTORY_E if is_e[cell] else REFRACTORY_I) / dt)
+        ampa += fired[::-1, :N_E].sum(axis=1, keepdims=True) * _OTHER_RING
+        rings, cells = np.divmod(hits, N_CELLS)
+        np.add.at(ampa, (rings, cells), kick[cells])
+        for _, ring, row in stimulus[stimulus[:, 0] == step]:
+            ampa[ring, : stimulus_rows.shape[1]] += stimulus_rows[row]
+    return np.array(spikes, dtype=np.int64).reshape(-1, 3)
 
 
 @_compiled
@@ -87,6 +135,7 @@ def _fire(cells: Array, cell: int, step: int, dt: float, weights: Array) -> None
     cells[READY, cell] = step + round((REFRACTORY_E if cell < N_E else REFRACTORY_I) / dt)
 
 
+@twin(plain_advance)
 @_compiled
 def advance(
     state: Array,

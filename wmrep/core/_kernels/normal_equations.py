@@ -3,8 +3,6 @@
 A matrix is a flat array of vectors, row after row. In `train`, every pattern but the first has had
 the first taken from it: power has a large part common to all bins, and taking it out before the
 patterns are multiplied keeps the normal equations accurate. `respond` undoes that.
-
-Numba's cache watches only a kernel's own file. After an edit here, delete the `.nbi` files.
 """
 
 import numpy as np
@@ -20,6 +18,26 @@ ROUNDING = 1e-26  # a difference of patterns this small, in squared length, is r
 _compiled = compiled(error_model="numpy")
 # These allocate nothing, so they can do without reference counts on every slice.
 _inner = compiled(error_model="numpy", _nrt=False)
+
+
+def plain_responses(train: Array, test: Array) -> Array:
+    """Return each test pattern as a weighted sum of the training patterns, by least squares.
+
+    This is `test @ pinv(train)`, and the twin of `fit` and `respond` together. Both arguments are
+    ... x bins x sensors. The weights are ... x tested bins x training bins, and NaN where the
+    training patterns are linearly dependent.
+    """
+    n_bins, n_sensors = train.shape[-2:]
+    if n_sensors < n_bins:
+        return np.full((*test.shape[:-1], n_bins), np.nan)
+    q, r = np.linalg.qr(train.swapaxes(-1, -2))
+    # The diagonal of r is the part of each pattern that no earlier pattern explains.
+    own = np.diagonal(r, axis1=-2, axis2=-1) ** 2
+    from_first = ((train - train[..., :1, :]) ** 2).sum(axis=-1)
+    independent = (own > RANK_TOLERANCE * from_first + ROUNDING * own[..., :1]).all(axis=-1)
+    r[~independent] = np.eye(n_bins)  # so that the others can be solved
+    weights = test @ q @ np.linalg.inv(r).swapaxes(-1, -2)
+    return np.where(independent[..., None, None], weights, np.nan)
 
 
 @_compiled

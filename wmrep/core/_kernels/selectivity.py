@@ -3,7 +3,7 @@
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.compiled import compiled, twin
 from wmrep.core._kernels.simd import WIDTH, load, splat, store
 
 N_BINS, N_ELECTRODES, N_ITERATIONS, N_BLOCKS = 8, 30, 50, 3
@@ -14,6 +14,18 @@ TRIALS = (2, N_BINS, TRIALS_PER_BIN)  # conditions x probed bins x trials
 _compiled = compiled()
 
 
+def plain_draw_trials(
+    rng: np.random.Generator, angles: Array, tuning: Array, amplitude: float, noise: float
+) -> Array:
+    """Mix the items' channel responses onto the electrodes with random weights, and add noise."""
+    scalp = tuning @ rng.random((N_BINS, N_ELECTRODES))
+    one_noise, two_noise = rng.standard_normal((*TRIALS, N_ELECTRODES))
+    one = scalp[angles[0, 0]] + one_noise
+    two = amplitude * (scalp[angles[0, 1]] + scalp[angles[1, 1]]) + noise * two_noise
+    return np.array([one, two])
+
+
+@twin(plain_draw_trials)
 @_compiled
 def draw_trials(
     rng: np.random.Generator, angles: Array, tuning: Array, amplitude: float, noise: float
@@ -36,6 +48,17 @@ def draw_trials(
     return trials
 
 
+def plain_shuffled(uniform: Array) -> Array:
+    """Swap each place in turn with a random one from there on, in all rows at once."""
+    rows = np.arange(len(uniform))
+    order = np.tile(np.arange(TRIALS_PER_BIN, dtype=np.uint8), (len(rows), 1))
+    for place in range(uniform.shape[1]):
+        pick = place + (uniform[:, place] * (TRIALS_PER_BIN - place)).astype(int)
+        order[rows, place], order[rows, pick] = order[rows, pick], order[rows, place]
+    return order
+
+
+@twin(plain_shuffled)
 @_compiled
 def _shuffled(uniform: Array) -> Array:
     """Fisher and Yates' shuffle, once per row, stopped when the last block is what remains."""
@@ -55,6 +78,16 @@ def deal(rng: np.random.Generator) -> Array:
     return _shuffled(uniform).reshape(2, N_BINS, N_ITERATIONS, N_BLOCKS, PER_CELL)
 
 
+def plain_block_means(trials: Array, dealt: Array) -> Array:
+    """Average the trials that each iteration has dealt to each block."""
+    means = np.empty((2, N_BLOCKS, trials.shape[1], N_ELECTRODES, N_ITERATIONS))
+    for condition, probed in np.ndindex(dealt.shape[:2]):
+        chosen = trials[condition, probed][dealt[condition, probed]]
+        means[condition, :, probed] = np.moveaxis(chosen.mean(axis=2), 0, -1)
+    return means
+
+
+@twin(plain_block_means)
 @_compiled
 def block_means(trials: Array, dealt: Array) -> Array:
     """Return conditions x blocks x bins x electrodes x iterations."""

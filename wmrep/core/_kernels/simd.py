@@ -4,8 +4,6 @@ Numba does not keep sums over small inner loops in vector registers. With this t
 reads like scalar code and does `WIDTH` problems at once. LLVM lowers it to whatever the
 processor has. `load` and `store` check no bounds and need C-contiguous arrays. A float64 array
 gives a vector of doubles, and a float32 array one of singles; an operation cannot mix the two.
-
-Numba's cache watches only a kernel's own file. After an edit here, delete the `.nbi` files.
 """
 
 import operator
@@ -19,6 +17,7 @@ from numba.extending import models, overload, register_model
 intrinsic: Any = extending.intrinsic  # its annotations keep the first argument, which callers omit
 
 WIDTH = 8
+LINE_BYTES = 64  # what one `prefetch` fetches
 
 
 class Lanes(types.Type):
@@ -154,6 +153,32 @@ def larger(typing: Any, first: Any, second: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *args), *args)
 
     return (first(first, second), generate) if _alike(first, second) else None
+
+
+@intrinsic
+def smaller(typing: Any, first: Any, second: Any) -> Any:
+    """Take the smaller value in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *args), *args)
+
+    return (first(first, second), generate) if _alike(first, second) else None
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to fetch item `index` of a flattened array. It changes nothing, even past the end."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        to_read, second_cache, is_data = map(cgutils.int32_t, (0, 2, 1))
+        builder.call(hint, [address, to_read, second_cache, is_data])
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp), generate
 
 
 def _define(operators: tuple[Any, Any], instruction: str) -> None:

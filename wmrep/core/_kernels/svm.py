@@ -4,21 +4,78 @@ Classification and regression are one problem: find weights w within their bound
 of 0 that maximise  targets . w - w'Kw / 2.  Sequential minimal optimisation moves weight from one
 sample to another until no move gains more than a tolerance. The pair is chosen, and the search
 stopped, as in libsvm (Fan, Chen & Lin 2005, J Mach Learn Res 6:1889), so the two agree within
-that tolerance. Here each step scans the samples as vectors.
+that tolerance. Here each step scans the samples as vectors. The twins call libsvm itself.
 """
+
+from itertools import combinations
+from math import factorial
 
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.compiled import compiled, twin
 from wmrep.core._kernels.simd import WIDTH, if_at_least, larger, load, splat, store
 
 BARRED = -1e100  # added to the score of a sample whose weight cannot move that way
 FLAT = 1e-12  # the curvature that stands in for that between two equal samples
 MAX_STEPS = 10_000_000
+_SERIES = np.array([1 / factorial(k) for k in range(12, -1, -1)])  # of exp, highest power first
+_FAR = 40.0  # a squared distance whose similarity is lost in rounding beside 1
 
 _compiled = compiled(error_model="numpy")
 _inner = compiled(error_model="numpy", _nrt=False, forceinline=True)  # these allocate nothing
+
+
+def plain_to_similarities(products: Array, of_rows: Array, of_columns: Array) -> None:
+    """Overwrite dot products with exp(-distance^2), by |a - b|^2 = |a|^2 + |b|^2 - 2 a.b."""
+    products[:] = np.exp(2 * products - of_rows[:, None] - of_columns)
+
+
+@twin(plain_to_similarities)
+@compiled(fastmath={"contract"})
+def to_similarities(products: Array, of_rows: Array, of_columns: Array) -> None:
+    """Turn dot products into exp(-distance^2), given the samples' squared lengths.
+
+    A series stands in for exp, so that the loop is vectorised. It is right to 13 digits.
+    """
+    for i in range(products.shape[0]):
+        for j in range(products.shape[1]):
+            exponent = 2 * products[i, j] - of_rows[i] - of_columns[j]
+            small = (-_FAR if exponent < -_FAR else exponent) * (1 / 128)
+            value = 0.0
+            for k in range(len(_SERIES)):
+                value = value * small + _SERIES[k]
+            for _ in range(7):  # to the power 128
+                value *= value
+            products[i, j] = value
+
+
+def plain_count_votes(
+    kernel: Array, towards_test: Array, labels: Array, tolerance: float, votes: Array
+) -> None:
+    """Fit scikit-learn's machine to each set of labels. Each pair of classes casts one vote."""
+    from sklearn.svm import SVC  # slow to import
+
+    machine = SVC(kernel="precomputed", tol=tolerance, decision_function_shape="ovo")
+    for classes, own in zip(labels, votes, strict=True):
+        pairs = list(combinations(np.unique(classes), 2))
+        if pairs:
+            values = machine.fit(kernel, classes).decision_function(towards_test.T)
+            # scikit-learn turns the sign round if there are just two classes.
+            by_pair = values.T if len(pairs) > 1 else [-values]
+            for (first, second), value in zip(pairs, by_pair, strict=True):
+                own[:, first] += value > 0
+                own[:, second] += value <= 0
+
+
+def plain_regress_each(
+    kernel: Array, towards_test: Array, targets: Array, epsilon: float, tolerance: float
+) -> Array:
+    """Fit scikit-learn's machine to each set of targets, and predict the test samples."""
+    from sklearn.svm import SVR  # slow to import
+
+    machine = SVR(kernel="precomputed", epsilon=epsilon, tol=tolerance)
+    return np.array([machine.fit(kernel, row).predict(towards_test.T) for row in targets])
 
 
 @_compiled
@@ -130,6 +187,7 @@ def _predict(
     return values
 
 
+@twin(plain_count_votes)
 @_compiled
 def count_votes(
     kernel: Array, towards_test: Array, labels: Array, tolerance: float, votes: Array
@@ -165,6 +223,7 @@ def count_votes(
                         votes[row, test, first if values[test] > 0 else second] += 1
 
 
+@twin(plain_regress_each)
 def regress_each(
     kernel: Array, towards_test: Array, targets: Array, epsilon: float, tolerance: float
 ) -> Array:

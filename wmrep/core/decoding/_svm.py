@@ -4,18 +4,14 @@ BLAS computes a kernel once, and every relabelling of its samples reuses it.
 """
 
 from dataclasses import dataclass
-from math import factorial
 
 import numpy as np
 
 from wmrep.core._checks import Array, finite_array, positive_number
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
-from wmrep.core._kernels.svm import count_votes, regress_each
+from wmrep.core._kernels.svm import count_votes, regress_each, to_similarities
 
 TOLERANCE = 1e-3  # libsvm's default stopping rule
-_SERIES = np.array([1 / factorial(k) for k in range(12, -1, -1)])  # of exp, highest power first
-_FAR = 40.0  # a squared distance whose similarity is lost in rounding beside 1
 
 
 @dataclass(frozen=True)
@@ -58,24 +54,6 @@ def linear_kernels(train: Array, test: Array, ddof: int = 1) -> Kernels:
     return Kernels(centred @ centred.T, ((test - mean) * gain) @ centred.T)
 
 
-@compiled(fastmath={"contract"})
-def _to_similarities(products: Array, of_rows: Array, of_columns: Array) -> None:
-    """Turn dot products into exp(-distance^2), given the samples' squared lengths.
-
-    A series stands in for exp, so that the loop is vectorised. It is right to 13 digits.
-    """
-    for i in range(products.shape[0]):
-        for j in range(products.shape[1]):
-            exponent = 2 * products[i, j] - of_rows[i] - of_columns[j]
-            small = (-_FAR if exponent < -_FAR else exponent) * (1 / 128)
-            value = 0.0
-            for k in range(len(_SERIES)):
-                value = value * small + _SERIES[k]
-            for _ in range(7):  # to the power 128
-                value *= value
-            products[i, j] = value
-
-
 def rbf_kernels(train: Array, test: Array) -> Kernels:
     """Return exp(-gamma distance^2), with scikit-learn's gamma = 1 / (features x variance).
 
@@ -97,8 +75,8 @@ def rbf_kernels(train: Array, test: Array) -> Kernels:
     n = len(train)
     # NumPy computes only half of a matrix's product with itself.
     kernels = Kernels(both[:n] @ both[:n].T, both[n:] @ both[:n].T)
-    _to_similarities(kernels.train, lengths[:n], lengths[:n])
-    _to_similarities(kernels.test, lengths[n:], lengths[:n])
+    to_similarities(kernels.train, lengths[:n], lengths[:n])
+    to_similarities(kernels.test, lengths[n:], lengths[:n])
     return kernels
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from wmrep.core._checks import _MOST, _MOST_BINS, Array, Seed, _count, finite_array
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.encoding_shuffles import shuffle_stretch
 
 
 def checked_bins(bins: ArrayLike, n_bins: int) -> Array:
@@ -199,28 +199,6 @@ def shuffle_part(members: Array, edges: Array, share: float, rng: np.random.Gene
         members[rows, np.sort(chosen, axis=1)] = members[rows, chosen]
 
 
-@compiled()
-def _swap(rows: Array, start: int, length: int, remaining: int, numbers: Array) -> int:
-    """Go on with a Fisher-Yates shuffle of a stretch of each row; return the swaps that remain."""
-    used = 0
-    while used < len(numbers):
-        later_rows, place = divmod(remaining - 1, length - 1)
-        stretch, place = rows[len(rows) - 1 - later_rows, start:], place + 1
-        mask = 1
-        while mask < place:
-            mask = 2 * mask + 1
-        remaining -= place
-        while place > mask // 2 and used < len(numbers):
-            # A number past `place` is rejected by a swap that does nothing, which needs no branch.
-            drawn = numbers[np.uint64(used)] & mask
-            here, there = np.uint64(place), np.uint64(min(drawn, place))
-            stretch[here], stretch[there] = stretch[there], stretch[here]
-            place -= drawn <= place
-            used += 1
-        remaining += place
-    return remaining
-
-
 def shuffle_within(
     members: Array, edges: Array, n_permutations: int, rng: np.random.Generator
 ) -> Array:
@@ -244,10 +222,5 @@ def shuffle_within(
     """
     shuffled = np.tile(members, (n_permutations, 1))
     for start, stop in pairwise(np.clip(edges, 0, len(members)).tolist()):
-        # This is `rng.permuted`, with the same random numbers, in a third of the time.
-        remaining = n_permutations * max(stop - start - 1, 0)
-        while remaining:
-            # Each swap takes one number or more, so none of these is left over.
-            numbers = rng.integers(2**32, size=min(remaining, 2**16), dtype=np.uint32)
-            remaining = _swap(shuffled, start, stop - start, remaining, numbers)
+        shuffle_stretch(shuffled, start, stop, rng)
     return shuffled

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from wmrep.core._checks import Array, Seed, _count, finite_array, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.encoding import cross_validate
+from wmrep.core._kernels.encoding_shuffles import NullScorer
 from wmrep.core.encoding._blocks import (
     assign_blocks,
     checked_bins,
@@ -17,7 +18,6 @@ from wmrep.core.encoding._blocks import (
     shuffle_within,
 )
 from wmrep.core.encoding._channels import basis_set, centre, channel_offsets, ctf_slope
-from wmrep.core.encoding._null import NullScorer
 
 DRAWS_PER_CALL = 2048  # shuffles drawn at a time; another number would give a seed other shuffles
 PLACES_HELD = 2**24  # bounds the memory of the shuffled trial lists

@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import i0e, i1e
 
 from wmrep.core._checks import Array
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.mixture import expectation
 
 MIN_KAPPA, MAX_KAPPA = 1e-3, 1e8
 EDGE = 1e-10  # keeps proportions off 0 and 1, where the logarithm's slope is unbounded
@@ -72,42 +72,6 @@ def _best(fits: Iterable[Fit]) -> Fit:
     kappa does. That is no estimate.
     """
     return max(fits, key=lambda fit: (not fit.is_spike, fit.log_likelihood))
-
-
-@compiled(error_model="numpy")
-def _expectation(
-    cos: Array, sin: Array, counts: Array, point: Array, peak: float, posterior: Array
-) -> tuple[float, float, float, float, float, float]:
-    """Fill `posterior` (responses x items, then guess) and return the sums that a step needs."""
-    kappa, guess, swap, bias = point[0], point[1], point[2], point[3]
-    cos_bias, sin_bias = np.cos(bias), np.sin(bias)
-    log_likelihood = guesses = swaps = swappable = sum_cos = sum_sin = 0.0
-    for i in range(len(cos)):
-        n_others = counts[i] - 1
-        total = posterior[i, -1] = guess / (2 * np.pi)
-        for j in range(counts[i]):
-            if n_others == 0:
-                share = 1.0
-            elif j == 0:
-                share = 1 - swap
-            else:
-                share = swap / n_others
-            closeness = cos[i, j] * cos_bias + sin[i, j] * sin_bias - 1
-            posterior[i, j] = (1 - guess) * share * peak * np.exp(kappa * closeness)
-            total += posterior[i, j]
-        total = max(total, 1e-300)
-        log_likelihood += np.log(total)
-        posterior[i, -1] /= total
-        guesses += posterior[i, -1]
-        for j in range(counts[i]):
-            posterior[i, j] /= total
-            sum_cos += posterior[i, j] * cos[i, j]
-            sum_sin += posterior[i, j] * sin[i, j]
-            if j > 0:
-                swaps += posterior[i, j]
-            if n_others > 0:
-                swappable += posterior[i, j]
-    return log_likelihood, guesses, swaps, swappable, sum_cos, sum_sin
 
 
 def approximate_kappa(resultant: float, n_responses: int) -> float:
@@ -179,7 +143,7 @@ class Likelihood:
             Sums of the errors' cosines and sines, weighted by the posterior.
         """
         peak = 1 / (2 * np.pi * i0e(point.kappa))
-        return _expectation(self.cos, self.sin, self.counts, np.array(point), peak, self.posterior)
+        return expectation(self.cos, self.sin, self.counts, np.array(point), peak, self.posterior)
 
     def starts(self) -> list[Parameters]:
         """Return the Bays toolbox's grid of starting points.

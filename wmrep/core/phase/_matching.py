@@ -11,10 +11,8 @@ from wmrep.core._checks import Array, Seed, _count, one_of
 from wmrep.core._errors import InputError
 from wmrep.core._windows import between
 from wmrep.core.phase._preservation import phasors, reference_sample
-from wmrep.core.phase._shuffling import shuffle_rows
 from wmrep.core.spectral._morlet_bank import MorletBank, checked_trials
 
-FEW_SAMPLES = 2**16  # NumPy shuffles so few before a compiled kernel is loaded
 Name = TypeVar("Name", bound=Hashable)
 
 
@@ -188,10 +186,4 @@ def shuffle_times(data: ArrayLike, seed: Seed = None) -> Array:
     array, ... x times
         The same values in each signal, without their order in time.
     """
-    rng = np.random.default_rng(seed)
-    signals = np.asarray(data)
-    if signals.dtype not in (np.float32, np.float64) or signals.size < FEW_SAMPLES:
-        return rng.permuted(signals, axis=-1)
-    shuffled = signals.copy(order="C")
-    shuffle_rows(shuffled.reshape(-1, signals.shape[-1]), rng)
-    return shuffled
+    return np.random.default_rng(seed).permuted(np.asarray(data), axis=-1)

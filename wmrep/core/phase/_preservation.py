@@ -8,26 +8,9 @@ from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.phase import unit_length
 from wmrep.core.phase._signals import peak_scaled, refuse_flat
 from wmrep.core.spectral._morlet_bank import MorletBank, checked_trials, sensor_blocks
-
-_TINY = np.float32(1e-36)  # a squared length
-
-
-@compiled(error_model="numpy", fastmath={"nnan", "nsz"})
-def _shorten(parts: Array) -> None:
-    for k in range(len(parts) // 2):
-        real, imaginary = parts[2 * k], parts[2 * k + 1]
-        factor = np.float32(1) / np.sqrt(max(real * real + imaginary * imaginary, _TINY))
-        parts[2 * k], parts[2 * k + 1] = real * factor, imaginary * factor
-
-
-def _unit(values: Array) -> Array:
-    """Return complex values at a length of 1. It may overwrite them."""
-    values = np.ascontiguousarray(values, np.complex64)
-    _shorten(values.reshape(-1).view(np.float32))  # real and imaginary parts alternate
-    return values
 
 
 def reference_sample(t_ref: float, tmin: float, sfreq: float, n_times: int) -> int:
@@ -92,13 +75,13 @@ def phasors(
     refuse_flat(trials)
     for sensors in sensor_blocks(trials):
         for index, wavelet, spectrum in bank.over(peak_scaled(trials[:, sensors]), whole=False):
-            phasor = _unit(wavelet.coefficients(spectrum))
+            phasor = unit_length(wavelet.coefficients(spectrum))
             at = {}
             for sample in set(references):
                 if sample % wavelet.decim == 0:
                     at[sample] = phasor[..., sample // wavelet.decim]
                 else:
-                    at[sample] = _unit(wavelet.at(spectrum, sample))
+                    at[sample] = unit_length(wavelet.at(spectrum, sample))
             yield sensors, index, phasor[..., keep], [at[sample] for sample in references]
 
 

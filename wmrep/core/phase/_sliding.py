@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array, _count, finite_array, positive_number, whole_number
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
-from wmrep.core._kernels.simd import WIDTH
-from wmrep.core.phase._median import middle_medians
+from wmrep.core._kernels.phase import (
+    SIGNALS_AT_ONCE,
+    half_step_tangents,
+    middle_medians,
+    running_sd,
+)
 from wmrep.core.phase._signals import peak_scaled, refuse_flat
 from wmrep.core.spectral._morlet_bank import MorletBank, sensor_blocks
 
@@ -78,34 +81,18 @@ def frequency_sliding(
     refuse_flat(array)
     signals = array.reshape(-1, n_times)
     result = np.empty(signals[:, ::decim].shape, np.float32)
-    step = max(1, SAMPLES_PER_SLIDE // (n_times * WIDTH)) * WIDTH  # the kernels take WIDTH at once
+    step = max(1, SAMPLES_PER_SLIDE // (n_times * SIGNALS_AT_ONCE)) * SIGNALS_AT_ONCE
     for first in range(0, len(signals), step):
         block = slice(first, first + step)
         ((_, wavelet, spectrum),) = bank.over(peak_scaled(signals[block]), whole=False)
         # The tangents have the order of the steps, so only their medians need the slow arctangent.
-        tangents = _half_step_tangents(np.ascontiguousarray(wavelet.coefficients(spectrum)))
+        tangents = half_step_tangents(np.ascontiguousarray(wavelet.coefficients(spectrum)))
         if n_windows > 0:
             steps = 2 * np.arctan(middle_medians(tangents, halves, decim)).mean(axis=0)
         else:
             steps = 2 * np.arctan(tangents[:, ::decim])
         result[block] = steps * np.float32(sfreq / (2 * np.pi))
     return result.reshape(*array.shape[:-1], -1)
-
-
-@compiled(error_model="numpy")
-def _half_step_tangents(analytic: Array) -> Array:
-    """Return tan(step / 2) of each step in phase, for signals x times. It needs no unwrapping."""
-    tangents = np.zeros(analytic.shape, np.float32)
-    for signal in range(len(analytic)):
-        for t in range(analytic.shape[1] - 1):
-            turn = np.complex128(analytic[signal, t + 1]) * analytic[signal, t].conjugate()
-            x, y = turn.real, turn.imag
-            far = np.sqrt(x * x + y * y) + abs(x)
-            # Both forms are the same tangent; each keeps its digits on one side.
-            above, below = (y, far) if x >= 0 else (far, y)
-            tangents[signal, t] = above / below if far > 0 else 0.0
-        tangents[signal, -1] = tangents[signal, -2]  # the last sample has no step of its own
-    return tangents
 
 
 @dataclass(frozen=True)
@@ -172,7 +159,7 @@ def sliding_variability(
         block = np.ascontiguousarray(signals[:, sensors], float)
         spread = sliding_window_view(block.std(axis=0, ddof=1), length, axis=-1)
         over_trials[sensors, half:-half] = _median(spread)
-        over_time[sensors, half:-half] = _median(_running_sd(block, length))
+        over_time[sensors, half:-half] = _median(running_sd(block, length))
     shape = hertz.shape[1:]
     return SlidingVariability(over_time.reshape(shape), over_trials.reshape(shape))
 
@@ -183,24 +170,3 @@ def _median(values: Array) -> Array:
     ranked = np.array(values, order="C")
     ranked.sort()
     return (ranked[..., (n - 1) // 2] + ranked[..., n // 2]) / 2
-
-
-@compiled(error_model="numpy")
-def _running_sd(values: Array, length: int) -> Array:
-    """Turn trials x sensors x times into the SDs of sensors x windows x trials."""
-    n_trials, n_sensors, n_times = values.shape
-    sd = np.empty((n_sensors, n_times - length + 1, n_trials))
-    for sensor in range(n_sensors):
-        for trial in range(n_trials):
-            row = values[trial, sensor]
-            centre = row[n_times // 2]  # small sums lose fewer digits
-            total = squares = 0.0
-            for t in range(n_times):
-                total, squares = total + (row[t] - centre), squares + (row[t] - centre) ** 2
-                if t >= length - 1:
-                    start = np.uint64(t - length + 1)
-                    variance = (squares - total * total * (1 / length)) * (1 / (length - 1))
-                    sd[sensor, start, trial] = np.sqrt(max(variance, 0.0))
-                    leaving = row[start] - centre
-                    total, squares = total - leaving, squares - leaving**2
-    return sd

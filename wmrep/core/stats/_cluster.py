@@ -12,8 +12,8 @@ from scipy import stats
 from wmrep.core._checks import Array, Seed, finite_array, one_of, positive_number, whole_number
 from wmrep.core._data_warnings import doubt
 from wmrep.core._errors import InputError
-from wmrep.core.stats._cluster_graph import Graph, collect, join, largest_mass, neighbour_graph
-from wmrep.core.stats._flipped_sums import flipped_sums
+from wmrep.core._kernels.clusters import Graph, collect, join, largest_mass
+from wmrep.core.stats._cluster_graph import neighbour_graph
 from wmrep.core.stats._group import TAILS, one_sample_t, permutation_p
 from wmrep.core.stats._sign_flips import FLIPS_PER_BATCH, checked_differences, sign_flips
 
@@ -126,11 +126,13 @@ def _flipped_masses(
     while together := list(islice(batches, BATCHES_PER_PASS)):
         signs = np.concatenate(together)
         counts = np.zeros(len(signs), np.int64)
-        for run, sums in flipped_sums(signs, flat, POINTS_PER_PRODUCT):
+        for first in range(0, n_points, POINTS_PER_PRODUCT):
+            run = slice(first, first + POINTS_PER_PRODUCT)
+            sums = signs @ flat[:, run]
             needed = counts.max() + sums.shape[1]  # if every point of the run passes
             if needed > points.shape[1]:
                 points, values = _widened(points, 2 * needed), _widened(values, 2 * needed)
-            collect(sums, scale[run], run.start, limits, points, values, counts)
+            collect(sums, scale[run], first, limits, points, values, counts)
         for draw, (total, count) in enumerate(zip(signs.sum(axis=1), counts, strict=True)):
             if total == n or (total == -n and tail == "two-sided"):
                 yield observed  # a tie, which rounding must not break when t is huge

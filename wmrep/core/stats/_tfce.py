@@ -4,41 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array, Seed, positive_number
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.clusters import add_tfce_scores
 from wmrep.core.stats._group import one_sample_t, permutation_p
 from wmrep.core.stats._sign_flips import checked_differences, sign_flips
-
-
-@compiled()
-def _squares_below(level: float) -> float:
-    return (level - 1) * level * (2 * level - 1) / 6
-
-
-@compiled()
-def _add_scores(levels: Array, scores: Array) -> None:
-    """`levels` is rows x times: how many thresholds each point exceeds, if it is positive.
-
-    Runs change only at a level that some point has, so the thresholds between two such levels
-    are summed in one go, and a huge t costs no more than a small one.
-    """
-    for row in range(len(levels)):
-        own = levels[row]
-        done = 0.0
-        while True:
-            lowest = np.inf
-            for level in own:
-                if done < level < lowest:
-                    lowest = level
-            if lowest == np.inf:
-                break
-            weight = _squares_below(lowest) - _squares_below(done)
-            first = 0
-            for end in range(len(own) + 1):
-                if end == len(own) or own[end] <= done:
-                    for point in range(first, end):
-                        scores[row, point] += weight * np.sqrt(end - first)
-                    first = end + 1
-            done = lowest
 
 
 def enhanced(t: Array, step: float) -> Array:
@@ -62,7 +30,7 @@ def enhanced(t: Array, step: float) -> Array:
     rows = np.ascontiguousarray(t, dtype=float).reshape(-1, t.shape[-1])
     scores = np.zeros(rows.shape)
     for sign in (1, -1):
-        _add_scores(np.ceil(sign * rows / step), scores)
+        add_tfce_scores(np.ceil(sign * rows / step), scores)
     return step**3 * scores.reshape(t.shape)
 
 

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from wmrep import InputError, analytic_band, channel_tuning
 from wmrep.core._kernels.encoding import cross_validate
+from wmrep.core._kernels.encoding_shuffles import NullScorer
 from wmrep.core.encoding import basis_set
 from wmrep.core.encoding._blocks import shuffle_within
-from wmrep.core.encoding._null import NullScorer
 from wmrep.core.encoding._tuning import slope_readout
 from wmrep.core.stats import permutation_p
 from wmrep.data._open.small_sets import resting_eeg

@@ -1,13 +1,14 @@
-"""Scores of the encoding model under shuffled labels, in single precision where that is safe."""
+"""Shuffled labels and the encoding model's scores under them, in single precision where safe."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
-from wmrep.core._kernels.compiled import compiled
+from wmrep.core._kernels.compiled import compiled, twin
 from wmrep.core._kernels.encoding import cross_validate, fold_weights
 from wmrep.core._kernels.encoding_null import MOST_TRIALS, PAIR, TOGETHER, add_scores
 from wmrep.core._kernels.simd import WIDTH
@@ -15,6 +16,43 @@ from wmrep.core._kernels.simd import WIDTH
 # With fewer ways to label the trials, a shuffle may repeat the true labels or mirror them. Its
 # score must then tie with the observed one, which takes double precision.
 FEWEST_LABELLINGS = 1e12
+
+
+def plain_shuffle_stretch(rows: Array, start: int, stop: int, rng: np.random.Generator) -> None:
+    """Shuffle the places from `start` to before `stop` of each row, in place."""
+    rows[:, start:stop] = rng.permuted(rows[:, start:stop], axis=1)
+
+
+@twin(plain_shuffle_stretch)
+def shuffle_stretch(rows: Array, start: int, stop: int, rng: np.random.Generator) -> None:
+    """Do as `rng.permuted` does, with the same random numbers. `stop` must not pass a row's end."""
+    remaining = len(rows) * max(stop - start - 1, 0)
+    while remaining:
+        # Each swap takes one number or more, so none of these is left over.
+        numbers = rng.integers(2**32, size=min(remaining, 2**16), dtype=np.uint32)
+        remaining = _swap(rows, start, stop - start, remaining, numbers)
+
+
+@compiled()
+def _swap(rows: Array, start: int, length: int, remaining: int, numbers: Array) -> int:
+    """Go on with a Fisher-Yates shuffle of a stretch of each row; return the swaps that remain."""
+    used = 0
+    while used < len(numbers):
+        later_rows, place = divmod(remaining - 1, length - 1)
+        stretch, place = rows[len(rows) - 1 - later_rows, start:], place + 1
+        mask = 1
+        while mask < place:
+            mask = 2 * mask + 1
+        remaining -= place
+        while place > mask // 2 and used < len(numbers):
+            # A number past `place` is rejected by a swap that does nothing, which needs no branch.
+            drawn = numbers[np.uint64(used)] & mask
+            here, there = np.uint64(place), np.uint64(min(drawn, place))
+            stretch[here], stretch[there] = stretch[there], stretch[here]
+            place -= drawn <= place
+            used += 1
+        remaining += place
+    return remaining
 
 
 @compiled(_nrt=False)
@@ -94,7 +132,6 @@ class NullScorer:
     def __init__(self, patterns: Array, train_weights: Array, readout: Array) -> None:
         self.patterns, self.train_weights, self.readout = patterns, train_weights, readout
         self.parts = 2 if np.iscomplexobj(patterns) else 1
-        self.tiles, self.common = _centred_tiles(patterns, self.parts)
 
     def scores(self, trials: Array, starts: Array, places: Array) -> Array:
         """Return the score of each shuffle.
@@ -121,7 +158,7 @@ class NullScorer:
             )
         too_long = counts.sum(axis=-1).max() > MOST_TRIALS
         if too_long or _may_tie(counts) or not _weighs_opposites(self.readout):
-            return self._in_double(self.patterns, trials[places], starts)
+            return self.plain_scores(trials, starts, places, counts)
         scores = self._in_single(trials, starts, places, counts)
         doubtful: Array = ~np.all(np.isfinite(scores), axis=1)
         samples = np.flatnonzero(doubtful.any(axis=0))
@@ -140,7 +177,17 @@ class NullScorer:
         )
         return scores
 
+    def plain_scores(self, trials: Array, starts: Array, places: Array, counts: Array) -> Array:
+        """Treat each shuffle as one more draw of `cross_validate`."""
+        return self._in_double(self.patterns, trials[places], starts)
+
+    @cached_property
+    def _tiles(self) -> tuple[Array, Array]:
+        return _centred_tiles(self.patterns, self.parts)
+
+    @twin(plain_scores)
     def _in_single(self, trials: Array, starts: Array, places: Array, counts: Array) -> Array:
+        tiles, common = self._tiles
         n_groups, n_blocks, n_bins = counts.shape
         n_used, half = starts[-1], n_bins // 2
         block_sizes = counts.sum(axis=-1).ravel()
@@ -151,10 +198,10 @@ class NullScorer:
         if (in_block.max(axis=0) >= np.repeat(block_sizes, block_sizes)).any():
             raise InputError("places must shuffle trials within their own group and block.")
         side_by_side = (in_block * PAIR).reshape(-1, TOGETHER, n_used).transpose(0, 2, 1).copy()
-        scores = np.zeros((len(self.tiles), n_draws, n_groups, WIDTH), np.float32)
+        scores = np.zeros((len(tiles), n_draws, n_groups, WIDTH), np.float32)
         add_scores(
-            self.tiles,
-            self.common,
+            tiles,
+            common,
             self.parts,
             self.patterns.shape[1],
             trials.astype(np.int64),

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from tests.core.encoding.plain import cell_means, plain_responses, train_and_test
 from wmrep import InputError
-from wmrep.core._kernels.encoding import cross_validate
+from wmrep.core._kernels.encoding import cross_validate, fold_weights, plain_folds
 
 
 def random_draws(rng, n_trials, n_cells, n_draws):
@@ -62,6 +62,8 @@ def test_only_the_dependent_sample_is_nan():
         patterns, members, starts, np.ones(1), np.eye(8), with_responses=False
     )
     assert np.flatnonzero(np.isnan(scores)).tolist() == [3, 6]
+    plain, _ = plain_folds(patterns, members, starts, fold_weights(np.ones(1), 3), np.eye(8), False)
+    assert_allclose(plain, scores)
 
 
 @pytest.mark.parametrize(
