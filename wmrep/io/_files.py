@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +43,12 @@ def first_names(names: Sequence[str], limit: int = 8) -> str:
     if len(names) > limit:
         text += f" and {len(names) - limit} more"
     return text
+
+
+def range_text(values: Collection[float], form: str = "g") -> str:
+    """Return "2 to 5" for the lowest and highest value, or "2" if they print alike."""
+    low, high = format(min(values), form), format(max(values), form)
+    return low if low == high else f"{low} to {high}"
 
 
 def label_text(value: Any) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from wmrep.core._checks import Array
 from wmrep.core._errors import InputError
 from wmrep.core.stats import MapTest
+from wmrep.io._files import range_text
 
 MIN_GROUP = 6  # with fewer, no pattern of signs reaches a two-sided p of 0.05
 MAX_FREQUENCIES = 200
@@ -25,10 +26,7 @@ def frequency_grid(first: float, last: float, step: float) -> Array:
 
 
 def _extent(marked: Any, scale: Array) -> str:
-    if not marked.any():
-        return "–"
-    first, last = scale[marked].min(), scale[marked].max()
-    return f"{first:g} to {last:g}" if first < last else f"{first:g}"
+    return range_text(scale[marked]) if marked.any() else "–"
 
 
 def cluster_table(tests: Mapping[str, MapTest], times: Array, freqs: Array) -> pd.DataFrame:

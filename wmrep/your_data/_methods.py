@@ -1,6 +1,5 @@
 """Methods paragraphs, as plain text, from the parameters that a run used."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +8,7 @@ from wmrep import __version__
 from wmrep.core._checks import Array
 from wmrep.core.stats._map_tests import CLUSTER_Z
 from wmrep.io._epochs.survey import Survey
+from wmrep.io._files import range_text
 from wmrep.io._tables.doubts import dropped_sentences
 from wmrep.io._tables.responses import MIN_RESPONSES, Reports
 from wmrep.report._markup import counted
@@ -64,11 +64,6 @@ class Methods:
 def sensor_words(kind: str) -> str:
     """Return what a type of channels is called in prose."""
     return SENSORS.get(kind, f"{kind.upper()} channels")
-
-
-def _range(values: Sequence[float]) -> str:
-    low, high = min(values), max(values)
-    return f"{low:g} to {high:g}" if low < high else f"{low:g}"
 
 
 def _grid(values: Array, unit: str) -> str:
@@ -157,9 +152,9 @@ def _recordings(found: Survey) -> Methods:
     dropped = sum(sum(subject.dropped.values()) for subject in subjects) - marked
     text.add(
         f"Epochs of {counted(len(subjects), 'participant')} "
-        f"({_range([len(s.condition) for s in subjects])} each, sampled at "
-        f"{_range([s.sfreq for s in subjects])} Hz) were handled with MNE-Python (Gramfort et al., "
-        f"2014). We used {_range([len(s.channels) for s in subjects])} "
+        f"({range_text([len(s.condition) for s in subjects])} each, sampled at "
+        f"{range_text([s.sfreq for s in subjects])} Hz) were handled with MNE-Python (Gramfort "
+        f"et al., 2014). We used {range_text([len(s.channels) for s in subjects])} "
         f"{sensor_words(kind)}, without bad or flat ones."
     )
     text.add(

@@ -8,6 +8,7 @@ import pandas as pd
 from wmrep.core._checks import Array, Seed, one_of
 from wmrep.core._data_warnings import doubt, gathered_doubts
 from wmrep.core.mixture import ESTIMATES, MixtureFit, bootstrap_mixture, fit_mixture, fit_von_mises
+from wmrep.io._files import range_text
 from wmrep.io._tables.responses import Cell, Reports
 from wmrep.io._tables.roles import unused_name
 
@@ -182,11 +183,6 @@ def labelled_trials(reports: Reports, fits: Sequence[MixtureFit], threshold: flo
     return reports.trials.rename(columns=moved).assign(**added)
 
 
-def _range(values: pd.Series, form: str) -> str:
-    low, high = format(values.min(), form), format(values.max(), form)
-    return low if low == high else f"{low} to {high}"
-
-
 def summary_of_fits(reported_fits: pd.DataFrame) -> str:
     """Return the run's answer in a sentence or two, from the reported rows of `fit_table`."""
     usable = reported_fits[~reported_fits["at_chance"]]
@@ -194,11 +190,11 @@ def summary_of_fits(reported_fits: pd.DataFrame) -> str:
         return "No fit is better than guessing, so these data give no estimate."
     means = usable.groupby("condition")[["sd", "p_guess", "p_swap"]].mean()
     text = (
-        f"Remembered responses have a standard deviation of {_range(means['sd'], '.1f')}°, and "
-        f"{_range(means['p_guess'], '.0%')} of all responses are guesses"
+        f"Remembered responses have a standard deviation of {range_text(means['sd'], '.1f')}°, and "
+        f"{range_text(means['p_guess'], '.0%')} of all responses are guesses"
     )
     if (usable["model"] == "swap").any():
-        text += f" and {_range(means['p_swap'], '.0%')} swaps"
+        text += f" and {range_text(means['p_swap'], '.0%')} swaps"
     text += ", depending on the condition." if len(means) > 1 else "."
     if len(usable) < len(reported_fits):
         text += " That leaves out the fits that are no better than guessing."

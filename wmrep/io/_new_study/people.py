@@ -15,13 +15,13 @@ from wmrep.core._errors import InputError, WmrepError
 from wmrep.io._epochs.people import file_kind
 from wmrep.io._epochs.recordings import input_files
 from wmrep.io._epochs.survey import edge
-from wmrep.io._files import matching_files, natural_key
+from wmrep.io._files import matching_files, natural_key, range_text
 from wmrep.io._matlab.fieldtrip import read_fieldtrip
-from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.participant import NEEDS_EPOCHS, Account, Participant, Sample
 from wmrep.io._new_study.reading import Reading, advising, reading_file, readings
 from wmrep.io._new_study.survey import people_from_epochs, recordings_of
+from wmrep.io._new_study.trials import period, read_tables, required_columns
 from wmrep.io._tables.responses import MIN_RESPONSES
 
 
@@ -70,12 +70,10 @@ def _from_tables(paths: Sequence[Path], needs: Needs, account: Account) -> list[
     with advising(
         paths[0] if len(paths) == 1 else None, reading, ["response", "target", "correct"]
     ):
-        people, account.reports = _trials.read_tables(
-            [note_input(path) for path in paths], reading, needs
-        )
+        people, account.reports = read_tables([note_input(path) for path in paths], reading, needs)
     found = []
     for name in sorted(people, key=natural_key):
-        required = _trials.required_columns(people[name], reading, needs, paths[0].name)
+        required = required_columns(people[name], reading, needs, paths[0].name)
         trials = people[name].dropna(subset=[n for n in required if n != "nontarget_1"])
         if len(trials) < len(people[name]):
             account.dropped.append(f"Rows with no {' or no '.join(required)} were left out.")
@@ -101,11 +99,6 @@ def _with_enough_responses(found: list[tuple[Any, ...]], needs: Needs) -> list[t
 
 def _departures(people: Sequence[Participant], reading: Reading, needs: Needs) -> list[str]:
     """Say how the recordings differ from the paper's."""
-
-    def span(counts: Sequence[float]) -> str:
-        low, high = min(counts), max(counts)
-        return f"{low:g}" if low == high else f"{low:g} to {high:g}"
-
     sfreq, n_channels, n_trials = needs.paper
     facts: dict[str, tuple[list[float], float]] = {}
     if needs.window:
@@ -114,7 +107,7 @@ def _departures(people: Sequence[Participant], reading: Reading, needs: Needs) -
         facts["channels"] = [len({*info.ch_names} - {"HEOG", "VEOG"}) for info in infos], n_channels
     facts["usable trials a person"] = [len(person.trials) for person in people], n_trials
     differing = [
-        f"{span(own)} {what} (the paper: {paper:g})"
+        f"{range_text(own)} {what} (the paper: {paper:g})"
         for what, (own, paper) in facts.items()
         if paper and set(own) != {paper}
     ]
@@ -124,7 +117,7 @@ def _departures(people: Sequence[Participant], reading: Reading, needs: Needs) -
         words.append(f"Your epochs run from {first:.3g} to {last:.3g} s.")
         if needs.band and last - (margin := edge([needs.band])) < needs.window[1]:
             words.append(f"The filter distorts their last {margin:.2f} s, which the delay reaches.")
-    if (turn := _trials.period(reading, needs)) != needs.period:
+    if (turn := period(reading, needs)) != needs.period:
         words.append(
             f"Your feature repeats after {turn:g}°, so all angles and errors are multiplied by "
             f"{needs.period / turn:g} to fit the paper's circle."

@@ -17,11 +17,19 @@ from wmrep.io._epochs.labels import LabelColumns
 from wmrep.io._epochs.loading import Contents, Loaded, Selection, load_all
 from wmrep.io._epochs.montage import electrode_positions
 from wmrep.io._epochs.recordings import RecordingFile
-from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.reading import Reading, advising, lacks_column
+from wmrep.io._new_study.trials import (
+    column_names,
+    column_place,
+    doubt_other_items,
+    in_our_terms,
+    labelled_trials,
+    period,
+    required_columns,
+    rules,
+)
 from wmrep.io._tables.angles import codes_for
-from wmrep.io._tables.keep_rows import Rule
 from wmrep.io._tables.whole_reports import header_names
 
 # One channel, or two whose difference gives it: right less left, and above less below.
@@ -49,7 +57,7 @@ def _selection(reading: Reading, needs: Needs, required: tuple[str, ...]) -> Sel
             others += header_names(reading.columns)
         elif name not in ("target", "set_size", "nontarget_1"):  # these have several usual names
             others.append(str(reading.theirs(name)))
-    rules: list[Rule] = _trials.rules(reading)
+    where = rules(reading)
     columns = LabelColumns(
         angle=str(reading.theirs("target")) if "target" in required else None,
         unit=reading.unit or "degrees",
@@ -57,8 +65,8 @@ def _selection(reading: Reading, needs: Needs, required: tuple[str, ...]) -> Sel
         encoding=reading.encoding,
         sheet=reading.sheet,
         n_bins=reading.n_bins,
-        period=_trials.period(reading, needs),
-        others=(*others, *(rule.column for rule in rules)),
+        period=period(reading, needs),
+        others=(*others, *(rule.column for rule in where)),
     )
     return Selection(
         columns,
@@ -67,7 +75,7 @@ def _selection(reading: Reading, needs: Needs, required: tuple[str, ...]) -> Sel
         exclude=[*reading.exclude, *reading.heog, *reading.veog],
         match=reading.match,
         drop_marked=reading.drop_marked,
-        where=rules,
+        where=where,
         any_channel="misc" in needs.channel_types,
     )
 
@@ -157,22 +165,22 @@ def open_person(
     recording: RecordingFile, reading: Reading, needs: Needs
 ) -> tuple[mne.BaseEpochs, Opened]:
     """Return one person's usable epochs, with their trials as metadata, and their description."""
-    names = _trials.column_names(needs)
+    names = column_names(needs)
     with gathered_doubts() as notes, advising(recording.path, reading, names):
         loaded, selection = _first_that_loads(recording, reading, needs)
         contents = loaded.contents
-        parts = [_trials.labelled_trials(table, reading, names) for table in loaded.tables]
+        parts = [labelled_trials(table, reading, names) for table in loaded.tables]
         for table in loaded.tables:
-            if (place := _trials.column_place(table, "set_size", reading)) is not None:
-                _trials.doubt_other_items(table.columns[place], table.header[place], needs)
+            if (place := column_place(table, "set_size", reading)) is not None:
+                doubt_other_items(table.columns[place], table.header[place], needs)
         written = pd.concat(parts, ignore_index=True)[loaded.kept]
         if reading.unit == "bins" and selection.columns.angle:
             written = written.assign(target=contents.degrees)
         unit = "radians" if reading.unit == "radians" else "degrees"
-        trials = _trials.in_our_terms(written, reading, needs, unit)
+        trials = in_our_terms(written, reading, needs, unit)
         if "response" in trials and trials["response"].isna().all() and needs.window:
             trials = trials.drop(columns=["response", "error"])
-        required = _trials.required_columns(trials, reading, needs, contents.labels_from)
+        required = required_columns(trials, reading, needs, contents.labels_from)
         if needs.window and contents.channel_type not in needs.channel_types:
             raise InputError(
                 f"The channels are of type {contents.channel_type}, but this page takes "

@@ -22,11 +22,11 @@ from wmrep.io._epochs.survey import (
     doubt_period,
 )
 from wmrep.io._files import first_names
-from wmrep.io._new_study import trials as _trials
 from wmrep.io._new_study.needs import Needs
 from wmrep.io._new_study.participant import Account, Source
 from wmrep.io._new_study.reading import Reading, advising
 from wmrep.io._new_study.signals import Opened, open_person
+from wmrep.io._new_study.trials import doubt_reports
 
 
 def recordings_of(reading: Reading) -> list[RecordingFile]:
@@ -112,7 +112,7 @@ def people_from_epochs(needs: Needs, account: Account) -> list[tuple[Any, ...]]:
         if reading.period is None:
             _doubt_angles(recordings, found, selection, needs)
     everyone = [one.trials.assign(subject=one.contents.name) for one in opened]
-    _trials.doubt_reports(pd.concat(everyone, ignore_index=True), reading, needs)
+    doubt_reports(pd.concat(everyone, ignore_index=True), reading, needs)
 
     # Everyone gets the lowest rate, and the times that all have.
     sfreq = min(contents.sfreq for contents in found.subjects)
