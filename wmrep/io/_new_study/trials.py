@@ -109,6 +109,8 @@ def _single_report(
     unit, coding = reading.unit or "degrees", reading.non_target_coding or "angle"
     targets = _angles(table, target, "target", reading)
     columns = {"target": targets}
+    if "response" not in names and "nontarget_1" not in names and coding != "error":
+        return columns
     response, error = (column_place(table, name, reading) for name in ("response", "error"))
     if "response" in names or coding == "error":
         if error is not None and (response is None or "error" in reading.columns):
