@@ -9,7 +9,7 @@ from tests.studies.foster2016 import archive_files as files
 from tests.studies.pages import run_page
 from wmrep import analytic_band, channel_tuning
 from wmrep._folders import data_folder
-from wmrep.calibration._papers.foster2016 import graded_code
+from wmrep.calibration._papers.foster2016.alpha import graded_claims
 from wmrep.core._seeds import stream
 from wmrep.core._windows import between
 from wmrep.data._archive import Archive
@@ -64,7 +64,7 @@ def test_a_planted_effect_survives_the_trip_to_a_verdict(osf, tmp_path, paper_sc
 
     # The page spells out what the simulated studies of the calibration get from the package.
     group = [delta_responses(with_unequal_epochs(1, n, N_TRIALS)) for n in files.NUMBERS[1]]
-    for name, result in graded_code.claim_values(group).items():
+    for name, result in graded_claims(group).items():
         assert [claims[name]["value"]] == pytest.approx(result.readings, rel=1e-4, abs=0)
 
 
