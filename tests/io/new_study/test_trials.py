@@ -9,5 +9,5 @@ def test_a_decimal_comma_splits_no_non_target_when_the_targets_are_whole(tmp_pat
     rows = [f"{9 * k}\t{9 * k},5\t12,5" for k in range(40)]
     (tmp_path / "labels.tsv").write_text("\n".join(["target\tresponse\tnontarget_1", *rows]))
     table = read_table(tmp_path / "labels.tsv", ["target"])
-    trials = labelled_trials(table, Reading(unit="degrees"), ["target", "nontarget_1"])
+    trials = labelled_trials(table, Reading("", unit="degrees"), ["target", "nontarget_1"])
     assert set(trials["nontarget_1"]) == {12.5} and "nontarget_2" not in trials
