@@ -11,3 +11,8 @@ def test_a_decimal_comma_splits_no_non_target_when_the_targets_are_whole(tmp_pat
     table = read_table(tmp_path / "labels.tsv", ["target"])
     trials = labelled_trials(table, Reading("", unit="degrees"), ["target", "nontarget_1"])
     assert set(trials["nontarget_1"]) == {12.5} and "nontarget_2" not in trials
+
+
+def test_a_semicolon_in_a_label_is_no_separator_when_any_header_will_do(tmp_path):
+    (tmp_path / "labels.csv").write_text("cue,note\nleft,fine\nright,blink; kept\n")
+    assert list(read_table(tmp_path / "labels.csv", []).header) == ["cue", "note"]

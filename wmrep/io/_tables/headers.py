@@ -93,6 +93,8 @@ def find_header(path: Path, ways: list[Grid], wanted: Sequence[Sequence[str]]) -
         if best is not None and best.match:
             headers = [row for row, rank in zip(candidates, ranks, strict=True) if rank == best]
             _only_sheet(path, [grid for grid, _ in headers])
+            if not any(keys):  # any row would do, and a text cell may hold another separator
+                headers.sort(key=lambda found: found[1][0])
             grid, header = headers[0]
             # R's row names, beside a single column.
             beside = [way for way, row in spaced if row == header and len(header[1]) == 1]
