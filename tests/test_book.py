@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import wmrep
-from wmrep._folders import PACKAGE, packaged_book
-from wmrep.data._registry import registry_folder, studies
+from wmrep._folders import PACKAGE, packaged_book, registry_folder
+from wmrep.data._registry import studies
 from wmrep.publish._notebooks import book_notebooks
 from wmrep.publish._site.first_page import read_card
 from wmrep.report._claims import read_claims

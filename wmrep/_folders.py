@@ -29,7 +29,8 @@ def book_folder() -> Path:
     return packaged_book()
 
 
-def _registry_folder() -> Path:
+def registry_folder() -> Path:
+    """Return the current book's registry, or the packaged one if the book has none."""
     own = book_folder() / "data_registry"
     return own if own.is_dir() else packaged_book() / "data_registry"
 

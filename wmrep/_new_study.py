@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from wmrep._parameters import _brief, _frozen_analysis, _same
+from wmrep._parameters import brief_value, read_frozen_analysis, same_value
 from wmrep.compute._files import note_input
 from wmrep.compute._package_code import package_digest
 from wmrep.io._new_study.participant import Account
@@ -29,7 +29,7 @@ class NewStudy:
         self.delays: dict[int, tuple[float, float]] = {}
         if protocol := parameters.get("protocol"):
             self.protocol = note_input(Path(protocol).expanduser())
-            self.frozen = _frozen_analysis(self.protocol, page.name)
+            self.frozen = read_frozen_analysis(self.protocol, page.name)
             page.alpha = self.frozen["alpha"]
             if delay := self.frozen.get("delay"):
                 self.delays[1] = (delay[0], delay[1])
@@ -46,9 +46,9 @@ class NewStudy:
             frozen["delay"] = self.frozen["delay"]
             used = {**used, "delay": used["delay"] or self.delays[1]}
         if found := [
-            f"{name} is {_brief(used.get(name))}, not {_brief(value)}"
+            f"{name} is {brief_value(used.get(name))}, not {brief_value(value)}"
             for name, value in frozen.items()
-            if not _same(used.get(name), value)
+            if not same_value(used.get(name), value)
         ]:
             self._departs("; ".join(found))
         else:

@@ -20,12 +20,12 @@ Seed = int  # 0 or more
 Probability = float  # between 0 and 1
 
 # Parameters of the papers' notebooks that steer only the generator, and so no analysis of files.
-_OF_THE_GENERATOR = (
+OF_THE_GENERATOR = (
     *("effect_size", "mind", "link", "eye_drift", "code"),
     *("sfreq", "n_trials", "n_epochs", "point_epochs", "point_sfreq", "n_points"),
     *("spacing", "regularisation"),  # of the source grid, which needs the generator's head
 )
-_OF_THE_FILES = ("source", "path", "reading", "protocol")
+OF_THE_FILES = ("source", "path", "reading", "protocol")
 _DEEPEST = 50
 _ALIASES = {
     "Source": 'Literal["simulated", "archive", "user"]',
@@ -41,7 +41,7 @@ _NUMBERS = {
 }
 
 
-def _refuse_deep_nesting(name: str, given: Any) -> None:
+def refuse_deep_nesting(name: str, given: Any) -> None:
     """Refuse brackets so deep that the parsers would run out of stack."""
     try:
         depth = max(accumulate(((c in "[({") - (c in "])}") for c in str(given)), initial=0))
@@ -159,7 +159,7 @@ class Parameter:
 
     def convert(self, given: Any) -> Any:
         """Return `given` as this parameter's type."""
-        _refuse_deep_nesting(f"Parameter {self.name}", given)
+        refuse_deep_nesting(f"Parameter {self.name}", given)
         try:
             return self.kind.convert(given)
         except ValueError:
@@ -193,20 +193,20 @@ def declared_parameters(cell: str, earlier_cells: Iterable[str] = ()) -> dict[st
     return found
 
 
-def _same(first: Any, second: Any) -> bool:
+def same_value(first: Any, second: Any) -> bool:
     first, second = (one.tolist() if hasattr(one, "tolist") else one for one in (first, second))
     if isinstance(first, list | tuple | range) and isinstance(second, list | tuple | range):
-        return len(first) == len(second) and all(map(_same, first, second))
+        return len(first) == len(second) and all(map(same_value, first, second))
     return bool(first == second)
 
 
-def _brief(value: Any) -> str:
+def brief_value(value: Any) -> str:
     if isinstance(value, list | tuple | range) and len(value) > 6:
         return f"{len(value)} values, {value[0]} to {value[-1]}"
     return str(list(value) if isinstance(value, tuple | range) else value)
 
 
-def _frozen_analysis(path: Path, notebook: str) -> dict[str, Any]:
+def read_frozen_analysis(path: Path, notebook: str) -> dict[str, Any]:
     """Read the parameter file of a protocol, which must hold the parameters of `notebook`."""
     remedy = "Give the STUDY_parameters.json that your_data/plan wrote."
     try:

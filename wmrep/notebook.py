@@ -10,8 +10,8 @@ from typing import Any
 from IPython.display import HTML, display
 
 from wmrep._parameters import (
-    _OF_THE_FILES,
-    _OF_THE_GENERATOR,
+    OF_THE_FILES,
+    OF_THE_GENERATOR,
     Count,
     Parameter,
     Probability,
@@ -19,9 +19,9 @@ from wmrep._parameters import (
     Seed,
     Source,
     Unit,
-    _brief,
-    _same,
+    brief_value,
     declared_parameters,
+    same_value,
 )
 from wmrep.compute import _provenance as origins
 from wmrep.compute._batches import for_each_batch
@@ -30,11 +30,11 @@ from wmrep.core._errors import InputError, WmrepError, unknown_name
 from wmrep.core._seeds import stream
 from wmrep.data._archive import Archive
 from wmrep.data._layout import default_layout, one_line, read_overrides
-from wmrep.data._registry import _settings, registered
+from wmrep.data._registry import paper_settings, registered
 from wmrep.report import _markup as markup
 from wmrep.report._claims import read_claims
 from wmrep.report._findings import weigh
-from wmrep.report._page import UNCOUNTED, Page, _check_delay
+from wmrep.report._page import UNCOUNTED, Page, check_delay
 from wmrep.report.style import source_label, use_style
 
 __all__ = [
@@ -53,7 +53,7 @@ __all__ = [
 ]
 
 MIN_RESAMPLES = 200
-_ALWAYS_FREE = (*_OF_THE_FILES, "scale", "seed", "subjects")
+_ALWAYS_FREE = (*OF_THE_FILES, "scale", "seed", "subjects")
 _INJECTED = "# Parameters\n"  # how papermill begins the cell that it adds
 
 
@@ -164,13 +164,13 @@ def start(
     reads_archive = not source and page.source == "archive" and study in registered("archives")
     page.rehearsal = reads_archive and _archive_is_stand_in(study)
 
-    takes_files = not source and declared.keys() >= set(_OF_THE_FILES)
+    takes_files = not source and declared.keys() >= set(OF_THE_FILES)
     if takes_files:
         _prepare_for_files(page, namespace)
     if page._new_study and "delay" in settings and namespace["delay"] is None:
         namespace["delay"] = watch.filled["delay"] = page._new_study.delays.get(1)
     if takes_files and "delay" in declared and namespace["delay"] is not None:
-        _check_delay(namespace["delay"])
+        check_delay(namespace["delay"])
 
     for key, setting in settings.items():
         if key not in namespace:
@@ -180,7 +180,7 @@ def start(
             namespace[key] = setting.quick if use_quick else setting.value
             watch.filled[key] = namespace[key]
 
-    known = _settings(name, page.registered)
+    known = paper_settings(name, page.registered)
     in_registry = {
         key: Paper(value, resamples=key in known.resamples)
         for key, value in known.values(page.source).items()
@@ -194,10 +194,10 @@ def start(
     def note_differences(published: dict[str, Paper]) -> None:
         for key, setting in published.items():
             used = namespace.get(key, "missing")
-            is_unused = page.source == "user" and key in _OF_THE_GENERATOR
-            if is_unused or key in differences or _same(used, setting.value):
+            is_unused = page.source == "user" and key in OF_THE_GENERATOR
+            if is_unused or key in differences or same_value(used, setting.value):
                 continue
-            differences[key] = [key, _brief(used), _brief(setting.value)]
+            differences[key] = [key, brief_value(used), brief_value(setting.value)]
             if setting.resamples and isinstance(used, Real) and float(used) >= MIN_RESAMPLES:
                 page.fewer_resamples |= used < setting.value
             else:

@@ -13,7 +13,7 @@ from wmrep.report.claims import read_claims
 
 from tests.compute.test_provenance import new_kernel  # noqa: F401
 from wmrep import notebook as notebook_module
-from wmrep.data._registry import _settings
+from wmrep.data._registry import paper_settings
 
 PAGES = [n.name for n in book_notebooks(packaged_book()) if re.search(r"\d/fig", n.name)]
 PRESERVATION = "pagnotta2024/fig3_preservation"
@@ -52,8 +52,8 @@ def check_every_page(book):
     for name in PAGES:
         imports, parameters, call = opening(book, name)
         found |= set(departures(imports, parameters, call)) - {"step_ms is 0.1, not 0.01"}
-        for key, value in _settings(name).paper.items():
-            if type(value) in (int, float) and key not in _settings(name).resamples:
+        for key, value in paper_settings(name).paper.items():
+            if type(value) in (int, float) and key not in paper_settings(name).resamples:
                 other = value + 1 if isinstance(value, int) else value / 2 or 0.5
                 other = int(other) if other == int(other) else other
                 edited = departures(imports, typed(parameters, key, other), call)
@@ -67,7 +67,7 @@ def test_todays_notebooks_show_the_registrys_values():
     assert not check_every_page(packaged_book())
     assert {n.name for n in book_notebooks(packaged_book()) if read_claims(n.name)} <= set(PAGES)
     for name in PAGES:
-        declared, known = find_notebook(name, packaged_book()).parameters, _settings(name)
+        declared, known = find_notebook(name, packaged_book()).parameters, paper_settings(name)
         listed = {*known.values("archive"), *known.free}
         assert listed <= declared.keys() and {*known.resamples, *known.added} <= listed
         assert declared.keys() - listed <= set(notebook_module._ALWAYS_FREE) or not read_claims(
@@ -150,9 +150,9 @@ def test_a_books_own_settings_come_first_and_faulty_ones_are_refused(tmp_path, m
     file.parent.mkdir(parents=True)
     monkeypatch.setenv("WMREP_BOOK", str(tmp_path))
     file.write_text("format = 1\n[fig1_behaviour]\npaper.fit_bias = false")
-    assert _settings("foster2016/fig1_behaviour").paper == {"fit_bias": False}
-    assert _settings("foster2016/fig3_4_tuning").paper["band"] == [8, 12]
+    assert paper_settings("foster2016/fig1_behaviour").paper == {"fit_bias": False}
+    assert paper_settings("foster2016/fig3_4_tuning").paper["band"] == [8, 12]
     for text in ("format = 2", "[fig1_behaviour]\nfit_bias = false"):
         file.write_text(text)
         with pytest.raises(InputError, match=r"foster2016\.toml"):
-            _settings("foster2016/fig1_behaviour")
+            paper_settings("foster2016/fig1_behaviour")

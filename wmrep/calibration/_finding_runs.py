@@ -6,11 +6,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from wmrep._folders import registry_folder
 from wmrep.calibration import _stored as stored
 from wmrep.calibration._finding_rates import Analysis, Experiment, Studies
 from wmrep.compute._package_code import matching_modules
 from wmrep.core._errors import unknown_name
-from wmrep.data._registry import registry_folder
 from wmrep.report._claims import Claim, Estimate, read_claims
 from wmrep.report._findings import read_findings
 

@@ -10,7 +10,7 @@ from wmrep.calibration import _stored as stored
 from wmrep.compute._parallel import for_each
 from wmrep.core._errors import InputError, WmrepError
 from wmrep.core._seeds import stream
-from wmrep.data._registry import _read_own_or_packaged
+from wmrep.data._registry import read_own_or_packaged
 from wmrep.report._effects import read_effects
 
 LOADED_BY_NAME = ("wmrep.calibration._papers.*.power",)
@@ -29,7 +29,7 @@ def simulate(
 
 def measure(study: str, seed: int, n_people: int, out: Path | None = None) -> Path:
     """Find the `effect_size` that gives the original's dz, and store the dz at other lengths."""
-    if not (wanted := _read_own_or_packaged(f"protocols/{study}").get("simulation")):
+    if not (wanted := read_own_or_packaged(f"protocols/{study}").get("simulation")):
         raise InputError(f"data_registry/protocols/{study}.toml names no [simulation].")
     target = read_effects(study)[wanted["effect"]].original
     assert target is not None

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from wmrep import __version__
-from wmrep._folders import PACKAGE, packaged_book
+from wmrep._folders import PACKAGE, packaged_book, registry_folder
 from wmrep.compute._files import note_input, write_whole
 from wmrep.core._errors import InputError
-from wmrep.data._registry import registry_folder
 
 FORMAT = 1
 

@@ -12,12 +12,12 @@ from hashlib import file_digest, sha256
 from pathlib import Path
 from uuid import uuid4
 
-from wmrep._folders import PACKAGE, _registry_folder, cache_folder, data_folder
+from wmrep._folders import PACKAGE, cache_folder, data_folder, registry_folder
 
 SMALL_FILE = 2**20  # the hash of a larger file is remembered, so that it is read only once
 _CLOCK_STEP = 0.05  # seconds; file systems that give whole seconds take up to 40 times as long
 WORKING_FOLDER = "<cwd>"  # an input of whatever may have opened a file by a relative name
-_LISTING = "<names>"  # below a folder, it stands for the names in that folder and not their content
+LISTING = "<names>"  # below a folder, it stands for the names in that folder and not their content
 _ELSEWHERE = "or choose another --out, WMREP_DATA, WMREP_CACHE or TMPDIR."
 NO_ACCESS = f"Check the path and its rights, {_ELSEWHERE}"
 NO_SPACE = f"A disk is full. Free some space (`wmrep cache --clear`), {_ELSEWHERE}"
@@ -66,7 +66,7 @@ def file_hash(path: Path, kind: str = "sha256") -> str:
         return file_digest(file, kind).hexdigest()
 
 
-def _state(path: Path) -> str:
+def file_state(path: Path) -> str:
     """Return what the file system changes whenever a file is written or replaced."""
     status = path.stat()
     # A program can restore the time of modification, but not that of the last change of status.
@@ -91,7 +91,7 @@ def _remembered_hash(path: Path) -> str:
     for note in _hash_notes(path):
         with suppress(OSError, ValueError):
             then, _, content = note.read_text(encoding="utf-8").partition(" ")
-            if then == _state(path):
+            if then == file_state(path):
                 return content
     return ""
 
@@ -100,11 +100,11 @@ def vouch(path: Path, content: str) -> None:
     """Let a hash that was just checked be a large file's stamp, so that it is not read again."""
     if path.stat().st_size > SMALL_FILE and _remembered_hash(path) != content:
         with suppress(OSError):  # in a read-only data folder, the file is hashed instead
-            write_whole(_hash_notes(path)[0], f"{_state(path)} {content}")
+            write_whole(_hash_notes(path)[0], f"{file_state(path)} {content}")
 
 
 def _large_file_hash(path: Path) -> str:
-    state, changed = _state(path), path.stat().st_ctime
+    state, changed = file_state(path), path.stat().st_ctime
     # A second change within one step of the file system's clock would leave the same state.
     is_settled = time.time() - changed > _CLOCK_STEP * (1 if changed % 1 else 40)
     content = f"sha256:{file_hash(path)}"
@@ -127,17 +127,17 @@ def stamp(path: Path) -> str:
 
 
 def _places() -> dict[str, Path]:
-    return {"<registry>": _registry_folder(), "<package>": PACKAGE, "<data>": data_folder()}
+    return {"<registry>": registry_folder(), "<package>": PACKAGE, "<data>": data_folder()}
 
 
 def named_files(texts: Iterable[str]) -> dict[str, str]:
     """Stamp the files that `texts` may name, present or not. Compiled code opens them unheard."""
     names = [text for text in texts if re.fullmatch(r"[^\0\n<*]{1,300}\.[A-Za-z]\w{0,7}", text)]
     names = [os.path.expanduser(name) for name in names]
-    return {name: _input_stamp(name) for name in names if not os.path.isdir(name)}
+    return {name: input_stamp(name) for name in names if not os.path.isdir(name)}
 
 
-def _portable(path: Path | str) -> str:
+def portable_name(path: Path | str) -> str:
     """Name an input so that it follows the data folder and the book to another computer."""
     for name, folder in _places().items():
         if Path(path).is_relative_to(folder):
@@ -145,14 +145,14 @@ def _portable(path: Path | str) -> str:
     return str(path)
 
 
-def _input_stamp(name: str) -> str:
+def input_stamp(name: str) -> str:
     """Return the stamp of a file or folder, by its whole or its portable name, or of a listing."""
     if name == WORKING_FOLDER:
         return os.getcwd()
     place, _, rest = name.partition("/")
     path = _places()[place] / rest if place.startswith("<") else Path(name)
     try:
-        if path.name != _LISTING:
+        if path.name != LISTING:
             return stamp(path)
         names = [name for name in os.listdir(path.parent) if not name.startswith((".", "__"))]
     except OSError:
@@ -160,19 +160,19 @@ def _input_stamp(name: str) -> str:
     return sha256(repr(sorted(names)).encode()).hexdigest()
 
 
-def _unchanged(inputs: Mapping[str, str]) -> bool:
+def are_unchanged(inputs: Mapping[str, str]) -> bool:
     """Say whether all `inputs` still have the stamps that are given."""
-    return all(_input_stamp(name) == then for name, then in inputs.items())
+    return all(input_stamp(name) == then for name, then in inputs.items())
 
 
-def _log_input(name: str, then: str = "") -> None:
+def log_input(name: str, then: str = "") -> None:
     if name != WORKING_FOLDER and (log := os.environ.get("WMREP_INPUT_LOG")):
         name = name if name.startswith("<") else os.path.abspath(name)
         with open(log, "a", encoding="utf-8") as file:
-            file.write(json.dumps([name, then or _input_stamp(name)]) + "\n")
+            file.write(json.dumps([name, then or input_stamp(name)]) + "\n")
 
 
 def note_input(path: Path) -> Path:
     """Tell the build that the running notebook depends on `path`, or on its absence."""
-    _log_input(str(path.absolute()))
+    log_input(str(path.absolute()))
     return path

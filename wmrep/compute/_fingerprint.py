@@ -29,7 +29,7 @@ from typing import Any
 
 import numpy as np
 
-from wmrep.compute._files import _portable, file_hash, note_input, stamp
+from wmrep.compute._files import file_hash, note_input, portable_name, stamp
 from wmrep.compute._package_code import code_digest
 from wmrep.compute._reads import is_installed
 
@@ -38,7 +38,7 @@ _BY_COMPUTED_NAME = {"eval", "exec", "globals", "get_ipython"}
 _LIBRARIES = ("wmrep", "numpy", "scipy", "pandas", "numba", "mne", "sklearn", "matplotlib")
 
 
-class _CannotFollow(Exception):
+class CannotFollow(Exception):
     """Something whose changes would go unnoticed. The message names it."""
 
 
@@ -48,7 +48,7 @@ def fingerprint(value: Any) -> str:
     A `Path` stands for its place and its content, so a subject that holds its paths is keyed on
     its data.
     """
-    return _Fingerprint().of(value)
+    return Fingerprinter().of(value)
 
 
 def _is_own(name: str, file: str | None) -> bool:
@@ -106,7 +106,7 @@ def _imported_in(code: CodeType, package: str | None) -> Iterator[str]:
                 yield from (module, *(f"{module}.{name}" for name in names.argval or ()))
 
 
-class _Fingerprint:
+class Fingerprinter:
     """Digests values, and keeps the `paths`, `texts` and `wrappers` of functions that it meets.
 
     If it is not `strict`, it reads no files and passes over what it cannot follow. A folder that
@@ -133,9 +133,9 @@ class _Fingerprint:
             self._met[id(value)] = value, f"cycle to {len(self._met)}"
             try:
                 self._met[id(value)] = value, self.of(*self._parts(value))
-            except (_CannotFollow, RecursionError) as error:
+            except (CannotFollow, RecursionError) as error:
                 if self.strict:
-                    raise _CannotFollow(error) from None
+                    raise CannotFollow(error) from None
         return self._met[id(value)][1]
 
     def _parts(self, value: Any) -> tuple[Any, ...]:
@@ -151,7 +151,12 @@ class _Fingerprint:
             return "array", value.dtype, value.shape, sha1(content.data).digest()
         if isinstance(value, Path) and self.strict:
             self.paths.add(value.absolute())
-            return "path", _portable(value.absolute()), value.is_absolute(), self._content(value)
+            return (
+                "path",
+                portable_name(value.absolute()),
+                value.is_absolute(),
+                self._content(value),
+            )
         if isinstance(value, ModuleType):
             name = value.__name__
             return "module", name, "" if _is_own_module(name) else _release(name)
@@ -171,7 +176,7 @@ class _Fingerprint:
         try:
             return stamp(note_input(path))
         except OSError as error:
-            raise _CannotFollow(f"{error.filename}, which cannot be read") from None
+            raise CannotFollow(f"{error.filename}, which cannot be read") from None
 
     def _function(self, function: FunctionType) -> tuple[Any, ...]:
         if _is_a_librarys(function):
@@ -193,7 +198,7 @@ class _Fingerprint:
         steps = [step for code in codes for step in dis.get_instructions(code)]
         names = [step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")]
         if self.strict and (hidden := _BY_COMPUTED_NAME.intersection(names)):
-            raise _CannotFollow(f"{min(hidden)}() in {function.__name__}")
+            raise CannotFollow(f"{min(hidden)}() in {function.__name__}")
         texts = [step.argval for step in steps if isinstance(step.argval, str)]
         names += re.findall(r"@(\w+)", " ".join(texts))  # as pandas' queries name variables
         found = {name: function.__globals__[name] for name in names if name in function.__globals__}
@@ -274,7 +279,7 @@ def _as_pickled(value: Any) -> tuple[Any, ...]:
         reduce: Any = copyreg.dispatch_table.get(type(value))
         parts = reduce(value) if reduce else value.__reduce_ex__(4)
     except Exception:  # each class refuses in its own way
-        raise _CannotFollow(f"an object of the type {type(value).__name__}") from None
+        raise CannotFollow(f"an object of the type {type(value).__name__}") from None
     if isinstance(parts, str):  # pickled by name
         return parts, _home(value), _release(_home(value))
     return tuple(list(part) if isinstance(part, Iterator) else part for part in parts)
@@ -292,7 +297,7 @@ def _import_if_own(name: str) -> ModuleType | str:
     return name
 
 
-def _own_modules() -> dict[str, ModuleType]:
+def own_modules() -> dict[str, ModuleType]:
     """Return the user's modules that Python has loaded from files.
 
     The notebook is not among them, and neither is what a tool such as pytest loads in its own way.
@@ -305,7 +310,7 @@ def _own_modules() -> dict[str, ModuleType]:
     return found
 
 
-def _as_loaded(module: ModuleType) -> str:
+def as_loaded(module: ModuleType) -> str:
     """Digest all that a module holds now, however a function might get at it."""
     variables = {name: value for name, value in vars(module).items() if not name.startswith("__")}
-    return _Fingerprint(strict=False).of(variables)
+    return Fingerprinter(strict=False).of(variables)

@@ -5,6 +5,7 @@ A module that imports others by name, with `import_module`, lists them at its to
 """
 
 import ast
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -104,6 +105,7 @@ def code_digest(modules: Iterable[str]) -> str:
     found = sorted(item for item in digests.items() if item[1])
     # A patch of Python changes no result, and a hosted runner gets new ones unasked.
     used = versions() | {"Python": versions()["Python"].rpartition(".")[0]}
+    used["twins"] = os.environ.get("NUMBA_DISABLE_JIT") or "0"  # they differ in the last digits
     return sha256(repr((found, used)).encode()).hexdigest()
 
 

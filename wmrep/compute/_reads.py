@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from wmrep._folders import PACKAGE, cache_folder, data_folder
-from wmrep.compute._files import _LISTING, _input_stamp, _log_input, named_files
+from wmrep.compute._files import LISTING, input_stamp, log_input, named_files
 
 _EVENTS = frozenset(
     [
@@ -106,7 +106,7 @@ def _note(event: str, arguments: tuple[Any, ...]) -> None:
             listener.read(str(path))
         # What is listed in the data folder changes with every download, and loaders name theirs.
         elif event not in ("open", "os.mkdir") and not _is_below(path, data_folder()):
-            listener.read(str(path / _LISTING))
+            listener.read(str(path / LISTING))
 
 
 def _hear(event: str, arguments: tuple[Any, ...]) -> None:
@@ -137,7 +137,7 @@ def unheard() -> Iterator[None]:
 def recorded() -> Iterator[dict[str, str]]:
     """Gather the files that are opened or listed meanwhile, each with its stamp at that moment."""
     stamps: dict[str, str] = {}
-    listener = _Listener(lambda name: stamps.setdefault(name, _input_stamp(name)))
+    listener = _Listener(lambda name: stamps.setdefault(name, input_stamp(name)))
     _listen()
     _listeners.append(listener)
     try:
@@ -150,9 +150,9 @@ def load_ipython_extension(shell: Any) -> None:
     """Tell the build of every file that this kernel reads or names, from its first cell on."""
 
     def tell(name: str) -> None:
-        _log_input(name)
+        log_input(name)
         if name.endswith(".py"):  # a user's module may import any part of the package
-            _log_input(str(PACKAGE))
+            log_input(str(PACKAGE))
 
     def after_cell(result: Any) -> None:
         with unheard(), suppress(SyntaxError):

@@ -18,15 +18,15 @@ from wmrep._sources import edited_since_import
 from wmrep.compute import _cache as results
 from wmrep.compute._files import (
     WORKING_FOLDER,
-    _input_stamp,
-    _log_input,
-    _portable,
-    _unchanged,
+    are_unchanged,
+    input_stamp,
+    log_input,
     named_files,
     note_input,
+    portable_name,
     stamp,
 )
-from wmrep.compute._fingerprint import _as_loaded, _CannotFollow, _Fingerprint, _own_modules
+from wmrep.compute._fingerprint import CannotFollow, Fingerprinter, as_loaded, own_modules
 from wmrep.compute._progress import announce
 from wmrep.compute._reads import recorded, unheard
 
@@ -36,7 +36,7 @@ OTHER_CODE = (
     "how they are loaded here. If you have edited one, restart Python."
 )
 say_once = cache(announce)
-_as_first_seen = cache(_as_loaded)  # for workers, where earlier calls may have filled a module in
+_as_first_seen = cache(as_loaded)  # for workers, where earlier calls may have filled a module in
 
 
 def _not_cached(reason: object) -> None:
@@ -75,7 +75,7 @@ class Watched:
     def _has_other_code(self) -> bool:
         return self.home != _THIS_PROCESS and any(
             _as_first_seen(module) != self.own_code.get(name)
-            for name, module in _own_modules().items()
+            for name, module in own_modules().items()
         )
 
     def __call__(self, /, *call: Any, **options: Any) -> Outcome | None:
@@ -89,7 +89,7 @@ class Watched:
             result = self.function(*call, **options)
         if self._has_other_code():
             return None
-        return Outcome(result, read, sorted(_own_modules().keys() - self.own_code.keys()))
+        return Outcome(result, read, sorted(own_modules().keys() - self.own_code.keys()))
 
 
 @dataclass(frozen=True)
@@ -107,22 +107,24 @@ class Entry:
         """Return the stored result if all that it read is unchanged, and else `MISSING`."""
         stored = results.load(self.key) if self.key else results.MISSING
         with unheard():
-            if stored is results.MISSING or not _unchanged(stored[0]):
+            if stored is results.MISSING or not are_unchanged(stored[0]):
                 return results.MISSING
         for name, then in stored[0].items():
-            _log_input(name, then)
+            log_input(name, then)
         return stored[1]
 
     def save(self, outcome: Outcome) -> None:
         """Store an outcome, with the files that it depends on."""
         with unheard():  # a named file that the call has changed is an output, such as a log
-            named = {name: then for name, then in self.named.items() if _input_stamp(name) == then}
-        read = {_portable(k): then for k, then in outcome.read.items() if Path(k) not in self.paths}
-        inputs = {_portable(name): then for name, then in named.items()} | read
+            named = {name: then for name, then in self.named.items() if input_stamp(name) == then}
+        read = {
+            portable_name(k): then for k, then in outcome.read.items() if Path(k) not in self.paths
+        }
+        inputs = {portable_name(name): then for name, then in named.items()} | read
         if not all(name.startswith("<") for name in read):
             inputs[WORKING_FOLDER] = os.getcwd()
         for name, then in inputs.items():
-            _log_input(name, then)
+            log_input(name, then)
         if outcome.new_modules:
             _not_cached(f"the import of {outcome.new_modules[0]} by name. Import it at the top")
         elif self.key:
@@ -137,21 +139,21 @@ def prepare(
     function: Callable[..., Any], calls: list[tuple[Any, ...]], options: dict[str, Any]
 ) -> tuple[Watched, list[Entry]]:
     """Return the function as it is to be called, and each call's entry in the cache."""
-    code = [Path.cwd(), *(Path(str(module.__file__)) for module in _own_modules().values())]
+    code = [Path.cwd(), *(Path(str(module.__file__)) for module in own_modules().values())]
     shared, each = (
-        _Fingerprint(code=[path.resolve() for path in code]),
-        [_Fingerprint() for _ in calls],
+        Fingerprinter(code=[path.resolve() for path in code]),
+        [Fingerprinter() for _ in calls],
     )
     try:
         if edited_since_import(PACKAGE.rglob("*.py")):
-            raise _CannotFollow("its own code, which has changed on disk. Restart Python")
+            raise CannotFollow("its own code, which has changed on disk. Restart Python")
         common = shared.of(function, options)
         keys = [one.of(common, *call) for one, call in zip(each, calls, strict=True)]
-    except _CannotFollow as reason:
+    except CannotFollow as reason:
         _not_cached(reason)
         common, keys = uuid4().hex, []
-    modules = _own_modules()  # again, since following a function may load some
-    own_code = {name: _as_loaded(module) for name, module in modules.items()}
+    modules = own_modules()  # again, since following a function may load some
+    own_code = {name: as_loaded(module) for name, module in modules.items()}
     watched = Watched(function, own_code, shared.wrappers, common if shared.wrappers else "")
     if not keys:
         return watched, [Entry()] * len(calls)

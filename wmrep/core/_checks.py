@@ -14,8 +14,8 @@ from wmrep.core._errors import InputError
 
 Array = NDArray[Any]
 Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
-_MOST = 10_000_000  # of anything counted: more fits in no memory, and would never finish
-_MOST_BINS = 3600  # their basis set is a square matrix
+MAX_COUNT = 10_000_000  # of anything counted: more fits in no memory, and would never finish
+MAX_BINS = 3600  # their basis set is a square matrix
 
 
 def numeric_array(name: str, values: ArrayLike, *, allow_complex: bool = False) -> Array:
@@ -125,7 +125,7 @@ def whole_number(name: str, value: Any, *, minimum: int) -> int:
     return int(value)
 
 
-def _count(name: str, value: Any, *, minimum: int, most: int = _MOST) -> int:
+def bounded_count(name: str, value: Any, *, minimum: int, most: int = MAX_COUNT) -> int:
     """Return a `whole_number` that sets how much memory or time a method needs."""
     if whole_number(name, value, minimum=minimum) > most:
         raise InputError(f"{name} is too large: give at most {most:,}, not {value:,}.")

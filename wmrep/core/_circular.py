@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import i0e, i1e
 
-from wmrep.core._checks import Array, _count, finite_array, positive_number
+from wmrep.core._checks import Array, bounded_count, finite_array, positive_number
 
 
 def wrap(angles: ArrayLike, period: float = 360.0) -> Array:
@@ -52,7 +52,7 @@ def angle_bins(angles: ArrayLike, n_bins: int = 8, period: float = 360.0) -> Arr
     >>> angle_bins([0, 40, 350]).tolist()
     [0, 1, 0]
     """
-    width = positive_number("period", period) / _count("n_bins", n_bins, minimum=2)
+    width = positive_number("period", period) / bounded_count("n_bins", n_bins, minimum=2)
     return np.floor(finite_array("angles", angles) / width + 0.5).astype(int) % n_bins
 
 

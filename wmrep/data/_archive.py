@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from wmrep._folders import data_folder
 from wmrep.compute._files import (
-    _LISTING,
+    LISTING,
     file_hash,
     files_below,
     local_stamp,
@@ -125,7 +125,7 @@ class Archive:
         if lock := self.lock():
             return {file.path: file for file in lock.files}
         for folder in {self.folder, *((self.folder / name).parent for name in self._local)}:
-            note_input(folder / _LISTING)
+            note_input(folder / LISTING)
         if self._local:
             return {}
         if self._by_hand or not self.online:

@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from wmrep._folders import data_folder
-from wmrep.compute._files import _state, write_whole
+from wmrep.compute._files import file_state, write_whole
 from wmrep.compute._progress import announce, progress
 from wmrep.core._errors import MissingDataError, WmrepError
 from wmrep.core._units import readable_size
@@ -28,7 +28,7 @@ def bookkeeping(name: str, path: str, ending: str) -> Path:
 
 
 def _seal(file: RemoteFile, path: Path) -> str:
-    return f"{file.hash} {_state(path)}"
+    return f"{file.hash} {file_state(path)}"
 
 
 def is_intact(name: str, file: RemoteFile, path: Path) -> bool:

@@ -8,16 +8,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from wmrep._folders import _registry_folder, data_folder, packaged_book
+from wmrep._folders import data_folder, packaged_book, registry_folder
 from wmrep.compute._files import file_hash, note_input
 from wmrep.core._errors import InputError, MissingDataError, unknown_name
 
 FORMAT = 1
-
-
-def registry_folder() -> Path:
-    """Return the current book's registry, or the packaged one if the book has none."""
-    return _registry_folder()
 
 
 def read_registry(name: str) -> dict[str, Any]:
@@ -31,7 +26,7 @@ def read_packaged(name: str) -> dict[str, Any]:
     return _read(path) if path.is_file() else {}
 
 
-def _read_own_or_packaged(name: str) -> dict[str, Any]:
+def read_own_or_packaged(name: str) -> dict[str, Any]:
     """Read a file that the registry of an older copy of the book may lack."""
     is_there = note_input(registry_folder() / f"{name}.toml").is_file()
     return read_registry(name) if is_there else read_packaged(name)
@@ -107,11 +102,11 @@ class _Settings:
         return self.paper | dict.fromkeys(unset)
 
 
-def _settings(notebook: str, claims: Iterable[str] = ()) -> _Settings:
+def paper_settings(notebook: str, claims: Iterable[str] = ()) -> _Settings:
     """Return a notebook's published settings. A renamed copy is known by its claims' ids."""
     study, _, stem = notebook.partition("/")
     name = f"settings/{study}"
-    tables = read_packaged(name) | _read_own_or_packaged(name)
+    tables = read_packaged(name) | read_own_or_packaged(name)
     if stem not in tables and (ids := set(claims)):
         stem = next((s for s in tables if ids & read_packaged(f"claims/{study}/{s}").keys()), stem)
     try:

@@ -10,7 +10,7 @@ from typing import Any
 from wmrep._folders import PACKAGE, book_folder
 from wmrep.core._errors import InputError, WmrepError
 from wmrep.publish._notebooks import book_notebooks, find_notebook
-from wmrep.publish._pairing import _pair_each, pair_book
+from wmrep.publish._pairing import pair_book, pair_each
 
 
 def editable_book() -> Path:
@@ -34,7 +34,7 @@ def _after_save(os_path: str, contents_manager: Any, **_: Any) -> None:
     saved = Path(os_path)
     if saved.suffix in (".py", ".ipynb"):
         scripts = [notebook.path for notebook in book_notebooks(Path(contents_manager.root_dir))]
-        _pair_each(script for script in scripts if script == saved.with_suffix(".py"))
+        pair_each(script for script in scripts if script == saved.with_suffix(".py"))
 
 
 def lab_arguments(book: Path, notebook: str | None) -> list[str]:

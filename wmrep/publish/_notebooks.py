@@ -13,18 +13,18 @@ import jupytext
 from wmrep._folders import book_folder
 from wmrep._parameters import Parameter, declared_parameters
 from wmrep.core._errors import InputError
-from wmrep.data._registry import _settings
+from wmrep.data._registry import paper_settings
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 # A line that would break a script's cells apart is kept there as this comment and a JSON string.
-_VERBATIM = "# verbatim: "
+VERBATIM = "# verbatim: "
 
 
-def _script_notebook(text: str) -> Any:
+def script_notebook(text: str) -> Any:
     """Return the notebook in a percent script, with its verbatim lines as they were typed."""
     notebook = jupytext.reads(text, fmt="py:percent")
     for cell in notebook.cells:
-        cell.source = re.sub(f'(?m)^{_VERBATIM}(".*")$', lambda m: json.loads(m[1]), cell.source)
+        cell.source = re.sub(f'(?m)^{VERBATIM}(".*")$', lambda m: json.loads(m[1]), cell.source)
     return notebook
 
 
@@ -32,7 +32,7 @@ def read_notebook(path: Path) -> Any:
     """Read a percent script or an .ipynb file, with a Python kernel if it names none."""
     try:
         text = path.read_text(encoding="utf-8-sig")
-        notebook = _script_notebook(text) if path.suffix == ".py" else jupytext.reads(text, "ipynb")
+        notebook = script_notebook(text) if path.suffix == ".py" else jupytext.reads(text, "ipynb")
     except Exception as error:  # the JSON, YAML and notebook parsers each raise their own kind
         raise InputError(f"Cannot read {path} as a notebook: {error}") from None
     notebook.metadata.setdefault("kernelspec", KERNEL)
@@ -108,7 +108,7 @@ def paper_parameters(study: str) -> dict[str, dict[str, Any]]:
         if notebook.part != study or "reading" not in notebook.parameters:
             continue
         values = {name: parameter.default for name, parameter in notebook.parameters.items()}
-        values |= _settings(notebook.page_name).values("user")
+        values |= paper_settings(notebook.page_name).values("user")
         found[notebook.name] = values | ({"scale": "paper"} if "scale" in values else {})
     return found
 

@@ -17,13 +17,13 @@ from wmrep._folders import PACKAGE
 from wmrep.compute._files import write_whole
 from wmrep.core._errors import InputError
 from wmrep.publish._notebooks import (
-    _VERBATIM,
     KERNEL,
+    VERBATIM,
     Notebook,
-    _script_notebook,
     book_notebooks,
     find_notebook,
     read_notebook,
+    script_notebook,
 )
 
 MARK = "wmrep_paired"  # the cells' digest when wmrep wrote the .ipynb file
@@ -70,7 +70,7 @@ def _script_text(cells: list[Any], kernel: Any = KERNEL) -> str:
 def _digest_as_script(cells: list[Any]) -> str:
     """Digest what comes back when `cells` are written to a script and read again."""
     try:
-        return cells_digest(_script_notebook(_script_text(cells)))
+        return cells_digest(script_notebook(_script_text(cells)))
     except Exception:  # jupytext's parsers each raise their own kind
         return ""
 
@@ -81,9 +81,7 @@ def _fit_for_script(cell: Any) -> Any:
     wanted = cells_digest(nbformat.from_dict({"cells": [cell, after]}))
     fit = deepcopy(cell)
     for awkward in ("(?!)", r"^.*#.*(%%|In\[|<codecell>|verbatim).*$", "^.*$"):
-        fit.source = re.sub(
-            awkward, lambda m: _VERBATIM + json.dumps(m[0]), cell.source, flags=re.M
-        )
+        fit.source = re.sub(awkward, lambda m: VERBATIM + json.dumps(m[0]), cell.source, flags=re.M)
         if _digest_as_script([fit, after]) == wanted:
             return fit
     fit.metadata = {key: cell.metadata[key] for key in ("tags", "title") if key in cell.metadata}
@@ -169,7 +167,7 @@ def pair(script: Path) -> None:
         write_whole(note, f"{digest} {mark}")
 
 
-def _pair_each(scripts: Iterable[Path]) -> bool:
+def pair_each(scripts: Iterable[Path]) -> bool:
     """Pair those that can be paired, warn of the others, and say whether all could."""
     all_agree = True
     for script in scripts:
@@ -187,7 +185,7 @@ def pair_book(book: Path, *, create: bool = True) -> bool:
     Without `create`, a script that has no twin gets none.
     """
     scripts = [notebook.path for notebook in book_notebooks(book)]
-    return _pair_each(s for s in scripts if create or s.with_suffix(".ipynb").exists())
+    return pair_each(s for s in scripts if create or s.with_suffix(".ipynb").exists())
 
 
 def paired_notebook(name_or_path: str, book: Path) -> Notebook:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from wmrep._folders import registry_folder
 from wmrep.compute._files import note_input
 from wmrep.compute._provenance import DECIDING_SOURCES
 from wmrep.core._errors import InputError
-from wmrep.data._registry import read_registry, registry_folder
+from wmrep.data._registry import read_registry
 
 VERDICTS = ("replicated", "differs", "illustrated", "not run")
 MONTE_CARLO_ERRORS = 3  # standard errors by which fewer resamples widen a criterion

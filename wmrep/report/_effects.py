@@ -12,7 +12,7 @@ import pandas as pd
 from wmrep.core._checks import Array, one_of
 from wmrep.core._errors import InputError
 from wmrep.core.stats._standardised import barely_detectable, dz_bound, smaller_p, two_sided_p
-from wmrep.data._registry import _read_own_or_packaged
+from wmrep.data._registry import read_own_or_packaged
 from wmrep.report._findings import read_findings
 
 FOUND, NOT_FOUND, INCONCLUSIVE = "found again", "not found", "inconclusive"
@@ -92,13 +92,13 @@ class KeyEffect:
         row |= {"original": original, "original_n": self.n, "original_from": self.size_from}
         row |= {"bound": self.bound, "mean": float(np.mean(values)) if n else None}
         if original is not None:
-            row["original_low"], row["original_high"] = _interval(original, self.size_n or self.n)
+            row["original_low"], row["original_high"] = dz_interval(original, self.size_n or self.n)
         outcome = INCONCLUSIVE
         if n >= FEWEST_PEOPLE:
             row["sd"], distance = float(np.std(values, ddof=1)), row["mean"] - self.against
             if row["sd"] > 1e-6 * abs(distance):
                 dz = self.sign * distance / row["sd"]
-                row["effect"], (row["low"], row["high"]) = dz, _interval(dz, n)
+                row["effect"], (row["low"], row["high"]) = dz, dz_interval(dz, n)
                 row["p"] = two_sided_p(dz, n)
                 outcome = self.outcome(dz, n, alpha)
             elif distance:  # all are alike, so dz is infinite, but the sign test holds
@@ -109,14 +109,14 @@ class KeyEffect:
         return row | {"outcome": outcome if source == "user" else None}
 
 
-def _interval(dz: float, n: int) -> tuple[float, float]:
+def dz_interval(dz: float, n: int) -> tuple[float, float]:
     return dz_bound(dz, n, 0.025), dz_bound(dz, n, 0.975)
 
 
 def read_effects(study: str) -> dict[str, KeyEffect]:
     """Return the key effects in `data_registry/effects/<study>.toml`, if there is one."""
     effects = {}
-    for name, entry in _read_own_or_packaged(f"effects/{study}").items():
+    for name, entry in read_own_or_packaged(f"effects/{study}").items():
         try:
             effects[name] = KeyEffect(name, **entry)
         except TypeError as error:

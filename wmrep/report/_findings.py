@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from wmrep._folders import registry_folder
 from wmrep.compute._files import note_input
 from wmrep.core._errors import InputError, unknown_name
-from wmrep.data._registry import read_registry, registry_folder
+from wmrep.data._registry import read_registry
 from wmrep.report._claims import read_claims
 
 SAYS = ("agrees", "disagrees", "unclear")

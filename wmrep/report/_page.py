@@ -26,7 +26,7 @@ def _end_page() -> None:
     raise SystemExit(0)
 
 
-def _check_delay(delay: tuple[float, float]) -> None:
+def check_delay(delay: tuple[float, float]) -> None:
     if not 0 <= delay[0] < delay[1] <= 100:
         raise InputError(
             "delay must give its start and its end in seconds from the onset of the stimulus, such "
@@ -110,7 +110,7 @@ class Page(Comparing):
         delays = {}
         for experiment, published in paper.items():
             delays[experiment] = first, last = given or in_reading.get(experiment, published)
-            _check_delay(delays[experiment])
+            check_delay(delays[experiment])
             if not given and (first, last) != published:
                 words = f"The delay of experiment {experiment} is {first:g} to {last:g} s"
                 self.departures.append(words)

@@ -34,7 +34,7 @@ OPENINGS = {
     "model": "In this rerun of the paper's model",
     "user": "In your own data (user)",
 }
-_FIRST = "wmrep_first"  # in the metadata of an output that a reader must see before any result
+SHOW_FIRST = "wmrep_first"  # in the metadata of an output that a reader must see before any result
 
 
 def emit(data: dict[str, str], record: dict[str, Any] | None = None, **metadata: Any) -> None:
@@ -100,7 +100,7 @@ class Showing(Watched):
         emit(
             {"text/html": markup.notice(text, "warning"), "text/plain": text},
             None,
-            **{_FIRST: True},
+            **{SHOW_FIRST: True},
         )
         self._tell(f"Warning: {text}")
 

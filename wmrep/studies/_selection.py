@@ -8,7 +8,7 @@ import mne
 from wmrep.compute import _provenance as origins
 from wmrep.core._checks import one_of
 from wmrep.core._errors import InputError
-from wmrep.core.spectral._filtering import _fits
+from wmrep.core.spectral._filtering import filter_fits
 from wmrep.data._archive import Archive
 from wmrep.data._registry import require_archive
 from wmrep.studies._new_people import Files
@@ -85,7 +85,7 @@ def choose_people(
     return list(load(archive=archive, scale=scale, numbers=numbers))
 
 
-def _check_delay_end(source: str, delay: tuple[float, float] | None, end: float) -> None:
+def check_delay_end(source: str, delay: tuple[float, float] | None, end: float) -> None:
     """Refuse a delay that outlasts the paper's, which ends at `end` s, unless it is a user's."""
     if source != "user" and delay and delay[1] > end + 1e-9:
         raise InputError(
@@ -96,7 +96,7 @@ def _check_delay_end(source: str, delay: tuple[float, float] | None, end: float)
 
 def filterable(epochs: mne.BaseEpochs, low: float, high: float) -> bool:
     """Say whether `epochs` are long and fast enough for `analytic_band`, with edges in Hz."""
-    return _fits(epochs.info["sfreq"], len(epochs.times), low, high)
+    return filter_fits(epochs.info["sfreq"], len(epochs.times), low, high)
 
 
 def choose_subjects(

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wmrep.core._checks import Array, Seed, _count
+from wmrep.core._checks import Array, Seed, bounded_count
 from wmrep.core._errors import InputError
 from wmrep.core.phase import Contrast, matched_preservation, sliding_variability
 from wmrep.core.spectral import morlet_power
@@ -69,7 +69,7 @@ def matched_subsets(
         )
     subsets = []
     for trials in members:
-        n_draws = _count("n_subsets", n_subsets, minimum=1) if len(trials) > n else 1
+        n_draws = bounded_count("n_subsets", n_subsets, minimum=1) if len(trials) > n else 1
         orders = rng.permuted(np.tile(trials, (n_draws, 1)), axis=1)
         subsets.append(orders[:, :n])
     return subsets

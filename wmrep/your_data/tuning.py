@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wmrep.core._checks import _MOST_BINS, Array, Seed, _count
+from wmrep.core._checks import MAX_BINS, Array, Seed, bounded_count
 from wmrep.core._circular import angle_bins
 from wmrep.core._errors import InputError
 from wmrep.core.encoding import condition_tuning
@@ -54,7 +54,7 @@ class Model:
 
     def bins(self, contents: Contents) -> Array:
         """Return each trial's bin, if the subject has enough trials and channels for the model."""
-        _count("n_bins", self.n_bins, minimum=2, most=_MOST_BINS)
+        bounded_count("n_bins", self.n_bins, minimum=2, most=MAX_BINS)
         bins = angle_bins(contents.degrees, self.n_bins, self.period)
         for name in self.conditions:
             counts = np.bincount(bins[contents.condition == name], minlength=self.n_bins)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from wmrep.core._checks import (
     Array,
     Seed,
-    _count,
+    bounded_count,
     finite_array,
     one_of,
     positive_number,
@@ -210,7 +210,7 @@ def shuffled_null(
         Accuracies from 0 to 1: the first of every split, then the second, and so on.
     """
     array = _patterns("patterns", patterns)
-    _count("n_renamings", n_renamings, minimum=1)
+    bounded_count("n_renamings", n_renamings, minimum=1)
     rng = np.random.default_rng(seed)
     labels = _labels(array)
     n_classes = array.shape[1]
@@ -260,7 +260,7 @@ def matched_null(
     numbers = np.arange(len(array)) if groups is None else group_numbers(groups)
     if len(numbers) != len(array):
         raise InputError(f"groups names {len(numbers)} units, but patterns has {len(array)}.")
-    _count("n_permutations", n_permutations, minimum=1)
+    bounded_count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     n_groups = numbers.max() + 1
     group_labels = _random_orders(rng, (n_permutations, n_groups, array.shape[1]))
@@ -298,7 +298,7 @@ def renaming_null(confusions: ArrayLike, n_permutations: int, *, seed: Seed = No
     array = finite_array("confusions", confusions)
     if array.ndim < 3 or array.shape[-1] != array.shape[-2]:
         raise InputError(f"confusions must be subjects x ... x true x predicted: {array.shape}.")
-    _count("n_permutations", n_permutations, minimum=1)
+    bounded_count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     classes = np.arange(array.shape[-1])
     null = []

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import entr
 
-from wmrep.core._checks import Array, _count, finite_array
+from wmrep.core._checks import Array, bounded_count, finite_array
 from wmrep.core._errors import InputError
 
 
@@ -74,7 +74,7 @@ def mutual_information(values: ArrayLike, labels: ArrayLike, *, n_bins: int | No
             "first axis of values. Drop rejected trials from both."
         )
     series = array.reshape(len(array), -1).astype(float, copy=False)
-    bins = kurtosis_bins(series) if n_bins is None else _count("n_bins", n_bins, minimum=2)
+    bins = kurtosis_bins(series) if n_bins is None else bounded_count("n_bins", n_bins, minimum=2)
     span = np.ptp(series, axis=0)
     place = (series - series.min(axis=0)) / np.where(span > 0, span, 1)
     level = np.minimum((place * bins).astype(int), bins - 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count
+from wmrep.core._checks import Array, Seed, bounded_count
 from wmrep.core._errors import InputError
 
 
@@ -80,7 +80,7 @@ def random_splits(
         raise InputError(f"test_share must lie between 0 and 1, not {test_share!r}.")
     n_groups = int(numbers.max()) + 1
     n_test = min(max(round(test_share * n_groups), 1), n_groups - 1)
-    _count("n_splits", n_splits, minimum=1)
+    bounded_count("n_splits", n_splits, minimum=1)
     rng = np.random.default_rng(seed)
     return [_holding_out(numbers, rng.permutation(n_groups)[:n_test]) for _ in range(n_splits)]
 
@@ -107,7 +107,7 @@ def folds(groups: ArrayLike, n_folds: int | None = None) -> list[Split]:
     """
     numbers = group_numbers(groups)
     n_groups = int(numbers.max()) + 1
-    n_folds = n_groups if n_folds is None else _count("n_folds", n_folds, minimum=2)
+    n_folds = n_groups if n_folds is None else bounded_count("n_folds", n_folds, minimum=2)
     if n_folds > n_groups:
         raise InputError(f"{n_groups} groups cannot fill {n_folds} folds. Ask for fewer folds.")
     return [_holding_out(numbers, np.arange(k, n_groups, n_folds)) for k in range(n_folds)]

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import _MOST, _MOST_BINS, Array, Seed, _count, finite_array
+from wmrep.core._checks import MAX_BINS, MAX_COUNT, Array, Seed, bounded_count, finite_array
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.encoding_shuffles import shuffle_stretch
 
@@ -76,9 +76,11 @@ def assign_blocks(
     >>> sorted(blocks[0].tolist())
     [-1, 0, 0, 1, 1]
     """
-    labels = checked_bins(bins, _count("n_bins", n_bins, minimum=2, most=_MOST_BINS))
-    _count("n_blocks", n_blocks, minimum=2)
-    _count("n_iterations", n_iterations, minimum=1, most=10 * _MOST // len(labels))  # 0.8 GB
+    labels = checked_bins(bins, bounded_count("n_bins", n_bins, minimum=2, most=MAX_BINS))
+    bounded_count("n_blocks", n_blocks, minimum=2)
+    bounded_count(
+        "n_iterations", n_iterations, minimum=1, most=10 * MAX_COUNT // len(labels)
+    )  # 0.8 GB
     counts = np.bincount(labels, minlength=n_bins)
     per_cell = counts.min() // n_blocks
     if per_cell == 0:

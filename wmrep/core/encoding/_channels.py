@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import _MOST_BINS, Array, _count, one_of, positive_number
+from wmrep.core._checks import MAX_BINS, Array, bounded_count, one_of, positive_number
 from wmrep.core._circular import angle_bins, wrap
 from wmrep.core._errors import InputError
 
@@ -77,7 +77,7 @@ def basis_set(n_channels: int = 8, basis_power: float = 7, basis: str = "graded"
     >>> basis_set()[0].round(2).tolist()
     [1.0, 0.57, 0.09, 0.0, 0.0, 0.0, 0.09, 0.57]
     """
-    _count("n_bins, the number of channels,", n_channels, minimum=2, most=_MOST_BINS)
+    bounded_count("n_bins, the number of channels,", n_channels, minimum=2, most=MAX_BINS)
     centres = np.arange(n_channels)  # in bins, so the period is the number of bins
     matrix = channel_responses(centres, n_channels, basis_power, period=n_channels, basis=basis)
     rank = np.linalg.matrix_rank(matrix, tol=1e-9)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count, one_of, positive_number
+from wmrep.core._checks import Array, Seed, bounded_count, one_of, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core.encoding._blocks import assign_blocks, checked_bins, list_cells, shuffle_part
 from wmrep.core.encoding._channels import basis_set, channel_offsets
@@ -114,12 +114,12 @@ def condition_tuning(
     """
     design = basis_set(n_bins, basis_power, basis)
     offsets = channel_offsets(n_bins, positive_number("period", period))
-    _count("n_permutations", n_permutations, minimum=0)
-    _count("n_iterations", n_iterations, minimum=1)
+    bounded_count("n_permutations", n_permutations, minimum=0)
+    bounded_count("n_iterations", n_iterations, minimum=1)
     labels = checked_bins(bins, n_bins)
     values = checked_patterns(patterns, len(labels), n_bins)
     names, groups = _numbered(conditions, len(labels))
-    _count("n_blocks", n_blocks, minimum=2)
+    bounded_count("n_blocks", n_blocks, minimum=2)
     _require_trials(labels, groups, names, n_bins, n_blocks)
     trained = names
     if train is not None:

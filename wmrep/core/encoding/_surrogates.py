@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count, numeric_array
+from wmrep.core._checks import Array, Seed, bounded_count, numeric_array
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.encoding_surrogates import shifted_responses
 from wmrep.core.encoding._cells import complete_cells
@@ -89,7 +89,7 @@ def surrogate_tuning(
     training = complete_cells("train", train)
     n_blocks, n_bins = training.shape[:2]
     design = basis_set(n_bins, basis_power)
-    _count("n_permutations", n_permutations, minimum=0)
+    bounded_count("n_permutations", n_permutations, minimum=0)
     if test is None:
         tested = training[None]
     else:

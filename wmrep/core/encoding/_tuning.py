@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count, finite_array, positive_number
+from wmrep.core._checks import Array, Seed, bounded_count, finite_array, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.encoding import cross_validate
 from wmrep.core._kernels.encoding_shuffles import NullScorer
@@ -311,7 +311,7 @@ def channel_tuning(
     """
     design = basis_set(n_bins, basis_power, basis)
     offsets = channel_offsets(n_bins, positive_number("period", period))
-    _count("n_permutations", n_permutations, minimum=0)
+    bounded_count("n_permutations", n_permutations, minimum=0)
     labels = checked_bins(bins, n_bins)
     values = checked_patterns(patterns, len(labels), n_bins)
     rng = np.random.default_rng(seed)

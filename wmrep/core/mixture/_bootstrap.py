@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wmrep.core._checks import Array, Seed, _count, numeric_array, one_of
+from wmrep.core._checks import Array, Seed, bounded_count, numeric_array, one_of
 from wmrep.core._circular import circular_sd, wrap
 from wmrep.core._errors import InputError
 from wmrep.core.mixture._fit import MixtureFit
@@ -127,7 +127,7 @@ def bootstrap_mixture(
     True
     """
     one_of("method", method, ("ml", "bays"))
-    _count("n_resamples", n_resamples, minimum=0)
+    bounded_count("n_resamples", n_resamples, minimum=0)
     radians = _checked_errors(errors, fit)
     _require_same_model(radians, fit, fit_bias)
     starts = _starts(fit)

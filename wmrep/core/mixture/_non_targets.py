@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, _count, numeric_array
+from wmrep.core._checks import Array, bounded_count, numeric_array
 from wmrep.core._errors import InputError
 from wmrep.core.mixture._fit import FULL_CIRCLE, check_unit
 
@@ -95,7 +95,7 @@ def deviation_histograms(
     >>> found.non_target.tolist(), found.expected.tolist()
     ([0.0, 1.0, 0.0], [0.25, 0.5, 0.25])
     """
-    _count("n_bins", n_bins, minimum=2)
+    bounded_count("n_bins", n_bins, minimum=2)
     response = numeric_array("response", response)
     target = numeric_array("target", target)
     others = numeric_array("non_targets", non_targets)

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count, one_of
+from wmrep.core._checks import Array, Seed, bounded_count, one_of
 from wmrep.core._errors import InputError
 from wmrep.core._windows import between
 from wmrep.core.phase._preservation import phasors, reference_sample
@@ -137,7 +137,7 @@ def matched_preservation(
     rng = np.random.default_rng(seed)
     n_trials, n_sensors, n_times = trials.shape
     bank = MorletBank(n_times, sfreq, freqs, decim)
-    _count("n_subsets", n_subsets, minimum=1)
+    bounded_count("n_subsets", n_subsets, minimum=1)
     one_of("average", average, ("median", "mean"))
     references = [reference_sample(c.t_ref, tmin, sfreq, n_times) for c in contrasts.values()]
     samples = np.arange(0, n_times, decim)

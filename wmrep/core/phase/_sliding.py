@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, _count, finite_array, positive_number, whole_number
+from wmrep.core._checks import Array, bounded_count, finite_array, positive_number, whole_number
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.phase import (
     SIGNALS_AT_ONCE,
@@ -75,7 +75,7 @@ def frequency_sliding(
             f"max_window is {max_window:g} s, but the epoch lasts {n_times / sfreq:g} s. "
             "Give a shorter window, in seconds."
         )
-    n_windows = _count("n_windows", n_windows, minimum=0)
+    n_windows = bounded_count("n_windows", n_windows, minimum=0)
     lengths = np.linspace(0, max_window, n_windows + 1)[1:]
     halves = np.round(lengths * sfreq / 2).astype(int)
     refuse_flat(array)

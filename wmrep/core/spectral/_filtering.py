@@ -58,7 +58,7 @@ def least_squares_fir(n_taps: int, bands: ArrayLike, gains: ArrayLike) -> Array:
     return taps + np.flip(taps)
 
 
-def _fits(sfreq: float, n_times: int, low: float, high: float) -> bool:
+def filter_fits(sfreq: float, n_times: int, low: float, high: float) -> bool:
     """Say whether the band's filter stays below Nyquist, and three times its order in `n_times`."""
     return high * (1 + TRANSITION) < sfreq / 2 and 3 * _order(sfreq, low, high) < n_times
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core._checks import Array, Seed, _count, group_array, numeric_array, one_of
+from wmrep.core._checks import Array, Seed, bounded_count, group_array, numeric_array, one_of
 from wmrep.core._errors import InputError
 
 TAILS = ("two-sided", "greater", "less")
@@ -225,7 +225,7 @@ def bootstrap_se(values: ArrayLike, *, n_resamples: int = 10_000, seed: Seed = N
     """
     array = group_array("values", values)
     n = len(array)
-    _count("n_resamples", n_resamples, minimum=2)
+    bounded_count("n_resamples", n_resamples, minimum=2)
     rng = np.random.default_rng(seed)
     times_drawn = rng.multinomial(n, np.full(n, 1 / n), n_resamples)  # resamples x subjects
     weights = times_drawn / n

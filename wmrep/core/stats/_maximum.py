@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import Array, Seed, _count, finite_array, numeric_array, one_of, probability
+from wmrep.core._checks import (
+    Array,
+    Seed,
+    bounded_count,
+    finite_array,
+    numeric_array,
+    one_of,
+    probability,
+)
 from wmrep.core._errors import InputError
 from wmrep.core.stats._group import TAILS, permutation_p
 from wmrep.core.stats._sign_flips import checked_differences, sign_flips
@@ -218,7 +226,7 @@ def group_null(own_nulls: Array, n_permutations: int, *, seed: Seed = None) -> A
             f"own_nulls must be subjects x ... x relabellings, not shape {nulls.shape}. For one "
             "subject pass own_nulls[np.newaxis]."
         )
-    _count("n_permutations", n_permutations, minimum=1)
+    bounded_count("n_permutations", n_permutations, minimum=1)
     rng = np.random.default_rng(seed)
     turns = np.arange(n_permutations) % nulls.shape[-1]
     drawn = [own[..., rng.permutation(turns)] for own in nulls]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from wmrep.core._checks import Array, Seed, _count, group_array
+from wmrep.core._checks import Array, Seed, bounded_count, group_array
 from wmrep.core._errors import InputError
 
 
@@ -68,7 +68,7 @@ def bca_interval(values: ArrayLike, *, n_resamples: int = 10_000, seed: Seed = N
         interval[:, varies] = stats.bootstrap(
             (flat[:, varies],),
             np.mean,
-            n_resamples=_count("n_resamples", n_resamples, minimum=100),
+            n_resamples=bounded_count("n_resamples", n_resamples, minimum=100),
             batch=500,
             method="BCa",
             rng=np.random.default_rng(seed),

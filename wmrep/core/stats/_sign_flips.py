@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wmrep.core._checks import _MOST, Array, Seed, _count, group_array, one_of, whole_number
+from wmrep.core._checks import (
+    MAX_COUNT,
+    Array,
+    Seed,
+    bounded_count,
+    group_array,
+    one_of,
+    whole_number,
+)
 from wmrep.core._errors import InputError
 from wmrep.core.stats._group import TAILS, tied_points
 
@@ -112,6 +120,6 @@ def sign_flips(n_subjects: int, n_permutations: int, tail: str, seed: Seed) -> S
     n_patterns = 2 ** (n_subjects - 1) if tail == "two-sided" else 2**n_subjects
     exact = bool(n_patterns <= n_permutations)
     count = n_patterns - 1 if exact else n_permutations
-    if count > _MOST:  # with few subjects, any number is fine: it asks for the exact test
-        _count("n_permutations", n_permutations, minimum=1)
+    if count > MAX_COUNT:  # with few subjects, any number is fine: it asks for the exact test
+        bounded_count("n_permutations", n_permutations, minimum=1)
     return SignFlips(sign_patterns(n_subjects, count, exact, seed), exact)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
 
-from wmrep._folders import _registry_folder, packaged_book
+from wmrep._folders import packaged_book, registry_folder
 from wmrep._parameters import Count, declared_parameters
 from wmrep.compute._files import SMALL_FILE, note_input
 from wmrep.core._errors import InputError, MissingDataError, unknown_name
@@ -103,7 +103,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
 def _our_name(name: str) -> str:
     """Return our spelling of a column's name, and refuse one that no paper has."""
     known = [*_COLUMNS, *_FAMILIES[1:]]
-    for registry in dict.fromkeys([_registry_folder(), packaged_book() / "data_registry"]):
+    for registry in dict.fromkeys([registry_folder(), packaged_book() / "data_registry"]):
         for protocol in sorted(registry.glob("protocols/*.toml")):  # an older book has none
             known += _read_toml(note_input(protocol)).get("columns", {})
     key = column_key("target" if name == "angle" else name)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from wmrep._folders import book_folder
-from wmrep._parameters import _OF_THE_FILES, checked_values
+from wmrep._parameters import OF_THE_FILES, checked_values
 from wmrep.compute._files import stamp, write_whole
 from wmrep.compute._outputs import Outputs
 from wmrep.compute._progress import announce
@@ -21,11 +21,11 @@ from wmrep.io._files import protect, write_csv
 from wmrep.io._new_study.participant import NEEDS_EPOCHS
 from wmrep.io._new_study.people import study_files
 from wmrep.publish._notebooks import Notebook, book_notebooks
-from wmrep.publish._pairing import _pair_each
+from wmrep.publish._pairing import pair_each
 from wmrep.publish._replicate.new_study_site import outcome_lines, site_files
 from wmrep.publish._run import exports
 from wmrep.publish._run.arguments import read_parameter_file
-from wmrep.publish._run.execute import _CHECK, Job, execute
+from wmrep.publish._run.execute import CHECK_VARIANT, Job, execute
 from wmrep.publish._run.results import Results, run_key
 from wmrep.publish._site.build import writing_to
 from wmrep.publish._site.render import check_site_folder, render
@@ -38,7 +38,7 @@ GO_ON = "The work so far is kept. Give the same command again to go on from ther
 def _chapter(study: str) -> list[Notebook]:
     if study not in registry.registered("studies"):
         raise unknown_name("paper", study, registry.registered("studies"))
-    _pair_each(n.path for n in book_notebooks(book_folder()) if n.part == study)
+    pair_each(n.path for n in book_notebooks(book_folder()) if n.part == study)
     pages = [n for n in book_notebooks(book_folder()) if n.part == study]
     if not (pages := [notebook for notebook in pages if "reading" in notebook.parameters]):
         raise InputError(
@@ -56,7 +56,7 @@ def _set_up_only(job: Job) -> Job:
     content.cells = content.cells[: last + 1]
     notebook = Notebook(job.notebook.name, job.notebook.path)
     vars(notebook)["content"] = content
-    return replace(job, notebook=notebook, variant=_CHECK)
+    return replace(job, notebook=notebook, variant=CHECK_VARIANT)
 
 
 class NewStudyRun:
@@ -77,7 +77,7 @@ class NewStudyRun:
             parameters = checked_values(notebook.parameters, own | {"source": "user"})
             output = self.results.path(notebook.stem, "")
             self.jobs.append(Job(notebook, parameters, Path.cwd(), output))
-        files = {name: self.jobs[0].parameters.get(name) for name in _OF_THE_FILES}
+        files = {name: self.jobs[0].parameters.get(name) for name in OF_THE_FILES}
         self.inputs = study_files(files["path"], files["reading"])
         stamps = {str(path): stamp(path) for path in self.inputs}
         self.keys = {

@@ -22,7 +22,7 @@ from wmrep.report._effects import (
     findings_about_people,
     read_effects,
 )
-from wmrep.report._showing import _FIRST
+from wmrep.report._showing import SHOW_FIRST
 from wmrep.report.style import source_label, stamp_source, use_style
 
 Rows = Sequence[Mapping[str, Any]]
@@ -105,7 +105,9 @@ def _warnings(executed: Mapping[str, Any]) -> list[str]:
     """Return what the pages warn of, such as a departure from the protocol, each once."""
     cells = [cell for notebook in executed.values() for cell in notebook["cells"]]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    texts = ["".join(o["data"]["text/plain"]) for o in outputs if _FIRST in o.get("metadata", {})]
+    texts = [
+        "".join(o["data"]["text/plain"]) for o in outputs if SHOW_FIRST in o.get("metadata", {})
+    ]
     return list(dict.fromkeys(texts))
 
 

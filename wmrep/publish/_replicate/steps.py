@@ -24,13 +24,13 @@ from wmrep.data._archive import Archive
 from wmrep.data._fetch import fetch
 from wmrep.data._layout import default_layout
 from wmrep.publish._notebooks import book_notebooks
-from wmrep.publish._pairing import _pair_each
+from wmrep.publish._pairing import pair_each
 from wmrep.publish._replicate import check, room
 from wmrep.publish._replicate.bug_report import shareable, write_report
 from wmrep.publish._replicate.override import write_override
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.results import Results, run_key
-from wmrep.publish._site.build import _reads_archive, build, run_parameters, writing_to
+from wmrep.publish._site.build import build, reads_archive, run_parameters, writing_to
 from wmrep.publish._site.study_status import WOULD
 from wmrep.report._ledger import make_ledger
 
@@ -60,10 +60,10 @@ class Replication:
 
     def _jobs(self) -> list[Job]:
         """Return the study's notebooks that can read its archive, with the longest last."""
-        _pair_each(n.path for n in book_notebooks(book_folder()) if n.part == self.study)
+        pair_each(n.path for n in book_notebooks(book_folder()) if n.part == self.study)
         jobs = []
         for notebook in book_notebooks(book_folder()):
-            if notebook.part == self.study and _reads_archive(notebook):
+            if notebook.part == self.study and reads_archive(notebook):
                 parameters = run_parameters(notebook, {"source": "archive", "scale": self.scale})
                 output = self.results.path(notebook.name, "")
                 jobs.append(Job(notebook, parameters, notebook.path.parent, output))

@@ -82,11 +82,11 @@ def read_parameter_file(path: Path | None, notebook: str = "") -> dict[str, Any]
         raise InputError(f"Cannot read parameters from {path}: {error}") from None
     if isinstance(content, dict) and {"study", "notebooks"} <= content.keys():
         from wmrep._folders import book_folder
-        from wmrep._parameters import _frozen_analysis
+        from wmrep._parameters import read_frozen_analysis
         from wmrep.publish._notebooks import find_notebook
 
         name = find_notebook(notebook, book_folder()).page_name
-        return {**_frozen_analysis(path, name)["notebooks"][name], "protocol": str(path)}
+        return {**read_frozen_analysis(path, name)["notebooks"][name], "protocol": str(path)}
     if isinstance(content, dict) and {"format", "notebook", "parameters"} <= content.keys():
         if str(content["format"]) != str(PARAMETERS_FORMAT):
             raise InputError(f"{path} was written by a later wmrep. Upgrade wmrep to read it.")

@@ -26,7 +26,9 @@ from wmrep.publish._run import filled_parameters as used
 from wmrep.publish._run.worker_process import Worker
 
 POLL_SECONDS = 0.1
-_CHECK = "check"  # the variant of a job that only reads its files, and so is short at any scale
+CHECK_VARIANT = (
+    "check"  # the variant of a job that only reads its files, and so is short at any scale
+)
 # Our own errors name their cause and remedy, so the cell's code would only stand in the way.
 _OWN_ERROR = re.compile(r"\A(cell \d+:)\n(?:    .*\n)*(?:Input|MissingData|Wmrep)Error: ")
 
@@ -134,7 +136,9 @@ class _Run:
 
 
 def _at_paper_scale(jobs: Sequence[Job]) -> bool:
-    return any(job.parameters.get("scale") == "paper" and job.variant != _CHECK for job in jobs)
+    return any(
+        job.parameters.get("scale") == "paper" and job.variant != CHECK_VARIANT for job in jobs
+    )
 
 
 def share_cores(jobs: Sequence[Job], n_jobs: int) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from wmrep._parameters import Parameter, _refuse_deep_nesting
+from wmrep._parameters import Parameter, refuse_deep_nesting
 from wmrep.core._errors import InputError, unknown_name
 
 MAX_COMBINATIONS = 500
@@ -28,7 +28,7 @@ def as_text(value: Any) -> str:
 
 def _listed(name: str, given: Any) -> list[Any]:
     """Read a list such as `[0, 1]`. Words in it may go without quotes, as in `[ml, bays]`."""
-    _refuse_deep_nesting(f"--vary {name}", given)
+    refuse_deep_nesting(f"--vary {name}", given)
     values = given.tolist() if hasattr(given, "tolist") else given
     if isinstance(given, str):
         with suppress(yaml.YAMLError):

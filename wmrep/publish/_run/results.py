@@ -8,7 +8,7 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from wmrep.compute._files import _portable, _unchanged, write_whole
+from wmrep.compute._files import are_unchanged, portable_name, write_whole
 from wmrep.compute._package_code import code_digest, imported_modules
 from wmrep.publish._notebooks import Notebook
 from wmrep.publish._pairing import cells_digest
@@ -49,7 +49,7 @@ class Results:
         record = {
             "format": FORMAT,
             "key": key,
-            "inputs": {_portable(path): then for path, then in inputs.items()},
+            "inputs": {portable_name(path): then for path, then in inputs.items()},
             "checksum": sha256(content).hexdigest(),
             "parameters": executed.metadata.wmrep["parameters"],
             "seconds": executed.metadata.wmrep["seconds"],
@@ -94,4 +94,4 @@ class Results:
     def is_current(self, name: str, key: str) -> bool:
         """Say whether the result was made with `key`, from files that have not changed since."""
         record = self.record(name)
-        return record.get("key") == key and _unchanged(record["inputs"])
+        return record.get("key") == key and are_unchanged(record["inputs"])

@@ -16,7 +16,7 @@ from wmrep.compute._outputs import Outputs
 from wmrep.core._errors import InputError, WmrepError, unknown_name
 from wmrep.data import _registry as registry
 from wmrep.publish._notebooks import Notebook, book_notebooks
-from wmrep.publish._pairing import _pair_each
+from wmrep.publish._pairing import pair_each
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.results import Results, run_key
 from wmrep.publish._site.addresses import repository
@@ -39,7 +39,7 @@ def _chosen_parts(parts: Sequence[str], notebooks: list[Notebook], source: str) 
     return chosen or known
 
 
-def _reads_archive(notebook: Notebook) -> bool:
+def reads_archive(notebook: Notebook) -> bool:
     """Say whether a notebook has a `source` that may be the archive."""
     kind = notebook.parameters["source"].kind if "source" in notebook.parameters else None
     return kind is not None and (kind.name != "Literal" or "archive" in kind.arguments)
@@ -48,7 +48,7 @@ def _reads_archive(notebook: Notebook) -> bool:
 def run_parameters(notebook: Notebook, options: dict[str, Any]) -> dict[str, Any]:
     """Return those of a build's options that `notebook` takes and that are not its defaults."""
     declared = notebook.parameters
-    if registry.lacks_archive(notebook.part) or not _reads_archive(notebook):
+    if registry.lacks_archive(notebook.part) or not reads_archive(notebook):
         options = {name: value for name, value in options.items() if name != "source"}
     return {
         name: declared[name].convert(value)
@@ -115,7 +115,7 @@ def build(
     outputs = Outputs(out, "build", below="executed")
     outputs.check(r"ledger\.json")
     repository(book)  # a wrong address is refused before any notebook runs
-    _pair_each(notebook.path for notebook in book_notebooks(book) if notebook.part in chosen)
+    pair_each(notebook.path for notebook in book_notebooks(book) if notebook.part in chosen)
     notebooks, results = book_notebooks(book), Results(out / "executed")
     shown, unfinished = _archive_results(archive_results, notebooks)
 

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from wmrep._folders import registry_folder
 from wmrep.core._errors import InputError
-from wmrep.data._registry import read_registry, registry_folder
+from wmrep.data._registry import read_registry
 from wmrep.publish._site.study_status import (
     NOT_FETCHED,
     REHEARSED,

@@ -17,7 +17,7 @@ from wmrep.publish._site.downloads import download_link, with_links
 from wmrep.publish._student import without_solutions
 from wmrep.report import _markup as markup
 from wmrep.report._ledger import page_entries
-from wmrep.report._showing import _FIRST
+from wmrep.report._showing import SHOW_FIRST
 from wmrep.report.style import SOURCES
 
 LEAD = "lead"  # the tag of a cell whose outputs the site shows under the page's opening words
@@ -128,7 +128,7 @@ def _with_lead(cells: list[Cell], part: str) -> list[Cell]:
         out
         for cell in cells
         for out in cell.get("outputs", [])
-        if _FIRST in out.get("metadata", {})
+        if SHOW_FIRST in out.get("metadata", {})
     ]
     if first:
         cells = [

@@ -13,7 +13,7 @@ import mne
 import numpy as np
 import pandas as pd
 
-from wmrep.core._checks import Array, _count
+from wmrep.core._checks import Array, bounded_count
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.io._epochs.montage import eeg_info, electrode_positions
@@ -190,7 +190,7 @@ def population(
         The people in order of number.
     """
     check_generator(link, sfreq)
-    n_people = _count("n_people", n_people, minimum=2 * design.N_SUBJECTS[1])
+    n_people = bounded_count("n_people", n_people, minimum=2 * design.N_SUBJECTS[1])
 
     def simulate(number: int) -> SimulatedSubject:
         return SimulatedSubject(1, number, seed, effect_size, link, sfreq=sfreq)

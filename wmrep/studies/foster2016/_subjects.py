@@ -5,7 +5,7 @@ from functools import partial
 
 from wmrep.core._checks import one_of
 from wmrep.studies._new_people import Files
-from wmrep.studies._selection import _check_delay_end, choose_people
+from wmrep.studies._selection import check_delay_end, choose_people
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016._new_subject import RecordedSubject, UserSubject, needs
 from wmrep.studies.foster2016.design import Subject
@@ -57,7 +57,7 @@ def subjects(
         The list is empty if your files stand for another experiment.
     """
     one_of("experiment", experiment, design.EXPERIMENTS)
-    _check_delay_end(source, delay, design.DELAYS[experiment][1])
+    check_delay_end(source, delay, design.DELAYS[experiment][1])
 
     def simulate(number: int) -> Subject:
         return SimulatedSubject(experiment, number, seed, effect_size)

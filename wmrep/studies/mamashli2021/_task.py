@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from wmrep.core._checks import Array, Seed, _count, positive_number
+from wmrep.core._checks import Array, Seed, bounded_count, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.studies.mamashli2021 import design
@@ -86,7 +86,7 @@ class Listener:
 
         The rule is the paper's. The question, steps and length are ours, not those of JND_v1.m.
         """
-        _count("n", n_trials, minimum=1)
+        bounded_count("n", n_trials, minimum=1)
         rng = stream(self.seed, "staircase", self.number)
         noise = rng.normal(0, np.sqrt(2) * self.sensory_sd, n_trials)
         differences, correct = [], []

@@ -21,7 +21,7 @@ import pandas as pd
 from scipy import fft
 from scipy.special import expit
 
-from wmrep.core._checks import Array, _count, one_of, positive_number
+from wmrep.core._checks import Array, bounded_count, one_of, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise
@@ -118,7 +118,7 @@ class SimulatedSubject:
     def __post_init__(self) -> None:
         one_of("code", self.code, tuple(SHARED_VARIANCE))
         one_of("places", self.places, tuple(PLACES))
-        _count("n_epochs", self.n_epochs, minimum=2 * design.N_QUARTERS)
+        bounded_count("n_epochs", self.n_epochs, minimum=2 * design.N_QUARTERS)
         positive_number("sfreq", self.sfreq)
         if not 0 <= self.effect_size < np.inf:
             raise InputError(f"effect_size must be 0 or more, not {self.effect_size!r}.")

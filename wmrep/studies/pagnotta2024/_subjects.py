@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
-from wmrep.studies._selection import _check_delay_end, choose_people
+from wmrep.studies._selection import check_delay_end, choose_people
 from wmrep.studies.pagnotta2024 import design
 from wmrep.studies.pagnotta2024._new_subject import RecordedSubject, UserSubject, as_group, needs
 from wmrep.studies.pagnotta2024.design import Subject
@@ -62,7 +62,7 @@ def subjects(
     def simulate(number: int) -> Subject:
         return SimulatedSubject(number, seed, effect_size, sfreq, n_trials)
 
-    _check_delay_end(source, delay, design.DELAY[1])
+    check_delay_end(source, delay, design.DELAY[1])
     files = None
     if source == "user":
         subject = RecordedSubject if signals else UserSubject

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.ndimage import gaussian_filter1d
 
-from wmrep.core._checks import Array, _count, positive_number
+from wmrep.core._checks import Array, bounded_count, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise, sustained, visual_response
@@ -92,7 +92,7 @@ def simulate_trials(
     Further columns: `colour_1` to `colour_3` (segments of the wheel), and `true_swaps`, the
     number of cues that were bound to another item's location (0, 1 or 2).
     """
-    _count("n_trials", n_trials, minimum=1)
+    bounded_count("n_trials", n_trials, minimum=1)
     if not 0 <= swap_scale <= 2:
         raise InputError(f"swap_scale must be from 0 (no swaps) to 2, not {swap_scale!r}.")
     rng = stream(seed, "pagnotta2024 behaviour", number)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from wmrep.core._checks import Array, Seed, _count, finite_array, positive_number
+from wmrep.core._checks import Array, Seed, bounded_count, finite_array, positive_number
 from wmrep.core._errors import InputError
 from wmrep.core._kernels.encoding import cross_validate
 from wmrep.core._kernels.selectivity import (
@@ -73,7 +73,7 @@ def simulate_selectivity(
     DataFrame, a row per sample
         `one_item` and `two_item`, the mean CTF slopes, and `p` of the two-sided paired t test.
     """
-    _count("n_samples", n_samples, minimum=1)
+    bounded_count("n_samples", n_samples, minimum=1)
     amplitude = _not_negative("two_item_amplitude", two_item_amplitude)
     noise = _not_negative("two_item_noise", two_item_noise)
     power = positive_number("tuning_power", tuning_power)

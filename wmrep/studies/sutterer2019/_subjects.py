@@ -6,7 +6,7 @@ from functools import partial
 from wmrep.core._checks import one_of
 from wmrep.io import Sample
 from wmrep.studies._new_people import Files
-from wmrep.studies._selection import _check_delay_end, choose_people
+from wmrep.studies._selection import check_delay_end, choose_people
 from wmrep.studies.sutterer2019 import design
 from wmrep.studies.sutterer2019._new_subject import (
     RecordedSubject,
@@ -64,7 +64,7 @@ def subjects(
         The people in order of number. Each gives its `behaviour()` and `epochs()` when asked.
     """
     one_of("mind", mind, tuple(MINDS))
-    _check_delay_end(source, delay, design.DELAY[1])
+    check_delay_end(source, delay, design.DELAY[1])
 
     def simulate(number: int) -> Subject:
         sfreq = QUICK_SFREQ if scale == "quick" else design.SFREQ

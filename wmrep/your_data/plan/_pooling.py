@@ -17,7 +17,7 @@ from wmrep.core._errors import InputError
 from wmrep.io._files import distinct_names
 from wmrep.io._tables.table import read_table
 from wmrep.report._effect_plots import draw_interval
-from wmrep.report._effects import FEWEST_PEOPLE, _interval, read_effects
+from wmrep.report._effects import FEWEST_PEOPLE, dz_interval, read_effects
 from wmrep.report.style import BLACK, BLUE, GREY, RED, WIDTH, plain
 
 _TEXTS = ("study", "id", "source")
@@ -141,12 +141,12 @@ def forest(labs: pd.DataFrame) -> Figure:
     effect = read_effects(pooled["study"])[pooled["id"]]
     lines: list[tuple[Any, ...]] = []
     if (original := effect.original) is not None:
-        interval = _interval(original, effect.size_n or effect.n)
+        interval = dz_interval(original, effect.size_n or effect.n)
         lines.append((f"Original, not pooled (n = {effect.n})", original, *interval, BLACK))
     for lab in labs.to_dict("records"):
         name = lab["lab"] if len(lab["lab"]) <= 36 else f"…{lab['lab'][-35:]}"
         lines.append(
-            (f"{name} (n = {lab['n']})", lab["effect"], *_interval(lab["effect"], lab["n"]), BLUE)
+            (f"{name} (n = {lab['n']})", lab["effect"], *dz_interval(lab["effect"], lab["n"]), BLUE)
         )
     lines.append((f"Pooled (n = {pooled['n']})", *pooled[["effect", "low", "high"]], RED))
     figure, ax = plt.subplots(figsize=(WIDTH, 1.0 + 0.27 * len(lines)))

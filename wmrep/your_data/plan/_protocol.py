@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from wmrep import __version__
-from wmrep._parameters import _OF_THE_FILES, _OF_THE_GENERATOR
+from wmrep._parameters import OF_THE_FILES, OF_THE_GENERATOR
 from wmrep.compute._files import write_whole
 from wmrep.compute._package_code import package_digest, versions
 from wmrep.compute._progress import announce
@@ -50,7 +50,7 @@ def frozen_parameters(
     delay : (float, float), optional
         The delay of the first experiment in seconds. Default: the paper's.
     """
-    left_out = (*_OF_THE_FILES, *_OF_THE_GENERATOR, "delay")
+    left_out = (*OF_THE_FILES, *OF_THE_GENERATOR, "delay")
     content = {
         "format": 1,
         "study": study,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wmrep.core._checks import _count
+from wmrep.core._checks import bounded_count
 from wmrep.core._errors import InputError, unknown_name
 from wmrep.core.stats import _standardised as sizes
 from wmrep.data import _registry as registry
@@ -105,7 +105,7 @@ def success_rates(planned: Any, n_studies: int, rng: np.random.Generator) -> tup
         The share if the finding is untrue, and if it is true. An effect is then 0 and the planned
         one. For an absence it is the other way round.
     """
-    _count("n_studies", n_studies, minimum=1)
+    bounded_count("n_studies", n_studies, minimum=1)
     effect = read_effects(planned["study"])[planned["id"]]
     rates = []
     for true_dz in (0, planned["effect"])[:: -1 if effect.direction == "absent" else 1]:
