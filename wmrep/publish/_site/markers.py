@@ -45,7 +45,7 @@ def _columns() -> str:
     """Return what a new study of each paper needs in its files."""
     parts = []
     for paper in registry.studies():
-        if facts := registry._read_own_or_packaged(f"protocols/{paper.name}"):
+        if facts := registry.read_own_or_packaged(f"protocols/{paper.name}"):
             rows = [f"| `{name}` | {meaning} |" for name, meaning in facts["columns"].items()]
             table = "\n".join(["| Column | Meaning |", "|---|---|", *rows])
             parts += [f"### {paper.label}", facts["signals"]["text"], table]

@@ -112,7 +112,7 @@ def protocol_text(plan: pd.DataFrame, frozen: str) -> str:
     """
     settings, power = json.loads(frozen), plan["power"].iloc[0]
     study, n = settings["study"], settings["n"]
-    paper, facts = registry.study(study), registry._read_own_or_packaged(f"protocols/{study}")
+    paper, facts = registry.study(study), registry.read_own_or_packaged(f"protocols/{study}")
     assert paper is not None
     weak = plan["id"][(plan["n"] > n).fillna(True)]
     reach = f"That gives every key effect a power of at least {power:.0%}."
