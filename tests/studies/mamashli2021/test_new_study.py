@@ -140,13 +140,14 @@ def test_the_other_pages_find_what_was_planted_and_no_more(tmp_path):
         "mamashli2021/fig4_controls", out, path, READING, **FEW
     )
     assert [abs(row["mean"]) < 0.08 for row in effects.values()] == [True] * 2
-    only = "here only alpha, beta, low gamma in right"
+    only = "here only theta, alpha, beta, low gamma in right"
     assert notes_of(effects) == [f"{only} LOC, right IFG, right STC"] * 2
     assert {"4", "S1", "transfer"} <= {row["figure"] for row in entries["figures"]}
 
     effects, entries, text = lab.run_on_files("mamashli2021/fig5_power", out, path, READING)
     assert effects["impulse-gain"]["outcome"] == "found again"
     assert abs(effects["own-power-auditory"]["mean"]) < 0.1
+    only = "here only alpha, beta, low gamma in right"  # the text's theta needs longer epochs
     assert notes_of(effects) == [f"{only} STC", f"{only} IFG", f"{only} STC"]
     assert "The theta band is left out" in text and "Figure S4 is left out" in text
 
