@@ -120,6 +120,8 @@ def test_released_notebooks_find_their_imports_and_keep_their_parameters(release
     [
         "from wmrep.core.cluster import *; cluster_test, sign_patterns",
         "import wmrep.core.wavelets; wmrep.core.wavelets.morlet_power",
+        "from wmrep.studies.foster2016.criteria import precise_memory as m; m.PRECISE_MEMORY",
+        "import pickle; pickle.loads(b'cwmrep.core.spectral.inverse_fft\\n_Terms\\n.')",
         "from wmrep.core import svm, phase; svm.classify, phase.refuse_flat",
         "import pickle; pickle.loads(b'cwmrep.core.encoding_estimator\\nInvertedEncoding\\n.')",
     ],

@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -159,6 +160,15 @@ def test_todays_notebooks_compute_every_claim_that_is_not_retired():
     ledger = json.loads((BUILD / "ledger.json").read_bytes())
     assert not [c["id"] for c in ledger["claims"] if c.get("missing") == "a cell that computes it"]
     assert not [c["id"] for c in ledger["claims"] if c["criterion"].startswith("none: ")]
+
+
+def test_the_reference_has_an_entry_for_each_offered_name_and_for_no_other():
+    offered = tomllib.loads((PACKAGE.parent / "tests/offered.toml").read_text())
+    text = "".join(p.read_text(encoding="utf-8") for p in SITE.glob("book/reference/*.html"))
+    entries = [name.rpartition(".") for name in re.findall(r'<dt [^>]*id="(wmrep[\w.]+)"', text)]
+    for front in offered.keys() - {"wmrep", "wmrep.compute"}:  # these two only repeat others
+        wanted = {name for name in offered[front].split() if f"{front}.{name}" not in offered}
+        assert {name for owner, _, name in entries if owner == front} == wanted, front
 
 
 def test_no_page_depends_on_a_file_of_this_computer():

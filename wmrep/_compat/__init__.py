@@ -61,6 +61,10 @@ def _forward(module: ModuleType) -> None:
             return getattr(import_module(home), new_name)
         if _is_released(f"{module.__name__}.{name}"):
             return import_module(f"{module.__name__}.{name}")
+        if name[0] == "_" and name[1:2].isupper():  # a pickle may hold a private class
+            for home in map(import_module, MOVED.get(module.__name__, [])):
+                if name in vars(home):
+                    return vars(home)[name]
         if own_lookup:
             return own_lookup(name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
@@ -87,7 +91,8 @@ class _Gone(Loader):
         module.__doc__ = f"This module's contents have moved to {', '.join(homes) or 'others'}."
         for home in homes:  # a program may have relied on what the module imported
             for name, value in vars(import_module(home)).items():
-                if name[0] != "_" and getattr(value, "__module__", None) != home:
+                is_imported = name[0] != "_" and getattr(value, "__module__", None) != home
+                if is_imported and not _is_released(f"{module.__name__}.{name}"):
                     vars(module)[name] = value
         for name, (home, new_name) in new_places(module.__name__).items():
             vars(module)[name] = getattr(import_module(home), new_name)

@@ -59,7 +59,7 @@ class Showing(Watched):
 
     @property
     def labelled_source(self) -> str:
-        """The source that labels and records name: "rehearsal" if the archive is a stand-in."""
+        """The source that labels and records name. It is "rehearsal" for a stand-in archive."""
         return REHEARSAL if self.rehearsal and self.source == "archive" else self.source
 
     def follow(self, watch: Watch) -> None:

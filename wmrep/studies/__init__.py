@@ -16,8 +16,8 @@ Each offers `subjects(...)`, which returns the people of a run, and the same mod
 `plots`
     The paper's own pictures.
 
-`_new_subject.py` makes the same kind of subject from a user's files. No study imports another, and
-a method that knows no paper belongs in `wmrep.core`.
+`subjects` is in `_subjects.py`, and `_new_subject.py` makes the same kind of subject from a user's
+files. No study imports another, and a method that knows no paper belongs in `wmrep.core`.
 """
 
 from typing import TYPE_CHECKING

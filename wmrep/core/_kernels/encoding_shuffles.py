@@ -185,6 +185,9 @@ class NullScorer:
     def _tiles(self) -> tuple[Array, Array]:
         return _centred_tiles(self.patterns, self.parts)
 
+    tiles = property(lambda self: self._tiles[0], doc="The centred patterns, in tiles of samples.")
+    common = property(lambda self: self._tiles[1], doc="The part that centring took away.")
+
     @twin(plain_scores)
     def _in_single(self, trials: Array, starts: Array, places: Array, counts: Array) -> Array:
         tiles, common = self._tiles

@@ -32,7 +32,7 @@ def checked_bins(bins: ArrayLike, n_bins: int) -> Array:
         raise InputError(
             f"bins must be whole numbers in the range 0 to {n_bins - 1}, but run from "
             f"{labels.min():g} to {labels.max():g}. Subtract 1 from labels that count from 1, "
-            "turn angles into bins with wmrep.core._circular.angle_bins, or set n_bins."
+            "turn angles into bins with wmrep.core.angle_bins, or set n_bins."
         )
     return labels.astype(int)
 

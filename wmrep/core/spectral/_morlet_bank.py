@@ -3,8 +3,8 @@
 A wavelet passes a narrow band of the spectrum. Only that band is multiplied and transformed back,
 straight onto the decimated samples, so the cost follows the output and not the sampling rate.
 
-`morlet_cycles.py` holds another Morlet wavelet, that of MNE. Both must stay, because the papers use
-different ones and neither gives the other's numbers. This one is defined on the spectrum, has a
+`_morlet_cycles.py` holds another Morlet wavelet, that of MNE. Both must stay, because the papers
+use different ones and neither gives the other's numbers. This one is defined on the spectrum, has a
 fixed width of about six cycles and unit energy, and is computed in single precision. Choose it for
 phase, or for a whole time course. Choose the other to match MNE or to set the number of cycles.
 Even their limits on frequency differ, so they share only the general checks of input.

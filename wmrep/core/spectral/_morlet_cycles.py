@@ -1,8 +1,8 @@
 """Morlet wavelets with a chosen number of cycles, as MNE defines them, at chosen samples.
 
-`morlet_bank.py` holds another Morlet wavelet, that of Torrence & Compo. Both must stay, because the
-papers use different ones and neither gives the other's numbers. This one is defined in time, has
-any number of cycles and a mean of zero, and keeps the precision of the data. Choose it to match
+`_morlet_bank.py` holds another Morlet wavelet, that of Torrence & Compo. Both must stay, because
+the papers use different ones and neither gives the other's numbers. This one is defined in time,
+has any number of cycles and a mean of zero, and keeps the precision of the data. Choose it to match
 MNE, to change the width, or to get a few chosen samples. Choose the other for phase, or for a whole
 time course. Even their limits on frequency differ, so they share only the general checks of input.
 """

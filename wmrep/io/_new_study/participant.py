@@ -65,7 +65,7 @@ class Participant:
 
     @property
     def origin(self) -> str:
-        """What a message calls them: their first file, or their id."""
+        """Their first file or their id, by which a message calls them."""
         return self._source.recording.path.name if self._source else f"Subject {self.name}"
 
     @property

@@ -1,5 +1,6 @@
 """Lists a front's constants in the reference. Autodoc passes over those that a module imports."""
 
+import sys
 from inspect import ismodule
 from typing import Any
 
@@ -21,9 +22,12 @@ class _Constant(DataDocumenter):
         return "\n" in repr(self.object) or len(repr(self.object)) > 120
 
 
-def _keep_constants(_app: Any, what: str, _name: str, value: Any, *_: Any) -> bool | None:
+def _keep_constants(app: Any, what: str, name: str, value: Any, *_: Any) -> bool | None:
+    module = sys.modules.get(app.env.temp_data.get("autodoc:module", ""))
+    if what != "module" or name not in getattr(module, "__all__", ()):
+        return None
     is_constant = not callable(value) or hasattr(value, "__origin__")  # the latter is a type alias
-    return False if what == "module" and is_constant and not ismodule(value) else None
+    return False if is_constant and not ismodule(value) else None
 
 
 def setup(app: Any) -> dict[str, bool]:

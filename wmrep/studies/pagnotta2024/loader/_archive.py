@@ -213,7 +213,7 @@ class ArchiveSubject:
 
     @property
     def exchanged(self) -> bool:
-        """Whether left and right are exchanged already: as the layout says, or by the baseline."""
+        """Whether left and right are exchanged already, by the layout or by the baseline."""
         if self.layout["meg.exchanged"] in ("yes", "no"):
             return bool(self.layout["meg.exchanged"] == "yes")
         contents = self._contents()
