@@ -62,9 +62,9 @@ def _forward(module: ModuleType) -> None:
         if _is_released(f"{module.__name__}.{name}"):
             return import_module(f"{module.__name__}.{name}")
         if name[0] == "_" and name[1:2].isupper():  # a pickle may hold a private class
-            for home in map(import_module, MOVED.get(module.__name__, [])):
-                if name in vars(home):
-                    return vars(home)[name]
+            for found in map(import_module, MOVED.get(module.__name__, [])):
+                if name in vars(found):
+                    return vars(found)[name]
         if own_lookup:
             return own_lookup(name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
