@@ -51,16 +51,12 @@ def fingerprint(value: Any) -> str:
     return Fingerprinter().of(value)
 
 
+@cache
 def _is_own(name: str, file: str | None) -> bool:
     """Say whether a module is the user's, and not part of Python, a library or wmrep."""
     if file is None:  # a notebook, code from `exec`, or a folder without `__init__.py`
         return name.split(".")[0] not in (*_LIBRARIES, *sys.stdlib_module_names)
-    return name.split(".")[0] not in _LIBRARIES and not _is_installed_file(file)
-
-
-@cache
-def _is_installed_file(file: str) -> bool:
-    return is_installed(Path(file).absolute())
+    return name.split(".")[0] not in _LIBRARIES and not is_installed(Path(file).absolute())
 
 
 def _home(value: Any) -> str:
@@ -303,11 +299,11 @@ def own_modules() -> dict[str, ModuleType]:
     The notebook is not among them, and neither is what a tool such as pytest loads in its own way.
     """
     found = {}
-    for name, module in sorted(sys.modules.copy().items()):
+    for name, module in sys.modules.copy().items():
         file = type(module) is ModuleType and getattr(module.__loader__, "path", None)
-        if isinstance(file, str) and not name.endswith("main__") and _is_own(name, file):
+        if isinstance(file, str) and _is_own(name, file) and not name.endswith("main__"):
             found[name] = module
-    return found
+    return dict(sorted(found.items()))
 
 
 def as_loaded(module: ModuleType) -> str:
