@@ -99,6 +99,8 @@ def _in_a_lab_folder(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     _reuse.say_once.cache_clear()
+    # A bar appears once a step is slow, and these tests count on what is printed.
+    monkeypatch.setattr("wmrep.compute._parallel.progress", lambda items, **_: items)
     yield
     forget_modules()
 
