@@ -45,7 +45,7 @@ def test_no_offered_name_hides_a_released_module():
 
 def test_no_folder_is_crowded():
     for folder in {path.parent for path in PACKAGE.rglob("*.py")}:
-        assert len(list(folder.glob("*.py"))) <= 17, folder
+        assert len(list(folder.glob("*.py"))) <= 16, folder
 
 
 @pytest.mark.parametrize("study", STUDIES)

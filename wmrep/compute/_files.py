@@ -130,7 +130,7 @@ def _places() -> dict[str, Path]:
     return {"<registry>": registry_folder(), "<package>": PACKAGE, "<data>": data_folder()}
 
 
-def named_files(texts: Iterable[str]) -> dict[str, str]:
+def stamp_named(texts: Iterable[str]) -> dict[str, str]:
     """Stamp the files that `texts` may name, present or not. Compiled code opens them unheard."""
     names = [text for text in texts if re.fullmatch(r"[^\0\n<*]{1,300}\.[A-Za-z]\w{0,7}", text)]
     names = [os.path.expanduser(name) for name in names]

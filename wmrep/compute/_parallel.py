@@ -1,7 +1,7 @@
 """Running one function over subjects, or other pieces of work, with a cache."""
 
 import os
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import partial
 from typing import Any, TypeVar
@@ -62,23 +62,17 @@ def run_calls(
     watched, entries = _reuse.prepare(function, calls, options)
     results = [entry.load() for entry in entries]
     waiting = [index for index, result in enumerate(results) if result is cache.MISSING]
+    if not waiting:
+        return results
+    watched.compile_again()
     tasks = {i: partial(_workers.call, watched, i, calls[i], options) for i in waiting}
-
-    def finished() -> Generator[tuple[int, Any], None, None]:
-        watched.compile_again()
-        code = watched.own_code, watched.variables
-        shared_out = _workers.as_finished(list(tasks.values()), n_jobs(), code)
-        with closing(shared_out):
-            for index, outcome in shared_out:
-                if outcome is None:
-                    _reuse.say_once(_reuse.OTHER_CODE)
-                    index, outcome = tasks[index]()
-                yield index, outcome
-
-    if tasks:
-        name = getattr(function, "__name__", "work")
-        with closing(finished()) as outcomes:
-            for index, outcome in progress(outcomes, total=len(tasks), desc=name):
-                entries[index].save(outcome)
-                results[index] = outcome.result
+    code = watched.own_code, watched.variables
+    name = getattr(function, "__name__", "work")
+    with closing(_workers.as_finished(list(tasks.values()), n_jobs(), code)) as finished:
+        for index, outcome in progress(finished, total=len(tasks), desc=name):
+            if outcome is None:  # the worker has other code, so the call is made here
+                _reuse.say_once(_reuse.OTHER_CODE)
+                _, outcome = tasks[index]()
+            entries[index].save(outcome)
+            results[index] = outcome.result
     return results

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from wmrep._folders import PACKAGE, cache_folder, data_folder
-from wmrep.compute._files import LISTING, input_stamp, log_input, named_files
+from wmrep.compute._files import LISTING, input_stamp, log_input, stamp_named
 
 _EVENTS = frozenset(
     [
@@ -55,6 +55,7 @@ def is_installed(path: Path) -> bool:
 
 
 def _is_below(path: Path, *folders: Path | str) -> bool:
+    # As text, since this runs for every file that is opened and `Path.is_relative_to` is slow.
     return f"{path}{os.sep}".startswith(tuple(f"{folder}{os.sep}" for folder in folders))
 
 
@@ -158,7 +159,7 @@ def load_ipython_extension(shell: Any) -> None:
         with unheard(), suppress(SyntaxError):
             nodes = ast.walk(ast.parse(shell.transform_cell(result.info.raw_cell)))
             values = [node.value for node in nodes if isinstance(node, ast.Constant)]
-            for name in named_files(value for value in values if isinstance(value, str)):
+            for name in stamp_named(value for value in values if isinstance(value, str)):
                 listener.read(os.path.abspath(name))
 
     listener = _Listener(tell)

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 from uuid import uuid4
 
@@ -21,12 +22,18 @@ from wmrep.compute._files import (
     are_unchanged,
     input_stamp,
     log_input,
-    named_files,
     note_input,
     portable_name,
     stamp,
+    stamp_named,
 )
-from wmrep.compute._fingerprint import CannotFollow, Fingerprinter, as_loaded, own_modules
+from wmrep.compute._fingerprint import (
+    CannotFollow,
+    Fingerprinter,
+    as_loaded,
+    fingerprint,
+    own_modules,
+)
 from wmrep.compute._progress import announce
 from wmrep.compute._reads import recorded, unheard
 
@@ -72,24 +79,23 @@ class Watched:
             if getattr(wrapper, "signatures", None) and hasattr(wrapper, "recompile"):
                 wrapper.recompile()
 
-    def _has_other_code(self) -> bool:
-        return self.home != _THIS_PROCESS and any(
-            _as_first_seen(module) != self.own_code.get(name)
-            for name, module in own_modules().items()
-        )
+    def _differs(self, modules: dict[str, ModuleType]) -> bool:
+        return any(_as_first_seen(one) != self.own_code.get(name) for name, one in modules.items())
 
     def __call__(self, /, *call: Any, **options: Any) -> Outcome | None:
         """Call the function."""
-        if self._has_other_code():
+        in_a_worker = self.home != _THIS_PROCESS
+        if in_a_worker and self._differs(own_modules()):
             return None
         for wrapper in self.wrappers:  # or only the first call would be heard to read a file
             if hasattr(wrapper, "cache_clear"):
                 wrapper.cache_clear()
         with recorded() as read:
             result = self.function(*call, **options)
-        if self._has_other_code():
+        modules = own_modules()
+        if in_a_worker and self._differs(modules):
             return None
-        return Outcome(result, read, sorted(own_modules().keys() - self.own_code.keys()))
+        return Outcome(result, read, sorted(modules.keys() - self.own_code.keys()))
 
 
 @dataclass(frozen=True)
@@ -140,10 +146,8 @@ def prepare(
 ) -> tuple[Watched, list[Entry]]:
     """Return the function as it is to be called, and each call's entry in the cache."""
     code = [Path.cwd(), *(Path(str(module.__file__)) for module in own_modules().values())]
-    shared, each = (
-        Fingerprinter(code=[path.resolve() for path in code]),
-        [Fingerprinter() for _ in calls],
-    )
+    shared = Fingerprinter(code=[path.resolve() for path in code])
+    each = [Fingerprinter() for _ in calls]
     try:
         if edited_since_import(PACKAGE.rglob("*.py")):
             raise CannotFollow("its own code, which has changed on disk. Restart Python")
@@ -159,10 +163,8 @@ def prepare(
         return watched, [Entry()] * len(calls)
     # The files count too, for what a module holds that cannot be taken apart.
     sources = [stamp(note_input(Path(str(module.__file__)))) for module in modules.values()]
-    named = named_files(shared.texts)
+    all_own_code, named = fingerprint([own_code, sources]), stamp_named(shared.texts)
     return watched, [
-        Entry(
-            one.of(key, own_code, sources), shared.paths | one.paths, named | named_files(one.texts)
-        )
+        Entry(one.of(key, all_own_code), shared.paths | one.paths, named | stamp_named(one.texts))
         for key, one in zip(keys, each, strict=True)
     ]

@@ -1,4 +1,4 @@
-"""What the `wmrep` command does: one function for each command that runs or shows notebooks."""
+"""The commands `run`, `sweep`, `build`, `init`, `pair` and `lab`, as functions."""
 
 from typing import TYPE_CHECKING
 

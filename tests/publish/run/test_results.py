@@ -17,6 +17,7 @@ from pypdf import PdfReader
 
 from tests.conftest import unavailable
 from tests.publish.tiny_book import write_book
+from wmrep._compat.publish import write_results
 from wmrep._folders import packaged_book
 from wmrep.core._errors import InputError
 from wmrep.publish._notebooks import book_notebooks
@@ -123,7 +124,7 @@ def test_a_colour_map_is_one_picture_inside_a_vector_file():
 def test_a_result_never_replaces_an_input(tmp_path):
     (tmp_path / "a_table_1.csv").write_text("mine")
     with pytest.raises(InputError, match="would overwrite the input"):
-        exports.write_results({"a_table_1.csv": b""}, tmp_path, {"path": str(tmp_path / "*.csv")})
+        write_results({"a_table_1.csv": b""}, tmp_path, {"path": str(tmp_path / "*.csv")})
     assert (tmp_path / "a_table_1.csv").read_text() == "mine"
 
 

@@ -113,13 +113,6 @@ def named_files(parameters: Mapping[str, Any]) -> list[Path]:
     return paths
 
 
-def write_results(files: Mapping[str, bytes], folder: Path, parameters: Mapping[str, Any]) -> None:
-    """Write `files` into `folder`, unless one would replace a file that the run was given."""
-    protect(named_files(parameters), *(folder / name for name in files))
-    for name, content in files.items():
-        write_whole(folder / name, content)
-
-
 def _result_names(stem: str, figures: Sequence[str]) -> str:
     """Return a regular expression for the names that `result_files` may give."""
     tables = r"(claims|effects|table_\d+)\.csv"
