@@ -21,7 +21,7 @@ from wmrep._compat.publish import write_results
 from wmrep._folders import packaged_book
 from wmrep.core._errors import InputError
 from wmrep.publish._notebooks import book_notebooks
-from wmrep.publish._run import exports, single
+from wmrep.publish._run import single
 from wmrep.publish._run.arguments import read_parameter_file
 from wmrep.publish._site.addresses import launch_links, repository
 from wmrep.publish._site.downloads import students_notebook
