@@ -7,6 +7,7 @@ import numpy as np
 
 from wmrep.core._checks import Array
 from wmrep.core._circular import wrap
+from wmrep.core._kernels.draws import add_uniform, normal
 from wmrep.io._epochs.montage import HEAD_RADIUS
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise
 
@@ -76,9 +77,7 @@ class Head:
         """Return 1/f activity spread by volume conduction, plus each electrode's white noise."""
         sources = pink_noise(rng, (n_trials, N_BACKGROUND, n_times), sfreq, exponent=1.3)
         signal = (BACKGROUND * self.background_field) @ sources
-        for trial in signal:  # a trial at a time stays in the processor's cache
-            white = rng.random(trial.shape, dtype=np.float32) - np.float32(0.5)
-            trial += white * np.float32(SENSOR_NOISE * np.sqrt(12))
+        add_uniform(rng, signal, SENSOR_NOISE * np.sqrt(12))
         return signal
 
     def alpha(self, rng: np.random.Generator, gain: Array, sfreq: float) -> Array:
@@ -103,7 +102,7 @@ class Head:
 
         spread = BACKGROUND * self.background_field
         covariance = spread @ spread.T + SENSOR_NOISE**2 * np.eye(len(spread), dtype=np.float32)
-        white = rng.standard_normal((sources[..., 0].size, len(spread)), dtype=np.float32)
+        white = normal(rng, (sources[..., 0].size, len(spread)))
         parts = sources.reshape(len(white), -1) @ self.tuned_field.T
         parts += white @ (IN_BAND * np.linalg.cholesky(covariance).T)
         return (parts**2).reshape(*sources.shape[:3], -1).sum(axis=0).swapaxes(1, 2)

@@ -5,6 +5,7 @@ from scipy import fft
 from scipy.special import expit
 
 from wmrep.core._checks import Array
+from wmrep.core._kernels.draws import accumulate, add_uniform, normal
 
 
 def pink_noise(
@@ -17,7 +18,7 @@ def pink_noise(
     shares[0] = 1  # 0 Hz has no sine
     shares[-1] = 4 if n_fft % 2 else 1  # nor has the Nyquist frequency
     amplitude *= n_fft / np.sqrt(shares @ amplitude**2)
-    draws = rng.standard_normal((*shape[:-1], 2 * len(amplitude)), dtype=np.float32)
+    draws = normal(rng, (*shape[:-1], 2 * len(amplitude)))
     draws *= amplitude.astype(np.float32).repeat(2)
     return fft.irfft(draws.view(np.complex64), n_fft)[..., : shape[-1]]
 
@@ -35,12 +36,13 @@ def drifting_phase(
     spectral line diffusion / (2 pi) Hz wide. Both broadcast against `shape`.
     """
     # Uniform steps are cheaper than normal ones, and their sum is normal within a few samples.
-    steps = rng.random(shape, dtype=np.float32)
-    steps -= np.float32(0.5)
+    steps = np.zeros(shape, np.float32)
+    add_uniform(rng, steps, 1)
     steps *= np.sqrt(12 * np.asarray(diffusion) / sfreq).astype(np.float32)
     steps += (2 * np.pi * np.asarray(freq) / sfreq).astype(np.float32)
     steps[..., 0] = rng.uniform(0, 2 * np.pi, shape[:-1])
-    return np.cumsum(steps, axis=-1, out=steps)
+    accumulate(steps.reshape(-1, shape[-1]))
+    return steps
 
 
 def visual_response(times: Array, onset: float = 0.0) -> Array:

@@ -23,6 +23,7 @@ from scipy.special import expit
 
 from wmrep.core._checks import Array, bounded_count, one_of, positive_number
 from wmrep.core._errors import InputError
+from wmrep.core._kernels.draws import normal
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise
 from wmrep.studies.mamashli2021 import design
@@ -280,7 +281,7 @@ def _rhythms(
     low, high = design.BAND_EDGES["code"][band] if band else (1, np.inf)
     inside = np.flatnonzero((freqs >= low) & (freqs <= high))
     rng = person.own("rhythm", period, name, str(band))
-    draws = rng.standard_normal((n_epochs, n_sources, 2 * len(inside)), dtype=np.float32)
+    draws = normal(rng, (n_epochs, n_sources, 2 * len(inside)))
     spectrum = np.zeros((n_epochs, n_sources, n_fft), np.complex64)
     scale = amplitude[inside] / np.linalg.norm(amplitude)
     spectrum[..., inside] = draws.view(np.complex64) * scale

@@ -22,6 +22,7 @@ from scipy.signal import lfilter
 
 from wmrep.core._checks import Array, bounded_count, positive_number
 from wmrep.core._errors import InputError
+from wmrep.core._kernels.draws import add_uniform
 from wmrep.core._seeds import stream
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise, sustained, visual_response
 from wmrep.studies.pagnotta2024 import design
@@ -284,7 +285,7 @@ class SimulatedSubject:
         envelope *= ALPHA[:, None, None]
         envelope = np.vstack([*envelope, np.full((N_OTHER_ALPHA, len(times)), OTHER_ALPHA)])
         envelope = (self.alpha_scale * brain.alpha_size * envelope).astype(np.float32)
-        white = np.float32(SENSOR_NOISE * np.sqrt(12 * self.sfreq / 2))  # uniform: variance 1 / 12
+        white = SENSOR_NOISE * np.sqrt(12 * self.sfreq / 2)  # uniform: variance 1 / 12
 
         data = np.empty((len(rows), len(fields), len(times)), np.float32)
         described = zip(rows.index, rows["hemifield"], rows["true_swaps"], strict=True)
@@ -308,7 +309,7 @@ class SimulatedSubject:
             noise = pink_noise(rng, (N_BACKGROUND, len(times)), self.sfreq, 1.3)
             moments[-N_BACKGROUND:] += BACKGROUND * noise
             signal[:] = fields @ moments
-            signal += white * (rng.random(signal.shape, dtype=np.float32) - np.float32(0.5))
+            add_uniform(rng, signal, white)
         return data
 
 
