@@ -184,7 +184,7 @@ bin_power = cell_means(raw_power, dealt[0], bins)[..., after_onset].mean(axis=(0
 change = 100 * (bin_power / bin_power.mean(axis=0) - 1)
 largest = np.abs(change).max()
 curves = own_responses[after_onset].mean(axis=0)
-electrodes = epochs.copy().pick("eeg").info
+electrodes = epochs[:1].pick("eeg").info
 has_map = page.has(
     plots.has_positions(electrodes),
     "The map of the scalp",

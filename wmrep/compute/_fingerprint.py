@@ -298,17 +298,25 @@ def _import_if_own(name: str) -> ModuleType | str:
     return name
 
 
+_last_search: tuple[dict[str, Any], dict[str, ModuleType]] = ({}, {})
+
+
 def own_modules() -> dict[str, ModuleType]:
     """Return the user's modules that Python has loaded from files.
 
     The notebook is not among them, and neither is what a tool such as pytest loads in its own way.
     """
+    global _last_search
+    loaded, (then, found) = sys.modules.copy(), _last_search
+    if loaded == then:  # every call of `for_each` asks, and there are thousands of modules
+        return dict(found)
     found = {}
-    for name, module in sys.modules.copy().items():
+    for name, module in sorted(loaded.items()):
         file = type(module) is ModuleType and getattr(module.__loader__, "path", None)
         if isinstance(file, str) and _is_own(name, file) and not name.endswith("main__"):
             found[name] = module
-    return dict(sorted(found.items()))
+    _last_search = loaded, found
+    return dict(found)
 
 
 def as_loaded(module: ModuleType) -> str:

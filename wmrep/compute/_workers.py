@@ -1,16 +1,18 @@
 """Running tasks in other processes, which end when the process that started them does."""
 
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import joblib
 import psutil
 from joblib.externals.loky.process_executor import TerminatedWorkerError
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from wmrep.compute import _cluster as cluster
 from wmrep.core._errors import WmrepError
@@ -31,10 +33,16 @@ def leave_with(parent: int, _own_code: object = None) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+@lru_cache(maxsize=1)
+def _thread_pools(n_modules: int) -> ThreadpoolController:
+    """Find the libraries with threads. That is slow, and only an import brings in a new one."""
+    return ThreadpoolController()
+
+
 def call(function: Callable[..., Any], index: int, arguments: Any, options: Any) -> tuple[int, Any]:
     """Return `index` with the function's result."""
     # One thread each: jobs do not fight for cores, and sums keep their order for any job count.
-    with threadpool_limits(1):
+    with _thread_pools(len(sys.modules)).limit(limits=1):
         return index, function(*arguments, **options)
 
 

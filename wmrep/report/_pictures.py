@@ -4,11 +4,16 @@ import base64
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from html import escape
+from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
+from PIL import Image
 
 from wmrep.report._markup import NO_MATHS, Html
 from wmrep.report.style import SOURCES
@@ -17,11 +22,37 @@ LINE_HEIGHT = 1.25 / 72  # inches for each point of a font's size
 MARGIN = 0.1  # inches
 
 
+class _Canvas(FigureCanvasAgg):
+    """Writes the same pixels as Matplotlib's own, in half the time and a little less space."""
+
+    def print_png(self, file: Any, **_: Any) -> None:
+        self.draw()
+        picture = Image.fromarray(np.asarray(self.buffer_rgba()))
+        if picture.getchannel("A").getextrema()[0] == 255:  # nothing is transparent
+            picture = picture.convert("RGB")
+        picture.save(file, "png", compress_level=3, dpi=(self.figure.dpi,) * 2)
+
+
 def png(figure: Figure, box: Bbox | None = None) -> bytes:
-    """Return `figure` as a PNG and close it. `box`, in inches, is the part to keep."""
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", metadata={"Software": None}, bbox_inches=box)
+    """Return `figure` as a PNG and close it. `box`, in inches, is the part to keep.
+
+    Left to itself, `savefig` would go through all the drawing twice, once only to lay it out.
+    """
     plt.close(figure)
+    settings, engine, own_dpi = plt.rcParams, figure.get_layout_engine(), figure.dpi
+    if settings["savefig.dpi"] != "figure":
+        figure.set_dpi(settings["savefig.dpi"])
+    canvas, picture = _Canvas(figure), io.BytesIO()
+    if engine:
+        with suppress(ValueError):  # as Matplotlib does, if there is no room for a layout
+            engine.execute(figure)
+    if box is None:
+        box = figure.get_tightbbox(canvas.get_renderer()).padded(MARGIN)
+    with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure.set_layout_engine(None)
+        figure.savefig(picture, format="png", dpi=figure.dpi, bbox_inches=box)
+    figure.set_dpi(own_dpi)
+    figure.set_layout_engine(engine or "none")
     return picture.getvalue()
 
 

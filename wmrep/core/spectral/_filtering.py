@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, linalg, signal
 
-from wmrep.core._checks import Array, finite_array, positive_number
+from wmrep.core._checks import Array, finite_array, numeric_array, positive_number
 from wmrep.core._errors import InputError
 
 TRANSITION = 0.15  # width of each transition, as a share of the band edge beside it
@@ -214,7 +214,7 @@ def analytic_band(
     >>> round(float(abs(alpha[500])), 1)
     1.3
     """
-    signals = np.atleast_1d(finite_array("data", data))
+    signals = np.atleast_1d(numeric_array("data", data))
     order = _order(sfreq, low, high)
     n_samples = signals.shape[-1]
     if n_samples <= 3 * order:
@@ -248,8 +248,12 @@ def analytic_band(
         else:
             matrix = _matrix.__wrapped__(band, n_samples, tuple(kept))  # bypasses the cache
         # Seen as floats, real and imaginary parts alternate, so one real product gives both.
-        analytic = (series @ matrix.view(float)).view(complex)
+        with np.errstate(invalid="ignore"):
+            analytic = (series @ matrix.view(float)).view(complex)
+        if not np.isfinite(analytic).all():  # any NaN reaches the result, which is much smaller
+            finite_array("data", signals)
     else:
+        finite_array("data", signals)
         analytic = _filter_and_hilbert(series, eegfilt_taps(*band), kept)
     analytic = analytic.reshape(*reordered.shape[:-1], len(kept))
     return analytic.transpose(np.argsort(axes))

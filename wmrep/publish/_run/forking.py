@@ -13,6 +13,7 @@ from pathlib import Path
 PRELOADED = (
     *("ipykernel.kernelapp", "ipykernel.debugger", "joblib", "matplotlib.pyplot", "mne.epochs"),
     *("pandas", "scipy.signal", "scipy.stats", "sklearn.base"),
+    *("wmrep.notebook", "wmrep.report.plots", "wmrep.studies._new_people"),
 )
 # Jupyter starts this in the kernel's place. It passes on the connection file, and lives as long
 # as the kernel holds the second pipe open.

@@ -6,7 +6,6 @@ from typing import Self
 import numpy as np
 
 from wmrep.core._checks import Array
-from wmrep.core._circular import wrap
 from wmrep.core._kernels.draws import add_uniform, normal
 from wmrep.io._epochs.montage import HEAD_RADIUS
 from wmrep.studies._simulate.signals import drifting_phase, pink_noise
@@ -68,7 +67,7 @@ class Head:
     @staticmethod
     def tuning(angles: Array, period: float = 360.0, kappa: float = TUNING_KAPPA) -> Array:
         """Return ... x tuned sources: each one's von Mises response to `angles`, peaking at 1."""
-        distance = wrap(np.asarray(angles)[..., None] / period - np.arange(N_TUNED) / N_TUNED, 1)
+        distance = np.asarray(angles)[..., None] / period - np.arange(N_TUNED) / N_TUNED
         return np.exp(kappa * (np.cos(2 * np.pi * distance) - 1)).astype(np.float32)
 
     def background(

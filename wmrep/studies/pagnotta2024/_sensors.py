@@ -1,6 +1,7 @@
 """Where the sensors lie: those that everyone has, their mirror images and their neighbours."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import mne
 import numpy as np
@@ -47,7 +48,12 @@ def mirror_partners(positions: Array) -> Array:
     The helmet is not symmetric, so taking the nearest sensor to each mirror image would use some
     twice and drop others. These pairs are one to one, with the least summed squared mismatch.
     """
-    n = len(positions)
+    return _pairing(tuple(map(tuple, positions))).copy()
+
+
+@lru_cache(maxsize=4)  # a group's people share their sensors
+def _pairing(places: tuple[tuple[float, ...], ...]) -> Array:
+    positions, n = np.array(places), len(places)
     centred = positions - fitted_centre(positions)
     cost = cdist(_mirror_images(centred), centred, "sqeuclidean")
     allowed = np.eye(n, dtype=bool)

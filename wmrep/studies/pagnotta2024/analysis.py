@@ -49,6 +49,7 @@ __all__ = [
 ]  # fmt: skip
 
 TRIALS_PER_PIECE = 32
+VALUES_PER_PIECE = 2**23  # short trials come in larger pieces, since MNE checks each piece anew
 MARGIN = 10.0  # mm by which the grid reaches beyond the inner skull
 REACH = 15 / 12.5  # of a neighbour, in grid steps: the six nearest points
 POINTS_PER_BLOCK, SENSORS_PER_BLOCK = 64, 16
@@ -126,8 +127,9 @@ def read_meg(person: design.Subject, common: mne.Info | None = None) -> Recordin
     data = np.empty((len(trials), info["nchan"], len(times)), np.float32)
     exchange = (trials["hemifield"] == "left").to_numpy() & (not person.exchanged)
     mirrored = np.array(rows)[mirror_partners(sensor_positions(common))] if exchange.any() else rows
-    for first in range(0, len(trials), TRIALS_PER_PIECE):
-        piece = person.epochs(trials.index[first : first + TRIALS_PER_PIECE])
+    step = max(TRIALS_PER_PIECE, VALUES_PER_PIECE // data[0].size)
+    for first in range(0, len(trials), step):
+        piece = person.epochs(trials.index[first : first + step])
         for trial, signals in enumerate(piece.get_data(copy=False), first):
             data[trial] = signals[mirrored if exchange[trial] else rows]
     return Recording(data, trials, info, times)
