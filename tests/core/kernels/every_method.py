@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from wmrep.core import decoding, encoding, mixture, phase, printed, spectral, stats
-from wmrep.core._kernels import selectivity
+from wmrep.core._kernels import draws, selectivity
 
 TOPICS = (decoding, encoding, mixture, phase, printed, spectral, stats)
 OFFERED = [getattr(topic, name) for topic in TOPICS for name in topic.__all__]
@@ -45,6 +45,14 @@ def simulated_block_means():
     angles = rng.integers(360, size=(2, *selectivity.TRIALS))
     trials = selectivity.draw_trials(rng, angles, noise(360, 8), 0.9, 2.0)
     return selectivity.block_means(trials, selectivity.deal(rng))
+
+
+def noisy_walk():
+    rng = np.random.default_rng(0)
+    steps = draws.normal(rng, (3, 1001))
+    draws.add_uniform(rng, steps, 2)
+    draws.accumulate(steps)
+    return steps
 
 
 def network_spikes():
@@ -89,6 +97,7 @@ WITH_KERNELS = {
         SOLVER,
     ),
     "selectivity": (simulated_block_means, DOUBLE),
+    "draws": (noisy_walk, EXACT),
     "network": (network_spikes, EXACT),
 }
 
