@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import mkdtemp
 
 import matplotlib
 import pytest
@@ -42,9 +43,15 @@ def _own_modules_but_helpers():
     return {name: one for name, one in modules if not name.startswith(("tests.", "benchmarks."))}
 
 
+@pytest.fixture(scope="session")
+def _homes(tmp_path_factory):
+    """Apart from the tests' own folders, all of which pytest lists whenever it makes another."""
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def _isolated(monkeypatch, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("home")
+def _isolated(monkeypatch, _homes):
+    folder = Path(mkdtemp(dir=_homes))
     monkeypatch.setattr(_reuse, "own_modules", _own_modules_but_helpers)
     for name in [name for name in os.environ if name.startswith("WMREP_")]:
         if name not in ("WMREP_REQUIRE_DATA", "WMREP_SITE"):
