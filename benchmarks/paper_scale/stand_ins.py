@@ -5,6 +5,7 @@ two, so the notebook's group step and figures meet arrays of full size. Its numb
 """
 
 import dataclasses
+import math
 import statistics
 import time
 from dataclasses import dataclass, field
@@ -74,6 +75,11 @@ class Sample:
     seconds: list = field(default_factory=list)
     stored: list = field(default_factory=list)
 
+    @property
+    def is_shared(self):
+        """Whether the cache held them. An earlier notebook has then been charged for the rest."""
+        return len(self.seconds) >= N_REAL and not any(self.stored) and max(self.seconds) < 1
+
 
 @dataclass
 class StandIns:
@@ -104,12 +110,14 @@ class StandIns:
             earlier = self.samples.get((step, kind(call)), Sample())
             slow = earlier.seconds and min(earlier.seconds) > REUSE_SECONDS
             sample = samples.setdefault((step, kind(call)), earlier if slow else Sample())
-            if len(sample.seconds) < N_REAL or sum(sample.seconds) < SAMPLE_SECONDS:
+            is_small = len(sample.seconds) < N_REAL or sum(sample.seconds) < SAMPLE_SECONDS
+            if is_small and not sample.is_shared:
                 results[index] = self._run(function, call, options, sample)
             else:
                 waiting.append((index, sample))
         seconds = sum(statistics.median(sample.seconds) for _, sample in waiting)
-        if seconds <= self.budget:
+        is_shared = self.budget < math.inf and any(sample.is_shared for _, sample in waiting)
+        if seconds <= self.budget and not is_shared:
             for index, sample in waiting:
                 results[index] = self._run(function, calls[index], options, sample)
             waiting, seconds = [], 0

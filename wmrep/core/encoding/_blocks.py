@@ -147,7 +147,8 @@ def sort_into_cells(labels: Array, block: Array, n_bins: int, n_blocks: int) -> 
             f"Block {empty_block} has no trial of bin {empty_bin}. Number the blocks from 0 "
             "and merge them until each holds every bin."
         )
-    members = used[np.argsort(cell, kind="stable")]
+    narrow = cell.astype(np.min_scalar_type(len(counts)))  # NumPy sorts these far faster
+    members = used[np.argsort(narrow, kind="stable")]
     starts = np.concatenate([[0], counts.cumsum()])
     return members, starts
 

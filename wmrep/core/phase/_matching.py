@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from wmrep.core._checks import Array, Seed, bounded_count, one_of
 from wmrep.core._errors import InputError
+from wmrep.core._kernels.encoding_shuffles import shuffle_stretch
 from wmrep.core._windows import between
 from wmrep.core.phase._preservation import phasors, reference_sample
 from wmrep.core.spectral._morlet_bank import MorletBank, checked_trials
@@ -186,4 +187,9 @@ def shuffle_times(data: ArrayLike, seed: Seed = None) -> Array:
     array, ... x times
         The same values in each signal, without their order in time.
     """
-    return np.random.default_rng(seed).permuted(np.asarray(data), axis=-1)
+    signals, rng = np.array(data, order="C"), np.random.default_rng(seed)
+    if signals.dtype not in (np.float32, np.float64) or not signals.size:
+        return rng.permuted(signals, axis=-1)
+    n_times = signals.shape[-1]
+    shuffle_stretch(signals.reshape(-1, n_times), 0, n_times, rng)  # the same order, but faster
+    return signals
