@@ -27,7 +27,7 @@ from wmrep.publish._notebooks import KERNEL, Notebook
 from wmrep.publish._run import filled_parameters as used
 from wmrep.publish._run.worker_process import CAN_FORK, Worker, hired, own_variables
 
-POLL_SECONDS = 0.1
+POLL_SECONDS = 0.03
 CHECK_VARIANT = (
     "check"  # the variant of a job that only reads its files, and so is short at any scale
 )

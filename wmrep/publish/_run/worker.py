@@ -9,8 +9,11 @@ import json
 import os
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
+from queue import Empty
+from typing import Any
 
 from wmrep.publish._run import lean_start  # noqa: F401
 
@@ -18,13 +21,38 @@ from wmrep.publish._run import lean_start  # noqa: F401
 import nbformat
 import papermill
 import psutil
+import zmq
+from jupyter_client import AsyncKernelClient, AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from wmrep.compute._files import write_whole
 from wmrep.publish._run import forking
 
 SHOWN_LINES = 6
+START_SECONDS = 300
 KERNEL_OPTIONS = ["--HistoryManager.enabled=False", "--ext=wmrep.compute._reads"]
+
+
+class _PromptClient(AsyncKernelClient):
+    """Begins as soon as the kernel answers. Jupyter's own then waits for a silence of 0.2 s."""
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        deadline = time.monotonic() + (timeout or START_SECONDS)
+        while time.monotonic() < deadline and await self.is_alive():
+            self.kernel_info()
+            with suppress(Empty):  # outputs would be lost until their channel is connected too
+                await self.shell_channel.get_msg(timeout=1)
+                await self.iopub_channel.get_msg(timeout=0.05)
+                return
+        raise RuntimeError("The kernel died or did not answer while it was starting.")
+
+
+class _PromptManager(AsyncKernelManager):
+    def client(self, **options: Any) -> Any:
+        self.client_factory = _PromptClient
+        client = super().client(**options)
+        client.context.setsockopt(zmq.RECONNECT_IVL, 10)  # in ms; the kernel is not listening yet
+        return client
 
 
 def _own_kernel(folder: Path, fork: bool) -> None:
@@ -77,7 +105,8 @@ def _run(folder: Path, fork: bool) -> int:
             kernel_name="wmrep",
             progress_bar=False,
             request_save_on_cell_execute=False,
-            start_timeout=300,
+            start_timeout=START_SECONDS,
+            kernel_manager_class=_PromptManager,
         )
     except papermill.PapermillExecutionError as error:
         report = _describe_failure(folder / "out.ipynb", f"{error.ename}: {error.evalue}")
@@ -95,6 +124,7 @@ def main(fork: bool) -> int:
     """Serve the folders that standard input names."""
     if fork:
         forking.preload()
+        nbformat.v4.new_code_cell()  # compiles its schema's checker once for all notebooks
     while line := sys.stdin.readline():
         folder = Path(json.loads(line))
         if sys.platform == "win32" or not fork:
