@@ -26,7 +26,7 @@ def measure():
         extract_release(released, release=RELEASE)
         for book, scratch in (CLONE, Path(folder, "new")), (released, Path(folder, "old")):
             compileall.compile_dir(book / "wmrep", quiet=1)
-            times.append(seconds(book, scratch, arguments)[1])
+            times.append(seconds(book, scratch, ["run", *arguments])[1])
             fits.append(pd.read_csv(scratch / "_run/behaviour_fits.csv")[COMPARED])
     np.testing.assert_allclose(*fits, rtol=1e-3, atol=1e-3)
     task = f"`wmrep run {PAGE}`, 48 cells with 1000 resamples"

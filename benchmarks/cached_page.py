@@ -24,12 +24,12 @@ def clocks():
     return np.array([time.monotonic(), spent.children_user + spent.children_system])
 
 
-def seconds(book, scratch, arguments=(PAGE,)):
-    """Run a page with the package in `book`, and return the wait and the processor time."""
+def seconds(book, scratch, words=("run", PAGE), jobs=1):
+    """Give a command to the package in `book`, and return the wait and the processor time."""
     scratch.mkdir(exist_ok=True)
     folders = {"PYTHONPATH": book, "WMREP_BOOK": book, "WMREP_CACHE": scratch / "cache"}
     environment = os.environ | {name: str(folder) for name, folder in folders.items()}
-    command = [sys.executable, "-m", "wmrep", "run", *arguments, "--jobs", "1"]
+    command = [sys.executable, "-m", "wmrep", *words, "--jobs", str(jobs)]
     began = clocks()
     subprocess.run(command, cwd=scratch, env=environment, check=True, capture_output=True)
     return clocks() - began

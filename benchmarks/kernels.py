@@ -6,6 +6,7 @@ import numpy as np
 
 from benchmarks.timing import Ratio, cpu_seconds
 from wmrep.core import encoding, phase, spectral
+from wmrep.core._kernels.draws import plain_accumulate, plain_add_uniform, plain_normal
 from wmrep.core._kernels.encoding_shuffles import NullScorer, plain_shuffle_stretch
 from wmrep.core._kernels.inverse_fft import WeightedInverse
 from wmrep.core._kernels.phase import plain_half_step_tangents, plain_unit_length
@@ -13,6 +14,7 @@ from wmrep.core._kernels.svm import plain_to_similarities
 from wmrep.core.decoding import _svm
 from wmrep.core.encoding import _blocks
 from wmrep.core.phase import _preservation, _sliding
+from wmrep.studies._simulate import signals as simulated
 
 FREQS = np.arange(3, 51)
 
@@ -40,7 +42,22 @@ def measure():
     def classification():
         return _svm.classify(_svm.rbf_kernels(samples[:240], samples[240:]), np.arange(240) % 2)
 
+    def noise():
+        return simulated.pink_noise(np.random.default_rng(0), (32, 24, 876), 250)
+
+    def oscillators():
+        return simulated.drifting_phase(np.random.default_rng(0), (32, 8, 876), 250, 10)
+
     cases = {
+        "Normal numbers, in 1/f noise": (noise, (simulated, "normal", plain_normal)),
+        "Uniform noise, in an oscillator's phase": (
+            oscillators,
+            (simulated, "add_uniform", plain_add_uniform),
+        ),
+        "Running sum, in an oscillator's phase": (
+            oscillators,
+            (simulated, "accumulate", plain_accumulate),
+        ),
         "Null in single precision, 128 samples": (
             lambda: null(power),
             (NullScorer, "_in_single", NullScorer.plain_scores),
