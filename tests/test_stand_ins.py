@@ -35,3 +35,13 @@ def test_stand_ins_for_batches_can_be_joined(monkeypatch):
 
     results = batches.for_each_batch(analyse, [1, 2, 3], range(6), size=3, join=["null"])
     assert [len(result["null"]) for result in results] == [6, 6, 6]
+
+
+def test_work_that_an_earlier_notebook_was_charged_for_is_not_done_again(monkeypatch):
+    monkeypatch.setattr(stand_ins, "SAMPLE_SECONDS", 0)
+    calls = [(float(k),) for k in range(5)]
+    stand_ins.StandIns(budget=-1)(abs, calls, {})
+    later, in_full = stand_ins.StandIns(budget=40), stand_ins.StandIns(budget=np.inf)
+    later(abs, calls, {})
+    assert later.steps[0][1:3] == [2, 5] and not later.spared_bytes
+    assert in_full(abs, calls, {}) == [0, 1, 2, 3, 4]

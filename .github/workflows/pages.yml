@@ -64,16 +64,16 @@ jobs:
       - run: python -m pip install --requirement requirements.txt
       - run: python -m pip install --no-deps --editable .
       - run: wmrep fetch open
-        continue-on-error: true  # the book then says what is missing, and shows the rest
+        continue-on-error: true  # the build then gets the other sets, and says what is missing
       - name: Build, with the archive runs if there are any
         env:
           WMREP_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
         run: |
           if git rev-parse --quiet --verify origin/archive-results; then
             git worktree add --detach "$RUNNER_TEMP/results" origin/archive-results
-            wmrep build --results "$RUNNER_TEMP/results"
+            wmrep build --fetch --results "$RUNNER_TEMP/results"
           else
-            wmrep build
+            wmrep build --fetch
           fi
       - uses: actions/upload-pages-artifact@v5
         with:

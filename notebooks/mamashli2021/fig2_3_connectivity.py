@@ -394,7 +394,16 @@ if can_pool:
     n_passed["both"] = len(lasting["quarter"])
     carried = set(lasting["quarter"]) & set(lasting["subject"])
     share = "all" if len(carried) == n_passed["both"] else "only some" if carried else "none"
-    if lasting["quarter"]:
+    if source == "archive":  # the answer is then that of the claim which decides the finding
+        most = claims.stable_claims(results)["most-stable"]
+        outcome = page.registered["most-stable"].judge(most.value, most.mc_error)
+        opening = {"replicated": "Yes", "differs": "Not as published"}.get(outcome, "Not clearly")
+        how_many = "Most" if most.value > len(design.PUBLISHED_STABLE) / 2 else "At most half"
+        page.say(
+            f"{opening}. {how_many} of the paper's eight connections tell the sound throughout "
+            "the delay, by the authors' own cut and on other trials of the same people."
+        )
+    elif lasting["quarter"]:
         page.say(
             "Yes. Some connections tell the sound throughout the delay when the classifier is "
             f"tested on other trials of the same people, and {share} of them do so in new people."
@@ -451,16 +460,22 @@ if source == "archive":
         for name in design.PUBLISHED_STABLE:
             accuracy = rounded("{:.3f}", scores[name])
             side_by_side[f"By {split}, {window}"][analysis.in_words([name])] = accuracy
+        threshold = rounded("{:.3f}", tests[window, split].threshold)
+        side_by_side[f"By {split}, {window}"]["This run's threshold"] = threshold
     held = {split: set(lasting[split]) & set(design.PUBLISHED_STABLE) for split in analysis.SPLITS}
     table = pd.DataFrame(side_by_side).rename_axis("Test")
-    table["Passes by"] = [
+    passes = [
         " and ".join(split for split in held if name in held[split]) or "neither"
         for name in design.PUBLISHED_STABLE
     ]
+    table["Passes by"] = [*passes, ""]
     page.say(
-        f"Of the paper's eight tests, {len(held['quarter'])} pass our threshold in both windows "
-        f"with the authors' split by quarter, and {len(held['subject'])} when whole people are "
-        f"held out (by subject). These are their accuracies; chance is {covered.chance:.3f}."
+        f"Of the paper's eight tests, {most.value:.0f} lie above the authors' cut of "
+        f"{claims.DRAWN_CUT:.2f} in both windows, with their split by quarter. The verdict rests "
+        "on that count. The last column below uses this run's own thresholds instead, from "
+        f"shuffled labels: {len(held['quarter'])} pass them in both windows by quarter, and "
+        f"{len(held['subject'])} when whole people are held out (by subject). Chance is "
+        f"{covered.chance:.3f}."
     )
     page.table(table, "The accuracy of the paper's eight tests under both splits.")
 

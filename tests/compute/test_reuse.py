@@ -16,7 +16,7 @@ from wmrep import _sources
 from wmrep._folders import data_folder
 from wmrep.compute import _files as files
 from wmrep.compute import _reuse
-from wmrep.compute._fingerprint import fingerprint
+from wmrep.compute._fingerprint import fingerprint, own_modules
 from wmrep.compute._parallel import for_each
 
 # Every $ is a place to edit, and each of them changes the result.
@@ -336,3 +336,21 @@ def work(_):
     Path("in.txt").write_text("two")
     assert for_each(work, [1, 2])[0][0] == "two"
     assert not capsys.readouterr().err
+
+
+def test_an_edit_is_noticed_in_a_module_that_loads_lazily():
+    def gain_after_writing(gain):
+        Path("lab_lazy.py").write_text(f"def gain(): return {gain}")
+        forget_modules()
+        spec = importlib.util.find_spec("lab_lazy")
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        lab = sys.modules["lab_lazy"] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(lab)
+        assert "lab_lazy" not in own_modules()
+        work = notebook("def work(name): return getattr(lab, name)()", lab=lab)["work"]
+        result = for_each(work, ["gain"])
+        assert "lab_lazy" in own_modules()
+        return result
+
+    for_each(abs, [1])  # its own imports would change the list of modules
+    assert [gain_after_writing(gain) for gain in (1, 22)] == [[1], [22]]

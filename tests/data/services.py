@@ -99,6 +99,8 @@ class Service:
         fault = self.faults[name].pop(0) if self.faults[name] else None
         if fault == "html":
             client.reply(200, WEB_PAGE, Content_Type="text/html")
+        elif fault == "hang up":
+            client.close_connection = True
         elif isinstance(fault, int):
             client.reply(fault, WEB_PAGE if fault == 403 else b"")
         elif isinstance(fault, tuple):

@@ -301,13 +301,15 @@ def test_a_build_gets_the_sets_that_it_can_and_waits_for_none(storage, pauses, m
     with socket.socket() as deaf:  # bound, so that the port is ours, but never listening
         deaf.bind(("127.0.0.1", 0))
         urls = dict.fromkeys(("far", "farther"), f"http://127.0.0.1:{deaf.getsockname()[1]}/a.mat")
-        urls |= {name: storage.add(name, CONTENT) for name in ("gone", "busy", "cut", "fine")}
-        storage.faults.update(gone=[404], busy=[503] * 9, cut=["cut"])
+        urls |= {
+            name: storage.add(name, CONTENT) for name in ("gone", "busy", "cut", "lost", "fine")
+        }
+        storage.faults.update(gone=[404], busy=[503] * 9, cut=["cut"], lost=["hang up"])
         sets = {name: data_set(name, url) for name, url in urls.items()}
         monkeypatch.setattr(_fetch, "registered", lambda _: list(sets))
         monkeypatch.setattr(_fetch, "dataset", sets.get)
         _fetch.fetch_what_we_can()
-    assert [name for name, data in sets.items() if data.is_fetched()] == ["cut", "fine"]
-    assert pauses == [0.5, 2, 0.5]  # once for the host that is not there, and not for each set
+    assert [name for name, data in sets.items() if data.is_fetched()] == ["cut", "lost", "fine"]
+    assert pauses == [0.5, 2, 0.5, 0.5]  # once for the host that is not there, not for each set
     said = "".join(capsys.readouterr())
     assert all(f"Could not fetch a.mat of {name}:" in said for name in list(sets)[:4])

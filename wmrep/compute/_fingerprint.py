@@ -298,7 +298,7 @@ def _import_if_own(name: str) -> ModuleType | str:
     return name
 
 
-_last_search: tuple[dict[str, Any], dict[str, ModuleType]] = ({}, {})
+_last_search: tuple[object, dict[str, ModuleType]] = (None, {})
 
 
 def own_modules() -> dict[str, ModuleType]:
@@ -308,14 +308,15 @@ def own_modules() -> dict[str, ModuleType]:
     """
     global _last_search
     loaded, (then, found) = sys.modules.copy(), _last_search
-    if loaded == then:  # every call of `for_each` asks, and there are thousands of modules
+    now = loaded, list(map(type, loaded.values()))  # a lazy module changes its type when it loads
+    if now == then:  # every call of `for_each` asks, and there are thousands of modules
         return dict(found)
     found = {}
     for name, module in sorted(loaded.items()):
         file = type(module) is ModuleType and getattr(module.__loader__, "path", None)
         if isinstance(file, str) and _is_own(name, file) and not name.endswith("main__"):
             found[name] = module
-    _last_search = loaded, found
+    _last_search = now, found
     return dict(found)
 
 

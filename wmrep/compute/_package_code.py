@@ -6,7 +6,6 @@ A module that imports others by name, with `import_module`, lists them at its to
 
 import ast
 import os
-import re
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -20,7 +19,6 @@ from wmrep._fronts import imported_names
 from wmrep.core._errors import InputError
 
 LIBRARIES = ("numpy", "scipy", "pandas", "numba", "mne", "scikit-learn", "matplotlib")
-_OWN_IMPORT = re.compile(r"^ *(from wmrep\S* import \([^)]*\)|(?:from|import) wmrep\b.*)", re.M)
 
 
 @cache
@@ -91,11 +89,6 @@ def imported_modules(source: str) -> Iterator[str]:
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def _imports_alone(source: str) -> str:
-    """Cut a module of the package down to its imports, since parsing all of it takes long."""
-    return source if "LOADED_BY_NAME" in source else "\n".join(_OWN_IMPORT.findall(source))
-
-
 @cache
 def _module(name: str) -> tuple[str, tuple[str, ...]]:
     """Return the digest of a module, or of a name in one, and what it brings in."""
@@ -103,7 +96,7 @@ def _module(name: str) -> tuple[str, tuple[str, ...]]:
     for path in (base / "__init__.py", base.with_suffix(".py")):
         if path.is_file():
             source = path.read_text(encoding="utf-8")
-            brought_in = (*MOVED.get(name, []), *imported_modules(_imports_alone(source)))
+            brought_in = (*MOVED.get(name, []), *imported_modules(source))
             return sha256(source.encode()).hexdigest(), brought_in
     if name in MOVED:
         return "", tuple(MOVED[name])

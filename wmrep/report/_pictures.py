@@ -39,19 +39,21 @@ def png(figure: Figure, box: Bbox | None = None) -> bytes:
     Left to itself, `savefig` would go through all the drawing twice, once only to lay it out.
     """
     plt.close(figure)
-    settings, engine, own_dpi = plt.rcParams, figure.get_layout_engine(), figure.dpi
+    settings, engine = plt.rcParams, figure.get_layout_engine()
+    own_canvas, own_dpi = figure.canvas, figure.dpi
     if settings["savefig.dpi"] != "figure":
         figure.set_dpi(settings["savefig.dpi"])
     canvas, picture = _Canvas(figure), io.BytesIO()
     if engine:
         with suppress(ValueError):  # as Matplotlib does, if there is no room for a layout
             engine.execute(figure)
-    if box is None:
-        box = figure.get_tightbbox(canvas.get_renderer()).padded(MARGIN)
+    if box is None and settings["savefig.bbox"] == "tight":
+        box = figure.get_tightbbox(canvas.get_renderer()).padded(settings["savefig.pad_inches"])
     with plt.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
         figure.set_layout_engine(None)
         figure.savefig(picture, format="png", dpi=figure.dpi, bbox_inches=box)
     figure.set_dpi(own_dpi)
+    figure.set_canvas(own_canvas)
     figure.set_layout_engine(engine or "none")
     return picture.getvalue()
 

@@ -39,6 +39,12 @@ class Group(ABC):
         yield from ()
 
 
+def cost_of_count(n_people: int, n_in_paper: int, claims: str = "its claims") -> Iterator[str]:
+    """Warn that another number of people than the paper's leaves `claims` without a verdict."""
+    if n_people != n_in_paper:
+        yield f"The paper has {n_in_paper} subjects, not {n_people}, so {claims} get no verdict."
+
+
 def files_of(groups: Iterable[Group]) -> tuple[list[str], list[Trouble]]:
     """Return the files that the analysis reads, and why any group's were not found."""
     names, troubles = [], []

@@ -87,6 +87,14 @@ def test_bad_input_names_its_cause(data, band, cause):
         analytic_band(data, 250, *band)
 
 
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_one_bad_sample_among_many_signals_is_found_far_from_those_that_are_kept(bad):
+    data = np.ones((40, 30, 300))
+    data[7, 3, 299] = bad
+    with pytest.raises(InputError, match=r"1 NaN or infinite values.*\(7, 3, 299\)"):
+        analytic_band(data, 250, 30, 34, keep=[10])
+
+
 @pytest.mark.parametrize("low", [1, 2, 4, 8, 13])
 def test_the_width_that_the_error_recommends_is_accepted(low):
     assert np.abs(np.fft.rfft(eegfilt_taps(500, low, 7 * low), 2**15)).max() < 1.2

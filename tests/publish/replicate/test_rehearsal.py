@@ -95,6 +95,7 @@ def test_publishing_makes_the_first_verdict_until_one_is_kept(osf, dataverse, tm
     summary = job.log.with_suffix(".summary").read_text()
     assert re.search("By quarter, early +By quarter, late +By subject, early", summary)
     assert summary.count(" neither") == 8 and "In this rehearsal on simulated files" in summary
+    assert "0 lie above the authors' cut of 0.30" in summary and "This run's threshold" in summary
     assert "replicated" not in summary and summary.count("untested") == 1
 
     kept = tmp_path / "kept"

@@ -21,7 +21,7 @@ from wmrep.data._registry import registered
 from wmrep.publish._replicate import check, room, steps
 from wmrep.publish._replicate.steps import Replication
 from wmrep.publish._site import build
-from wmrep.report._claims import read_claims
+from wmrep.report._claims import TOO_CLOSE, read_claims
 from wmrep.report._findings import read_findings
 from wmrep.report._page import Page
 from wmrep.studies import foster2016
@@ -270,7 +270,9 @@ def test_what_is_finished_is_published_and_the_rest_says_why(
     assert not staged
 
     run(finding="main")  # it leaves the failing page alone
-    assert "replicated: It holds." in capsys.readouterr().out
+    assert re.search(
+        r"(?s)replicated: It holds.*Mean</b>: 0.5\n +Criterion", capsys.readouterr().out
+    )
     assert "The main finding is replicated on the authors" in staged["book/index.md"].decode()
 
     with pytest.raises(WmrepError, match=r"(?s)study/second failed.*same command again"):
@@ -311,6 +313,26 @@ def test_a_rehearsal_that_meets_every_criterion_decides_nothing(small_book, osf,
     first_page = staged["book/index.md"].decode()
     assert "holds a rehearsal" in first_page and "1 finding would pass" in first_page
     assert "replicated" not in first_page
+
+
+@pytest.mark.parametrize(
+    ("verdict", "ground"),
+    [
+        (TOO_CLOSE, "too close to call"),
+        ("illustrated", "not as published"),
+        ("differs", "own data"),
+    ],
+)
+def test_the_terminal_says_what_a_status_rests_on(tmp_path, monkeypatch, capsys, verdict, ground):
+    claim = {"id": "most-stable", "source": "archive", "verdict": verdict, "value": 4.0, "unit": ""}
+    claim |= {"statement": "Stable connections", "criterion": "at least 4.5"}
+    cell = {"metadata": {}, "outputs": [{"metadata": {"wmrep": {"claims": [claim]}}}]}
+    replication = Replication("mamashli2021", tmp_path, "paper", 1, None, "coupling-holds-sound")
+    finished = {replication.jobs[0].label: {"cells": [cell], "metadata": {}}}
+    monkeypatch.setattr(replication, "_finished", lambda: finished)
+    replication._print_findings()
+    said = capsys.readouterr().out
+    assert ground in said and "Stable connections: 4\n    Criterion: at least 4.5" in said
 
 
 def test_every_archive_states_its_needs_and_names_a_notebook_of_its_own():

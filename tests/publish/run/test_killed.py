@@ -67,3 +67,12 @@ def test_a_dead_worker_gets_one_sentence(monkeypatch):
     monkeypatch.setenv("WMREP_JOBS", "2")
     with pytest.raises(WmrepError, match="A worker died, perhaps for lack of memory"):
         for_each(os._exit, [1, 2])
+
+
+def test_a_kernel_that_cannot_start_is_reported_and_not_waited_for(tmp_path, monkeypatch):
+    (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit(3)")
+    (tmp_path / "page.py").write_text("# %%\n1\n")
+    monkeypatch.chdir(tmp_path)  # Python finds this launcher first
+    monkeypatch.setattr("wmrep.publish._run.execute.CAN_FORK", False)
+    with pytest.raises(WmrepError, match=r"(?s)page could not be run.*The kernel died"):
+        run(str(tmp_path / "page.py"), {}, tmp_path / "out", 1)

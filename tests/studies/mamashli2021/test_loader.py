@@ -107,7 +107,11 @@ def test_the_check_reads_the_files_of_the_chosen_pages_alone(
     first_check("mamashli2021", "paper", tmp_path, ["fig2_3_connectivity"])
     fetch_and_load_everyone("mamashli2021", "paper", ["fig2_3_connectivity"])
     assert len(storage.served) == 4
-    assert "Figure 3, subject 17: 1 cases with 120 to 120 pairs" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert "Figure 3, subject 17: 1 cases with 120 to 120 pairs" in said
+    assert "no verdict" not in said
+    first_check("mamashli2021", "quick", tmp_path, ["fig2_3_connectivity"])
+    assert "not 8, so the claims of Figure 3 get no verdict" in capsys.readouterr().err
     first_check("mamashli2021", "paper", tmp_path)
     assert len(storage.served) == 8
     with pytest.raises(InputError, match=r"(?s)4 of 4 files are missing.*lateraloccipital"):

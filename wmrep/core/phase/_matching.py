@@ -188,7 +188,7 @@ def shuffle_times(data: ArrayLike, seed: Seed = None) -> Array:
         The same values in each signal, without their order in time.
     """
     signals, rng = np.array(data, order="C"), np.random.default_rng(seed)
-    if signals.dtype not in (np.float32, np.float64) or not signals.size:
+    if signals.dtype not in (np.float32, np.float64) or signals.size < 2:
         return rng.permuted(signals, axis=-1)
     n_times = signals.shape[-1]
     shuffle_stretch(signals.reshape(-1, n_times), 0, n_times, rng)  # the same order, but faster

@@ -25,7 +25,8 @@ MAX_WAIT = 300  # seconds; a service that asks for longer is reported instead
 TIMEOUT = (15, 60)  # seconds to connect, and between bytes
 
 Result = TypeVar("Result")
-_unreachable: ContextVar[set[str] | None] = ContextVar("unreachable", default=None)
+_tries_left: ContextVar[dict[str, int] | None] = ContextVar("tries left by host", default=None)
+_TRIES_ONCE_REACHED = 3
 
 
 class Refused(WmrepError):
@@ -47,12 +48,15 @@ class TryAgain(WmrepError):
 
 @contextmanager
 def without_waiting() -> Iterator[None]:
-    """Give up soon: wait for no busy service, and ask no host again that could not be reached."""
-    token = _unreachable.set(set())
+    """Give up soon: wait for no busy service, and ask no host again that could not be reached.
+
+    A host that has answered before may fail a few times in a row.
+    """
+    token = _tries_left.set({})
     try:
         yield
     finally:
-        _unreachable.reset(token)
+        _tries_left.reset(token)
 
 
 def osf_api() -> str:
@@ -126,8 +130,9 @@ def _complaint(response: requests.Response) -> str:
 
 
 def _send(url: str, headers: dict[str, str]) -> requests.Response:
-    unreachable, host = _unreachable.get(), urlsplit(url).netloc
-    if unreachable and host in unreachable:
+    tries_left, host = _tries_left.get(), urlsplit(url).netloc
+    tries_left = {} if tries_left is None else tries_left
+    if not tries_left.setdefault(host, 1):
         raise Refused(f"{host} cannot be reached")
     with requests.Session() as session:
         session.trust_env = not check_address(url)  # no proxy for loopback
@@ -136,11 +141,12 @@ def _send(url: str, headers: dict[str, str]) -> requests.Response:
         request = requests.Request("GET", url, sent).prepare()
         settings = session.merge_environment_settings(url, {}, True, None, None)
         try:
-            return session.get_adapter(url).send(request, timeout=TIMEOUT, **settings)
+            response = session.get_adapter(url).send(request, timeout=TIMEOUT, **settings)
         except (requests.ConnectionError, requests.Timeout):
-            if unreachable is not None:
-                unreachable.add(host)
+            tries_left[host] -= 1
             raise
+    tries_left[host] = _TRIES_ONCE_REACHED
+    return response
 
 
 def get(url: str, headers: dict[str, str] | None = None) -> requests.Response:
@@ -181,7 +187,7 @@ def with_retries(attempt: Callable[[], Result], done: Callable[[], int] = int) -
             wait = _BUSY_PAUSES[min(failures, len(_BUSY_PAUSES)) - 1]
         if wait > MAX_WAIT:
             raise Refused(f"{fault} and asks for a pause: try again in {wait / 60:.0f} minutes")
-        if failures == MAX_ATTEMPTS or (wait >= 5 and _unreachable.get() is not None):
+        if failures == MAX_ATTEMPTS or (wait >= 5 and _tries_left.get() is not None):
             break
         if wait >= 5:
             announce(f"{fault}; waiting {wait:.0f} s.")

@@ -21,7 +21,7 @@ from wmrep.compute._progress import announce
 from wmrep.core._errors import InputError, WmrepError, unknown_name
 from wmrep.data import _registry as registry
 from wmrep.data._archive import Archive
-from wmrep.data._fetch import fetch, fetch_what_we_can
+from wmrep.data._fetch import fetch_what_we_can
 from wmrep.data._layout import default_layout
 from wmrep.publish._notebooks import book_notebooks
 from wmrep.publish._pairing import pair_each
@@ -31,7 +31,7 @@ from wmrep.publish._replicate.override import write_override
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.results import Results, run_key
 from wmrep.publish._site.build import build, reads_archive, run_parameters, writing_to
-from wmrep.publish._site.study_status import WOULD
+from wmrep.publish._site.study_status import Standing
 from wmrep.report._claims import read_claims
 from wmrep.report._findings import read_findings
 from wmrep.report._ledger import make_ledger
@@ -196,25 +196,31 @@ class Replication:
         }
 
     def _print_findings(self) -> None:
+        """Print each status with its ground. For one finding, add the claims that decide it."""
         finished = self._finished()
-        for notebook in finished.values():
-            for text in _for_terminal(notebook):
+        for job in self.jobs:
+            for text in _for_terminal(finished.get(job.label, {"cells": []})):
                 print(f"\n{text}")
+        notes = {job.label: self.results.unfinished(job.label) for job in self.all_jobs}
+        unfinished = {name: {"title": name, **note} for name, note in notes.items() if note}
+        ledger = make_ledger(finished, must_be_complete=(), unfinished=unfinished)
+        study = registry.study(self.study)
         print(f"\nThe findings of {self.study}:")
-        for finding in make_ledger(finished, must_be_complete=())["findings"]:
-            if finding["study"] == self.study and self.finding in ("", finding["id"]):
-                status = finding["status"]
-                if "rehearsed" in finding:
-                    status += f" (in this rehearsal it {WOULD[finding['rehearsed']]})"
-                print(f"  {status}: {finding['statement']}")
+        for finding in ledger["findings"]:
+            if study and finding["study"] == self.study and self.finding in ("", finding["id"]):
+                standing = Standing(study, ledger, "")
+                print(f"  {finding['status']}: {finding['statement']}")
+                print(f"    ({standing.decided_on(finding)})")
+                for claim in standing.rows("claims") if self.finding else ():
+                    if claim["id"] in finding["claims"] and claim["value"] is not None:
+                        result = f"{claim['value']:.4g} {claim['unit']}".rstrip()
+                        print(f"    {claim['statement']}: {result}")
+                        print(f"    Criterion: {claim['criterion']}")
 
     def _publish(self) -> None:
         """Build the whole book, or for one finding its chapter, with no further download."""
-        try:
-            if not self.finding:
-                fetch(["open"])
-        except WmrepError as error:
-            announce(f"The book will lack its real evidence from other studies. {error}")
+        if not self.finding:
+            fetch_what_we_can()
         index = build(
             [self.study] if self.finding else [],
             self.out,

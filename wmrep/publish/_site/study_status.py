@@ -91,9 +91,12 @@ class Standing:
             if "rehearsed" in finding:
                 would = WOULD[finding["rehearsed"]]
                 return f"{NOT_TESTED}; on a rehearsal's simulated files it {would}"
-            pages = {row["page"] for row in self.rows("claims") if row["id"] in finding["claims"]}
+            pages = {row["page"] for row in self._deciding(finding)}
             if any(row["page"] in pages for row in self.rows("unfinished")):
                 return f"{NOT_TESTED}, since a page that decides it has not finished"
+            run = {(row["source"], row["verdict"]) for row in self._deciding(finding)}
+            if ("archive", "illustrated") in run:
+                return "run on the authors' data, but not as published; its page says what differs"
             if any(row["source"] == "archive" for row in finding["evidence"]):
                 return "the authors' stored results bear on it, but cannot decide it"
             return NOT_TESTED
@@ -148,8 +151,11 @@ class Standing:
             parts.append(f"{subject} {outcome}: {'; '.join(names)}.")
         return parts
 
+    def _deciding(self, finding: Mapping[str, Any]) -> Rows:
+        return [row for row in self.rows("claims") if row["id"] in finding["claims"]]
+
     def _verdicts(self, finding: Mapping[str, Any]) -> set[str]:
-        return {row["verdict"] for row in self.rows("claims") if row["id"] in finding["claims"]}
+        return {row["verdict"] for row in self._deciding(finding)}
 
     def _is_reproduced(self, finding: Mapping[str, Any]) -> bool:
         """Say whether all claims of a finding that they cannot decide came out again."""

@@ -8,7 +8,7 @@ from wmrep.core._errors import WmrepError
 from wmrep.data._archive import Archive
 from wmrep.data._layout import LayoutError
 from wmrep.studies._archive_checks import SlightTrouble, Trouble
-from wmrep.studies._groups import Group
+from wmrep.studies._groups import Group, cost_of_count
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.loader import ArchiveSubject, archive_subjects, subject_files
 
@@ -64,8 +64,7 @@ class _Experiment(Group):
         """Count the people, and load everyone's behaviour, which is small."""
         people = archive_subjects(self.archive, self.number, self.scale, None, eeg=False)
         yield f"{self.name}: {len(people)} subjects, {[person.number for person in people]}."
-        if len(people) != design.N_SUBJECTS:
-            yield f"The paper has {design.N_SUBJECTS}, so claims on this experiment get no verdict."
+        yield from cost_of_count(len(people), design.N_SUBJECTS, "claims on this experiment")
         for person in people:
             yield from _try_behaviour(person)
 

@@ -1,13 +1,13 @@
 """What `wmrep replicate` needs of Mamashli's deposit. Each of its files holds everyone."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from wmrep.compute._parallel import for_each
 from wmrep.data._archive import Archive
-from wmrep.studies._groups import Group
+from wmrep.studies._groups import Group, cost_of_count
 from wmrep.studies.mamashli2021 import loader
 from wmrep.studies.mamashli2021._connectivity import connectivity_of
-from wmrep.studies.mamashli2021.design import Resolution
+from wmrep.studies.mamashli2021.design import N_CONNECTIVITY_SUBJECTS, Resolution
 
 CONTROLS = "fig4_controls"  # the one notebook that reads more than the files of Figure 3
 
@@ -16,6 +16,10 @@ class _Figure(Group):
     def files(self) -> list[str]:
         found = loader.case_files(self.archive, loader.PARTS[self.name])
         return [name for name, _ in found.values()]
+
+    def remarks(self) -> Iterator[str]:
+        n_people = len(self.people(everyone=True))
+        return cost_of_count(n_people, N_CONNECTIVITY_SUBJECTS, f"the claims of {self.name}")
 
     def people(self, everyone: bool) -> list[loader.ArchiveSubject]:
         people = loader.archive_subjects(self.archive, loader.PARTS[self.name], self.scale, None)

@@ -3,11 +3,12 @@
 Even the behaviour needs the files of MEG, since these say which trials were kept.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from wmrep.compute._parallel import for_each
 from wmrep.data._archive import Archive
-from wmrep.studies._groups import Group
+from wmrep.studies._groups import Group, cost_of_count
+from wmrep.studies.pagnotta2024.design import N_SUBJECTS
 from wmrep.studies.pagnotta2024.loader._archive import (
     ArchiveSubject,
     archive_subjects,
@@ -26,6 +27,10 @@ class _Everyone(Group):
     def files(self) -> list[str]:
         _, owners = subject_files(self.archive, self.scale, None)
         return list(owners)
+
+    def remarks(self) -> Iterator[str]:
+        numbers, _ = subject_files(self.archive, self.scale, None)
+        return cost_of_count(len(numbers), N_SUBJECTS)
 
     def people(self, everyone: bool) -> list[ArchiveSubject]:
         numbers, _ = subject_files(self.archive, self.scale, None)

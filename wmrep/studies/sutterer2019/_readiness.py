@@ -1,11 +1,11 @@
 """What `wmrep replicate` needs of Sutterer's archive. Every notebook reads the same people."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from wmrep.compute._parallel import for_each
 from wmrep.data._archive import Archive
 from wmrep.studies._archive_checks import check_subject_count
-from wmrep.studies._groups import Group
+from wmrep.studies._groups import Group, cost_of_count
 from wmrep.studies._selection import choose_subjects
 from wmrep.studies.sutterer2019 import design, loader
 
@@ -21,6 +21,12 @@ class _Everyone(Group):
             check_subject_count(layout, found, design.N_SUBJECTS, where="the archive", key=key)
         chosen = choose_subjects(found, None, self.scale, design.N_QUICK_SUBJECTS)
         return [name for own in loader.subject_files(self.archive, chosen).values() for name in own]
+
+    def remarks(self) -> Iterator[str]:
+        """Warn of too few people. More than the paper's may still come right by its exclusions."""
+        found = loader.listed_subjects(self.archive)
+        chosen = choose_subjects(found, None, self.scale, design.N_QUICK_SUBJECTS)
+        return cost_of_count(min(len(chosen), design.N_SUBJECTS), design.N_SUBJECTS)
 
     def people(self, everyone: bool) -> list[loader.ArchiveSubject]:
         if everyone:
