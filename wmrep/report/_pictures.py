@@ -25,12 +25,12 @@ MARGIN = 0.1  # inches
 class _Canvas(FigureCanvasAgg):
     """Writes the same pixels as Matplotlib's own, in half the time and a little less space."""
 
-    def print_png(self, file: Any, **_: Any) -> None:
+    def print_png(self, filename_or_obj: Any, **_: Any) -> None:
         self.draw()
         picture = Image.fromarray(np.asarray(self.buffer_rgba()))
         if picture.getchannel("A").getextrema()[0] == 255:  # nothing is transparent
             picture = picture.convert("RGB")
-        picture.save(file, "png", compress_level=3, dpi=(self.figure.dpi,) * 2)
+        picture.save(filename_or_obj, "png", compress_level=3, dpi=(self.figure.dpi,) * 2)
 
 
 def png(figure: Figure, box: Bbox | None = None) -> bytes:

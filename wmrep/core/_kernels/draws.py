@@ -66,7 +66,7 @@ def _stepped(typing: Any, high: Any, low: Any, high_increment: Any, low_incremen
 
 
 @_inner
-def _next_bits(state: State) -> tuple[int, State]:
+def _next_bits(state: State) -> tuple[np.int64, State]:
     """Return 32 random bits. Each step of the generator gives twice as many."""
     high, low, high_increment, low_increment, has_spare, spare = state
     if has_spare:
