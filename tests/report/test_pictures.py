@@ -44,8 +44,8 @@ def test_a_picture_has_the_pixels_of_savefig(settings):
 
 
 def test_a_user_can_still_save_the_figure_in_their_own_way():
-    figure, file = drawn(), io.BytesIO()
-    figure.set_layout_engine("tight")
+    figure, file = plt.figure(layout="constrained"), io.BytesIO()
+    figure.subplots().plot([0, 1])
     engine, dpi = figure.get_layout_engine(), figure.dpi
     pictures.png(figure)
     figure.savefig(file, format="png", metadata={"Title": "Mine"})

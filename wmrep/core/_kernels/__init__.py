@@ -1,4 +1,4 @@
-"""All compiled code: the inner loops that permutation tests and simulations repeat thousands of times.
+"""All compiled code: the inner loops that permutation tests repeat thousands of times.
 
 No method needs to be read here. Each kernel that a method calls stands below a *twin* named
 `plain_...`, which computes the same in a few lines of NumPy. Read the twin first. With the
