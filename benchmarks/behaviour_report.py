@@ -1,14 +1,9 @@
 """The behaviour report on Bays 2009, from an empty cache, beside the last release's own report."""
 
-import compileall
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
 import numpy as np
 import pandas as pd
 
-from benchmarks.cached_page import RELEASE, seconds
-from benchmarks.release import CLONE, extract_release
+from benchmarks.cached_page import RELEASE, both_books, seconds
 from benchmarks.timing import Ratio
 from wmrep.data._registry import dataset
 
@@ -21,11 +16,8 @@ def measure():
     options = {"path": path, "unit": "radians", "non_targets": "nontarget", "set_size": "n_items"}
     arguments = [PAGE, *(str(word) for pair in options.items() for word in ("-p", *pair))]
     times, fits = [], []
-    with TemporaryDirectory() as folder:
-        released = Path(folder, "release")
-        extract_release(released, release=RELEASE)
-        for book, scratch in (CLONE, Path(folder, "new")), (released, Path(folder, "old")):
-            compileall.compile_dir(book / "wmrep", quiet=1)
+    with both_books() as versions:
+        for book, scratch in versions:
             times.append(seconds(book, scratch, ["run", *arguments])[1])
             fits.append(pd.read_csv(scratch / "_run/behaviour_fits.csv")[COMPARED])
     np.testing.assert_allclose(*fits, rtol=1e-3, atol=1e-3)

@@ -8,6 +8,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -35,13 +36,19 @@ def seconds(book, scratch, words=("run", PAGE), jobs=1):
     return clocks() - began
 
 
-def measure():
+@contextmanager
+def both_books():
+    """Yield today's book and the release's, each with bytecode and a scratch folder of its own."""
     with TemporaryDirectory() as folder:
         released = Path(folder, "release")
         extract_release(released, release=RELEASE)
-        versions = (CLONE, Path(folder, "new")), (released, Path(folder, "old"))
-        for book, _ in versions:
+        for book in CLONE, released:
             compileall.compile_dir(book / "wmrep", quiet=1)
+        yield (CLONE, Path(folder, "new")), (released, Path(folder, "old"))
+
+
+def measure():
+    with both_books() as versions:
         # The first turn fills the cache.
         turns = [[seconds(*version) for version in versions] for _ in range(1 + REPEATS)]
     wait, processor = np.min(turns[1:], axis=0).T

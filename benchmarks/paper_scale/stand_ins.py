@@ -9,11 +9,13 @@ import math
 import statistics
 import time
 from dataclasses import dataclass, field
+from unittest.mock import patch
 
 import numpy as np
 
 from wmrep.compute import _cache as cache
 from wmrep.compute import _parallel as parallel
+from wmrep.compute import _workers as workers
 from wmrep.compute._fingerprint import fingerprint
 from wmrep.compute._joining import Joiner
 
@@ -74,11 +76,12 @@ class Sample:
     results: list = field(default_factory=list)
     seconds: list = field(default_factory=list)
     stored: list = field(default_factory=list)
+    n_cached: int = 0
 
     @property
     def is_shared(self):
         """Whether the cache held them. An earlier notebook has then been charged for the rest."""
-        return len(self.seconds) >= N_REAL and not any(self.stored) and max(self.seconds) < 1
+        return self.n_cached == len(self.calls) >= N_REAL
 
 
 @dataclass
@@ -95,7 +98,9 @@ class StandIns:
 
     def _run(self, function, call, options, sample):
         before, began = cache.size()[1], time.process_time()
-        (result,) = self.run_calls(function, [call], options)
+        with patch.object(workers, "as_finished", wraps=workers.as_finished) as computing:
+            (result,) = self.run_calls(function, [call], options)
+        sample.n_cached += not computing.called
         sample.seconds.append(time.process_time() - began)
         sample.stored.append(cache.size()[1] - before)
         sample.calls.append(call)

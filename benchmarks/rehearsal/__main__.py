@@ -31,10 +31,8 @@ def first_verdict(out, folder, mirror):
     deposit.write(files, deposit.simulated_patterns())
     print(f"The stand-in is {readable_size(bytes_below(files))}.", flush=True)
     costs = {}
-    for step, name in (("Loose files", "loose"), ("A zip file, with cached results", "zip")):
-        log, costs[step] = deposit.replicate(
-            folder / name, files, name == "zip", mirror, folder / "results"
-        )
+    for step, name in (("Loose files", "loose"), ("A zip file", "zip")):
+        log, costs[step] = deposit.replicate(folder / name, files, name == "zip", mirror)
         print(log.read_text(), flush=True)
     print_costs(costs)
 

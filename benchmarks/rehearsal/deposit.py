@@ -44,8 +44,8 @@ def add_files(dataverse, folder, zipped=False):
         dataverse.add_file(path.name, path)
 
 
-def replicate(folder, files, zipped, mirror, cache):
-    """Give the command for the main finding with two jobs, and return its log and its cost."""
+def replicate(folder, files, zipped, mirror):
+    """Give the main finding's command with two jobs and no cache. Return its log and its cost."""
     dataverse = Dataverse(Storage())
     add_files(dataverse, files, zipped)
     environment = os.environ | {
@@ -53,7 +53,7 @@ def replicate(folder, files, zipped, mirror, cache):
         "WMREP_DATAVERSE_URL": dataverse.url,
         "WMREP_MIRROR": str(mirror),
         "WMREP_DATA": str(folder / "data"),
-        "WMREP_CACHE": str(cache),
+        "WMREP_CACHE": str(folder / "cache"),
     }
     words = ["replicate", STUDY, "--finding", FINDING, "--jobs", "2", "--out", folder / "out"]
     folder.mkdir()

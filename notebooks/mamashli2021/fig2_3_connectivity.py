@@ -388,6 +388,8 @@ tests = analysis.families(results)  # the test against the maxima, for each wind
 # %% the answer, and the paper's connections beside this run's tags=["hide-input", "lead"]
 atlas = page.fetched(panels.ATLAS)
 lasting = {split: analysis.stable(tests, split) for split in analysis.SPLITS if can_pool}
+held = {split: set(lasting[split]) & set(design.PUBLISHED_STABLE) for split in lasting}
+stable = claims.stable_claims(results) if source != "user" else {}
 n_passed = {}
 if can_pool:
     n_passed = {window: len(tests[window, "quarter"].significant) for window in design.MAINTENANCE}
@@ -395,13 +397,14 @@ if can_pool:
     carried = set(lasting["quarter"]) & set(lasting["subject"])
     share = "all" if len(carried) == n_passed["both"] else "only some" if carried else "none"
     if source == "archive":  # the answer is then that of the claim which decides the finding
-        most = claims.stable_claims(results)["most-stable"]
-        outcome = page.registered["most-stable"].judge(most.value, most.mc_error)
+        main = stable["most-stable"]
+        outcome = page.registered["most-stable"].judge(main.value, main.mc_error)
         opening = {"replicated": "Yes", "differs": "Not as published"}.get(outcome, "Not clearly")
-        how_many = "Most" if most.value > len(design.PUBLISHED_STABLE) / 2 else "At most half"
+        how_many = "Most" if main.value > len(design.PUBLISHED_STABLE) / 2 else "At most half"
         page.say(
             f"{opening}. {how_many} of the paper's eight connections tell the sound throughout "
-            "the delay, by the authors' own cut and on other trials of the same people."
+            "the delay, by the authors' own cut and on other trials of the same people. When "
+            f"whole people are held out, {len(held['subject'])} of the eight beat shuffled labels."
         )
     elif lasting["quarter"]:
         page.say(
@@ -462,7 +465,6 @@ if source == "archive":
             side_by_side[f"By {split}, {window}"][analysis.in_words([name])] = accuracy
         threshold = rounded("{:.3f}", tests[window, split].threshold)
         side_by_side[f"By {split}, {window}"]["This run's threshold"] = threshold
-    held = {split: set(lasting[split]) & set(design.PUBLISHED_STABLE) for split in analysis.SPLITS}
     table = pd.DataFrame(side_by_side).rename_axis("Test")
     passes = [
         " and ".join(split for split in held if name in held[split]) or "neither"
@@ -470,7 +472,7 @@ if source == "archive":
     ]
     table["Passes by"] = [*passes, ""]
     page.say(
-        f"Of the paper's eight tests, {most.value:.0f} lie above the authors' cut of "
+        f"Of the paper's eight tests, {main.value:.0f} lie above the authors' cut of "
         f"{claims.DRAWN_CUT:.2f} in both windows, with their split by quarter. The verdict rests "
         "on that count. The last column below uses this run's own thresholds instead, from "
         f"shuffled labels: {len(held['quarter'])} pass them in both windows by quarter, and "
@@ -480,11 +482,11 @@ if source == "archive":
     page.table(table, "The accuracy of the paper's eight tests under both splits.")
 
 # %% [markdown]
-# On simulated data the map should show the connections that the generator plants, which the
-# [overview](overview.md) lists. None of them is among the eight that the paper names. The
-# simulated people share the codes in gamma, and each has a code of their own in alpha and beta,
+# When this page simulates its own people, the map should show the connections that the generator
+# plants, which the [overview](overview.md) lists. None of them is among the eight that the paper
+# names. These people share the codes in gamma, and each has a code of their own in alpha and beta,
 # which only the authors' split can read. We made that mixture up, to show that the split can
-# matter; we do not know what real people have.
+# matter. Only a run on recordings can say what real people have.
 #
 # ## Figures S2 and S3: which sounds are confused?
 #
@@ -533,8 +535,8 @@ page.published("S3")
 # A {term}`key effect` is one number for each person, by which a new study can be compared with the
 # paper. A pooled classifier gives no such number. So each person also gets a classifier of their
 # own, which is tested on each quarter in turn. We average its accuracy over the eight tests that
-# the paper names. The generator plants its codes elsewhere, so on simulated data these effects
-# should lie near 0.
+# the paper names. This page's simulated people have their codes elsewhere, so their effects should
+# lie near 0.
 
 # %% the key effects tags=["hide-input"]
 own_accuracy = dict(zip(cases, for_each(analysis.own_accuracies, patterns.items()), strict=True))
@@ -598,7 +600,7 @@ if source != "user":
 
 # %% the claims on the paper's eight connections tags=["hide-input"]
 if source != "user":
-    page.claim_all(claims.stable_claims(results))
+    page.claim_all(stable)
 elif published and can_pool:
     n_found = len(set(published) & set(lasting["quarter"]))
     page.say(

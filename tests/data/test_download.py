@@ -313,3 +313,18 @@ def test_a_build_gets_the_sets_that_it_can_and_waits_for_none(storage, pauses, m
     assert pauses == [0.5, 2, 0.5, 0.5]  # once for the host that is not there, not for each set
     said = "".join(capsys.readouterr())
     assert all(f"Could not fetch a.mat of {name}:" in said for name in list(sets)[:4])
+
+
+def test_a_damaged_file_of_the_right_size_counts_as_missing_and_is_kept(monkeypatch, capsys):
+    file = RemoteFile("a.mat", "none://", f"sha256:{digest('sha256', CONTENT)}", len(CONTENT))
+    data = registry.Dataset("small", "", "", "", (file,))
+    data.folder.mkdir(parents=True)
+    (data.folder / "a.mat").write_bytes(CONTENT)
+    assert data.is_fetched()
+    (data.folder / "a.mat").write_bytes(bytes(len(CONTENT)))
+    assert not data.is_fetched()  # so a page leaves its section out, and the build goes on
+    monkeypatch.setattr(_fetch, "dataset", lambda _: data)
+    _fetch.fetch_what_we_can(["small"])
+    assert "Move or delete it" in capsys.readouterr().err
+    with pytest.raises(InputError, match="has been changed"):
+        data.paths()

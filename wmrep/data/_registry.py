@@ -166,13 +166,14 @@ class Dataset:
         return f"Run `wmrep fetch {self.name}` (or `wmrep fetch open` for all the small sets)."
 
     def is_fetched(self) -> bool:
-        """Say whether every file is there, at its full size."""
-        paths = [(note_input(self.folder / file.path), file.size) for file in self.files]
-        return all(path.is_file() and path.stat().st_size == size for path, size in paths)
+        """Say whether every file is there, whole and unchanged."""
+        paths = [note_input(self.folder / file.path) for file in self.files]
+        return all(map(RemoteFile.matches, self.files, paths))
 
     def paths(self, pattern: str = "*") -> list[Path]:
         """Return the fetched files whose path ends as `pattern` does, in order of name."""
-        if not self.is_fetched():
+        sizes = {note_input(self.folder / file.path): file.size for file in self.files}
+        if not all(path.is_file() and path.stat().st_size == size for path, size in sizes.items()):
             raise MissingDataError(f"The data set {self.name} is not fetched. {self.instruction}")
         chosen = {self.folder / f.path: f for f in self.files if Path(f.path).match(pattern)}
         for path, file in chosen.items():

@@ -27,6 +27,10 @@ class Group(ABC):
         """Name the archive's files that the notebooks read of these people."""
 
     @abstractmethod
+    def counts(self) -> tuple[int, int]:
+        """Return how many people the notebooks will analyse, and how many the paper has."""
+
+    @abstractmethod
     def people(self, everyone: bool) -> Sequence[Any]:
         """Fetch and return the first person, or `everyone`."""
 
@@ -37,12 +41,6 @@ class Group(ABC):
     def remarks(self) -> Iterator[str]:
         """Say what else there is to know of the whole group."""
         yield from ()
-
-
-def cost_of_count(n_people: int, n_in_paper: int, claims: str = "its claims") -> Iterator[str]:
-    """Warn that another number of people than the paper's leaves `claims` without a verdict."""
-    if n_people != n_in_paper:
-        yield f"The paper has {n_in_paper} subjects, not {n_people}, so {claims} get no verdict."
 
 
 def files_of(groups: Iterable[Group]) -> tuple[list[str], list[Trouble]]:
@@ -59,6 +57,12 @@ def files_of(groups: Iterable[Group]) -> tuple[list[str], list[Trouble]]:
 def load_each(groups: Iterable[Group], everyone: bool) -> Iterator[str]:
     """Load the first person of each group, or `everyone`, and give a line or `Trouble` for each."""
     for group in groups:
+        n_people, n_in_paper = group.counts()
+        if n_people != n_in_paper:
+            yield (
+                f"{group.name}: the paper has {n_in_paper} subjects, not {n_people}, so the "
+                "claims on them get no verdict."
+            )
         yield from group.remarks()
         for person in group.people(everyone):
             try:

@@ -157,7 +157,7 @@ def test_many_other_files_hide_none_that_matter(served, tmp_path):
 
 def test_the_check_says_what_a_missing_person_costs(served, tmp_path, capsys):
     replicate(tmp_path, f"{OVERRIDE}, experiment3.subjects = [4, 5]", only_check=True)
-    assert capsys.readouterr().err.count("claims on this experiment get no verdict") == 1
+    assert capsys.readouterr().err.count("so the claims on them get no verdict") == 1
 
 
 def test_an_error_that_is_not_ours_is_reported_with_its_traceback(tmp_path, monkeypatch):
@@ -333,6 +333,15 @@ def test_the_terminal_says_what_a_status_rests_on(tmp_path, monkeypatch, capsys,
     replication._print_findings()
     said = capsys.readouterr().out
     assert ground in said and "Stable connections: 4\n    Criterion: at least 4.5" in said
+
+
+def test_the_terminal_tells_an_unfinished_page_from_one_that_never_ran(tmp_path, capsys):
+    replication = Replication("foster2016", tmp_path, "paper", 1, None)
+    replication.results.mark_unfinished("foster2016/fig1_behaviour", "Out of time.", False)
+    replication._print_findings()
+    lines = capsys.readouterr().out.splitlines()
+    (ground,) = (k for k, line in enumerate(lines) if "has not finished" in line)
+    assert read_findings("foster2016")["precise-memory"].statement in lines[ground - 1]
 
 
 def test_every_archive_states_its_needs_and_names_a_notebook_of_its_own():

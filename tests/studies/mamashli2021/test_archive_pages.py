@@ -24,12 +24,17 @@ def write_deposit(coding=()):
     files.write_deposit(data_folder() / "mamashli2021", files.noise(coding=coding))
 
 
+def written_in(folder):
+    return (folder / "fig2_3_connectivity.ipynb").read_text("utf-8")
+
+
 def test_figure_3_comes_from_the_deposit(tmp_path):
     figures, claims = run_on_archive("mamashli2021/fig2_3_connectivity", tmp_path, **FEW)
     assert {figure["source"] for figure in figures if figure["figure"] == "3"} == {"archive"}
     assert {(claim["source"], claim["verdict"]) for claim in claims} == {("archive", "illustrated")}
     (main,) = (claim for claim in claims if claim["id"] == "most-stable")
     assert not read_claims("mamashli2021/fig2_3_connectivity")["most-stable"].is_met(main["value"])
+    assert "Not as published. At most half of the paper" in written_in(tmp_path)
 
 
 def test_the_main_finding_survives_one_missing_connection(tmp_path):
@@ -38,6 +43,8 @@ def test_the_main_finding_survives_one_missing_connection(tmp_path):
     _, claims = run_on_archive(name, tmp_path, **FEW)
     values = {claim["id"]: claim["value"] for claim in claims}
     assert values["most-stable"] == 7
+    assert "Yes. Most of the paper" in written_in(tmp_path)
+    assert "held out, 7 of the eight" in written_in(tmp_path)  # everyone has the same code
     assert values["accuracy-right-cmf-high-gamma"] < 0.3 < values["accuracy-left-pc-alpha"]
     for claim_id in read_findings("mamashli2021")["coupling-holds-sound"].claims:
         assert read_claims(name)[claim_id].is_met(values[claim_id])

@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import hdf5storage
 import numpy as np
@@ -49,9 +50,27 @@ def test_every_known_form_gives_the_same_values(variant):
     np.testing.assert_array_equal(loaded(), TRUTH)
 
 
-def test_a_zip_file_is_unpacked(tmp_path):
-    shutil.make_archive(data_folder() / "mamashli2021/iCoh_subROIs", "zip", write(tmp_path))
+@pytest.mark.parametrize("name", ["iCoh_subROIs", "any other name"])
+def test_a_zip_file_is_unpacked(tmp_path, name):
+    shutil.make_archive(data_folder() / "mamashli2021" / name, "zip", write(tmp_path))
     np.testing.assert_array_equal(loaded(), TRUTH)
+
+
+def test_no_other_zip_file_is_fetched_if_the_coherence_has_its_own(dataverse, storage, tmp_path):
+    zipped = Path(shutil.make_archive(tmp_path / "iCoh_subROIs", "zip", write(tmp_path / "files")))
+    dataverse.add_file(zipped.name, zipped)
+    dataverse.add_file("recordings.zip", b"Many gigabytes")
+    np.testing.assert_array_equal(loaded(), TRUTH)
+    assert len(storage.served) == 1
+
+
+def test_one_misnamed_file_costs_no_download(dataverse, storage, tmp_path):
+    for path in write(tmp_path).glob("*.mat"):
+        dataverse.add_file(path.name.replace("split2", "part2"), path)
+    dataverse.add_file("recordings.zip", b"Many gigabytes")
+    with pytest.raises(InputError, match="1 of 4 files are missing"):
+        loaded()
+    assert not storage.served
 
 
 @pytest.mark.parametrize(
@@ -111,7 +130,7 @@ def test_the_check_reads_the_files_of_the_chosen_pages_alone(
     assert "Figure 3, subject 17: 1 cases with 120 to 120 pairs" in said
     assert "no verdict" not in said
     first_check("mamashli2021", "quick", tmp_path, ["fig2_3_connectivity"])
-    assert "not 8, so the claims of Figure 3 get no verdict" in capsys.readouterr().err
+    assert "Figure 3: the paper has 17 subjects, not 8, so" in capsys.readouterr().err
     first_check("mamashli2021", "paper", tmp_path)
     assert len(storage.served) == 8
     with pytest.raises(InputError, match=r"(?s)4 of 4 files are missing.*lateraloccipital"):

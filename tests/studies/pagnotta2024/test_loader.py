@@ -58,7 +58,7 @@ def test_the_first_check_loads_one_person_and_the_next_step_every_trial(tmp_path
     first_check("pagnotta2024", "quick", tmp_path)
     said = capsys.readouterr().err
     assert "reads 4 files" in said and f"subject 1: {len(data)} trials of 207 sensors" in said
-    assert "26 subjects, not 2, so its claims get no verdict" in said
+    assert "26 subjects, not 2, so the claims on them get no verdict" in said
     with pytest.raises(InputError, match=f"subject 2: trial {len(data)} "):
         fetch_and_load_everyone("pagnotta2024", "quick")
 

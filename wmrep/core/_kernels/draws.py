@@ -2,7 +2,8 @@
 
 Most of a simulated person is noise. NumPy calls its bit generator anew for each number, and guesses
 wrongly at every other sign. These loops give the same numbers from the same stream, and leave the
-generator where NumPy would: PCG64 (O'Neill 2014) under Marsaglia and Tsang's (2000) ziggurat.
+generator where NumPy would. So they take NumPy's steps: the bit generator that its manual calls
+PCG XSL RR 128/64, and the ziggurat method as NumPy and Numba have it.
 """
 
 import math

@@ -31,7 +31,7 @@ from wmrep.publish._replicate.override import write_override
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.results import Results, run_key
 from wmrep.publish._site.build import build, reads_archive, run_parameters, writing_to
-from wmrep.publish._site.study_status import Standing
+from wmrep.publish._site.study_status import standings
 from wmrep.report._claims import read_claims
 from wmrep.report._findings import read_findings
 from wmrep.report._ledger import make_ledger
@@ -70,6 +70,13 @@ def _for_terminal(notebook: dict[str, Any]) -> Iterator[str]:
         if TERMINAL in cell["metadata"].get("tags", []):
             for output in cell["outputs"]:
                 yield "".join(output.get("data", {}).get("text/plain", "")).replace("*", "")
+
+
+def _print_claims(claims: list[dict[str, Any]]) -> None:
+    for claim in claims:
+        if claim["value"] is not None:
+            print(f"    {claim['statement']}: {claim['value']:.4g} {claim['unit']}".rstrip())
+            print(f"    Criterion: {claim['criterion']}")
 
 
 class Replication:
@@ -204,18 +211,14 @@ class Replication:
         notes = {job.label: self.results.unfinished(job.label) for job in self.all_jobs}
         unfinished = {name: {"title": name, **note} for name, note in notes.items() if note}
         ledger = make_ledger(finished, must_be_complete=(), unfinished=unfinished)
-        study = registry.study(self.study)
+        (standing,) = standings(ledger, "", only=self.study)
         print(f"\nThe findings of {self.study}:")
-        for finding in ledger["findings"]:
-            if study and finding["study"] == self.study and self.finding in ("", finding["id"]):
-                standing = Standing(study, ledger, "")
+        for finding in standing.rows("findings"):
+            if self.finding in ("", finding["id"]):
                 print(f"  {finding['status']}: {finding['statement']}")
                 print(f"    ({standing.decided_on(finding)})")
-                for claim in standing.rows("claims") if self.finding else ():
-                    if claim["id"] in finding["claims"] and claim["value"] is not None:
-                        result = f"{claim['value']:.4g} {claim['unit']}".rstrip()
-                        print(f"    {claim['statement']}: {result}")
-                        print(f"    Criterion: {claim['criterion']}")
+            if self.finding == finding["id"]:
+                _print_claims(standing.deciding(finding))
 
     def _publish(self) -> None:
         """Build the whole book, or for one finding its chapter, with no further download."""

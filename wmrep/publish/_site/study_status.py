@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 from typing import Any
 
 from wmrep.data import _registry as registry
 from wmrep.report import _markup as markup
-from wmrep.report._claims import TOO_CLOSE
+from wmrep.report._claims import TOO_CLOSE, read_claims
 
 Ledger = Mapping[str, Any]
 Rows = list[dict[str, Any]]
@@ -91,10 +92,9 @@ class Standing:
             if "rehearsed" in finding:
                 would = WOULD[finding["rehearsed"]]
                 return f"{NOT_TESTED}; on a rehearsal's simulated files it {would}"
-            pages = {row["page"] for row in self._deciding(finding)}
-            if any(row["page"] in pages for row in self.rows("unfinished")):
+            if self._awaited_claims() & set(finding["claims"]):
                 return f"{NOT_TESTED}, since a page that decides it has not finished"
-            run = {(row["source"], row["verdict"]) for row in self._deciding(finding)}
+            run = {(row["source"], row["verdict"]) for row in self.deciding(finding)}
             if ("archive", "illustrated") in run:
                 return "run on the authors' data, but not as published; its page says what differs"
             if any(row["source"] == "archive" for row in finding["evidence"]):
@@ -151,11 +151,17 @@ class Standing:
             parts.append(f"{subject} {outcome}: {'; '.join(names)}.")
         return parts
 
-    def _deciding(self, finding: Mapping[str, Any]) -> Rows:
+    def deciding(self, finding: Mapping[str, Any]) -> Rows:
+        """Return the recorded claims on which a finding's status rests."""
         return [row for row in self.rows("claims") if row["id"] in finding["claims"]]
 
+    def _awaited_claims(self) -> set[str]:
+        """Return the ids of the claims that are registered for its unfinished pages."""
+        stems = [PurePosixPath(row["page"]).stem for row in self.rows("unfinished")]
+        return {claim for stem in stems for claim in read_claims(f"{self.study.name}/{stem}")}
+
     def _verdicts(self, finding: Mapping[str, Any]) -> set[str]:
-        return {row["verdict"] for row in self._deciding(finding)}
+        return {row["verdict"] for row in self.deciding(finding)}
 
     def _is_reproduced(self, finding: Mapping[str, Any]) -> bool:
         """Say whether all claims of a finding that they cannot decide came out again."""

@@ -8,7 +8,7 @@ from wmrep.core._errors import WmrepError
 from wmrep.data._archive import Archive
 from wmrep.data._layout import LayoutError
 from wmrep.studies._archive_checks import SlightTrouble, Trouble
-from wmrep.studies._groups import Group, cost_of_count
+from wmrep.studies._groups import Group
 from wmrep.studies.foster2016 import design
 from wmrep.studies.foster2016.loader import ArchiveSubject, archive_subjects, subject_files
 
@@ -60,11 +60,13 @@ class _Experiment(Group):
     def files(self) -> list[str]:
         return [name for own in self._files(self.eeg).values() for name in own]
 
+    def counts(self) -> tuple[int, int]:
+        return len(self._files(eeg=False)), design.N_SUBJECTS
+
     def remarks(self) -> Iterator[str]:
-        """Count the people, and load everyone's behaviour, which is small."""
+        """Name the people, and load everyone's behaviour, which is small."""
         people = archive_subjects(self.archive, self.number, self.scale, None, eeg=False)
         yield f"{self.name}: {len(people)} subjects, {[person.number for person in people]}."
-        yield from cost_of_count(len(people), design.N_SUBJECTS, "claims on this experiment")
         for person in people:
             yield from _try_behaviour(person)
 

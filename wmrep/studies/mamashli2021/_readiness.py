@@ -1,10 +1,10 @@
 """What `wmrep replicate` needs of Mamashli's deposit. Each of its files holds everyone."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 from wmrep.compute._parallel import for_each
 from wmrep.data._archive import Archive
-from wmrep.studies._groups import Group, cost_of_count
+from wmrep.studies._groups import Group
 from wmrep.studies.mamashli2021 import loader
 from wmrep.studies.mamashli2021._connectivity import connectivity_of
 from wmrep.studies.mamashli2021.design import N_CONNECTIVITY_SUBJECTS, Resolution
@@ -17,9 +17,8 @@ class _Figure(Group):
         found = loader.case_files(self.archive, loader.PARTS[self.name])
         return [name for name, _ in found.values()]
 
-    def remarks(self) -> Iterator[str]:
-        n_people = len(self.people(everyone=True))
-        return cost_of_count(n_people, N_CONNECTIVITY_SUBJECTS, f"the claims of {self.name}")
+    def counts(self) -> tuple[int, int]:
+        return len(self.people(everyone=True)), N_CONNECTIVITY_SUBJECTS
 
     def people(self, everyone: bool) -> list[loader.ArchiveSubject]:
         people = loader.archive_subjects(self.archive, loader.PARTS[self.name], self.scale, None)

@@ -3,11 +3,11 @@
 Even the behaviour needs the files of MEG, since these say which trials were kept.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 from wmrep.compute._parallel import for_each
 from wmrep.data._archive import Archive
-from wmrep.studies._groups import Group, cost_of_count
+from wmrep.studies._groups import Group
 from wmrep.studies.pagnotta2024.design import N_SUBJECTS
 from wmrep.studies.pagnotta2024.loader._archive import (
     ArchiveSubject,
@@ -28,9 +28,9 @@ class _Everyone(Group):
         _, owners = subject_files(self.archive, self.scale, None)
         return list(owners)
 
-    def remarks(self) -> Iterator[str]:
+    def counts(self) -> tuple[int, int]:
         numbers, _ = subject_files(self.archive, self.scale, None)
-        return cost_of_count(len(numbers), N_SUBJECTS)
+        return len(numbers), N_SUBJECTS
 
     def people(self, everyone: bool) -> list[ArchiveSubject]:
         numbers, _ = subject_files(self.archive, self.scale, None)
