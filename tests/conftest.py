@@ -1,5 +1,6 @@
 """Every test is offline and has its own data and cache folders."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -11,9 +12,11 @@ import pytest
 
 from tests.data.services import Dataverse, Osf, Storage
 from wmrep.compute import _fingerprint, _reuse
+from wmrep.publish._run import lean_start  # noqa: F401
 from wmrep.publish._run.worker_process import spare_worker
 
 matplotlib.use("Agg")
+gc.set_threshold(50_000)  # as in cli.py
 MIRROR = Path(os.environ["WMREP_MIRROR"]).resolve() if os.environ.get("WMREP_MIRROR") else None
 
 
@@ -28,6 +31,7 @@ def unavailable(reason):
 def pytest_collection_modifyitems(items):
     """Begin with the longest tests, so that no core waits for one of them at the end."""
     items.sort(key=lambda item: not item.get_closest_marker("longest"))
+    gc.freeze()  # what has been imported stays, so no search for garbage need go through it
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -3,9 +3,10 @@
 import json
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -25,9 +26,14 @@ GLOSSARY = "_glossary.ipynb"  # in notebooks/, for terms and citations to link t
 _GLOSSARY_LINK = re.compile(rf"\[([^\[\]]+)\]\(\.\./{GLOSSARY}#cell-id=(term|cite)-([\w-]+)\)")
 
 
+@lru_cache(maxsize=256)  # a command reads a script to pair it, to run it and to show it
+def _parsed(script: str) -> Any:
+    return jupytext.reads(script, fmt="py:percent")
+
+
 def script_notebook(text: str) -> Any:
     """Return the notebook in a percent script, with its verbatim lines as they were typed."""
-    notebook = jupytext.reads(text, fmt="py:percent")
+    notebook = deepcopy(_parsed(text))
     for cell in notebook.cells:
         cell.source = re.sub(f'(?m)^{VERBATIM}(".*")$', lambda m: json.loads(m[1]), cell.source)
     return notebook

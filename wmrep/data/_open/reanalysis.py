@@ -5,10 +5,11 @@ before the stimulus, for each signal by itself. Times are in seconds.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from pathlib import Path
 
 import numpy as np
 
+from wmrep.compute._files import file_hash
 from wmrep.core._checks import Array, one_of
 from wmrep.data._open.vector_figure import Panel, read_panels
 from wmrep.data._registry import dataset
@@ -25,7 +26,7 @@ SIGNALS = {
     "exponent": ("#2e2e2e", "#969696", "Aperiodic exponent"),
     "offset": ("#2cb37d", "", ""),
 }
-_read_once = cache(read_panels)  # the signals share their files, whose content is pinned
+_panels: dict[str, list[Panel]] = {}  # by the hash of their file
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,13 @@ def _time_course(panel: Panel, colour: str) -> dict[str, Array]:
 def _people(panel: Panel, colour: str, task: int) -> Array:
     place, slope = np.concatenate(panel.read("dot", colour)).T
     return slope[place.round() == task]
+
+
+def _read_once(path: Path) -> list[Panel]:
+    """The signals share their files, which are slow to read."""
+    if (content := file_hash(path)) not in _panels:
+        _panels[content] = read_panels(path)
+    return _panels[content]
 
 
 def bender2025(signal: str = "total") -> dict[str, Reanalysis]:
