@@ -12,7 +12,7 @@ import pytest
 
 from tests.data.services import Dataverse, Osf, Storage
 from wmrep.compute import _fingerprint, _reuse
-from wmrep.publish._run import lean_start  # noqa: F401
+from wmrep.publish._run import lean_start  # noqa: F401 (it speeds up the import of nbformat)
 from wmrep.publish._run.worker_process import spare_worker
 
 matplotlib.use("Agg")

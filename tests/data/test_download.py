@@ -320,9 +320,10 @@ def test_a_damaged_file_of_the_right_size_counts_as_missing_and_is_kept(monkeypa
     data = registry.Dataset("small", "", "", "", (file,))
     data.folder.mkdir(parents=True)
     (data.folder / "a.mat").write_bytes(CONTENT)
-    assert data.is_fetched()
+    assert data.is_fetched() and not data.damage
     (data.folder / "a.mat").write_bytes(bytes(len(CONTENT)))
     assert not data.is_fetched()  # so a page leaves its section out, and the build goes on
+    assert "a.mat has been changed" in data.damage
     monkeypatch.setattr(_fetch, "dataset", lambda _: data)
     _fetch.fetch_what_we_can(["small"])
     assert "Move or delete it" in capsys.readouterr().err

@@ -157,3 +157,9 @@ def test_a_conflict_blocks_no_other_notebook_and_its_remedy_keeps_both(lab, book
     assert "plain" not in capsys.readouterr().err
     for name, word in (("plain", "script"), ("plain_mine", "notebook")):
         assert word in find_notebook(f"other/{name}", book).content.cells[1].source
+
+
+def test_a_change_to_a_notebook_that_was_read_never_reaches_the_next_reading(tmp_path):
+    (tmp_path / "page.py").write_text('# %% tags=["lead"]\nx = 1\n')
+    read_notebook(tmp_path / "page.py").cells[0].metadata.tags.append("mine")
+    assert read_notebook(tmp_path / "page.py").cells[0].metadata.tags == ["lead"]

@@ -165,6 +165,14 @@ class Dataset:
         """How to get it."""
         return f"Run `wmrep fetch {self.name}` (or `wmrep fetch open` for all the small sets)."
 
+    @property
+    def damage(self) -> str:
+        """Words on a file that is there but differs, which no fetch replaces; or else nothing."""
+        for file in self.files:
+            if (path := self.folder / file.path).exists() and not file.matches(path):
+                return f"{path} has been changed. Move or delete it first. "
+        return ""
+
     def is_fetched(self) -> bool:
         """Say whether every file is there, whole and unchanged."""
         paths = [note_input(self.folder / file.path) for file in self.files]

@@ -20,7 +20,7 @@ def _notebook_lines(notebooks: list[Notebook]) -> list[str]:
 def _data_lines() -> list[str]:
     lines = [f"Data sets, in {data_folder()}"]
     for entry in map(registry.dataset, registry.registered("datasets")):
-        state = "fetched" if entry.is_fetched() else "not fetched"
+        state = "fetched" if entry.is_fetched() else "changed" if entry.damage else "not fetched"
         lines.append(f"  {entry.name:<30}{readable_size(entry.size):>11}  {state:<13}{entry.title}")
     for name in registry.registered("archives"):
         size, state = Archive(name, online=False).state()

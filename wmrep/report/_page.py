@@ -144,7 +144,7 @@ class Page(Beside):
             self._missing.add(name)
             self.notice(
                 f"This section needs the data set `{name}` ({readable_size(entry.size)}). "
-                f"{entry.instruction} Then run this page again."
+                f"{entry.damage}{entry.instruction} Then run this page again."
             )
         return False
 
@@ -159,8 +159,9 @@ class Page(Beside):
         size = readable_size(sum(entry.size for entry in absent))
         command = " ".join(["wmrep fetch", *(entry.name for entry in absent)])
         text = (
-            f"This page has no results, because its data ({size}) have not been fetched. Run "
-            f"`make data` in a clone, or `{command}`. Then build or run the page again."
+            f"This page has no results, because its data ({size}) have not been fetched. "
+            f"{''.join(entry.damage for entry in absent)}Run `make data` in a clone, or "
+            f"`{command}`. Then build or run the page again."
         )
         missing = [{"data": entry.name} for entry in absent]
         emit({"text/html": markup.notice(text), "text/plain": text}, {"missing": missing})

@@ -7,14 +7,18 @@ from wmrep.data._layout import default_layout
 from wmrep.studies.mamashli2021 import design, loader
 
 
-def noise(cases=loader.PARTS["Figure 3"], coding=()):
-    """Yield each case with noise, plus a pattern for each sound in the tests of `coding`."""
+def noise(cases=loader.PARTS["Figure 3"], coding=(), personal=()):
+    """Yield each case with noise, plus a pattern for each sound in the tests of `coding`.
+
+    People share these patterns, except in the tests of `personal`.
+    """
     rng = np.random.default_rng(0)
     for case in cases:
         sizes = [design.N_SUB_REGIONS[region] for region in case.connection.regions]
         data = rng.uniform(-1, 1, (17, 4, 6, *sizes))
         if (case.connection, case.band) in coding:
-            data = (data + np.random.default_rng(1).uniform(-1, 1, data.shape[2:])) / 2
+            n_codes = 17 if (case.connection, case.band) in personal else 1
+            data = (data + np.random.default_rng(1).uniform(-1, 1, (n_codes, 1, 6, *sizes))) / 2
         yield case, data
 
 

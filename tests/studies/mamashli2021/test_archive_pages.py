@@ -20,8 +20,8 @@ def _deposit():
     write_deposit()
 
 
-def write_deposit(coding=()):
-    files.write_deposit(data_folder() / "mamashli2021", files.noise(coding=coding))
+def write_deposit(**codes):
+    files.write_deposit(data_folder() / "mamashli2021", files.noise(**codes))
 
 
 def written_in(folder):
@@ -38,13 +38,13 @@ def test_figure_3_comes_from_the_deposit(tmp_path):
 
 
 def test_the_main_finding_survives_one_missing_connection(tmp_path):
-    write_deposit(coding=design.PUBLISHED_STABLE[1:])
+    write_deposit(coding=design.PUBLISHED_STABLE[1:], personal=design.PUBLISHED_STABLE[1:3])
     name = "mamashli2021/fig2_3_connectivity"
     _, claims = run_on_archive(name, tmp_path, **FEW)
     values = {claim["id"]: claim["value"] for claim in claims}
     assert values["most-stable"] == 7
     assert "Yes. Most of the paper" in written_in(tmp_path)
-    assert "held out, 7 of the eight" in written_in(tmp_path)  # everyone has the same code
+    assert "held out, 5 of the eight" in written_in(tmp_path)
     assert values["accuracy-right-cmf-high-gamma"] < 0.3 < values["accuracy-left-pc-alpha"]
     for claim_id in read_findings("mamashli2021")["coupling-holds-sound"].claims:
         assert read_claims(name)[claim_id].is_met(values[claim_id])

@@ -64,13 +64,10 @@ def test_no_other_zip_file_is_fetched_if_the_coherence_has_its_own(dataverse, st
     assert len(storage.served) == 1
 
 
-def test_one_misnamed_file_costs_no_download(dataverse, storage, tmp_path):
-    for path in write(tmp_path).glob("*.mat"):
-        dataverse.add_file(path.name.replace("split2", "part2"), path)
-    dataverse.add_file("recordings.zip", b"Many gigabytes")
-    with pytest.raises(InputError, match="1 of 4 files are missing"):
-        loaded()
-    assert not storage.served
+def test_one_quarter_may_come_in_a_zip_file_of_its_own(tmp_path):
+    shutil.move(next(write().glob("*split2*")), tmp_path)
+    shutil.make_archive(data_folder() / "mamashli2021/correction", "zip", tmp_path)
+    np.testing.assert_array_equal(loaded(), TRUTH)
 
 
 @pytest.mark.parametrize(

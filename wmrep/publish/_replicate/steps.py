@@ -31,7 +31,7 @@ from wmrep.publish._replicate.override import write_override
 from wmrep.publish._run.execute import Job, execute
 from wmrep.publish._run.results import Results, run_key
 from wmrep.publish._site.build import build, reads_archive, run_parameters, writing_to
-from wmrep.publish._site.study_status import standings
+from wmrep.publish._site.study_status import Standing, standings
 from wmrep.report._claims import read_claims
 from wmrep.report._findings import read_findings
 from wmrep.report._ledger import make_ledger
@@ -72,11 +72,15 @@ def _for_terminal(notebook: dict[str, Any]) -> Iterator[str]:
                 yield "".join(output.get("data", {}).get("text/plain", "")).replace("*", "")
 
 
-def _print_claims(claims: list[dict[str, Any]]) -> None:
-    for claim in claims:
-        if claim["value"] is not None:
-            print(f"    {claim['statement']}: {claim['value']:.4g} {claim['unit']}".rstrip())
-            print(f"    Criterion: {claim['criterion']}")
+def _print_standing(standing: Standing, only: str) -> None:
+    """Print each status with its ground. For `only` one finding, add the claims that decide it."""
+    for finding in [row for row in standing.rows("findings") if only in ("", row["id"])]:
+        print(f"  {finding['status']}: {finding['statement']}")
+        print(f"    ({standing.decided_on(finding)})")
+        for claim in standing.deciding(finding) if only else ():
+            if claim["value"] is not None:
+                print(f"    {claim['statement']}: {claim['value']:.4g} {claim['unit']}".rstrip())
+                print(f"    Criterion: {claim['criterion']}")
 
 
 class Replication:
@@ -203,7 +207,6 @@ class Replication:
         }
 
     def _print_findings(self) -> None:
-        """Print each status with its ground. For one finding, add the claims that decide it."""
         finished = self._finished()
         for job in self.jobs:
             for text in _for_terminal(finished.get(job.label, {"cells": []})):
@@ -211,14 +214,9 @@ class Replication:
         notes = {job.label: self.results.unfinished(job.label) for job in self.all_jobs}
         unfinished = {name: {"title": name, **note} for name, note in notes.items() if note}
         ledger = make_ledger(finished, must_be_complete=(), unfinished=unfinished)
-        (standing,) = standings(ledger, "", only=self.study)
         print(f"\nThe findings of {self.study}:")
-        for finding in standing.rows("findings"):
-            if self.finding in ("", finding["id"]):
-                print(f"  {finding['status']}: {finding['statement']}")
-                print(f"    ({standing.decided_on(finding)})")
-            if self.finding == finding["id"]:
-                _print_claims(standing.deciding(finding))
+        for standing in standings(ledger, "", only=self.study):
+            _print_standing(standing, self.finding)
 
     def _publish(self) -> None:
         """Build the whole book, or for one finding its chapter, with no further download."""

@@ -22,7 +22,8 @@ __all__ = ["ACCURACIES_DATASET", "ArchiveSubject", "has_data", "stored_accuracie
 
 
 ACCURACIES_DATASET = "mamashli2021-power-decoding"
-COHERENCE_ZIP = "*iCoh*.zip"  # the authors' repository once held iCoh_subROIs.zip
+# The authors' repository once held iCoh_subROIs.zip. Any other may be large, so it comes second.
+ZIP_FILES = ("*iCoh*.zip", "*.zip")
 PARTS = {
     "Figure 3": design.cases(design.CONNECTIONS),
     "Figure 4": design.cases(design.OCCIPITAL),
@@ -169,13 +170,10 @@ def _located(archive: Archive, cases: Sequence[Case]) -> dict[tuple[Case, int], 
         return found
 
     found = search()
-    if len(found) < len(_wanted(cases)):
-        archive.unpack([COHERENCE_ZIP])
-        found = search()
-    # Other zip files may be large. If only some quarters of a case lack, they will not be in those.
-    if set(cases) - {case for case, _ in found}:
-        archive.unpack()
-        found = search()
+    for pattern in ZIP_FILES:
+        if len(found) < len(_wanted(cases)):
+            archive.unpack([pattern])
+            found = search()
     return found
 
 
