@@ -97,6 +97,7 @@ def kernel(new_kernel):
     return new_kernel
 
 
+@pytest.mark.slow
 def test_an_untouched_run_keeps_its_verdict_however_often_it_is_repeated(kernel):
     replicated = {("archive", "replicated")}
     assert kernel.run(ON_ARCHIVE, *BELOW_PARAMETERS).verdicts() == replicated
@@ -106,6 +107,7 @@ def test_an_untouched_run_keeps_its_verdict_however_often_it_is_repeated(kernel)
     )
 
 
+@pytest.mark.slow
 def test_simulated_results_never_get_the_archives_label(kernel):
     kernel.run("archive_is_down = True", ON_ARCHIVE, *BELOW_PARAMETERS)
     assert "Could not list" in kernel.errors[0]
@@ -120,6 +122,7 @@ def test_simulated_results_never_get_the_archives_label(kernel):
     assert "comes from simulated people" in kernel.refusal()
 
 
+@pytest.mark.slow
 def test_a_changed_parameter_names_the_cell_to_run(kernel):
     for change, opening in {
         "size += 1": "size changed after start()",
@@ -140,6 +143,7 @@ def test_a_changed_parameter_names_the_cell_to_run(kernel):
     assert "another value of size" in kernel.refusal()
 
 
+@pytest.mark.slow
 def test_start_fills_in_again_and_an_old_page_or_a_skipped_count_decides_nothing(kernel):
     kernel.run("old = page.section('model')", "scale = 'quick'", START, "assert decim == 5")
     assert not kernel.run("scale = 'paper'", START, "assert decim == 1").errors

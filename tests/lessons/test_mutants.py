@@ -100,7 +100,12 @@ def results(source, exercise):
     return np.concatenate([np.ravel(function(*deepcopy(case))) for case in cases]).astype(complex)
 
 
-@pytest.mark.parametrize("exercise", EXERCISES, ids=lambda e: e.check)
+def as_case(exercise):
+    is_slow = exercise.check == "check_recovery"  # every mutant fits 40 people
+    return pytest.param(exercise, id=exercise.check, marks=[pytest.mark.slow] * is_slow)
+
+
+@pytest.mark.parametrize("exercise", [as_case(exercise) for exercise in EXERCISES])
 def test_every_mutant_that_gives_other_results_is_refused(exercise):
     solution = solution_of(exercise)
     tried, wanted = mutants(solution), results(ast.unparse(solution), exercise)

@@ -248,12 +248,14 @@ def test_the_teachers_own_check_counts_and_the_seed_sets_its_cases(tmp_path, mon
     assert hints[0] == hints[1] != hints[2] and hints[0].endswith("Halve it.")
 
 
+@pytest.mark.slow
 def test_an_endless_loop_costs_only_its_own_answer(tmp_path):
     write(tmp_path / "x.ipynb", slope_that("while True: print(ctf[0])"))
     rows = mark([str(tmp_path)], tmp_path / "marks.csv", seed=1, limit=2, n_jobs=1)
     assert letters(rows) == "cec" and "endless loop" in rows.hint[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "setting", "words"),
     [

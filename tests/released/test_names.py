@@ -116,6 +116,7 @@ def test_released_notebooks_find_their_imports_and_keep_their_parameters(release
                 assert not inspect.ismodule(module) or hasattr(module, node.attr), node.attr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "program",
     [

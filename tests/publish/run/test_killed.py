@@ -40,6 +40,7 @@ def is_alive(process):
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words, end", [("-m wmrep run nb.py", "terminate"), ("nb.py", "kill")])
 def test_no_process_outlives_a_killed_command_or_script(tmp_path, monkeypatch, words, end):
     (tmp_path / "nb.py").write_text(ENDLESS)
@@ -57,6 +58,7 @@ def test_no_process_outlives_a_killed_command_or_script(tmp_path, monkeypatch, w
             process.kill()
 
 
+@pytest.mark.slow
 def test_a_dead_kernel_gets_one_sentence(tmp_path):
     (tmp_path / "die.py").write_text("# %%\nimport os; os.kill(os.getpid(), 9)\n")
     with pytest.raises(WmrepError, match=r"\Adie failed in a cell: The kernel died.*--jobs\.\Z"):
@@ -69,6 +71,7 @@ def test_a_dead_worker_gets_one_sentence(monkeypatch):
         for_each(os._exit, [1, 2])
 
 
+@pytest.mark.slow
 def test_a_kernel_that_cannot_start_is_reported_and_not_waited_for(tmp_path, monkeypatch):
     (tmp_path / "ipykernel_launcher.py").write_text("raise SystemExit(3)")
     (tmp_path / "page.py").write_text("# %%\n1\n")
