@@ -327,5 +327,6 @@ def test_a_damaged_file_of_the_right_size_counts_as_missing_and_is_kept(monkeypa
     monkeypatch.setattr(_fetch, "dataset", lambda _: data)
     _fetch.fetch_what_we_can(["small"])
     assert "Move or delete it" in capsys.readouterr().err
+    assert (data.folder / "a.mat").read_bytes() == bytes(len(CONTENT))
     with pytest.raises(InputError, match="has been changed"):
         data.paths()

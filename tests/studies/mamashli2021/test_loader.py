@@ -127,7 +127,8 @@ def test_the_check_reads_the_files_of_the_chosen_pages_alone(
     assert "Figure 3, subject 17: 1 cases with 120 to 120 pairs" in said
     assert "no verdict" not in said
     first_check("mamashli2021", "quick", tmp_path, ["fig2_3_connectivity"])
-    assert "Figure 3: the paper has 17 subjects, not 8, so" in capsys.readouterr().err
+    warning = "Figure 3: the paper has 17 subjects, not 8, so the claims on them get no verdict"
+    assert warning in capsys.readouterr().err
     first_check("mamashli2021", "paper", tmp_path)
     assert len(storage.served) == 8
     with pytest.raises(InputError, match=r"(?s)4 of 4 files are missing.*lateraloccipital"):

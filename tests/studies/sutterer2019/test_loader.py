@@ -133,7 +133,8 @@ def test_the_first_check_loads_one_person_and_stops_at_a_wrong_field(tmp_path, c
     first_person()
     first_check("sutterer2019", "quick", tmp_path)
     said = capsys.readouterr().err
-    assert "two-item clean trials" in said and "28 subjects, not 1, so the claims on them" in said
+    assert "two-item clean trials" in said
+    assert "28 subjects, not 1, so the claims on them get no verdict" in said
     with pytest.raises(InputError, match=r"(?s)28 subjects.*1 subjects"):
         first_check("sutterer2019", "paper", tmp_path)
     first_person(recording(arf={"unknown": FLAGS}))
