@@ -404,7 +404,8 @@ if can_pool:
         page.say(
             f"{opening}. {how_many} of the paper's eight connections tell the sound throughout "
             "the delay, by the authors' own cut and on other trials of the same people. When "
-            f"whole people are held out, {len(held['subject'])} of the eight beat shuffled labels."
+            f"whole people are held out, {len(held['subject'])} of the eight pass the "
+            "threshold from shuffled labels in both windows."
         )
     elif lasting["quarter"]:
         page.say(
@@ -602,9 +603,8 @@ if source != "user":
 if source != "user":
     page.claim_all(stable)
 elif published and can_pool:
-    n_found = len(set(published) & set(lasting["quarter"]))
     page.say(
         f"The files allow {len(published)} of the paper's eight tests. With the authors' split, "
-        f"{n_found} of these pass in both windows."
+        f"{len(held['quarter'])} of these pass in both windows."
     )
 page.claims()
